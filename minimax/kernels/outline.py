@@ -1,0 +1,149 @@
+"""The boundary of a planar region, indexed so that a query visits few of its edges.
+
+Each ring is halved again and again into chains. A chain stays within its `bulge` of the chord
+between its ends, so from farther away the chord can stand in for it. Chains are stored in
+depth-first order: the next row is the first half, and `skip` is the row after all of its parts.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from minimax.arrays import Flags, Floats, Ints
+from minimax.kernels.jit import kernel, strict
+
+OUTSIDE, INSIDE, MIXED = 0, 1, 2
+
+
+class Outline(NamedTuple):
+    chart: Floats  # (vertices, 2); each ring repeats its first vertex
+    lifted: Floats  # (vertices, 3)
+    convex: Flags  # only a convex corner can be a farthest point
+    chains: Ints  # (chains, 3): first vertex, last vertex, skip
+    bulge: Floats
+    raster: NDArray[np.int8]  # OUTSIDE, INSIDE or MIXED over [-1, 1]² of the chart
+    curvature: float
+    disc: bool  # the unit circle, with no vertices
+
+
+@strict
+def _foot(xy: Floats, a: int, b: int, x: float, y: float) -> tuple[float, float]:
+    """The point of segment ab that is nearest to (x, y)."""
+    ex, ey = xy[b, 0] - xy[a, 0], xy[b, 1] - xy[a, 1]
+    t = ((x - xy[a, 0]) * ex + (y - xy[a, 1]) * ey) / (ex * ex + ey * ey + 1e-300)
+    t = min(max(t, 0.0), 1.0)
+    return xy[a, 0] + t * ex, xy[a, 1] + t * ey
+
+
+@strict
+def _bulge(points: Floats, a: int, b: int) -> float:
+    length, worst = 1e-300, 0.0
+    for axis in range(points.shape[1]):
+        length += (points[b, axis] - points[a, axis]) ** 2
+    for v in range(a + 1, b):
+        t, square = 0.0, 0.0
+        for axis in range(points.shape[1]):
+            t += (points[v, axis] - points[a, axis]) * (points[b, axis] - points[a, axis])
+        t = min(max(t / length, 0.0), 1.0)
+        for axis in range(points.shape[1]):
+            square += (points[v, axis] - (1 - t) * points[a, axis] - t * points[b, axis]) ** 2
+        worst = max(worst, square)
+    return np.sqrt(worst) + 1e-14
+
+
+@kernel
+def split_rings(chart: Floats, lifted: Floats, starts: Ints) -> tuple[Ints, Floats]:
+    """The chains and bulges of the rings chart[starts[r] : starts[r + 1]]."""
+    total = 2 * len(chart) - 3 * (len(starts) - 1)
+    chains, bulge = np.empty((total, 3), np.int64), np.empty(total)
+    row = 0
+    for ring in range(len(starts) - 1):
+        chains[row, 0], chains[row, 1] = starts[ring], starts[ring + 1] - 1
+        for _ in range(2 * (starts[ring + 1] - starts[ring]) - 3):
+            a, b = chains[row, 0], chains[row, 1]
+            chains[row, 2] = row + 2 * (b - a) - 1
+            bulge[row] = max(_bulge(chart, a, b), _bulge(lifted, a, b))
+            if b - a > 1:
+                middle = (a + b) // 2
+                second = row + 2 * (middle - a)
+                chains[row + 1, 0], chains[row + 1, 1] = a, middle
+                chains[second, 0], chains[second, 1] = middle, b
+            row += 1
+    return chains, bulge
+
+
+@strict
+def _encloses(outline: Outline, x: float, y: float) -> bool:
+    """The even-odd rule, along a ray to the right."""
+    xy, chains, inside, row = outline.chart, outline.chains, False, 0
+    while row < len(chains):
+        a, b = chains[row, 0], chains[row, 1]
+        if b - a > 1:
+            fx, fy = _foot(xy, a, b, x, y)
+            if (fx - x) ** 2 + (fy - y) ** 2 <= outline.bulge[row] ** 2:
+                row += 1
+                continue
+        if (xy[a, 1] > y) != (xy[b, 1] > y):
+            t = (y - xy[a, 1]) / (xy[b, 1] - xy[a, 1])
+            if xy[a, 0] + t * (xy[b, 0] - xy[a, 0]) > x:
+                inside = not inside
+        row = chains[row, 2]
+    return inside
+
+
+@strict
+def contains(outline: Outline, x: float, y: float) -> bool:
+    if outline.disc:
+        return x * x + y * y <= 1
+    if not (abs(x) < 1 and abs(y) < 1):
+        return False
+    half = (len(outline.raster) - 1e-9) / 2
+    state = outline.raster[int((x + 1) * half), int((y + 1) * half)]
+    return _encloses(outline, x, y) if state == MIXED else state == INSIDE
+
+
+@strict
+def nearest_edge(outline: Outline, x: float, y: float) -> tuple[float, float]:
+    """The point of the boundary that is nearest to (x, y)."""
+    if outline.disc:
+        length = np.sqrt(x * x + y * y)
+        return x / length, y / length
+    xy, chains = outline.chart, outline.chains
+    best, best_x, best_y, bound, row = np.inf, x, y, np.inf, 0
+    while row < len(chains):
+        a, b = chains[row, 0], chains[row, 1]
+        fx, fy = _foot(xy, a, b, x, y)
+        distance = np.sqrt((fx - x) ** 2 + (fy - y) ** 2)
+        # A chain also passes within its bulge of every point of its chord.
+        bound = min(bound, distance + outline.bulge[row])
+        if b - a == 1 and distance < best:
+            best, best_x, best_y = distance, fx, fy
+        row = chains[row, 2] if distance - outline.bulge[row] > bound else row + 1
+    return best_x, best_y
+
+
+@kernel
+def classify(outline: Outline, points: Floats, margin: float) -> NDArray[np.int8]:
+    """INSIDE or OUTSIDE for each point, or MIXED if it is closer than `margin` to the boundary."""
+    states = np.empty(len(points), np.int8)
+    for k in range(len(points)):
+        x, y = points[k, 0], points[k, 1]
+        states[k] = contains(outline, x, y)
+        if margin > 0:
+            fx, fy = nearest_edge(outline, x, y)
+            if (fx - x) ** 2 + (fy - y) ** 2 < margin**2:
+                states[k] = MIXED
+    return states
+
+
+@kernel
+def clamp(outline: Outline, points: Floats) -> Floats:
+    """The nearest point of the region to each point."""
+    moved = np.empty((len(points), 2))
+    for k in range(len(points)):
+        x, y = points[k, 0], points[k, 1]
+        if not contains(outline, x, y):
+            x, y = nearest_edge(outline, x, y)
+        moved[k, 0], moved[k, 1] = x, y
+    return moved
