@@ -1,0 +1,37 @@
+"""Where do n sensors go, so that the worst-covered point is as near to one as it can be?
+
+The names in `__all__` are the whole public library. The submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from minimax.errors import InputError
+
+if TYPE_CHECKING:
+    from minimax.api import design, evaluate
+    from minimax.geo.read import load_region
+    from minimax.geo.region import Region
+    from minimax.result import Design, Snapshot
+
+__all__ = ["Design", "InputError", "Region", "Snapshot", "design", "evaluate", "load_region"]
+
+# Loaded on first use, so that `minimax --help` does not wait for numba and SciPy.
+_HOMES = {
+    "design": "api",
+    "evaluate": "api",
+    "load_region": "geo.read",
+    "Region": "geo.region",
+    "Design": "result",
+    "Snapshot": "result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'minimax' has no attribute '{name}'")
+    return getattr(import_module(f"minimax.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Files to regions, results to files, and the geodesy between them."""

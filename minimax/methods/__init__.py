@@ -1,0 +1,1 @@
+"""Ways to find a design. Each is a generator of steps with the signature `Method`."""

@@ -1,0 +1,23 @@
+"""Algorithm 1 of Mak and Joseph: minimax clustering, with no swarm."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from minimax.methods.base import Step, Workers
+from minimax.settings import Settings
+from minimax.spaces.base import Space
+from minimax.spaces.samples import Samples
+
+
+def mmc(
+    space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
+) -> Iterator[Step]:
+    sites = space.sample(settings.n, rng)
+    yield Step("start", 0, 0.0, sites)
+    samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance)
+    for t in range(1, settings.iterations + 1):
+        previous, sites = sites, space.project(samples.cluster(sites)[0])
+        yield Step("clustering", t, t / settings.iterations, sites)
+        if np.allclose(sites, previous, rtol=0, atol=1e-12):
+            return

@@ -1,0 +1,102 @@
+"""Algorithm 3 of Mak and Joseph: minimax clustering with particle swarm optimisation."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from minimax.arrays import Floats
+from minimax.methods.base import Step, Workers
+from minimax.settings import Settings
+from minimax.spaces.base import Space
+from minimax.spaces.samples import Samples
+
+#: How far post-processing first scatters each site, as a share of the radius.
+SPREAD = 0.2
+
+
+class Swarm:
+    """Designs that fly towards their own best position and the best of all."""
+
+    def __init__(self, space: Space, settings: Settings, positions: Floats) -> None:
+        self.space, self.settings = space, settings
+        self.positions = positions
+        self.velocities = np.zeros_like(positions)
+        self.local_bests = positions.copy()
+        self.scores = np.full(len(positions), np.inf)
+
+    @property
+    def best(self) -> Floats:
+        return self.local_bests[self.scores.argmin()].copy()
+
+    def remember(self, positions: Floats, scores: Floats) -> None:
+        better = scores < self.scores
+        self.local_bests[better], self.scores[better] = positions[better], scores[better]
+
+    def fly(self, rng: np.random.Generator) -> None:
+        r1, r2 = rng.random((2, *self.positions.shape))
+        self.velocities *= self.settings.inertia
+        self.velocities += self.settings.c1 * r1 * (self.local_bests - self.positions)
+        self.velocities += self.settings.c2 * r2 * (self.best - self.positions)
+        self.positions = _project(self.space, self.positions + self.velocities)
+
+
+def _project(space: Space, designs: Floats) -> Floats:
+    return space.project(designs.reshape(-1, space.width)).reshape(designs.shape)
+
+
+def mmc_pso(
+    space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
+) -> Iterator[Step]:
+    first = space.sample(settings.n, rng)
+    yield Step("start", 0, 0.0, first)
+    others = workers.map(lambda g: space.sample(settings.n, g), rng.spawn(settings.particles - 1))
+    swarm = Swarm(space, settings, np.array([first, *others]))
+    samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance)
+    # A clustering iteration takes about as long as this many of post-processing.
+    weight = 8 if space.planar else 3
+    total = weight * settings.iterations + settings.post_iterations
+
+    def cluster(sites: Floats) -> tuple[float, Floats, float]:
+        moved, score = samples.cluster(sites)
+        moved = space.project(moved)
+        return score, moved, samples.h_q(moved)
+
+    for t in range(1, settings.iterations + 1):
+        before, moved, after = map(
+            np.array, zip(*workers.map(cluster, swarm.positions), strict=True)
+        )
+        swarm.remember(swarm.positions, before)
+        # Scored only after it flies, as in the paper, a particle never settles.
+        swarm.remember(moved, after)
+        swarm.positions = moved
+        swarm.fly(rng)
+        yield Step("clustering", t, weight * t / total, swarm.best)
+
+    h = (lambda sites: space.farthest(sites).radius) if space.planar else samples.h
+    for t, sites in enumerate(_post_process(swarm, h, rng, workers), 1):
+        yield Step("post-processing", t, (weight * settings.iterations + t) / total, sites)
+
+
+def _post_process(
+    swarm: Swarm, h: Callable[[Floats], float], rng: np.random.Generator, workers: Workers
+) -> Iterator[Floats]:
+    """Plain PSO on the radius h."""
+    if not swarm.settings.post_iterations:
+        return
+
+    def score(designs: Floats) -> Floats:
+        return np.array(workers.map(h, designs))
+
+    swarm.scores = score(swarm.local_bests)
+    best, radius = swarm.best, swarm.scores.min()
+    # By now the particles coincide and could not move, so spread them round the best.
+    noise = rng.normal(size=swarm.positions.shape) / np.sqrt(swarm.space.width)
+    swarm = Swarm(
+        swarm.space, swarm.settings, _project(swarm.space, best + SPREAD * radius * noise)
+    )
+    swarm.local_bests[0], swarm.scores[0] = best, radius
+    swarm.remember(swarm.positions, score(swarm.positions))
+    for _ in range(swarm.settings.post_iterations):
+        swarm.fly(rng)
+        swarm.remember(swarm.positions, score(swarm.positions))
+        yield swarm.best

@@ -1,0 +1,73 @@
+"""What a run reports: snapshots on the way, and a design at the end."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from minimax.arrays import Floats
+from minimax.geo.region import Region
+from minimax.settings import Settings
+
+STAGES = {
+    "start": "Scattering first layouts",
+    "clustering": "Spreading the stations evenly",
+    "post-processing": "Closing the worst gap",
+}
+
+
+class Record(NamedTuple):
+    """One point of the convergence chart."""
+
+    stage: str
+    seconds: float
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The best sites at one moment of a run. `fraction` is the share of the run that is done."""
+
+    stage: str
+    step: int
+    fraction: float
+    seconds: float
+    sites: Floats
+    radius: float
+    farthest_point: Floats
+    nearest_site: int
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Sites in a region, and the largest distance from a point of the region to its nearest site.
+
+    On Earth, coordinates are [longitude, latitude] and `radius` is geodesic, in km. `radius` is
+    the distance from `farthest_point` to `sites[nearest_site]`; unless `exact`, a farther point
+    may exist. `stages` holds the radius after each stage of the method.
+    """
+
+    region: Region
+    method: str
+    sites: Floats = field(repr=False)
+    radius: float
+    exact: bool
+    farthest_point: Floats = field(repr=False)
+    nearest_site: int = field(repr=False)
+    seconds: float = field(default=0.0, repr=False)
+    stopped: bool = field(default=False, repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    stages: dict[str, float] = field(default_factory=dict, repr=False)
+    history: tuple[Record, ...] = field(default=(), repr=False)
+    settings: Settings | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        self.sites.setflags(write=False)
+        self.farthest_point.setflags(write=False)
+
+    @property
+    def unit(self) -> str | None:
+        return self.region.unit
+
+    @property
+    def names(self) -> list[str]:
+        """What each site is called in tables and files."""
+        return [f"Station {i + 1}" for i in range(len(self.sites))]

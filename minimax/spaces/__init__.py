@@ -1,0 +1,1 @@
+"""What is to be covered, in coordinates of order 1 with Euclidean distances."""

@@ -1,0 +1,181 @@
+"""Polygons on a plane or a sphere: concave, with holes, in several parts."""
+
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from minimax.arrays import Floats
+from minimax.kernels.gaps import Gaps, find_gaps
+from minimax.kernels.outline import INSIDE, MIXED, OUTSIDE, Outline, clamp, classify, split_rings
+from minimax.spaces.base import Farthest, Space, sobol
+
+RASTER = 64
+QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
+
+
+def lift(chart: Floats, curvature: float) -> Floats:
+    """Stereographic coordinates to 3-D points of a sphere that touches the chart at its origin."""
+    square = np.einsum("ij,ij->i", chart, chart)[:, None]
+    return np.hstack([chart, -curvature / 2 * square]) / (1 + curvature**2 / 4 * square)
+
+
+def make_outline(shape: shapely.Geometry, curvature: float) -> Outline:
+    """Index the boundary of a valid (multi)polygon that lies in the unit disc."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    chart, ring = shapely.get_coordinates(rings, return_index=True)
+    fresh = np.r_[True, np.any(chart[1:] != chart[:-1], axis=1) | (ring[1:] != ring[:-1])]
+    chart, ring = chart[fresh], ring[fresh]
+    starts = np.searchsorted(ring, np.arange(len(rings) + 1))
+    lifted = lift(chart, curvature)
+
+    following = np.arange(1, len(chart) + 1)
+    following[starts[1:] - 1] = starts[:-1] + 1
+    into, out = chart - np.roll(chart, 1, axis=0), chart[following] - chart
+    turn = into[:, 0] * out[:, 1] - into[:, 1] * out[:, 0]
+    if curvature:  # A left turn on the sphere can be a right turn in the chart.
+        into3, out3 = lifted - np.roll(lifted, 1, axis=0), lifted[following] - lifted
+        turn = np.einsum("ij,ij->i", np.cross(into3, out3), curvature * lifted + [0, 0, 1])
+    convex = (turn > 0) | (np.einsum("ij,ij->i", into, out) < 0)
+
+    chains, bulge = split_rings(chart, lifted, starts)
+    unknown = np.full((1, 1), MIXED, np.int8)
+    outline = Outline(chart, lifted, convex, chains, bulge, unknown, float(curvature), False)
+    ticks = (np.arange(RASTER) + 0.5) * 2 / RASTER - 1
+    cells = np.stack(np.meshgrid(ticks, ticks, indexing="ij"), axis=-1).reshape(-1, 2)
+    return outline._replace(raster=classify(outline, cells, 1.42 / RASTER).reshape(RASTER, RASTER))
+
+
+class Polygon(Space):
+    """A shape in a chart, within the unit disc.
+
+    With a curvature, the chart is a stereographic projection and the points of the space are the
+    3-D points of the sphere. Chords grow with arcs, so Euclidean methods need know nothing of it.
+    """
+
+    planar = True
+
+    def __init__(self, shape: shapely.Geometry, curvature: float = 0.0) -> None:
+        self.shape = shape
+        self.curvature = curvature
+        self.width = 3 if curvature else 2
+
+    @cached_property
+    def outline(self) -> Outline:
+        return make_outline(self.shape, self.curvature)
+
+    def from_chart(self, chart: Floats) -> Floats:
+        return lift(chart, self.curvature) if self.curvature else chart
+
+    def to_chart(self, points: Floats) -> Floats:
+        """Chart coordinates; a point off the sphere moves to it along a radius."""
+        if not self.curvature:
+            return np.ascontiguousarray(points[:, :2])
+        height = 1 + self.curvature * points[:, 2:]
+        flat = points[:, :2]
+        across = self.curvature**2 * np.einsum("ij,ij->i", flat, flat)[:, None]
+        return 2 * flat / (np.sqrt(across + height**2) + height + 1e-12)
+
+    @cached_property
+    def _cover(self) -> tuple[Floats, Floats]:
+        """Corners and the common size of boxes that cover the shape and waste few samples."""
+        low, high = np.reshape(self.shape.bounds, (2, 2))
+        if self.shape.area >= 0.25 * np.prod(high - low):
+            return low[None], high - low
+        corners, side = low[None], float(np.max(high - low))
+        while self.shape.area < 0.25 * len(corners) * side**2 and len(corners) < 200_000:
+            side /= 2
+            corners = (corners[:, None] + side * QUARTERS).reshape(-1, 2)
+            corners = corners[classify(self.outline, corners + side / 2, 0.71 * side) != OUTSIDE]
+        return corners, np.array([side, side])
+
+    def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
+        corners, size = self._cover
+        draws = int(1.05 * count * len(corners) * np.prod(size) / self.shape.area) + 16
+        while True:
+            draws = min(draws, 8 * count + 1_000_000)
+            unit = sobol(draws, self.width, rng)
+            box, across = np.divmod(unit[:, 0] * len(corners), 1)
+            chart = corners[box.astype(int)] + size * np.c_[across, unit[:, 1]]
+            keep = classify(self.outline, chart, 0.0) == INSIDE
+            if self.curvature:  # The chart magnifies areas away from its centre.
+                keep &= unit[:, 2] * (1 + self.curvature**2 / 4 * (chart**2).sum(axis=1)) ** 2 <= 1
+            if keep.sum() >= count:
+                return self.from_chart(chart[keep][:count])
+            if draws == 8 * count + 1_000_000:
+                # A hairline: the nearest points are as good as uniform ones.
+                return self.from_chart(clamp(self.outline, chart[:count]))
+            draws *= 2
+
+    def project(self, points: Floats) -> Floats:
+        return self.from_chart(clamp(self.outline, self.to_chart(points)))
+
+    def inset(self, points: Floats, margin: float) -> Floats:
+        """Points of the space, with those nearer than `margin` to its boundary nudged inwards."""
+        chart = self.to_chart(points).copy()
+        angles = np.linspace(0, 2 * np.pi, 256, endpoint=False)
+        lengths = margin * np.array([1.01, 2, 5, 20, 80])
+        nudges = (lengths[:, None, None] * np.c_[np.cos(angles), np.sin(angles)]).reshape(-1, 2)
+        for i in np.flatnonzero(classify(self.outline, chart, margin) != INSIDE):
+            for tries in np.split(chart[i] + nudges, len(lengths)):
+                inside = classify(self.outline, tries, margin) == INSIDE
+                if inside.any():
+                    chart[i] = tries[inside.argmax()]
+                    break
+        return self.from_chart(chart)
+
+    def gaps(self, sites: Floats, share: float = 0.0) -> Gaps:
+        """Candidates for the farthest point: those that reach `share` of the radius."""
+        gaps, count = find_gaps(self.outline, self.to_chart(sites), share)
+        keep = gaps.distance[:count] >= share * gaps.distance[:count].max()
+        return Gaps(*(column[:count][keep] for column in gaps))
+
+    def farthest(self, sites: Floats) -> Farthest:
+        gaps, count = find_gaps(self.outline, self.to_chart(sites), 1.0)
+        worst = gaps.distance[:count].argmax()
+        return Farthest(float(gaps.distance[worst]), gaps.point[worst, : self.width].copy(), True)
+
+    def cells(self, sites: Floats) -> list[shapely.Polygon]:
+        """Each site's Voronoi cell in the chart, cut to a box round the shape."""
+        # The gnomonic projection makes a sphere's bisectors straight: site m owns the points x
+        # where m_xy·x − ‖m‖²/2 is largest, exactly as on a plane.
+        bend = self.curvature**2 / 4
+        corners = shapely.get_coordinates(self.shape.convex_hull)
+        corners /= 1 - bend * np.square(corners).sum(axis=1, keepdims=True)
+        (west, south), (east, north) = corners.min(axis=0) - 0.1, corners.max(axis=0) + 0.1
+        box = np.array([[west, south], [east, south], [east, north], [west, north]])
+        heights = np.square(sites).sum(axis=1) / 2
+        cells = []
+        for i, site in enumerate(sites):
+            normals, limits = sites[:, :2] - site[:2], heights - heights[i]
+            repeated = (sites[:i] == site).all(axis=1).any()
+            ring = box[:0] if repeated else _clip(box, normals, limits)
+            cell = shapely.Polygon(ring if len(ring) > 2 else None)
+            if bend:
+                cell = shapely.transform(shapely.segmentize(cell, 0.01 / bend**0.25), self._bend)
+            cells.append(cell if cell.is_valid else cell.buffer(0))
+        return cells
+
+    def _bend(self, gnomonic: Floats) -> Floats:
+        square = np.square(gnomonic).sum(axis=1, keepdims=True)
+        return 2 * gnomonic / (1 + np.sqrt(1 + self.curvature**2 * square))
+
+
+def _clip(ring: Floats, normals: Floats, limits: Floats) -> Floats:
+    """The part of a convex ring where normals·x ≤ limits, by cutting off the worst excess first."""
+    lengths = np.linalg.norm(normals, axis=1) + 1e-300
+    normals, limits = normals / lengths[:, None], limits / lengths
+    while len(ring):
+        excesses = ring @ normals.T - limits
+        excess = excesses[:, excesses.max(axis=0).argmax()]
+        if excess.max() < 1e-12:
+            break
+        kept = []
+        for k in range(len(ring)):
+            if (excess[k - 1] > 0) != (excess[k] > 0):
+                t = excess[k - 1] / (excess[k - 1] - excess[k])
+                kept.append(ring[k - 1] + t * (ring[k] - ring[k - 1]))
+            if excess[k] <= 0:
+                kept.append(ring[k])
+        ring = np.reshape(kept, (-1, 2))
+    return ring

@@ -1,0 +1,53 @@
+"""A finite stand-in for a space, laid out for the clustering kernels."""
+
+import numpy as np
+
+from minimax.arrays import Floats
+from minimax.kernels.clustering import TILE, Tiles, assign, centres
+
+
+def make_tiles(points: Floats) -> Tiles:
+    """Halve the points along their widest axis until each part fills one tile."""
+    total, width = points.shape
+    columns = np.empty((width, -(-total // TILE) * TILE), np.float32)
+    columns[:, :total] = points.T
+    parts = [columns[:, :total]]
+    while parts:
+        part = parts.pop()
+        if part.shape[1] > TILE:
+            half = (part.shape[1] + TILE - 1) // TILE // 2 * TILE
+            axis = np.ptp(part, axis=1).argmax()
+            part[:] = part.take(np.argpartition(part[axis], half), axis=1)
+            parts += [part[:, :half], part[:, half:]]
+    columns[:, total:] = columns[:, total - 1 : total]
+    tiles = np.ascontiguousarray(columns.reshape(width, -1, TILE).transpose(1, 0, 2))
+    middles = (tiles.min(axis=2) + tiles.max(axis=2)) / 2
+    radii = np.sqrt(np.square(tiles - middles[:, :, None]).sum(axis=1).max(axis=1)) * 1.0001
+    return Tiles(tiles, middles.astype(float), radii.astype(float), total)
+
+
+class Samples:
+    """The paper's approximating points, with its objectives and its clustering step."""
+
+    def __init__(self, points: Floats, q: float, tolerance: float) -> None:
+        self.tiles = make_tiles(points)
+        self.q = float(q)
+        self.tolerance = float(tolerance)
+
+    def h_q(self, sites: Floats) -> float:
+        """The clustering objective, as the distance (mean d^q)^(1/q), which cannot overflow."""
+        return assign(self.tiles, sites, self.q)[2]
+
+    def h(self, sites: Floats) -> float:
+        """The radius over the samples, which understates the true one."""
+        return assign(self.tiles, sites, 2.0)[3]
+
+    def cluster(self, sites: Floats) -> tuple[Floats, float]:
+        """One step of minimax clustering: the moved sites, and h_q of the given ones."""
+        labels, squares, score, _ = assign(self.tiles, sites, self.q)
+        moved = centres(self.tiles, labels, sites, self.q, self.tolerance)
+        for empty in np.flatnonzero(np.isnan(moved[:, 0])):
+            tile, place = divmod(int(squares.argmax()), TILE)
+            moved[empty] = self.tiles.points[tile, :, place]
+            squares[tile * TILE : (tile + 1) * TILE] = 0  # The next one goes somewhere else.
+        return moved, score

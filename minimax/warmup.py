@@ -1,0 +1,32 @@
+"""First-time compiling, kept apart so that it is neither timed nor mistaken for a hang."""
+
+import threading
+
+_started = threading.Lock()
+_done = threading.Event()
+
+
+def compile_kernels() -> None:
+    """Compile what a run on a map needs, or load it from the disk cache."""
+    if _done.is_set():
+        return
+    import shapely
+
+    from minimax.geo.shapes import plane_region
+    from minimax.spaces.samples import Samples
+
+    space = plane_region("", [shapely.box(0, 0, 1, 1)]).space
+    sites = space.project(space.sample(3))
+    space.farthest(sites)
+    Samples(space.sample(100), 10, 1e-3).cluster(sites)
+    _done.set()
+
+
+def start() -> None:
+    """Compile on a background thread, once."""
+    if _started.acquire(blocking=False):
+        threading.Thread(target=compile_kernels, name="minimax-compile", daemon=True).start()
+
+
+def ready() -> bool:
+    return _done.is_set()
