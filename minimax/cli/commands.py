@@ -1,0 +1,116 @@
+"""What the commands do. Results go to standard output; progress and notes to standard error."""
+
+import json
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from tqdm import tqdm
+
+from minimax import api
+from minimax.geo.read import load_region
+from minimax.geo.region import Region
+from minimax.geo.write import check_target, save
+from minimax.result import STAGES, Design, Snapshot
+
+
+def _length(value: float, region: Region) -> str:
+    if region.on_earth:
+        return f"{value:,.2f} km" if value >= 10 else f"{value:.4g} km"
+    return f"{value:.6g}"
+
+
+def _print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+@contextmanager
+def _watch(region: Region) -> Iterator[tuple[Callable[[Snapshot], None], threading.Event]]:
+    """A progress bar on a terminal, and a first Ctrl-C that keeps the best design so far."""
+    stop = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        signal.signal(signal.SIGINT, previous)
+        stop.set()
+
+    def show(snapshot: Snapshot) -> None:
+        bar.n = snapshot.fraction
+        bar.set_description_str(f"{STAGES[snapshot.stage]}, {_length(snapshot.radius, region)}")
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
+    first = "Starting (the first run compiles for about half a minute)"
+    try:
+        with tqdm(desc=first, total=1, bar_format=layout, disable=None, leave=False) as bar:
+            yield show, stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
+    _print_notes(plan.notes)
+    if as_json:
+        summary = {
+            "method": plan.method,
+            "radius": plan.radius,
+            "unit": plan.unit,
+            "exact": plan.exact,
+            "seconds": plan.seconds,
+            "sites": plan.sites.tolist(),
+            "existing": [],
+            "farthest_point": plan.farthest_point.tolist(),
+            "nearest_site": plan.nearest_site,
+            "stages": plan.stages,
+            "stopped": plan.stopped,
+            "notes": list(plan.notes),
+        }
+        print(json.dumps(summary))
+        return
+    kind = "exact" if plan.exact else "an estimate; the true distance may be longer"
+    point = ", ".join(f"{x:.6f}" for x in plan.farthest_point)
+    print(f"{plan.region.name}, {len(plan.sites)} site{'s' * (len(plan.sites) != 1)}")
+    print(f"Worst-case distance: {_length(plan.radius, plan.region)} ({kind})")
+    print(f"Farthest point: {point}, served by {plan.names[plan.nearest_site]}")
+    if list_sites:
+        print("\n" + "".join(f"{axis:>14}" for axis in plan.region.axes))
+        for site in plan.sites:
+            print("".join(f"{x:14.6f}" for x in site))
+
+
+def _load(options: dict[str, Any]) -> Region:
+    """The region, taking its flags out of `options`."""
+    return load_region(options.pop("source"), crs=options.pop("crs", None))
+
+
+def design(as_json: bool, output: str | None = None, **options: Any) -> None:
+    area = _load(options)
+    if output:
+        check_target(output, area)
+    with _watch(area) as (progress, stop):
+        plan = api.design(area, progress=progress, stop=stop, **options)
+    # Printed first, so that a failed write does not lose the result.
+    _report(plan, as_json, list_sites=not output)
+    if output:
+        save(plan, output)
+
+
+def evaluate(as_json: bool, **options: Any) -> None:
+    _report(api.evaluate(_load(options), **options), as_json, list_sites=False)
+
+
+def region(as_json: bool, **options: Any) -> None:
+    area = _load(options)
+    _print_notes(area.notes)
+    if as_json:
+        keys = "name", "area", "unit", "dimension", "parts", "crs", "notes"
+        print(json.dumps({key: getattr(area, key) for key in keys}))
+        return
+    print(area.name)
+    size = f"{area.area:,.7g}" + " sq km" * area.on_earth
+    print(f"{'Area' if area.dimension == 2 else 'Volume'}: {size}")
+    print(f"Parts: {area.parts}")
+    print(f"Coordinate system: {area.crs or 'none'}")

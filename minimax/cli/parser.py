@@ -1,0 +1,70 @@
+"""The commands and their flags. A flag that is left out takes the library's default."""
+
+import argparse
+from typing import Any, NoReturn
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today could become ambiguous when a flag is added.
+        super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"minimax: error: {message}. See '{self.prog} --help'.\n")
+
+
+def _region_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "source", metavar="REGION", help="a bundled name such as georgia, cube:P, or a file"
+    )
+    parser.add_argument("--crs", help="the file's coordinate system, or 'none' for a plain plane")
+    parser.add_argument(
+        "--json", dest="as_json", action="store_true", default=False, help="print one JSON object"
+    )
+
+
+def _solver_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--no-polish", dest="polish", action="store_false", help="the paper's algorithm alone")
+    add("--seed", type=int, help="the same seed gives the same design (default 0)")
+    add("--threads", type=int, help="default: one for each core")
+    add = parser.add_argument_group("the paper's parameters").add_argument
+    add("-q", type=float, help="2 to 100; higher weighs far points more (default 10)")
+    add("--samples", type=int, help="N, the points that stand for the region")
+    add("--particles", type=int, help="s, the designs in the swarm")
+    add("--iterations", type=int, help="t_mMc, the clustering iterations")
+    add("--post-iterations", type=int, help="t_pp, the post-processing iterations")
+    add("--tolerance", type=float, help="the accuracy of each C_q-centre (default 1e-4)")
+    add("--inertia", type=float, help="w, a particle's momentum (default 0.72)")
+    add("--c1", type=float, help="the pull to a particle's own best design (default 1.49)")
+    add("--c2", type=float, help="the pull to the swarm's best design (default 1.49)")
+
+
+def make_parser() -> Parser:
+    parser = Parser(
+        prog="minimax",
+        description="Place sites so that the worst-covered point is as near to one as it can be.",
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    design = commands.add_parser("design", help="find where n sites should go")
+    _region_flags(design)
+    design.add_argument("-n", type=int, required=True, help="the number of sites")
+    design.add_argument("-o", "--output", metavar="FILE", help="save the sites: .csv or .geojson")
+    design.add_argument("--method", help="mmc-pso (default) or mmc")
+    _solver_flags(design)
+
+    evaluate = commands.add_parser("evaluate", help="measure the worst-case distance of some sites")
+    _region_flags(evaluate)
+    evaluate.add_argument(
+        "--sites", required=True, metavar="FILE", help="CSV: longitude,latitude or x1,x2,..."
+    )
+
+    _region_flags(commands.add_parser("region", help="show what was read: area, parts, CRS, notes"))
+
+    serve = commands.add_parser("serve", help="open the dashboard on this computer")
+    serve.add_argument("--port", type=int, default=5006, help="default 5006")
+    serve.add_argument(
+        "--no-show", dest="show", action="store_false", default=True, help="do not open a browser"
+    )
+    return parser

@@ -1,0 +1,57 @@
+"""The command line."""
+
+import subprocess
+import sys
+
+import pytest
+import shapely
+
+from tests.common import SHAPES
+
+SMALL = ["--samples", 2000, "--iterations", 5, "--post-iterations", 5, "--no-polish"]
+
+
+@pytest.mark.parametrize("region", ["georgia", "cube:2", "cube:3"])
+def test_a_saved_design_evaluates_to_the_same_radius(cli, tmp_path, region):
+    made = cli("design", region, "-n", 5, *SMALL, "-o", tmp_path / "sites.csv", "--json").json
+    assert {"method", "radius", "unit", "exact", "seconds", "existing", "notes"} <= made.keys()
+    assert made["unit"] == ("km" if region == "georgia" else None)
+    again = cli("evaluate", region, "--sites", tmp_path / "sites.csv", "--json").json
+    assert again["sites"] == made["sites"]
+    assert again["radius"] == made["radius"]
+    assert again["farthest_point"] == made["farthest_point"]
+
+
+def test_plain_output_has_the_headline(cli):
+    assert "Worst-case distance: " in cli("design", "georgia", "-n", 3, *SMALL).out
+    assert "Area: 152," in cli("region", "georgia").out
+
+
+def test_a_file_can_be_a_plain_plane(cli, tmp_path):
+    (tmp_path / "plan.geojson").write_text(shapely.to_geojson(SHAPES["frame"]))
+    assert cli("region", tmp_path / "plan.geojson", "--crs", "none", "--json").json["area"] == 12
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["design", "georgia", "-n", "many"], "invalid int"),
+        (["design", "georgia", "-n", 0], "from 1 to"),
+        (["design", "georgia", "-n", 3, "-o", "sites.doc"], ".csv"),
+        (["design", "georgia", "-n", 3, "-o", "no/such/sites.csv"], "does not exist"),
+        (["evaluate", "georgia", "--sites", "missing.csv"], "missing.csv"),
+        (["region", "missing.geojson"], "missing.geojson"),
+    ],
+)
+def test_a_mistake_exits_with_status_2_and_one_line(cli, arguments, cause):
+    result = cli(*arguments)
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
+    assert cause in result.err
+
+
+def test_the_library_and_the_help_do_not_load_the_dashboard():
+    script = (
+        "import sys, minimax, minimax.cli; minimax.design; minimax.cli.make_parser().format_help();"
+        "sys.exit(bool({'panel', 'bokeh'} & sys.modules.keys()))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
