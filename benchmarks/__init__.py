@@ -1,0 +1,1 @@
+"""Measured figures beside their targets: `python -m benchmarks [GROUP ...]`."""

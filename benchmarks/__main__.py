@@ -1,0 +1,19 @@
+"""Print the figures of docs/benchmarks.md. Run it on an otherwise idle machine."""
+
+import argparse
+import platform
+from importlib import import_module
+
+from minimax.methods.base import cores
+
+GROUPS = ["paper"]
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}")
+chosen = parser.parse_args().groups or GROUPS
+if unknown := set(chosen) - set(GROUPS):
+    parser.error(f"there is no group {', '.join(unknown)}; use {', '.join(GROUPS)}")
+print(f"{platform.machine()}, {cores()} cores, Python {platform.python_version()}")
+for group in chosen:
+    print(f"\n### {group}\n\n| Case | Measured | Target | |\n|---|---|---|---|", flush=True)
+    import_module(f"benchmarks.{group}").run()

@@ -1,0 +1,49 @@
+"""The unit of time L, and how a figure is printed."""
+
+import subprocess
+import sys
+import time
+from statistics import median
+from typing import Any
+
+import numpy as np
+from sklearn.cluster import KMeans
+from threadpoolctl import threadpool_limits
+
+import minimax
+
+SEEDS = range(5)
+
+
+def lloyd(region: str, n: int) -> float:
+    """L: seconds for one single-threaded Lloyd iteration of scikit-learn on 10⁵ samples."""
+    loaded = minimax.load_region(region)
+    points = np.ascontiguousarray(loaded.space.sample(100_000)[:, : loaded.dimension])
+    times = []
+    with threadpool_limits(1):
+        for _ in range(5):
+            began = time.perf_counter()
+            fit = KMeans(n, init=points[:n], n_init=1, max_iter=50, tol=0).fit(points)
+            times.append((time.perf_counter() - began) / fit.n_iter_)
+    return median(times)
+
+
+def seeds(region: Any, n: int, **options: Any) -> list[minimax.Design]:
+    return [minimax.design(region, n, seed=seed, **options) for seed in SEEDS]
+
+
+def row(case: str, measured: str, target: str = "", met: bool | None = None) -> None:
+    verdict = "" if met is None else "met" if met else "**missed**"
+    print(f"| {case} | {measured} | {target} | {verdict} |", flush=True)
+
+
+def time_row(case: str, seconds: float, unit: float, most: float) -> None:
+    measured = f"{seconds / unit:,.0f} L ({seconds:.2f} s; L = {unit * 1000:.1f} ms)"
+    row(case, measured, f"≤ {most:,} L", seconds / unit <= most)
+
+
+def peak_megabytes(code: str) -> float:
+    """The peak resident memory of a new process that runs some code. Linux only."""
+    script = f"import minimax\n{code}\nprint(open('/proc/self/status').read())"
+    status = subprocess.check_output([sys.executable, "-c", script], text=True)
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
