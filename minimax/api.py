@@ -16,7 +16,7 @@ from minimax.methods.mmc_pso import mmc_pso
 from minimax.result import Design, Snapshot
 from minimax.runner import Run
 from minimax.settings import Settings, check, default_counts
-from minimax.warmup import compile_kernels
+from minimax.warmup import compile_for
 
 METHODS: dict[str, Method] = {"mmc-pso": mmc_pso, "mmc": mmc}
 
@@ -67,7 +67,7 @@ def design(
     )
     threads = None if threads is None else int(check("threads", threads))
     region = load_region(region, crs=crs)
-    compile_kernels()
+    compile_for(region.space)
     with Workers(threads, stop) as workers:
         steps = METHODS[method](
             region.space, settings, np.random.default_rng(settings.seed), workers
@@ -83,7 +83,7 @@ def evaluate(region: Any, sites: Any, *, crs: Any = None) -> Design:
     """
     region = load_region(region, crs=crs)
     points = load_sites(sites, region)
-    compile_kernels()
+    compile_for(region.space)
     began = time.perf_counter()
     radius, point, site, exact = region.worst(points)
     seconds = time.perf_counter() - began

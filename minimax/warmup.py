@@ -2,8 +2,17 @@
 
 import threading
 
+from minimax.spaces.base import Space
+
 _started = threading.Lock()
 _done = threading.Event()
+
+
+def compile_for(space: Space) -> None:
+    """Compile what a run on this space needs."""
+    compile_kernels()
+    if not space.planar:
+        space.estimate(space.sample(1))
 
 
 def compile_kernels() -> None:

@@ -97,6 +97,19 @@ def test_no_sample_of_the_cube_beats_its_exact_radius():
     assert sampled <= minimax.evaluate("cube:3", sites).radius + 1e-12 <= 1.03 * sampled
 
 
+@pytest.mark.parametrize("p", [1, 3, 6])
+def test_climbing_reaches_the_exact_radius(p):
+    space, rng = minimax.load_region(f"cube:{p}").space, np.random.default_rng(p)
+    sites = rng.random((25, p))
+    peaks = space.peaks(sites, space.starts(sites, 2000, rng))
+    np.testing.assert_allclose(peaks.distance, cdist(peaks.point, sites).min(axis=1), atol=1e-9)
+    assert peaks.distance.max() == pytest.approx(space.farthest(sites).radius)
+
+
+def test_a_radius_that_is_too_dear_to_prove_is_marked():
+    assert not minimax.evaluate("cube:16", np.random.default_rng(0).random((50, 16))).exact
+
+
 def test_service_areas_are_the_voronoi_cells():
     shape, sites = SHAPES["frame"], np.random.default_rng(0).uniform(0, 4, (9, 2))
     plan, cells = minimax.evaluate(shape, sites), shapely_cells(shape, sites)

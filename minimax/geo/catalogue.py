@@ -18,7 +18,7 @@ from minimax.errors import InputError
 from minimax.geo.region import Region
 from minimax.geo.shapes import earth_region, plane_region
 from minimax.geo.topojson import Topology
-from minimax.spaces.cube import Cube
+from minimax.spaces.convex import Cube
 
 PACKAGE = Path(__file__).parent.parent
 # A wheel keeps the data inside the package, and a checkout beside it.
