@@ -1,0 +1,40 @@
+"""`minimax serve`: the dashboard, for this machine only."""
+
+import errno
+import sys
+
+from minimax import InputError, warmup
+
+LOOPBACK = "127.0.0.1"
+
+
+def serve(port: int, show: bool) -> None:
+    """Serve the dashboard until interrupted, and open it in a browser if `show`."""
+    if not 1 <= port <= 65535:
+        raise InputError(f"The port must be from 1 to 65535, not {port}.", field="port")
+
+    from panel.io.server import get_server
+
+    from minimax.dashboard import TITLE, build
+
+    try:
+        server = get_server(
+            {"/": build},
+            title=TITLE,
+            address=LOOPBACK,
+            port=port,
+            websocket_origin=[f"localhost:{port}", f"{LOOPBACK}:{port}"],
+            start=False,
+        )
+    except OSError as error:
+        cause = "is in use" if error.errno == errno.EADDRINUSE else f"cannot be opened ({error})"
+        raise InputError(
+            f"Port {port} {cause}. Choose another with --port.", field="port"
+        ) from error
+
+    warmup.start()
+    server.start()
+    print(f"{TITLE} is at http://localhost:{port}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)
+    if show:
+        server.io_loop.add_callback(server.show, "/")
+    server.run_until_shutdown()

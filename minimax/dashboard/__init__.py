@@ -1,0 +1,5 @@
+"""The Panel dashboard: one state object for each browser tab, and views that watch it."""
+
+from minimax.dashboard.page import TITLE, build
+
+__all__ = ["TITLE", "build"]

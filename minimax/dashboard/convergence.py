@@ -1,0 +1,58 @@
+"""The convergence chart, with the distance that each stage reached."""
+
+from html import escape
+
+import holoviews as hv
+import panel as pn
+
+from minimax.dashboard.state import State
+from minimax.dashboard.view import View, html
+from minimax.plots.convergence import convergence_chart, stage_colour
+from minimax.result import STAGES
+
+# A chart costs more to redraw than the map, and nobody reads it ten times a second.
+REDRAW_SECONDS = 0.4
+
+
+class Convergence(View):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._drawn_at = -REDRAW_SECONDS
+        self._feed = hv.streams.Pipe(data=[])
+        chart = hv.DynamicMap(
+            lambda data: convergence_chart(data, state.unit), streams=[self._feed]
+        )
+        self._stages = html(css_classes=["stages"])
+        self.layout = pn.Column(
+            pn.pane.HoloViews(
+                chart, backend="bokeh", sizing_mode="stretch_width", margin=0, linked_axes=False
+            ),
+            self._stages,
+            sizing_mode="stretch_width",
+            margin=(8, 0, 0, 0),
+        )
+        self.follow(self._draw, "snapshot", "design", "wanted_unit")
+
+    def _draw(self) -> None:
+        state = self.state
+        if state.snapshot is None:
+            self._drawn_at = -REDRAW_SECONDS
+        elif state.snapshot.seconds - self._drawn_at < REDRAW_SECONDS:
+            return
+        else:
+            self._drawn_at = state.snapshot.seconds
+        history = state.history
+        self.layout.visible = bool(history)
+        if not history:
+            return
+        self._feed.send(history)
+        reached = {stage: radius for stage, _, radius in history}
+        if state.snapshot is None:
+            reached = dict(state.design.stages)
+        self._stages.object = "".join(
+            f'<p class="spread muted"><span><svg width="18" height="10"><path d="M0 5h14" '
+            f'stroke="{stage_colour(stage)}" stroke-width="3"/></svg> '
+            f"{escape(STAGES.get(stage, stage))}</span>"
+            f"<span>{state.unit.length(radius)}</span></p>"
+            for stage, radius in reached.items()
+        )

@@ -1,0 +1,38 @@
+"""Ties a state to its browser tab: polls it while there is work, and stops it when the tab goes."""
+
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+
+from minimax.dashboard.state import State
+
+PERIOD_MS = 100
+
+
+class Heartbeat:
+    """A timer that runs only while the state waits for something, so an idle tab costs nothing."""
+
+    def __init__(self, state: State, document: Document) -> None:
+        self._state = state
+        self._document = document
+        self._timer: Any = None
+        state.param.watch(self._follow, ["running", "compiling"])
+        document.on_session_destroyed(lambda context: state.stop())
+        pn.state.onload(self._follow)
+
+    def _follow(self, *events: object) -> None:
+        waiting = self._state.running or self._state.compiling
+        if waiting and self._timer is None:
+            self._timer = self._document.add_periodic_callback(self._beat, PERIOD_MS)
+        elif not waiting and self._timer is not None:
+            self._document.remove_periodic_callback(self._timer)
+            self._timer = None
+
+    def _beat(self) -> None:
+        # Bokeh destroys a session up to half a minute after its tab has closed.
+        session = getattr(self._document.session_context, "session", None)
+        if session is not None and session.connection_count == 0:
+            self._state.stop()
+        with pn.io.hold(self._document):
+            self._state.poll()

@@ -1,0 +1,59 @@
+"""Puts the views on one page."""
+
+import panel as pn
+import panel_material_ui as pmui
+
+from minimax import warmup
+from minimax.dashboard.convergence import Convergence
+from minimax.dashboard.headline import Headline
+from minimax.dashboard.heartbeat import Heartbeat
+from minimax.dashboard.map_view import MapView
+from minimax.dashboard.sidebar import Sidebar
+from minimax.dashboard.state import State
+from minimax.dashboard.stations import Stations
+from minimax.plots import style
+
+TITLE = "Minimax Siting"
+
+_THEME = {
+    "palette": {"primary": {"main": style.STATION}},
+    "typography": {"button": {"textTransform": "none"}},
+}
+
+
+def build() -> pmui.Page:
+    """Make the dashboard for one browser tab."""
+    # `panel serve` runs no code of ours before the first visit, so there this is the earliest.
+    warmup.start()
+    pn.extension("tabulator")
+    state = State()
+    document = pn.state.curdoc
+    if document is not None and document.session_context is not None:
+        Heartbeat(state, document)
+    return pmui.Page(
+        title=TITLE,
+        sidebar=[Sidebar(state).layout],
+        main=[_workspace(state)],
+        sidebar_width=300,
+        sidebar_resizable=False,
+        theme_config=_THEME,
+        theme_toggle=False,
+        dark_theme=False,
+        busy_indicator=None,
+        site_url="",
+    )
+
+
+def _workspace(state: State) -> pn.Row:
+    results = pn.Column(
+        Headline(state).layout,
+        Convergence(state).layout,
+        Stations(state).layout,
+        width=360,
+        sizing_mode="stretch_height",
+        margin=(6, 0, 0, 18),
+        styles={"overflow": "hidden auto"},
+    )
+    return pn.Row(
+        MapView(state).layout, results, sizing_mode="stretch_both", margin=(8, 16, 10, 12)
+    )

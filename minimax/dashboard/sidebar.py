@@ -1,0 +1,108 @@
+"""The question, top to bottom: region, number of stations, q, Run."""
+
+from html import escape
+
+import panel as pn
+import panel_material_ui as pmui
+
+from minimax.dashboard.fields import FIELDS
+from minimax.dashboard.state import State
+from minimax.dashboard.view import View, html
+from minimax.geo import catalogue
+
+FOLDED = ("samples", "particles", "iterations", "post_iterations", "seed")
+
+
+class Sidebar(View):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        groups: dict[str, dict[str, str]] = {}
+        for entry in catalogue.entries():
+            groups.setdefault(entry.group, {})[entry.label] = entry.key
+        self._region = pmui.Select(
+            label="Region",
+            groups=groups,
+            value=state.source,
+            dropdown_height=420,
+            sizing_mode="stretch_width",
+            margin=(12, 0, 3, 0),
+        )
+        self._region.link(state, value="source", bidirectional=True)
+        self._about = html(margin=(0, 14, 8, 14))
+        self._inputs = {name: self._input(name) for name in FIELDS}
+
+        button = {"size": "large", "sizing_mode": "stretch_width", "disable_elevation": True}
+        self._run = pmui.Button(label="Run", variant="contained", margin=(0, 8, 0, 0), **button)
+        self._stop = pmui.Button(label="Stop", variant="outlined", margin=0, **button)
+        self._run.on_click(self._start)
+        self._stop.on_click(lambda event: state.stop())
+        self._problem = html(margin=(12, 0, 0, 0), css_classes=["problem-note"])
+        self._folded = pmui.Accordion(
+            (
+                "Advanced settings",
+                pn.Column(
+                    html('<p class="muted">A blank field is chosen for you.</p>'),
+                    *(self._inputs[name] for name in FOLDED),
+                    sizing_mode="stretch_width",
+                ),
+            ),
+            title_variant="body2",
+            elevation=0,
+            disable_gutters=True,
+            sizing_mode="stretch_width",
+            margin=(12, 0, 0, 0),
+            sx={"& .MuiAccordionDetails-root": {"p": 0}},
+        )
+        self.layout = pn.Column(
+            self._region,
+            self._about,
+            self._inputs["n"],
+            self._inputs["q"],
+            pn.Row(self._run, self._stop, sizing_mode="stretch_width", margin=(10, 0, 0, 0)),
+            self._problem,
+            self._folded,
+            sizing_mode="stretch_width",
+            margin=(8, 14),
+        )
+        self.follow(self._show_region, "region", "wanted_unit")
+        self.follow(self._show_errors, "errors", "problem")
+        self.follow(self._show_running, "running")
+
+    def _input(self, name: str) -> pmui.TextInput:
+        # A number input would silently undo "2.5" or "ten"; text can be answered with a message.
+        widget = pmui.TextInput(
+            label=FIELDS[name].label,
+            value=self.state.typed[name],
+            size="small" if name in FOLDED else "medium",
+            sizing_mode="stretch_width",
+            margin=(10, 0),
+            sx={"& .MuiFormHelperText-root": {"mr": 0}},
+        )
+        widget.param.watch(lambda event: self.state.enter(name, event.new), "value")
+        return widget
+
+    def _start(self, event: object) -> None:
+        self.state.start()
+        if any(name in FOLDED for name in self.state.errors):
+            self._folded.active = [0]
+
+    def _show_region(self) -> None:
+        region = self.state.region
+        parts = f" in {region.parts} parts" if region.parts > 1 else ""
+        lines = [self.state.unit.area(region.area) + parts, *region.notes]
+        self._about.object = "".join(f'<p class="muted">{escape(line)}</p>' for line in lines)
+
+    def _show_errors(self) -> None:
+        errors, problem = self.state.errors, self.state.problem
+        for name, widget in self._inputs.items():
+            widget.param.update(
+                error_state=name in errors, helper_text=errors.get(name, FIELDS[name].hint)
+            )
+        self._problem.param.update(
+            object=f'<p class="problem" role="alert">{escape(problem)}</p>', visible=bool(problem)
+        )
+
+    def _show_running(self) -> None:
+        running = self.state.running
+        self._run.disabled = self._region.disabled = running
+        self._stop.disabled = not running

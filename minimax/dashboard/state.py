@@ -1,0 +1,137 @@
+"""Everything that one browser tab knows. Views watch it and call its methods; it draws nothing."""
+
+from functools import partial
+from typing import Any
+
+import param
+
+import minimax
+from minimax import Design, InputError, warmup
+from minimax.dashboard.fields import FIELDS, parse
+from minimax.dashboard.runner import Run
+from minimax.planning.service import station_table
+from minimax.plots.units import KM, MILES, Unit, unit_for
+from minimax.result import Snapshot
+
+
+class State(param.Parameterized):
+    """The question, the run that is answering it, the last answer, and how to show it."""
+
+    source = param.String("georgia", doc="The catalogue key of the region.")
+    region = param.Parameter()
+    typed = param.Dict(doc="The text of each of `FIELDS`.")
+    errors = param.Dict({}, doc="A message for each field that has a mistake.")
+
+    compiling = param.Boolean(False)
+    running = param.Boolean(False)
+    snapshot = param.Parameter(doc="The run's best sites so far; None outside a run.")
+    design = param.Parameter(doc="The last finished design.")
+    table = param.Parameter(doc="The design's table of stations.")
+    problem = param.String("", doc="Why the last request gave no result, as plain text.")
+
+    wanted_unit: Any = param.Selector(objects={"km": KM, "miles": MILES})
+    circles = param.Boolean(False, label="Coverage circles")
+    areas = param.Boolean(False, label="Service areas")
+    shading = param.Boolean(False, label="Distance shading")
+    streets = param.Boolean(False, label="Streets (online)")
+    selected = param.List([], doc="Indices of the stations picked in the table.")
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**params)
+        self._run: Run | None = None
+        self.typed = {name: field.initial for name, field in FIELDS.items()}
+        self.region = minimax.load_region(self.source)
+        self.compiling = not warmup.ready()
+
+    @property
+    def unit(self) -> Unit:
+        return unit_for(self.region, self.wanted_unit)
+
+    @property
+    def shown(self) -> Design | Snapshot | None:
+        """What is on the map: the run in progress, or else the last design."""
+        return self.design if self.snapshot is None else self.snapshot
+
+    @property
+    def history(self) -> list[tuple[str, float, float]]:
+        """The (stage, seconds, radius) records that led to what is shown."""
+        if self._run is not None and self.snapshot is not None:
+            return list(self._run.history)
+        return [] if self.design is None else list(self.design.history)
+
+    def enter(self, name: str, text: str) -> None:
+        """Take a field's new text, and check it at once."""
+        errors = {other: message for other, message in self.errors.items() if other != name}
+        try:
+            parse(name, text)
+        except InputError as error:
+            errors[name] = str(error)
+        self.param.update(typed=self.typed | {name: text}, errors=errors, problem="")
+
+    def start(self) -> None:
+        """Begin a run with the settings as typed, unless one is under way."""
+        if self.running:
+            return
+        # Check afresh: a complaint about two fields together is settled by changing either.
+        for name, text in self.typed.items():
+            self.enter(name, text)
+        if self.errors:
+            labels = ", ".join(f"“{FIELDS[name].label}”" for name in self.errors)
+            self.problem = f"Correct {labels}, then press Run."
+            return
+        arguments: dict[str, Any] = {name: parse(name, text) for name, text in self.typed.items()}
+        self._run = Run(partial(minimax.design, self.region, **arguments))
+        self.param.update(running=True, selected=[])
+
+    def stop(self) -> None:
+        """Ask the run to end with its best design so far. Safe from any thread."""
+        if run := self._run:
+            run.stop.set()
+
+    def poll(self) -> None:
+        """Collect whatever the background has done since the last call."""
+        if self.compiling and warmup.ready():
+            self.compiling = False
+        run = self._run
+        if run is None:
+            return
+        if run.done.is_set():
+            self._run = None
+            self.param.update(running=False, snapshot=None, **self._outcome(run))
+        elif run.latest is not self.snapshot:
+            self.snapshot = run.latest
+
+    def _outcome(self, run: Run) -> dict[str, Any]:
+        if run.design is not None:
+            return {"design": run.design, "table": station_table(run.design), "selected": []}
+        if run.error is None:
+            return {}
+        changes: dict[str, Any] = {}
+        if isinstance(run.error, InputError):
+            problem = str(run.error)
+            if run.error.field in FIELDS:
+                changes["errors"] = {run.error.field: problem}
+        else:
+            problem = f"The run failed ({type(run.error).__name__}); the server's log has details."
+        kept = "" if self.design is None else " The previous result is still shown."
+        return changes | {"problem": problem + kept}
+
+    @param.depends("source", watch=True)
+    def _load_region(self) -> None:
+        try:
+            region = minimax.load_region(self.source)
+        except InputError as error:
+            self.problem = str(error)
+            return
+        # A run or a design of the old region means nothing on the new one.
+        self.stop()
+        self._run = None
+        self.param.update(
+            region=region,
+            running=False,
+            snapshot=None,
+            design=None,
+            table=None,
+            selected=[],
+            problem="",
+        )

@@ -1,0 +1,1 @@
+"""Figures, and the arrays behind them, as pure functions of regions and designs."""

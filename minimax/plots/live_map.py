@@ -1,0 +1,184 @@
+"""One Bokeh map that is built once and then fed new columns, so it is fast and keeps its zoom."""
+
+from collections.abc import Collection, Sequence
+
+from bokeh.models import (
+    ColumnDataSource,
+    HoverTool,
+    LinearColorMapper,
+    PanTool,
+    Range1d,
+    ResetTool,
+    WheelZoomTool,
+    WMTSTileSource,
+    ZoomInTool,
+    ZoomOutTool,
+)
+from bokeh.models.renderers.tile_renderer import TileRenderer
+from bokeh.plotting import figure
+
+from minimax.plots import style
+from minimax.plots.canvas import Canvas
+from minimax.plots.layers import Columns, context, polygons
+from minimax.plots.units import Unit
+from minimax.plots.viewport import Viewport
+
+COLUMNS: dict[str, Sequence[str]] = {
+    "region": ("xs", "ys"),
+    "counties": ("x", "y"),
+    "borders": ("x", "y"),
+    "shading": ("image", "x", "y", "dw", "dh"),
+    "areas": ("xs", "ys"),
+    "circles": ("xs", "ys"),
+    "selected": ("x", "y"),
+    "stations": ("x", "y", "number", "place", "area", "distance"),
+    "worst": ("x", "y", "x1", "y1", "distance", "place"),
+}
+
+STREET_TILES = "https://tile.openstreetmap.org/{Z}/{X}/{Y}.png"
+STREET_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+
+# Beyond this many stations, numbers and full-size dots would hide the map.
+CROWD = 120
+
+
+class LiveMap:
+    """A figure with one named data source for each layer in `COLUMNS`."""
+
+    def __init__(self) -> None:
+        self.sources = {
+            name: ColumnDataSource({column: [] for column in columns}, name=name)
+            for name, columns in COLUMNS.items()
+        }
+        wheel = WheelZoomTool(zoom_on_axis=False, visible=False)
+        self.figure = figure(
+            name="map",
+            css_classes=["map"],
+            x_range=Range1d(syncable=False),
+            y_range=Range1d(syncable=False),
+            tools=[
+                PanTool(visible=False),
+                wheel,
+                ZoomInTool(),
+                ZoomOutTool(),
+                ResetTool(description="Show the whole region"),
+            ],
+            active_scroll=wheel,
+            toolbar_location="right",
+            toolbar_inner=True,
+            sizing_mode="stretch_both",
+            outline_line_color=None,
+            min_border=0,
+        )
+        self.figure.toolbar.logo = None
+        self.figure.grid.visible = False
+        self._viewport = Viewport(self.figure)
+        self._tiles: TileRenderer | None = None
+        self._shades = LinearColorMapper(
+            palette=list(style.SHADING), low=0, high=1, nan_color=(0, 0, 0, 0)
+        )
+        self._add_ground()
+        self._add_design()
+
+    def set_canvas(self, canvas: Canvas) -> None:
+        """Draw the region and its surroundings, and bring it into view."""
+        self.draw("region", polygons([canvas.outline]))
+        for name, columns in context(canvas).items():
+            self.draw(name, None if canvas.mercator else columns)
+        self._land.glyph.fill_alpha = 0.25 if canvas.mercator else 1
+        self._image.glyph.global_alpha = 0.7 if canvas.mercator else 1
+        self.figure.axis.visible = not canvas.region.on_earth
+        self._show_streets(canvas.mercator)
+        self._viewport.frame(canvas)
+
+    def set_unit(self, unit: Unit) -> None:
+        self._viewport.measure_in(unit)
+
+    def draw(self, layer: str, columns: Columns | None) -> None:
+        """Replace a layer's columns; None empties it."""
+        source = self.sources[layer]
+        if columns is not None:
+            source.data = columns
+        elif len(source.data[COLUMNS[layer][0]]):
+            source.data = {column: [] for column in COLUMNS[layer]}
+
+    def draw_stations(self, columns: Columns | None) -> None:
+        self.draw("stations", columns)
+        crowded = columns is not None and len(columns["x"]) > CROWD
+        self._dots.glyph.size = 7 if crowded else 13
+        self._numbers.visible = not crowded
+
+    def draw_shading(self, columns: Columns | None, longest: float = 1.0) -> None:
+        """Shade distances from zero to `longest`."""
+        self.draw("shading", columns)
+        self._shades.high = longest
+
+    def select(self, indices: Collection[int]) -> None:
+        """Ring these stations."""
+        drawn = self.sources["stations"].data
+        rings = {axis: [drawn[axis][i] for i in indices] for axis in "xy"}
+        self.draw("selected", rings if indices else None)
+
+    def _add_ground(self) -> None:
+        plot, sources = self.figure, self.sources
+        # Bokeh draws images below other glyphs, so the region's fill must be there too.
+        self._land = plot.multi_polygons(
+            source=sources["region"], fill_color=style.REGION, line_color=None, level="image"
+        )
+        self._image = plot.image(source=sources["shading"])
+        self._image.glyph.color_mapper = self._shades
+        plot.line(source=sources["counties"], line_color=style.BORDER, line_alpha=0.35)
+        plot.line(source=sources["borders"], line_color=style.BORDER, line_width=1.2)
+        plot.multi_polygons(
+            source=sources["region"], fill_color=None, line_color=style.INK, line_width=1.6
+        )
+
+    def _add_design(self) -> None:
+        plot, sources = self.figure, self.sources
+        plot.patches(
+            source=sources["circles"], color=style.ACCENT, fill_alpha=0.07, line_alpha=0.65
+        )
+        plot.multi_polygons(
+            source=sources["areas"], fill_color=None, line_color=style.SERVICE_AREA, line_width=1.1
+        )
+        plot.scatter(source=sources["selected"], size=26, color=style.SELECTED, fill_alpha=0.4)
+        line: Columns = {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1", "source": sources["worst"]}
+        plot.segment(**line, line_color="white", line_width=7)
+        plot.segment(**line, line_color=style.WORST, line_width=3.5, name="worst-line")
+        self._dots = plot.scatter(
+            source=sources["stations"], size=13, fill_color=style.STATION, line_color="white"
+        )
+        self._numbers = plot.text(
+            source=sources["stations"],
+            text="number",
+            x_offset=8,
+            y_offset=-4,
+            text_font_size="13px",
+            text_color=style.STATION,
+        )
+        cross: Columns = {"source": sources["worst"], "marker": "x"}
+        plot.scatter(**cross, size=25, line_color="white", line_width=7)
+        farthest = plot.scatter(**cross, size=21, line_color=style.WORST, line_width=4)
+
+        # Bokeh escapes "@column" values, so names from a user's file stay text.
+        about_station = [
+            ("Station", "@number"),
+            ("Position", "@place"),
+            ("Area served", "@area"),
+            ("Its worst case", "@distance"),
+        ]
+        about_farthest = [("Farthest point", "@place"), ("To nearest station", "@distance")]
+        plot.add_tools(
+            HoverTool(renderers=[self._dots], tooltips=about_station, visible=False),
+            HoverTool(renderers=[farthest], tooltips=about_farthest, visible=False),
+        )
+
+    def _show_streets(self, wanted: bool) -> None:
+        # Even a hidden tile layer fetches tiles, so there is none until it is asked for.
+        if wanted and self._tiles is None:
+            source = WMTSTileSource(url=STREET_TILES, attribution=STREET_CREDIT, max_zoom=19)
+            self._tiles = TileRenderer(tile_source=source, level="image")
+            self.figure.renderers = [self._tiles, *self.figure.renderers]
+        elif not wanted and self._tiles is not None:
+            self.figure.renderers = [r for r in self.figure.renderers if r is not self._tiles]
+            self._tiles = None

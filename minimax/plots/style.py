@@ -1,0 +1,20 @@
+"""Colours shared by every figure.
+
+They come from Okabe and Ito's and Paul Tol's colour-blind-safe sets. Red is kept for the worst
+case alone, and nothing near it is green.
+"""
+
+WORST = "#d7191c"
+STATION = "#0b3c68"
+ACCENT = "#0072b2"
+SELECTED = "#e69f00"
+INK = "#1f2933"
+MUTED = "#5b6773"
+REGION = "#f5f1e3"
+BORDER = "#9aa5b1"
+SERVICE_AREA = "#4a3f8f"
+
+# Pale near a station and darker far from one, but never so dark that the red line is lost.
+SHADING = ("#ffffe5", "#f3f9cf", "#dcf0c8", "#bce4d0", "#98d3da", "#78bcdc", "#629fd2", "#5f80c2")
+
+STAGE_COLOURS = ("#777777", "#0072b2", "#e69f00", "#009e73", "#332288", "#56b4e9")

@@ -1,0 +1,104 @@
+"""Keeps a Bokeh map true to shape, with an honest scale bar.
+
+This runs in the browser, so zooming and resizing cost the server nothing. Bokeh's own
+`match_aspect` lets go once the user has zoomed, and then a resize stretches the map.
+"""
+
+from bokeh.events import Reset
+from bokeh.models import ColumnDataSource, CustomJS, Range1d
+from bokeh.models.annotations.dimensional import ImperialLength, MetricLength
+from bokeh.models.annotations.legends import ScaleBar
+from bokeh.plotting import figure
+
+from minimax.plots import style
+from minimax.plots.canvas import MERCATOR_RADIUS, Canvas
+from minimax.plots.units import KM, MILES, Unit
+
+_ROUND = [step * 10**power for power in range(4) for step in (1, 2, 5)]
+
+_FRAME = """
+export default ({plot, home, km, miles, km_per_mile, earth}, cause) => {
+  const {x_range: x, y_range: y} = plot
+  const width = plot.properties.inner_width.is_unset ? 0 : plot.inner_width
+  const height = plot.properties.inner_height.is_unset ? 0 : plot.inner_height
+  if (!(width > 0 && height > 0)) return
+
+  const [west, south, east, north, mercator] = home.data.view
+  const last = plot._framed
+  const resized = last && (last.width != width || last.height != height)
+  let cx = (x.start + x.end) / 2, cy = (y.start + y.end) / 2
+  let pixel = (x.end - x.start) / (last ? last.width : width)
+  const go_home = !last || cause === home || cause.event_name == "reset" || (resized && last.home)
+  if (go_home) {
+    cx = (west + east) / 2
+    cy = (south + north) / 2
+    pixel = 1.12 * Math.max((east - west) / width, (north - south) / height)
+  }
+  if (go_home || resized) {
+    x.setv({start: cx - pixel * width / 2, end: cx + pixel * width / 2})
+    y.setv({start: cy - pixel * height / 2, end: cy + pixel * height / 2})
+  }
+  const unmoved = last && last.home && last.start == x.start && last.bottom == y.start
+  plot._framed = {width, height, home: go_home || unmoved, start: x.start, bottom: y.start}
+
+  // Web Mercator stretches lengths by 1 / cos(latitude), taken here at the middle of the view.
+  const across = pixel * width * (mercator ? 1e-3 / Math.cosh(cy / earth) : 1)
+  km.end = across
+  miles.end = across / km_per_mile
+}
+"""
+
+
+class Viewport:
+    """Frames a canvas in a figure that has `Range1d` ranges, and gives it a scale bar."""
+
+    def __init__(self, plot: figure) -> None:
+        self._home = ColumnDataSource({"view": [0, 0, 1, 1, 0]})
+        km, miles = Range1d(syncable=False), Range1d(syncable=False)
+        self._bars = {
+            KM: _scale_bar(km, "km", MetricLength(include=["m", "km"], ticks=_ROUND)),
+            MILES: _scale_bar(miles, "mi", ImperialLength(include=["ft", "mi"], ticks=_ROUND)),
+        }
+        for bar in self._bars.values():
+            plot.add_layout(bar)
+
+        frame = CustomJS(
+            args={
+                "plot": plot,
+                "home": self._home,
+                "km": km,
+                "miles": miles,
+                "km_per_mile": 1 / MILES.factor,
+                "earth": MERCATOR_RADIUS,
+            },
+            code=_FRAME,
+        )
+        self._home.js_on_change("data", frame)
+        plot.js_on_change("inner_width", frame)
+        plot.js_on_change("inner_height", frame)
+        plot.js_on_event(Reset, frame)
+        plot.x_range.js_on_change("end", frame)
+
+    def frame(self, canvas: Canvas) -> None:
+        """Show the whole region; the reset tool comes back to this view."""
+        self._home.data = {"view": [*canvas.outline.bounds, int(canvas.mercator)]}
+
+    def measure_in(self, unit: Unit) -> None:
+        for candidate, bar in self._bars.items():
+            bar.visible = candidate == unit
+
+
+def _scale_bar(across: Range1d, unit: str, lengths: MetricLength | ImperialLength) -> ScaleBar:
+    return ScaleBar(
+        name=f"scale-{unit}",
+        range=across,
+        unit=unit,
+        dimensional=lengths,
+        location="bottom_left",
+        bar_length=0.18,
+        bar_line_color=style.INK,
+        label_text_color=style.INK,
+        label_text_font_size="13px",
+        background_fill_alpha=0.8,
+        border_line_color=None,
+    )

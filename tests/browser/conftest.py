@@ -1,0 +1,57 @@
+"""One real `panel serve app.py` and one Chromium for all the browser tests."""
+
+import os
+import shutil
+import sys
+
+import pytest
+from driver import Tab, free_port, serving
+from playwright.sync_api import Error, expect, sync_playwright
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+# Only a bound on a hang: a first run may have to compile every kernel on a busy machine.
+PATIENCE_MS = 20_000
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = os.environ.get("MINIMAX_CHROMIUM") or shutil.which("chromium")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        except Error as error:
+            if "CI" in os.environ:
+                raise
+            pytest.skip(f"No Chromium to test in: {error.message.splitlines()[0]}")
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def server_port(chromium, tmp_path_factory):
+    port = free_port()
+    command = [sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"]
+    log = tmp_path_factory.mktemp("server") / "log.txt"
+    with serving([*command, "--port", str(port)], port, log):
+        yield port
+    assert "Traceback" not in log.read_text(), log.read_text()
+
+
+@pytest.fixture
+def open_tab(chromium, server_port):
+    """Open the dashboard. The test fails on a console error or a request to another machine."""
+    context = chromium.new_context(viewport={"width": 1366, "height": 768})
+    context.set_default_timeout(PATIENCE_MS)
+    tabs = []
+
+    def open_one():
+        tabs.append(Tab(context, f"http://localhost:{server_port}/app"))
+        return tabs[-1]
+
+    yield open_one
+    context.close()
+    for tab in tabs:
+        assert tab.errors == []
+        assert tab.outside == []

@@ -1,0 +1,141 @@
+"""Drives the dashboard as a person would, and reads back what the map holds."""
+
+import re
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+OUTSIDE = re.compile(r"^(https?|wss?)://(?!(localhost|127\.0\.0\.1):)")
+
+MODEL = "(name => Bokeh.documents[0].get_model_by_name(name))"
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, port, log):
+    """Run a server from the project's root until the block ends."""
+    with log.open("w") as output:
+        process = subprocess.Popen(command, cwd=ROOT, stdout=output, stderr=subprocess.STDOUT)
+    try:
+        while not _listening(port):
+            assert process.poll() is None, log.read_text()
+            time.sleep(0.1)
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Tab:
+    """One browser tab on the dashboard. Requests to other machines are recorded, never sent."""
+
+    def __init__(self, context, url):
+        self.errors, self.outside = [], []
+        self.page = page = context.new_page()
+        page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("websocket", lambda s: OUTSIDE.match(s.url) and self.outside.append(s.url))
+        page.route(OUTSIDE, self._refuse)
+        page.goto(url)
+        self.headline = page.locator(".result .headline")
+        self.status = page.get_by_role("status")
+        expect(self.button("Run")).to_be_visible()
+        self.until(f"{MODEL}('map').x_range.start < 0")
+        page.evaluate(
+            f"""() => {{
+                const stations = {MODEL}("stations")
+                window.frames_seen = new Set()
+                stations.properties.data.change.connect(() => {{
+                    if (stations.data.x.length) frames_seen.add(stations.data.x.join())
+                }})
+            }}"""
+        )
+
+    def _refuse(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def button(self, label):
+        return self.page.get_by_role("button", name=label, exact=True)
+
+    def fill(self, label, text):
+        field = self.page.get_by_label(label, exact=True)
+        field.fill(str(text))
+        field.press("Enter")
+
+    def advanced(self, settings):
+        self.button("Advanced settings").click()
+        for label, value in settings.items():
+            self.fill(label, value)
+
+    def choose_region(self, label):
+        self.page.get_by_role("combobox").click()
+        self.page.get_by_role("menuitem", name=label, exact=True).click()
+
+    def until(self, expression):
+        self.page.wait_for_function(f"() => {expression}", polling=50)
+
+    def until_frames(self, count):
+        """Wait until the stations have been drawn in `count` different arrangements."""
+        self.until(f"frames_seen.size >= {count}")
+
+    def until_drawn(self, layer, column):
+        self.until(f"{MODEL}('{layer}').data.{column}.length > 0")
+
+    def until_status(self, words):
+        expect(self.status).to_contain_text(words)
+
+    def frames(self):
+        return self.page.evaluate("frames_seen.size")
+
+    def column(self, layer, column):
+        return self.page.evaluate(f"Array.from({MODEL}('{layer}').data.{column})")
+
+    def view(self):
+        """The map's ranges, its size in pixels, and the km across it according to its scale bar."""
+        return self.page.evaluate(
+            f"""() => {{
+                const {{x_range: x, y_range: y, inner_width, inner_height}} = {MODEL}("map")
+                return {{
+                    west: x.start, east: x.end, south: y.start, north: y.end,
+                    width: inner_width, height: inner_height, km: {MODEL}("scale-km").range.end,
+                }}
+            }}"""
+        )
+
+    def until_view_leaves(self, view):
+        self.until(f"{MODEL}('map').x_range.start != {view['west']!r}")
+
+    def pixel(self, x, y):
+        """Where a point of the map is on the page."""
+        box, view = self.page.locator(".map .bk-events").bounding_box(), self.view()
+        return (
+            box["x"] + (x - view["west"]) / (view["east"] - view["west"]) * view["width"],
+            box["y"] + (view["north"] - y) / (view["north"] - view["south"]) * view["height"],
+        )
+
+    def zoom_in(self):
+        before = self.view()
+        self.page.mouse.move(*self.pixel(0, 0))
+        self.page.mouse.wheel(0, -200)
+        self.until_view_leaves(before)
+
+    def download(self, label):
+        with self.page.expect_download() as pending:
+            self.button(label).click()
+        return Path(pending.value.path()).read_bytes()

@@ -1,0 +1,115 @@
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from driver import OUTSIDE
+from PIL import Image
+from playwright.sync_api import expect
+
+import minimax
+from minimax.settings import LIMITS
+
+pytestmark = pytest.mark.browser
+
+# So long that only Stop ends it.
+ENDLESS = {"Spreading rounds": LIMITS["iterations"][1]}
+
+
+def assert_true_to_shape(view):
+    across = (view["east"] - view["west"]) / view["width"]
+    assert (view["north"] - view["south"]) / view["height"] == pytest.approx(across, rel=5e-3)
+
+
+def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab):
+    tab = open_tab()
+    tab.button("Run").click()
+    tab.until_status("Finished")
+    assert tab.frames() >= 3
+
+    sites = pd.read_csv(io.BytesIO(tab.download("CSV")))[["longitude", "latitude"]].to_numpy()
+    truth = minimax.evaluate("georgia", sites)
+    assert len(sites) == 20
+    assert 55 < truth.radius < 70
+    expect(tab.headline).to_have_text(f"{truth.radius:.1f} km")
+    assert json.loads(tab.download("GeoJSON"))["type"] == "FeatureCollection"
+
+    x, y, x1, y1 = (tab.column("worst", name)[0] for name in ("x", "y", "x1", "y1"))
+    assert np.hypot(x - x1, y - y1) == pytest.approx(truth.radius, rel=0.005)
+    screen = Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
+    red, green, blue = screen.getpixel(tuple(map(round, tab.pixel((x + x1) / 2, (y + y1) / 2))))
+    assert red > 180 and green < 110 and blue < 110
+
+    tab.page.mouse.move(*tab.pixel(x1, y1))
+    expect(tab.page.get_by_text("Area served")).to_be_visible()
+
+    tab.button("miles").click()
+    expect(tab.headline).to_have_text(f"{truth.radius / 1.609344:.1f} mi")
+    for label, layer, column in [
+        ("Coverage circles", "circles", "xs"),
+        ("Service areas", "areas", "xs"),
+        ("Distance shading", "shading", "image"),
+    ]:
+        tab.page.get_by_label(label).click()
+        tab.until_drawn(layer, column)
+
+
+def test_stop_keeps_the_best_design_and_the_zoom(open_tab):
+    tab = open_tab()
+    tab.fill("Number of stations", 0)
+    expect(tab.page.get_by_text("Enter a whole number from 1")).to_be_visible()
+    tab.fill("Number of stations", 12)
+    tab.advanced(ENDLESS)
+    tab.zoom_in()
+    zoomed = tab.view()
+    tab.button("Run").click()
+    tab.until_frames(2)
+    tab.button("Stop").click()
+    tab.until_status("Stopped")
+    expect(tab.headline).to_contain_text("km")
+    expect(tab.button("Run")).to_be_enabled()
+    assert len(tab.column("stations", "x")) == 12
+    assert tab.view() == zoomed
+
+
+def test_two_tabs_run_at_once_and_apart(open_tab):
+    first, second = open_tab(), open_tab()
+    for tab, n in [(first, 7), (second, 9)]:
+        tab.fill("Number of stations", n)
+        tab.advanced(ENDLESS)
+    for tab in (first, second):
+        tab.button("Run").click()
+        tab.until_frames(1)
+    first.button("Stop").click()
+    first.until_status("Stopped")
+    expect(second.button("Run")).to_be_disabled()
+    second.button("Stop").click()
+    second.until_status("Stopped")
+    assert [len(tab.column("stations", "x")) for tab in (first, second)] == [7, 9]
+
+
+def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):
+    tab = open_tab()
+    tile = io.BytesIO()
+    Image.new("RGB", (256, 256), "wheat").save(tile, "PNG")
+    cors = {"Access-Control-Allow-Origin": "*"}
+    tab.page.route(OUTSIDE, lambda route: route.fulfill(body=tile.getvalue(), headers=cors))
+
+    def after(action):
+        before = tab.view()
+        action()
+        tab.until_view_leaves(before)
+        assert_true_to_shape(tab.view())
+        return tab.view()
+
+    after(tab.zoom_in)
+    after(lambda: tab.page.set_viewport_size({"width": 1200, "height": 900}))
+    texas = after(lambda: tab.choose_region("Texas"))
+    west, _, east, _ = minimax.load_region("texas").outline.bounds
+    assert texas["west"] < west < east < texas["east"]
+    assert texas["km"] == pytest.approx(texas["east"] - texas["west"])
+
+    streets = after(tab.page.get_by_label("Streets").click)
+    assert streets["km"] == pytest.approx(texas["km"], rel=0.05)
+    expect(tab.page.get_by_text("OpenStreetMap")).to_be_visible()
