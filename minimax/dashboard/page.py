@@ -25,7 +25,6 @@ def build() -> pmui.Page:
     """Make the dashboard for one browser tab."""
     # `panel serve` runs no code of ours before the first visit, so there this is the earliest.
     warmup.start()
-    pn.extension("tabulator")
     state = State()
     document = pn.state.curdoc
     if document is not None and document.session_context is not None:

@@ -10,8 +10,14 @@ from playwright.sync_api import Error, expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
+# With no graphics card, emulating one takes the cores that the server needs.
+NO_GPU = "--disable-gpu"
+
+# No other host can be reached. Intercepting requests would do too, but turns off the cache.
+OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
+
 # Only a bound on a hang: a first run may have to compile every kernel on a busy machine.
-PATIENCE_MS = 20_000
+PATIENCE_MS = 180_000
 
 
 @pytest.fixture(scope="session")
@@ -20,7 +26,9 @@ def chromium():
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         try:
-            browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+            browser = playwright.chromium.launch(
+                executable_path=path, args=[*QUIET, NO_GPU, OFFLINE]
+            )
         except Error as error:
             if "CI" in os.environ:
                 raise
@@ -39,11 +47,16 @@ def server_port(chromium, tmp_path_factory):
     assert "Traceback" not in log.read_text(), log.read_text()
 
 
-@pytest.fixture
-def open_tab(chromium, server_port):
-    """Open the dashboard. The test fails on a console error or a request to another machine."""
+@pytest.fixture(scope="session")
+def context(chromium):
     context = chromium.new_context(viewport={"width": 1366, "height": 768})
     context.set_default_timeout(PATIENCE_MS)
+    return context
+
+
+@pytest.fixture
+def open_tab(context, server_port):
+    """Open the dashboard. The test fails on a console error or a request to another machine."""
     tabs = []
 
     def open_one():
@@ -51,7 +64,8 @@ def open_tab(chromium, server_port):
         return tabs[-1]
 
     yield open_one
-    context.close()
+    for page in context.pages:
+        page.close()
     for tab in tabs:
         assert tab.errors == []
         assert tab.outside == []

@@ -42,7 +42,7 @@ def _listening(port):
 
 
 class Tab:
-    """One browser tab on the dashboard. Requests to other machines are recorded, never sent."""
+    """One browser tab on the dashboard. It records errors and requests to other machines."""
 
     def __init__(self, context, url):
         self.errors, self.outside = [], []
@@ -50,7 +50,7 @@ class Tab:
         page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("websocket", lambda s: OUTSIDE.match(s.url) and self.outside.append(s.url))
-        page.route(OUTSIDE, self._refuse)
+        page.on("request", lambda r: OUTSIDE.match(r.url) and self.outside.append(r.url))
         page.goto(url)
         self.headline = page.locator(".result .headline")
         self.status = page.get_by_role("status")
@@ -65,10 +65,6 @@ class Tab:
                 }})
             }}"""
         )
-
-    def _refuse(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
 
     def button(self, label):
         return self.page.get_by_role("button", name=label, exact=True)

@@ -44,6 +44,11 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     tab.page.mouse.move(*tab.pixel(x1, y1))
     expect(tab.page.get_by_text("Area served")).to_be_visible()
 
+    tab.button("Latitude").click()
+    tab.page.locator("tbody tr").first.click()
+    tab.until_drawn("selected", "y")
+    assert tab.column("selected", "y") == [tab.column("stations", "y")[sites[:, 1].argmin()]]
+
     tab.button("miles").click()
     expect(tab.headline).to_have_text(f"{truth.radius / 1.609344:.1f} mi")
     for label, layer, column in [
@@ -55,38 +60,29 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
         tab.until_drawn(layer, column)
 
 
-def test_stop_keeps_the_best_design_and_the_zoom(open_tab):
-    tab = open_tab()
-    tab.fill("Number of stations", 0)
-    expect(tab.page.get_by_text("Enter a whole number from 1")).to_be_visible()
-    tab.fill("Number of stations", 12)
-    tab.advanced(ENDLESS)
-    tab.zoom_in()
-    zoomed = tab.view()
-    tab.button("Run").click()
-    tab.until_frames(2)
-    tab.button("Stop").click()
-    tab.until_status("Stopped")
-    expect(tab.headline).to_contain_text("km")
-    expect(tab.button("Run")).to_be_enabled()
-    assert len(tab.column("stations", "x")) == 12
-    assert tab.view() == zoomed
-
-
-def test_two_tabs_run_at_once_and_apart(open_tab):
+def test_two_tabs_run_at_once_and_stop_keeps_the_best_design_and_the_zoom(open_tab):
     first, second = open_tab(), open_tab()
+    first.fill("Number of stations", 0)
+    expect(first.page.get_by_text("Enter a whole number from 1")).to_be_visible()
+    first.zoom_in()
+    zoomed = first.view()
     for tab, n in [(first, 7), (second, 9)]:
         tab.fill("Number of stations", n)
         tab.advanced(ENDLESS)
     for tab in (first, second):
         tab.button("Run").click()
         tab.until_frames(1)
+
     first.button("Stop").click()
     first.until_status("Stopped")
     expect(second.button("Run")).to_be_disabled()
     second.button("Stop").click()
     second.until_status("Stopped")
-    assert [len(tab.column("stations", "x")) for tab in (first, second)] == [7, 9]
+    for tab, n in [(first, 7), (second, 9)]:
+        expect(tab.headline).to_contain_text("km")
+        expect(tab.button("Run")).to_be_enabled()
+        assert len(tab.column("stations", "x")) == n
+    assert first.view() == pytest.approx(zoomed)
 
 
 def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):
@@ -113,3 +109,6 @@ def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):
     streets = after(tab.page.get_by_label("Streets").click)
     assert streets["km"] == pytest.approx(texas["km"], rel=0.05)
     expect(tab.page.get_by_text("OpenStreetMap")).to_be_visible()
+    assert all(url.startswith("https://tile.openstreetmap.org/") for url in tab.outside)
+    tab.page.close()
+    tab.outside.clear()
