@@ -4,6 +4,7 @@ from types import SimpleNamespace
 from unittest.mock import Mock
 
 import panel as pn
+import panel_material_ui as pmui
 import pytest
 
 import minimax
@@ -90,6 +91,12 @@ def test_a_failed_run_keeps_the_previous_result(state, monkeypatch, error):
     assert "previous result" in markup(sidebar)
     assert "<b>" not in markup(sidebar)
     assert ("n" in state.errors) == isinstance(error, InputError)
+
+
+def test_a_stale_value_from_the_browser_cannot_disable_run(state):
+    buttons = {button.label: button for button in Sidebar(state).layout.select(pmui.Button)}
+    buttons["Run"].disabled = True
+    assert not buttons["Run"].disabled
 
 
 def test_stop_answers_while_compiling(monkeypatch):

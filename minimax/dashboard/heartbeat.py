@@ -34,5 +34,9 @@ class Heartbeat:
         session = getattr(self._document.session_context, "session", None)
         if session is not None and session.connection_count == 0:
             self._state.stop()
-        with pn.io.hold(self._document):
+        # Bokeh's own hold, unlike Panel's, stays quiet when the tab closes in mid-frame.
+        self._document.hold("combine")
+        try:
             self._state.poll()
+        finally:
+            self._document.unhold()

@@ -51,7 +51,7 @@ class MapView(View):
             pn.pane.Bokeh(self.map.figure, sizing_mode="stretch_both", margin=0),
             self._legend,
             sizing_mode="stretch_both",
-            min_width=320,
+            styles={"min-width": "0", "overflow": "hidden"},
         )
         self.follow(
             self._draw,

@@ -54,5 +54,9 @@ def _workspace(state: State) -> pn.Row:
         styles={"overflow": "hidden auto"},
     )
     return pn.Row(
-        MapView(state).layout, results, sizing_mode="stretch_both", margin=(8, 16, 10, 12)
+        MapView(state).layout,
+        results,
+        sizing_mode="stretch_both",
+        styles={"min-width": "0"},
+        margin=(8, 16, 10, 12),
     )

@@ -67,6 +67,12 @@ class Sidebar(View):
         self.follow(self._show_region, "region", "wanted_unit")
         self.follow(self._show_errors, "errors", "problem")
         self.follow(self._show_running, "running")
+        # After two quick updates, as when a run fails at once, a Material widget can send the
+        # older value back. Left alone, that would disable Run for good.
+        for control in (self._run, self._stop):
+            control.param.watch(lambda event: self._show_running(), "disabled")
+        for field in self._inputs.values():
+            field.param.watch(lambda *events: self._show_errors(), ["error_state", "helper_text"])
 
     def _input(self, name: str) -> pmui.TextInput:
         # A number input would silently undo "2.5" or "ten"; text can be answered with a message.
@@ -104,5 +110,5 @@ class Sidebar(View):
 
     def _show_running(self) -> None:
         running = self.state.running
-        self._run.disabled = self._region.disabled = running
+        self._run.disabled = running
         self._stop.disabled = not running

@@ -38,6 +38,9 @@ COLUMNS: dict[str, Sequence[str]] = {
 STREET_TILES = "https://tile.openstreetmap.org/{Z}/{X}/{Y}.png"
 STREET_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 
+# Otherwise the toolbar veils the whole right edge of the map.
+_TOOLBAR_CSS = ":host { background: none !important; } .bk-ClickButton { background: white; }"
+
 # Beyond this many stations, numbers and full-size dots would hide the map.
 CROWD = 120
 
@@ -71,6 +74,7 @@ class LiveMap:
             min_border=0,
         )
         self.figure.toolbar.logo = None
+        self.figure.toolbar.stylesheets = [_TOOLBAR_CSS]
         self.figure.grid.visible = False
         self._viewport = Viewport(self.figure)
         self._tiles: TileRenderer | None = None

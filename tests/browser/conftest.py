@@ -1,6 +1,7 @@
 """One real `panel serve app.py` and one Chromium for all the browser tests."""
 
 import os
+import re
 import shutil
 import sys
 
@@ -44,7 +45,9 @@ def server_port(chromium, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log.txt"
     with serving([*command, "--port", str(port)], port, log):
         yield port
-    assert "Traceback" not in log.read_text(), log.read_text()
+    # Tornado reports a write to a tab that has just closed, which is no fault of the page.
+    raised = re.findall(r"^[\w.]+(?:Error|Exception)\b.*", log.read_text(), re.MULTILINE)
+    assert [line for line in raised if "ClosedError" not in line] == [], log.read_text()
 
 
 @pytest.fixture(scope="session")
