@@ -99,6 +99,18 @@ def test_a_stale_value_from_the_browser_cannot_disable_run(state):
     assert not buttons["Run"].disabled
 
 
+def test_frames_wait_for_the_browser_to_paint(endless):
+    sources = MapView(endless).map.sources
+    endless.start()
+    poll_until(endless, lambda: endless.snapshot is not None)
+    first = endless.snapshot
+    poll_until(endless, lambda: endless.history[-1][1] > first.seconds + 0.1)
+    assert endless.snapshot is first
+    sources["stations"].tags = sources["worst"].tags
+    endless.poll()
+    assert endless.snapshot is not first
+
+
 def test_stop_answers_while_compiling(monkeypatch):
     monkeypatch.setattr(warmup, "ready", lambda: False)
     state = State()

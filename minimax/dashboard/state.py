@@ -25,6 +25,7 @@ class State(param.Parameterized):
     compiling = param.Boolean(False)
     running = param.Boolean(False)
     snapshot = param.Parameter(doc="The run's best sites so far; None outside a run.")
+    painting = param.Boolean(False, doc="Whether the browser has yet to paint the last snapshot.")
     design = param.Parameter(doc="The last finished design.")
     table = param.Parameter(doc="The design's table of stations.")
     problem = param.String("", doc="Why the last request gave no result, as plain text.")
@@ -81,7 +82,7 @@ class State(param.Parameterized):
             return
         arguments: dict[str, Any] = {name: parse(name, text) for name, text in self.typed.items()}
         self._run = Run(partial(minimax.design, self.region, **arguments))
-        self.param.update(running=True, selected=[])
+        self.param.update(running=True, painting=False, selected=[])
 
     def stop(self) -> None:
         """Ask the run to end with its best design so far. Safe from any thread."""
@@ -98,7 +99,8 @@ class State(param.Parameterized):
         if run.done.is_set():
             self._run = None
             self.param.update(running=False, snapshot=None, **self._outcome(run))
-        elif run.latest is not self.snapshot:
+        elif run.latest is not self.snapshot and not self.painting:
+            # A slow browser skips frames. Queued, they would delay its answer to Stop.
             self.snapshot = run.latest
 
     def _outcome(self, run: Run) -> dict[str, Any]:
