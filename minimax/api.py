@@ -33,7 +33,7 @@ def design(
     particles: int | None = None,
     iterations: int | None = None,
     post_iterations: int | None = None,
-    tolerance: float = 1e-4,
+    tolerance: float = 1e-3,
     inertia: float = 0.72,
     c1: float = 1.49,
     c2: float = 1.49,

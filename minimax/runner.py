@@ -54,7 +54,7 @@ class Run:
         sites = self.region.place(last.sites)
         radius, point, site, exact = self.region.worst(sites, quick=stopped)
         stages = {record.stage: record.radius for record in self.history if record.stage != "start"}
-        if not stopped and stages:
+        if last.stage in stages:
             stages[last.stage] = radius
         return Design(
             self.region,

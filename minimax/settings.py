@@ -58,8 +58,8 @@ class Settings:
                 object.__setattr__(self, field.name, check(field.name, getattr(self, field.name)))
         if self.samples < self.n:
             raise InputError(
-                f"samples is {self.samples:,}, fewer than the {self.n:,} sites; "
-                "use at least 100 samples for each site.",
+                f"{self.samples:,} samples are fewer than the {self.n:,} sites to place; "
+                "use about 100 for each, or more.",
                 "samples",
             )
 
@@ -69,6 +69,6 @@ def default_counts(n: int) -> dict[str, int]:
     return {
         "samples": max(50_000, 100 * n),
         "particles": 10,
-        "iterations": 200,
+        "iterations": 100,
         "post_iterations": 250,
     }

@@ -31,10 +31,17 @@ def compile_kernels() -> None:
     _done.set()
 
 
+def _compile_in_background() -> None:
+    try:
+        compile_kernels()
+    finally:  # After a failure, let runs go ahead and report it, not wait for ever.
+        _done.set()
+
+
 def start() -> None:
     """Compile on a background thread, once."""
     if _started.acquire(blocking=False):
-        threading.Thread(target=compile_kernels, name="minimax-compile", daemon=True).start()
+        threading.Thread(target=_compile_in_background, name="minimax-compile", daemon=True).start()
 
 
 def ready() -> bool:

@@ -34,7 +34,7 @@ def _solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--particles", type=int, help="s, the designs in the swarm")
     add("--iterations", type=int, help="t_mMc, the clustering iterations")
     add("--post-iterations", type=int, help="t_pp, the post-processing iterations")
-    add("--tolerance", type=float, help="the accuracy of each C_q-centre (default 1e-4)")
+    add("--tolerance", type=float, help="the accuracy of each C_q-centre (default 1e-3)")
     add("--inertia", type=float, help="w, a particle's momentum (default 0.72)")
     add("--c1", type=float, help="the pull to a particle's own best design (default 1.49)")
     add("--c2", type=float, help="the pull to the swarm's best design (default 1.49)")

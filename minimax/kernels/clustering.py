@@ -3,13 +3,14 @@
 Samples are float32 and stored coordinate by coordinate, so that every inner loop is a SIMD loop.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from minimax.arrays import Floats, Singles
-from minimax.kernels.jit import ZERO, kernel, vectorised
+from minimax.kernels.jit import ZERO, inlined, kernel, vectorised
+from minimax.kernels.lanes import LANES, first, if_less, largest, load, splat, sqrt, store, total
 
 TILE = 256
 Labels = NDArray[np.int32]
@@ -24,224 +25,238 @@ class Tiles(NamedTuple):
     total: int
 
 
-@vectorised
-def _squares(columns: Singles, start: int, point: Floats, out: Singles) -> None:
-    """Squared distances from `point` to the columns from `start` on, three axes to a pass."""
-    p, zero = len(point), np.float32(0)
-    for a in range(0, p, 3):
-        b, c = min(a + 1, p - 1), min(a + 2, p - 1)
-        xs, ys, zs = columns[a, start:], columns[b, start:], columns[c, start:]
-        x, y, z = np.float32(point[a]), np.float32(point[b]), np.float32(point[c])
-        use_y, use_z = np.float32(b - a), np.float32(c - b)
-        for k in range(len(out)):
-            dx, dy, dz = xs[k] - x, ys[k] - y, zs[k] - z
-            out[k] = (out[k] if a else zero) + dx * dx + use_y * dy * dy + use_z * dz * dz
+class Power(NamedTuple):
+    """x ↦ (x / top)^(q/2 − 1), which is the weight d^(q−2) of a squared distance x."""
+
+    whole: int
+    fraction: int  # twenty binary places
+    least: float  # smaller ratios add nothing, and their powers would be slow subnormal numbers
 
 
 @vectorised
-def _largest(values: Singles) -> np.float32:
-    # Positive floats are ordered like their bits, and only an integer maximum vectorises.
-    bits, top = values.view(np.int32), np.float32(1e-30).view(np.int32)
-    for k in range(len(bits)):
-        top = max(top, bits[k])
-    return np.int32(top).view(np.float32)
+def _power_for(q: float) -> Power:
+    exponent = q / 2 - 1
+    return Power(int(exponent), int(exponent % 1 * 2**20), 1e-25 ** (1 / max(exponent, 1.0)))
 
 
-@vectorised
-def _powers(squares: Singles, top: np.float32, exponent: float, work: Singles) -> None:
-    """Set work[0] to (squares / top) ** exponent, by products and square roots, which vectorise."""
-    size, out, base = len(squares), work[0], work[1]
-    # Smaller ratios add nothing to a sum, and their powers would be slow subnormal numbers.
-    least, scale = np.float32(1e-25 ** (1 / max(exponent, 1.0))), np.float32(1) / top
-    for k in range(size):
-        out[k] = 1
-        base[k] = max(squares[k] * scale, least)
-    whole = int(exponent)
-    while whole:
+@inlined
+def _weigh(ratio: Any, power: Power) -> Any:
+    """A power by products and square roots alone, since `pow` does not vectorise."""
+    whole, fraction, least = power
+    base = root = if_less(ratio, splat(least), splat(least), ratio)
+    weight = base if whole & 1 else splat(1.0)
+    while whole > 1:
+        whole, base = whole >> 1, base * base
         if whole & 1:
-            for k in range(size):
-                out[k] *= base[k]
-        whole >>= 1
-        if whole:
-            for k in range(size):
-                base[k] *= base[k]
-    bits = int((exponent % 1) * 2**20)
-    if bits:
-        for k in range(size):
-            base[k] = max(squares[k] * scale, least)
-    while bits:
-        for k in range(size):
-            base[k] = np.sqrt(base[k])
-        if bits >> 19:
-            for k in range(size):
-                out[k] *= base[k]
-        bits = (bits << 1) & (2**20 - 1)
-
-
-@vectorised
-def _dot(a: Singles, b: Singles) -> np.float32:
-    total = np.float32(0)
-    for k in range(len(a)):
-        total += a[k] * b[k]
-    return total
-
-
-@vectorised
-def _claim(squares: Singles, site: np.int32, best: Singles, labels: Labels) -> None:
-    for k in range(len(squares)):
-        # Sites come in rising order. A branch here would become a slow masked store.
-        new, old = squares[k], best[k]
-        labels[k] = max(labels[k], site if new < old else np.int32(0))
-        best[k] = np.minimum(new, old)
+            weight = weight * base
+    while fraction:
+        root = sqrt(root)
+        if fraction >> 19:
+            weight = weight * root
+        fraction = (fraction << 1) & (2**20 - 1)
+    return weight
 
 
 @kernel
 def assign(tiles: Tiles, sites: Floats, q: float) -> tuple[Labels, Singles, float, float]:
     """Each sample's nearest site and squared distance d², then (mean d^q)^(1/q) and max d."""
-    count, (n, p) = len(tiles.points), sites.shape
-    labels = np.empty(count * TILE, np.int32)
-    best = np.empty(count * TILE, np.float32)
-    work = np.empty((2, TILE), np.float32)
-    apart = np.empty(n)
-    for t in range(count):
+    points, (n, p) = tiles.points, sites.shape
+    labels, best = np.empty(len(points) * TILE, np.int32), np.empty(len(points) * TILE, np.float32)
+    apart, near = np.empty(n), np.empty((n, p + 1), np.float32)
+    top = splat(1e-30)
+    for t in range(len(points)):
         least = np.inf
         for i in range(n):
             square = 0.0
             for axis in range(p):
                 square += (sites[i, axis] - tiles.centres[t, axis]) ** 2
-            apart[i] = square
-            least = min(least, square)
-        reach = (np.sqrt(least) + 2 * tiles.radii[t]) ** 2 * (1 + 1e-9)
-        points, squares = tiles.points[t], work[0]
-        near, owners = best[t * TILE : (t + 1) * TILE], labels[t * TILE : (t + 1) * TILE]
-        for k in range(TILE):
-            near[k], owners[k] = 1e30, 0
+            apart[i], least = square, min(least, square)
+        reach, count = (np.sqrt(least) + 2 * tiles.radii[t]) ** 2 * (1 + 1e-9), 0
         for i in range(n):
             if apart[i] <= reach:
-                _squares(points, ZERO, sites[i], squares)
-                _claim(squares, np.int32(i), near, owners)
-    labels, best = labels[: tiles.total], best[: tiles.total]
-    top, total = _largest(best), 0.0
+                for axis in range(p):
+                    near[count, axis] = sites[i, axis]
+                near[count, p] = i
+                count += 1
+        # Two vectors at a time, so that neither sum waits for its last addition.
+        for k in range(0, TILE, 2 * LANES):
+            best_a = best_b = label_a = label_b = splat(1e30)
+            for c in range(count):
+                a = b = splat(0.0)
+                for axis in range(p):
+                    at, x = (t * p + axis) * TILE + k, splat(near[np.uint32(c), np.uint32(axis)])
+                    step_a, step_b = load(points, at) - x, load(points, at + LANES) - x
+                    a, b = a + step_a * step_a, b + step_b * step_b
+                label = splat(near[np.uint32(c), np.uint32(p)])
+                label_a, best_a = if_less(a, best_a, label, label_a), if_less(a, best_a, a, best_a)
+                label_b, best_b = if_less(b, best_b, label, label_b), if_less(b, best_b, b, best_b)
+            store(labels, t * TILE + k, label_a)
+            store(labels, t * TILE + k + LANES, label_b)
+            store(best, t * TILE + k, best_a)
+            store(best, t * TILE + k + LANES, best_b)
+            top = if_less(top, best_a, best_a, top)
+            top = if_less(top, best_b, best_b, top)
+    worst, power, sums = largest(top), _power_for(q), 0.0
+    scale = splat(1 / worst)
     for start in range(0, tiles.total, TILE):
-        block = best[start : start + TILE]
-        _powers(block, top, q / 2 - 1, work)
-        total += float(_dot(block, work[0]))
-    worst = np.sqrt(np.float64(top))
-    return labels, best, worst * (total / top / tiles.total) ** (1 / q), worst
-
-
-@vectorised
-def _moment(row: Singles, x: np.float32, weights: Singles) -> tuple[np.float32, np.float32]:
-    """Σ w (x − row) and Σ w."""
-    moment, total = np.float32(0), np.float32(0)
-    for k in range(len(row)):
-        moment += weights[k] * (x - row[k])
-        total += weights[k]
-    return moment, total
+        part = splat(0.0)
+        for k in range(start, start + TILE, LANES):
+            ratio = load(best, k) * scale
+            part = part + first(tiles.total - k, ratio * _weigh(ratio, power))
+        sums += total(part)
+    worst = np.sqrt(worst)
+    return (
+        labels[: tiles.total],
+        best[: tiles.total],
+        worst * (sums / tiles.total) ** (1 / q),
+        worst,
+    )
 
 
 @vectorised
 def _spread(
-    columns: Singles, start: int, squares: Singles, q: float, state: Floats, work: Singles
-) -> tuple[float, float]:
-    """F = (Σ d^q)^(2/q) at state[0], and a typical curvature. The gradient goes to state[1].
+    columns: Singles, start: int, end: int, q: float, state: Floats, work: Singles
+) -> float:
+    """F = (Σ d^q)^(2/q) at state[0]. Its gradient goes to state[1], its curvatures to state[2].
 
     F has the C_q-centre as its minimum and, unlike Σ d^q, is nearly quadratic for every q.
     """
-    point, gradient, size = state[0], state[1], len(squares)
-    _squares(columns, start, point, squares)
-    top, total, weight = _largest(squares), 1e-300, 0.0
-    for axis in range(len(point)):
-        gradient[axis] = 0
-    for at in range(0, size, work.shape[1]):
-        block = squares[at : at + work.shape[1]]
-        _powers(block, top, q / 2 - 1, work)
-        total += float(_dot(block, work[0]))
-        for axis in range(len(point)):
-            row = columns[axis, start + at : start + at + len(block)]
-            moment, block_weight = _moment(row, np.float32(point[axis]), work[0])
-            gradient[axis] += moment
-            if axis == 0:
-                weight += float(block_weight)
-    value = float(top) * (total / float(top)) ** (2 / q)
-    for axis in range(len(point)):
-        gradient[axis] *= 2 * value / total
-    return value, 2 * value / total * weight * (1 + (q - 2) / len(point))
+    (p, stride), size, top = columns.shape, end - start, splat(1e-30)
+    for axis in range(0, p, 3):  # Three axes to a sweep; the spare ones count for nothing.
+        j, k = min(axis + 1, p - 1), min(axis + 2, p - 1)
+        x, y, z = splat(state[0, axis]), splat(state[0, j]), splat(state[0, k])
+        use_y, use_z = splat(j - axis), splat(k - j)
+        for at in range(0, size, LANES):
+            dx = x - load(columns, axis * stride + start + at)
+            dy = y - load(columns, j * stride + start + at)
+            dz = z - load(columns, k * stride + start + at)
+            square = dx * dx + use_y * dy * dy + use_z * dz * dz
+            square = first(size - at, square + load(work, at) if axis else square)
+            store(work, at, square)
+            top = if_less(top, square, square, top)
+    worst, power = largest(top), _power_for(q)
+    scale, sums, weights = splat(1 / worst), splat(1e-30), splat(0.0)
+    for at in range(0, size, LANES):
+        ratio = load(work, at) * scale
+        weight = first(size - at, _weigh(ratio, power))
+        sums, weights = sums + weight * ratio, weights + weight
+        store(work, at, weight)
+        store(work, stride + at, weight / (ratio + splat(1e-9)))
+    value = worst * total(sums) ** (2 / q)
+    factor = 2 * value / (worst * total(sums))
+    for axis in range(p):
+        x, moment, bend = splat(state[0, axis]), splat(0.0), splat(0.0)
+        for at in range(0, size, LANES):
+            dx = x - load(columns, axis * stride + start + at)
+            moment, bend = moment + load(work, at) * dx, bend + load(work, stride + at) * dx * dx
+        state[1, axis] = factor * total(moment)
+        state[2, axis] = factor * (total(weights) + (q - 2) * total(bend) / worst)
+    return value
 
 
 @vectorised
 def _centre(
-    columns: Singles,
-    start: int,
-    squares: Singles,
-    q: float,
-    tolerance: float,
-    state: Floats,
-    work: Singles,
+    columns: Singles, start: int, end: int, q: float, tolerance: float, state: Floats, work: Singles
 ) -> None:
-    """Move state[0] to the C_q-centre of some columns, by conjugate gradients with secant steps."""
-    point, gradient, direction, previous = state[0], state[1], state[2], state[3]
-    p = len(point)
-    value, curvature = _spread(columns, start, squares, q, state, work)
+    """Move state[0] to the C_q-centre of some columns, by preconditioned conjugate gradients."""
+    point, gradient, curvature, direction, previous = (
+        state[0],
+        state[1],
+        state[2],
+        state[3],
+        state[4],
+    )
+    p, last_size, last_length = len(point), 1.0, 1e-300
+    value = _spread(columns, start, end, q, state, work)
     for iteration in range(100):
-        change, old = 0.0, 1e-300
+        size, change = 1e-300, 0.0
         for a in range(p):
-            change += gradient[a] * (gradient[a] - previous[a])
-            old += previous[a] ** 2
-        beta = max(change / old, 0.0) if iteration else 0.0
-        slope, length = 0.0, 1e-300
+            size += gradient[a] ** 2 / curvature[a]
+            change += gradient[a] * (gradient[a] - previous[a]) / curvature[a]
+        beta = change / last_size if change > 0 and iteration else 0.0
+        slope, bend, square = 0.0, 1e-300, 0.0
         for a in range(p):
-            direction[a] = beta * direction[a] - gradient[a]
-            previous[a] = gradient[a]
+            direction[a], previous[a] = (
+                beta * direction[a] - gradient[a] / curvature[a],
+                gradient[a],
+            )
             slope += direction[a] * gradient[a]
-            length += direction[a] ** 2
-        step, taken = -slope / (curvature * length), 0.0
-        if not abs(step) * np.sqrt(length) >= tolerance:
+            bend += direction[a] ** 2 * curvature[a]
+            square += direction[a] ** 2
+        step = -slope / bend
+        length = abs(step) * np.sqrt(square)
+        for a in range(p):
+            point[a] += step * direction[a]
+        # Steps shrink geometrically, so the last one need not be checked.
+        if length * min(1.0, length / last_length) < tolerance:
             return
         for attempt in range(20):
+            new_value, ratio = _spread(columns, start, end, q, state, work), 0.0
             for a in range(p):
-                point[a] += (step - taken) * direction[a]
-            taken = step
-            new_value, curvature = _spread(columns, start, squares, q, state, work)
-            new_slope = 0.0
-            for a in range(p):
-                new_slope += direction[a] * gradient[a]
-            ratio = new_slope / slope
+                ratio += direction[a] * gradient[a] / slope
             if -0.4 < ratio < 0.4 or (ratio > 0 and new_value <= value and attempt > 0):
                 break
-            step /= max(1 - ratio, 0.1)
-        value = new_value
+            taken, step = step, step / max(1 - ratio, 0.1)  # The secant's zero of the slope.
+            for a in range(p):
+                point[a] += (step - taken) * direction[a]
+        value, last_size, last_length = new_value, size, length
+
+
+@vectorised
+def _group(tiles: Tiles, labels: Labels, ends: Labels, places: Labels, columns: Singles) -> None:
+    """Sort the samples by label into `columns`, so that cluster i ends at ends[i, -1].
+
+    Neighbours mostly share a label, so each label has four counters that can tick at once.
+    """
+    for k in range(len(labels)):
+        ends[np.uint32(labels[k]), k & 3] += 1
+    start = 0
+    for i in range(len(ends)):
+        for k in range(4):
+            ends[i, k], start = start, start + ends[i, k]
+    p, stride = columns.shape
+    for t in range(len(tiles.points)):
+        owners, mixed = labels[t * TILE : (t + 1) * TILE], 0
+        for k in range(len(owners)):
+            mixed |= owners[k] ^ owners[0]
+        if len(owners) == TILE and not mixed:
+            for k in range(0, TILE, LANES):
+                place = ends[owners[0], k // LANES & 3]
+                ends[owners[0], k // LANES & 3] += LANES
+                for axis in range(p):
+                    store(
+                        columns,
+                        axis * stride + place,
+                        load(tiles.points, (t * p + axis) * TILE + k),
+                    )
+            continue
+        for k in range(len(owners)):
+            places[k] = ends[np.uint32(owners[k]), k & 3]
+            ends[np.uint32(owners[k]), k & 3] += 1
+        for axis in range(p):
+            for k in range(len(owners)):
+                columns[axis, np.uint32(places[k])] = tiles.points[t, axis, k]
 
 
 @kernel
 def centres(tiles: Tiles, labels: Labels, sites: Floats, q: float, tolerance: float) -> Floats:
     """The C_q-centre of each site's samples, searched from the site; NaN where it has none."""
     n, p = sites.shape
-    ends = np.zeros(n + 1, np.int64)
-    for label in labels:
-        ends[label + 1] += 1
+    columns, work = (
+        np.empty((p, tiles.total + LANES), np.float32),
+        np.empty((2, tiles.total + LANES), np.float32),
+    )
+    for axis in range(p):
+        store(columns, axis * columns.shape[1] + tiles.total, splat(0.0))
+    ends = np.zeros((n, 4), np.int32)
+    _group(tiles, labels, ends, np.empty(TILE, np.int32), columns)
+    moved, state = np.empty((n, p)), np.zeros((5, p))
     for i in range(n):
-        ends[i + 1] += ends[i]
-    # A counting sort. It moves each entry of `ends` from the start of its cluster to the end.
-    columns = np.empty((p, tiles.total), np.float32)
-    places = np.empty(TILE, np.uint32)
-    for t in range(len(tiles.points)):
-        owners = labels[t * TILE : (t + 1) * TILE]
-        for k in range(len(owners)):
-            places[k] = ends[np.uint32(owners[k])]
-            ends[np.uint32(owners[k])] += 1
+        start, end = int(ends[i - 1, 3]) if i else ZERO, int(ends[i, 3])
         for axis in range(p):
-            source, target = tiles.points[t, axis], columns[axis]
-            for k in range(len(owners)):
-                target[places[k]] = source[k]
-    moved, state = np.empty((n, p)), np.zeros((4, p))
-    squares, work = np.empty(tiles.total, np.float32), np.empty((2, 4 * TILE), np.float32)
-    for i in range(n):
-        start = ends[i - 1] if i else 0
-        for axis in range(p):
-            state[0, axis] = sites[i, axis] if ends[i] > start else np.nan
-        if ends[i] > start:
-            _centre(columns, start, squares[: ends[i] - start], q, tolerance, state, work)
+            state[0, axis] = sites[i, axis] if end > start else np.nan
+        if end > start:
+            _centre(columns, start, end, q, tolerance, state, work)
         for axis in range(p):
             moved[i, axis] = state[0, axis]
     return moved

@@ -51,3 +51,5 @@ def _inner(**options: Any) -> Callable[[F], F]:
 strict = _inner(fastmath=False)
 #: Like `strict`, but sums may be reordered so that loops use SIMD instructions.
 vectorised = _inner(fastmath=True)
+#: For the body of a hot loop.
+inlined = _inner(forceinline=True)

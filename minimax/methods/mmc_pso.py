@@ -56,19 +56,12 @@ def mmc_pso(
     weight = 8 if space.planar else 3
     total = weight * settings.iterations + settings.post_iterations
 
-    def cluster(sites: Floats) -> tuple[float, Floats, float]:
-        moved, score = samples.cluster(sites)
-        moved = space.project(moved)
-        return score, moved, samples.h_q(moved)
-
     for t in range(1, settings.iterations + 1):
-        before, moved, after = map(
-            np.array, zip(*workers.map(cluster, swarm.positions), strict=True)
-        )
-        swarm.remember(swarm.positions, before)
+        moved, scores = zip(*workers.map(samples.cluster, swarm.positions), strict=True)
+        swarm.remember(swarm.positions, np.array(scores))
+        swarm.positions = _project(space, np.array(moved))
         # Scored only after it flies, as in the paper, a particle never settles.
-        swarm.remember(moved, after)
-        swarm.positions = moved
+        swarm.remember(swarm.positions, np.array(workers.map(samples.h_q, swarm.positions)))
         swarm.fly(rng)
         yield Step("clustering", t, weight * t / total, swarm.best)
 
@@ -85,7 +78,8 @@ def _post_process(
         return
 
     def score(designs: Floats) -> Floats:
-        return np.array(workers.map(h, designs))
+        # The exact radius of a polygon is quicker than a hand-over between threads.
+        return np.array(list(map(h, designs)) if swarm.space.planar else workers.map(h, designs))
 
     swarm.scores = score(swarm.local_bests)
     best, radius = swarm.best, swarm.scores.min()

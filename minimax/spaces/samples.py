@@ -30,24 +30,33 @@ class Samples:
     """The paper's approximating points, with its objectives and its clustering step."""
 
     def __init__(self, points: Floats, q: float, tolerance: float) -> None:
-        self.tiles = make_tiles(points)
+        # A state's part of the sphere is so flat that its height changes distances by under
+        # 0.2 %, far less than sampling does. Leaving the height out saves a third of the work.
+        extent = np.array([np.ptp(column) for column in points.T])
+        flat = len(extent) == 3 and extent[2] < 0.015 * extent.max()
+        self.width = 2 if flat else len(extent)
+        self.tiles = make_tiles(points[:, : self.width])
         self.q = float(q)
         self.tolerance = float(tolerance)
 
+    def _trim(self, sites: Floats) -> Floats:
+        return np.array(sites[:, : self.width], order="C")
+
     def h_q(self, sites: Floats) -> float:
         """The clustering objective, as the distance (mean d^q)^(1/q), which cannot overflow."""
-        return assign(self.tiles, sites, self.q)[2]
+        return assign(self.tiles, self._trim(sites), self.q)[2]
 
     def h(self, sites: Floats) -> float:
         """The radius over the samples, which understates the true one."""
-        return assign(self.tiles, sites, 2.0)[3]
+        return assign(self.tiles, self._trim(sites), 2.0)[3]
 
     def cluster(self, sites: Floats) -> tuple[Floats, float]:
         """One step of minimax clustering: the moved sites, and h_q of the given ones."""
-        labels, squares, score, _ = assign(self.tiles, sites, self.q)
-        moved = centres(self.tiles, labels, sites, self.q, self.tolerance)
+        trimmed, moved = self._trim(sites), sites.copy()
+        labels, squares, score, _ = assign(self.tiles, trimmed, self.q)
+        moved[:, : self.width] = centres(self.tiles, labels, trimmed, self.q, self.tolerance)
         for empty in np.flatnonzero(np.isnan(moved[:, 0])):
             tile, place = divmod(int(squares.argmax()), TILE)
-            moved[empty] = self.tiles.points[tile, :, place]
+            moved[empty, : self.width] = self.tiles.points[tile, :, place]
             squares[tile * TILE : (tile + 1) * TILE] = 0  # The next one goes somewhere else.
         return moved, score
