@@ -13,9 +13,10 @@ from minimax.geo.read import load_region, load_sites
 from minimax.methods.base import Method, Workers
 from minimax.methods.mmc import mmc
 from minimax.methods.mmc_pso import mmc_pso
+from minimax.methods.polish import polish_from
 from minimax.result import Design, Snapshot
 from minimax.runner import Run
-from minimax.settings import Settings, check, default_counts
+from minimax.settings import check, make_settings
 from minimax.warmup import compile_for
 
 METHODS: dict[str, Method] = {"mmc-pso": mmc_pso, "mmc": mmc}
@@ -29,6 +30,9 @@ def design(
     seed: int = 0,
     method: str = "mmc-pso",
     polish: bool = True,
+    effort: str = "standard",
+    time_limit: float | None = None,
+    start: Any = None,
     samples: int | None = None,
     particles: int | None = None,
     iterations: int | None = None,
@@ -49,30 +53,71 @@ def design(
     ε_in, w, c₁ and c₂. A seed gives the same design on any number of `threads`. `progress` is
     called with snapshots, and setting `stop` returns the best design so far.
 
+    mMc-PSO ends with an exact polish unless `polish` is false. It does a fixed amount of work, by
+    `effort`, or searches for `time_limit` seconds. With `start`, a design or its n sites, only the
+    polish runs, and the result is never worse.
+
     >>> plan = design("cube:2", 4)
-    >>> round(plan.radius, 2)
-    0.35
+    >>> round(plan.radius, 5)
+    0.35355
     """
     if method not in METHODS:
         raise InputError(f"There is no method '{method}'. Use {', '.join(METHODS)}.", "method")
-    given = {
-        "samples": samples,
-        "particles": particles,
-        "iterations": iterations,
-        "post_iterations": post_iterations,
-    }
-    counts = default_counts(int(check("n", n))) | {k: v for k, v in given.items() if v is not None}
-    settings = Settings(
-        n, q, seed, tolerance=tolerance, inertia=inertia, c1=c1, c2=c2, polish=polish, **counts
+    settings = make_settings(
+        n,
+        polish and method == "mmc-pso",
+        effort,
+        q=q,
+        seed=seed,
+        time_limit=time_limit,
+        samples=samples,
+        particles=particles,
+        iterations=iterations,
+        post_iterations=post_iterations,
+        tolerance=tolerance,
+        inertia=inertia,
+        c1=c1,
+        c2=c2,
     )
     threads = None if threads is None else int(check("threads", threads))
-    region = load_region(region, crs=crs)
+    region, find, given = load_region(region, crs=crs), METHODS[method], None
+    if start is not None:
+        given = evaluate(region, start.sites if isinstance(start, Design) else start)
+        if len(given.sites) != n or not settings.polish:
+            raise InputError(
+                f"start has {len(given.sites)} sites and n is {n}. They must agree, "
+                "and the method must be mmc-pso with its polish.",
+                "start",
+            )
+        find = polish_from(region.to_space(given.sites))
     compile_for(region.space)
-    with Workers(threads, stop) as workers:
-        steps = METHODS[method](
-            region.space, settings, np.random.default_rng(settings.seed), workers
-        )
-        return replace(Run(region, progress).follow(method, steps, workers), settings=settings)
+    with Workers(threads, stop, settings.time_limit) as workers:
+        steps = find(region.space, settings, np.random.default_rng(settings.seed), workers)
+        plan = replace(Run(region, progress).follow(method, steps, workers), settings=settings)
+    return plan if given is None else _continued(plan, given, start)
+
+
+def _continued(plan: Design, given: Design, start: object) -> Design:
+    """A polished design joined to the past of the one that it started from."""
+    # Nudging sites off the boundary can cost a millionth where the polish gained nothing.
+    placed = plan.region.to_space(given.sites)
+    if given.radius <= plan.radius and np.allclose(
+        plan.region.space.project(placed), placed, 0, 1e-12
+    ):
+        kept = {
+            key: getattr(given, key)
+            for key in ("sites", "radius", "farthest_point", "nearest_site")
+        }
+        plan = replace(plan, stages={"polish": given.radius}, **kept)
+    if not isinstance(start, Design):
+        return plan
+    later = (record._replace(seconds=start.seconds + record.seconds) for record in plan.history)
+    return replace(
+        plan,
+        seconds=start.seconds + plan.seconds,
+        stages=start.stages | plan.stages,
+        history=(*start.history, *later),
+    )
 
 
 def evaluate(region: Any, sites: Any, *, crs: Any = None) -> Design:

@@ -1,6 +1,7 @@
 """What a run reports: snapshots on the way, and a design at the end."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from minimax.arrays import Floats
@@ -9,8 +10,9 @@ from minimax.settings import Settings
 
 STAGES = {
     "start": "Scattering first layouts",
-    "clustering": "Spreading the stations evenly",
-    "post-processing": "Closing the worst gap",
+    "clustering": "Spreading out (mMc-PSO)",
+    "post-processing": "Closing the worst gap (mMc-PSO)",
+    "polish": "Exact polish (beyond the paper)",
 }
 
 
@@ -58,6 +60,7 @@ class Design:
     stages: dict[str, float] = field(default_factory=dict, repr=False)
     history: tuple[Record, ...] = field(default=(), repr=False)
     settings: Settings | None = field(default=None, repr=False)
+    labels: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         self.sites.setflags(write=False)
@@ -67,7 +70,13 @@ class Design:
     def unit(self) -> str | None:
         return self.region.unit
 
+    @cached_property
+    def lower_bound(self) -> float:
+        """A radius that no design with this many sites can beat. The best may be well above it."""
+        return min(self.region.lower_bound(len(self.sites)), self.radius)
+
     @property
     def names(self) -> list[str]:
         """What each site is called in tables and files."""
-        return [f"Station {i + 1}" for i in range(len(self.sites))]
+        labels = self.labels or [""] * len(self.sites)
+        return [label or f"Station {i + 1}" for i, label in enumerate(labels)]

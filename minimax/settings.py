@@ -1,8 +1,9 @@
 """The options of a run, their limits, and their defaults."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 from minimax.errors import InputError
 
@@ -19,8 +20,11 @@ LIMITS: dict[str, tuple[float, float]] = {
     "inertia": (0, 1),
     "c1": (0, 4),
     "c2": (0, 4),
+    "time_limit": (0.01, 86_400),
 }
-FRACTIONAL = {"q", "tolerance", "inertia", "c1", "c2"}
+#: The work of each effort, beside the standard one.
+EFFORTS = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
+FRACTIONAL = {"q", "tolerance", "inertia", "c1", "c2", "time_limit"}
 
 
 def check(name: str, value: object) -> float:
@@ -44,18 +48,17 @@ class Settings:
     seed: int
     samples: int
     particles: int
-    iterations: int
-    post_iterations: int
+    iterations: int | None  # None goes by the time limit
+    post_iterations: int | None
     tolerance: float
     inertia: float
     c1: float
     c2: float
     polish: bool
+    effort: str
+    time_limit: float | None
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            if field.name in LIMITS:
-                object.__setattr__(self, field.name, check(field.name, getattr(self, field.name)))
         if self.samples < self.n:
             raise InputError(
                 f"{self.samples:,} samples are fewer than the {self.n:,} sites to place; "
@@ -64,11 +67,26 @@ class Settings:
             )
 
 
-def default_counts(n: int) -> dict[str, int]:
-    """The paper's N, s, t_mMc and t_pp, for whichever of them the caller leaves open."""
-    return {
-        "samples": max(50_000, 100 * n),
-        "particles": 10,
-        "iterations": 100,
-        "post_iterations": 250,
-    }
+def make_settings(n: int, polish: bool, effort: str, **given: Any) -> Settings:
+    """Check a caller's options, and choose the paper's counts where they are None."""
+    if effort not in EFFORTS:
+        raise InputError(f"There is no effort '{effort}'. Use {', '.join(EFFORTS)}.", "effort")
+    n = int(check("n", n))
+    if polish:  # The polish needs only a fair start, and makes better use of the time.
+        counts = 10_000, 4, 20, 20
+    else:
+        quick, standard, thorough = (
+            (20_000, 5, 50, 100),
+            (50_000, 10, 100, 250),
+            (100_000, 10, 500, 1000),
+        )
+        counts = {"quick": quick, "standard": standard, "thorough": thorough}[effort]
+    defaults: dict[str, Any] = {"samples": max(counts[0], 40 * n), "particles": counts[1]}
+    if polish or given["time_limit"] is None:
+        defaults |= {"iterations": counts[2], "post_iterations": counts[3]}
+    for name, value in given.items():
+        if value is None and name in defaults:
+            given[name] = defaults[name]
+        elif value is not None or name not in ("iterations", "post_iterations", "time_limit"):
+            given[name] = check(name, value)
+    return Settings(n=n, polish=polish, effort=effort, **given)

@@ -21,12 +21,14 @@ def compile_kernels() -> None:
         return
     import shapely
 
-    from minimax.geo.shapes import plane_region
+    from minimax.kernels.descent import descend
+    from minimax.spaces.polygon import Polygon
     from minimax.spaces.samples import Samples
 
-    space = plane_region("", [shapely.box(0, 0, 1, 1)]).space
+    space = Polygon(shapely.box(0, 0, 0.5, 0.5))
     sites = space.project(space.sample(3))
     space.farthest(sites)
+    descend(space.outline, space.outline, sites, 3, 0.1, 0.0, 0.1, 2)
     Samples(space.sample(100), 10, 1e-3).cluster(sites)
     _done.set()
 

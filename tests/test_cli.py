@@ -29,7 +29,8 @@ def test_plain_output_has_the_headline(cli):
 
 def test_a_file_can_be_a_plain_plane(cli, tmp_path):
     (tmp_path / "plan.geojson").write_text(shapely.to_geojson(SHAPES["frame"]))
-    assert cli("region", tmp_path / "plan.geojson", "--crs", "none", "--json").json["area"] == 12
+    read = cli("region", tmp_path / "plan.geojson", "--crs", "none", "--json").json
+    assert read["area"] == pytest.approx(12)
 
 
 @pytest.mark.parametrize(

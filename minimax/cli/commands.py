@@ -64,6 +64,7 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
             "existing": [],
             "farthest_point": plan.farthest_point.tolist(),
             "nearest_site": plan.nearest_site,
+            "lower_bound": plan.lower_bound,
             "stages": plan.stages,
             "stopped": plan.stopped,
             "notes": list(plan.notes),
@@ -74,6 +75,14 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
     point = ", ".join(f"{x:.6f}" for x in plan.farthest_point)
     print(f"{plan.region.name}, {len(plan.sites)} site{'s' * (len(plan.sites) != 1)}")
     print(f"Worst-case distance: {_length(plan.radius, plan.region)} ({kind})")
+    # A little is taken off, so that rounding cannot lift the bound.
+    least = _length(0.9995 * plan.lower_bound, plan.region)
+    print(f"No layout of as many sites can do better than {least}")
+    if len(plan.stages) > 1:
+        stages = (
+            f"{stage} {_length(radius, plan.region)}" for stage, radius in plan.stages.items()
+        )
+        print(f"After each stage: {', '.join(stages)}")
     print(f"Farthest point: {point}, served by {plan.names[plan.nearest_site]}")
     if list_sites:
         print("\n" + "".join(f"{axis:>14}" for axis in plan.region.axes))

@@ -15,7 +15,7 @@ class Parser(argparse.ArgumentParser):
 
 def _region_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "source", metavar="REGION", help="a bundled name such as georgia, cube:P, or a file"
+        "source", metavar="REGION", help="a bundled name such as georgia, cube:P, ball:2, or a file"
     )
     parser.add_argument("--crs", help="the file's coordinate system, or 'none' for a plain plane")
     parser.add_argument(
@@ -26,6 +26,8 @@ def _region_flags(parser: argparse.ArgumentParser) -> None:
 def _solver_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--no-polish", dest="polish", action="store_false", help="the paper's algorithm alone")
+    add("--effort", help="quick, standard (default) or thorough: a fixed amount of work")
+    add("--time-limit", type=float, metavar="S", help="search for S seconds instead")
     add("--seed", type=int, help="the same seed gives the same design (default 0)")
     add("--threads", type=int, help="default: one for each core")
     add = parser.add_argument_group("the paper's parameters").add_argument

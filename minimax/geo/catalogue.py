@@ -19,6 +19,7 @@ from minimax.geo.region import Region
 from minimax.geo.shapes import earth_region, plane_region
 from minimax.geo.topojson import Topology
 from minimax.spaces.convex import Cube
+from minimax.spaces.disc import Disc
 
 PACKAGE = Path(__file__).parent.parent
 # A wheel keeps the data inside the package, and a checkout beside it.
@@ -49,24 +50,32 @@ def entries() -> list[Entry]:
     return [
         *(Entry(_key(name), name, "US states") for name in names),
         Entry("cube:2", "Unit square", "Shapes"),
+        Entry("simplex:2", "Unit triangle", "Shapes"),
+        Entry("ball:2", "Unit disc", "Shapes"),
     ]
 
 
-def _cube(name: str, size: str) -> Region:
-    if not re.fullmatch(r"[0-9]{1,3}", size) or not 1 <= int(size) <= MAX_DIMENSION:
-        raise InputError(
-            f"'{name}' needs a dimension from 1 to {MAX_DIMENSION} after the colon, as in cube:8."
-        )
-    if int(size) == 2:
-        return plane_region("Unit square", [shapely.box(0, 0, 1, 1)])
-    return Region(name, Cube(int(size)))
+def _shape(kind: str, size: str) -> Region:
+    largest = MAX_DIMENSION if kind == "cube" else 2
+    if (
+        not re.fullmatch(r"[0-9]{1,3}", size)
+        or not (1 if kind == "cube" else 2) <= int(size) <= largest
+    ):
+        raise InputError(f"'{kind}:{size}' needs a dimension from 1 to {largest}, as in {kind}:2.")
+    if int(size) != 2:
+        return Region(f"{kind}:{size}", Cube(int(size)))
+    if kind == "ball":
+        return Region("Unit disc", Disc())
+    if kind == "simplex":
+        return plane_region("Unit triangle", [shapely.Polygon([(0, 0), (1, 1), (0, 1)])])
+    return plane_region("Unit square", [shapely.box(0, 0, 1, 1)])
 
 
 @lru_cache(maxsize=32)
 def bundled(name: str) -> Region:
     kind, colon, size = name.strip().lower().partition(":")
-    if colon and kind == "cube":
-        return _cube(name, size)
+    if colon and kind in ("cube", "simplex", "ball"):
+        return _shape(kind, size)
     topology = _topology("states")
     for state in topology.objects["states"]["geometries"]:
         if _key(state["properties"]["name"]) == _key(name):

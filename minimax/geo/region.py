@@ -76,7 +76,9 @@ class Region:
     @cached_property
     def area(self) -> float:
         """Geodesic km² on Earth; otherwise the area or volume in the region's own units."""
-        return 1.0 if self.outline is None else self.area_of(self.outline)
+        if self.on_earth:
+            return self.area_of(self.outline)
+        return self.space.volume * self.scale**self.dimension
 
     def area_of(self, shape: shapely.Geometry) -> float:
         """The true area of a shape in map coordinates."""
@@ -129,13 +131,26 @@ class Region:
         distances[rows, columns] = self.distance(points[rows], sites[near[rows, columns]])
         return distances.min(axis=1), near[np.arange(len(near)), distances.argmin(axis=1)]
 
+    def lower_bound(self, n: int) -> float:
+        """A radius that no design of n sites can beat."""
+        bound = self.space.lower_bound(n) * self.scale
+        if not isinstance(self.space, Polygon) or not self.on_earth:
+            return bound
+        # Balls on the ellipsoid are smaller than flat ones, so the true area gives a bound too.
+        return max(bound * (1 - self._scale_error), float(np.sqrt(self.area / (n * np.pi))))
+
+    @property
+    def _scale_error(self) -> float:
+        """More than the share by which the sphere's scale varies over the region."""
+        return 0.01 * self.space.curvature**2 if isinstance(self.space, Polygon) else 0.0
+
     def worst(self, sites: Floats, quick: bool = False) -> Worst:
         """The farthest point from some sites. `quick` allows an estimate in many dimensions."""
         placed = self.to_space(sites)
         if isinstance(self.space, Polygon):
             # On the ellipsoid, any gap within the sphere's scale error may be the worst.
-            error = 0.01 * self.space.curvature**2
-            points, exact = self.space.gaps(placed, 1 - error).point[:, : self.space.width], True
+            gaps = self.space.gaps(placed, 1 - self._scale_error)
+            points, exact = gaps.point[:, : self.space.width], True
         else:
             _, point, exact = self.space.estimate(placed) if quick else self.space.farthest(placed)
             points = point[None]

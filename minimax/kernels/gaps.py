@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minimax.arrays import Floats, Ints
-from minimax.kernels.jit import ZERO, kernel, strict
+from minimax.kernels.jit import ZERO, inlined, kernel, strict
 from minimax.kernels.mesh import Mesh, after, before, locate, new_mesh, square_to, triangulate
 from minimax.kernels.outline import Outline, contains
 
@@ -31,7 +31,7 @@ def new_gaps(room: int) -> Gaps:
     )
 
 
-@strict
+@inlined
 def _record(
     gaps: Gaps, count: int, square: float, v: Point, sites: tuple[int, int, int], weights: Point
 ) -> int:
@@ -99,7 +99,7 @@ def _crossing(
     return _record(gaps, count, square, v, (i, j, j), (weight, 1 - weight, 0.0))
 
 
-@strict
+@inlined
 def _leave(mesh: Mesh, site: int, start: Point, along: Point) -> tuple[float, int]:
     """Where start + t·along leaves the cell of `site`, and for which cell; t = 1 if it stays."""
     m, n = mesh.lifted, len(mesh.chart) - 3

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minimax.arrays import Floats, Ints
-from minimax.kernels.jit import ZERO, kernel, strict
+from minimax.kernels.jit import ZERO, inlined, kernel, strict
 
 #: Sites closer than this, in a region of radius about 1, count as one.
 SAME = 1e-10
@@ -44,24 +44,24 @@ def new_mesh(n: int) -> Mesh:
     )
 
 
-@strict
+@inlined
 def after(e: int) -> int:
     return e - 2 if np.uint32(e) % np.uint32(3) == 2 else e + 1
 
 
-@strict
+@inlined
 def before(e: int) -> int:
     return e + 2 if np.uint32(e) % np.uint32(3) == 0 else e - 1
 
 
-@strict
+@inlined
 def _turn(xy: Floats, a: int, b: int, c: int) -> float:
     """Positive when a, b, c run anticlockwise; exactly antisymmetric in a and b."""
     x, y = xy[c, 0], xy[c, 1]
     return (xy[a, 0] - x) * (xy[b, 1] - y) - (xy[a, 1] - y) * (xy[b, 0] - x)
 
 
-@strict
+@inlined
 def _in_circle(xy: Floats, a: int, b: int, c: int, d: int) -> bool:
     """Whether d is inside the circle through a, b, c by more than rounding, so ties never flip."""
     ax, ay = xy[a, 0] - xy[d, 0], xy[a, 1] - xy[d, 1]
@@ -143,17 +143,18 @@ def _insert(mesh: Mesh, site: int, t: int) -> int:
 @strict
 def _repair(mesh: Mesh) -> bool:
     """Make the old triangles Delaunay again by flips. Fails if one has turned inside out."""
-    corner, twin, used = mesh.corner, mesh.twin, mesh.used[0]
+    corner, twin, xy, used = mesh.corner, mesh.twin, mesh.chart, mesh.used[0]
     if used < len(corner):
         return False
     for t in range(0, used, 3):
-        if _turn(mesh.chart, corner[t], corner[t + 1], corner[t + 2]) <= 0:
+        if _turn(xy, corner[t], corner[t + 1], corner[t + 2]) <= 0:
             return False
     for _ in range(20):
         flipped = False
         for e in range(used):
-            if twin[e] > e and _flip(mesh, e):
-                flipped = True
+            b = twin[e]
+            if b > e and _in_circle(xy, corner[e], corner[b], corner[before(e)], corner[before(b)]):
+                flipped |= _flip(mesh, e)
         if not flipped:
             return True
     return False
@@ -187,12 +188,12 @@ def triangulate(mesh: Mesh, curvature: float) -> None:
         mesh.leaving[mesh.corner[e]] = e
 
 
-@strict
+@inlined
 def square_to(lifted: Floats, site: int, x: float, y: float, z: float) -> float:
     return (lifted[site, 0] - x) ** 2 + (lifted[site, 1] - y) ** 2 + (lifted[site, 2] - z) ** 2
 
 
-@strict
+@inlined
 def locate(mesh: Mesh, site: int, x: float, y: float, z: float) -> int:
     """The site nearest to a lifted point, by a greedy walk from `site`."""
     n, least = len(mesh.chart) - 3, square_to(mesh.lifted, site, x, y, z)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from minimax.arrays import Flags, Floats, Ints
-from minimax.kernels.jit import kernel, strict
+from minimax.kernels.jit import inlined, kernel, strict
 
 OUTSIDE, INSIDE, MIXED = 0, 1, 2
 
@@ -24,10 +24,10 @@ class Outline(NamedTuple):
     bulge: Floats
     raster: NDArray[np.int8]  # OUTSIDE, INSIDE or MIXED over [-1, 1]² of the chart
     curvature: float
-    disc: bool  # the unit circle, with no vertices
+    disc: bool  # the boundary is the unit circle, whatever the vertices
 
 
-@strict
+@inlined
 def _foot(xy: Floats, a: int, b: int, x: float, y: float) -> tuple[float, float]:
     """The point of segment ab that is nearest to (x, y)."""
     ex, ey = xy[b, 0] - xy[a, 0], xy[b, 1] - xy[a, 1]
@@ -92,7 +92,7 @@ def _encloses(outline: Outline, x: float, y: float) -> bool:
     return inside
 
 
-@strict
+@inlined
 def contains(outline: Outline, x: float, y: float) -> bool:
     if outline.disc:
         return x * x + y * y <= 1
@@ -108,7 +108,7 @@ def nearest_edge(outline: Outline, x: float, y: float) -> tuple[float, float]:
     """The point of the boundary that is nearest to (x, y)."""
     if outline.disc:
         length = np.sqrt(x * x + y * y)
-        return x / length, y / length
+        return (x / length, y / length) if length > 0 else (1.0, 0.0)
     xy, chains = outline.chart, outline.chains
     best, best_x, best_y, bound, row = np.inf, x, y, np.inf, 0
     while row < len(chains):

@@ -2,7 +2,8 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -29,6 +30,47 @@ class Stopped(Exception):
     """The caller asked for the run to end."""
 
 
+class Budget:
+    """How long a stage goes on: for some seconds if they are given, else for an amount of work."""
+
+    def __init__(self, work: float, seconds: float | None = None) -> None:
+        self.work, self.seconds = work, seconds
+        self.spent = 0.0
+        self._began = time.perf_counter()
+
+    def spend(self, work: float) -> None:
+        self.spent += work
+
+    @property
+    def fraction(self) -> float:
+        if self.seconds is None:
+            return min(1.0, self.spent / self.work) if self.work else 1.0
+        return min(1.0, (time.perf_counter() - self._began) / max(self.seconds, 1e-9))
+
+    @property
+    def left(self) -> float:
+        """The work that remains, judged under a time limit by the pace so far."""
+        return self.spent * (1 / self.fraction - 1) if self.spent else self.work
+
+    def __iter__(self) -> Iterator[int]:
+        """Count from 1, a unit of work at a time, until the budget is used."""
+        while self.fraction < 1:
+            self.spend(1)
+            yield int(self.spent)
+
+
+def rescale(steps: Iterator[Step], start: float, end: float) -> Generator[Step, None, Floats]:
+    """Pass on a stage's steps as one part of a longer run, and return its last sites."""
+    for step in steps:
+        yield step._replace(fraction=start + (end - start) * step.fraction)
+    return step.sites
+
+
+def count_or_time(count: int | None, workers: "Workers", share: float = 1.0) -> Budget:
+    """A given number of iterations, or else a share of the time that is left."""
+    return Budget(count) if count is not None else Budget(0, share * (workers.time_left or 0.0))
+
+
 def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
@@ -38,7 +80,13 @@ def cores() -> int:
 class Workers:
     """The threads of one run. Tasks share no state, so results do not depend on their number."""
 
-    def __init__(self, threads: int | None = None, stop: threading.Event | None = None) -> None:
+    def __init__(
+        self,
+        threads: int | None = None,
+        stop: threading.Event | None = None,
+        seconds: float | None = None,
+    ) -> None:
+        self._deadline = None if seconds is None else time.perf_counter() + seconds
         self.threads = threads or cores()
         self._stop = stop or threading.Event()
         self._pool = ThreadPoolExecutor(self.threads, "minimax")
@@ -48,6 +96,15 @@ class Workers:
 
     def __exit__(self, *_: object) -> None:
         self._pool.shutdown()
+
+    @property
+    def time_left(self) -> float | None:
+        """Seconds until the run's time limit, if it has one."""
+        return None if self._deadline is None else self._deadline - time.perf_counter()
+
+    @property
+    def late(self) -> bool:
+        return self._deadline is not None and time.perf_counter() >= self._deadline
 
     def check(self) -> None:
         if self._stop.is_set():

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minimax.methods.base import Step, Workers
+from minimax.methods.base import Step, Workers, count_or_time
 from minimax.settings import Settings
 from minimax.spaces.base import Space
 from minimax.spaces.samples import Samples
@@ -16,8 +16,9 @@ def mmc(
     sites = space.sample(settings.n, rng)
     yield Step("start", 0, 0.0, sites)
     samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance)
-    for t in range(1, settings.iterations + 1):
+    budget = count_or_time(settings.iterations, workers)
+    for t in budget:
         previous, sites = sites, space.project(samples.cluster(sites)[0])
-        yield Step("clustering", t, t / settings.iterations, sites)
+        yield Step("clustering", t, budget.fraction, sites)
         if np.allclose(sites, previous, rtol=0, atol=1e-12):
             return

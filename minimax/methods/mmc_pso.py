@@ -5,13 +5,16 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.methods.base import Step, Workers
+from minimax.methods.base import Step, Workers, count_or_time, rescale
+from minimax.methods.polish import polish
 from minimax.settings import Settings
 from minimax.spaces.base import Space
 from minimax.spaces.samples import Samples
 
 #: How far post-processing first scatters each site, as a share of the radius.
 SPREAD = 0.2
+#: Clustering's share of the progress bar, and of a time limit.
+CLUSTERING = 0.75
 
 
 class Swarm:
@@ -47,50 +50,57 @@ def _project(space: Space, designs: Floats) -> Floats:
 def mmc_pso(
     space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
+    if not settings.polish:
+        yield from _paper(space, settings, rng, workers)
+        return
+    sites = yield from rescale(_paper(space, settings, rng, workers), 0, 0.15)
+    yield from rescale(polish(space, sites, settings, rng, workers), 0.15, 1)
+
+
+def _paper(
+    space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
+) -> Iterator[Step]:
     first = space.sample(settings.n, rng)
     yield Step("start", 0, 0.0, first)
     others = workers.map(lambda g: space.sample(settings.n, g), rng.spawn(settings.particles - 1))
     swarm = Swarm(space, settings, np.array([first, *others]))
     samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance)
-    # A clustering iteration takes about as long as this many of post-processing.
-    weight = 8 if space.planar else 3
-    total = weight * settings.iterations + settings.post_iterations
 
-    for t in range(1, settings.iterations + 1):
+    budget = count_or_time(settings.iterations, workers, CLUSTERING)
+    for t in budget:
         moved, scores = zip(*workers.map(samples.cluster, swarm.positions), strict=True)
         swarm.remember(swarm.positions, np.array(scores))
         swarm.positions = _project(space, np.array(moved))
         # Scored only after it flies, as in the paper, a particle never settles.
         swarm.remember(swarm.positions, np.array(workers.map(samples.h_q, swarm.positions)))
         swarm.fly(rng)
-        yield Step("clustering", t, weight * t / total, swarm.best)
+        yield Step("clustering", t, CLUSTERING * budget.fraction, swarm.best)
 
-    h = (lambda sites: space.farthest(sites).radius) if space.planar else samples.h
-    for t, sites in enumerate(_post_process(swarm, h, rng, workers), 1):
-        yield Step("post-processing", t, (weight * settings.iterations + t) / total, sites)
-
-
-def _post_process(
-    swarm: Swarm, h: Callable[[Floats], float], rng: np.random.Generator, workers: Workers
-) -> Iterator[Floats]:
-    """Plain PSO on the radius h."""
-    if not swarm.settings.post_iterations:
-        return
-
-    def score(designs: Floats) -> Floats:
+    def h(designs: Floats) -> Floats:
+        if not space.planar:
+            return np.array(workers.map(samples.h, designs))
         # The exact radius of a polygon is quicker than a hand-over between threads.
-        return np.array(list(map(h, designs)) if swarm.space.planar else workers.map(h, designs))
+        return np.array([space.farthest(sites).radius for sites in designs])
 
-    swarm.scores = score(swarm.local_bests)
+    budget = count_or_time(settings.post_iterations, workers)
+    for t in budget:
+        if t == 1:
+            swarm = _scatter(swarm, h, rng)
+        swarm.fly(rng)
+        swarm.remember(swarm.positions, h(swarm.positions))
+        yield Step(
+            "post-processing", t, CLUSTERING + (1 - CLUSTERING) * budget.fraction, swarm.best
+        )
+
+
+def _scatter(swarm: Swarm, h: Callable[[Floats], Floats], rng: np.random.Generator) -> Swarm:
+    """A new swarm round the best design under h. The old particles coincide, and cannot move."""
+    swarm.scores = h(swarm.local_bests)
     best, radius = swarm.best, swarm.scores.min()
-    # By now the particles coincide and could not move, so spread them round the best.
     noise = rng.normal(size=swarm.positions.shape) / np.sqrt(swarm.space.width)
     swarm = Swarm(
         swarm.space, swarm.settings, _project(swarm.space, best + SPREAD * radius * noise)
     )
     swarm.local_bests[0], swarm.scores[0] = best, radius
-    swarm.remember(swarm.positions, score(swarm.positions))
-    for _ in range(swarm.settings.post_iterations):
-        swarm.fly(rng)
-        swarm.remember(swarm.positions, score(swarm.positions))
-        yield swarm.best
+    swarm.remember(swarm.positions, h(swarm.positions))
+    return swarm

@@ -17,7 +17,6 @@ MAX_VERTICES = 400_000
 
 class Convex(Space):
     walls: Walls
-    volume: float
 
     @abstractmethod
     def extremes(self, directions: Floats) -> Floats:
@@ -26,6 +25,10 @@ class Convex(Space):
     @cached_property
     def _inner(self) -> Floats:
         return self.sample(512, np.random.default_rng(0))
+
+    def landmarks(self, count: int) -> Floats:
+        directions = np.random.default_rng(0).normal(size=(count, self.width))
+        return np.vstack([self.extremes(directions), self.sample(count)])
 
     def starts(self, sites: Floats, count: int, rng: np.random.Generator) -> Floats:
         """Points to climb from: the farthest of many extremes, and points of the interior."""

@@ -1,5 +1,6 @@
 """Polygons on a plane or a sphere: concave, with holes, in several parts."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -59,10 +60,30 @@ class Polygon(Space):
         self.shape = shape
         self.curvature = curvature
         self.width = 3 if curvature else 2
+        # The chart magnifies areas, most of all at the rim. On a sphere a cap's area is π·chord².
+        self.volume = shape.area / (1 + curvature**2 / 4) ** 2
 
     @cached_property
     def outline(self) -> Outline:
         return make_outline(self.shape, self.curvature)
+
+    def simplified(self, tolerances: Iterable[float]) -> dict[float, Outline]:
+        """For each tolerance, an outline with fewer vertices that strays about that far."""
+        shape, outline, outlines = self.shape, self.outline, {}
+        for tolerance in sorted(tolerances):  # Each from the last, which is far quicker.
+            if tolerance:
+                # Keeping the topology is slow, so it is asked for only when it would be lost.
+                fewer = shapely.simplify(shape, tolerance, preserve_topology=False)
+                rings = (len(shapely.get_rings(shapely.get_parts(s))) for s in (shape, fewer))
+                shape = fewer if len(set(rings)) == 1 else shapely.simplify(shape, tolerance)
+            if shapely.get_num_coordinates(shape) < 0.8 * len(outline.chart):
+                outline = make_outline(shape, self.curvature)
+            outlines[tolerance] = outline
+        return outlines
+
+    @cached_property
+    def hull(self) -> shapely.Polygon:
+        return shapely.convex_hull(shapely.linestrings(self.outline.chart))
 
     def from_chart(self, chart: Floats) -> Floats:
         return lift(chart, self.curvature) if self.curvature else chart
@@ -107,6 +128,12 @@ class Polygon(Space):
                 return self.from_chart(clamp(self.outline, chart[:count]))
             draws *= 2
 
+    def landmarks(self, count: int) -> Floats:
+        vertices = self.outline.chart
+        hull = shapely.get_coordinates(self.hull)
+        edge = [points[:: 1 + len(points) // count] for points in (vertices, hull)]
+        return np.vstack([self.from_chart(np.vstack(edge)), self.sample(count)])
+
     def project(self, points: Floats) -> Floats:
         return self.from_chart(clamp(self.outline, self.to_chart(points)))
 
@@ -140,7 +167,7 @@ class Polygon(Space):
         # The gnomonic projection makes a sphere's bisectors straight: site m owns the points x
         # where m_xy·x − ‖m‖²/2 is largest, exactly as on a plane.
         bend = self.curvature**2 / 4
-        corners = shapely.get_coordinates(self.shape.convex_hull)
+        corners = shapely.get_coordinates(self.hull)
         corners /= 1 - bend * np.square(corners).sum(axis=1, keepdims=True)
         (west, south), (east, north) = corners.min(axis=0) - 0.1, corners.max(axis=0) + 0.1
         box = np.array([[west, south], [east, south], [east, north], [west, north]])

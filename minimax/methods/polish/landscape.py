@@ -1,0 +1,79 @@
+"""The exact radius of a planar space as a landscape, and the way down to a local minimum."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from minimax.arrays import Floats
+from minimax.kernels.descent import descend
+from minimax.kernels.gaps import find_gaps
+from minimax.kernels.outline import clamp
+from minimax.methods.base import Workers
+from minimax.spaces.polygon import Polygon
+
+
+class Stage(NamedTuple):
+    """One descent. Lengths are in r₀, the radius that a hexagonal pattern would have."""
+
+    softness: float  # μ / n
+    detail: float  # how far the outline may be simplified
+    patience: float  # the gain, beside the softness, under which the descent ends
+    margin: float  # the share by which a start may trail the radius to beat, and still go on
+
+
+STAGES = (
+    Stage(0.3, 0.03, 0.01, 0.06),
+    Stage(0.03, 0.01, 0.003, 0.02),
+    Stage(0.004, 0.002, 0.005, 0.003),
+    Stage(3e-4, 2e-4, 0.01, 0.0),
+)
+LAST_DIGITS = (Stage(3e-5, 0.0, 0.002, np.inf), Stage(1e-6, 0.0, 0.002, np.inf))
+
+
+class Layout(NamedTuple):
+    """Legal sites in the chart, and their exact radius."""
+
+    radius: float
+    sites: Floats
+
+
+class Landscape:
+    def __init__(self, space: Polygon, n: int, workers: Workers) -> None:
+        self.space, self.n, self.workers = space, n, workers
+        # In a strip or on small islands, the area says little about the radius.
+        self.scale = max(np.sqrt(space.shape.area / (2.6 * n)), space.lower_bound(n))
+        self.outlines = space.simplified(s.detail * self.scale for s in STAGES + LAST_DIGITS)
+
+    def measure(self, sites: Floats) -> Layout:
+        sites = clamp(self.space.outline, sites)
+        gaps, count = find_gaps(self.space.outline, sites, 1.0)
+        return Layout(float(gaps.distance[:count].max()), sites)
+
+    def gaps(self, sites: Floats) -> tuple[Floats, Floats]:
+        """Roughly how wide each gap is, and where."""
+        gaps, count = find_gaps(self.outlines[STAGES[0].detail * self.scale], sites, 0.0)
+        return gaps.distance[:count], self.space.to_chart(gaps.point[:count])
+
+    def settle(
+        self, sites: Floats, stages: Sequence[Stage], bar: float = np.inf, level: float = 0.0
+    ) -> tuple[Layout | None, int]:
+        """The local minimum below some sites, unless it cannot beat `bar`; and the work done."""
+        work = 0
+        # Short calls keep a large design quick to stop.
+        burst = int(np.clip(150_000 / self.n, 30, 1000))
+        for stage in stages:
+            mu = stage.softness * self.n * self.scale
+            tolerance = stage.patience * stage.softness * self.scale
+            outline, allowed = self.outlines[stage.detail * self.scale], self.space.outline
+            for _ in range(1000 // burst):
+                self.workers.check()
+                sites, promise, level, evaluations = descend(
+                    outline, allowed, sites, self.n, mu, level, tolerance, burst
+                )
+                work += evaluations + 5
+                if evaluations < burst:
+                    break
+            if promise > bar * (1 + stage.margin):
+                return None, work
+        return self.measure(sites), work

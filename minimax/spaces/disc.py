@@ -1,0 +1,31 @@
+"""The unit disc, with its true arc."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from minimax.arrays import Floats
+from minimax.kernels.outline import Outline
+from minimax.spaces.base import sobol
+from minimax.spaces.polygon import Polygon, make_outline
+
+
+class Disc(Polygon):
+    """Its `shape` is an inscribed polygon, for drawing; distances use the circle itself."""
+
+    def __init__(self) -> None:
+        super().__init__(shapely.Point(0, 0).buffer(1, quad_segs=256))
+        self.volume = np.pi
+
+    @cached_property
+    def outline(self) -> Outline:
+        return make_outline(self.shape, 0.0)._replace(disc=True)
+
+    def simplified(self, tolerances: Iterable[float]) -> dict[float, Outline]:
+        return dict.fromkeys(tolerances, self.outline)
+
+    def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
+        square, turn = sobol(count, 2, rng).T
+        return np.sqrt(square)[:, None] * np.c_[np.cos(2 * np.pi * turn), np.sin(2 * np.pi * turn)]
