@@ -18,6 +18,9 @@ class Field(NamedTuple):
 FIELDS = {
     "n": Field("Number of stations", "How many to place in the region.", "20"),
     "q": Field("Exponent q", "Higher q pulls stations toward remote spots.", "10", whole=False),
+    "time_limit": Field(
+        "Time limit in seconds", "Search this long, whatever the effort.", whole=False
+    ),
     "samples": Field("Sample points", "Spots that stand in for the whole region."),
     "particles": Field("Swarm size", "Designs that are tried side by side."),
     "iterations": Field("Spreading rounds", "Rounds that spread the stations out."),
@@ -39,7 +42,7 @@ def parse(name: str, text: str) -> float | None:
         value = int(text) if field.whole else float(text)
         settings.check(name, value)
     except (ValueError, OverflowError):
-        low, high = (f"{limit:,.0f}" for limit in settings.LIMITS[name])
+        low, high = (f"{limit:,}" for limit in settings.LIMITS[name])
         kind = "a whole number" if field.whole else "a number"
         raise InputError(f"Enter {kind} from {low} to {high}.", field=name) from None
     return value

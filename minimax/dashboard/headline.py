@@ -70,6 +70,9 @@ class Headline(View):
             )
         else:
             colour, words = style.INK, "An estimate: the true worst case may be a little longer."
+        if state.snapshot is None:
+            least = state.unit.at_least(state.design.lower_bound)
+            words += f" No layout of {stations} can do better than {least}."
         length = state.unit.length(shown.radius)
         return f'<p class="headline" style="color: {colour}">{length}</p><p>{words}</p>'
 

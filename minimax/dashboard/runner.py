@@ -15,11 +15,15 @@ log = logging.getLogger(__name__)
 
 
 class Run:
-    """One call of `search(progress=..., stop=...)` in the background, begun at once."""
+    """One call of `search(progress=..., stop=...)` in the background, begun at once.
 
-    def __init__(self, search: Callable[..., Design]) -> None:
+    Its history carries on from that of `past`.
+    """
+
+    def __init__(self, search: Callable[..., Design], past: Design | None = None) -> None:
+        self._began = past.seconds if past else 0.0
         self.latest: Snapshot | None = None
-        self.history: list[tuple[str, float, float]] = []
+        self.history: list[tuple[str, float, float]] = list(past.history) if past else []
         self.design: Design | None = None
         self.error: Exception | None = None
         self.stop = threading.Event()
@@ -47,5 +51,5 @@ class Run:
         return True
 
     def _record(self, snapshot: Snapshot) -> None:
-        self.history.append((snapshot.stage, snapshot.seconds, snapshot.radius))
+        self.history.append((snapshot.stage, self._began + snapshot.seconds, snapshot.radius))
         self.latest = snapshot

@@ -10,7 +10,7 @@ from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html
 from minimax.geo import catalogue
 
-FOLDED = ("samples", "particles", "iterations", "post_iterations", "seed")
+FOLDED = ("time_limit", "samples", "particles", "iterations", "post_iterations", "seed")
 
 
 class Sidebar(View):
@@ -36,11 +36,32 @@ class Sidebar(View):
         self._stop = pmui.Button(label="Stop", variant="outlined", margin=0, **button)
         self._run.on_click(self._start)
         self._stop.on_click(lambda event: state.stop())
+        self._improve = pmui.Button(
+            label="Keep improving",
+            variant="outlined",
+            margin=(8, 0, 0, 0),
+            **button,
+        )
+        self._improve.on_click(lambda event: self._start(event, improve=True))
+        effort = pmui.RadioButtonGroup.from_param(
+            state.param.effort,
+            label="",
+            size="small",
+            sizing_mode="stretch_width",
+            margin=(2, 0, 6, 0),
+            sx={"& .MuiToggleButton-root": {"textTransform": "none"}},
+        )
         self._problem = html(margin=(12, 0, 0, 0), css_classes=["problem-note"])
         self._folded = pmui.Accordion(
             (
                 "Advanced settings",
                 pn.Column(
+                    html('<p class="muted">Effort: how hard to search</p>'),
+                    effort,
+                    pmui.Switch.from_param(state.param.polish, margin=0),
+                    html(
+                        '<p class="muted">Off: the paper’s mMc-PSO alone.</p>', margin=(0, 0, 12, 0)
+                    ),
                     html('<p class="muted">A blank field is chosen for you.</p>'),
                     *(self._inputs[name] for name in FOLDED),
                     sizing_mode="stretch_width",
@@ -59,6 +80,7 @@ class Sidebar(View):
             self._inputs["n"],
             self._inputs["q"],
             pn.Row(self._run, self._stop, sizing_mode="stretch_width", margin=(10, 0, 0, 0)),
+            self._improve,
             self._problem,
             self._folded,
             sizing_mode="stretch_width",
@@ -66,10 +88,10 @@ class Sidebar(View):
         )
         self.follow(self._show_region, "region", "wanted_unit")
         self.follow(self._show_errors, "errors", "problem")
-        self.follow(self._show_running, "running")
+        self.follow(self._show_running, "running", "design")
         # After two quick updates, as when a run fails at once, a Material widget can send the
         # older value back. Left alone, that would disable Run for good.
-        for control in (self._run, self._stop):
+        for control in (self._run, self._stop, self._improve):
             control.param.watch(lambda event: self._show_running(), "disabled")
         for field in self._inputs.values():
             field.param.watch(lambda *events: self._show_errors(), ["error_state", "helper_text"])
@@ -87,8 +109,8 @@ class Sidebar(View):
         widget.param.watch(lambda event: self.state.enter(name, event.new), "value")
         return widget
 
-    def _start(self, event: object) -> None:
-        self.state.start()
+    def _start(self, event: object, improve: bool = False) -> None:
+        self.state.start(improve)
         if any(name in FOLDED for name in self.state.errors):
             self._folded.active = [0]
 
@@ -112,3 +134,4 @@ class Sidebar(View):
         running = self.state.running
         self._run.disabled = running
         self._stop.disabled = not running
+        self._improve.disabled = running or self.state.design is None

@@ -12,6 +12,7 @@ from minimax.dashboard.runner import Run
 from minimax.planning.service import station_table
 from minimax.plots.units import KM, MILES, Unit, unit_for
 from minimax.result import Snapshot
+from minimax.settings import EFFORTS, LIMITS
 
 
 class State(param.Parameterized):
@@ -21,6 +22,11 @@ class State(param.Parameterized):
     region = param.Parameter()
     typed = param.Dict(doc="The text of each of `FIELDS`.")
     errors = param.Dict({}, doc="A message for each field that has a mistake.")
+
+    effort: Any = param.Selector(
+        default="standard", objects={e.title(): e for e in EFFORTS}, label="Effort"
+    )
+    polish = param.Boolean(True, label="Exact polish")
 
     compiling = param.Boolean(False)
     running = param.Boolean(False)
@@ -69,8 +75,11 @@ class State(param.Parameterized):
             errors[name] = str(error)
         self.param.update(typed=self.typed | {name: text}, errors=errors, problem="")
 
-    def start(self) -> None:
-        """Begin a run with the settings as typed, unless one is under way."""
+    def start(self, improve: bool = False) -> None:
+        """Begin a run with the settings as typed, unless one is under way.
+
+        With `improve`, the polish goes on from the design on screen.
+        """
         if self.running:
             return
         # Check afresh: a complaint about two fields together is settled by changing either.
@@ -81,7 +90,13 @@ class State(param.Parameterized):
             self.problem = f"Correct {labels}, then press Run."
             return
         arguments: dict[str, Any] = {name: parse(name, text) for name, text in self.typed.items()}
-        self._run = Run(partial(minimax.design, self.region, **arguments))
+        arguments |= {"effort": self.effort, "polish": self.polish}
+        past = self.design if improve else None
+        if past is not None:
+            # A new seed each time, or the search would only retrace its steps.
+            seed = (past.settings.seed + 1) % (LIMITS["seed"][1] + 1)
+            arguments |= {"n": len(past.sites), "start": past, "seed": seed, "polish": True}
+        self._run = Run(partial(minimax.design, self.region, **arguments), past)
         self.param.update(running=True, painting=False, selected=[])
 
     def stop(self) -> None:

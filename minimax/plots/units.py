@@ -1,5 +1,6 @@
 """The unit in which lengths are shown. Designs themselves are always in km on Earth."""
 
+import math
 from typing import NamedTuple
 
 from minimax import Region
@@ -16,6 +17,12 @@ class Unit(NamedTuple):
         shown = value * self.factor
         number = f"{shown:,.1f}" if shown >= 10 else f"{shown:#.3g}"
         return f"{number} {self.symbol}".strip()
+
+    def at_least(self, value: float) -> str:
+        """Like `length`, but rounded down, so that a lower bound stays true."""
+        shown = value * self.factor
+        step = 0.1 if shown >= 10 or not shown else 10.0 ** (math.floor(math.log10(shown)) - 2)
+        return self.length(math.floor(shown / step) * step / self.factor)
 
     def area(self, value: float) -> str:
         """Write an area given in the square of the region's own unit."""

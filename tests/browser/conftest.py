@@ -9,6 +9,8 @@ import pytest
 from driver import Tab, free_port, serving
 from playwright.sync_api import Error, expect, sync_playwright
 
+from minimax import warmup
+
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 # With no graphics card, emulating one takes the cores that the server needs.
@@ -17,8 +19,7 @@ NO_GPU = "--disable-gpu"
 # No other host can be reached. Intercepting requests would do too, but turns off the cache.
 OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
 
-# Only a bound on a hang: a first run may have to compile every kernel on a busy machine.
-PATIENCE_MS = 180_000
+PATIENCE_MS = 40_000
 
 
 @pytest.fixture(scope="session")
@@ -40,6 +41,7 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def server_port(chromium, tmp_path_factory):
+    warmup.compile_kernels()  # Into the disk cache, so that no test waits for the compiler.
     port = free_port()
     command = [sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"]
     log = tmp_path_factory.mktemp("server") / "log.txt"

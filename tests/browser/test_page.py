@@ -49,6 +49,9 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     tab.until_drawn("selected", "y")
     assert tab.column("selected", "y") == [tab.column("stations", "y")[sites[:, 1].argmin()]]
 
+    expect(tab.page.get_by_text("No layout of 20 stations can do better than 49.2")).to_be_visible()
+    expect(tab.page.locator(".stages p")).to_have_count(3)
+
     tab.button("miles").click()
     expect(tab.headline).to_have_text(f"{truth.radius / 1.609344:.1f} mi")
     for label, layer, column in [
@@ -83,6 +86,12 @@ def test_two_tabs_run_at_once_and_stop_keeps_the_best_design_and_the_zoom(open_t
         expect(tab.button("Run")).to_be_enabled()
         assert len(tab.column("stations", "x")) == n
     assert first.view() == pytest.approx(zoomed)
+
+    stopped = float(first.headline.inner_text().split()[0])
+    first.button("Keep improving").click()
+    first.until_status("Finished")
+    assert float(first.headline.inner_text().split()[0]) < stopped
+    expect(first.page.locator(".stages")).to_contain_text("Exact polish")
 
 
 def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):
