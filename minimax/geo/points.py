@@ -1,0 +1,433 @@
+"""Points from tables, point layers and objects, in a region's own coordinates."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from minimax.arrays import Flags, Floats, Ints
+from minimax.errors import InputError
+from minimax.geo.columns import attributes, find_columns, names_of, wkt_shapes
+from minimax.geo.coordinates import counted, named, parse, quote, words
+from minimax.geo.crs import parse_crs, to_degrees
+from minimax.geo.files import gather, unpack
+from minimax.geo.layers import Layer, Where, read_layers, select
+from minimax.geo.region import Region
+from minimax.geo.tables import Table, read_table
+
+Columns = str | Sequence[str] | None
+
+PART_WORDS = ("part", "ring", "polygon", "poly", "group", "piece", "shape", "island", "id", "fid")
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Points in user coordinates, with each one's name ("" if none) and other attributes."""
+
+    coordinates: Floats
+    names: tuple[str, ...]
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+def read_points(
+    source: Any,
+    region: Region,
+    *,
+    where: Where = None,
+    columns: Columns = None,
+    crs: Any = None,
+    layer: str | None = None,
+) -> Points:
+    """Read a path, files by name, an array, a DataFrame, a GeoDataFrame or shapely points.
+
+    `where` keeps the rows with given values, `columns` names the coordinates (longitude or x
+    first), `crs` says what they are, and `layer` picks a layer or a sheet.
+    """
+    system = None if crs is None else parse_crs(crs)
+    if isinstance(source, str | os.PathLike):
+        source = gather(source)
+    if isinstance(source, Mapping) and all(isinstance(v, bytes) for v in source.values()):
+        files = unpack(dict(source))
+        if layers := read_layers(files):
+            return _from_layers(layers, region, where, system, layer)
+        return _from_table(_only_table(files, layer), region, where, columns, system)
+    if hasattr(source, "crs") and hasattr(source, "geometry"):
+        others = attributes(source, source.geometry.name) if hasattr(source, "columns") else {}
+        given = Layer("points", np.asarray(source.geometry, object), others, source.crs)
+        return _from_layers([given], region, where, system, None)
+    if hasattr(source, "columns") or isinstance(source, Mapping):
+        cells = attributes(source)
+        lengths = {len(column) for column in cells.values()}
+        if len(lengths) != 1:
+            raise InputError("The table needs columns of one length, with a row for each point.")
+        # A frame made from a bare array has only numbers for names.
+        if not all(name.isdigit() for name in cells) or columns:
+            table = Table(cells, list(range(1, lengths.pop() + 1)))
+            return _from_table(table, region, where, columns, system)
+    if where:
+        raise InputError("Bare coordinates have no columns to filter by. Give a table.", "where")
+    return _from_array(source, region, system)
+
+
+def _only_table(files: dict[str, bytes], layer: str | None) -> Table:
+    names = list(files)
+    for pattern in (r"\.(csv|tsv|xlsx|xlsm)$", r"\.(txt|dat|psv|tab)$"):
+        if likely := [name for name in files if re.search(pattern, name, re.IGNORECASE)]:
+            names = likely
+            break
+    if layer in files:
+        return read_table(str(layer), files[str(layer)])
+    if len(names) != 1:
+        listed = f"Choose one as the layer: {', '.join(names[:20])}." if names else "Give a table."
+        raise InputError(
+            f"There are {len(names)} files that may be tables. {listed}", "layer", names
+        )
+    return read_table(names[0], files[names[0]], layer)
+
+
+def _from_array(source: Any, region: Region, crs: pyproj.CRS | None) -> Points:
+    wanted = f"Give at least one point, each as the numbers {', '.join(region.axes)}."
+    try:
+        items = np.array(source, ndmin=1)
+        if items.dtype == object and items.size and shapely.is_geometry(items).all():
+            items = _points_among(items.ravel())[0]
+        values = np.array(items, float, ndmin=2)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(wanted) from None
+    if region.dimension == 1 and len(values) == 1:
+        values = values.T
+    if values.shape[1:] != (region.dimension,) or not values.size:
+        raise InputError(wanted)
+    if not np.all(np.abs(values) < 1e15):
+        raise InputError(f"A coordinate is missing or infinite. {wanted}")
+    notes: list[str] = []
+    if region.on_earth:
+        values = _on_earth(values, range(1, len(values) + 1), region, crs, notes)
+    return Points(values, ("",) * len(values), {}, tuple(notes))
+
+
+def _points_among(shapes: np.ndarray) -> tuple[Floats, Ints]:
+    """The points in some geometries, and which geometry each came from."""
+    parts, owner = shapes, np.arange(len(shapes))
+    while np.any(shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT):
+        parts, index = shapely.get_parts(parts, return_index=True)
+        owner = owner[index]
+    is_point = shapely.get_type_id(parts) == shapely.GeometryType.POINT
+    xy, index = shapely.get_coordinates(parts[is_point], return_index=True)
+    return xy, owner[is_point][index]
+
+
+def _from_layers(
+    layers: list[Layer], region: Region, where: Where, crs: pyproj.CRS | None, wanted: str | None
+) -> Points:
+    if region.dimension != 2:
+        raise InputError(f"Map points do not fit here. Give a table of {', '.join(region.axes)}.")
+    found = [(layer, *_points_among(layer.shapes)) for layer in layers]
+    found = [entry for entry in found if len(entry[1])]
+    titles = [layer.name for layer, _, _ in found]
+    if not found:
+        raise InputError("There are no points, only lines, areas or nothing. Give a point layer.")
+    if wanted is not None:
+        found = [entry for entry in found if entry[0].name.casefold() == wanted.casefold()]
+        if not found:
+            raise InputError(
+                f"No layer of points is called {quote(wanted)}. Choose from {', '.join(titles)}.",
+                "layer",
+                titles,
+            )
+    notes = [f"Read the points of the layers {', '.join(titles)}."] * (len(found) > 1)
+    cells: dict[str, list[str]] = {name: [] for entry in found for name in entry[0].columns}
+    blocks = []
+    for layer, xy, owner in found:
+        notes += layer.notes
+        for name, column in cells.items():
+            own = layer.columns.get(name)
+            column.extend(own[i] if own else "" for i in owner)
+        if unplaced := int(
+            np.sum(shapely.is_missing(layer.shapes) | shapely.is_empty(layer.shapes))
+        ):
+            notes.append(f"Left out {counted(unplaced, 'feature')} with no coordinates.")
+        xy[~(np.abs(xy) < 1e15)] = np.nan
+        if region.on_earth:
+            system, usable = crs or layer.crs, np.isfinite(xy).all(axis=1) & xy.any(axis=1)
+            if system is None:
+                _assume_degrees(xy[usable], region, notes)
+            else:
+                xy[usable] = _transform(xy[usable], system)
+        blocks.append(xy)
+    values = np.vstack(blocks)
+    table = _filter(Table(cells, list(range(1, len(values) + 1)), tuple(notes)), where)
+    return _finish(values[np.array(table.lines) - 1], table, region, None)
+
+
+def _take(table: Table, rows: Ints) -> Table:
+    picked = rows.tolist()
+    columns = {name: [cells[i] for i in picked] for name, cells in table.columns.items()}
+    return replace(table, columns=columns, lines=[table.lines[i] for i in picked])
+
+
+def _filter(table: Table, where: Where) -> Table:
+    if where:
+        table = _take(table, np.flatnonzero(select(table.columns, where, len(table.lines))))
+    if not table.lines:
+        raise InputError("No rows are left to read. Give at least one point, or filter less.")
+    return table
+
+
+def _from_table(
+    table: Table, region: Region, where: Where, columns: Columns, crs: pyproj.CRS | None
+) -> Points:
+    projected = crs is not None and not crs.is_geographic
+    chosen = find_columns(table, region.axes, columns, prefer_xy=projected or not region.on_earth)
+    table = _filter(table, where)
+    cells = {name: table.columns[name] for name in chosen}
+    others = {name: column for name, column in table.columns.items() if name not in chosen}
+    notes = list(table.notes)
+    if len(chosen) < region.dimension:
+        shapes = wkt_shapes(cells[chosen[0]], table.lines)
+        points = _from_layers([Layer("points", shapes, others, None)], region, None, crs, None)
+        return replace(points, notes=(*notes, *points.notes))
+    geographic = bool(named(chosen, "longitude") and named(chosen, "latitude"))
+    try:
+        values = parse(cells, table.lines, region.on_earth and (geographic or not projected))
+    except InputError:
+        if geographic or projected or not region.on_earth:
+            raise
+        values = parse(cells, table.lines, False)
+    usable = values[np.isfinite(values).all(axis=1) & values.any(axis=1)]
+    if region.on_earth and len(usable):
+        if geographic and projected and np.abs(usable).max() <= 360:
+            notes.append(f"{' and '.join(chosen)} are in degrees, so the given CRS was not used.")
+            crs = None
+        elif crs is None and not geographic:
+            if not table.has_header and not columns and _order(usable, region, table):
+                values, usable, chosen = values[:, ::-1], usable[:, ::-1], chosen[::-1]
+            _assume_degrees(usable, region, notes, chosen, insist=not columns)
+        if crs is None and not columns and _mostly(_swapped(usable, region)):
+            raise InputError(
+                f"Latitude and longitude look swapped: the points lie far from {region.name}, but "
+                f"near it with {quote(chosen[1])} as the longitude. Swap the two headers, or "
+                f"choose the columns {chosen[1]},{chosen[0]}.",
+                "columns",
+                list(table.columns),
+            )
+    elif not table.has_header and not columns:
+        notes.append(f"There is no header: {', '.join(chosen)} were read as the coordinates.")
+    return _finish(values, replace(table, columns=others, notes=tuple(notes)), region, crs)
+
+
+def _are_degrees(lonlat: Floats) -> Flags:
+    return (np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90)
+
+
+def _near(lonlat: Floats, region: Region) -> Flags:
+    """Which points are in a region on Earth or in its neighbourhood."""
+    near = _are_degrees(lonlat)
+    near[near] = np.linalg.norm(region.to_map(lonlat[near]), axis=1) < 1.5 * region.scale + 100
+    return near
+
+
+def _swapped(lonlat: Floats, region: Region) -> Flags:
+    return _near(lonlat[:, ::-1], region) & ~_near(lonlat, region)
+
+
+def _mostly(flags: Flags) -> bool:
+    return 2 * int(flags.sum()) > len(flags)
+
+
+def _order(values: Floats, region: Region, table: Table) -> bool:
+    """Whether latitude comes first in a table with no header."""
+    fits = [bool(_near(v, region).any()) for v in (values, values[:, ::-1])]
+    if all(fits):
+        raise InputError(
+            "There is no header, and either column could be the latitude. Add the header "
+            "longitude,latitude in the right order, or choose the columns.",
+            "columns",
+            list(table.columns),
+        )
+    return fits[1]
+
+
+def _assume_degrees(
+    values: Floats,
+    region: Region,
+    notes: list[str],
+    names: Sequence[str] = "xy",
+    insist: bool = True,
+) -> None:
+    """Take unlabelled coordinates as degrees, but only where the region bears that out."""
+    if not len(values):
+        return
+    fits = _near(values, region).any() or _swapped(values, region).any()
+    if not fits and (insist or np.abs(values).max() > 360):
+        raise InputError(
+            f"Coordinates such as {values[0, 0]:.10g}, {values[0, 1]:.10g} are not degrees near "
+            f"{region.name}. Give their coordinate system (CRS), such as EPSG:32617.",
+            "crs",
+        )
+    notes.append(f"Read {names[0]} as longitude and {names[1]} as latitude, on WGS84.")
+
+
+def _transform(values: Floats, crs: pyproj.CRS) -> Floats:
+    lonlat = to_degrees(crs)(values) if len(values) else values
+    if not np.isfinite(lonlat).all():
+        raise InputError(
+            f"The coordinates do not fit their coordinate system, {crs.name}. Give the right one.",
+            "crs",
+        )
+    return lonlat
+
+
+def _on_earth(
+    values: Floats, lines: Sequence[int], region: Region, crs: pyproj.CRS | None, notes: list[str]
+) -> Floats:
+    """Checked longitudes and latitudes, with a note on any that look wrong."""
+    values = values.copy() if crs is None else _transform(values, crs).copy()
+    swapped, beyond = _swapped(values, region), ~_are_degrees(values)
+    if beyond.any():
+        row = int(beyond.argmax())
+        x, y = values[row]
+        start = f"In row {lines[row]}, longitude {x:.10g} and latitude {y:.10g}"
+        if abs(x) <= 90 and abs(y) <= 180:
+            raise InputError(f"{start} look swapped: a latitude is beyond 90°. Swap them.")
+        raise InputError(
+            f"{start} cannot be degrees. Correct them, or give their coordinate system (CRS).",
+            "crs" if _mostly(beyond) else None,
+        )
+    values[np.abs(values[:, 0]) > 180, 0] -= 360 * np.sign(values[np.abs(values[:, 0]) > 180, 0])
+    far = ~_near(values, region)
+    unsigned = far & (_near(values * [-1, 1], region) | _near(values * [1, -1], region))
+    # In a list that spans the world, a few points mirror into any region by chance.
+    if not _mostly(far & ~swapped & ~unsigned):
+        doubts = (swapped, "Latitude and longitude look swapped"), (unsigned, "A sign looks wrong")
+        for flags, doubt in doubts:
+            if flags.any():
+                notes.append(
+                    f"{doubt} in {counted(int(flags.sum()), 'row')}, first row "
+                    f"{lines[int(flags.argmax())]}. They were used as given; check them."
+                )
+    if far.any():
+        notes.append(f"Found {counted(int(far.sum()), 'point')} far from {region.name}.")
+    return values
+
+
+def _to_wgs84(values: Floats, columns: dict[str, list[str]], notes: list[str]) -> None:
+    """Apply a column of datums. NAD83 is within 2 m of WGS84, but NAD27 can be 400 m off."""
+    column = next((cells for name, cells in columns.items() if words(name)[-1:] == ["datum"]), [])
+    datums = np.array(["".join(words(cell)).upper().replace("19", "") for cell in column], str)
+    # In German, and Dutch, a Datum is a date.
+    if not np.isin(datums, ["WGS84", "NAD83", "NAD27"]).any():
+        return
+    if (old := datums == "NAD27").any():
+        values[old] = _transform(values[old], pyproj.CRS("EPSG:4267"))
+        notes.append(f"Converted {counted(int(old.sum()), 'point')} from NAD27 to WGS84.")
+    if other := int(np.sum(~np.isin(datums, ["WGS84", "NAD83", "NAD27"]))):
+        notes.append(f"Took {counted(other, 'point')} with another or unknown datum as WGS84.")
+
+
+def _closed_notes(columns: dict[str, list[str]]) -> list[str]:
+    """Agencies list closed sites among the open ones, which flatters a network."""
+    for name, cells in columns.items():
+        closed = 0
+        if words(name)[-1:] == ["status"]:
+            closed = sum(cell.casefold() in ("inactive", "closed") for cell in cells)
+        elif words(name)[-2:] == ["closed", "date"]:
+            closed = sum(map(bool, cells))
+        if closed:
+            return [
+                f"The column {quote(name)} marks {counted(closed, 'site')} as closed or inactive. "
+                "They are included; filter by that column to leave them out."
+            ]
+    return []
+
+
+def _finish(values: Floats, table: Table, region: Region, crs: pyproj.CRS | None) -> Points:
+    """Drop the rows with no position, and keep the first row of each site."""
+    notes = list(table.notes)
+    blank = np.isnan(values).any(axis=1)
+    zero = ~values.any(axis=1) & region.on_earth
+    for flags, reason in (blank, "with a blank coordinate"), (zero, "at 0, 0"):
+        if flags.any():
+            first = table.lines[int(flags.argmax())]
+            notes.append(
+                f"Left out {counted(int(flags.sum()), 'row')} {reason}, first row {first}."
+            )
+    rows = np.flatnonzero(~blank & ~zero)
+    if not len(rows):
+        raise InputError(
+            "No row has usable coordinates: all are blank, text or 0, 0. Fill them in, or choose "
+            "other columns."
+        )
+    kept = rows[np.sort(np.unique(values[rows] + 0.0, axis=0, return_index=True)[1])]
+    if len(kept) < len(rows):
+        notes.append(
+            f"Merged {len(rows):,} rows into {counted(len(kept), 'site')}: "
+            "rows with the same coordinates are one site."
+        )
+    values, table = values[kept], _take(table, kept)
+    if region.on_earth:
+        values = _on_earth(values, table.lines, region, crs, notes)
+        if crs is None:
+            _to_wgs84(values, table.columns, notes)
+    notes += _closed_notes(table.columns)
+    return Points(values, names_of(table.columns, len(kept)), table.columns, tuple(notes))
+
+
+def _parts(table: Table, chosen: list[str]) -> tuple[list[str], dict[tuple[str, ...], list[int]]]:
+    """The columns that tell an outline's parts apart, and the rows of each part."""
+    keys = [
+        name
+        for name, cells in table.columns.items()
+        if name not in chosen
+        and any(word in (*PART_WORDS, "name") for word in words(name))
+        and not {"vertex", "point", "node"} & set(words(name))
+        # A column that numbers the vertices changes on nearly every row.
+        and 3 * len(set(cells)) <= len(cells)
+    ]
+    parts: dict[tuple[str, ...], list[int]] = {}
+    for row in range(len(table.lines)):
+        parts.setdefault(tuple(table.columns[name][row] for name in keys), []).append(row)
+    return keys, parts
+
+
+def read_vertices(name: str, data: bytes, columns: Columns = None) -> tuple[Layer, list[str]]:
+    """A table as an outline: a line through each part's vertices, or shapes from a WKT column."""
+    table, title = read_table(name, data), os.path.splitext(os.path.basename(name))[0]
+    notes = list(table.notes)
+    # Beside a column of shapes, coordinates are only label points.
+    shaped = [
+        c
+        for c, cells in table.columns.items()
+        if "POLYGON" in cells[0][:40].upper() and "(" in cells[0]
+    ]
+    chosen = find_columns(table, ["x", "y"], columns or shaped[:1], prefer_xy=False)
+    if len(chosen) == 1:
+        others = {column: cells for column, cells in table.columns.items() if column != chosen[0]}
+        return Layer(title, wkt_shapes(table.columns[chosen[0]], table.lines), others, None), notes
+    degrees = bool(named(chosen, "longitude") and named(chosen, "latitude"))
+    values = parse({column: table.columns[column] for column in chosen}, table.lines, degrees)
+    if not table.has_header and not columns:
+        notes.append(f"There is no header: {chosen[0]} was read as x or longitude.")
+    if degrees and np.any(np.abs(values[:, 1]) > 90) and not np.any(np.abs(values[:, 0]) > 90):
+        raise InputError(
+            f"Latitude and longitude look swapped in {name}: a latitude is beyond 90°. "
+            "Swap the two headers."
+        )
+    usable = np.isfinite(values).all(axis=1) & (values.any(axis=1) | (not degrees))
+    if not usable.all():
+        notes.append(f"Left out {counted(int(np.sum(~usable)), 'row')} with no position.")
+    values, table = values[usable], _take(table, np.flatnonzero(usable))
+    keys, parts = _parts(table, chosen)
+    if not parts or min(map(len, parts.values())) < 3:
+        raise InputError(f"Each outline in {name} needs at least 3 vertices, one in each row.")
+    if len(parts) > 1:
+        notes.append(f"Read {len(parts)} outlines, told apart by {' and '.join(keys)}.")
+    lines = np.array([shapely.LineString(values[rows]) for rows in parts.values()], object)
+    labels = {key: [part[i] for part in parts] for i, key in enumerate(keys)}
+    return Layer(title, lines, labels, pyproj.CRS("EPSG:4326") if degrees else None), notes
