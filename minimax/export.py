@@ -1,0 +1,164 @@
+"""Designs and regions as files."""
+
+import io
+import os
+import shutil
+import uuid
+import warnings
+from contextlib import suppress
+from pathlib import Path
+
+import shapely
+
+from minimax.errors import InputError
+from minimax.geo import unproject, write
+from minimax.geo.region import Region
+from minimax.geo.write import Columns, Features
+from minimax.planning.service import service_areas, station_table
+from minimax.plots import style
+from minimax.plots.units import KM, Unit, titled, unit_for
+from minimax.result import Design
+
+TABLES = ("csv", "xlsx")
+LAYERS = ("geojson", "gpkg", "kml")
+PICTURES = ("png", "svg", "pdf")
+
+
+def kinds(region: Region) -> list[str]:
+    """The formats, by extension, that can hold a design in this region."""
+    if region.dimension != 2:
+        return list(TABLES)
+    return [kind for kind in TABLES + LAYERS + PICTURES if region.on_earth or kind != "kml"]
+
+
+def _check_kind(kind: str, region: Region, called: str) -> None:
+    if kind not in (allowed := kinds(region)):
+        listed = ", ".join(f".{name}" for name in allowed)
+        raise InputError(f"{called} is not a format for this design. Use one of {listed}.")
+
+
+def _headed(name: str, unit: Unit, power: str = "") -> str:
+    return f"{name}_{unit.symbol}{power}" if unit.symbol else name
+
+
+def station_rows(design: Design, unit: Unit) -> Columns:
+    """What every format says about each station."""
+    table = station_table(design)
+    if "area" in table:
+        table[_headed("area", unit, "2")] = table.pop("area") * unit.factor**2
+        table[_headed("worst_distance", unit)] = table.pop("worst_distance") * unit.factor
+    return {str(name): column.tolist() for name, column in table.items()}
+
+
+def _worst_case(design: Design, unit: Unit) -> Columns:
+    return {
+        "station": [design.names[design.nearest_site]],
+        _headed("distance", unit): [design.radius * unit.factor],
+    }
+
+
+def _summary(design: Design, unit: Unit) -> Columns:
+    facts = {
+        "Region": design.region.name,
+        "Stations": len(design.sites),
+        "Method": design.method,
+        titled("Worst-case distance", unit.symbol): design.radius * unit.factor,
+        "Exact": "yes" if design.exact else "no: the true distance may be longer",
+        "Farthest from": design.names[design.nearest_site],
+    }
+    for axis, value in zip(design.region.axes, design.farthest_point.tolist(), strict=True):
+        facts[f"Farthest point, {axis}"] = value
+    return {"item": list(facts), "value": list(facts.values())}
+
+
+def _layers(design: Design, stations: Features, unit: Unit) -> list[Features]:
+    region = design.region
+    red = unproject.line(region, design.sites[design.nearest_site], design.farthest_point)
+    areas = [unproject.area(region, area) for area in service_areas(design)]
+    served = [index for index, area in enumerate(areas) if not area.is_empty]
+    columns = {name: [values[i] for i in served] for name, values in stations.columns.items()}
+    return [
+        stations,
+        Features("worst_case", [red], _worst_case(design, unit), style.WORST),
+        Features("service_areas", [areas[i] for i in served], columns, style.SERVICE_AREA),
+    ]
+
+
+def _picture(design: Design, kind: str, unit: Unit) -> bytes:
+    from minimax.plots.figure import map_figure
+
+    file = io.BytesIO()
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes; the map is still right.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        map_figure(design, unit).savefig(file, format=kind, dpi=300)
+    return file.getvalue()
+
+
+def encode(design: Design, kind: str, unit: Unit = KM) -> bytes:
+    """A design as the content of a file. `unit` is for lengths and areas, not coordinates."""
+    region = design.region
+    _check_kind(kind, region, f"'{kind}'")
+    unit = unit_for(region, unit)
+    if kind in PICTURES:
+        return _picture(design, kind, unit)
+    rows = station_rows(design, unit)
+    if kind == "csv":
+        return write.to_csv(rows)
+    if kind == "xlsx":
+        return write.to_xlsx({"Stations": rows, "Summary": _summary(design, unit)})
+    # Coordinates among the attributes would go stale when a station is moved in a GIS.
+    attributes = {name: values for name, values in rows.items() if name not in region.axes}
+    stations = Features("stations", shapely.points(design.sites), attributes, style.STATION)
+    if kind == "geojson":
+        return write.to_geojson(stations, region.on_earth)
+    if kind == "gpkg":
+        return write.to_gpkg(_layers(design, stations, unit), region.on_earth)
+    return write.to_kml(region.name, _layers(design, stations, unit))
+
+
+def encode_region(region: Region) -> bytes:
+    """A region as GeoJSON."""
+    if region.outline is None:
+        raise InputError(f"{region.name} has no outline to write: it is not two-dimensional.")
+    outline = Features("region", [unproject.area(region, region.outline)], {"name": [region.name]})
+    return write.to_geojson(outline, region.on_earth)
+
+
+def check_target(path: str | os.PathLike[str], region: Region) -> str:
+    """The format that a path asks for; checked before a run, so that no result is wasted."""
+    path = Path(path)
+    kind = path.suffix.lower().lstrip(".")
+    _check_kind(kind, region, path.name)
+    if not os.path.isdir(path.parent):
+        raise InputError(f"The folder {path.parent} does not exist. Create it or choose another.")
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    return kind
+
+
+def save(design: Design, path: str | os.PathLike[str]) -> None:
+    """Write a design in the format that the path's extension names.
+
+    Stations go to .csv, .xlsx, .geojson, .gpkg or .kml, and the map to .png, .svg or .pdf.
+    If writing fails, an existing file is left whole.
+    """
+    kind, target = check_target(path, design.region), Path(os.path.realpath(path))
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        content = encode(design, kind)
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"Could not write {path} ({error.strerror}). Close it if it is open, "
+            "or choose another path."
+        ) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
