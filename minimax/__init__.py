@@ -10,17 +10,28 @@ from minimax.errors import InputError
 
 if TYPE_CHECKING:
     from minimax.api import design, evaluate
+    from minimax.export import save
     from minimax.geo.read import load_region
     from minimax.geo.region import Region
     from minimax.result import Design, Snapshot
 
-__all__ = ["Design", "InputError", "Region", "Snapshot", "design", "evaluate", "load_region"]
+__all__ = [
+    "Design",
+    "InputError",
+    "Region",
+    "Snapshot",
+    "design",
+    "evaluate",
+    "load_region",
+    "save",
+]
 
 # Loaded on first use, so that `minimax --help` does not wait for numba and SciPy.
 _HOMES = {
     "design": "api",
     "evaluate": "api",
     "load_region": "geo.read",
+    "save": "export",
     "Region": "geo.region",
     "Design": "result",
     "Snapshot": "result",

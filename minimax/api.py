@@ -2,14 +2,16 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from minimax.errors import InputError
-from minimax.geo.read import load_region, load_sites
+from minimax.geo.layers import Where, conditions
+from minimax.geo.points import read_points
+from minimax.geo.read import load_region
 from minimax.methods.base import Method, Workers
 from minimax.methods.mmc import mmc
 from minimax.methods.mmc_pso import mmc_pso
@@ -41,6 +43,8 @@ def design(
     inertia: float = 0.72,
     c1: float = 1.49,
     c2: float = 1.49,
+    where: Where = None,
+    layer: str | None = None,
     crs: Any = None,
     threads: int | None = None,
     progress: Callable[[Snapshot], object] | None = None,
@@ -48,10 +52,10 @@ def design(
 ) -> Design:
     """Place n sites in a region so that its farthest point is as near to one as possible.
 
-    `region` and `crs` are as for `load_region`. `q`, `samples`, `particles`, `iterations`,
-    `post_iterations`, `tolerance`, `inertia`, `c1` and `c2` are the paper's q, N, s, t_mMc, t_pp,
-    ε_in, w, c₁ and c₂. A seed gives the same design on any number of `threads`. `progress` is
-    called with snapshots, and setting `stop` returns the best design so far.
+    `region`, `where`, `layer` and `crs` are as for `load_region`. `q`, `samples`, `particles`,
+    `iterations`, `post_iterations`, `tolerance`, `inertia`, `c1` and `c2` are the paper's q, N, s,
+    t_mMc, t_pp, ε_in, w, c₁ and c₂. A seed gives the same design on any number of `threads`.
+    `progress` is called with snapshots, and setting `stop` returns the best design so far.
 
     mMc-PSO ends with an exact polish unless `polish` is false. It does a fixed amount of work, by
     `effort`, or searches for `time_limit` seconds. With `start`, a design or its n sites, only the
@@ -80,7 +84,11 @@ def design(
         c2=c2,
     )
     threads = None if threads is None else int(check("threads", threads))
-    region, find, given = load_region(region, crs=crs), METHODS[method], None
+    region, find, given = (
+        load_region(region, where=where, layer=layer, crs=crs),
+        METHODS[method],
+        None,
+    )
     if start is not None:
         given = evaluate(region, start.sites if isinstance(start, Design) else start)
         if len(given.sites) != n or not settings.polish:
@@ -120,16 +128,52 @@ def _continued(plan: Design, given: Design, start: object) -> Design:
     )
 
 
-def evaluate(region: Any, sites: Any, *, crs: Any = None) -> Design:
+def evaluate(
+    region: Any,
+    sites: Any,
+    *,
+    where: Where = None,
+    layer: str | None = None,
+    crs: Any = None,
+    sites_where: Where = None,
+    sites_layer: str | None = None,
+    sites_crs: Any = None,
+    sites_columns: Sequence[str] | None = None,
+) -> Design:
     """Measure given sites, which may lie outside the region.
+
+    `sites` is an array, a (Geo)DataFrame, or the path of a table or a point layer. The `sites_`
+    options do for it what those of `load_region` do for the region.
 
     >>> round(evaluate("cube:2", [[0.5, 0.5]]).radius, 6)
     0.707107
     """
-    region = load_region(region, crs=crs)
-    points = load_sites(sites, region)
+    region = load_region(region, where=where, layer=layer, crs=crs)
+    points = read_points(
+        sites,
+        region,
+        where=conditions(sites_where) or None,
+        layer=sites_layer,
+        crs=sites_crs,
+        columns=sites_columns,
+    )
     compile_for(region.space)
     began = time.perf_counter()
-    radius, point, site, exact = region.worst(points)
-    seconds = time.perf_counter() - began
-    return Design(region, "given", points, radius, exact, point, site, seconds, notes=region.notes)
+    radius, point, site, exact = region.worst(points.coordinates)
+    if region.on_earth and radius > 10_000:
+        raise InputError(
+            f"The sites are on the far side of the Earth from {region.name}. "
+            "Check that longitude and latitude are not swapped, and that west is negative."
+        )
+    return Design(
+        region,
+        "given",
+        points.coordinates.copy(),
+        radius,
+        exact,
+        point,
+        site,
+        seconds=time.perf_counter() - began,
+        notes=(*region.notes, *points.notes),
+        labels=points.names,
+    )

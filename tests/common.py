@@ -45,9 +45,12 @@ def geodesic_distances(points, sites):
 
 def geodesic_radius(shape, sites):
     """Zoom in on the farthest points of a grid over a shape in degrees and of its boundary."""
+    shapely.prepare(shape)
     west, south, east, north = shape.bounds
     step = max(east - west, north - south) / 60
-    edge = shapely.get_coordinates(shapely.segmentize(shape, step))
+    edge = shapely.get_coordinates(
+        shapely.segmentize(shape.boundary.simplify(step / 20, False), step)
+    )
     grid = np.stack(np.meshgrid(np.arange(west, east, step), np.arange(south, north, step)), -1)
     points = np.vstack([edge, grid[shapely.contains_xy(shape, *np.moveaxis(grid, -1, 0))]])
     nudges = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), -1).reshape(-1, 2)

@@ -27,12 +27,9 @@ def test_sites_lie_in_the_region_and_the_radius_is_theirs(name, n):
 
 @pytest.mark.parametrize("state", ["Florida", "Michigan", "Hawaii", "Alaska"])
 def test_sites_lie_in_the_published_outline(state):
-    topology = catalogue._topology("states")
-    (found,) = (
-        g for g in topology.objects["states"]["geometries"] if g["properties"]["name"] == state
-    )
+    (outline,) = catalogue.published(state.lower())
     plan = minimax.design(state, 15, **SMALL)
-    assert shapely.intersects_xy(shapely.make_valid(topology.shape(found)), *plan.sites.T).all()
+    assert shapely.intersects_xy(outline, *plan.sites.T).all()
 
 
 def test_the_papers_method_nears_a_known_optimum():

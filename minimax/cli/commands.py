@@ -11,9 +11,9 @@ from typing import Any
 from tqdm import tqdm
 
 from minimax import api
+from minimax.export import check_target, save
 from minimax.geo.read import load_region
 from minimax.geo.region import Region
-from minimax.geo.write import check_target, save
 from minimax.result import STAGES, Design, Snapshot
 
 
@@ -61,6 +61,7 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
             "exact": plan.exact,
             "seconds": plan.seconds,
             "sites": plan.sites.tolist(),
+            "names": plan.names,
             "existing": [],
             "farthest_point": plan.farthest_point.tolist(),
             "nearest_site": plan.nearest_site,
@@ -92,7 +93,8 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
 
 def _load(options: dict[str, Any]) -> Region:
     """The region, taking its flags out of `options`."""
-    return load_region(options.pop("source"), crs=options.pop("crs", None))
+    flags = {key: options.pop(key, None) for key in ("where", "layer", "crs", "columns")}
+    return load_region(options.pop("source"), **flags)
 
 
 def design(as_json: bool, output: str | None = None, **options: Any) -> None:
@@ -107,8 +109,11 @@ def design(as_json: bool, output: str | None = None, **options: Any) -> None:
         save(plan, output)
 
 
-def evaluate(as_json: bool, **options: Any) -> None:
-    _report(api.evaluate(_load(options), **options), as_json, list_sites=False)
+def evaluate(as_json: bool, output: str | None = None, **options: Any) -> None:
+    plan = api.evaluate(_load(options), **options)
+    _report(plan, as_json, list_sites=False)
+    if output:
+        save(plan, output)
 
 
 def region(as_json: bool, **options: Any) -> None:

@@ -13,14 +13,29 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"minimax: error: {message}. See '{self.prog} --help'.\n")
 
 
+def _file_flags(parser: argparse.ArgumentParser, prefix: str, what: str) -> None:
+    add = parser.add_argument_group(f"reading the {what} from a file").add_argument
+    add(
+        f"--{prefix}where", action="append", metavar="COL=VALUE", help="keep these; may be repeated"
+    )
+    add(f"--{prefix}layer", metavar="NAME", help="a layer, folder or sheet")
+    add(f"--{prefix}crs", metavar="CRS", help="such as EPSG:3857, or 'none' for a plain plane")
+    add(f"--{prefix}columns", type=lambda text: text.split(","), metavar="X,Y", help="of a table")
+
+
 def _region_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "source", metavar="REGION", help="a bundled name such as georgia, cube:P, ball:2, or a file"
     )
-    parser.add_argument("--crs", help="the file's coordinate system, or 'none' for a plain plane")
+    _file_flags(parser, "", "region")
     parser.add_argument(
         "--json", dest="as_json", action="store_true", default=False, help="print one JSON object"
     )
+
+
+def _output_flag(parser: argparse.ArgumentParser) -> None:
+    formats = ".csv, .xlsx, .geojson, .gpkg or .kml; or the map as .png, .svg or .pdf"
+    parser.add_argument("-o", "--output", metavar="FILE", help=f"save the sites as {formats}")
 
 
 def _solver_flags(parser: argparse.ArgumentParser) -> None:
@@ -52,15 +67,17 @@ def make_parser() -> Parser:
     design = commands.add_parser("design", help="find where n sites should go")
     _region_flags(design)
     design.add_argument("-n", type=int, required=True, help="the number of sites")
-    design.add_argument("-o", "--output", metavar="FILE", help="save the sites: .csv or .geojson")
+    _output_flag(design)
     design.add_argument("--method", help="mmc-pso (default) or mmc")
     _solver_flags(design)
 
     evaluate = commands.add_parser("evaluate", help="measure the worst-case distance of some sites")
     _region_flags(evaluate)
     evaluate.add_argument(
-        "--sites", required=True, metavar="FILE", help="CSV: longitude,latitude or x1,x2,..."
+        "--sites", required=True, metavar="FILE", help="a table or a layer of points"
     )
+    _file_flags(evaluate, "sites-", "sites")
+    _output_flag(evaluate)
 
     _region_flags(commands.add_parser("region", help="show what was read: area, parts, CRS, notes"))
 

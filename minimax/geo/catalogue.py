@@ -4,20 +4,24 @@ import difflib
 import gzip
 import json
 import re
+import unicodedata
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
 import shapely
 
-from minimax.arrays import Floats
-from minimax.errors import InputError
+from minimax.arrays import Floats, Ints
+from minimax.errors import InputError, listing
+from minimax.geo.crs import DEGREES
+from minimax.geo.formats.topojson import Topology
+from minimax.geo.frames import Globe, unit_vectors
 from minimax.geo.region import Region
-from minimax.geo.shapes import earth_region, plane_region
-from minimax.geo.topojson import Topology
+from minimax.geo.rings import polygons_of
+from minimax.geo.shapes import TooLarge, earth_region, plane_region
 from minimax.spaces.convex import Cube
 from minimax.spaces.disc import Disc
 
@@ -25,6 +29,8 @@ PACKAGE = Path(__file__).parent.parent
 # A wheel keeps the data inside the package, and a checkout beside it.
 FOLDER = PACKAGE / "_regions" if (PACKAGE / "_regions").is_dir() else PACKAGE.parent / "regions"
 MAX_DIMENSION = 50
+GROUPS = {"states": "US states", "countries": "Countries", "counties": "US counties"}
+SHAPES = {"cube:2": "Unit square", "simplex:2": "Unit triangle", "ball:2": "Unit disc"}
 
 
 class Entry(NamedTuple):
@@ -33,42 +39,97 @@ class Entry(NamedTuple):
     group: str
 
 
+class Listed(NamedTuple):
+    """A row of the index."""
+
+    label: str
+    layer: str
+    members: list[int]
+    aliases: list[str]
+
+
+def load(name: str) -> Any:
+    return json.loads(gzip.decompress((FOLDER / f"{name}.json.gz").read_bytes()))
+
+
 @cache
 def _topology(layer: str) -> Topology:
-    return Topology(json.loads(gzip.decompress((FOLDER / f"{layer}.json.gz").read_bytes())))
+    return Topology(load(layer))
 
 
 def _key(name: str) -> str:
-    return "-".join(re.findall(r"\w+", name.casefold().replace("_", " ")))
+    plain = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"[a-z0-9]+", plain.replace("'", "")))
+
+
+@cache
+def _index() -> dict[str, Listed]:
+    return {_key(row[0]): Listed(*row) for row in load("index")}
 
 
 @cache
 def entries() -> list[Entry]:
     """Every bundled region, in the order of a list to choose from."""
-    states = _topology("states").objects["states"]["geometries"]
-    names = sorted(state["properties"]["name"] for state in states)
-    return [
-        *(Entry(_key(name), name, "US states") for name in names),
-        Entry("cube:2", "Unit square", "Shapes"),
-        Entry("simplex:2", "Unit triangle", "Shapes"),
-        Entry("ball:2", "Unit disc", "Shapes"),
+    found = [Entry(key, row.label, GROUPS[row.layer]) for key, row in _index().items()]
+    found += [Entry(key, label, "Shapes") for key, label in SHAPES.items()]
+    return sorted(found, key=lambda entry: entry.group == GROUPS["counties"])
+
+
+@cache
+def _aliases() -> dict[str, list[str]]:
+    """The keys that each short or other name may mean."""
+    meanings: dict[str, list[str]] = {}
+    for key, row in _index().items():
+        for alias in dict.fromkeys(map(_key, row.aliases)):
+            meanings.setdefault(alias, []).append(key)
+    for key, label in SHAPES.items():
+        meanings[_key(label)] = meanings[_key(label.removeprefix("Unit "))] = [key]
+    return meanings
+
+
+def suggest(text: str) -> list[Entry]:
+    """The regions that a mistyped or ambiguous name may mean, the likeliest first."""
+    wanted, by_key = _key(text[:100]), {entry.key: entry for entry in entries()}
+    meanings = _aliases() | {key: [key] for key in _index()}
+    close = [wanted] if wanted in meanings else difflib.get_close_matches(wanted, meanings, 4, 0.75)
+    keys = [key for name in close for key in meanings[name]]
+    keys += [key for key in by_key if len(wanted) > 2 and f"-{wanted}" in f"-{key}"][
+        : 0 if keys else 8
     ]
+    return [by_key[key] for key in dict.fromkeys(keys)]
 
 
 def _shape(kind: str, size: str) -> Region:
-    largest = MAX_DIMENSION if kind == "cube" else 2
-    if (
-        not re.fullmatch(r"[0-9]{1,3}", size)
-        or not (1 if kind == "cube" else 2) <= int(size) <= largest
-    ):
+    smallest, largest = (1, MAX_DIMENSION) if kind == "cube" else (2, 2)
+    if not re.fullmatch(r"[0-9]{1,3}", size) or not smallest <= int(size) <= largest:
         raise InputError(f"'{kind}:{size}' needs a dimension from 1 to {largest}, as in {kind}:2.")
     if int(size) != 2:
         return Region(f"{kind}:{size}", Cube(int(size)))
     if kind == "ball":
-        return Region("Unit disc", Disc())
-    if kind == "simplex":
-        return plane_region("Unit triangle", [shapely.Polygon([(0, 0), (1, 1), (0, 1)])])
-    return plane_region("Unit square", [shapely.box(0, 0, 1, 1)])
+        return Region(SHAPES["ball:2"], Disc())
+    corners = [(0, 0), (1, 1), (0, 1)] if kind == "simplex" else [(0, 0), (1, 0), (1, 1), (0, 1)]
+    return plane_region(SHAPES[f"{kind}:2"], [shapely.Polygon(corners)])
+
+
+def published(key: str) -> list[shapely.Geometry]:
+    """A bundled region's features in longitude and latitude, as their source has them."""
+    row = _index()[key]
+    topology = _topology(row.layer)
+    geometries = topology.objects[row.layer]["geometries"]
+    return [topology.shape(geometries[member]) for member in row.members]
+
+
+def _build(label: str, shapes: list[shapely.Geometry]) -> Region:
+    notes: tuple[str, ...] = ()  # Repairs to bundled data are not the user's concern.
+    try:
+        region = earth_region(label, shapes, pyproj.CRS(DEGREES))
+    except TooLarge:
+        parts = polygons_of(shapes)
+        mainland = max(parts, key=lambda part: part.area)
+        near = [part for part in parts if part.distance(mainland) < 20]
+        region = earth_region(label, near, pyproj.CRS(DEGREES))
+        notes = ("Its overseas parts are left out, being too far apart for one map.",)
+    return replace(region, notes=notes)
 
 
 @lru_cache(maxsize=32)
@@ -76,32 +137,59 @@ def bundled(name: str) -> Region:
     kind, colon, size = name.strip().lower().partition(":")
     if colon and kind in ("cube", "simplex", "ball"):
         return _shape(kind, size)
-    topology = _topology("states")
-    for state in topology.objects["states"]["geometries"]:
-        if _key(state["properties"]["name"]) == _key(name):
-            shape = topology.shape(state)
-            region = earth_region(state["properties"]["name"], [shape], pyproj.CRS("EPSG:4326"))
-            return replace(region, notes=())  # Repairs to bundled data are not the user's concern.
-    close = difflib.get_close_matches(_key(name), [entry.key for entry in entries()])
-    hint = f"Did you mean {' or '.join(close)}?" if close else "Try georgia, cube:2 or a file."
-    raise InputError(f"There is no bundled region or file called '{name}'. {hint}", "region")
+    if (key := _key(name)) in _index():
+        return _build(_index()[key].label, published(key))
+    meant = _aliases().get(key, [])
+    if len(meant) == 1:
+        return bundled(meant[0])
+    close = [entry.key for entry in suggest(name)]
+    if meant:
+        raise InputError(
+            f"'{name}' could be several places. Use one of {listing(close)}.", "region", close
+        )
+    hint = (
+        f"Did you mean {listing(close, 5)}?" if close else "Try georgia, france, cube:2 or a file."
+    )
+    raise InputError(f"There is no bundled region or file called '{name}'. {hint}", "region", close)
 
 
 @cache
-def _lines(layer: str) -> tuple[list[Floats], Floats]:
-    """Every arc of a layer, and the middle point of each."""
-    topology = _topology(layer)
-    lines = [topology.arc(index) for index in range(len(topology.arcs))]
-    return lines, np.array([line[len(line) // 2] for line in lines])
+def _lines(layer: str) -> tuple[Floats, Floats, Ints]:
+    """The points of all arcs of a layer, their unit vectors, and the arc that each belongs to."""
+    topology, skipped = _topology(layer), set()
+    if layer in ("countries", "world"):  # The states draw these borders better.
+        for country in topology.objects["countries"]["geometries"]:
+            if country.get("id") == "840":
+                skipped |= {max(i, ~i) for part in country["arcs"] for ring in part for i in ring}
+    arcs = [topology.arc(index) for index in range(len(topology.arcs)) if index not in skipped]
+    points = np.vstack(arcs)
+    return points, unit_vectors(points), np.repeat(np.arange(len(arcs)), list(map(len, arcs)))
+
+
+def _near(layer: str, globe: Globe, reach: float) -> list[Floats]:
+    """The stretches of a layer's arcs within `reach` km of a centre, and never across 180°."""
+    points, vectors, arc = _lines(layer)
+    centre = unit_vectors(np.array([[globe.longitude, globe.latitude]]))[0]
+    inside = np.einsum("ij,j", vectors, centre) >= np.cos(min(reach / globe.radius, np.pi))
+    drawn = (inside[1:] | inside[:-1]) & (np.diff(arc) == 0) & (np.abs(np.diff(points[:, 0])) < 180)
+    edges = np.flatnonzero(np.diff(drawn, prepend=False, append=False)).reshape(-1, 2)
+    return [points[start : end + 1] for start, end in edges]
 
 
 @lru_cache(maxsize=32)
 def context(region: Region) -> dict[str, list[Floats]]:
     """County lines and borders near a region, in longitude and latitude."""
-    found: dict[str, list[Floats]] = {"counties": [], "borders": []}
-    if region.on_earth:
-        for kind, layer, reach in ("counties", "counties", 1.3), ("borders", "states", 6):
-            lines, middles = _lines(layer)
-            near = np.linalg.norm(region.to_map(middles), axis=1) < reach * region.scale + 50
-            found[kind] = [lines[index] for index in np.flatnonzero(near)]
-    return found
+    globe, size = region.frame, region.scale
+    if not isinstance(globe, Globe):
+        return {"counties": [], "borders": []}
+    reach = min(5 * size + 100, 9000)
+    states = _near("states", globe, reach)
+    countries = _near("world" if states or size > 1000 else "countries", globe, reach)
+    counties = _near("counties", globe, 1.3 * size + 50) if states and size < 1000 else []
+    return {"counties": counties, "borders": states + countries}
+
+
+@cache
+def world() -> list[Floats]:
+    """Coarse borders of all countries and US states."""
+    return [line for layer in ("world", "states") for line in _near(layer, Globe(0, 0), np.inf)]

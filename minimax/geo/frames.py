@@ -11,6 +11,11 @@ WGS84 = pyproj.Geod(ellps="WGS84")
 ECCENTRICITY = float(np.sqrt(WGS84.es))
 
 
+def unit_vectors(lonlat: Floats) -> Floats:
+    lon, lat = np.radians(lonlat.T)
+    return np.c_[np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+
+
 @dataclass(frozen=True)
 class Plane:
     """Coordinates that are their own map."""

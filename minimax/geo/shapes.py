@@ -1,6 +1,6 @@
 """From polygons as people bring them to one valid shape, normalised as a region."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pyproj
@@ -8,28 +8,18 @@ import shapely
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
-from minimax.geo.frames import Globe
+from minimax.geo.crs import ADVICE, DEGREES, Mapping, to_degrees
+from minimax.geo.frames import Globe, unit_vectors
 from minimax.geo.region import SAG, Region
+from minimax.geo.rings import polygons_of, valid
 from minimax.spaces.polygon import Polygon
 
 #: A region must fit in a circle of this many degrees of arc round its centre.
 MAX_ARC = 60
-Mapping = Callable[[Floats], Floats]
 
 
-def polygons_of(shapes: shapely.Geometry | Sequence[shapely.Geometry]) -> list[shapely.Polygon]:
-    """The polygons among some geometries, however deeply they are nested."""
-    parts = shapely.get_parts(shapes)
-    while np.any(shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT):
-        parts = shapely.get_parts(parts)
-    is_polygon = shapely.get_type_id(parts) == shapely.GeometryType.POLYGON
-    return list(parts[is_polygon & ~shapely.is_empty(parts)])
-
-
-def _valid(shape: shapely.Geometry) -> shapely.Geometry:
-    if shape.is_valid:
-        return shape
-    return shapely.make_valid(shape, method="structure", keep_collapsed=False)
+class TooLarge(InputError):
+    """A region that no one map can hold."""
 
 
 def _unwrap_ring(ring: shapely.LinearRing, centre: float) -> shapely.Polygon:
@@ -37,9 +27,9 @@ def _unwrap_ring(ring: shapely.LinearRing, centre: float) -> shapely.Polygon:
     xy = shapely.get_coordinates(ring)
     steps = np.diff(xy[:, 0])
     turns = -np.round(steps / 360)
-    # An edge from −180° to 180° next to one along the seam is meant to circle the globe.
+    # An edge from −180° to 180° between two along the seam is meant to circle the globe.
     seam = (np.abs(steps) < 1e-6) & (np.diff(xy[:, 1]) != 0)
-    turns[(np.abs(np.abs(steps) - 360) < 1e-3) & (np.roll(seam, 1) | np.roll(seam, -1))] = 0
+    turns[(np.abs(np.abs(steps) - 360) < 1e-3) & (np.roll(seam, 1) & np.roll(seam, -1))] = 0
     xy[1:, 0] += 360 * np.cumsum(turns)
     if turns.sum():  # The ring goes round a pole.
         pole = np.copysign(90, xy[:, 1].mean())
@@ -58,11 +48,11 @@ def _unwrap(polygon: shapely.Polygon, centre: float) -> shapely.Geometry:
         return shell
     # Round a pole, a hole may lie across the shell's seam.
     copies = [
-        shapely.transform(_valid(hole), lambda xy, turn=turn: np.add(xy, [turn, 0]))  # type: ignore[misc]
+        shapely.transform(valid(hole), lambda xy, turn=turn: np.add(xy, [turn, 0]))  # type: ignore[misc]
         for hole in holes
         for turn in (-360, 0, 360)
     ]
-    return _valid(shell) - shapely.union_all(copies)
+    return valid(shell) - shapely.union_all(copies)
 
 
 def merge(
@@ -71,16 +61,14 @@ def merge(
     """The valid union of the polygons among some features."""
     features = [polygons_of(shapely.force_2d(shape)) for shape in shapes]
     coordinates = shapely.get_coordinates([polygon for feature in features for polygon in feature])
-    if not np.all(np.abs(coordinates) < 1e15):
-        raise InputError("The outline has a missing or infinite coordinate. Correct or remove it.")
     if degrees and len(coordinates):
         centre = np.degrees(np.angle(np.exp(1j * np.radians(coordinates[:, 0])).mean()))
         features = [[_unwrap(polygon, centre) for polygon in feature] for feature in features]
     broken = sum(not shapely.is_valid(feature).all() for feature in features if feature)
     if broken:
         what = "1 outline" if broken == 1 else f"{broken} outlines"
-        notes.append(f"Repaired {what} that crossed or touched itself.")
-    pieces = [_valid(polygon) for feature in features for polygon in feature]
+        notes.append(f"Repaired {what} with crossing or touching edges.")
+    pieces = [valid(polygon) for feature in features for polygon in feature]
     union = shapely.MultiPolygon(polygons_of(shapely.union_all(pieces)))
     if not union.area > 0:
         raise InputError("The outline encloses no area. A region needs at least one polygon.")
@@ -91,8 +79,7 @@ def merge(
 
 def _centre(lonlat: Floats) -> tuple[Globe, float]:
     """About the centre of the smallest circle round some points, and its radius in degrees."""
-    lon, lat = np.radians(lonlat.T)
-    points = np.c_[np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    points = unit_vectors(lonlat)
     few = points[:: 1 + len(points) // 2000]
     centre = points[0]
     for step in range(1, 200):  # Bădoiu and Clarkson: ever shorter steps to the farthest point.
@@ -107,14 +94,14 @@ def _centre(lonlat: Floats) -> tuple[Globe, float]:
     return globe, float(np.degrees(np.arccos(np.clip((points @ centre).min(), -1, 1))))
 
 
-def _coarse_edges(shape: shapely.Geometry) -> shapely.Geometry:
+def coarse_edges(shape: shapely.Geometry) -> shapely.Geometry:
     west, south, east, north = shape.bounds
     return shapely.segmentize(shape, max(east - west, north - south) / 100)
 
 
 def draw(shape: shapely.Geometry, mapping: Mapping, sag: float) -> shapely.MultiPolygon:
     """Map a shape whose edges are straight before the mapping, adding vertices where they bend."""
-    polygons = polygons_of(_coarse_edges(shape))
+    polygons = polygons_of(coarse_edges(shape))
     rings, polygon = shapely.get_rings(polygons, return_index=True)
     source, ring = shapely.get_coordinates(rings, return_index=True)
     ends = mapping(source)
@@ -127,15 +114,7 @@ def draw(shape: shapely.Geometry, mapping: Mapping, sag: float) -> shapely.Multi
     along = (np.arange(len(which)) - (np.cumsum(pieces) - pieces)[which]) / pieces[which]
     dense = mapping(source[which] + along[:, None] * edge[which])
     mapped = shapely.polygons(shapely.linearrings(dense, indices=ring[which]), indices=polygon)
-    return shapely.MultiPolygon(polygons_of(_valid(shapely.multipolygons(mapped))))
-
-
-def to_degrees(crs: pyproj.CRS) -> Mapping:
-    """The function from a CRS's x, y to WGS84 longitude and latitude."""
-    if crs.equals("OGC:CRS84", ignore_axis_order=True):
-        return lambda xy: xy
-    transformer = pyproj.Transformer.from_crs(crs, "OGC:CRS84", always_xy=True)
-    return lambda xy: np.column_stack(transformer.transform(*xy.T))
+    return shapely.MultiPolygon(polygons_of(valid(shapely.multipolygons(mapped))))
 
 
 def earth_region(
@@ -143,7 +122,7 @@ def earth_region(
 ) -> Region:
     notes = list(notes)
     shape, degrees = merge(shapes, crs.is_geographic, notes), to_degrees(crs)
-    lonlat = degrees(shapely.get_coordinates(_coarse_edges(shape)))
+    lonlat = degrees(shapely.get_coordinates(coarse_edges(shape)))
     if not (np.isfinite(lonlat).all() and np.all(np.abs(lonlat[:, 1]) <= 90 + 1e-6)):
         raise InputError(
             f"The coordinates do not fit their coordinate system, {crs.name}. "
@@ -152,11 +131,15 @@ def earth_region(
         )
     globe, arc = _centre(lonlat)
     if arc > MAX_ARC:
-        raise InputError(
+        raise TooLarge(
             f"The region is too large: it does not fit within {MAX_ARC * 111:,} km of any one "
             "point, so distances could not be kept true to 0.1 %. Choose a part of it."
         )
     reach = np.linalg.norm(globe.to_map(lonlat), axis=1).max()
+    if reach < 1e-3:
+        raise InputError(
+            f"As {crs.name}, the region is only a metre or two across. {ADVICE}", "crs"
+        )
     drawn = draw(shape, lambda xy: globe.to_map(degrees(xy)), SAG * reach)
     if shape.bounds[2] - shape.bounds[0] > 359.99 and crs.is_geographic:
         # Close the hairline where the two sides of a shape round a pole meet.
@@ -164,6 +147,8 @@ def earth_region(
         drawn = drawn.buffer(seam, join_style="mitre").buffer(-seam, join_style="mitre")
     scale = 1.001 * float(np.linalg.norm(shapely.get_coordinates(drawn), axis=1).max())
     space = Polygon(shapely.transform(drawn, lambda xy: xy / scale), scale / globe.radius)
+    if crs.is_geographic and np.ptp(lonlat[:, 0] % 360) < np.ptp((lonlat[:, 0] + 180) % 360) - 1:
+        notes.append("The region lies on both sides of longitude 180°.")
     return Region(name, space, globe, 0.0, scale, crs.name, tuple(notes))
 
 
@@ -174,5 +159,24 @@ def plane_region(
     shape = merge(shapes, False, notes)
     origin = np.reshape(shape.bounds, (2, 2)).mean(axis=0)
     scale = 1.001 * float(np.linalg.norm(shapely.get_coordinates(shape) - origin, axis=1).max())
-    space = Polygon(_valid(shapely.transform(shape, lambda xy: (xy - origin) / scale)))
+    space = Polygon(valid(shapely.transform(shape, lambda xy: (xy - origin) / scale)))
     return Region(name, space, origin=origin, scale=scale, notes=tuple(notes))
+
+
+def drawn_region(parts: Sequence[Floats], holes: Sequence[Floats], base: Region) -> Region:
+    """A region from rings that were clicked on the map of `base`."""
+    if not len(parts) or any(len(ring) < 3 for ring in (*parts, *holes)):
+        raise InputError("An outline needs at least three corners. Click some more.")
+    notes: list[str] = []
+    rings = [shapely.Polygon(ring) for ring in (*parts, *holes)]
+    if base.on_earth:
+        rings = [_unwrap_ring(ring.exterior, parts[0][0][0]) for ring in rings]
+    shape = merge(rings[: len(parts)], False, notes)
+    if len(holes):
+        shape -= merge(rings[len(parts) :], False, notes)
+    if shape.is_empty:
+        raise InputError("The holes leave nothing of the region. Undo the last one.")
+    notes = list(dict.fromkeys(notes))
+    if base.on_earth:
+        return earth_region("Drawn region", [shape], pyproj.CRS(DEGREES), notes)
+    return plane_region("Drawn region", [shape], notes)

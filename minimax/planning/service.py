@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from minimax.geo.shapes import polygons_of
+from minimax.geo.rings import polygons_of
 from minimax.result import Design
 from minimax.spaces.polygon import Polygon
 

@@ -1,0 +1,174 @@
+"""Tell what a file is by its content, read its layers, and select features."""
+
+import difflib
+import json
+import re
+import sqlite3
+import struct
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.errors import ShapelyError
+
+from minimax.arrays import Flags
+from minimax.errors import InputError, listing
+from minimax.geo.files import SHAPEFILE_PARTS, Files, decode, encoding_of, stem, suffix
+from minimax.geo.formats import binary, geojson, wkt
+from minimax.geo.formats.base import Layer
+from minimax.geo.formats.kml import read_kml
+from minimax.geo.formats.topojson import read_topojson
+from minimax.geo.limits import check_vertices
+
+__all__ = ["FORMATS", "Layer", "Where", "read_layers", "select"]
+
+FORMATS = "GeoJSON, a shapefile, GeoPackage, KML, KMZ, TopoJSON, Esri JSON, FlatGeobuf or WKT"
+Where = Mapping[str, Any] | str | Sequence[str] | None
+
+# What a parser raises when the content is not what its format promises. GDAL's errors, and too
+# deep a nesting, are RuntimeErrors; XML's are SyntaxErrors.
+MALFORMED = (
+    *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RuntimeError),
+    *(SyntaxError, ShapelyError, sqlite3.Error, struct.error),
+)
+
+
+def _text(data: bytes) -> tuple[str, tuple[str, ...]]:
+    try:
+        return decode(data), ()
+    except UnicodeDecodeError:
+        if declared := re.match(
+            rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", data, re.IGNORECASE
+        ):
+            return data.decode(declared[1].decode(), "replace"), ()
+        note = "The file is not UTF-8, so accented names were read as Western European."
+        return data.decode("cp1252", "replace"), (note,)
+
+
+def _read_json(name: str, text: str) -> list[Layer]:
+    check_vertices(text.count("[") / 1.5)
+    decoder, documents, gap = json.JSONDecoder(strict=False), [], re.compile(r"[\s\x1e\x1a\0]*")
+    end = gap.match(text).end()  # type: ignore[union-attr]
+    while end < len(text):  # There may be one feature on each line.
+        document, end = decoder.raw_decode(text, end)
+        documents += document if isinstance(document, list) else [document]
+        end = gap.match(text, end).end()  # type: ignore[union-attr]
+    first = documents[0] if documents and isinstance(documents[0], dict) else {}
+    if first.get("type") == "Topology":
+        return read_topojson(first)
+    if geojson.is_esri(first):
+        return [geojson.read_esri(name, first)]
+    if {"features", "geometry", "geometries", "coordinates"} & {key.lower() for key in first}:
+        return [geojson.read_geojson(name, documents)]
+    return []
+
+
+def _read_file(name: str, files: Files) -> list[Layer] | None:
+    """The layers of one file; None if it may be a table."""
+    data = files[name]
+    if suffix(name) in SHAPEFILE_PARTS[1:]:
+        return []
+    if data.startswith(binary.SHAPEFILE):
+        return [binary.read_shapefile(name, files)]
+    if data.startswith(binary.GEOPACKAGE):
+        return binary.read_geopackage(data)
+    if data.startswith(binary.FLATGEOBUF):
+        return [binary.read_flatgeobuf(name, data)]
+    if suffix(name) in (".shp", ".gpkg", ".fgb"):
+        raise ValueError(f"it does not begin as a {suffix(name)} file does")
+    head = data[:8192].decode(encoding_of(data), "ignore").lstrip("\ufeff\x1e \t\r\n")
+    if re.match(r"\{|\[\s*[\[{\]]", head):
+        text, notes = _text(data)
+        layers = _read_json(stem(name), text)
+    elif re.match(r"<[?!\w]", head) and re.search(r"<(\w+:)?(kml|Placemark)\b", head):
+        text, notes = _text(data)
+        layers = read_kml(stem(name), text)
+    elif wkt.START.match(head):
+        return [wkt.read_wkt(stem(name), decode(data))]
+    else:
+        return [] if re.match(r"<(\?xml|!DOCTYPE|html|OGR|\w+:)", head, re.IGNORECASE) else None
+    return [layer._replace(notes=layer.notes + notes) for layer in layers]
+
+
+def read_layers(files: Files) -> list[Layer]:
+    """Every layer of some unpacked files, under distinct names; none if a file may be a table."""
+    layers: dict[str, Layer] = {}
+    maybe_table, vertices = False, 0
+    for name in files:
+        try:
+            found = _read_file(name, files)
+        except InputError:
+            raise
+        except MALFORMED as error:
+            cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+            cause = re.sub(r"\S*[/\\]data\.(\w+)", r"the .\1", cause)[:200]
+            raise InputError(
+                f"{name} could not be read: {cause.rstrip('.')}. Export or download it again."
+            ) from None
+        maybe_table |= found is None
+        for layer in found or []:
+            vertices += shapely.get_num_coordinates(layer.shapes).sum()
+            check_vertices(vertices)
+            title = layer.name if layer.name not in layers else f"{layer.name} ({len(layers) + 1})"
+            layers[title] = layer._replace(name=title)
+    if layers:
+        return list(layers.values())
+    if parts := [name for name in files if suffix(name) in (".shx", ".dbf", ".prj")]:
+        raise InputError(f"{stem(parts[0])}.shp is missing. Give all parts of the shapefile.")
+    if not maybe_table or any(suffix(name) == ".gdbtable" for name in files):
+        raise InputError(
+            f"There is no map data that can be read in {listing(list(files), 3)}. Use {FORMATS}."
+        )
+    return []
+
+
+def _fold(value: object) -> str:
+    """A value as people mean it: in any case, and 009 or 9.0 as 9."""
+    text = str(value).strip().casefold()
+    number = re.fullmatch(r"0*(\d+)(\.0*)?", text)
+    return number[1] if number else text
+
+
+def conditions(where: Where) -> dict[str, list[str]]:
+    """Column to accepted values, from a mapping or from "COL=VALUE" strings."""
+    if isinstance(where, Mapping):
+        return {
+            str(key): [
+                str(v) for v in (value if isinstance(value, list | tuple | set) else [value])
+            ]
+            for key, value in where.items()
+        }
+    found: dict[str, list[str]] = {}
+    for condition in [where] if isinstance(where, str) else where or []:
+        column, equals, value = str(condition).partition("=")
+        if not equals:
+            raise InputError(
+                f"'{condition}' is no filter. Write COL=VALUE, as in NAME=Georgia.", "where"
+            )
+        found.setdefault(column.strip(), []).append(value)
+    return found
+
+
+def select(columns: Mapping[str, Sequence[str]], where: Where, count: int) -> Flags:
+    """The rows that have one of the wanted values in each of the named columns."""
+    chosen = np.ones(count, bool)
+    for column, wanted in conditions(where).items():
+        keys = [column] if column in columns else [k for k in columns if _fold(k) == _fold(column)]
+        if not keys:
+            known = f"Use one of {listing(list(columns), 30)}." if columns else "It has none."
+            raise InputError(f"The file has no column '{column}'. {known}", "where", columns)
+        for key in keys:  # KML has both a Name and, often, a NAME.
+            values, accepted = columns[key], set(map(_fold, wanted))
+            matching = {value for value in set(values) if _fold(value) in accepted}
+            if matching:
+                break
+        else:
+            present = sorted(set(values) - {""})
+            close = difflib.get_close_matches("".join(wanted[:1]), present[:5000])
+            hint = f"Did you mean {' or '.join(close)}?" if close else f"It has {listing(present)}."
+            raise InputError(f"Nothing has {key} = {' or '.join(wanted)}. {hint}", "where", present)
+        chosen &= np.fromiter((value in matching for value in values), bool, count)
+    if count and not chosen.any():
+        raise InputError("Nothing meets all of the filters together. Leave one out.", "where")
+    return chosen

@@ -1,0 +1,72 @@
+"""Valid polygons out of whatever was drawn: collections, crossed rings and mere lines."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+import shapely
+from shapely import GeometryType
+
+Shapes: TypeAlias = shapely.Geometry | Sequence[shapely.Geometry] | np.ndarray
+
+
+def parts_of(shapes: Shapes, *kinds: int) -> list[shapely.Geometry]:
+    """The single geometries of some kinds, however deeply they are nested."""
+    parts = shapely.get_parts(shapes)
+    while np.any(shapely.get_type_id(parts) >= GeometryType.MULTIPOINT):
+        parts = shapely.get_parts(parts)
+    return list(parts[np.isin(shapely.get_type_id(parts), kinds) & ~shapely.is_empty(parts)])
+
+
+def polygons_of(shapes: Shapes) -> list[shapely.Polygon]:
+    return parts_of(shapes, GeometryType.POLYGON)
+
+
+def lines_of(shapes: Shapes) -> list[shapely.LineString]:
+    return parts_of(shapes, GeometryType.LINESTRING, GeometryType.LINEARRING)
+
+
+def valid(shape: shapely.Geometry) -> shapely.Geometry:
+    if shape.is_valid:
+        return shape
+    return shapely.make_valid(shape, method="structure", keep_collapsed=False)
+
+
+def nest(rings: Sequence[shapely.Polygon]) -> list[shapely.Polygon]:
+    """Polygons from bare rings: a ring inside another is a hole, and one inside that an island."""
+    rings = [ring for ring in rings if not ring.is_empty]
+    if len(rings) < 2:
+        return list(rings)
+    mended = np.array([valid(ring) for ring in rings])
+    areas, parent = shapely.area(mended), {}
+    outer, inner = shapely.STRtree(mended).query(mended, "covers")
+    for k in np.argsort(-areas[outer]):  # The smallest ring round each one comes last, and stays.
+        if areas[outer[k]] > areas[inner[k]] * (1 + 1e-9):
+            parent[inner[k]] = outer[k]
+    holes: dict[int, list[shapely.LinearRing]] = {}
+    for index in np.argsort(-areas):
+        if parent.get(index) in holes:
+            holes[parent[index]].append(rings[index].exterior)
+        else:
+            holes[index] = []
+    return [shapely.Polygon(rings[index].exterior, inside) for index, inside in holes.items()]
+
+
+def enclose(lines: Sequence[shapely.LineString], notes: list[str]) -> list[shapely.Polygon]:
+    """The polygons that some lines outline."""
+    loose = [line for line in lines if not line.is_closed]
+    closed = [line for line in lines if line.is_closed]
+    faces = []
+    if len(loose) > 1:  # Pieces of one border, or a network of shared borders.
+        faces = polygons_of(shapely.polygonize(lines_of(shapely.union_all(loose))))
+        loose = [] if faces else lines_of(shapely.line_merge(shapely.multilinestrings(loose)))
+    loose = [line for line in loose if len(line.coords) > 2]
+    rings = [shapely.Polygon(line.coords) for line in closed + loose if len(line.coords) > 2]
+    if loose:
+        notes.append("The outline was an open line, so its ends were joined.")
+    elif rings or faces:
+        notes.append("The outline was a closed line, so the area inside it is used.")
+    polygons = nest(rings)
+    if len(polygons) < len(rings):
+        notes.append("A line inside another was taken as a hole.")
+    return faces + polygons
