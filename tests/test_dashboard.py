@@ -138,7 +138,7 @@ def test_closing_the_tab_ends_the_run_and_the_timer(endless):
 
 @pytest.mark.parametrize("source", ["georgia", "cube:2"])
 def test_every_view_shows_a_design_and_forgets_it_on_another_region(state, source):
-    state.source = source
+    state.set_region(minimax.load_region(source))
     views = [view(state) for view in (MapView, Headline, Convergence, Stations)]
     sources = views[0].map.sources
     state.param.update(circles=True, areas=True, shading=True, streets=True)
@@ -148,7 +148,7 @@ def test_every_view_shows_a_design_and_forgets_it_on_another_region(state, sourc
     assert sources["selected"].data["x"] == [sources["stations"].data["x"][2]]
     assert state.unit.length(state.design.radius) in markup(views[1])
 
-    state.source = "texas"
+    state.set_region(minimax.load_region("texas"))
     for layer in ("stations", "worst", "shading", "selected"):
         assert len(sources[layer].data["x"]) == 0
     assert "Texas" in markup(views[1])

@@ -3,8 +3,9 @@ import pytest
 import shapely
 
 import minimax
+from minimax.geo.shapes import plane_region
 from minimax.plots import layers
-from minimax.plots.canvas import MERCATOR_RADIUS, Canvas
+from minimax.plots.canvas import MERCATOR_RADIUS, MOST_VERTICES, Canvas
 from minimax.plots.convergence import MOST_POINTS, convergence_chart, stage_colour
 from minimax.plots.live_map import COLUMNS, LiveMap
 from minimax.plots.units import KM, MILES, PLAIN, unit_for
@@ -80,15 +81,30 @@ def test_shading_peaks_at_the_radius_and_vanishes_at_a_station(canvas, design):
     assert image[row, column] < 1
 
 
-def test_live_map_has_tiles_only_in_mercator(design):
+def test_live_map_has_tiles_only_when_asked(design):
     live = LiveMap()
     plain = len(live.figure.renderers)
-    live.set_canvas(Canvas(design.region, mercator=True))
+    live.set_ground(Canvas(design.region, mercator=True), streets=True)
     assert len(live.figure.renderers) == plain + 1
-    live.set_canvas(Canvas(design.region))
+    live.set_ground(Canvas(design.region))
     assert len(live.figure.renderers) == plain
     assert len(live.sources["counties"].data["x"]) > 100
     assert all(set(live.sources[name].data) == set(COLUMNS[name]) for name in COLUMNS)
+
+
+def test_the_world_has_no_line_across_the_map(design):
+    x = layers.world(Canvas(design.region, mercator=True))["x"]
+    assert np.nanmax(x) - np.nanmin(x) > 6 * MERCATOR_RADIUS
+    assert np.nanmax(np.abs(np.diff(x))) < np.pi * MERCATOR_RADIUS
+
+
+def test_a_detailed_outline_is_simplified_for_display_only():
+    disc = shapely.Point(1000, 1000).buffer(500, quad_segs=MOST_VERTICES // 2)
+    region = plane_region("disc", [disc])
+    shown = Canvas(region).outline
+    assert shapely.get_num_coordinates(shown) <= MOST_VERTICES
+    assert shown.area == pytest.approx(disc.area, rel=1e-3)
+    assert shapely.get_num_coordinates(region.outline) > 2 * MOST_VERTICES
 
 
 def test_convergence_chart_thins_a_long_run_but_keeps_its_ends():

@@ -36,7 +36,14 @@ class Headline(View):
             sizing_mode="stretch_width",
         )
         self.follow(
-            self._draw, "region", "snapshot", "design", "running", "compiling", "wanted_unit"
+            self._draw,
+            "mode",
+            "region",
+            "snapshot",
+            "design",
+            "running",
+            "compiling",
+            "wanted_unit",
         )
 
     def _draw(self) -> None:
@@ -53,6 +60,11 @@ class Headline(View):
     def _answer(self) -> str:
         state, shown = self.state, self.state.shown
         name = escape(state.region.name)
+        if shown is None and state.mode != "ask":
+            return (
+                f'<p class="headline" style="color: {style.BORDER}">–</p>'
+                "<p>Settle the region first, on the left. Then you can place the stations.</p>"
+            )
         if shown is None:
             return (
                 f'<p class="headline" style="color: {style.BORDER}">–</p>'

@@ -18,11 +18,12 @@ class Heartbeat:
         self._document = document
         self._timer: Any = None
         state.param.watch(self._follow, ["running", "compiling"])
+        state.jobs.param.watch(self._follow, "busy")
         document.on_session_destroyed(lambda context: state.stop())
         pn.state.onload(self._follow)
 
     def _follow(self, *events: object) -> None:
-        waiting = self._state.running or self._state.compiling
+        waiting = self._state.running or self._state.compiling or self._state.jobs.busy
         if waiting and self._timer is None:
             self._timer = self._document.add_periodic_callback(self._beat, PERIOD_MS)
         elif not waiting and self._timer is not None:

@@ -11,7 +11,7 @@ from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html
 from minimax.planning.service import service_areas
 from minimax.plots import layers, style
-from minimax.plots.canvas import Canvas
+from minimax.plots.canvas import MOST_VERTICES, Canvas, lighten
 from minimax.plots.live_map import LiveMap
 
 _LEGEND = f"""
@@ -58,7 +58,7 @@ class MapView(View):
         )
         self.follow(
             self._draw,
-            *("region", "streets", "wanted_unit", "snapshot", "design", "selected"),
+            *("region", "streets", "wanted_unit", "snapshot", "design", "selected", "mode"),
             *("circles", "areas", "shading"),
         )
         # The browser answers each numbered frame by copying its number, once it has painted.
@@ -86,12 +86,17 @@ class MapView(View):
 
     def _draw(self) -> None:
         state = self.state
-        mercator = bool(state.streets and state.region.on_earth)
+        streets = bool(state.streets and state.region.on_earth)
+        # A drawing may go anywhere on Earth, and only Mercator keeps north up everywhere.
+        mercator = streets or bool(state.drawing and state.region.on_earth)
         if self._stale("canvas", state.region, mercator):
-            self._canvas = Canvas(state.region, mercator)
+            self.canvas = Canvas(state.region, mercator)
             self._streets.disabled = not state.region.on_earth
-            self.map.set_canvas(self._canvas)
-        canvas, shown, unit = self._canvas, state.shown, state.unit
+            self.map.set_canvas(self.canvas)
+        if self._stale("ground", self.canvas, streets, state.drawing):
+            self.map.set_ground(self.canvas, streets, state.drawing)
+        canvas, unit = self.canvas, state.unit
+        shown = None if state.drawing else state.shown
         self.map.set_unit(unit)
         if self._stale("stations", canvas, shown, unit):
             self.map.draw_stations(
@@ -104,14 +109,16 @@ class MapView(View):
 
     def _draw_optional(self, design: Design | None) -> None:
         """These layers wait for the end of a run, so that its frames stay cheap."""
-        state, canvas = self.state, self._canvas
+        state, canvas = self.state, self.canvas
         circled = design if state.circles else None
         if self._stale("circles", canvas, circled):
             self.map.draw("circles", layers.circles(canvas, circled) if circled else None)
         divided = design if state.areas else None
         if self._stale("areas", canvas, divided):
             areas = service_areas(divided) if divided else []
-            self.map.draw("areas", layers.polygons([canvas.place(area) for area in areas]))
+            most = max(500, 2 * MOST_VERTICES // max(1, len(areas)))
+            placed = [canvas.place(lighten(area, most)) for area in areas]
+            self.map.draw("areas", layers.polygons(placed))
         shaded = design if state.shading else None
         if self._stale("shading", canvas, shaded, state.unit):
             if shaded is None:

@@ -8,6 +8,7 @@ from minimax.dashboard.convergence import Convergence
 from minimax.dashboard.headline import Headline
 from minimax.dashboard.heartbeat import Heartbeat
 from minimax.dashboard.map_view import MapView
+from minimax.dashboard.region_panel import RegionPanel
 from minimax.dashboard.sidebar import Sidebar
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
@@ -29,10 +30,17 @@ def build() -> pmui.Page:
     document = pn.state.curdoc
     if document is not None and document.session_context is not None:
         Heartbeat(state, document)
+    map_view = MapView(state)
+    question = pn.Column(
+        RegionPanel(map_view).layout,
+        Sidebar(state).layout,
+        sizing_mode="stretch_width",
+        margin=(16, 14, 8, 14),
+    )
     return pmui.Page(
         title=TITLE,
-        sidebar=[Sidebar(state).layout],
-        main=[_workspace(state)],
+        sidebar=[question],
+        main=[_workspace(state, map_view)],
         sidebar_width=300,
         sidebar_resizable=False,
         theme_config=_THEME,
@@ -43,7 +51,7 @@ def build() -> pmui.Page:
     )
 
 
-def _workspace(state: State) -> pn.Row:
+def _workspace(state: State, map_view: MapView) -> pn.Row:
     results = pn.Column(
         Headline(state).layout,
         Convergence(state).layout,
@@ -54,7 +62,7 @@ def _workspace(state: State) -> pn.Row:
         styles={"overflow": "hidden auto"},
     )
     return pn.Row(
-        MapView(state).layout,
+        map_view.layout,
         results,
         sizing_mode="stretch_both",
         styles={"min-width": "0"},

@@ -1,4 +1,4 @@
-"""The question, top to bottom: region, number of stations, q, Run."""
+"""The question below the region, top to bottom: number of stations, q, Run."""
 
 from html import escape
 
@@ -8,7 +8,6 @@ import panel_material_ui as pmui
 from minimax.dashboard.fields import FIELDS
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html
-from minimax.geo import catalogue
 
 FOLDED = ("time_limit", "samples", "particles", "iterations", "post_iterations", "seed")
 
@@ -16,19 +15,6 @@ FOLDED = ("time_limit", "samples", "particles", "iterations", "post_iterations",
 class Sidebar(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        groups: dict[str, dict[str, str]] = {}
-        for entry in catalogue.entries():
-            groups.setdefault(entry.group, {})[entry.label] = entry.key
-        self._region = pmui.Select(
-            label="Region",
-            groups=groups,
-            value=state.source,
-            dropdown_height=420,
-            sizing_mode="stretch_width",
-            margin=(12, 0, 3, 0),
-        )
-        self._region.link(state, value="source", bidirectional=True)
-        self._about = html(margin=(0, 14, 8, 14))
         self._inputs = {name: self._input(name) for name in FIELDS}
 
         button = {"size": "large", "sizing_mode": "stretch_width", "disable_elevation": True}
@@ -75,8 +61,6 @@ class Sidebar(View):
             sx={"& .MuiAccordionDetails-root": {"p": 0}},
         )
         self.layout = pn.Column(
-            self._region,
-            self._about,
             self._inputs["n"],
             self._inputs["q"],
             pn.Row(self._run, self._stop, sizing_mode="stretch_width", margin=(10, 0, 0, 0)),
@@ -84,9 +68,9 @@ class Sidebar(View):
             self._problem,
             self._folded,
             sizing_mode="stretch_width",
-            margin=(8, 14),
+            margin=(10, 0, 0, 0),
         )
-        self.follow(self._show_region, "region", "wanted_unit")
+        self.follow(self._show_mode, "mode")
         self.follow(self._show_errors, "errors", "problem")
         self.follow(self._show_running, "running", "design")
         # After two quick updates, as when a run fails at once, a Material widget can send the
@@ -114,11 +98,8 @@ class Sidebar(View):
         if any(name in FOLDED for name in self.state.errors):
             self._folded.active = [0]
 
-    def _show_region(self) -> None:
-        region = self.state.region
-        parts = f" in {region.parts} parts" if region.parts > 1 else ""
-        lines = [self.state.unit.area(region.area) + parts, *region.notes]
-        self._about.object = "".join(f'<p class="muted">{escape(line)}</p>' for line in lines)
+    def _show_mode(self) -> None:
+        self.layout.visible = self.state.mode == "ask"
 
     def _show_errors(self) -> None:
         errors, problem = self.state.errors, self.state.problem

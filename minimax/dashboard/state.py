@@ -1,25 +1,35 @@
 """Everything that one browser tab knows. Views watch it and call its methods; it draws nothing."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import param
 
 import minimax
-from minimax import Design, InputError, warmup
+from minimax import Design, InputError, Region, warmup
 from minimax.dashboard.fields import FIELDS, parse
+from minimax.dashboard.jobs import Jobs
 from minimax.dashboard.runner import Run
+from minimax.geo import catalogue
 from minimax.planning.service import station_table
+from minimax.plots.canvas import display_outline
 from minimax.plots.units import KM, MILES, Unit, unit_for
 from minimax.result import Snapshot
 from minimax.settings import EFFORTS, LIMITS
+
+#: The topic of every job that leads to a region, so that only the last request counts.
+REGION_JOB = "region"
 
 
 class State(param.Parameterized):
     """The question, the run that is answering it, the last answer, and how to show it."""
 
-    source = param.String("georgia", doc="The catalogue key of the region.")
     region = param.Parameter()
+    origin = param.String("list", doc="Where the region came from: list, drawing or file.")
+    mode = param.String("ask", doc="What the sidebar is for: ask, file, or a mode named draw….")
+    activity = param.String("", doc="What is being done to get a region, as plain text.")
+    refusal = param.String("", doc="Why the last region asked for is not in use, as plain text.")
     typed = param.Dict(doc="The text of each of `FIELDS`.")
     errors = param.Dict({}, doc="A message for each field that has a mistake.")
 
@@ -47,12 +57,17 @@ class State(param.Parameterized):
         super().__init__(**params)
         self._run: Run | None = None
         self.typed = {name: field.initial for name, field in FIELDS.items()}
-        self.region = minimax.load_region(self.source)
+        self.jobs = Jobs()
+        self.region = catalogue.bundled("georgia")
         self.compiling = not warmup.ready()
 
     @property
     def unit(self) -> Unit:
         return unit_for(self.region, self.wanted_unit)
+
+    @property
+    def drawing(self) -> bool:
+        return self.mode.startswith("draw")
 
     @property
     def shown(self) -> Design | Snapshot | None:
@@ -106,6 +121,7 @@ class State(param.Parameterized):
 
     def poll(self) -> None:
         """Collect whatever the background has done since the last call."""
+        self.jobs.poll()
         if self.compiling and warmup.ready():
             self.compiling = False
         run = self._run
@@ -133,18 +149,41 @@ class State(param.Parameterized):
         kept = "" if self.design is None else " The previous result is still shown."
         return changes | {"problem": problem + kept}
 
-    @param.depends("source", watch=True)
-    def _load_region(self) -> None:
-        try:
-            region = minimax.load_region(self.source)
-        except InputError as error:
-            self.problem = str(error)
+    def pick(self, key: str) -> None:
+        """Change to a bundled region. Text from the browser is never taken for a path."""
+        self.adopt(partial(catalogue.bundled, key), "list")
+
+    def adopt(
+        self,
+        make: Callable[[], Region],
+        origin: str,
+        failed: Callable[[InputError], None] | None = None,
+    ) -> None:
+        """Make a region in the background. Unless that succeeds, the region and design stay."""
+        self.param.update(activity="" if origin == "list" else "Preparing the region…", refusal="")
+        done = partial(self.set_region, origin=origin)
+        self.jobs.submit(REGION_JOB, lambda: _prepared(make()), done, failed or self.refuse)
+
+    def refuse(self, error: InputError) -> None:
+        self.param.update(activity="", refusal=str(error))
+
+    def leave(self, mode: str = "ask") -> None:
+        """Give up on any region in the making, and turn the sidebar to `mode`."""
+        self.jobs.forget(REGION_JOB)
+        self.param.update(mode=mode, activity="", refusal="")
+
+    def set_region(self, region: Region, origin: str = "list") -> None:
+        if region is self.region:
             return
         # A run or a design of the old region means nothing on the new one.
         self.stop()
         self._run = None
         self.param.update(
             region=region,
+            origin=origin,
+            mode="ask",
+            activity="",
+            refusal="",
             running=False,
             snapshot=None,
             design=None,
@@ -152,3 +191,11 @@ class State(param.Parameterized):
             selected=[],
             problem="",
         )
+
+
+def _prepared(region: Region) -> Region:
+    """Fill the caches that showing a region needs, which is slow for a detailed one."""
+    if region.outline is None:
+        raise InputError(f"{region.name} has no map: it is not two-dimensional.")
+    _ = region.area, display_outline(region), catalogue.context(region)
+    return region

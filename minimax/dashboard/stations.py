@@ -1,17 +1,20 @@
 """The table of stations, and the downloads."""
 
-import io
 import re
+from collections.abc import Callable
+from functools import partial
 
 import panel as pn
-import panel_material_ui as pmui
 
+from minimax import export
+from minimax.dashboard.downloads import Downloads
 from minimax.dashboard.state import State
 from minimax.dashboard.table import Table
 from minimax.dashboard.view import View
-from minimax.geo.write import encode
+from minimax.plots.layers import short_names
 
-FORMATS = {"geojson": "GeoJSON", "csv": "CSV"}
+TABLES = {"csv": "CSV", "xlsx": "Excel", "geojson": "GeoJSON", "gpkg": "GeoPackage", "kml": "KML"}
+PICTURES = {"png": "PNG", "svg": "SVG", "pdf": "PDF"}
 
 
 class Stations(View):
@@ -19,28 +22,12 @@ class Stations(View):
         super().__init__(state)
         self._table = Table(sizing_mode="stretch_both", margin=0)
         self._table.link(state, picked="selected")
-        self._downloads = {
-            kind: pmui.FileDownload(
-                label=label,
-                callback=lambda kind=kind: io.BytesIO(encode(state.design, kind)),
-                filename=f"stations.{kind}",
-                variant="outlined",
-                size="small",
-                sizing_mode="stretch_width",
-                margin=0,
-            )
-            for kind, label in FORMATS.items()
-        }
+        self._downloads = Downloads(state.jobs, self._file, sizing_mode="stretch_width", margin=0)
         self.layout = pn.Column(
             self._table,
-            pn.Row(
-                *self._downloads.values(),
-                sizing_mode="stretch_width",
-                margin=(8, 0, 0, 0),
-                styles={"gap": "8px"},
-            ),
+            self._downloads,
             sizing_mode="stretch_both",
-            min_height=150,
+            min_height=190,
             margin=(10, 0, 0, 0),
         )
         self.follow(self._fill, "design", "wanted_unit")
@@ -54,13 +41,14 @@ class Stations(View):
     def _fill(self) -> None:
         state = self.state
         if state.design is None:
+            self._downloads.rows = []
             return
         unit, sites = state.unit, state.design.sites
         x, y = ("Longitude", "Latitude") if state.region.on_earth else ("x1", "x2")
         areas = state.table["area"].to_numpy() * unit.factor**2
         worst = state.table["worst_distance"].to_numpy() * unit.factor
         columns = [
-            ("Station", list(range(1, len(sites) + 1)), 0),
+            ("Station", short_names(state.design), None),
             (x, sites[:, 0].tolist(), 4),
             (y, sites[:, 1].tolist(), 4),
             (f"Area {unit.area_symbol}", areas.tolist(), 0 if areas.max() >= 100 else 3),
@@ -70,6 +58,14 @@ class Stations(View):
             {"title": title, "values": values, "decimals": decimals}
             for title, values, decimals in columns
         ]
-        stem = re.sub(r"\W+", "-", state.region.name.lower()).strip("-")
-        for kind, button in self._downloads.items():
-            button.filename = f"{stem}-{len(sites)}-stations.{kind}"
+        kinds = export.kinds(state.region)
+        self._downloads.rows = [
+            [title, [[kind, label] for kind, label in formats.items() if kind in kinds]]
+            for title, formats in (("Download the stations", TABLES), ("or the map", PICTURES))
+        ]
+
+    def _file(self, kind: str) -> tuple[str, Callable[[], bytes]]:
+        design = self.state.design
+        stem = re.sub(r"\W+", "-", design.region.name.lower())[:60].strip("-") or "region"
+        name = f"{stem}-{len(design.sites)}-stations.{kind}"
+        return name, partial(export.encode, design, kind, unit=self.state.unit)

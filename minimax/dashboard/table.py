@@ -14,6 +14,7 @@ export function render({model}) {
   const box = document.createElement("div")
   box.className = "box"
   let by = 0, sign = 1
+  const natural = new Intl.Collator("en", {numeric: true})
 
   const write = (value, decimals) => decimals === null ? value : value.toLocaleString(
     "en-US", {minimumFractionDigits: decimals, maximumFractionDigits: decimals})
@@ -35,7 +36,8 @@ export function render({model}) {
       button.onclick = () => { sign = c === by ? -sign : 1; by = c; draw() }
     })
     const keys = model.columns[by]?.values ?? []
-    const order = (i, j) => sign * ((keys[i] > keys[j]) - (keys[i] < keys[j]))
+    const order = (i, j) => sign * (
+      typeof keys[i] === "string" ? natural.compare(keys[i], keys[j]) : keys[i] - keys[j])
     for (const i of [...keys.keys()].sort(order)) {
       const row = body.insertRow()
       row.dataset.index = i

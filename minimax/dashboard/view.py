@@ -1,20 +1,26 @@
 """What the views have in common."""
 
 from collections.abc import Callable
+from html import escape
 from typing import Any
 
 import panel as pn
+import panel_material_ui as pmui
+import param
 
 from minimax.dashboard.state import State
 from minimax.plots import style
 
 _CSS = f"""
 :host {{ color: {style.INK}; font-size: 14px; line-height: 1.4; }}
-p {{ margin: 0; }}
+p {{ margin: 0; overflow-wrap: anywhere; }}
+ul {{ margin: 6px 0 0; padding-left: 18px; }}
+.prompt {{ background: #e4ecf4; border-left: 4px solid {style.ACCENT}; padding: 8px 10px; }}
 .step {{ font-weight: 500; font-size: 15px; }}
 .muted {{ color: {style.MUTED}; font-size: 13px; }}
 .headline {{ font-size: 42px; font-weight: 500; line-height: 1.15; white-space: nowrap; }}
 .problem {{ background: #fff4e0; border-left: 4px solid {style.SELECTED}; padding: 8px 10px; }}
+.note {{ margin-top: 3px; line-height: 1.25; }}
 .spread {{ display: flex; justify-content: space-between; gap: 12px; }}
 .legend {{ display: flex; flex-wrap: wrap; gap: 2px 20px; }}
 svg {{ vertical-align: middle; }}
@@ -30,7 +36,9 @@ class View(pn.viewable.Viewer):
         super().__init__()
         self.state = state
 
-    def follow(self, draw: Callable[[], None], *names: str) -> None:
+    def follow(
+        self, draw: Callable[[], None], *names: str, of: param.Parameterized | None = None
+    ) -> None:
         """Call `draw` now, and once for each update that changes any of these parameters."""
 
         def redraw(*events: object) -> None:
@@ -38,11 +46,47 @@ class View(pn.viewable.Viewer):
             with pn.io.hold():
                 draw()
 
-        self.state.param.watch(redraw, list(names))
+        (self.state if of is None else of).param.watch(redraw, list(names))
         draw()
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self.layout
+
+
+class Notice(View):
+    """What is being done to get a region, or why that failed."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.layout = self._pane = html(margin=(10, 0, 0, 0))
+        self.follow(self._draw, "activity", "refusal")
+
+    def _draw(self) -> None:
+        activity, refusal = self.state.activity, self.state.refusal
+        kind = 'class="problem" role="alert"' if refusal else 'class="prompt"'
+        words = escape(refusal or activity)
+        self._pane.param.update(object=f"<p {kind}>{words}</p>", visible=bool(words))
+
+
+def button(label: str, action: Callable[[], None], primary: bool = False) -> pmui.Button:
+    return pmui.Button(
+        label=label,
+        on_click=lambda event: action(),
+        variant="contained" if primary else "outlined",
+        size="small",
+        disable_elevation=True,
+        sizing_mode="stretch_width",
+        margin=0,
+        sx={"height": 32, "minHeight": 32, "py": 0},
+    )
+
+
+def row(*items: pn.viewable.Viewable) -> pn.Row:
+    return pn.Row(*items, sizing_mode="stretch_width", margin=(8, 0, 0, 0), styles={"gap": "8px"})
+
+
+def column(*items: pn.viewable.Viewable) -> pn.Column:
+    return pn.Column(*items, sizing_mode="stretch_width", margin=0)
 
 
 def html(markup: str = "", **params: Any) -> pn.pane.HTML:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -10,6 +11,34 @@ from minimax import Region
 
 MERCATOR_RADIUS = 6_378_137.0  # metres
 MERCATOR_LIMIT = 85.0511  # degrees of latitude at which street tiles end
+
+#: A browser pans smoothly with about this many vertices in a shape.
+MOST_VERTICES = 30_000
+
+_outlines: WeakKeyDictionary[Region, shapely.Geometry] = WeakKeyDictionary()
+
+
+def lighten(geometry: shapely.Geometry, most: int = MOST_VERTICES) -> shapely.Geometry:
+    """A shape with as much detail as `most` vertices allow. For display only."""
+    if shapely.get_num_coordinates(geometry) <= most:
+        return geometry
+    west, south, east, north = geometry.bounds
+    tolerance = max(east - west, north - south) / 50_000
+    while shapely.get_num_coordinates(geometry) > most:
+        coarser = shapely.simplify(geometry, tolerance, preserve_topology=False)
+        if coarser.is_empty:  # Nothing but specks: too many is better than none.
+            break
+        geometry, tolerance = coarser, 2 * tolerance
+    return geometry
+
+
+def display_outline(region: Region) -> shapely.Geometry:
+    """A region's outline in map coordinates, light enough to draw."""
+    if region.outline is None:
+        raise ValueError(f"{region.name} has no map: it is not two-dimensional.")
+    if region not in _outlines:
+        _outlines[region] = lighten(region.outline)
+    return _outlines[region]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +84,7 @@ class Canvas:
 
     @property
     def _flat_outline(self) -> shapely.Geometry:
-        if self.region.outline is None:
-            raise ValueError(f"{self.region.name} has no map: it is not two-dimensional.")
-        return self.region.outline
+        return display_outline(self.region)
 
     @cached_property
     def _meridian(self) -> float:

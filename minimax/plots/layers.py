@@ -8,7 +8,7 @@ import shapely
 
 from minimax import Design
 from minimax.geo import catalogue
-from minimax.plots.canvas import Canvas
+from minimax.plots.canvas import MERCATOR_RADIUS, Canvas
 from minimax.plots.units import Unit
 from minimax.result import Snapshot
 
@@ -39,6 +39,9 @@ def strokes(canvas: Canvas, lines: Sequence[np.ndarray]) -> Columns:
         return {"x": np.empty(0), "y": np.empty(0)}
     breaks = np.cumsum([len(line) for line in lines[:-1]], dtype=int)
     xy = np.insert(canvas.project(np.concatenate(lines)), breaks, np.nan, axis=0)
+    if canvas.mercator:  # A line that leaves by one side of the world comes back by the other.
+        jumps = np.flatnonzero(np.abs(np.diff(xy[:, 0])) > np.pi * MERCATOR_RADIUS)
+        xy = np.insert(xy, jumps + 1, np.nan, axis=0)
     return _points(xy.astype(np.float32))
 
 
@@ -48,10 +51,22 @@ def context(canvas: Canvas) -> dict[str, Columns]:
     return {name: strokes(canvas, lines.get(name, [])) for name in ("counties", "borders")}
 
 
+def world(canvas: Canvas) -> Columns:
+    """Coarse borders of the whole Earth. A plane has none."""
+    return strokes(canvas, catalogue.world() if canvas.region.on_earth else [])
+
+
+def short_names(shown: Design | Snapshot) -> list[str]:
+    """The stations' names, with "Station 7" as "7" where space is tight."""
+    if isinstance(shown, Design):
+        return [name.removeprefix("Station ") for name in shown.names]
+    return [str(i + 1) for i in range(len(shown.sites))]
+
+
 def stations(canvas: Canvas, shown: Design | Snapshot) -> Columns:
     """Where each station is, on the canvas and in words."""
     return _points(canvas.project(shown.sites)) | {
-        "number": [str(i + 1) for i in range(len(shown.sites))],
+        "number": short_names(shown),
         "place": [position(canvas, site) for site in shown.sites],
     }
 

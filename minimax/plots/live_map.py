@@ -19,7 +19,7 @@ from bokeh.plotting import figure
 
 from minimax.plots import style
 from minimax.plots.canvas import Canvas
-from minimax.plots.layers import Columns, context, polygons
+from minimax.plots.layers import Columns, context, polygons, world
 from minimax.plots.units import Unit
 from minimax.plots.viewport import Viewport
 
@@ -85,15 +85,20 @@ class LiveMap:
         self._add_design()
 
     def set_canvas(self, canvas: Canvas) -> None:
-        """Draw the region and its surroundings, and bring it into view."""
+        """Draw the region, and bring it into view."""
         self.draw("region", polygons([canvas.outline]))
-        for name, columns in context(canvas).items():
-            self.draw(name, None if canvas.mercator else columns)
-        self._land.glyph.fill_alpha = 0.25 if canvas.mercator else 1
-        self._image.glyph.global_alpha = 0.7 if canvas.mercator else 1
         self.figure.axis.visible = not canvas.region.on_earth
-        self._show_streets(canvas.mercator)
         self._viewport.frame(canvas)
+
+    def set_ground(self, canvas: Canvas, streets: bool = False, drawing: bool = False) -> None:
+        """Draw what lies round the region. Under a drawing, the region is only a landmark."""
+        lines = context(canvas) | ({"borders": world(canvas)} if drawing else {})
+        for name, columns in lines.items():
+            self.draw(name, None if streets else columns)
+        self._land.glyph.fill_alpha = 0.25 if streets or drawing else 1
+        self._edge.glyph.line_color = style.BORDER if drawing else style.INK
+        self._image.glyph.global_alpha = 0.7 if streets else 1
+        self._show_streets(streets)
 
     def set_unit(self, unit: Unit) -> None:
         self._viewport.measure_in(unit)
@@ -133,7 +138,7 @@ class LiveMap:
         self._image.glyph.color_mapper = self._shades
         plot.line(source=sources["counties"], line_color=style.BORDER, line_alpha=0.35)
         plot.line(source=sources["borders"], line_color=style.BORDER, line_width=1.2)
-        plot.multi_polygons(
+        self._edge = plot.multi_polygons(
             source=sources["region"], fill_color=None, line_color=style.INK, line_width=1.6
         )
 

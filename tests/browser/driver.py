@@ -54,6 +54,9 @@ class Tab:
         page.goto(url)
         self.headline = page.locator(".result .headline")
         self.status = page.get_by_role("status")
+        self.region = page.get_by_role("combobox", name="Region", exact=True)
+        self.about = page.locator(".about p")
+        self.alert = page.locator(".problem:visible")
         expect(self.button("Run")).to_be_visible()
         self.until(f"{MODEL}('map').x_range.start < 0")
         page.evaluate(
@@ -80,8 +83,48 @@ class Tab:
             self.fill(label, value)
 
     def choose_region(self, label):
-        self.page.get_by_role("combobox").click()
-        self.page.get_by_role("menuitem", name=label, exact=True).click()
+        self.search("Region", label, label)
+        expect(self.region).to_have_value(label)
+
+    def search(self, box, text, option):
+        self.page.get_by_role("combobox", name=box, exact=True).fill(text)
+        self.page.get_by_role("option", name=option, exact=True).first.click()
+
+    def upload(self, *paths):
+        with self.page.expect_file_chooser() as chooser:
+            self.button("Load a file").click()
+        chooser.value.set_files(paths)
+
+    def run(self, n):
+        self.fill("Number of stations", n)
+        self.button("Run").click()
+        self.until_status("Finished")
+
+    def spot(self, across, down):
+        """The page's pixel at these shares of the map's width and height."""
+        box = self.page.locator(".map .bk-events").bounding_box()
+        return round(box["x"] + across * box["width"]), round(box["y"] + down * box["height"])
+
+    def click_corners(self, *spots):
+        before = len(self.column("draw-corners", "x"))
+        for pixel in [self.spot(*spot) for spot in spots]:
+            self.page.mouse.click(*pixel)
+        self.until_corners(before + len(spots))
+
+    def until_corners(self, count):
+        self.until(f"{MODEL}('draw-corners').data.x.length == {count}")
+
+    def drag(self, start, end):
+        self.page.mouse.move(*self.spot(*start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.spot(*end), steps=4)
+        self.page.mouse.up()
+
+    def start_drawing(self):
+        before = self.view()
+        self.button("Draw a region").click()
+        self.until_view_leaves(before)
+        expect(self.page.locator(".bk-events.drawing")).to_be_attached()
 
     def until(self, expression):
         self.page.wait_for_function(f"() => {expression}", polling=50)

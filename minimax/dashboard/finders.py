@@ -1,0 +1,92 @@
+"""What the search boxes find: bundled regions, and coordinate systems."""
+
+import re
+import unicodedata
+from functools import cache
+
+from pyproj.database import query_crs_info
+from pyproj.enums import PJType
+
+from minimax.dashboard.search import Found, Match
+from minimax.geo import catalogue
+
+SHOWN = 60
+
+#: The commonest systems, under the names that people know them by.
+USUAL_SYSTEMS = {
+    "EPSG:4326": "Longitude and latitude (WGS 84, GPS)",
+    "EPSG:3857": "Web Mercator (Google Maps, OpenStreetMap)",
+}
+
+
+def _words(text: str) -> str:
+    """Lower-case words without accents, each after a space."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return "".join(f" {word}" for word in re.findall(r"\w+", bare))
+
+
+def _ranked(index: list[tuple[Match, str, str]], text: str) -> list[Match]:
+    """The rows (match, name, other words) in which a word starts with each word of `text`."""
+    query = _words(text)
+    starts = [f" {word}" for word in query.split()]
+    hits = [row for row in index if all(s in row[1] or s in row[2] for s in starts)]
+    hits.sort(
+        key=lambda row: (
+            row[1] != query,
+            not row[1].startswith(query),
+            sum(start not in row[1] for start in starts),
+        )
+    )
+    return [row[0] for row in hits[:SHOWN]]
+
+
+@cache
+def _regions() -> list[tuple[Match, str, str]]:
+    rows = [(Match(*e), _words(e.label), _words(e.group)) for e in catalogue.entries()]
+    # Three thousand counties would otherwise bury the countries.
+    return sorted(rows, key=lambda row: "counties" in row[2])
+
+
+def find_region(text: str) -> Found:
+    if not _words(text):
+        few = [match for match, _, group in _regions() if "counties" not in group]
+        return Found(few, "Type a US state, a US county or a country.")
+    if matches := _ranked(_regions(), text):
+        return Found(matches)
+    if close := [Match(*entry) for entry in catalogue.suggest(text)]:
+        return Found(close, "No region has that name. Did you mean:")
+    return Found([], "No region has that name. You can draw it, or load a file.")
+
+
+@cache
+def _systems() -> list[tuple[Match, str, str]]:
+    rows = []
+    for info in query_crs_info(pj_types=[PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS]):
+        if info.auth_name not in ("EPSG", "ESRI"):
+            continue
+        code = f"{info.auth_name}:{info.code}"
+        name = USUAL_SYSTEMS.get(code, info.name)
+        area = info.area_of_use.name if info.area_of_use else ""
+        aliases = " feet" * ("(ft" in name) + " state plane" * ("(USA) - " in area)
+        brief = area if len(area) < 45 else area[:44] + "…"
+        match = Match(code, name, f"{code} · {brief}")
+        rows.append((match, _words(name), _words(code + " " + area) + aliases))
+    return rows
+
+
+def find_system(text: str) -> Found:
+    if not _words(text):
+        usual = [Match(code, name, code) for code, name in USUAL_SYSTEMS.items()]
+        return Found(usual, "Type an EPSG code, or a place such as “Georgia West”.")
+    if code := re.fullmatch(r"\s*(?:epsg|esri)?[\s:]*(\d{4,6})\s*", text, re.IGNORECASE):
+        exact = [match for match, _, _ in _systems() if match.key.endswith(f":{code[1]}")]
+        if exact:
+            return Found(exact)
+    matches = _ranked(_systems(), text)
+    return Found(matches, "" if matches else "No coordinate system matches that.")
+
+
+def system_name(code: str) -> str | None:
+    """The name of a listed system. Other text must not reach PROJ, which can open files."""
+    return next((match.label for match, _, _ in _systems() if match.key == code), None)
