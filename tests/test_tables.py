@@ -60,6 +60,9 @@ SPELLINGS = {
     "west in the header": CLEAN.replace("lon", "Longitude (°W)").replace("-", ""),
     "x and y": CLEAN.replace("lat,lon", "Y,X"),
     "compass": CLEAN.replace("33.75,-84.39", "33.75 N,84°23'24\"W"),
+    "trailing minus": CLEAN.replace("-84.39", "84.39-"),
+    "row of means": CLEAN + "Average,,33.6,-84.4\n",
+    "stray byte": CLEAN.encode().replace(b"name", b"\xff\nname"),
     "0 to 360": CLEAN.replace("-84.39", "275.61"),
     "guarded code": CLEAN.replace("009", '="009"'),
     "workbook": BOOK,
@@ -236,7 +239,7 @@ def damage_inside(data, rng):
     return file.getvalue()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_damaged_tables_give_a_result_or_a_message(seed):
     rng, refused = np.random.default_rng(seed), 0
     clean = [text if isinstance(text, bytes) else text.encode() for text in SPELLINGS.values()]

@@ -21,7 +21,21 @@ WORDS = {
 }
 _AXIS_OF = {word: axis for axis, listed in WORDS.items() for word in listed.split()}
 #: Words that say how a coordinate is written, not what it is a coordinate of.
-FILLERS = {"dd", "deg", "degree", "degrees", "dec", "decimal", "wgs", "84", "coord", "point", "the"}
+FILLERS = {
+    "dd",
+    "deg",
+    "degree",
+    "degrees",
+    "dec",
+    "decimal",
+    "wgs",
+    "84",
+    "nad",
+    "83",
+    "coord",
+    "point",
+    "the",
+}
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "-", "--", ".", "?", "unknown"}
 
 _MARKS = str.maketrans("−–—‐‑’′‘´`”″“º˚", "-----'''''\"\"\"°°", "\u200b\u200e\u200f\ufeff")
@@ -102,6 +116,8 @@ def angle(cell: str, axis: str) -> float:
         text = text.removesuffix("S")
     if side and side not in ("NS" if axis == "latitude" else "EW"):
         raise ValueError(f"is no {axis}: latitude and longitude look swapped")
+    if text.endswith("-"):  # As accounting programs write negative numbers.
+        text = "-" + text[:-1]
     if match := _SEXAGESIMAL.fullmatch(text):
         sign, *parts = (part for part in match.groups() if part is not None)
         if any("." in part for part in parts[:-1]) or any(float(p) > 60 for p in parts[1:]):

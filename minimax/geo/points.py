@@ -10,13 +10,22 @@ import numpy as np
 import pyproj
 import shapely
 
-from minimax.arrays import Flags, Floats, Ints
+from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.columns import attributes, find_columns, names_of, wkt_shapes
 from minimax.geo.coordinates import counted, named, parse, quote, words
-from minimax.geo.crs import parse_crs, to_degrees
+from minimax.geo.crs import parse_crs
 from minimax.geo.files import gather, unpack
 from minimax.geo.layers import Layer, Where, read_layers, select
+from minimax.geo.placing import (
+    apply_datums,
+    assume_degrees,
+    checked_degrees,
+    latitude_first,
+    looks_swapped,
+    mostly,
+    transform,
+)
 from minimax.geo.region import Region
 from minimax.geo.tables import Table, read_table
 
@@ -108,7 +117,7 @@ def _from_array(source: Any, region: Region, crs: pyproj.CRS | None) -> Points:
         raise InputError(f"A coordinate is missing or infinite. {wanted}")
     notes: list[str] = []
     if region.on_earth:
-        values = _on_earth(values, range(1, len(values) + 1), region, crs, notes)
+        values = checked_degrees(values, range(1, len(values) + 1), region, crs, notes)
     return Points(values, ("",) * len(values), {}, tuple(notes))
 
 
@@ -157,9 +166,9 @@ def _from_layers(
         if region.on_earth:
             system, usable = crs or layer.crs, np.isfinite(xy).all(axis=1) & xy.any(axis=1)
             if system is None:
-                _assume_degrees(xy[usable], region, notes)
+                assume_degrees(xy[usable], region, notes)
             else:
-                xy[usable] = _transform(xy[usable], system)
+                xy[usable] = transform(xy[usable], system)
         blocks.append(xy)
     values = np.vstack(blocks)
     table = _filter(Table(cells, list(range(1, len(values) + 1)), tuple(notes)), where)
@@ -206,10 +215,10 @@ def _from_table(
             notes.append(f"{' and '.join(chosen)} are in degrees, so the given CRS was not used.")
             crs = None
         elif crs is None and not geographic:
-            if not table.has_header and not columns and _order(usable, region, table):
+            if not table.has_header and not columns and latitude_first(usable, region, table):
                 values, usable, chosen = values[:, ::-1], usable[:, ::-1], chosen[::-1]
-            _assume_degrees(usable, region, notes, chosen, insist=not columns)
-        if crs is None and not columns and _mostly(_swapped(usable, region)):
+            assume_degrees(usable, region, notes, chosen, insist=not columns)
+        if crs is None and not columns and mostly(looks_swapped(usable, region)):
             raise InputError(
                 f"Latitude and longitude look swapped: the points lie far from {region.name}, but "
                 f"near it with {quote(chosen[1])} as the longitude. Swap the two headers, or "
@@ -220,115 +229,6 @@ def _from_table(
     elif not table.has_header and not columns:
         notes.append(f"There is no header: {', '.join(chosen)} were read as the coordinates.")
     return _finish(values, replace(table, columns=others, notes=tuple(notes)), region, crs)
-
-
-def _are_degrees(lonlat: Floats) -> Flags:
-    return (np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90)
-
-
-def _near(lonlat: Floats, region: Region) -> Flags:
-    """Which points are in a region on Earth or in its neighbourhood."""
-    near = _are_degrees(lonlat)
-    near[near] = np.linalg.norm(region.to_map(lonlat[near]), axis=1) < 1.5 * region.scale + 100
-    return near
-
-
-def _swapped(lonlat: Floats, region: Region) -> Flags:
-    return _near(lonlat[:, ::-1], region) & ~_near(lonlat, region)
-
-
-def _mostly(flags: Flags) -> bool:
-    return 2 * int(flags.sum()) > len(flags)
-
-
-def _order(values: Floats, region: Region, table: Table) -> bool:
-    """Whether latitude comes first in a table with no header."""
-    fits = [bool(_near(v, region).any()) for v in (values, values[:, ::-1])]
-    if all(fits):
-        raise InputError(
-            "There is no header, and either column could be the latitude. Add the header "
-            "longitude,latitude in the right order, or choose the columns.",
-            "columns",
-            list(table.columns),
-        )
-    return fits[1]
-
-
-def _assume_degrees(
-    values: Floats,
-    region: Region,
-    notes: list[str],
-    names: Sequence[str] = "xy",
-    insist: bool = True,
-) -> None:
-    """Take unlabelled coordinates as degrees, but only where the region bears that out."""
-    if not len(values):
-        return
-    fits = _near(values, region).any() or _swapped(values, region).any()
-    if not fits and (insist or np.abs(values).max() > 360):
-        raise InputError(
-            f"Coordinates such as {values[0, 0]:.10g}, {values[0, 1]:.10g} are not degrees near "
-            f"{region.name}. Give their coordinate system (CRS), such as EPSG:32617.",
-            "crs",
-        )
-    notes.append(f"Read {names[0]} as longitude and {names[1]} as latitude, on WGS84.")
-
-
-def _transform(values: Floats, crs: pyproj.CRS) -> Floats:
-    lonlat = to_degrees(crs)(values) if len(values) else values
-    if not np.isfinite(lonlat).all():
-        raise InputError(
-            f"The coordinates do not fit their coordinate system, {crs.name}. Give the right one.",
-            "crs",
-        )
-    return lonlat
-
-
-def _on_earth(
-    values: Floats, lines: Sequence[int], region: Region, crs: pyproj.CRS | None, notes: list[str]
-) -> Floats:
-    """Checked longitudes and latitudes, with a note on any that look wrong."""
-    values = values.copy() if crs is None else _transform(values, crs).copy()
-    swapped, beyond = _swapped(values, region), ~_are_degrees(values)
-    if beyond.any():
-        row = int(beyond.argmax())
-        x, y = values[row]
-        start = f"In row {lines[row]}, longitude {x:.10g} and latitude {y:.10g}"
-        if abs(x) <= 90 and abs(y) <= 180:
-            raise InputError(f"{start} look swapped: a latitude is beyond 90°. Swap them.")
-        raise InputError(
-            f"{start} cannot be degrees. Correct them, or give their coordinate system (CRS).",
-            "crs" if _mostly(beyond) else None,
-        )
-    values[np.abs(values[:, 0]) > 180, 0] -= 360 * np.sign(values[np.abs(values[:, 0]) > 180, 0])
-    far = ~_near(values, region)
-    unsigned = far & (_near(values * [-1, 1], region) | _near(values * [1, -1], region))
-    # In a list that spans the world, a few points mirror into any region by chance.
-    if not _mostly(far & ~swapped & ~unsigned):
-        doubts = (swapped, "Latitude and longitude look swapped"), (unsigned, "A sign looks wrong")
-        for flags, doubt in doubts:
-            if flags.any():
-                notes.append(
-                    f"{doubt} in {counted(int(flags.sum()), 'row')}, first row "
-                    f"{lines[int(flags.argmax())]}. They were used as given; check them."
-                )
-    if far.any():
-        notes.append(f"Found {counted(int(far.sum()), 'point')} far from {region.name}.")
-    return values
-
-
-def _to_wgs84(values: Floats, columns: dict[str, list[str]], notes: list[str]) -> None:
-    """Apply a column of datums. NAD83 is within 2 m of WGS84, but NAD27 can be 400 m off."""
-    column = next((cells for name, cells in columns.items() if words(name)[-1:] == ["datum"]), [])
-    datums = np.array(["".join(words(cell)).upper().replace("19", "") for cell in column], str)
-    # In German, and Dutch, a Datum is a date.
-    if not np.isin(datums, ["WGS84", "NAD83", "NAD27"]).any():
-        return
-    if (old := datums == "NAD27").any():
-        values[old] = _transform(values[old], pyproj.CRS("EPSG:4267"))
-        notes.append(f"Converted {counted(int(old.sum()), 'point')} from NAD27 to WGS84.")
-    if other := int(np.sum(~np.isin(datums, ["WGS84", "NAD83", "NAD27"]))):
-        notes.append(f"Took {counted(other, 'point')} with another or unknown datum as WGS84.")
 
 
 def _closed_notes(columns: dict[str, list[str]]) -> list[str]:
@@ -372,9 +272,9 @@ def _finish(values: Floats, table: Table, region: Region, crs: pyproj.CRS | None
         )
     values, table = values[kept], _take(table, kept)
     if region.on_earth:
-        values = _on_earth(values, table.lines, region, crs, notes)
+        values = checked_degrees(values, table.lines, region, crs, notes)
         if crs is None:
-            _to_wgs84(values, table.columns, notes)
+            apply_datums(values, table.columns, notes)
     notes += _closed_notes(table.columns)
     return Points(values, names_of(table.columns, len(kept)), table.columns, tuple(notes))
 

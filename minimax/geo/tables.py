@@ -27,6 +27,7 @@ AIRNOW = (
     "longitude|elevation|GMT offset|country code|CMSA code|CMSA name|MSA code|MSA name|"
     "state code|state name|county code|county name|city code|city name"
 )
+TOTAL = re.compile(r"((grand )?totals?|sum|average|mean):?", re.IGNORECASE)
 
 Row = tuple[int, list[str]]
 
@@ -65,7 +66,7 @@ def _text(name: str, data: bytes) -> tuple[str, list[str]]:
         encoding = _code_page(data)
         text = data.decode(encoding, "replace")
         notes.append(
-            f"{name} is not UTF-8, and was read in the encoding {encoding}. "
+            f"{name} is not valid UTF-8, and was read in the encoding {encoding}. "
             "If names look wrong, save it as UTF-8."
         )
     text = text.rstrip("\0\x1a")  # Padding, and the end-of-file mark of DOS.
@@ -75,9 +76,13 @@ def _text(name: str, data: bytes) -> tuple[str, list[str]]:
 
 
 def _code_page(data: bytes) -> str:
+    lenient = data.decode("utf-8", "replace")
+    if re.search("[\xa0-\u017f]", lenient) and lenient.count("\ufffd") <= 2:
+        return "utf-8"  # With a stray byte, or cut off within a letter.
     # Western text has accents in ones and twos, too few for a statistical guess to be trusted.
     runs = list(islice(re.finditer(rb"[\x80-\xff]+", data), 1000))
-    if 4 * sum(len(run[0]) > 2 for run in runs) <= len(runs):
+    # Shift JIS has short runs too, but they start with bytes that Western text seldom uses.
+    if 4 * sum(len(run[0]) > 2 or 0x80 < run[0][0] < 0x8A for run in runs) <= len(runs):
         return "cp1252"
     from charset_normalizer import from_bytes
 
@@ -204,6 +209,9 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
         raise InputError(f"{name} has no rows under its header. Add one row for each point.")
     width = max(len(row) for _, row in [*body, (0, header or [])])
     notes = []
+    # The mean of some coordinates would pass for one more point.
+    while len(body) > 1 and TOTAL.fullmatch(body[-1][1][0]):
+        notes.append(f"Left out row {body.pop()[0]} of {name}, which sums up the others.")
     if not ragged:
         width = len(header or body[0][1])
         body = [(n, row) for n, row in body if len(row) == width or not row[0].startswith("#")]
@@ -296,5 +304,6 @@ def _read_workbook(name: str, data: bytes, wanted: str | None) -> Table:
         ) from None
     table = _assemble(name, rows, ragged=True)
     if wanted is None and len(book.worksheets) > 1:
-        return replace(table, notes=(f"Read the sheet {quote(sheet.title)} of {name}.",))
+        chosen = f"Read the sheet {quote(sheet.title)} of {name}."
+        return replace(table, notes=(chosen, *table.notes))
     return table
