@@ -38,7 +38,12 @@ class FileForm(View):
             placeholder="EPSG code, or a place",
             **_FIELD,
         )
-        self._features = column(self._attribute, self._values, self._ticked)
+        self._features = column(
+            html("<p>Which features make the region?</p>", margin=(6, 0, 0, 0)),
+            self._attribute,
+            self._values,
+            self._ticked,
+        )
         self._table = column(self._x, self._y)
         self._systems = column(
             self._system,
@@ -83,9 +88,7 @@ class FileForm(View):
 
     def _show_file(self) -> None:
         loading, layers = self.loading, self._layers
-        several = sum(len(layer.shapes) for layer in layers) > 1
-        question = "Which of its features make the region?" if several else ""
-        self._title.object = f'<p class="step">{escape(loading.title)}</p><p>{question}</p>'
+        self._title.object = f'<p class="step">{escape(loading.title)}</p>'
         self._table.visible = bool(loading.columns)
         self._x.param.update(options=loading.columns, index=0)
         self._y.param.update(options=loading.columns, index=1)

@@ -67,7 +67,7 @@ def _systems() -> list[tuple[Match, str, str]]:
             continue
         code = f"{info.auth_name}:{info.code}"
         name = USUAL_SYSTEMS.get(code, info.name)
-        area = info.area_of_use.name if info.area_of_use else ""
+        area = (info.area_of_use and info.area_of_use.name) or ""
         aliases = " feet" * ("(ft" in name) + " state plane" * ("(USA) - " in area)
         brief = area if len(area) < 45 else area[:44] + "…"
         match = Match(code, name, f"{code} · {brief}")

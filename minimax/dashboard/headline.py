@@ -105,4 +105,6 @@ class Headline(View):
             if state.design.stopped
             else f"Finished in {seconds}."
         )
-        return " ".join([ending, *state.design.notes])
+        # The sidebar already has the notes about the region.
+        notes = [note for note in state.design.notes if note not in state.region.notes]
+        return " ".join([ending, *notes])

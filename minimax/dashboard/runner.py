@@ -8,7 +8,10 @@ import logging
 import threading
 from collections.abc import Callable
 
+import pandas as pd
+
 from minimax import Design, InputError, warmup
+from minimax.planning.service import station_table
 from minimax.result import Snapshot
 
 log = logging.getLogger(__name__)
@@ -25,6 +28,7 @@ class Run:
         self.latest: Snapshot | None = None
         self.history: list[tuple[str, float, float]] = list(past.history) if past else []
         self.design: Design | None = None
+        self.table: pd.DataFrame | None = None
         self.error: Exception | None = None
         self.stop = threading.Event()
         self.done = threading.Event()
@@ -33,7 +37,9 @@ class Run:
     def _work(self, search: Callable[..., Design]) -> None:
         try:
             if self._wait_for_compiler():
-                self.design = search(progress=self._record, stop=self.stop)
+                design = search(progress=self._record, stop=self.stop)
+                # Cutting a detailed outline into service areas would hold up other tabs too.
+                self.design, self.table = design, station_table(design)
         except InputError as error:
             self.error = error
         except Exception as error:

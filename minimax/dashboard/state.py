@@ -12,7 +12,6 @@ from minimax.dashboard.fields import FIELDS, parse
 from minimax.dashboard.jobs import Jobs
 from minimax.dashboard.runner import Run
 from minimax.geo import catalogue
-from minimax.planning.service import station_table
 from minimax.plots.canvas import display_outline
 from minimax.plots.units import KM, MILES, Unit, unit_for
 from minimax.result import Snapshot
@@ -136,7 +135,7 @@ class State(param.Parameterized):
 
     def _outcome(self, run: Run) -> dict[str, Any]:
         if run.design is not None:
-            return {"design": run.design, "table": station_table(run.design), "selected": []}
+            return {"design": run.design, "table": run.table, "selected": []}
         if run.error is None:
             return {}
         changes: dict[str, Any] = {}
