@@ -48,9 +48,8 @@ def geodesic_radius(shape, sites):
     shapely.prepare(shape)
     west, south, east, north = shape.bounds
     step = max(east - west, north - south) / 60
-    edge = shapely.get_coordinates(
-        shapely.segmentize(shape.boundary.simplify(step / 20, False), step)
-    )
+    edge = shapely.get_coordinates(shapely.segmentize(shape, step))
+    edge = edge[np.unique(np.round(20 * edge / step), axis=0, return_index=True)[1]]
     grid = np.stack(np.meshgrid(np.arange(west, east, step), np.arange(south, north, step)), -1)
     points = np.vstack([edge, grid[shapely.contains_xy(shape, *np.moveaxis(grid, -1, 0))]])
     nudges = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), -1).reshape(-1, 2)

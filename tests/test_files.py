@@ -9,6 +9,7 @@ import shapely
 
 import minimax
 from minimax import InputError
+from minimax.export import encode_region
 from minimax.geo.read import RegionFile
 from minimax.geo.shapes import drawn_region
 from tests.samples import EAST, FRAME, WEST, every_format, geojson, true_area, written, zipped
@@ -203,3 +204,8 @@ def test_a_drawn_region_with_a_hole_across_180():
     region = drawn_region([part], [hole], minimax.load_region("fiji"))
     expected = true_area(shapely.box(0, -18, 5, -15) - shapely.box(1, -17, 2, -16))
     assert region.area == pytest.approx(expected, rel=1e-5)
+
+
+def test_an_exported_plane_loads_back_as_a_plane():
+    region = read({"a.geojson": encode_region(minimax.load_region("simplex:2"))})
+    assert (region.unit, region.area) == (None, pytest.approx(0.5))

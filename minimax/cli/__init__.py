@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from minimax.cli.parser import make_parser
+from minimax.cli.terminal import say
 from minimax.errors import InputError
 
 
@@ -21,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             getattr(commands, command)(**arguments)
     except InputError as error:
-        print(f"minimax: error: {error}", file=sys.stderr)
+        say(f"minimax: error: {error}", sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

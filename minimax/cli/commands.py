@@ -11,6 +11,7 @@ from typing import Any
 from tqdm import tqdm
 
 from minimax import api
+from minimax.cli.terminal import say
 from minimax.export import check_target, save
 from minimax.geo.read import load_region
 from minimax.geo.region import Region
@@ -25,7 +26,7 @@ def _length(value: float, region: Region) -> str:
 
 def _print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+        say(f"Note: {note}", sys.stderr)
 
 
 @contextmanager
@@ -74,7 +75,7 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
         return
     kind = "exact" if plan.exact else "an estimate; the true distance may be longer"
     point = ", ".join(f"{x:.6f}" for x in plan.farthest_point)
-    print(f"{plan.region.name}, {len(plan.sites)} site{'s' * (len(plan.sites) != 1)}")
+    say(f"{plan.region.name}, {len(plan.sites)} site{'s' * (len(plan.sites) != 1)}")
     print(f"Worst-case distance: {_length(plan.radius, plan.region)} ({kind})")
     # A little is taken off, so that rounding cannot lift the bound.
     least = _length(0.9995 * plan.lower_bound, plan.region)
@@ -84,7 +85,7 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
             f"{stage} {_length(radius, plan.region)}" for stage, radius in plan.stages.items()
         )
         print(f"After each stage: {', '.join(stages)}")
-    print(f"Farthest point: {point}, served by {plan.names[plan.nearest_site]}")
+    say(f"Farthest point: {point}, served by {plan.names[plan.nearest_site]}")
     if list_sites:
         print("\n" + "".join(f"{axis:>14}" for axis in plan.region.axes))
         for site in plan.sites:
@@ -123,8 +124,8 @@ def region(as_json: bool, **options: Any) -> None:
         keys = "name", "area", "unit", "dimension", "parts", "crs", "notes"
         print(json.dumps({key: getattr(area, key) for key in keys}))
         return
-    print(area.name)
+    say(area.name)
     size = f"{area.area:,.7g}" + " sq km" * area.on_earth
     print(f"{'Area' if area.dimension == 2 else 'Volume'}: {size}")
     print(f"Parts: {area.parts}")
-    print(f"Coordinate system: {area.crs or 'none'}")
+    say(f"Coordinate system: {area.crs or 'none'}")

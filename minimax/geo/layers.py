@@ -5,6 +5,7 @@ import json
 import re
 import sqlite3
 import struct
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -86,6 +87,8 @@ def _read_file(name: str, files: Files) -> list[Layer] | None:
         layers = read_kml(stem(name), text)
     elif wkt.START.match(head):
         return [wkt.read_wkt(stem(name), decode(data))]
+    elif suffix(name) in (".geojson", ".json", ".topojson", ".kml"):
+        raise ValueError(f"it does not begin as a {suffix(name)} file does")
     else:
         return [] if re.match(r"<(\?xml|!DOCTYPE|html|OGR|\w+:)", head, re.IGNORECASE) else None
     return [layer._replace(notes=layer.notes + notes) for layer in layers]
@@ -125,7 +128,7 @@ def read_layers(files: Files) -> list[Layer]:
 
 def _fold(value: object) -> str:
     """A value as people mean it: in any case, and 009 or 9.0 as 9."""
-    text = str(value).strip().casefold()
+    text = unicodedata.normalize("NFKC", str(value)).strip().casefold()
     number = re.fullmatch(r"0*(\d+)(\.0*)?", text)
     return number[1] if number else text
 
@@ -166,7 +169,11 @@ def select(columns: Mapping[str, Sequence[str]], where: Where, count: int) -> Fl
         else:
             present = sorted(set(values) - {""})
             close = difflib.get_close_matches("".join(wanted[:1]), present[:5000])
-            hint = f"Did you mean {' or '.join(close)}?" if close else f"It has {listing(present)}."
+            hint = (
+                f"Did you mean {' or '.join(close)}?"
+                if close
+                else f"It has {listing(present) or 'only blanks'}."
+            )
             raise InputError(f"Nothing has {key} = {' or '.join(wanted)}. {hint}", "where", present)
         chosen &= np.fromiter((value in matching for value in values), bool, count)
     if count and not chosen.any():

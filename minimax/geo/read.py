@@ -27,7 +27,7 @@ def _settle_crs(layer: Layer, given: Any, notes: list[str]) -> pyproj.CRS | None
     """The user's CRS, else the file's, else degrees if the values allow; None is a plane."""
     if given is not None:
         return parse_crs(given)
-    if layer.crs is not None and not layer.crs.is_geographic:
+    if layer.plane or (layer.crs is not None and not layer.crs.is_geographic):
         return layer.crs
     west, south, east, north = np.abs(shapely.total_bounds(layer.shapes))
     x, y = max(west, east), max(south, north)

@@ -19,6 +19,7 @@ class Layer(NamedTuple):
     columns: dict[str, list[str]]
     crs: pyproj.CRS | None
     notes: tuple[str, ...] = ()
+    plane: bool = False  # The file says that it is not on Earth.
 
 
 def as_text(value: object) -> str:

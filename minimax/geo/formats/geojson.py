@@ -75,7 +75,10 @@ def read_geojson(name: str, documents: list[Any]) -> Layer:
             identity = {"id": item["id"]} if "id" in item else {}
             attributes = identity | dict(item.get("properties") or {})
             features.append((geometry_of(geometry, builder), attributes))
-    return builder.layer(name, features, default_crs(_lower(documents[0])))
+    first = _lower(documents[0])
+    # Our own exports mark a plain plane like this, which GeoJSON has no standard way to say.
+    plane = first.get("crs") == {"type": "name", "properties": {"name": "none"}}
+    return builder.layer(name, features, default_crs(first))._replace(plane=plane)
 
 
 def is_esri(content: dict[str, Any]) -> bool:
