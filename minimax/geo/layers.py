@@ -76,7 +76,7 @@ def _read_file(name: str, files: Files) -> list[Layer] | None:
         return binary.read_geopackage(data)
     if data.startswith(binary.FLATGEOBUF):
         return [binary.read_flatgeobuf(name, data)]
-    if suffix(name) in (".shp", ".gpkg", ".fgb"):
+    if suffix(name) in (".shp", ".gpkg", ".fgb", ".zip", ".kmz"):
         raise ValueError(f"it does not begin as a {suffix(name)} file does")
     head = data[:8192].decode(encoding_of(data), "ignore").lstrip("\ufeff\x1e \t\r\n")
     if re.match(r"\{|\[\s*[\[{\]]", head):
