@@ -16,21 +16,18 @@ import shapely
 
 from minimax.arrays import Floats, Ints
 from minimax.errors import InputError, listing
+from minimax.geo.boxes import KINDS, SHAPES, shape_region
 from minimax.geo.crs import DEGREES
 from minimax.geo.formats.topojson import Topology
 from minimax.geo.frames import Globe, unit_vectors
 from minimax.geo.region import Region
 from minimax.geo.rings import polygons_of
-from minimax.geo.shapes import TooLarge, earth_region, plane_region
-from minimax.spaces.convex import Cube
-from minimax.spaces.disc import Disc
+from minimax.geo.shapes import TooLarge, earth_region
 
 PACKAGE = Path(__file__).parent.parent
 # A wheel keeps the data inside the package, and a checkout beside it.
 FOLDER = PACKAGE / "_regions" if (PACKAGE / "_regions").is_dir() else PACKAGE.parent / "regions"
-MAX_DIMENSION = 50
 GROUPS = {"states": "US states", "countries": "Countries", "counties": "US counties"}
-SHAPES = {"cube:2": "Unit square", "simplex:2": "Unit triangle", "ball:2": "Unit disc"}
 
 
 class Entry(NamedTuple):
@@ -99,18 +96,6 @@ def suggest(text: str) -> list[Entry]:
     return [by_key[key] for key in dict.fromkeys(keys)]
 
 
-def _shape(kind: str, size: str) -> Region:
-    smallest, largest = (1, MAX_DIMENSION) if kind == "cube" else (2, 2)
-    if not re.fullmatch(r"[0-9]{1,3}", size) or not smallest <= int(size) <= largest:
-        raise InputError(f"'{kind}:{size}' needs a dimension from 1 to {largest}, as in {kind}:2.")
-    if int(size) != 2:
-        return Region(f"{kind}:{size}", Cube(int(size)))
-    if kind == "ball":
-        return Region(SHAPES["ball:2"], Disc())
-    corners = [(0, 0), (1, 1), (0, 1)] if kind == "simplex" else [(0, 0), (1, 0), (1, 1), (0, 1)]
-    return plane_region(SHAPES[f"{kind}:2"], [shapely.Polygon(corners)])
-
-
 def published(key: str) -> list[shapely.Geometry]:
     """A bundled region's features in longitude and latitude, as their source has them."""
     row = _index()[key]
@@ -135,8 +120,8 @@ def _build(label: str, shapes: list[shapely.Geometry]) -> Region:
 @lru_cache(maxsize=32)
 def bundled(name: str) -> Region:
     kind, colon, size = name.strip().lower().partition(":")
-    if colon and kind in ("cube", "simplex", "ball"):
-        return _shape(kind, size)
+    if colon and kind in KINDS:
+        return shape_region(kind, size)
     if (key := _key(name)) in _index():
         return _build(_index()[key].label, published(key))
     meant = _aliases().get(key, [])

@@ -79,7 +79,7 @@ def find_columns(
             raise _ask(table, "No header names the coordinates.", axes)
         return numeric
     options = []
-    if axes[0] == "x1":
+    if axes[0] not in ("longitude", "x"):
         options.append([[n for n in table.columns if words(n) == words(axis)] for axis in axes])
     if len(axes) == 2:
         pairs = [("longitude", "latitude"), ("x", "y")][:: -1 if prefer_xy else 1]

@@ -34,6 +34,26 @@ class Plane:
         return start + length * np.c_[np.sin(np.radians(bearings)), np.cos(np.radians(bearings))]
 
 
+@dataclass(frozen=True, eq=False)
+class Ranges(Plane):
+    """Factors in their own units, mapped so that each range is 0 to 1."""
+
+    low: Floats
+    high: Floats
+
+    def to_map(self, points: Floats) -> Floats:
+        return (points - self.low) / (self.high - self.low)
+
+    def from_map(self, xy: Floats) -> Floats:
+        return self.low * (1 - xy) + self.high * xy
+
+    def distance(self, a: Floats, b: Floats) -> Floats:
+        return super().distance(self.to_map(a), self.to_map(b))
+
+    def travel(self, start: Floats, bearings: Floats, length: float) -> Floats:
+        return self.from_map(super().travel(self.to_map(start), bearings, length))
+
+
 @dataclass(frozen=True)
 class Globe:
     """Longitude and latitude on WGS84, mapped in km round a centre.

@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from minimax.arrays import Floats, Ints
 from minimax.geo.frames import WGS84, Globe, Plane
 from minimax.spaces.base import Space
+from minimax.spaces.constrained import Constrained
 from minimax.spaces.polygon import Polygon
 
 #: How far a mapped edge may stray from the true one, as a share of the region's own radius.
@@ -42,6 +43,9 @@ class Region:
     scale: float = field(default=1.0, repr=False)
     crs: str | None = None
     notes: tuple[str, ...] = field(default=(), repr=False)
+    factors: tuple[str, ...] = field(default=(), repr=False)
+    #: The points that sites are chosen from, if any, exactly as the user gave them.
+    listed: Floats | None = field(default=None, repr=False)
 
     @property
     def on_earth(self) -> bool:
@@ -60,7 +64,7 @@ class Region:
         """The names of the coordinates in tables and files."""
         if self.on_earth:
             return ["longitude", "latitude"]
-        return [f"x{axis + 1}" for axis in range(self.dimension)]
+        return list(self.factors) or [f"x{axis + 1}" for axis in range(self.dimension)]
 
     @cached_property
     def outline(self) -> shapely.Geometry | None:
@@ -78,6 +82,8 @@ class Region:
         """Geodesic km² on Earth; otherwise the area or volume in the region's own units."""
         if self.on_earth:
             return self.area_of(self.outline)
+        if isinstance(self.space, Constrained):
+            return self.space.share
         return self.space.volume * self.scale**self.dimension
 
     def area_of(self, shape: shapely.Geometry) -> float:
@@ -107,6 +113,8 @@ class Region:
 
     def place(self, sites: Floats) -> Floats:
         """Like `from_space`, but sure to be inside the user's own outline despite rounding."""
+        if self.listed is not None:
+            return self.listed[KDTree(self.to_space(self.listed)).query(sites)[1]]
         if isinstance(self.space, Polygon):
             rounding = 1e-12 * (1 + np.max(np.abs(self.origin)) / self.scale)
             sites = self.space.inset(sites, 2 * SAG if self.on_earth else rounding)

@@ -2,6 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +38,39 @@ class Space(ABC):
     def farthest(self, sites: Floats) -> Farthest:
         """The point of the space that is farthest from its nearest site."""
 
+    @abstractmethod
+    def reaches(self, sites: Floats) -> Floats:
+        """For each site, the distance to the farthest point that it serves: the paper's d_i."""
+
+    @property
+    def dimension(self) -> int:
+        """How many of the coordinates are free; on a sphere, the height is not."""
+        return 2 if self.planar else self.width
+
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """About the least and the greatest value of each free coordinate."""
+        points = self.landmarks(1000)[:, : self.dimension]
+        return points.min(axis=0), points.max(axis=0)
+
+    def from_axes(self, points: Floats) -> Floats:
+        """The points of the space that have these free coordinates."""
+        return self.project(points)
+
+    def doubt(self, radius: float) -> float:
+        """How far `reaches` may fall short of the distances that the user is given."""
+        return 0.0
+
+    def shadow(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
+        """Points spread evenly over the projection on some axes, and points at its extremes."""
+        points = self.sample(count if len(axes) == self.dimension else 8 * count)[:, list(axes)]
+        if len(axes) < self.dimension:
+            # Projected samples crowd where the space is thick, so keep one in each cell of a grid.
+            cells = (points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-300)
+            cells = np.floor(cells * (count / 2) ** (1 / len(axes)))
+            points = points[np.unique(cells, axis=0, return_index=True)[1]]
+        return points, self.landmarks(count // 4)[:, list(axes)]
+
     def estimate(self, sites: Floats) -> Farthest:
         """Like `farthest`, but quick enough for a progress display."""
         return self.farthest(sites)
@@ -50,10 +85,13 @@ class Space(ABC):
         The n balls must together have the space's volume. And of any n + 1 points, two share a
         site, which is at least half their spacing from one of them.
         """
-        p = 2 if self.planar else self.width
-        ball = math.pi ** (p / 2) / math.gamma(p / 2 + 1)
-        by_volume = (self.volume / (n * ball)) ** (1 / p)
+        p = self.dimension
+        by_volume = (self.volume / (n * ball_volume(p))) ** (1 / p)
         return max(by_volume, _spacing(self.landmarks(1000 + 3 * n), n + 1) / 2)
+
+
+def ball_volume(p: int) -> float:
+    return math.pi ** (p / 2) / math.gamma(p / 2 + 1)
 
 
 def _spacing(points: Floats, count: int) -> float:

@@ -1,22 +1,30 @@
 """Convex spaces in any dimension."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
-from math import comb
+from math import comb, factorial
 
 import numpy as np
-from scipy.spatial import HalfspaceIntersection, KDTree, QhullError
+from scipy.spatial import HalfspaceIntersection, QhullError
+from scipy.spatial.distance import cdist
+from scipy.special import betainc
 
 from minimax.arrays import Floats
 from minimax.kernels.climb import Peaks, Walls, climb
-from minimax.spaces.base import Farthest, Space, sobol
+from minimax.spaces.base import Farthest, ball_volume, sobol
+from minimax.spaces.climbed import Climbed
 
 #: The most Voronoi vertices worth listing for an exact radius: a few seconds of Qhull's time.
 MAX_VERTICES = 400_000
 
 
-class Convex(Space):
+class Convex(Climbed):
     walls: Walls
+    _last: tuple[bytes, Farthest | None] = b"", None
+
+    @abstractmethod
+    def __init__(self, width: int) -> None: ...
 
     @abstractmethod
     def extremes(self, directions: Floats) -> Floats:
@@ -30,11 +38,16 @@ class Convex(Space):
         directions = np.random.default_rng(0).normal(size=(count, self.width))
         return np.vstack([self.extremes(directions), self.sample(count)])
 
+    def shadow(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
+        # Each of these shapes casts a shadow of its own kind.
+        smaller = type(self)(len(axes))
+        directions = np.random.default_rng(0).normal(size=(count // 2, len(axes)))
+        return smaller.sample(count), np.unique(smaller.extremes(directions), axis=0)
+
     def starts(self, sites: Floats, count: int, rng: np.random.Generator) -> Floats:
-        """Points to climb from: the farthest of many extremes, and points of the interior."""
+        """The farthest of many extremes, and points between them and the interior."""
         outer = self.extremes(rng.normal(size=(2 * count, self.width)))
-        squares = (np.square(sites).sum(axis=1) - 2 * np.einsum("ik,jk", outer, sites)).min(axis=1)
-        order = np.argsort(-squares - np.square(outer).sum(axis=1))
+        order = np.argsort(-cdist(outer, sites, "sqeuclidean").min(axis=1))
         inner = self._inner[rng.integers(len(self._inner), size=count)]
         # Corners recur, so most starts are drawn back towards the inside by a random share.
         share = rng.random((count, 1)) * (np.arange(count)[:, None] % 4 > 0)
@@ -43,29 +56,22 @@ class Convex(Space):
     def peaks(self, sites: Floats, starts: Floats) -> Peaks:
         return climb(self.walls, np.array(sites, order="C"), np.array(starts, order="C"))
 
-    def _best_of(self, points: Floats, sites: Floats, exact: bool) -> Farthest:
-        distances = KDTree(sites).query(points)[0]
-        point = self.project(points[[distances.argmax()]])[0]
-        return Farthest(float(np.linalg.norm(sites - point, axis=1).min()), point, exact)
-
-    def _climbed(self, sites: Floats, rounds: int) -> Farthest:
-        rng, tops = np.random.default_rng(0), []
-        for _ in range(rounds):
-            peaks = self.peaks(sites, self.starts(sites, 256, rng))
-            tops.append(peaks.point[peaks.distance.argmax()])
-        return self._best_of(np.array(tops), sites, False)
-
-    def estimate(self, sites: Floats) -> Farthest:
-        return self._climbed(sites, 1)
-
     def farthest(self, sites: Floats) -> Farthest:
         """The farthest vertex of the clipped Voronoi cells if they are few enough, else a climb."""
+        # It can take seconds, and a method and then the runner ask about the same sites.
+        key, (known, found) = sites.tobytes(), self._last
+        if key != known or found is None:
+            found = self._enumerate(sites) or self.search(sites, 120)
+            self._last = key, found
+        return found
+
+    def _enumerate(self, sites: Floats) -> Farthest | None:
         (n, p), (normals, limits, ball) = sites.shape, self.walls
         # McMullen's bound, or the usual count for scattered sites where that is smaller.
-        facets = n + len(limits)
+        facets = max(n + len(limits), p + 2)
         bound = comb(facets - (p + 2) // 2, (p + 1) // 2) + comb(facets - (p + 3) // 2, p // 2)
         if ball or min(bound, n * 2.7**p) > MAX_VERTICES:
-            return self._climbed(sites, 120)
+            return None
         # The cells are the upper facets of {(x, t): t ≤ ‖m‖² − 2 m·x for each site m}.
         faces = np.vstack(
             [
@@ -77,8 +83,8 @@ class Convex(Space):
         try:
             cells = HalfspaceIntersection(faces, np.r_[self._inner.mean(axis=0), -p - 1])
         except QhullError:  # It gives up on some near ties.
-            return self._climbed(sites, 120)
-        return self._best_of(cells.intersections[:, :p], sites, True)
+            return None
+        return self.best_of(cells.intersections[:, :p], sites, True)
 
 
 class Cube(Convex):
@@ -97,3 +103,58 @@ class Cube(Convex):
 
     def extremes(self, directions: Floats) -> Floats:
         return (directions > 0).astype(float)
+
+
+class Simplex(Convex):
+    """0 ≤ x₁ ≤ … ≤ x_p ≤ 1."""
+
+    def __init__(self, width: int) -> None:
+        self.width, self.volume = width, 1 / factorial(width)
+        normals = np.eye(width + 1, width, -1) - np.eye(width + 1, width)
+        self.walls = Walls(normals, np.r_[np.zeros(width), 1], False)
+
+    def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
+        # Given the coordinates before it, each is the least of the uniform ones that remain.
+        remaining = np.arange(self.width, 0, -1)
+        return 1 - np.cumprod((1 - sobol(count, self.width, rng)) ** (1 / remaining), axis=1)
+
+    def project(self, points: Floats) -> Floats:
+        """Isotonic regression by its max-min formula, which NumPy can do for all points at once."""
+        sums = np.c_[np.zeros(len(points)), points.cumsum(axis=1)]
+        fitted = np.full(points.shape, -np.inf)
+        for j in range(self.width):
+            means = (sums[:, j + 1 :] - sums[:, j, None]) / np.arange(1, self.width - j + 1)
+            least = np.minimum.accumulate(means[:, ::-1], axis=1)[:, ::-1]
+            fitted[:, j:] = np.maximum(fitted[:, j:], least)
+        return np.clip(fitted, 0, 1)
+
+    def extremes(self, directions: Floats) -> Floats:
+        """Corners: zeros, then ones."""
+        zeros = np.c_[np.zeros(len(directions)), directions.cumsum(axis=1)].argmin(axis=1)
+        return (np.arange(self.width) >= zeros[:, None]).astype(float)
+
+
+class Ball(Convex):
+    """‖x‖ ≤ 1."""
+
+    def __init__(self, width: int) -> None:
+        self.width, self.volume = width, ball_volume(width)
+        self.walls = Walls(np.zeros((0, width)), np.zeros(0), True)
+
+    def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
+        points, room = sobol(count, self.width, rng), np.ones(count)
+        grid = -np.cos(np.linspace(0, np.pi, 4097))
+        for axis in range(self.width):
+            # Across the ball that is left, a coordinate has a symmetric beta distribution. A
+            # table inverts it to 1e-7, and fifty times faster than `betaincinv`.
+            shape = (self.width - axis + 1) / 2
+            share = np.interp(points[:, axis], betainc(shape, shape, (1 + grid) / 2), grid)
+            points[:, axis], room = room * share, room * np.sqrt(1 - share**2)
+        return points
+
+    def project(self, points: Floats) -> Floats:
+        # The extra ulps keep a rounded norm from exceeding 1.
+        return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True) * (1 + 1e-15), 1)
+
+    def extremes(self, directions: Floats) -> Floats:
+        return directions / np.linalg.norm(directions, axis=1, keepdims=True)

@@ -162,6 +162,28 @@ class Polygon(Space):
         worst = gaps.distance[:count].argmax()
         return Farthest(float(gaps.distance[worst]), gaps.point[worst, : self.width].copy(), True)
 
+    def far_points(self, sites: Floats) -> tuple[Floats, Floats]:
+        """Points among which is the farthest from the sites, and their distances."""
+        gaps = self.gaps(sites, 0.8)
+        return gaps.point[:, : self.width], gaps.distance
+
+    def from_axes(self, points: Floats) -> Floats:
+        if not self.curvature:
+            return points
+        across = self.curvature**2 * np.square(points).sum(axis=1)
+        return self.project(
+            np.c_[points, (np.sqrt(1 - np.minimum(across, 1)) - 1) / self.curvature]
+        )
+
+    def doubt(self, radius: float) -> float:
+        # The ellipsoid's scale, and the nudge that keeps a site inside its outline.
+        return 0.1 * self.curvature**2 * radius + 2e-5 if self.curvature else 1e-9
+
+    def reaches(self, sites: Floats) -> Floats:
+        gaps, reaches = self.gaps(sites), np.zeros(len(sites))
+        np.maximum.at(reaches, gaps.sites, gaps.distance[:, None])
+        return reaches
+
     def cells(self, sites: Floats) -> list[shapely.Polygon]:
         """Each site's Voronoi cell in the chart, cut to a box round the shape."""
         # The gnomonic projection makes a sphere's bisectors straight: site m owns the points x

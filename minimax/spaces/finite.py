@@ -1,0 +1,42 @@
+"""A finite set of points, which are both what is covered and where sites may go."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from minimax.arrays import Floats
+from minimax.spaces.base import Farthest, Space
+
+
+class Finite(Space):
+    volume = 0.0
+
+    def __init__(self, points: Floats) -> None:
+        self.points, self.width = points, points.shape[1]
+        self._tree = KDTree(points)
+
+    def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
+        """All of the points if they are fewer than `count`."""
+        return self.points[(rng or np.random.default_rng(0)).permutation(len(self.points))[:count]]
+
+    def project(self, points: Floats) -> Floats:
+        return self.points[self._tree.query(points)[1]]
+
+    def farthest(self, sites: Floats) -> Farthest:
+        distances = self.far_points(sites)[1]
+        return Farthest(float(distances.max()), self.points[distances.argmax()], True)
+
+    def far_points(self, sites: Floats) -> tuple[Floats, Floats]:
+        """Points among which is the farthest from the sites, and their distances."""
+        return self.points, KDTree(sites).query(self.points)[0]
+
+    def reaches(self, sites: Floats) -> Floats:
+        distances, owners = KDTree(sites).query(self.points)
+        reaches = np.zeros(len(sites))
+        np.maximum.at(reaches, owners, distances)
+        return reaches
+
+    def shadow(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
+        points = np.unique(self.points[:, list(axes)], axis=0)
+        return points[:: 1 + len(points) // (4 * count)], points[:0]
