@@ -10,31 +10,45 @@ from minimax.errors import InputError
 
 if TYPE_CHECKING:
     from minimax.api import design, evaluate
+    from minimax.comparison import Comparison, compare
     from minimax.export import save
+    from minimax.geo.boxes import box, point_set
     from minimax.geo.read import load_region
     from minimax.geo.region import Region
+    from minimax.projection import Metrics, metrics
     from minimax.result import Design, Snapshot
 
 __all__ = [
+    "Comparison",
     "Design",
     "InputError",
+    "Metrics",
     "Region",
     "Snapshot",
+    "box",
+    "compare",
     "design",
     "evaluate",
     "load_region",
+    "metrics",
+    "point_set",
     "save",
 ]
 
 # Loaded on first use, so that `minimax --help` does not wait for numba and SciPy.
 _HOMES = {
-    "design": "api",
-    "evaluate": "api",
-    "load_region": "geo.read",
-    "save": "export",
-    "Region": "geo.region",
-    "Design": "result",
-    "Snapshot": "result",
+    name: module
+    for module, names in {
+        "api": "design evaluate",
+        "comparison": "Comparison compare",
+        "export": "save",
+        "geo.boxes": "box point_set",
+        "geo.read": "load_region",
+        "geo.region": "Region",
+        "projection": "Metrics metrics",
+        "result": "Design Snapshot",
+    }.items()
+    for name in names.split()
 }
 
 

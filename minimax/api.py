@@ -12,16 +12,32 @@ from minimax.errors import InputError
 from minimax.geo.layers import Where, conditions
 from minimax.geo.points import read_points
 from minimax.geo.read import load_region
-from minimax.methods.base import Method, Workers
+from minimax.geo.region import Region
+from minimax.methods.base import Method, Sequel, Workers
+from minimax.methods.bip import bip
+from minimax.methods.fff import fff
+from minimax.methods.maxpro import maxpro
+from minimax.methods.minimaxpro import minimaxpro, refine
 from minimax.methods.mmc import mmc
 from minimax.methods.mmc_pso import mmc_pso
-from minimax.methods.polish import polish_from
+from minimax.methods.polish import polish as polish_sites
+from minimax.methods.principal_points import principal_points
 from minimax.result import Design, Snapshot
 from minimax.runner import Run
-from minimax.settings import check, make_settings
+from minimax.settings import Settings, check, make_settings
 from minimax.warmup import compile_for
 
-METHODS: dict[str, Method] = {"mmc-pso": mmc_pso, "mmc": mmc}
+METHODS: dict[str, Method] = {
+    "mmc-pso": mmc_pso,
+    "minimaxpro": minimaxpro,
+    "mmc": mmc,
+    "principal-points": principal_points,
+    "fff": fff,
+    "bip": bip,
+    "maxpro": maxpro,
+}
+#: What a method does with a design that it is given to start from.
+SEQUELS: dict[str, Sequel] = {"mmc-pso": polish_sites, "minimaxpro": refine}
 
 
 def design(
@@ -35,6 +51,7 @@ def design(
     effort: str = "standard",
     time_limit: float | None = None,
     start: Any = None,
+    allowance: float = 5,
     samples: int | None = None,
     particles: int | None = None,
     iterations: int | None = None,
@@ -59,7 +76,8 @@ def design(
 
     mMc-PSO ends with an exact polish unless `polish` is false. It does a fixed amount of work, by
     `effort`, or searches for `time_limit` seconds. With `start`, a design or its n sites, only the
-    polish runs, and the result is never worse.
+    polish runs, and the result is never worse; or, for "minimaxpro", only its refinement, which
+    may lengthen the radius by `allowance` per cent.
 
     >>> plan = design("cube:2", 4)
     >>> round(plan.radius, 5)
@@ -69,7 +87,8 @@ def design(
         raise InputError(f"There is no method '{method}'. Use {', '.join(METHODS)}.", "method")
     settings = make_settings(
         n,
-        polish and method == "mmc-pso",
+        method,
+        polish,
         effort,
         q=q,
         seed=seed,
@@ -82,43 +101,50 @@ def design(
         inertia=inertia,
         c1=c1,
         c2=c2,
+        allowance=allowance,
     )
     threads = None if threads is None else int(check("threads", threads))
-    region, find, given = (
-        load_region(region, where=where, layer=layer, crs=crs),
-        METHODS[method],
-        None,
-    )
-    if start is not None:
-        given = evaluate(region, start.sites if isinstance(start, Design) else start)
-        if len(given.sites) != n or not settings.polish:
-            raise InputError(
-                f"start has {len(given.sites)} sites and n is {n}. They must agree, "
-                "and the method must be mmc-pso with its polish.",
-                "start",
-            )
-        find = polish_from(region.to_space(given.sites))
-    compile_for(region.space)
+    region = load_region(region, where=where, layer=layer, crs=crs)
+    if region.listed is not None and settings.n > len(region.listed):
+        raise InputError(
+            f"n is {n}, but there are only {len(region.listed)} points. Use fewer.", "n"
+        )
+    given = None if start is None else _starting_design(region, start, method, settings)
+    compile_for(region.space, method)
     with Workers(threads, stop, settings.time_limit) as workers:
-        steps = find(region.space, settings, np.random.default_rng(settings.seed), workers)
-        plan = replace(Run(region, progress).follow(method, steps, workers), settings=settings)
-    return plan if given is None else _continued(plan, given, start)
+        space, rng = region.space, np.random.default_rng(settings.seed)
+        if given is None:
+            steps = METHODS[method](space, settings, rng, workers)
+        else:
+            sites = space.project(region.to_space(given.sites))
+            steps = SEQUELS[method](space, sites, settings, rng, workers)
+        plan = Run(region, settings, progress).follow(method, steps, workers)
+    return plan if given is None else _continued(plan, given)
 
 
-def _continued(plan: Design, given: Design, start: object) -> Design:
-    """A polished design joined to the past of the one that it started from."""
-    # Nudging sites off the boundary can cost a millionth where the polish gained nothing.
-    placed = plan.region.to_space(given.sites)
-    if given.radius <= plan.radius and np.allclose(
-        plan.region.space.project(placed), placed, 0, 1e-12
-    ):
-        kept = {
-            key: getattr(given, key)
-            for key in ("sites", "radius", "farthest_point", "nearest_site")
-        }
-        plan = replace(plan, stages={"polish": given.radius}, **kept)
-    if not isinstance(start, Design):
-        return plan
+def _starting_design(region: Region, start: Any, method: str, settings: Settings) -> Design:
+    if method not in SEQUELS or (method == "mmc-pso" and not settings.polish):
+        raise InputError("start needs minimaxpro, or mmc-pso with its polish. Use one.", "start")
+    if not isinstance(start, Design) or start.region is not region:
+        start = evaluate(region, start.sites if isinstance(start, Design) else start)
+    if len(start.sites) != settings.n:
+        message = f"start has {len(start.sites)} sites, but n is {settings.n}. Make them agree."
+        raise InputError(message, "start")
+    return start
+
+
+def _continued(plan: Design, start: Design) -> Design:
+    """A design joined to the past of the one that it started from."""
+    placed = plan.region.to_space(start.sites)
+    legal = np.allclose(plan.region.space.project(placed), placed, 0, 1e-12)
+    if plan.method == "minimaxpro":
+        plan = replace(plan, before=start)
+    elif legal and start.radius <= plan.radius and start.exact >= plan.exact:
+        # Nudging sites off the boundary can cost a millionth where the polish gained nothing.
+        kept = "sites", "radius", "exact", "farthest_point", "nearest_site"
+        plan = replace(
+            plan, stages={"polish": start.radius}, **{k: getattr(start, k) for k in kept}
+        )
     later = (record._replace(seconds=start.seconds + record.seconds) for record in plan.history)
     return replace(
         plan,

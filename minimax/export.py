@@ -26,7 +26,7 @@ PICTURES = ("png", "svg", "pdf")
 
 def kinds(region: Region) -> list[str]:
     """The formats, by extension, that can hold a design in this region."""
-    if region.dimension != 2:
+    if region.outline is None:
         return list(TABLES)
     return [kind for kind in TABLES + LAYERS + PICTURES if region.on_earth or kind != "kml"]
 

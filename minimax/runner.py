@@ -3,59 +3,46 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from minimax.geo.region import Region
 from minimax.methods.base import Step, Stopped, Workers
 from minimax.result import Design, Record, Snapshot
+from minimax.settings import Settings
 
 #: Seconds between snapshots. Measuring one on the ellipsoid costs more than many steps do.
 INTERVAL = 0.05
 
 
 class Run:
-    def __init__(self, region: Region, progress: Callable[[Snapshot], object] | None) -> None:
-        self.region, self.progress = region, progress
+    def __init__(
+        self, region: Region, settings: Settings, progress: Callable[[Snapshot], object] | None
+    ) -> None:
+        self.region, self.settings, self.progress = region, settings, progress
         self.began = time.perf_counter()
         self.history: list[Record] = []
         self.due = 0.0
 
-    def report(self, step: Step) -> Snapshot:
+    def report(self, step: Step) -> float:
         began = time.perf_counter()
         sites = self.region.from_space(step.sites)
         radius, point, site, _ = self.region.worst(sites, quick=True)
         now = time.perf_counter()
         seconds = now - self.began
-        snapshot = Snapshot(
-            step.stage, step.step, step.fraction, seconds, sites, radius, point, site
-        )
         self.history.append(Record(step.stage, seconds, radius))
         self.due = now + max(INTERVAL, 20 * (now - began), seconds / 200)
         if self.progress:
-            self.progress(snapshot)
-        return snapshot
+            at = step.stage, step.step, step.fraction, seconds
+            self.progress(Snapshot(*at, sites, radius, point, site))
+        return radius
 
-    def follow(self, method: str, steps: Iterator[Step], workers: Workers) -> Design:
-        last = best = next(steps)
-        least, stopped = self.report(last).radius, True
-        with suppress(Stopped):
-            workers.check()
-            for step in steps:
-                if step.stage != last.stage and last.stage != "start":
-                    self.report(last)
-                if step.stage != last.stage or time.perf_counter() >= self.due:
-                    radius = self.report(step).radius
-                    if radius < least:
-                        best, least = step, radius
-                last = step
-                workers.check()
-            stopped = False
-        if self.report(last).radius > least and stopped:
-            last = best
-        sites = self.region.place(last.sites)
+    def measure(self, method: str, step: Step, stopped: bool = False) -> Design:
+        solved = time.perf_counter()
+        sites = self.region.place(step.sites)
         radius, point, site, exact = self.region.worst(sites, quick=stopped)
         stages = {record.stage: record.radius for record in self.history if record.stage != "start"}
-        if last.stage in stages:
-            stages[last.stage] = radius
+        if step.stage in stages:
+            stages[step.stage] = radius
         return Design(
             self.region,
             method,
@@ -64,9 +51,38 @@ class Run:
             exact,
             point,
             site,
-            seconds=time.perf_counter() - self.began,
+            seconds=solved - self.began,
+            radius_seconds=time.perf_counter() - solved,
             stopped=stopped,
-            notes=self.region.notes,
+            optimal=step.optimal,
+            notes=(*self.region.notes, *filter(None, [step.note])),
             stages=stages,
             history=tuple(self.history),
+            settings=self.settings,
         )
+
+    def follow(self, method: str, steps: Iterator[Step], workers: Workers) -> Design:
+        last = best = next(steps)
+        least, stopped, before = self.report(last), True, None
+        with suppress(Stopped):
+            workers.check()
+            for step in steps:
+                if step.stage != last.stage and last.stage != "start":
+                    self.report(last)
+                if step.stage == "minimaxpro" != last.stage:
+                    before = self.measure("mmc-pso", last)
+                if step.stage != last.stage or time.perf_counter() >= self.due:
+                    radius = self.report(step)
+                    if radius < least:
+                        best, least = step, radius
+                if step.stage == "minimaxpro" and not step.provisional:
+                    best, least = step, 0.0  # It gives up some radius on purpose.
+                last = step
+                workers.check()
+            stopped = False
+        if self.report(last) > least and stopped:
+            last = best
+        plan = self.measure(method, last, stopped)
+        if before is None:
+            return plan
+        return replace(plan, before=before, stages=plan.stages | before.stages)

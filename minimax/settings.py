@@ -21,10 +21,11 @@ LIMITS: dict[str, tuple[float, float]] = {
     "c1": (0, 4),
     "c2": (0, 4),
     "time_limit": (0.01, 86_400),
+    "allowance": (0, 100),
 }
 #: The work of each effort, beside the standard one.
 EFFORTS = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
-FRACTIONAL = {"q", "tolerance", "inertia", "c1", "c2", "time_limit"}
+FRACTIONAL = {"q", "tolerance", "inertia", "c1", "c2", "time_limit", "allowance"}
 
 
 def check(name: str, value: object) -> float:
@@ -57,6 +58,7 @@ class Settings:
     polish: bool
     effort: str
     time_limit: float | None
+    allowance: float
 
     def __post_init__(self) -> None:
         if self.samples < self.n:
@@ -67,11 +69,12 @@ class Settings:
             )
 
 
-def make_settings(n: int, polish: bool, effort: str, **given: Any) -> Settings:
+def make_settings(n: int, method: str, polish: bool, effort: str, **given: Any) -> Settings:
     """Check a caller's options, and choose the paper's counts where they are None."""
     if effort not in EFFORTS:
         raise InputError(f"There is no effort '{effort}'. Use {', '.join(EFFORTS)}.", "effort")
     n = int(check("n", n))
+    polish = bool(polish) and method in ("mmc-pso", "minimaxpro")
     if polish:  # The polish needs only a fair start, and makes better use of the time.
         counts = 10_000, 4, 20, 20
     else:
@@ -82,6 +85,8 @@ def make_settings(n: int, polish: bool, effort: str, **given: Any) -> Settings:
         )
         counts = {"quick": quick, "standard": standard, "thorough": thorough}[effort]
     defaults: dict[str, Any] = {"samples": max(counts[0], 40 * n), "particles": counts[1]}
+    if method == "fff":  # Its time and memory grow with the square of the samples.
+        defaults["samples"] = min(10_000, max(round(4000 * EFFORTS[effort] ** 0.4), 50 * n))
     if polish or given["time_limit"] is None:
         defaults |= {"iterations": counts[2], "post_iterations": counts[3]}
     for name, value in given.items():

@@ -2,29 +2,40 @@
 
 import threading
 
+import numpy as np
+import shapely
+
+from minimax.kernels import maxpro
+from minimax.kernels.cover import Incidence, find_cover
+from minimax.kernels.descent import descend
 from minimax.spaces.base import Space
+from minimax.spaces.convex import Convex
+from minimax.spaces.finite import Finite
+from minimax.spaces.polygon import Polygon
+from minimax.spaces.samples import Samples
 
 _started = threading.Lock()
 _done = threading.Event()
 
 
-def compile_for(space: Space) -> None:
-    """Compile what a run on this space needs."""
+def compile_for(space: Space, method: str = "") -> None:
+    """Compile what a run of a method on a space needs."""
     compile_kernels()
-    if not space.planar:
-        space.estimate(space.sample(1))
+    one, no_points = np.zeros((2, 1)), np.zeros((0, 1))
+    if isinstance(space, Convex):
+        space.peaks(np.zeros((1, space.width)), np.zeros((0, space.width)))
+    if "maxpro" in method:
+        maxpro.crowding(one, 0, one)
+        maxpro.anneal(one, no_points, no_points, 0.0)
+    if method == "bip" or isinstance(space, Finite):
+        empty, none = Incidence(np.zeros(1, np.int32), np.zeros(0, np.int32)), np.zeros(0, np.int64)
+        find_cover(empty, empty, none, none, none)
 
 
 def compile_kernels() -> None:
     """Compile what a run on a map needs, or load it from the disk cache."""
     if _done.is_set():
         return
-    import shapely
-
-    from minimax.kernels.descent import descend
-    from minimax.spaces.polygon import Polygon
-    from minimax.spaces.samples import Samples
-
     space = Polygon(shapely.box(0, 0, 0.5, 0.5))
     sites = space.project(space.sample(3))
     space.farthest(sites)

@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -24,6 +24,11 @@ class Step(NamedTuple):
     step: int
     fraction: float
     sites: Floats
+    #: Whether it is proven that no sites do better; None where no proof is sought.
+    optimal: bool | None = None
+    note: str = ""
+    #: Sites that may yet turn out to break the method's promise.
+    provisional: bool = False
 
 
 class Stopped(Exception):
@@ -110,6 +115,21 @@ class Workers:
         if self._stop.is_set():
             raise Stopped
 
+    def wait_for(self, task: Callable[[], R]) -> R:
+        """Wait for a call that cannot be interrupted. A stopped run leaves it to end by itself."""
+        outcome: Future[R] = Future()
+
+        def work() -> None:
+            try:
+                outcome.set_result(task())
+            except Exception as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=work, name="minimax-call", daemon=True).start()
+        while not wait([outcome], 0.02).done:
+            self.check()
+        return outcome.result()
+
     def map(self, task: Callable[[T], R], items: Iterable[T]) -> list[R]:
         """Run a task on each item. The calling thread works too, which saves a hand-over."""
         numbered = list(enumerate(items))
@@ -134,3 +154,5 @@ class Workers:
 
 
 Method = Callable[[Space, Settings, np.random.Generator, Workers], Iterator[Step]]
+#: A stage that begins with given sites.
+Sequel = Callable[[Space, Floats, Settings, np.random.Generator, Workers], Iterator[Step]]

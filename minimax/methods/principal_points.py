@@ -1,0 +1,25 @@
+"""Principal points: Lloyd's algorithm, keeping the best of several starts by mean squared distance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from minimax.methods.base import Step, Workers, count_or_time
+from minimax.settings import Settings
+from minimax.spaces.base import Space
+from minimax.spaces.samples import Samples
+
+
+def principal_points(
+    space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
+) -> Iterator[Step]:
+    designs = [space.sample(settings.n, rng) for _ in range(settings.particles)]
+    yield Step("start", 0, 0.0, designs[0])
+    samples = Samples(space.sample(settings.samples), 2, settings.tolerance)
+    budget = count_or_time(settings.iterations, workers)
+    for t in budget:
+        moved, scores = zip(*workers.map(samples.cluster, designs), strict=True)
+        previous, designs = designs, [space.project(sites) for sites in moved]
+        yield Step("lloyd", t, budget.fraction, designs[int(np.argmin(scores))])
+        if np.allclose(designs, previous, rtol=0, atol=1e-6):
+            return
