@@ -17,13 +17,14 @@ class Heartbeat:
         self._state = state
         self._document = document
         self._timer: Any = None
-        state.param.watch(self._follow, ["running", "compiling"])
+        state.param.watch(self._follow, ["running", "tasks_running", "compiling"])
         state.jobs.param.watch(self._follow, "busy")
-        document.on_session_destroyed(lambda context: state.stop())
+        document.on_session_destroyed(lambda context: state.close())
         pn.state.onload(self._follow)
 
     def _follow(self, *events: object) -> None:
-        waiting = self._state.running or self._state.compiling or self._state.jobs.busy
+        state = self._state
+        waiting = state.running or state.tasks_running or state.compiling or state.jobs.busy
         if waiting and self._timer is None:
             self._timer = self._document.add_periodic_callback(self._beat, PERIOD_MS)
         elif not waiting and self._timer is not None:
@@ -34,7 +35,7 @@ class Heartbeat:
         # Bokeh destroys a session up to half a minute after its tab has closed.
         session = getattr(self._document.session_context, "session", None)
         if session is not None and session.connection_count == 0:
-            self._state.stop()
+            self._state.close()
         # Bokeh's own hold, unlike Panel's, stays quiet when the tab closes in mid-frame.
         self._document.hold("combine")
         try:

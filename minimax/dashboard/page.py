@@ -12,6 +12,7 @@ from minimax.dashboard.region_panel import RegionPanel
 from minimax.dashboard.sidebar import Sidebar
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
+from minimax.dashboard.tabs import Tabs
 from minimax.plots import style
 
 TITLE = "Minimax Siting"
@@ -37,10 +38,12 @@ def build() -> pmui.Page:
         sizing_mode="stretch_width",
         margin=(16, 14, 8, 14),
     )
-    return pmui.Page(
+    tabs = Tabs(state, _workspace(state, map_view))
+    page = pmui.Page(
         title=TITLE,
+        header=[tabs.strip],
         sidebar=[question],
-        main=[_workspace(state, map_view)],
+        main=[tabs.layout],
         sidebar_width=300,
         sidebar_resizable=False,
         theme_config=_THEME,
@@ -49,6 +52,8 @@ def build() -> pmui.Page:
         busy_indicator=None,
         site_url="",
     )
+    state.param.watch(lambda event: setattr(page, "sidebar_open", event.new != "Learn"), "tab")
+    return page
 
 
 def _workspace(state: State, map_view: MapView) -> pn.Row:
@@ -66,5 +71,5 @@ def _workspace(state: State, map_view: MapView) -> pn.Row:
         results,
         sizing_mode="stretch_both",
         styles={"min-width": "0"},
-        margin=(8, 16, 10, 12),
+        margin=0,
     )

@@ -1,45 +1,52 @@
-"""Runs a search off the server's thread, so that every page stays responsive.
+"""Runs long work off the server's thread, so that every page stays responsive.
 
-The worker never touches Panel or the state. It leaves its newest snapshot and its outcome here,
+The worker never touches Panel or the state. It leaves its newest progress and its outcome here,
 and the page collects them at its own pace.
 """
 
 import logging
 import threading
 from collections.abc import Callable
+from typing import Any
 
-import pandas as pd
-
-from minimax import Design, InputError, warmup
-from minimax.planning.service import station_table
-from minimax.result import Snapshot
+from minimax import InputError, warmup
+from minimax.methods.base import Stopped
 
 log = logging.getLogger(__name__)
 
+Progress = Callable[[Any], None]
+Work = Callable[[Progress, threading.Event], Any]
+
 
 class Run:
-    """One call of `search(progress=..., stop=...)` in the background, begun at once.
+    """One call of `work(progress, stop)` in the background, begun at once."""
 
-    Its history carries on from that of `past`.
-    """
-
-    def __init__(self, search: Callable[..., Design], past: Design | None = None) -> None:
-        self._began = past.seconds if past else 0.0
-        self.latest: Snapshot | None = None
-        self.history: list[tuple[str, float, float]] = list(past.history) if past else []
-        self.design: Design | None = None
-        self.table: pd.DataFrame | None = None
+    def __init__(self, work: Work) -> None:
+        self.latest: Any = None
+        self.result: Any = None
+        #: Whether the work returned: it may also fail, or be stopped before it has a result.
+        self.returned = False
         self.error: Exception | None = None
         self.stop = threading.Event()
         self.done = threading.Event()
-        threading.Thread(target=self._work, args=(search,), name="minimax-run", daemon=True).start()
+        threading.Thread(target=self._work, args=(work,), name="minimax-run", daemon=True).start()
 
-    def _work(self, search: Callable[..., Design]) -> None:
+    @property
+    def problem(self) -> str:
+        """Why the work failed, as plain text for the user."""
+        if self.error is None:
+            return ""
+        if isinstance(self.error, InputError):
+            return str(self.error)
+        return f"The run failed ({type(self.error).__name__}); the server's log has details."
+
+    def _work(self, work: Work) -> None:
         try:
-            if self._wait_for_compiler():
-                design = search(progress=self._record, stop=self.stop)
-                # Cutting a detailed outline into service areas would hold up other tabs too.
-                self.design, self.table = design, station_table(design)
+            self._wait_for_compiler()
+            self.result = work(self._record, self.stop)
+            self.returned = True
+        except Stopped:
+            pass
         except InputError as error:
             self.error = error
         except Exception as error:
@@ -48,14 +55,12 @@ class Run:
         finally:
             self.done.set()
 
-    def _wait_for_compiler(self) -> bool:
+    def _wait_for_compiler(self) -> None:
         # Compiling cannot be interrupted, but waiting for it can, so Stop still answers.
         warmup.start()
         while not warmup.ready():
             if self.stop.wait(0.05):
-                return False
-        return True
+                raise Stopped
 
-    def _record(self, snapshot: Snapshot) -> None:
-        self.history.append((snapshot.stage, self._began + snapshot.seconds, snapshot.radius))
-        self.latest = snapshot
+    def _record(self, value: Any) -> None:
+        self.latest = value

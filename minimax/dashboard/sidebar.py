@@ -5,11 +5,23 @@ from html import escape
 import panel as pn
 import panel_material_ui as pmui
 
+from minimax.dashboard.controls import Choice
 from minimax.dashboard.fields import FIELDS
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html
+from minimax.result import TITLES
 
 FOLDED = ("time_limit", "samples", "particles", "iterations", "post_iterations", "seed")
+
+METHOD_HINTS = {
+    "mmc-pso": "The paper’s method, for the shortest worst case.",
+    "minimaxpro": "Gives up to 5 % of the worst case for sites that spread along each axis.",
+    "mmc": "Minimax clustering from one start, without the swarm.",
+    "principal-points": "Shortens the mean distance, not the worst.",
+    "fff": "Fast flexible filling: the centres of Ward clusters.",
+    "bip": "Set covering among 1,000 candidate sites.",
+    "maxpro": "Spreads the projections, whatever the worst case.",
+}
 
 
 class Sidebar(View):
@@ -20,7 +32,7 @@ class Sidebar(View):
         button = {"size": "large", "sizing_mode": "stretch_width", "disable_elevation": True}
         self._run = pmui.Button(label="Run", variant="contained", margin=(0, 8, 0, 0), **button)
         self._stop = pmui.Button(label="Stop", variant="outlined", margin=0, **button)
-        self._run.on_click(self._start)
+        self._run.on_click(lambda event: state.start())
         self._stop.on_click(lambda event: state.stop())
         self._improve = pmui.Button(
             label="Keep improving",
@@ -28,7 +40,7 @@ class Sidebar(View):
             margin=(8, 0, 0, 0),
             **button,
         )
-        self._improve.on_click(lambda event: self._start(event, improve=True))
+        self._improve.on_click(lambda event: state.start(improve=True))
         effort = pmui.RadioButtonGroup.from_param(
             state.param.effort,
             label="",
@@ -38,10 +50,23 @@ class Sidebar(View):
             sx={"& .MuiToggleButton-root": {"textTransform": "none"}},
         )
         self._problem = html(margin=(12, 0, 0, 0), css_classes=["problem-note"])
+        self._method = Choice(
+            label="Method",
+            options=list(state.param.method.names),
+            sizing_mode="stretch_width",
+            margin=(8, 0, 3, 0),
+        )
+        self._method.param.watch(self._choose_method, "index")
+        self._method_hint = html(margin=(0, 0, 10, 14))
+        self._buttons = pn.Row(
+            self._run, self._stop, sizing_mode="stretch_width", margin=(10, 0, 0, 0)
+        )
         self._folded = pmui.Accordion(
             (
                 "Advanced settings",
                 pn.Column(
+                    self._method,
+                    self._method_hint,
                     html('<p class="muted">Effort: how hard to search</p>'),
                     effort,
                     pmui.Switch.from_param(state.param.polish, margin=0),
@@ -63,14 +88,16 @@ class Sidebar(View):
         self.layout = pn.Column(
             self._inputs["n"],
             self._inputs["q"],
-            pn.Row(self._run, self._stop, sizing_mode="stretch_width", margin=(10, 0, 0, 0)),
+            self._buttons,
             self._improve,
             self._problem,
             self._folded,
             sizing_mode="stretch_width",
             margin=(10, 0, 0, 0),
         )
-        self.follow(self._show_mode, "mode")
+        self.follow(self._show_mode, "mode", "tab")
+        self.follow(self._show_method, "method")
+        self.follow(self._unfold, "problem")
         self.follow(self._show_errors, "errors", "problem")
         self.follow(self._show_running, "running", "design")
         # After two quick updates, as when a run fails at once, a Material widget can send the
@@ -93,13 +120,23 @@ class Sidebar(View):
         widget.param.watch(lambda event: self.state.enter(name, event.new), "value")
         return widget
 
-    def _start(self, event: object, improve: bool = False) -> None:
-        self.state.start(improve)
-        if any(name in FOLDED for name in self.state.errors):
+    def _choose_method(self, event: object) -> None:
+        self.state.method = self.state.param.method.names.get(self._method.value, self.state.method)
+
+    def _show_method(self) -> None:
+        self._method.index = self._method.options.index(TITLES[self.state.method])
+        self._method_hint.object = f'<p class="muted note">{METHOD_HINTS[self.state.method]}</p>'
+
+    def _unfold(self) -> None:
+        if self.state.problem and any(name in FOLDED for name in self.state.errors):
             self._folded.active = [0]
 
     def _show_mode(self) -> None:
         self.layout.visible = self.state.mode == "ask"
+        # The other tabs have their own button, and choose their own methods.
+        method = self._method, self._method_hint, self._inputs["time_limit"]
+        for part in (self._buttons, self._improve, *method):
+            part.visible = self.state.tab == "Map"
 
     def _show_errors(self) -> None:
         errors, problem = self.state.errors, self.state.problem

@@ -1,21 +1,30 @@
 """Everything that one browser tab knows. Views watch it and call its methods; it draws nothing."""
 
+import threading
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import pandas as pd
 import param
 
 import minimax
 from minimax import Design, InputError, Region, warmup
+from minimax.api import METHODS
 from minimax.dashboard.fields import FIELDS, parse
 from minimax.dashboard.jobs import Jobs
-from minimax.dashboard.runner import Run
+from minimax.dashboard.runner import Progress, Run
 from minimax.geo import catalogue
+from minimax.planning.service import station_table
 from minimax.plots.canvas import display_outline
 from minimax.plots.units import KM, MILES, Unit, unit_for
-from minimax.result import Snapshot
+from minimax.result import TITLES, Snapshot
 from minimax.settings import EFFORTS, LIMITS
+
+if TYPE_CHECKING:
+    from minimax.dashboard.task import Task
+
+TABS = ("Map", "miniMaxPro", "Compare", "Learn")
 
 #: The topic of every job that leads to a region, so that only the last request counts.
 REGION_JOB = "region"
@@ -24,6 +33,7 @@ REGION_JOB = "region"
 class State(param.Parameterized):
     """The question, the run that is answering it, the last answer, and how to show it."""
 
+    tab: Any = param.Selector(objects=list(TABS))
     region = param.Parameter()
     origin = param.String("list", doc="Where the region came from: list, drawing or file.")
     mode = param.String("ask", doc="What the sidebar is for: ask, file, or a mode named draw….")
@@ -36,9 +46,11 @@ class State(param.Parameterized):
         default="standard", objects={e.title(): e for e in EFFORTS}, label="Effort"
     )
     polish = param.Boolean(True, label="Exact polish")
+    method: Any = param.Selector(objects={TITLES[name]: name for name in METHODS})
 
     compiling = param.Boolean(False)
     running = param.Boolean(False)
+    tasks_running = param.Boolean(False, doc="Whether any view has work of its own under way.")
     snapshot = param.Parameter(doc="The run's best sites so far; None outside a run.")
     painting = param.Boolean(False, doc="Whether the browser has yet to paint the last snapshot.")
     design = param.Parameter(doc="The last finished design.")
@@ -51,10 +63,13 @@ class State(param.Parameterized):
     shading = param.Boolean(False, label="Distance shading")
     streets = param.Boolean(False, label="Streets (online)")
     selected = param.List([], doc="Indices of the stations picked in the table.")
+    pair = param.Tuple((0, 1), doc="The axes on show, of a region that has no map.")
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**params)
         self._run: Run | None = None
+        self._records: list[tuple[str, float, float]] = []
+        self.tasks: list[Task] = []
         self.typed = {name: field.initial for name, field in FIELDS.items()}
         self.jobs = Jobs()
         self.region = catalogue.bundled("georgia")
@@ -77,7 +92,7 @@ class State(param.Parameterized):
     def history(self) -> list[tuple[str, float, float]]:
         """The (stage, seconds, radius) records that led to what is shown."""
         if self._run is not None and self.snapshot is not None:
-            return list(self._run.history)
+            return list(self._records)
         return [] if self.design is None else list(self.design.history)
 
     def enter(self, name: str, text: str) -> None:
@@ -89,6 +104,27 @@ class State(param.Parameterized):
             errors[name] = str(error)
         self.param.update(typed=self.typed | {name: text}, errors=errors, problem="")
 
+    def open_tab(self, name: str) -> None:
+        if name not in TABS:
+            return
+        if self.drawing and name != "Map":
+            self.leave()
+        self.tab = name
+
+    def arguments(self) -> dict[str, Any] | None:
+        """The settings that every tab shares, for `minimax.design`; None if there are mistakes."""
+        typed = self._checked([name for name in FIELDS if name != "time_limit"])
+        return typed and typed | {"effort": self.effort, "polish": self.polish}
+
+    def _checked(self, names: list[str]) -> dict[str, Any] | None:
+        # Check afresh: a complaint about two fields together is settled by changing either.
+        for name in names:
+            self.enter(name, self.typed[name])
+        if labels := ", ".join(f"“{FIELDS[name].label}”" for name in names if name in self.errors):
+            self.problem = f"Correct {labels}, then try again."
+            return None
+        return {name: parse(name, self.typed[name]) for name in names}
+
     def start(self, improve: bool = False) -> None:
         """Begin a run with the settings as typed, unless one is under way.
 
@@ -96,21 +132,18 @@ class State(param.Parameterized):
         """
         if self.running:
             return
-        # Check afresh: a complaint about two fields together is settled by changing either.
-        for name, text in self.typed.items():
-            self.enter(name, text)
-        if self.errors:
-            labels = ", ".join(f"“{FIELDS[name].label}”" for name in self.errors)
-            self.problem = f"Correct {labels}, then press Run."
+        arguments = self._checked(list(FIELDS))
+        if arguments is None:
             return
-        arguments: dict[str, Any] = {name: parse(name, text) for name, text in self.typed.items()}
-        arguments |= {"effort": self.effort, "polish": self.polish}
+        arguments |= {"effort": self.effort, "polish": self.polish, "method": self.method}
         past = self.design if improve else None
         if past is not None:
             # A new seed each time, or the search would only retrace its steps.
             seed = (past.settings.seed + 1) % (LIMITS["seed"][1] + 1)
             arguments |= {"n": len(past.sites), "start": past, "seed": seed, "polish": True}
-        self._run = Run(partial(minimax.design, self.region, **arguments), past)
+            arguments["method"] = "mmc-pso"
+        self._records = list(past.history) if past else []
+        self._run = Run(partial(_search, self.region, arguments, self._records))
         self.param.update(running=True, painting=False, selected=[])
 
     def stop(self) -> None:
@@ -118,9 +151,18 @@ class State(param.Parameterized):
         if run := self._run:
             run.stop.set()
 
+    def close(self) -> None:
+        """End all work, because nobody is left to see it. Safe from any thread."""
+        self.stop()
+        for task in self.tasks:
+            task.interrupt()
+
     def poll(self) -> None:
         """Collect whatever the background has done since the last call."""
         self.jobs.poll()
+        for task in self.tasks:
+            task.poll()
+        self.tasks_running = any(task.running for task in self.tasks)
         if self.compiling and warmup.ready():
             self.compiling = False
         run = self._run
@@ -134,19 +176,16 @@ class State(param.Parameterized):
             self.snapshot = run.latest
 
     def _outcome(self, run: Run) -> dict[str, Any]:
-        if run.design is not None:
-            return {"design": run.design, "table": run.table, "selected": []}
+        if run.returned:
+            design, table = run.result
+            return {"design": design, "table": table, "selected": []}
         if run.error is None:
             return {}
         changes: dict[str, Any] = {}
-        if isinstance(run.error, InputError):
-            problem = str(run.error)
-            if run.error.field in FIELDS:
-                changes["errors"] = {run.error.field: problem}
-        else:
-            problem = f"The run failed ({type(run.error).__name__}); the server's log has details."
+        if isinstance(run.error, InputError) and run.error.field in FIELDS:
+            changes["errors"] = {run.error.field: run.problem}
         kept = "" if self.design is None else " The previous result is still shown."
-        return changes | {"problem": problem + kept}
+        return changes | {"problem": run.problem + kept}
 
     def pick(self, key: str) -> None:
         """Change to a bundled region. Text from the browser is never taken for a path."""
@@ -169,7 +208,8 @@ class State(param.Parameterized):
     def leave(self, mode: str = "ask") -> None:
         """Give up on any region in the making, and turn the sidebar to `mode`."""
         self.jobs.forget(REGION_JOB)
-        self.param.update(mode=mode, activity="", refusal="")
+        tab = "Map" if mode.startswith("draw") else self.tab
+        self.param.update(mode=mode, tab=tab, activity="", refusal="")
 
     def set_region(self, region: Region, origin: str = "list") -> None:
         if region is self.region:
@@ -188,8 +228,28 @@ class State(param.Parameterized):
             design=None,
             table=None,
             selected=[],
+            pair=(0, min(1, region.dimension - 1)),
             problem="",
         )
+
+
+def _search(
+    region: Region,
+    arguments: dict[str, Any],
+    records: list[tuple[str, float, float]],
+    progress: Progress,
+    stop: threading.Event,
+) -> tuple[Design, pd.DataFrame]:
+    """The main run. It adds to `records`, which carry on from those of its start."""
+    began = arguments["start"].seconds if "start" in arguments else 0.0
+
+    def record(snapshot: Snapshot) -> None:
+        records.append((snapshot.stage, began + snapshot.seconds, snapshot.radius))
+        progress(snapshot)
+
+    design = minimax.design(region, **arguments, progress=record, stop=stop)
+    # Cutting a detailed outline into service areas would hold up other tabs too.
+    return design, station_table(design)
 
 
 def _prepared(region: Region) -> Region:
