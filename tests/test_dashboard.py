@@ -1,9 +1,7 @@
 import socket
-import threading
 from types import SimpleNamespace
 from unittest.mock import Mock
 
-import panel as pn
 import panel_material_ui as pmui
 import pytest
 
@@ -19,8 +17,7 @@ from minimax.dashboard.sidebar import Sidebar
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
 from minimax.settings import LIMITS
-
-QUICK = {"n": "4", "samples": "2000", "particles": "2", "iterations": "5", "post_iterations": "5"}
+from tests.dashboards import QUICK, markup, poll_until, run
 
 
 @pytest.fixture
@@ -36,21 +33,6 @@ def state():
 def endless(state):
     state.enter("iterations", str(LIMITS["iterations"][1]))
     return state
-
-
-def poll_until(state, condition):
-    while not condition():
-        threading.Event().wait(0.005)
-        state.poll()
-
-
-def run(state):
-    state.start()
-    poll_until(state, lambda: not state.running)
-
-
-def markup(view):
-    return "".join(pane.object for pane in view.layout.select(pn.pane.HTML))
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ export function render({model}) {
 
 _CSS = """
 .row { display: flex; gap: 4px; align-items: center; margin-top: 5px; }
-.row span { flex: 0 0 96px; white-space: nowrap; }
+.row span { flex: none; min-width: 96px; padding-right: 4px; white-space: nowrap; }
 button { flex: auto; height: 27px; padding: 0 3px; font-size: 12px; white-space: nowrap; }
 .row:has(:nth-child(5)) { flex-wrap: wrap; }
 .row:has(:nth-child(5)) span { flex-basis: 100%; }

@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 
+from minimax import Region
 from minimax.dashboard.search import Found, Match
 from minimax.geo import catalogue
+from minimax.geo.boxes import KINDS, MAX_DIMENSION, SHAPES
 
 SHOWN = 60
 
@@ -41,9 +44,38 @@ def _ranked(index: list[tuple[Match, str, str]], text: str) -> list[Match]:
     return [row[0] for row in hits[:SHOWN]]
 
 
+def _shape(kind: str, size: int) -> Match:
+    key = f"{kind}:{size}"
+    return Match(key, SHAPES.get(key, f"{kind.title()}, {size} dimension{'s' * (size > 1)}"), key)
+
+
+@lru_cache(maxsize=32)
+def listed_region(key: str) -> Region:
+    """A bundled region or a shape, under the name that the search box gave it."""
+    region = catalogue.bundled(key)
+    if region.outline is not None:
+        return region
+    return replace(region, name=_shape(region.name.partition(":")[0], region.dimension).label)
+
+
+def _find_shape(text: str) -> Found | None:
+    """The answer to "cube", "cube:8" or "Cube, 8 dimensions"; None for any other text."""
+    asked = re.fullmatch(rf" ({'|'.join(KINDS)}) ?([0-9]*)(?: ?d[a-z]*)?", _words(text))
+    if asked is None:
+        return None
+    kind, size = asked.groups()
+    if not size:
+        return Found([_shape(kind, p) for p in range(2, MAX_DIMENSION + 1)])
+    if 1 <= int(size) <= MAX_DIMENSION:
+        return Found([_shape(kind, int(size))])
+    return Found([], f"A {kind} can have 1 to {MAX_DIMENSION} dimensions, as in {kind}:8.")
+
+
 @cache
 def _regions() -> list[tuple[Match, str, str]]:
     rows = [(Match(*e), _words(e.label), _words(e.group)) for e in catalogue.entries()]
+    shapes = [_shape(kind, size) for kind in KINDS for size in (3, 8)]
+    rows += [(match, _words(match.label), " shapes") for match in shapes]
     # Three thousand counties would otherwise bury the countries.
     return sorted(rows, key=lambda row: "counties" in row[2])
 
@@ -51,7 +83,9 @@ def _regions() -> list[tuple[Match, str, str]]:
 def find_region(text: str) -> Found:
     if not _words(text):
         few = [match for match, _, group in _regions() if "counties" not in group]
-        return Found(few, "Type a US state, a US county or a country.")
+        return Found(few, "Type a US state or county, a country, or cube:8, simplex:3, ball:5…")
+    if shapes := _find_shape(text):
+        return shapes
     if matches := _ranked(_regions(), text):
         return Found(matches)
     if close := [Match(*entry) for entry in catalogue.suggest(text)]:

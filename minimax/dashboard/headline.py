@@ -59,7 +59,7 @@ class Headline(View):
 
     def _answer(self) -> str:
         state, shown = self.state, self.state.shown
-        name = escape(state.region.name)
+        name = "the region" if state.region.outline is None else escape(state.region.name)
         if shown is None and state.mode != "ask":
             return (
                 f'<p class="headline" style="color: {style.BORDER}">–</p>'
@@ -81,11 +81,13 @@ class Headline(View):
                 f"With {stations}, no point of {name} is farther than this from its nearest one."
             )
         else:
-            colour, words = style.INK, "An estimate: the true worst case may be a little longer."
+            colour, words = style.INK, "The longest found: the true worst case may be longer."
         if state.snapshot is None:
             least = state.unit.at_least(state.design.lower_bound)
             words += f" No layout of {stations} can do better than {least}."
         length = state.unit.length(shown.radius)
+        if state.snapshot is None and state.region.outline is None:
+            length += f' <span class="step">{"exact" if state.design.exact else "estimate"}</span>'
         return f'<p class="headline" style="color: {colour}">{length}</p><p>{words}</p>'
 
     def _activity(self) -> str:
@@ -105,6 +107,8 @@ class Headline(View):
             if state.design.stopped
             else f"Finished in {seconds}."
         )
+        if state.design.method != "mmc-pso":
+            ending += f" Method: {state.design.title}."
         # The sidebar already has the notes about the region.
         notes = [note for note in state.design.notes if note not in state.region.notes]
         return " ".join([ending, *notes])

@@ -7,12 +7,14 @@ import panel_material_ui as pmui
 from bokeh.models import CustomJS
 
 from minimax import Design
+from minimax.dashboard.axes import AxisPicker
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html
 from minimax.planning.service import service_areas
 from minimax.plots import layers, style
-from minimax.plots.canvas import MOST_VERTICES, Canvas, lighten
+from minimax.plots.canvas import MOST_VERTICES, lighten
 from minimax.plots.live_map import LiveMap
+from minimax.plots.shadow import canvas_for
 
 _LEGEND = f"""
   <span><svg width="16" height="16"><circle cx="8" cy="8" r="6" fill="{style.STATION}"/></svg>
@@ -22,6 +24,10 @@ _LEGEND = f"""
   <span><svg width="24" height="16"><path d="M0 8h24" stroke="{style.WORST}"
     stroke-width="3"/></svg> Worst-case distance</span>
 """
+_PROJECTED = (
+    "Only two axes are in view, so the red line looks shorter than it is, "
+    "and other stations may seem nearer to its end."
+)
 
 
 def _shading_key(longest: str) -> str:
@@ -49,8 +55,17 @@ class MapView(View):
         }
         self._streets = switches["streets"]
         self._legend = html(margin=(6, 0, 0, 0))
+        self._switches = pn.FlexBox(
+            *switches.values(), sizing_mode="stretch_width", margin=(0, 0, 4, 8)
+        )
+        self._axes = pn.Row(
+            AxisPicker(state).layout,
+            html(f'<p class="muted">{_PROJECTED}</p>', align="center", margin=(0, 0, 0, 8)),
+            sizing_mode="stretch_width",
+        )
         self.layout = pn.Column(
-            pn.FlexBox(*switches.values(), sizing_mode="stretch_width", margin=(0, 0, 4, 8)),
+            self._switches,
+            self._axes,
             pn.pane.Bokeh(self.map.figure, sizing_mode="stretch_both", margin=0),
             self._legend,
             sizing_mode="stretch_both",
@@ -59,7 +74,7 @@ class MapView(View):
         self.follow(
             self._draw,
             *("region", "streets", "wanted_unit", "snapshot", "design", "selected", "mode"),
-            *("circles", "areas", "shading"),
+            *("circles", "areas", "shading", "pair"),
         )
         # The browser answers each numbered frame by copying its number, once it has painted.
         self._frames = itertools.count(1)
@@ -89,8 +104,10 @@ class MapView(View):
         streets = bool(state.streets and state.region.on_earth)
         # A drawing may go anywhere on Earth, and only Mercator keeps north up everywhere.
         mercator = streets or bool(state.drawing and state.region.on_earth)
-        if self._stale("canvas", state.region, mercator):
-            self.canvas = Canvas(state.region, mercator)
+        if self._stale("canvas", state.region, mercator, state.pair):
+            self.canvas = canvas_for(state.region, state.pair, mercator)
+            self._switches.visible = state.region.outline is not None
+            self._axes.visible = state.region.dimension > 2
             self._streets.disabled = not state.region.on_earth
             self.map.set_canvas(self.canvas)
         if self._stale("ground", self.canvas, streets, state.drawing):
@@ -105,7 +122,7 @@ class MapView(View):
             self.map.draw("worst", layers.worst_case(canvas, shown, unit) if shown else None)
         finished = shown if isinstance(shown, Design) else None
         self.map.select(state.selected if finished else [])
-        self._draw_optional(finished)
+        self._draw_optional(None if state.region.outline is None else finished)
 
     def _draw_optional(self, design: Design | None) -> None:
         """These layers wait for the end of a run, so that its frames stay cheap."""
@@ -131,8 +148,8 @@ class MapView(View):
 
     def _details(self) -> layers.Columns:
         state = self.state
-        if state.snapshot is not None:
-            pending = ["…"] * len(state.snapshot.sites)
+        if state.snapshot is not None or "area" not in state.table:
+            pending = ["…"] * len((state.snapshot or state.design).sites)
             return {"area": pending, "distance": pending}
         return {
             "area": [state.unit.area(area) for area in state.table["area"]],

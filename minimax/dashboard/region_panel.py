@@ -68,12 +68,13 @@ class RegionPanel(View):
             ),
         )
         self._for_file = row(button("Change what is read from the file", self._reopen))
+        self._draw_button = button("Draw a region", self.tool.start)
         self._summary = column(
             self._search,
             self._about,
             self._for_drawing,
             self._for_file,
-            row(button("Draw a region", self.tool.start), upload),
+            row(self._draw_button, upload),
             Notice(state).layout,
         )
         self.layout = column(self._summary, self.tool.layout, self.form.layout)
@@ -99,6 +100,7 @@ class RegionPanel(View):
         state = self.state
         self._summary.visible = state.mode == "ask"
         self.form.layout.visible = state.mode == "file"
+        self._draw_button.visible = state.region.outline is not None
         self._for_drawing.visible = state.origin == "drawing"
         self._for_file.visible = state.origin == "file" and self._file is self.loading.file
 
@@ -106,7 +108,8 @@ class RegionPanel(View):
         state, region = self.state, self.state.region
         self._search.value = region.name
         size = state.unit.area(region.area)
-        size = size if region.on_earth else f"Area {size}"
+        if not region.on_earth:
+            size = f"{ {1: 'Length', 2: 'Area'}.get(region.dimension, 'Volume') } {size}"
         if region.parts > 1 or state.origin != "list":
             size += f" in {region.parts:,} part{'s' * (region.parts > 1)}"
         lines = [size]

@@ -12,6 +12,7 @@ import minimax
 from minimax import Design, InputError, Region, warmup
 from minimax.api import METHODS
 from minimax.dashboard.fields import FIELDS, parse
+from minimax.dashboard.finders import listed_region
 from minimax.dashboard.jobs import Jobs
 from minimax.dashboard.runner import Progress, Run
 from minimax.geo import catalogue
@@ -69,6 +70,9 @@ class State(param.Parameterized):
         super().__init__(**params)
         self._run: Run | None = None
         self._records: list[tuple[str, float, float]] = []
+        # The shared settings as they were typed for the run, and for the design on the map.
+        self._asking: dict[str, Any] = {}
+        self._asked: dict[str, Any] = {}
         self.tasks: list[Task] = []
         self.typed = {name: field.initial for name, field in FIELDS.items()}
         self.jobs = Jobs()
@@ -116,6 +120,19 @@ class State(param.Parameterized):
         typed = self._checked([name for name in FIELDS if name != "time_limit"])
         return typed and typed | {"effort": self.effort, "polish": self.polish}
 
+    def minimax_design(self, arguments: dict[str, Any]) -> Design | None:
+        """The mMc-PSO design behind the map, if it answers these `arguments`."""
+        design = self.design and (self.design.before or self.design)
+        if (
+            design is None
+            or design.method != "mmc-pso"
+            or not arguments.items() <= self._asked.items()
+        ):
+            return None
+        # "Keep improving" polishes the design that there is, whatever has been typed since.
+        same = (len(design.sites), design.settings.polish) == (arguments["n"], arguments["polish"])
+        return design if same else None
+
     def _checked(self, names: list[str]) -> dict[str, Any] | None:
         # Check afresh: a complaint about two fields together is settled by changing either.
         for name in names:
@@ -136,6 +153,7 @@ class State(param.Parameterized):
         if arguments is None:
             return
         arguments |= {"effort": self.effort, "polish": self.polish, "method": self.method}
+        self._asking = dict(arguments)
         past = self.design if improve else None
         if past is not None:
             # A new seed each time, or the search would only retrace its steps.
@@ -178,6 +196,7 @@ class State(param.Parameterized):
     def _outcome(self, run: Run) -> dict[str, Any]:
         if run.returned:
             design, table = run.result
+            self._asked = self._asking
             return {"design": design, "table": table, "selected": []}
         if run.error is None:
             return {}
@@ -189,7 +208,7 @@ class State(param.Parameterized):
 
     def pick(self, key: str) -> None:
         """Change to a bundled region. Text from the browser is never taken for a path."""
-        self.adopt(partial(catalogue.bundled, key), "list")
+        self.adopt(partial(listed_region, key), "list")
 
     def adopt(
         self,
@@ -248,13 +267,13 @@ def _search(
         progress(snapshot)
 
     design = minimax.design(region, **arguments, progress=record, stop=stop)
-    # Cutting a detailed outline into service areas would hold up other tabs too.
+    # On the page's thread, the bound and the service areas would hold up other tabs too.
+    _ = design.lower_bound
     return design, station_table(design)
 
 
 def _prepared(region: Region) -> Region:
     """Fill the caches that showing a region needs, which is slow for a detailed one."""
-    if region.outline is None:
-        raise InputError(f"{region.name} has no map: it is not two-dimensional.")
-    _ = region.area, display_outline(region), catalogue.context(region)
+    if region.outline is not None:
+        _ = region.area, display_outline(region), catalogue.context(region)
     return region

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import panel as pn
 
@@ -44,16 +45,18 @@ class Stations(View):
             self._downloads.rows = []
             return
         unit, sites = state.unit, state.design.sites
-        x, y = ("Longitude", "Latitude") if state.region.on_earth else ("x1", "x2")
-        areas = state.table["area"].to_numpy() * unit.factor**2
-        worst = state.table["worst_distance"].to_numpy() * unit.factor
-        columns = [
+        axes = ["Longitude", "Latitude"] if state.region.on_earth else state.region.axes
+        columns: list[tuple[str, list[Any], int | None]] = [
             ("Station", short_names(state.design), None),
-            (x, sites[:, 0].tolist(), 4),
-            (y, sites[:, 1].tolist(), 4),
-            (f"Area {unit.area_symbol}", areas.tolist(), 0 if areas.max() >= 100 else 3),
-            (f"Worst {unit.symbol}", worst.tolist(), 1 if worst.max() >= 10 else 3),
+            *((axis, values, 4) for axis, values in zip(axes, sites.T.tolist(), strict=True)),
         ]
+        if "area" in state.table:
+            areas = state.table["area"].to_numpy() * unit.factor**2
+            worst = state.table["worst_distance"].to_numpy() * unit.factor
+            columns += [
+                (f"Area {unit.area_symbol}", areas.tolist(), 0 if areas.max() >= 100 else 3),
+                (f"Worst {unit.symbol}", worst.tolist(), 1 if worst.max() >= 10 else 3),
+            ]
         self._table.columns = [
             {"title": title, "values": values, "decimals": decimals}
             for title, values, decimals in columns
@@ -62,6 +65,7 @@ class Stations(View):
         self._downloads.rows = [
             [title, [[kind, label] for kind, label in formats.items() if kind in kinds]]
             for title, formats in (("Download the stations", TABLES), ("or the map", PICTURES))
+            if formats.keys() & kinds
         ]
 
     def _file(self, kind: str) -> tuple[str, Callable[[], bytes]]:

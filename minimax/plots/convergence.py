@@ -8,7 +8,6 @@ import numpy as np
 
 from minimax.plots import style
 from minimax.plots.units import Unit, titled
-from minimax.result import STAGES
 
 History = Sequence[tuple[str, float, float]]
 
@@ -17,8 +16,7 @@ MOST_POINTS = 300
 
 def stage_colour(stage: str) -> str:
     """A stage has the same colour in every run, whichever stages that run has."""
-    index = list(STAGES).index(stage) if stage in STAGES else -1
-    return style.STAGE_COLOURS[index % len(style.STAGE_COLOURS)]
+    return style.STAGE_COLOURS.get(stage, style.INK)
 
 
 def convergence_chart(history: History, unit: Unit) -> hv.Segments:

@@ -114,9 +114,9 @@ def shading(canvas: Canvas, design: Design, unit: Unit) -> Columns:
 
 def position(canvas: Canvas, point: np.ndarray) -> str:
     """Write a point in user coordinates, such as "33.750° N, 84.390° W"."""
-    x, y = point
     if not canvas.region.on_earth:
-        return f"{x:.4g}, {y:.4g}"
+        return ", ".join(f"{value:.4g}" for value in point)
+    x, y = point
     return f"{abs(y):.3f}° {'S' if y < 0 else 'N'}, {abs(x):.3f}° {'W' if x < 0 else 'E'}"
 
 

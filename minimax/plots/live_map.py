@@ -20,6 +20,7 @@ from bokeh.plotting import figure
 from minimax.plots import style
 from minimax.plots.canvas import Canvas
 from minimax.plots.layers import Columns, context, polygons, world
+from minimax.plots.shadow import Shadow, axis_names
 from minimax.plots.units import Unit
 from minimax.plots.viewport import Viewport
 
@@ -37,6 +38,10 @@ COLUMNS: dict[str, Sequence[str]] = {
 
 STREET_TILES = "https://tile.openstreetmap.org/{Z}/{X}/{Y}.png"
 STREET_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+
+# Bokeh escapes "@column" values, so names from a user's file stay text.
+_ABOUT_STATION = [("Station", "@number"), ("Position", "@place")]
+_ABOUT_SERVICE = [("Area served", "@area"), ("Its worst case", "@distance")]
 
 # Otherwise the toolbar veils the whole right edge of the map.
 _TOOLBAR_CSS = ":host { background: none !important; } .bk-ClickButton { background: white; }"
@@ -76,6 +81,8 @@ class LiveMap:
         self.figure.toolbar.logo = None
         self.figure.toolbar.stylesheets = [_TOOLBAR_CSS]
         self.figure.grid.visible = False
+        self.figure.axis.axis_label_text_font_style = "normal"
+        self.figure.axis.axis_label_text_font_size = "15px"
         self._viewport = Viewport(self.figure)
         self._tiles: TileRenderer | None = None
         self._shades = LinearColorMapper(
@@ -87,7 +94,11 @@ class LiveMap:
     def set_canvas(self, canvas: Canvas) -> None:
         """Draw the region, and bring it into view."""
         self.draw("region", polygons([canvas.outline]))
-        self.figure.axis.visible = not canvas.region.on_earth
+        plot, region, shadow = self.figure, canvas.region, isinstance(canvas, Shadow)
+        plot.xaxis.visible = not region.on_earth
+        plot.yaxis.visible = not region.on_earth and region.dimension > 1
+        plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas) if shadow else ("", "")
+        self._hover.tooltips = _ABOUT_STATION + ([] if shadow else _ABOUT_SERVICE)
         self._viewport.frame(canvas)
 
     def set_ground(self, canvas: Canvas, streets: bool = False, drawing: bool = False) -> None:
@@ -169,16 +180,10 @@ class LiveMap:
         plot.scatter(**cross, size=25, line_color="white", line_width=7)
         farthest = plot.scatter(**cross, size=21, line_color=style.WORST, line_width=4)
 
-        # Bokeh escapes "@column" values, so names from a user's file stay text.
-        about_station = [
-            ("Station", "@number"),
-            ("Position", "@place"),
-            ("Area served", "@area"),
-            ("Its worst case", "@distance"),
-        ]
+        self._hover = HoverTool(renderers=[self._dots], tooltips=_ABOUT_STATION, visible=False)
         about_farthest = [("Farthest point", "@place"), ("To nearest station", "@distance")]
         plot.add_tools(
-            HoverTool(renderers=[self._dots], tooltips=about_station, visible=False),
+            self._hover,
             HoverTool(renderers=[farthest], tooltips=about_farthest, visible=False),
         )
 

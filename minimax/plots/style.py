@@ -17,4 +17,15 @@ SERVICE_AREA = "#4a3f8f"
 # Pale near a station and darker far from one, but never so dark that the red line is lost.
 SHADING = ("#ffffe5", "#f3f9cf", "#dcf0c8", "#bce4d0", "#98d3da", "#78bcdc", "#629fd2", "#5f80c2")
 
-STAGE_COLOURS = ("#777777", "#0072b2", "#e69f00", "#009e73", "#332288", "#56b4e9")
+# Stages that can follow one another in a run, or after "Keep improving", differ.
+STAGE_COLOURS = {
+    "start": "#777777",
+    "clustering": "#0072b2",
+    "post-processing": "#e69f00",
+    "polish": "#009e73",
+    "minimaxpro": "#332288",
+    "lloyd": "#56b4e9",
+    "ward": "#56b4e9",
+    "covering": "#56b4e9",
+    "maxpro": "#332288",
+}

@@ -52,7 +52,7 @@ export default ({plot, home, km, miles, km_per_mile, earth}, cause) => {
 class Viewport:
     """Frames a canvas in a figure that has `Range1d` ranges, and gives it a scale bar."""
 
-    def __init__(self, plot: figure) -> None:
+    def __init__(self, plot: figure, name: str = "scale", corner: str = "bottom_left") -> None:
         self._home = ColumnDataSource({"view": [0, 0, 1, 1, 0]})
         km, miles = Range1d(syncable=False), Range1d(syncable=False)
         self._bars = {
@@ -60,6 +60,7 @@ class Viewport:
             MILES: _scale_bar(miles, "mi", ImperialLength(include=["ft", "mi"], ticks=_ROUND)),
         }
         for bar in self._bars.values():
+            bar.update(name=f"{name}-{bar.unit}", location=corner)
             plot.add_layout(bar)
 
         frame = CustomJS(
@@ -90,11 +91,9 @@ class Viewport:
 
 def _scale_bar(across: Range1d, unit: str, lengths: MetricLength | ImperialLength) -> ScaleBar:
     return ScaleBar(
-        name=f"scale-{unit}",
         range=across,
         unit=unit,
         dimensional=lengths,
-        location="bottom_left",
         bar_length=0.18,
         bar_line_color=style.INK,
         label_text_color=style.INK,

@@ -72,6 +72,9 @@ class Tab:
     def button(self, label):
         return self.page.get_by_role("button", name=label, exact=True)
 
+    def open(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+
     def fill(self, label, text):
         field = self.page.get_by_label(label, exact=True)
         field.fill(str(text))

@@ -1,0 +1,152 @@
+"""The ways to look at a study. Each has a `layout`, a `legend`, and `draw` for the current one."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import panel as pn
+from bokeh.plotting import figure
+
+from minimax.dashboard.projections import report
+from minimax.dashboard.projections.study import Study
+from minimax.dashboard.state import State
+from minimax.dashboard.table import Table
+from minimax.dashboard.view import html
+from minimax.geo.write import Columns
+from minimax.plots import projections, style
+from minimax.plots.live_projections import MatrixPlot, MetricCharts, SidePlot
+from minimax.plots.projections import AFTER, BEFORE, LOOKS, MATRIX_AXES
+from minimax.plots.shadow import canvas_for
+
+_MARKERS = {
+    "circle": "M8 3a5 5 0 1 0 .01 0z",
+    "square": "M3 3h10v10H3z",
+    "triangle": "M8 2l6 11H2z",
+    "diamond": "M8 1l5 7-5 7-5-7z",
+}
+
+
+class Panel(Protocol):
+    layout: pn.Row
+
+    def draw(self, state: State, study: Study | None) -> None: ...
+
+    def legend(self, state: State) -> str: ...
+
+
+def _key(path: str, paint: str, words: str) -> str:
+    return f'<span><svg width="18" height="16"><path d="{path}" {paint}/></svg> {words}</span>'
+
+
+def _design_key(name: str, words: str) -> str:
+    return _key(_MARKERS[LOOKS[name].marker], f'fill="{LOOKS[name].colour}"', words)
+
+
+def _heading(markup: str, size: int = 17) -> str:
+    return f'<p style="font-size: {size}px; text-align: center">{markup}</p>'
+
+
+def _row(*columns: Sequence[figure | pn.viewable.Viewable]) -> pn.Row:
+    narrow = {"min-width": "0", "overflow": "hidden"}
+    cells = [
+        pn.Column(*items, sizing_mode="stretch_both", margin=0, styles=narrow | {"flex": "1 1 0"})
+        for items in columns
+    ]
+    return pn.Row(*cells, sizing_mode="stretch_both", margin=0, styles=narrow | {"gap": "14px"})
+
+
+class SideBySide:
+    def __init__(self) -> None:
+        self.before, self.after = SidePlot("before"), SidePlot("after")
+        self._titles = left, right = html(height=26), html(height=26)
+        self.layout = _row([left, self.before.figure], [right, self.after.figure])
+        self._framed: object = None
+
+    def draw(self, state: State, study: Study | None) -> None:
+        if self._framed != (state.region, state.pair):
+            self._framed = state.region, state.pair
+            self._canvas = canvas_for(state.region, state.pair)
+            self.before.set_canvas(self._canvas)
+            self.after.set_canvas(self._canvas)
+        before, after = (study.before, study.after) if study else (None, None)
+        self.before.draw(self._canvas, before, state.unit)
+        self.after.draw(self._canvas, after, state.unit, was=before)
+        names = "<b>Before</b>, minimax", "<b>After</b>, miniMaxPro"
+        for title, name, shown in zip(self._titles, names, (before, after), strict=True):
+            radius = f": {projections.radius_words(shown, state.unit)}" if shown else ""
+            title.object = _heading(name + radius)
+
+    def legend(self, state: State) -> str:
+        worst = "Worst-case distance" + ", projected" * (state.region.dimension > 2)
+        hollow = f'fill="white" stroke="{style.MUTED}" stroke-width="1.5"'
+        marks = f'stroke="{style.ACCENT}" stroke-width="2"'
+        return (
+            _design_key(AFTER, "Station")
+            + _key("M5 4a4 4 0 1 0 .01 0zM9 8h9", hollow, "Where it was")
+            + _key("M0 8h18", f'stroke="{style.WORST}" stroke-width="3"', worst)
+            + _key("M2 2v12M9 2v12M14 2v12", marks, "Stations on one axis: the evener, the better")
+        )
+
+
+class Matrix:
+    def __init__(self) -> None:
+        self.plot = MatrixPlot()
+        self.layout = _row([self.plot.figure])
+
+    def draw(self, state: State, study: Study | None) -> None:
+        before, after = (study.before, study.after) if study else (None, None)
+        axes = projections.matrix_axes(state.region, state.pair[0])
+        self.plot.draw(state.region, before, after, axes)
+
+    def legend(self, state: State) -> str:
+        some = f"<span>{MATRIX_AXES} axes at a time: “Across” picks which.</span>"
+        return (
+            _design_key(BEFORE, "Before, above the diagonal")
+            + _design_key(AFTER, "After, below the diagonal")
+            + some * (state.region.dimension > MATRIX_AXES)
+        )
+
+
+class Charts:
+    def __init__(self) -> None:
+        self.charts = MetricCharts()
+        titles = (
+            html(_heading(f"<b>{symbol}<sub>k</sub></b><br>{words}", 15))
+            for symbol, words in projections.METRICS.values()
+        )
+        self.layout = _row(*zip(titles, self.charts.figures, strict=True))
+
+    def draw(self, state: State, study: Study | None) -> None:
+        self.charts.draw(study.metrics if study else {}, state.unit)
+
+    def legend(self, state: State) -> str:
+        keys = "".join(_design_key(name, name) for name in LOOKS)
+        return f"{keys}<span>Each point is for the worst choice of k axes.</span>"
+
+
+class Tables:
+    def __init__(self) -> None:
+        self.sites, self.metrics = (Table(sizing_mode="stretch_both", margin=0) for _ in range(2))
+        self.layout = _row([self.sites], [self.metrics])
+
+    def draw(self, state: State, study: Study | None) -> None:
+        if study is None or study.designs is None:
+            self.sites.columns = self.metrics.columns = []
+            return
+        sites = report.site_table(*study.designs, state.unit)
+        moved = next(name for name in sites if name.startswith("moved"))
+        titles = {"station": "Station", moved: f"Moved {state.unit.symbol}"}
+        order = [*titles, *state.region.axes]
+        self.sites.columns = _columns({titles.get(name, name): sites[name] for name in order})
+        self.metrics.columns = _columns(report.metric_table(study, state.unit))
+
+    def legend(self, state: State) -> str:
+        meanings = (f"{symbol} = {words.lower()}" for symbol, words in projections.METRICS.values())
+        return f"<span>On the worst k axes: {'; '.join(meanings)}.</span>"
+
+
+def _columns(table: Columns) -> list[dict[str, object]]:
+    return [
+        {"title": title, "values": values, "decimals": 4 if isinstance(values[0], float) else None}
+        for title, values in table.items()
+        if values
+    ]

@@ -1,0 +1,123 @@
+"""A study as words, tables and files."""
+
+import math
+from html import escape
+from typing import Any
+
+from minimax import Design
+from minimax.dashboard.projections.study import Study
+from minimax.geo import write
+from minimax.geo.write import Columns
+from minimax.plots import projections, style
+from minimax.plots.projections import AFTER, BEFORE, LOOKS, METRICS
+from minimax.plots.shadow import Pair
+from minimax.plots.units import Unit, titled
+
+_INTRODUCTION = (
+    "A minimax design often lines its stations up, so that along one axis many of them coincide. "
+    "That wastes runs in an experiment where only some factors matter. <b>miniMaxPro</b> nudges "
+    "them apart along every axis, and lets the worst-case distance grow by no more than the "
+    "allowance."
+)
+
+
+def _change(before: float, after: float) -> str:
+    if not before > 1e-6 * after:
+        return ""
+    return f"× {after / before:,.1f}" if after > 2 * before else f"{after / before - 1:+.1%}"
+
+
+def _card(title: str, before: str, after: str, change: str) -> str:
+    return (
+        f'<div class="card" style="border-left: 3px solid {style.BORDER}; padding-left: 10px">'
+        f'<p class="muted">{title}</p><p style="font-size: 19px">{before} → <b>{after}</b> '
+        f'<span style="font-size: 14px; white-space: nowrap">{change}</span></p></div>'
+    )
+
+
+def summary(study: Study | None, unit: Unit) -> str:
+    """What the allowance cost and what it gained, as HTML."""
+    if study is None or study.designs is None:
+        return f"<p>{_INTRODUCTION}</p>"
+
+    def lengths(title: str, before: float, after: float) -> str:
+        first = unit.length(before).removesuffix(unit.symbol).strip()
+        return _card(title, first, unit.length(after), _change(before, after))
+
+    before, after = study.designs
+    cards = [lengths("Cost: worst-case distance", before.radius, after.radius)]
+    if BEFORE in study.metrics and AFTER in study.metrics:
+        was, now = study.metrics[BEFORE], study.metrics[AFTER]
+        if len(after.sites) > 1:
+            cards.append(lengths("Gain: spacing on an axis (Mm₁)", was.maximin[0], now.maximin[0]))
+        cards.append(lengths("Mean gap on an axis (avg₁)", was.average[0], now.average[0]))
+        if len(after.sites) > 1:
+            logs = (f"{found.log_maxpro:.1f}".replace("inf", "∞") for found in (was, now))
+            cards.append(_card("Crowding (log MaxPro criterion)", next(logs), next(logs), ""))
+    return f'<div class="legend" style="gap: 4px 26px">{"".join(cards)}</div>'
+
+
+def notes(study: Study | None, on_map: Design | None) -> str:
+    """What a reader should know about the result, as HTML."""
+    if study is None or study.designs is None:
+        return ""
+    before, after = study.designs
+    lines = ["Started from the design on the Map tab."] if before is on_map else []
+    if study.allowance == 0:
+        lines.append("An allowance of 0 is the paper’s rule: a polished design can hardly move.")
+    lines += [note for note in (*before.notes, *after.notes) if note not in study.region.notes]
+    lines += [note for found in study.metrics.values() for note in found.notes]
+    return f'<p class="muted">{escape(" ".join(dict.fromkeys(lines)))}</p>'
+
+
+def site_table(before: Design, after: Design, unit: Unit) -> Columns:
+    """Each site of miniMaxPro, how far it moved, and where it was."""
+    region = after.region
+    moved = region.distance(before.sites, after.sites) * unit.factor
+    return {
+        "station": after.names,
+        **dict(zip(region.axes, after.sites.T.tolist(), strict=True)),
+        f"moved_{unit.symbol}".rstrip("_"): moved.tolist(),
+        **{f"{a}_before": x for a, x in zip(region.axes, before.sites.T.tolist(), strict=True)},
+    }
+
+
+def metric_table(study: Study, unit: Unit) -> Columns:
+    """A row for each k and design."""
+    rows = [
+        (name, study.metrics[name], k)
+        for k in range(1, study.region.dimension + 1)
+        for name in LOOKS
+        if name in study.metrics
+    ]
+    table: Columns = {"k": [k for _, _, k in rows], "Design": [name for name, _, _ in rows]}
+    for field, (symbol, _) in METRICS.items():
+        values = [getattr(found, field)[k - 1] * unit.factor for _, found, k in rows]
+        table[titled(symbol, unit.symbol)] = values
+    return table | {"log MaxPro": [found.log_maxpro for _, found, _ in rows]}
+
+
+def _storable(value: Any) -> Any:
+    """A spreadsheet has no number for infinity, nor for the spacing of a single site."""
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def encode(study: Study, kind: str, unit: Unit, panel: str, pair: Pair) -> bytes:
+    """A file of a finished study. A picture is of the panel on show."""
+    assert study.designs is not None
+    before, after = study.designs
+    sites = site_table(before, after, unit)
+    metrics = {k: list(map(_storable, values)) for k, values in metric_table(study, unit).items()}
+    if kind.endswith("csv"):
+        return write.to_csv(metrics if kind == "metrics.csv" else sites)
+    if kind == "xlsx":
+        return write.to_xlsx({"Stations": sites, "Metrics": metrics})
+
+    from minimax.plots import projection_figures as figures  # Loads matplotlib, which is slow.
+
+    if panel == "matrix":
+        axes = projections.matrix_axes(study.region, pair[0])
+        return figures.encode(figures.matrix_figure(before, after, axes), kind)
+    if panel == "metrics":
+        return figures.encode(figures.metrics_figure(study.metrics, unit), kind)
+    return figures.encode(figures.pair_figure(before, after, unit, pair), kind)

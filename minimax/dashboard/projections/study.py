@@ -1,0 +1,117 @@
+"""The work behind the miniMaxPro tab. It runs in the background and never touches the page."""
+
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import minimax
+from minimax import Design, Region
+from minimax.dashboard.runner import Progress
+from minimax.methods.base import Stopped
+from minimax.plots.projections import AFTER, BEFORE, Shown
+from minimax.projection import Metrics, measure
+from minimax.result import Snapshot
+
+RIVALS = {"MaxPro": "maxpro", "FFF": "fff"}
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """What is known so far. A design is a snapshot while its search is still going."""
+
+    region: Region
+    arguments: dict[str, Any]
+    allowance: float
+    before: Shown | None = None
+    after: Shown | None = None
+    metrics: dict[str, Metrics] = field(default_factory=dict)
+
+    @property
+    def designs(self) -> tuple[Design, Design] | None:
+        """Before and after, once both are there."""
+        if isinstance(self.before, Design) and isinstance(self.after, Design):
+            return self.before, self.after
+        return None
+
+
+class Step(NamedTuple):
+    stage: str
+    fraction: float
+    study: Study
+
+
+def plan(
+    region: Region,
+    arguments: dict[str, Any],
+    allowance: float,
+    start: Design | None,
+    last: Study | None,
+) -> Study:
+    """A study yet to be done, with whatever of the last one the allowance does not change."""
+    if last is None or last.region is not region or last.arguments != arguments:
+        return Study(region, arguments, allowance, start)
+    if start is None and isinstance(last.before, Design) and not last.before.stopped:
+        start = last.before
+    valid = {*RIVALS, BEFORE} if start is last.before else set(RIVALS)
+    known = {name: found for name, found in last.metrics.items() if name in valid}
+    return Study(region, arguments, allowance, start, metrics=known)
+
+
+def complete(study: Study, progress: Progress, stop: threading.Event) -> Study:
+    """Work out what a study lacks. When stopped, return as much as there is."""
+    work = _Work(study, progress, stop)
+    with suppress(Stopped):
+        work.run()
+    return work.study
+
+
+class _Work:
+    def __init__(self, study: Study, progress: Progress, stop: threading.Event) -> None:
+        self.study, self._progress, self._stop = study, progress, stop
+        wanted = RIVALS if study.region.dimension > 2 else {}
+        self._rivals = [name for name in wanted if name not in study.metrics]
+        self._searches = (study.before is None) + 1 + len(self._rivals)
+        self._finished = 0
+
+    def run(self) -> None:
+        arguments = self.study.arguments
+        if self.study.before is None:
+            before = self._search("before", **arguments)
+            self.study = replace(self.study, before=before)
+        refine = {"method": "minimaxpro", "allowance": self.study.allowance}
+        after = self._search("after", **arguments, **refine, start=self.study.before)
+        self.study = replace(self.study, after=after)
+        assert after.before is not None
+        self._measure(AFTER, after)
+        self._measure(BEFORE, after.before)
+        # The counts of the swarm mean other things to the rivals, or nothing.
+        shared = {name: arguments[name] for name in ("n", "seed", "effort")}
+        for name in self._rivals:
+            self._measure(name, self._search("", method=RIVALS[name], **shared))
+
+    def _report(self, stage: str, fraction: float = 0.0, **live: Any) -> None:
+        study = replace(self.study, **live) if live else self.study
+        self._progress(Step(stage, (self._finished + fraction) / self._searches, study))
+
+    def _check(self) -> None:
+        if self._stop.is_set():
+            raise Stopped
+
+    def _search(self, side: str, **arguments: Any) -> Design:
+        """Make a design, and show it live on a side of the page if one is named."""
+
+        def relay(snapshot: Snapshot) -> None:
+            self._report(snapshot.stage, snapshot.fraction, **({side: snapshot} if side else {}))
+
+        self._check()
+        design = minimax.design(self.study.region, **arguments, progress=relay, stop=self._stop)
+        self._finished += 1
+        return design
+
+    def _measure(self, name: str, design: Design) -> None:
+        self._check()
+        if name not in self.study.metrics:
+            self._report(f"Measuring the projections ({name})")
+            found = measure(design, self._stop)
+            self.study = replace(self.study, metrics=self.study.metrics | {name: found})
