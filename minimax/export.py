@@ -5,11 +5,14 @@ import os
 import shutil
 import uuid
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import shapely
 
+from minimax.comparison import Comparison
 from minimax.errors import InputError
 from minimax.geo import unproject, write
 from minimax.geo.region import Region
@@ -19,9 +22,13 @@ from minimax.plots import style
 from minimax.plots.units import KM, Unit, titled, unit_for
 from minimax.result import Design
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 TABLES = ("csv", "xlsx")
 LAYERS = ("geojson", "gpkg", "kml")
 PICTURES = ("png", "svg", "pdf")
+COMPARISONS = TABLES + PICTURES
 
 
 def kinds(region: Region) -> list[str]:
@@ -31,10 +38,10 @@ def kinds(region: Region) -> list[str]:
     return [kind for kind in TABLES + LAYERS + PICTURES if region.on_earth or kind != "kml"]
 
 
-def _check_kind(kind: str, region: Region, called: str) -> None:
-    if kind not in (allowed := kinds(region)):
+def _check_kind(kind: str, allowed: Sequence[str], called: str) -> None:
+    if kind not in allowed:
         listed = ", ".join(f".{name}" for name in allowed)
-        raise InputError(f"{called} is not a format for this design. Use one of {listed}.")
+        raise InputError(f"{called} is not a format for this result. Use one of {listed}.")
 
 
 def _headed(name: str, unit: Unit, power: str = "") -> str:
@@ -84,24 +91,24 @@ def _layers(design: Design, stations: Features, unit: Unit) -> list[Features]:
     ]
 
 
-def _picture(design: Design, kind: str, unit: Unit) -> bytes:
-    from minimax.plots.figure import map_figure
-
+def picture(figure: "Figure", kind: str) -> bytes:
     file = io.BytesIO()
     with warnings.catch_warnings():
         # A name in a script that the font lacks shows as boxes; the map is still right.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        map_figure(design, unit).savefig(file, format=kind, dpi=300)
+        figure.savefig(file, format=kind, dpi=300)
     return file.getvalue()
 
 
 def encode(design: Design, kind: str, unit: Unit = KM) -> bytes:
     """A design as the content of a file. `unit` is for lengths and areas, not coordinates."""
     region = design.region
-    _check_kind(kind, region, f"'{kind}'")
+    _check_kind(kind, kinds(region), f"'{kind}'")
     unit = unit_for(region, unit)
     if kind in PICTURES:
-        return _picture(design, kind, unit)
+        from minimax.plots.figure import map_figure
+
+        return picture(map_figure(design, unit), kind)
     rows = station_rows(design, unit)
     if kind == "csv":
         return write.to_csv(rows)
@@ -117,6 +124,19 @@ def encode(design: Design, kind: str, unit: Unit = KM) -> bytes:
     return write.to_kml(region.name, _layers(design, stations, unit))
 
 
+def encode_comparison(comparison: Comparison, kind: str) -> bytes:
+    if not comparison.designs:
+        raise InputError("The comparison was stopped before any design was done. Run it again.")
+    if kind in PICTURES:
+        from minimax.plots.comparison import comparison_figure
+
+        return picture(
+            comparison_figure(comparison, unit_for(comparison.designs[0].region, KM)), kind
+        )
+    rows = {str(name): column.tolist() for name, column in comparison.table().items()}
+    return write.to_csv(rows) if kind == "csv" else write.to_xlsx({"Comparison": rows})
+
+
 def encode_region(region: Region) -> bytes:
     """A region as GeoJSON."""
     if region.outline is None:
@@ -125,11 +145,11 @@ def encode_region(region: Region) -> bytes:
     return write.to_geojson(outline, region.on_earth)
 
 
-def check_target(path: str | os.PathLike[str], region: Region) -> str:
+def check_target(path: str | os.PathLike[str], allowed: Sequence[str]) -> str:
     """The format that a path asks for; checked before a run, so that no result is wasted."""
     path = Path(path)
     kind = path.suffix.lower().lstrip(".")
-    _check_kind(kind, region, path.name)
+    _check_kind(kind, allowed, path.name)
     if not os.path.isdir(path.parent):
         raise InputError(f"The folder {path.parent} does not exist. Create it or choose another.")
     if os.path.isdir(path):
@@ -137,16 +157,23 @@ def check_target(path: str | os.PathLike[str], region: Region) -> str:
     return kind
 
 
-def save(design: Design, path: str | os.PathLike[str]) -> None:
-    """Write a design in the format that the path's extension names.
+def save(result: Design | Comparison, path: str | os.PathLike[str]) -> None:
+    """Write a design or a comparison in the format that the path's extension names.
 
-    Stations go to .csv, .xlsx, .geojson, .gpkg or .kml, and the map to .png, .svg or .pdf.
-    If writing fails, an existing file is left whole.
+    Tables go to .csv or .xlsx, layers to .geojson, .gpkg or .kml, and figures to .png, .svg or
+    .pdf. If writing fails, an existing file is left whole.
     """
-    kind, target = check_target(path, design.region), Path(os.path.realpath(path))
+    if isinstance(result, Comparison):
+        replace_file(path, encode_comparison(result, check_target(path, COMPARISONS)))
+    else:
+        replace_file(path, encode(result, check_target(path, kinds(result.region))))
+
+
+def replace_file(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write beside the target and then rename, so that nobody sees half a file."""
+    target = Path(os.path.realpath(path))
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
-        content = encode(design, kind)
         with draft.open("wb") as file:
             file.write(content)
             file.flush()

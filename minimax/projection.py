@@ -1,6 +1,5 @@
 """How well a design fills the projections of its region: section 5 of Mak and Joseph."""
 
-import itertools
 import math
 import threading
 from dataclasses import dataclass
@@ -12,10 +11,9 @@ from scipy.special import logsumexp
 from minimax.arrays import Floats
 from minimax.methods.base import Workers
 from minimax.result import Design
+from minimax.spaces.base import MAX_PROJECTIONS, projections
 from minimax.spaces.convex import Convex
 
-#: All the projections of the paper's eight dimensions, for any one k.
-MAX_PROJECTIONS = 70
 POINTS = 2048
 
 
@@ -46,16 +44,6 @@ def _soft_least(squares: Floats, k: int) -> Floats:
     least = squares.min(axis=-1, keepdims=True)
     ratios = (least + 1e-300) / (squares + 1e-300)
     return np.sqrt(least[..., 0]) * np.mean(ratios**k, axis=-1) ** (-0.5 / k)
-
-
-def projections(p: int, k: int) -> list[tuple[int, ...]]:
-    """The sets of k axes: all of them, or always the same random ones."""
-    if math.comb(p, k) <= MAX_PROJECTIONS:
-        return list(itertools.combinations(range(p), k))
-    rng, chosen = np.random.default_rng(k), set[tuple[int, ...]]()
-    while len(chosen) < MAX_PROJECTIONS:
-        chosen.add(tuple(sorted(rng.choice(p, k, replace=False).tolist())))
-    return sorted(chosen)
 
 
 def measure(design: Design, stop: threading.Event | None = None) -> Metrics:

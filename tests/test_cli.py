@@ -56,3 +56,18 @@ def test_the_library_and_the_help_do_not_load_the_dashboard():
         "sys.exit(bool({'panel', 'bokeh'} & sys.modules.keys()))"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_compare_prints_the_table_and_saves_the_figure(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = cli("compare", "georgia", "-n", 4, "--methods", "fff,mmc-pso", "--effort", "quick")
+    assert "FFF" in result.out
+    assert "mMc-PSO + polish" in result.out
+    assert (tmp_path / "comparison.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_metrics_are_valid_json_even_for_one_site(cli):
+    made = cli("design", "cube:3", "-n", 1, *SMALL, "--metrics", "--json").json
+    assert made["metrics"]["maximin"] == [None] * 3
+    assert made["metrics"]["average"][0] == pytest.approx(0.25, abs=0.02)
+    assert made["radius_seconds"] > 0

@@ -123,7 +123,7 @@ def test_the_title_and_the_scale_bar_are_true(name, unit):
 )
 def test_bad_targets(name, file, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        export.check_target(tmp_path / file, plan(name).region)
+        export.check_target(tmp_path / file, export.kinds(plan(name).region))
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):

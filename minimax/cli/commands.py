@@ -6,13 +6,14 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from typing import Any
 
 from tqdm import tqdm
 
-from minimax import api
+from minimax import api, comparison, projection
 from minimax.cli.terminal import say
-from minimax.export import check_target, save
+from minimax.export import COMPARISONS, check_target, kinds, save
 from minimax.geo.read import load_region
 from minimax.geo.region import Region
 from minimax.result import STAGES, Design, Snapshot
@@ -27,6 +28,11 @@ def _length(value: float, region: Region) -> str:
 def _print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         say(f"Note: {note}", sys.stderr)
+
+
+def _print_json(content: dict[str, Any]) -> None:
+    # JSON has no NaN or infinity, which the metrics of one site or of equal coordinates are.
+    print(json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None)))
 
 
 @contextmanager
@@ -52,7 +58,8 @@ def _watch(region: Region) -> Iterator[tuple[Callable[[Snapshot], None], threadi
         signal.signal(signal.SIGINT, previous)
 
 
-def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
+def _report(plan: Design, as_json: bool, list_sites: bool, metrics: bool) -> None:
+    scores = projection.metrics(plan) if metrics else None
     _print_notes(plan.notes)
     if as_json:
         summary = {
@@ -61,6 +68,8 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
             "unit": plan.unit,
             "exact": plan.exact,
             "seconds": plan.seconds,
+            "radius_seconds": plan.radius_seconds,
+            "optimal": plan.optimal,
             "sites": plan.sites.tolist(),
             "names": plan.names,
             "existing": [],
@@ -71,7 +80,9 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
             "stopped": plan.stopped,
             "notes": list(plan.notes),
         }
-        print(json.dumps(summary))
+        if scores:
+            summary["metrics"] = asdict(scores)
+        _print_json(summary)
         return
     kind = "exact" if plan.exact else "an estimate; the true distance may be longer"
     point = ", ".join(f"{x:.6f}" for x in plan.farthest_point)
@@ -86,6 +97,14 @@ def _report(plan: Design, as_json: bool, list_sites: bool) -> None:
         )
         print(f"After each stage: {', '.join(stages)}")
     say(f"Farthest point: {point}, served by {plan.names[plan.nearest_site]}")
+    if scores:
+        _print_notes(scores.notes)
+        print(f"\nLog MaxPro criterion: {scores.log_maxpro:.3f}")
+        print(f"{'k':>3}{'mM_k':>12}{'avg_k':>12}{'Mm_k':>12}")
+        for k, *values in zip(
+            scores.k, scores.minimax, scores.average, scores.maximin, strict=True
+        ):
+            print(f"{k:3}" + "".join(f"{value:12.5g}" for value in values))
     if list_sites:
         print("\n" + "".join(f"{axis:>14}" for axis in plan.region.axes))
         for site in plan.sites:
@@ -98,23 +117,43 @@ def _load(options: dict[str, Any]) -> Region:
     return load_region(options.pop("source"), **flags)
 
 
-def design(as_json: bool, output: str | None = None, **options: Any) -> None:
+def design(as_json: bool, output: str | None = None, metrics: bool = False, **options: Any) -> None:
     area = _load(options)
     if output:
-        check_target(output, area)
+        check_target(output, kinds(area))
     with _watch(area) as (progress, stop):
         plan = api.design(area, progress=progress, stop=stop, **options)
     # Printed first, so that a failed write does not lose the result.
-    _report(plan, as_json, list_sites=not output)
+    _report(plan, as_json, list_sites=not output, metrics=metrics)
     if output:
         save(plan, output)
 
 
-def evaluate(as_json: bool, output: str | None = None, **options: Any) -> None:
+def evaluate(
+    as_json: bool, output: str | None = None, metrics: bool = False, **options: Any
+) -> None:
     plan = api.evaluate(_load(options), **options)
-    _report(plan, as_json, list_sites=False)
+    _report(plan, as_json, list_sites=False, metrics=metrics)
     if output:
         save(plan, output)
+
+
+def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> None:
+    area = _load(options)
+    check_target(output, COMPARISONS)
+    with _watch(area) as (progress, stop):
+        found = comparison.compare(area, progress=progress, stop=stop, **options)
+    notes = list(dict.fromkeys(note for plan in found.designs for note in plan.notes))
+    _print_notes(notes)
+    if as_json:
+        rows = found.table().to_dict("records")
+        _print_json({"unit": area.unit, "designs": rows, "stopped": found.stopped, "notes": notes})
+    elif found.designs:
+        say(area.name + ", distances in km" * area.on_earth)
+        print(found.table().to_string(index=False, float_format="{:.4g}".format))
+    if found.designs:
+        save(found, output)
+        say(f"Saved {output}", sys.stderr)
 
 
 def region(as_json: bool, **options: Any) -> None:

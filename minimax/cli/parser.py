@@ -3,6 +3,8 @@
 import argparse
 from typing import Any, NoReturn
 
+METHODS = "mmc-pso, minimaxpro, mmc, principal-points, fff, bip, maxpro"
+
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
@@ -25,7 +27,9 @@ def _file_flags(parser: argparse.ArgumentParser, prefix: str, what: str) -> None
 
 def _region_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "source", metavar="REGION", help="a bundled name such as georgia, cube:P, ball:2, or a file"
+        "source",
+        metavar="REGION",
+        help="a bundled name such as georgia, cube:P, simplex:P, ball:P, or a file",
     )
     _file_flags(parser, "", "region")
     parser.add_argument(
@@ -43,6 +47,7 @@ def _solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--no-polish", dest="polish", action="store_false", help="the paper's algorithm alone")
     add("--effort", help="quick, standard (default) or thorough: a fixed amount of work")
     add("--time-limit", type=float, metavar="S", help="search for S seconds instead")
+    add("--allowance", type=float, metavar="PCT", help="what miniMaxPro may add to the radius (5)")
     add("--seed", type=int, help="the same seed gives the same design (default 0)")
     add("--threads", type=int, help="default: one for each core")
     add = parser.add_argument_group("the paper's parameters").add_argument
@@ -68,7 +73,7 @@ def make_parser() -> Parser:
     _region_flags(design)
     design.add_argument("-n", type=int, required=True, help="the number of sites")
     _output_flag(design)
-    design.add_argument("--method", help="mmc-pso (default) or mmc")
+    design.add_argument("--method", help=f"{METHODS}; default mmc-pso")
     _solver_flags(design)
 
     evaluate = commands.add_parser("evaluate", help="measure the worst-case distance of some sites")
@@ -78,6 +83,25 @@ def make_parser() -> Parser:
     )
     _file_flags(evaluate, "sites-", "sites")
     _output_flag(evaluate)
+
+    for command in design, evaluate:
+        command.add_argument("--metrics", action="store_true", help="add the projection metrics")
+
+    compare = commands.add_parser("compare", help="run several methods on one region")
+    _region_flags(compare)
+    compare.add_argument("-n", type=int, nargs="+", required=True, help="one size or several")
+    compare.add_argument(
+        "--methods",
+        type=lambda text: [name.strip() for name in text.split(",")],
+        help=f"with commas between: {METHODS}, or mmc-pso-paper for no polish",
+    )
+    compare.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="the figure (.png, .svg, .pdf) or table (.csv, .xlsx); default comparison.png",
+    )
+    _solver_flags(compare)
 
     _region_flags(commands.add_parser("region", help="show what was read: area, parts, CRS, notes"))
 

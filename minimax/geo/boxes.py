@@ -47,8 +47,7 @@ def box(
     outweighs another. `constraint` takes an array of values for each factor, by name, and says
     which of those settings are allowed.
 
-    >>> oven = box({"heat": (150, 250), "minutes": (10, 40)}, lambda x: x["heat"] * x["minutes"] < 7000)
-    >>> oven.dimension
+    >>> box({"a": (0, 5), "b": (1, 2)}, lambda x: x["a"] * x["b"] < 7).dimension
     2
     """
     try:

@@ -57,12 +57,18 @@ def _weigh(ratio: Any, power: Power) -> Any:
     return weight
 
 
+@inlined
+def _nearer(leader: tuple[Any, Any], square: Any, label: Any) -> tuple[Any, Any]:
+    least, owner = leader
+    return if_less(square, least, square, least), if_less(square, least, label, owner)
+
+
 @kernel
 def assign(tiles: Tiles, sites: Floats, q: float) -> tuple[Labels, Singles, float, float]:
     """Each sample's nearest site and squared distance d², then (mean d^q)^(1/q) and max d."""
     points, (n, p) = tiles.points, sites.shape
     labels, best = np.empty(len(points) * TILE, np.int32), np.empty(len(points) * TILE, np.float32)
-    apart, near = np.empty(n), np.empty((n, p + 1), np.float32)
+    apart, near = np.empty(n), np.empty((n + 1, p + 2), np.float32)
     top = splat(1e-30)
     for t in range(len(points)):
         least = np.inf
@@ -74,28 +80,45 @@ def assign(tiles: Tiles, sites: Floats, q: float) -> tuple[Labels, Singles, floa
         reach, count = (np.sqrt(least) + 2 * tiles.radii[t]) ** 2 * (1 + 1e-9), 0
         for i in range(n):
             if apart[i] <= reach:
+                # With c the tile's centre, ‖x − m‖² − ‖x − c‖² is linear in x: one product an
+                # axis. Its coefficients are small for near sites, so float32 keeps their digits.
+                constant = apart[i]
                 for axis in range(p):
-                    near[count, axis] = sites[i, axis]
-                near[count, p] = i
+                    offset = sites[i, axis] - tiles.centres[t, axis]
+                    near[count, axis] = -2 * offset
+                    constant += 2 * offset * tiles.centres[t, axis]
+                near[count, p], near[count, p + 1] = constant, i
                 count += 1
-        # Two vectors at a time, so that neither sum waits for its last addition.
-        for k in range(0, TILE, 2 * LANES):
-            best_a = best_b = label_a = label_b = splat(1e30)
-            for c in range(count):
-                a = b = splat(0.0)
+        for axis in range(p + 2):  # An odd count is made even with a copy.
+            near[count, axis] = near[count - 1, axis]
+        # Two sites by four vectors at a time: each load is used twice, and no sum waits.
+        for k in range(0, TILE, 4 * LANES):
+            lead_a = lead_b = lead_c = lead_d = (splat(1e30), splat(0.0))
+            for i in range(0, count, 2):
+                one, two = near[i], near[i + 1]
+                a = b = c = d = splat(one[np.uint32(p)])
+                e = f = g = h = splat(two[np.uint32(p)])
                 for axis in range(p):
-                    at, x = (t * p + axis) * TILE + k, splat(near[np.uint32(c), np.uint32(axis)])
-                    step_a, step_b = load(points, at) - x, load(points, at + LANES) - x
-                    a, b = a + step_a * step_a, b + step_b * step_b
-                label = splat(near[np.uint32(c), np.uint32(p)])
-                label_a, best_a = if_less(a, best_a, label, label_a), if_less(a, best_a, a, best_a)
-                label_b, best_b = if_less(b, best_b, label, label_b), if_less(b, best_b, b, best_b)
-            store(labels, t * TILE + k, label_a)
-            store(labels, t * TILE + k + LANES, label_b)
-            store(best, t * TILE + k, best_a)
-            store(best, t * TILE + k + LANES, best_b)
-            top = if_less(top, best_a, best_a, top)
-            top = if_less(top, best_b, best_b, top)
+                    at = (t * p + axis) * TILE + k
+                    v, w = splat(one[np.uint32(axis)]), splat(two[np.uint32(axis)])
+                    xa, xb = load(points, at), load(points, at + LANES)
+                    xc, xd = load(points, at + 2 * LANES), load(points, at + 3 * LANES)
+                    a, b, c, d = a + v * xa, b + v * xb, c + v * xc, d + v * xd
+                    e, f, g, h = e + w * xa, f + w * xb, g + w * xc, h + w * xd
+                v, w = splat(one[np.uint32(p + 1)]), splat(two[np.uint32(p + 1)])
+                lead_a = _nearer(_nearer(lead_a, a, v), e, w)
+                lead_b = _nearer(_nearer(lead_b, b, v), f, w)
+                lead_c = _nearer(_nearer(lead_c, c, v), g, w)
+                lead_d = _nearer(_nearer(lead_d, d, v), h, w)
+            at = k
+            for squares, label in (lead_a, lead_b, lead_c, lead_d):
+                for axis in range(p):
+                    step = load(points, (t * p + axis) * TILE + at) - splat(tiles.centres[t, axis])
+                    squares = squares + step * step
+                squares = if_less(squares, splat(0.0), splat(0.0), squares)
+                store(labels, t * TILE + at, label)
+                store(best, t * TILE + at, squares)
+                top, at = if_less(top, squares, squares, top), at + LANES
     worst, power, sums = largest(top), _power_for(q), 0.0
     scale = splat(1 / worst)
     for start in range(0, tiles.total, TILE):

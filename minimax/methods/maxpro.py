@@ -13,14 +13,23 @@ from minimax.settings import EFFORTS, Settings
 from minimax.spaces.base import Space
 from minimax.spaces.convex import Cube
 
+#: The least cosine between a guarded move and the way down.
+LEAN = 0.2
+
 
 def block_update(
-    space: Space, sites: Floats, i: int, reach: float, rng: np.random.Generator
+    space: Space,
+    sites: Floats,
+    i: int,
+    reach: float,
+    rng: np.random.Generator,
+    uphill: Floats | None = None,
 ) -> Floats:
     """The least crowded point of the space that is found within `reach` of site i.
 
     The criterion has a pole wherever a coordinate meets another site's, and a gradient cannot
     cross one. So this is a random search, on ever smaller scales, that moves a few axes at a time.
+    Given a unit vector `uphill`, the move must lean away from it.
     """
     p, origin = space.dimension, sites[i]
     # Scaled so that a typical product of differences is near 1, in any dimension.
@@ -36,7 +45,11 @@ def block_update(
             1, 0.999 * reach / (np.linalg.norm(steps, axis=1, keepdims=True) + 1e-300)
         )
         trials = space.project(origin + steps)
-        trials = np.vstack([best, trials[np.linalg.norm(trials - origin, axis=1) <= reach]])
+        lengths = np.linalg.norm(trials - origin, axis=1)
+        legal = lengths <= reach
+        if uphill is not None:
+            legal &= (trials - origin) @ uphill <= -LEAN * lengths
+        trials = np.vstack([best, trials[legal]])
         best = trials[crowding(others, i, trials[:, :p] * scale).argmin()]
     return best
 

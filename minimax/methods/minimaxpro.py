@@ -7,13 +7,15 @@ all sites at once, so the dᵢ are needed only once a sweep.
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial.distance import cdist
+from scipy.special import softmax
 
 from minimax.arrays import Floats
 from minimax.methods.base import Step, Workers, rescale
 from minimax.methods.maxpro import block_update
 from minimax.methods.mmc_pso import mmc_pso
 from minimax.settings import EFFORTS, Settings
-from minimax.spaces.base import Space
+from minimax.spaces.base import Space, projections
 
 
 def minimaxpro(
@@ -23,18 +25,37 @@ def minimaxpro(
     yield from rescale(refine(space, sites, settings, rng, workers), 0.75, 1)
 
 
+def _uphill(sites: Floats, shadows: dict[tuple[int, ...], Floats]) -> Floats:
+    """For each site, the direction that most lengthens avg₃, the worst mean distance on 3 axes.
+
+    The MaxPro criterion alone drives sites to the faces, which can make avg₃ worse.
+    """
+    means, slopes = np.empty(len(shadows)), np.zeros((len(shadows), *sites.shape))
+    for k, (axes, points) in enumerate(shadows.items()):
+        owners = cdist(points, sites[:, axes], "sqeuclidean").argmin(axis=1)
+        offsets = sites[:, axes][owners] - points
+        distances = np.linalg.norm(offsets, axis=1, keepdims=True) + 1e-300
+        np.add.at(slopes[k], (owners[:, None], axes), offsets / distances / len(points))
+        means[k] = distances.mean()
+    slope = np.einsum("k,kip", softmax(30 * means / means.max()), slopes)
+    return slope / (np.linalg.norm(slope, axis=1, keepdims=True) + 1e-300)
+
+
 def refine(
     space: Space, sites: Floats, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
     yield Step("minimaxpro", 0, 0.0, sites)
     limit = (1 + settings.allowance / 100) * space.farthest(sites).radius
     sweeps, path = round(20 * EFFORTS[settings.effort] ** 0.5), [sites]
+    triples = projections(space.dimension, 3) if space.dimension > 3 else []
+    shadows = {axes: space.shadow(axes, 1024)[0] for axes in triples}
     for t in range(1, sweeps + 1):
         sites = sites.copy()
+        uphill = _uphill(sites, shadows) if shadows else [None] * len(sites)
         for i, reach in enumerate(limit - space.doubt(limit) - space.reaches(sites)):
             workers.check()
             if reach > 1e-7 * limit:
-                sites[i] = block_update(space, sites, i, reach, rng)
+                sites[i] = block_update(space, sites, i, reach, rng, uphill[i])
         path.append(sites)
         yield Step("minimaxpro", t, 0.9 * t / sweeps, sites, provisional=not space.planar)
         if np.abs(sites - path[-2]).max() < 1e-5 * limit:

@@ -76,18 +76,24 @@ def _paper(
         swarm.fly(rng)
         yield Step("clustering", t, CLUSTERING * budget.fraction, swarm.best)
 
-    def h(designs: Floats) -> Floats:
-        if not space.planar:
-            return np.array(workers.map(samples.h, designs))
-        # The exact radius of a polygon is quicker than a hand-over between threads.
-        return np.array([space.farthest(sites).radius for sites in designs])
+    # Samples never reach the corners, and a swarm that saw only samples would desert them.
+    rim = None if space.planar else Samples(space.landmarks(2048), 2, settings.tolerance)
+
+    def h(designs: Floats, to_beat: Floats | float = np.inf) -> Floats:
+        """The radius of each design or, if it cannot beat its mark, a figure that shows so."""
+        if rim is None:  # The exact radius of a polygon is quicker than a hand-over to a thread.
+            return np.array([space.farthest(sites).radius for sites in designs])
+        radii = np.array([rim.h(sites) for sites in designs])
+        hopeful = radii < to_beat
+        radii[hopeful] = np.maximum(radii[hopeful], workers.map(samples.h, designs[hopeful]))
+        return radii
 
     budget = count_or_time(settings.post_iterations, workers)
     for t in budget:
         if t == 1:
             swarm = _scatter(swarm, h, rng)
         swarm.fly(rng)
-        swarm.remember(swarm.positions, h(swarm.positions))
+        swarm.remember(swarm.positions, h(swarm.positions, swarm.scores))
         yield Step(
             "post-processing", t, CLUSTERING + (1 - CLUSTERING) * budget.fraction, swarm.best
         )

@@ -1,4 +1,4 @@
-"""Principal points: Lloyd's algorithm, keeping the best of several starts by mean squared distance."""
+"""Principal points: Lloyd's algorithm from several starts, judged by mean squared distance."""
 
 from collections.abc import Iterator
 

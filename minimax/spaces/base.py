@@ -1,5 +1,6 @@
 """The three questions that every space answers."""
 
+import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -10,6 +11,9 @@ import numpy as np
 from scipy.stats import qmc
 
 from minimax.arrays import Floats
+
+#: All the projections of the paper's eight dimensions, for any one k.
+MAX_PROJECTIONS = 70
 
 
 class Farthest(NamedTuple):
@@ -88,6 +92,16 @@ class Space(ABC):
         p = self.dimension
         by_volume = (self.volume / (n * ball_volume(p))) ** (1 / p)
         return max(by_volume, _spacing(self.landmarks(1000 + 3 * n), n + 1) / 2)
+
+
+def projections(p: int, k: int) -> list[tuple[int, ...]]:
+    """The sets of k axes: all of them, or always the same random ones."""
+    if math.comb(p, k) <= MAX_PROJECTIONS:
+        return list(itertools.combinations(range(p), k))
+    rng, chosen = np.random.default_rng(k), set[tuple[int, ...]]()
+    while len(chosen) < MAX_PROJECTIONS:
+        chosen.add(tuple(sorted(rng.choice(p, k, replace=False).tolist())))
+    return sorted(chosen)
 
 
 def ball_volume(p: int) -> float:

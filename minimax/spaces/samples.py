@@ -20,7 +20,10 @@ def make_tiles(points: Floats) -> Tiles:
             part[:] = part.take(np.argpartition(part[axis], half), axis=1)
             parts += [part[:, :half], part[:, half:]]
     columns[:, total:] = columns[:, total - 1 : total]
-    tiles = np.ascontiguousarray(columns.reshape(width, -1, TILE).transpose(1, 0, 2))
+    # On a 64-byte boundary, no SIMD load straddles two cache lines.
+    room = np.empty(columns.size + 16, np.float32)
+    tiles = room[-room.ctypes.data % 64 // 4 :][: columns.size].reshape(-1, width, TILE)
+    tiles[:] = columns.reshape(width, -1, TILE).transpose(1, 0, 2)
     middles = (tiles.min(axis=2) + tiles.max(axis=2)) / 2
     radii = np.sqrt(np.square(tiles - middles[:, :, None]).sum(axis=1).max(axis=1)) * 1.0001
     return Tiles(tiles, middles.astype(float), radii.astype(float), total)

@@ -18,7 +18,8 @@ from minimax.spaces.climbed import Climbed
 
 #: Fixed, and not the number of threads, so that a seed gives one design on every machine.
 BATCHES = 4
-STEPS, POOL, LR, SOFT, FR = 500, 2500, (0.03, 0.001), (0.03, 0.003), 4
+#: The steps of a standard run, and the most gaps that its pool holds.
+STEPS, POOL = 500, 2500
 
 
 def _survey(space: Climbed, sites: Floats, task: tuple[Floats, int, np.random.Generator]) -> Peaks:
@@ -37,21 +38,21 @@ def _descend(
     """One run from bold, soft steps to fine, sharp ones."""
     pool, momentum, energy = sites[:0], np.zeros_like(sites), np.zeros((len(sites), 1))
     for t in budget:
-        fresh = max(size - len(pool), size // FR) // BATCHES
+        fresh = max(size - len(pool), size // 4) // BATCHES
         tasks = [(pool[k::BATCHES], fresh, own) for k, own in enumerate(rng.spawn(BATCHES))]
         found = workers.map(partial(_survey, space, sites), tasks)
         peaks = Peaks(*map(np.concatenate, zip(*found, strict=True)))
         widest = np.unique(-peaks.distance.round(9), return_index=True)[1][:size]
         distance, pool, owners, weights = (column[widest] for column in peaks)
         radius, late = distance[0], budget.fraction
-        shares = softmax(distance / (radius * SOFT[0] * (SOFT[1] / SOFT[0]) ** late))
+        shares = softmax(distance / (radius * 0.03 * 0.1**late))
         pulls = np.zeros((len(sites), len(pool)))
         np.add.at(pulls, (owners, np.arange(len(pool))[:, None]), weights)
         pulls *= shares / (distance + 1e-300)
         gradient = pulls.sum(axis=1, keepdims=True) * sites - np.einsum("ik,kp", pulls, pool)
         momentum += 0.2 * (gradient - momentum)
         energy += (np.square(gradient).sum(axis=1, keepdims=True) - energy) / min(t, 30)
-        step = radius * LR[0] * (LR[1] / LR[0]) ** late
+        step = radius * 0.03 * 0.03**late
         sites = space.project(
             sites - step * momentum / np.sqrt(energy + 0.1 * energy.mean() + 1e-300)
         )
