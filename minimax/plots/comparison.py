@@ -84,7 +84,7 @@ def size_charts(table: "pd.DataFrame", unit: Unit) -> "Figure":
     The radius is in the region's own unit. Where rows repeat, their median is drawn.
     """
     from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
     figure = Figure(figsize=(9, 4.4), layout="constrained")
     radius, time = figure.subplots(1, 2, sharex=True)
@@ -95,6 +95,10 @@ def size_charts(table: "pd.DataFrame", unit: Unit) -> "Figure":
         time.plot(rows.index, rows["seconds"], shape, color=colour)
     radius.set_ylabel(titled("Worst-case distance", unit.symbol))
     time.set(ylabel="Time (s)", yscale="log")
+    wide = table["seconds"].max() > 300 * table["seconds"].min()
+    time.yaxis.set_major_locator(LogLocator(subs=[1] if wide else [1, 2, 5]))
+    time.yaxis.set_major_formatter("{x:g}")
+    time.yaxis.set_minor_formatter(NullFormatter())
     for axes in (radius, time):
         axes.set_xlabel("Number of sites, n")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))

@@ -1,0 +1,71 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import minimax
+
+pytestmark = pytest.mark.browser
+
+# The page's pixel for a point of the unit square, which fills most of a lesson's picture.
+PIXEL = """(svg, [x, y]) => {
+    const point = new DOMPoint(22 + 556 * x, 568 - 556 * y).matrixTransform(svg.getScreenCTM())
+    return [point.x, point.y]
+}"""
+
+
+def fits(page):
+    side = page.locator(".lesson:visible")
+    box = side.bounding_box()
+    return box["y"] + box["height"] <= 768 and side.evaluate(
+        "e => e.scrollHeight <= e.clientHeight"
+    )
+
+
+def test_the_three_lessons(open_tab):
+    tab = open_tab()
+    page = tab.page
+    page.get_by_role("tab", name="Learn").click()
+    reading, board = page.locator(".reading:visible p").last, page.locator(".board:visible svg")
+
+    expect(reading).to_contain_text("the centre is the mean")
+    centre = board.locator("[data-role=centre]")
+    at_mean = float(centre.get_attribute("cx"))
+    page.get_by_role("slider").press("End")
+    expect(reading).to_contain_text("q = 100")
+    expect(board).to_contain_text("q = 100")
+    assert float(centre.get_attribute("cx")) > at_mean + 50
+    assert fits(page)
+
+    tab.button("2. Clustering and the swarm").click()
+    for phase in ("Assign.", "Move."):
+        tab.button("Step").click()
+        expect(reading).to_contain_text(phase)
+    tab.button("A swarm (mMc-PSO)").click()
+    expect(board).to_contain_text("Particle 4")
+    tab.button("Play").click()
+    expect(page.locator(".reading:visible .spread")).not_to_contain_text("Round 0")
+    tab.button("Pause").click()
+    expect(tab.button("Play")).to_be_visible()
+    assert fits(page)
+    assert tab.download("Figure (SVG)").startswith(b"<svg")
+
+    tab.button("3. Your turn").click()
+    expect(reading).to_contain_text("7 to place")
+    places = [(0.2, 0.2), (0.5, 0.2), (0.8, 0.2), (0.5, 0.5), (0.2, 0.8), (0.5, 0.8), (0.8, 0.8)]
+    *pixels, goal = [board.evaluate(PIXEL, place) for place in [*places, (0.6, 0.6)]]
+    for pixel in pixels:
+        page.mouse.click(*pixel)
+    expect(reading).to_contain_text("behind the polished design")
+    score = page.locator(".reading:visible .headline")
+    before = score.inner_text()
+    page.mouse.down()
+    page.mouse.move(*goal)
+    expect(score).not_to_have_text(before)  # The red line follows before the button is let go.
+    page.mouse.up()
+    sites = pd.read_csv(io.BytesIO(tab.download("Table (CSV)")))[["x1", "x2"]].to_numpy()
+    assert sites == pytest.approx(np.array([*places[:-1], (0.6, 0.6)]), abs=0.01)
+    expect(score).to_have_text(f"{minimax.evaluate('cube:2', sites).radius:.4f}")
+    assert fits(page)
