@@ -15,6 +15,7 @@ class AxisPicker(View):
         self._choices = [
             Choice(label=label, width=104, margin=(0, 8, 0, 0)) for label in ("Across", "Up")
         ]
+        self.up = self._choices[1]
         self.layout = pn.Row(*self._choices, margin=(6, 0, 4, 0))
         self.follow(self._draw, "region", "pair")
         for side, choice in enumerate(self._choices):

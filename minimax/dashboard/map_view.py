@@ -1,13 +1,11 @@
 """The map, with its layer switches and its legend."""
 
-import itertools
-
 import panel as pn
 import panel_material_ui as pmui
-from bokeh.models import CustomJS
 
 from minimax import Design
 from minimax.dashboard.axes import AxisPicker
+from minimax.dashboard.frames import pace
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html
 from minimax.planning.service import service_areas
@@ -76,20 +74,7 @@ class MapView(View):
             *("region", "streets", "wanted_unit", "snapshot", "design", "selected", "mode"),
             *("circles", "areas", "shading", "pair"),
         )
-        # The browser answers each numbered frame by copying its number, once it has painted.
-        self._frames = itertools.count(1)
-        receipt = self.map.sources["stations"]
-        answer = "requestAnimationFrame(() => setTimeout(() => { receipt.tags = cb_obj.tags }))"
-        self.map.sources["worst"].js_on_change(
-            "tags", CustomJS(args={"receipt": receipt}, code=answer)
-        )
-        receipt.on_change("tags", lambda attr, old, new: setattr(state, "painting", False))
-        self.follow(self._number_frame, "snapshot")
-
-    def _number_frame(self) -> None:
-        if self.state.snapshot is not None:
-            self.state.painting = True
-            self.map.sources["worst"].tags = [next(self._frames)]
+        pace(state, self.map.sources["worst"], self.map.sources["stations"])
 
     def _stale(self, layer: str, *inputs: object) -> bool:
         """Whether a layer's inputs are other objects than when it was last drawn."""

@@ -20,6 +20,7 @@ class Task(param.Parameterized):
     running = param.Boolean(False)
     stopping = param.Boolean(False, doc="Whether the current or last work was asked to stop.")
     snapshot = param.Parameter(doc="The newest value given to `progress`; None outside a run.")
+    painting = param.Boolean(False, doc="Holds back snapshots; see `frames.pace`.")
     problem = param.String("", doc="Why the last work gave no result, as plain text.")
 
     def __init__(self, state: State) -> None:
@@ -36,7 +37,7 @@ class Task(param.Parameterized):
         """
         self.interrupt()
         self._current = Run(work), done
-        self.param.update(running=True, stopping=False, snapshot=None, problem="")
+        self.param.update(running=True, stopping=False, painting=False, snapshot=None, problem="")
         self.state.tasks_running = True
 
     def stop(self) -> None:
@@ -65,7 +66,7 @@ class Task(param.Parameterized):
             self.param.update(running=False, snapshot=None, problem=run.problem)
             if run.returned:
                 done(run.result)
-        elif run.latest is not self.snapshot:
+        elif run.latest is not self.snapshot and not self.painting:
             self.snapshot = run.latest
 
 

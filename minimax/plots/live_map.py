@@ -44,7 +44,7 @@ _ABOUT_STATION = [("Station", "@number"), ("Position", "@place")]
 _ABOUT_SERVICE = [("Area served", "@area"), ("Its worst case", "@distance")]
 
 # Otherwise the toolbar veils the whole right edge of the map.
-_TOOLBAR_CSS = ":host { background: none !important; } .bk-ClickButton { background: white; }"
+TOOLBAR_CSS = ":host { background: none !important; } .bk-ClickButton { background: white; }"
 
 # Beyond this many stations, numbers and full-size dots would hide the map.
 CROWD = 120
@@ -79,7 +79,7 @@ class LiveMap:
             min_border=0,
         )
         self.figure.toolbar.logo = None
-        self.figure.toolbar.stylesheets = [_TOOLBAR_CSS]
+        self.figure.toolbar.stylesheets = [TOOLBAR_CSS]
         self.figure.grid.visible = False
         self.figure.axis.axis_label_text_font_style = "normal"
         self.figure.axis.axis_label_text_font_size = "15px"

@@ -10,7 +10,7 @@ from bokeh.plotting import figure
 from minimax import Region
 from minimax.plots import layers, projections, style
 from minimax.plots.canvas import Canvas
-from minimax.plots.live_map import CROWD
+from minimax.plots.live_map import CROWD, TOOLBAR_CSS
 from minimax.plots.projections import AFTER, BEFORE, LOOKS, METRICS, Shown
 from minimax.plots.shadow import axis_names
 from minimax.plots.units import Unit
@@ -23,8 +23,8 @@ MARK = 0.035
 
 def _figure(**options: Any) -> figure:
     """A figure with no title, because the page's theme would shrink one."""
-    defaults = {"tools": "", "toolbar_location": None, "sizing_mode": "stretch_both"}
-    plot = figure(**(defaults | options))
+    options = {"tools": "", "toolbar_location": None, "sizing_mode": "stretch_both"} | options
+    plot = figure(**options)
     plot.axis.axis_label_text_font_style = "normal"
     plot.axis.axis_label_text_font_size = "14px"
     plot.axis.major_label_text_font_size = "13px"
@@ -34,7 +34,7 @@ def _figure(**options: Any) -> figure:
 
 def _pinned() -> Range1d:
     """A range that stays from 0 to 1. Giving it bounds would stop the whole plot from zooming."""
-    fixed = Range1d(0, 1, syncable=False)
+    fixed = Range1d(start=0, end=1, syncable=False)
     fixed.js_on_change("end", CustomJS(code="cb_obj.setv({start: 0, end: 1})"))
     return fixed
 
@@ -65,7 +65,7 @@ class SidePlot:
             toolbar_inner=True,
             outline_line_color=style.BORDER,
         )
-        plot.toolbar.update(logo=None, autohide=True)
+        plot.toolbar.update(logo=None, autohide=True, stylesheets=[TOOLBAR_CSS])
         plot.grid.visible = False
         self._viewport = Viewport(plot, f"{name}-scale", "top_right")
         plot.multi_polygons(source=self._region, fill_color=style.REGION, line_color=style.INK)
@@ -114,7 +114,8 @@ class MatrixPlot:
         }
         self.figure = plot = _figure(outline_line_color=None, min_border=0)
         plot.axis.visible = plot.grid.visible = False
-        plot.x_range.range_padding = plot.y_range.range_padding = 0.01
+        for extent in (plot.x_range, plot.y_range):
+            extent.update(range_padding=0.01)
         plot.patches(source=self.sources["cells"], fill_color=style.REGION, line_color=style.BORDER)
         plot.text(source=self.sources["names"], anchor="center", text_color=style.INK)
         for layer, name in (("before", BEFORE), ("after", AFTER)):
@@ -136,7 +137,7 @@ class MetricCharts:
     def _chart(self, field: str) -> figure:
         symbol, _ = METRICS[field]
         plot = _figure(x_axis_label="Axes kept, k")
-        plot.xaxis.ticker.min_interval = 1
+        plot.xaxis.ticker = BasicTicker(min_interval=1)
         dots = []
         for name, (colour, marker, _) in reversed(LOOKS.items()):
             look: layers.Columns = {"source": self.sources[name], "color": colour}

@@ -21,6 +21,7 @@ export default ({plot, home, km, miles, km_per_mile, earth}, cause) => {
   const {x_range: x, y_range: y} = plot
   const width = plot.properties.inner_width.is_unset ? 0 : plot.inner_width
   const height = plot.properties.inner_height.is_unset ? 0 : plot.inner_height
+  if (cause === home) plot._framed = null  // A hidden map must go home when it is next shown.
   if (!(width > 0 && height > 0)) return
 
   const [west, south, east, north, mercator] = home.data.view
@@ -28,7 +29,7 @@ export default ({plot, home, km, miles, km_per_mile, earth}, cause) => {
   const resized = last && (last.width != width || last.height != height)
   let cx = (x.start + x.end) / 2, cy = (y.start + y.end) / 2
   let pixel = (x.end - x.start) / (last ? last.width : width)
-  const go_home = !last || cause === home || cause.event_name == "reset" || (resized && last.home)
+  const go_home = !last || cause.event_name == "reset" || (resized && last.home)
   if (go_home) {
     cx = (west + east) / 2
     cy = (south + north) / 2

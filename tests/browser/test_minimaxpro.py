@@ -22,6 +22,7 @@ def test_one_tab_and_one_button_spread_georgia_and_the_map_keeps_its_zoom(open_t
     tab.open("miniMaxPro")
     expect(tab.button("Run")).to_be_hidden()
     tab.button("Run miniMaxPro").click()
+    tab.until_drawn("before-worst", "x")
 
     table = stations(tab)
     before = minimax.evaluate("georgia", table[["longitude_before", "latitude_before"]].to_numpy())

@@ -88,6 +88,7 @@ def test_two_tabs_run_at_once_and_stop_keeps_the_best_design_and_the_zoom(open_t
     assert first.view() == pytest.approx(zoomed)
 
     stopped = float(first.headline.inner_text().split()[0])
+    first.button("Quick").click()
     first.button("Keep improving").click()
     first.until_status("Finished")
     assert float(first.headline.inner_text().split()[0]) < stopped

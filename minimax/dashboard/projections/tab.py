@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 
 from minimax.dashboard.axes import AxisPicker
 from minimax.dashboard.downloads import Downloads
+from minimax.dashboard.frames import pace
 from minimax.dashboard.projections import panels, report
 from minimax.dashboard.projections.study import Study, complete, plan
 from minimax.dashboard.state import State
@@ -37,7 +38,8 @@ class Projections(View):
         super().__init__(state)
         self.task = Task(state)
         self.study: Study | None = None
-        self.panels: dict[str, panels.Panel] = {}
+        first = panels.SideBySide()
+        self.panels: dict[str, panels.Panel] = {"pair": first}
         self._drawn: object = None
         self.allowance = pmui.IntSlider(
             label="Allowance in %", start=0, end=30, value=5, width=200, margin=(0, 26, 0, 8)
@@ -57,7 +59,8 @@ class Projections(View):
                 }
             },
         )
-        self._axes = pn.Row(AxisPicker(state).layout, margin=0)
+        self._picker = AxisPicker(state)
+        self._axes = pn.Row(self._picker.layout, margin=0)
         self._summary = html(css_classes=["gains"], margin=(4, 0, 6, 0), min_height=46)
         self._legend = html(margin=(4, 0, 0, 0))
         self._notes = html(css_classes=["projection-notes"], align="center")
@@ -85,6 +88,7 @@ class Projections(View):
         self.follow(self._draw, "pair", "wanted_unit")
         self.follow(self._draw, "value", of=self.chooser)
         self.follow(self._draw, "snapshot", "running", of=self.task)
+        pace(self.task, first.after.worst, first.after.sites)
 
     def start(self) -> None:
         state = self.state
@@ -132,6 +136,7 @@ class Projections(View):
             slot.visible = other == name
         partial_matrix = name == "matrix" and state.region.dimension > MATRIX_AXES
         self._axes.visible = name == "pair" or partial_matrix
+        self._picker.up.visible = name == "pair"
         self._legend.object = f'<div class="legend muted">{panel.legend(state)}</div>'
         self._summary.object = report.summary(study, state.unit)
         self._notes.object = report.notes(study, state.design)
