@@ -5,6 +5,7 @@ import panel as pn
 from minimax.dashboard.learn.centre import Centre
 from minimax.dashboard.learn.game import Game
 from minimax.dashboard.learn.lesson import Lesson, switch, words
+from minimax.dashboard.learn.ordering import in_order
 from minimax.dashboard.learn.steps import Steps
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View
@@ -23,7 +24,7 @@ class Learn(View):
         self.layout = self._column = pn.Column(
             self._choice, self._wait, sizing_mode="stretch_both", margin=0
         )
-        self.follow(self._show, "value", of=self._choice)
+        self._choice.param.watch(lambda event: in_order(self._show), "value")
         self.follow(self._show, "compiling", "tab")
 
     def _show(self) -> None:
