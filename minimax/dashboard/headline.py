@@ -6,7 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from minimax.dashboard.state import State
-from minimax.dashboard.view import View, html
+from minimax.dashboard.view import STARTING, View, html
 from minimax.plots import style
 from minimax.result import STAGES
 
@@ -98,7 +98,7 @@ class Headline(View):
             then = "Your run starts right after." if state.running else "You can press Run now."
             return f"Compiling the solver, which is slow only the first time. {then}"
         if state.running:
-            return "Starting…"
+            return STARTING
         if state.design is None:
             return ""
         seconds = f"{state.design.seconds:.1f} s"

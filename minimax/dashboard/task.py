@@ -10,7 +10,7 @@ import param
 
 from minimax.dashboard.runner import Run, Work
 from minimax.dashboard.state import State
-from minimax.dashboard.view import View, html
+from minimax.dashboard.view import STARTING, View, html
 from minimax.result import STAGES
 
 
@@ -139,4 +139,4 @@ class TaskBar(View):
             return f"{STAGES.get(stage, stage)}…"
         if self.state.compiling:
             return "Compiling the solver, which is slow only the first time."
-        return "Starting…"
+        return STARTING

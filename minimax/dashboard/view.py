@@ -11,6 +11,9 @@ import param
 from minimax.dashboard.state import State
 from minimax.plots import style
 
+#: Only the kernels for maps are compiled ahead; the others wait for a run that needs them.
+STARTING = "Starting… The very first run of a method or shape compiles it, which can take a minute."
+
 _CSS = f"""
 :host {{ color: {style.INK}; font-size: 14px; line-height: 1.4; }}
 p {{ margin: 0; overflow-wrap: anywhere; }}

@@ -9,7 +9,7 @@ import pytest
 from driver import Tab, free_port, serving
 from playwright.sync_api import Error, expect, sync_playwright
 
-from minimax import warmup
+from minimax import load_region, warmup
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -41,7 +41,8 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def server_port(chromium, tmp_path_factory):
-    warmup.compile_kernels()  # Into the disk cache, so that no test waits for the compiler.
+    # Into the disk cache, so that no test waits for the compiler.
+    warmup.compile_for(load_region("cube:3").space, "maxpro")
     port = free_port()
     command = [sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"]
     log = tmp_path_factory.mktemp("server") / "log.txt"
