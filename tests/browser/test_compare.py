@@ -3,12 +3,18 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from driver import MODEL
 from playwright.sync_api import expect
 
 from minimax.settings import LIMITS
 
 pytestmark = pytest.mark.browser
+
+# The newest model of a name: the browser keeps replaced plots for a while.
+MODEL = "(name => [...Bokeh.documents[0].all_models].findLast(model => model.name == name))"
+
+
+def column(page, source, name):
+    return page.evaluate(f"Array.from({MODEL}('{source}').data.{name})")
 
 
 def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_tab):
@@ -30,7 +36,7 @@ def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_ta
     table = pd.read_csv(io.BytesIO(tab.download("CSV")))
     assert table[["method", "n"]].to_numpy().tolist() == [["FFF", 5]]
     expect(titles).to_have_text([f"FFF{table['radius_km'][0]:.1f} km", "mMc-PSO–"])
-    line = [np.diff(tab.column("compare-fff-worst", axis))[0] for axis in "xy"]
+    line = [np.diff(column(page, "compare-fff-worst", axis))[0] for axis in "xy"]
     assert np.hypot(*line) == pytest.approx(table["radius_km"][0], rel=0.005)
     assert b"FFF" in tab.download("SVG")
 
@@ -48,7 +54,7 @@ def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_ta
     tab.button("Compare").click()
     expect(rows).to_have_count(2)
     tab.until(f"{MODEL}('sizes-FFF')?.data.n.length == 2")
-    few, many = tab.column("sizes-FFF", "radius")
+    few, many = column(page, "sizes-FFF", "radius")
     assert few > many
     page.get_by_role("combobox", name="Show").select_option("Maps, n = 12")
     tab.until(f"{MODEL}('compare-fff-sites')?.data.x.length == 12")

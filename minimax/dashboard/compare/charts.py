@@ -1,7 +1,7 @@
 """Radius and time against the number of sites."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import panel as pn
 from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, PrintfTickFormatter
@@ -34,7 +34,7 @@ class Charts:
         plot.sizing_mode = "stretch_both"
         plot.xaxis.ticker = BasicTicker(min_interval=1)
         plot.axis.axis_label_text_font_style = "normal"
-        items = []
+        items: list[Any] = []
         for title, source in self._sources.items():
             colour, marker = look(title)
             line = plot.line("n", column, source=source, color=colour, line_width=2)
@@ -44,7 +44,7 @@ class Charts:
             items.append((title, [line, dots]))
         if column == "radius":
             columns = 4 if len(items) > 5 else len(items)
-            legend = Legend(items=items, ncols=columns, border_line_color=None, margin=0, padding=4)
+            legend = Legend(items=items, ncols=columns, border_line_color=None, margin=0)
             plot.add_layout(legend, "above")
         return plot
 

@@ -18,10 +18,16 @@ from minimax.dashboard.task import Task, TaskBar
 from minimax.dashboard.view import View
 
 
+class _OrderedTask(Task):
+    def stop(self) -> None:
+        # Otherwise "Stopping…" can reach the browser after "Stopped.", and stay there.
+        in_order(super().stop)
+
+
 class Compare(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.task = Task(state)
+        self.task = _OrderedTask(state)
         self.ticks = {
             name: pmui.Checkbox(
                 label=title,
