@@ -2,6 +2,7 @@ import socket
 from types import SimpleNamespace
 from unittest.mock import Mock
 
+import panel as pn
 import panel_material_ui as pmui
 import pytest
 
@@ -135,6 +136,20 @@ def test_every_view_shows_a_design_and_forgets_it_on_another_region(state, sourc
         assert len(sources[layer].data["x"]) == 0
     assert "Texas" in markup(views[1])
     assert not views[2].layout.visible and not views[3].layout.visible
+
+
+def test_results_do_not_overtake_updates_that_panel_has_queued(state, monkeypatch):
+    document, poll = Mock(), Mock()
+    monkeypatch.setattr(State, "poll", poll)
+    Heartbeat(state, document)
+    state.tasks_running = True
+    beat, _ = document.add_periodic_callback.call_args.args
+    pn.io.document._WRITE_MSGS[document] = {"connection": ["message"]}
+    beat()
+    poll.assert_not_called()
+    del pn.io.document._WRITE_MSGS[document]
+    beat()
+    poll.assert_called_once()
 
 
 def test_serve_names_a_busy_port():

@@ -36,6 +36,10 @@ class Heartbeat:
         session = getattr(self._document.session_context, "session", None)
         if session is not None and session.connection_count == 0:
             self._state.close()
+        # Panel queues a click's updates while the socket is busy, and ours would overtake them:
+        # a short run would then read "Starting…" for ever. The queue has no public name.
+        if getattr(pn.io.document, "_WRITE_MSGS", {}).get(self._document):
+            return
         # Bokeh's own hold, unlike Panel's, stays quiet when the tab closes in mid-frame.
         self._document.hold("combine")
         try:
