@@ -24,6 +24,7 @@ SIZES = {
     "simplex:8": (20, 60),
     "ball:8": (20, 60),
 }
+COLOURS = style.STATION, style.SELECTED, style.MUTED, "#56b4e9"
 METHODS = PAPER, "principal-points", "fff", "bip"
 
 
@@ -38,7 +39,10 @@ def run(region: str, n: int, method: str, **options: Any) -> minimax.Design:
         return minimax.design(region, n, method=method)
     if method == "bip":
         return minimax.design(region, n, method=method, effort="quick")
-    counts = {"iterations": 60 if region.endswith(":8") else 200, "post_iterations": 250}
+    counts: dict[str, Any] = {
+        "iterations": 60 if region.endswith(":8") else 200,
+        "post_iterations": 250,
+    }
     return minimax.design(region, n, **OPTIONS | counts | method_options(method) | options)
 
 
@@ -65,7 +69,7 @@ def rivals() -> None:
             cells[best] = f"**{cells[best]}**"
             rows.append([f"`{region}`, {n}", *cells])
         for k, line in enumerate(zip(*plans, strict=True)):
-            look = {"marker": "os^D"[k], "color": style.STAGE_COLOURS[k], "label": line[0].title}
+            look = {"marker": "os^D"[k], "color": COLOURS[k], "label": line[0].title}
             axes.plot(sizes, [plan.radius for plan in line], **look)
         axes.set(title=region, xlabel="n", ylabel="radius", xticks=sizes)
     panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center", frameon=False)
@@ -88,7 +92,7 @@ def projections() -> None:
     for axes, (metric, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
         values = pd.DataFrame({name: getattr(s, metric) for name, s in scores.items()}, range(1, 9))
         for k, name in enumerate(values):
-            axes.plot(values[name], marker="os^D"[k], color=style.STAGE_COLOURS[k], label=name)
+            axes.plot(values[name], marker="os^D"[k], color=COLOURS[k], label=name)
             rows.append([f"{title}, {name}", *(f"{value:.3f}" for value in values[name])])
         axes.set(title=title, xlabel="k")
     axes.legend(frameon=False)

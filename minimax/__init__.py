@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from minimax.geo.boxes import box, point_set
     from minimax.geo.read import load_region
     from minimax.geo.region import Region
+    from minimax.planning.example import example
+    from minimax.planning.plan import Plan, open_plan
+    from minimax.planning.service import Service, service
     from minimax.projection import Metrics, metrics
     from minimax.result import Design, Snapshot
 
@@ -23,16 +26,21 @@ __all__ = [
     "Design",
     "InputError",
     "Metrics",
+    "Plan",
     "Region",
+    "Service",
     "Snapshot",
     "box",
     "compare",
     "design",
     "evaluate",
+    "example",
     "load_region",
     "metrics",
+    "open_plan",
     "point_set",
     "save",
+    "service",
 ]
 
 # Loaded on first use, so that `minimax --help` does not wait for numba and SciPy.
@@ -45,6 +53,9 @@ _HOMES = {
         "geo.boxes": "box point_set",
         "geo.read": "load_region",
         "geo.region": "Region",
+        "planning.example": "example",
+        "planning.plan": "Plan open_plan",
+        "planning.service": "Service service",
         "projection": "Metrics metrics",
         "result": "Design Snapshot",
     }.items()

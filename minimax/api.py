@@ -4,15 +4,15 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from minimax.errors import InputError
-from minimax.geo.layers import Where, conditions
-from minimax.geo.points import read_points
-from minimax.geo.read import load_region
-from minimax.geo.region import Region
+from minimax.geo.brief import Brief, make_brief, within
+from minimax.geo.layers import Where
+from minimax.geo.points import Points, read_points
 from minimax.methods.base import Method, Sequel, Workers
 from minimax.methods.bip import bip
 from minimax.methods.fff import fff
@@ -22,7 +22,8 @@ from minimax.methods.mmc import mmc
 from minimax.methods.mmc_pso import mmc_pso
 from minimax.methods.polish import polish as polish_sites
 from minimax.methods.principal_points import principal_points
-from minimax.result import Design, Snapshot
+from minimax.planning.fewest import fewest
+from minimax.result import Design, Snapshot, measured
 from minimax.runner import Run
 from minimax.settings import Settings, check, make_settings
 from minimax.warmup import compile_for
@@ -36,14 +37,24 @@ METHODS: dict[str, Method] = {
     "bip": bip,
     "maxpro": maxpro,
 }
+#: The methods that can work with existing stations and the other rules.
+RULED = "mmc-pso", "mmc", "principal-points"
 #: What a method does with a design that it is given to start from.
 SEQUELS: dict[str, Sequel] = {"mmc-pso": polish_sites, "minimaxpro": refine}
 
 
 def design(
     region: Any,
-    n: int,
+    n: int | None = None,
     *,
+    radius: float | None = None,
+    existing: Any = None,
+    existing_where: Where = None,
+    include_closed: bool = False,
+    across_border: bool = True,
+    exclude: Any = None,
+    candidates: Any = None,
+    cover: Any = None,
     q: float = 10,
     seed: int = 0,
     method: str = "mmc-pso",
@@ -74,6 +85,10 @@ def design(
     t_mMc, t_pp, ε_in, w, c₁ and c₂. A seed gives the same design on any number of `threads`.
     `progress` is called with snapshots, and setting `stop` returns the best design so far.
 
+    With `radius` in place of n, find the fewest sites that are within it of every point.
+    `existing` stations stay, and n counts the new ones. No site goes in an `exclude` area or off
+    the list of `candidates`, and with `cover` only those points need be served.
+
     mMc-PSO ends with an exact polish unless `polish` is false. It does a fixed amount of work, by
     `effort`, or searches for `time_limit` seconds. With `start`, a design or its n sites, only the
     polish runs, and the result is never worse; or, for "minimaxpro", only its refinement, which
@@ -85,11 +100,13 @@ def design(
     """
     if method not in METHODS:
         raise InputError(f"There is no method '{method}'. Use {', '.join(METHODS)}.", "method")
-    settings = make_settings(
-        n,
-        method,
-        polish,
-        effort,
+    if (n is None) == (radius is None):
+        raise InputError("Give either n, the number of sites, or the radius to be met.", "n")
+    settings = partial(
+        make_settings,
+        method=method,
+        polish=polish,
+        effort=effort,
         q=q,
         seed=seed,
         time_limit=time_limit,
@@ -103,30 +120,82 @@ def design(
         c2=c2,
         allowance=allowance,
     )
+    first = settings(1 if n is None else n)
     threads = None if threads is None else int(check("threads", threads))
-    region = load_region(region, where=where, layer=layer, crs=crs)
-    if region.listed is not None and settings.n > len(region.listed):
+    brief = make_brief(
+        region,
+        where=where,
+        layer=layer,
+        crs=crs,
+        existing=existing,
+        existing_where=existing_where,
+        include_closed=include_closed,
+        across_border=across_border,
+        exclude=exclude,
+        candidates=candidates,
+        cover=cover,
+    )
+    if not brief.plain and method not in RULED:
         raise InputError(
-            f"n is {n}, but there are only {len(region.listed)} points. Use fewer.", "n"
+            f"{method} cannot work with existing stations, excluded areas, candidates or points to "
+            f"cover. Use {', '.join(RULED)}.",
+            "method",
         )
-    given = None if start is None else _starting_design(region, start, method, settings)
-    compile_for(region.space, method)
+    solve = partial(_solve, brief, method, threads=threads, progress=progress, stop=stop)
+    if radius is None:
+        return solve(first, start)
+    if start is not None:
+        raise InputError("start fixes the number of sites. Give n with it, not radius.", "start")
+    target, began = check("radius", radius), time.perf_counter()
+    if len(brief.used_existing.coordinates):
+        today = evaluate(brief, None)
+        if today.radius <= target:
+            return replace(today, notes=(*today.notes, "The existing stations are enough."))
+
+    def attempt(size: int, number: int) -> Design:
+        if number == 0:
+            return solve(settings(size, effort="quick", time_limit=None), None)
+        return solve(settings(size, seed=(first.seed + number - 1) % 2**32), None)
+
+    return replace(fewest(brief, target, attempt), seconds=time.perf_counter() - began)
+
+
+def _solve(
+    brief: Brief,
+    method: str,
+    settings: Settings,
+    start: Any,
+    threads: int | None,
+    progress: Callable[[Snapshot], object] | None,
+    stop: threading.Event | None,
+) -> Design:
+    if brief.listed is not None and settings.n > len(brief.listed):
+        message = (
+            f"n is {settings.n}, but there are only {len(brief.listed)} points to choose from."
+        )
+        raise InputError(f"{message} Use fewer.", "n")
+    given = None if start is None else _starting_design(brief, start, method, settings)
+    compile_for(brief.space, method)
     with Workers(threads, stop, settings.time_limit) as workers:
-        space, rng = region.space, np.random.default_rng(settings.seed)
+        space, rng = brief.space, np.random.default_rng(settings.seed)
         if given is None:
             steps = METHODS[method](space, settings, rng, workers)
         else:
-            sites = space.project(region.to_space(given.sites))
+            sites = space.project(brief.region.to_space(given.sites))
             steps = SEQUELS[method](space, sites, settings, rng, workers)
-        plan = Run(region, settings, progress).follow(method, steps, workers)
+        plan = Run(brief, settings, progress).follow(method, steps, workers)
     return plan if given is None else _continued(plan, given)
 
 
-def _starting_design(region: Region, start: Any, method: str, settings: Settings) -> Design:
+def _starting_design(brief: Brief, start: Any, method: str, settings: Settings) -> Design:
     if method not in SEQUELS or (method == "mmc-pso" and not settings.polish):
         raise InputError("start needs minimaxpro, or mmc-pso with its polish. Use one.", "start")
-    if not isinstance(start, Design) or start.region is not region:
-        start = evaluate(region, start.sites if isinstance(start, Design) else start)
+    if not isinstance(start, Design):
+        start = evaluate(brief, start)
+    elif start.brief is not brief and not (
+        start.brief.plain and brief.plain and start.region is brief.region
+    ):
+        start = replace(evaluate(brief, start.sites), labels=start.labels)
     if len(start.sites) != settings.n:
         message = f"start has {len(start.sites)} sites, but n is {settings.n}. Make them agree."
         raise InputError(message, "start")
@@ -136,7 +205,7 @@ def _starting_design(region: Region, start: Any, method: str, settings: Settings
 def _continued(plan: Design, start: Design) -> Design:
     """A design joined to the past of the one that it started from."""
     placed = plan.region.to_space(start.sites)
-    legal = np.allclose(plan.region.space.project(placed), placed, 0, 1e-12)
+    legal = np.allclose(plan.brief.space.project(placed), placed, 0, 1e-12)
     if plan.method == "minimaxpro":
         plan = replace(plan, before=start)
     elif legal and start.radius <= plan.radius and start.exact >= plan.exact:
@@ -151,16 +220,22 @@ def _continued(plan: Design, start: Design) -> Design:
         seconds=start.seconds + plan.seconds,
         stages=start.stages | plan.stages,
         history=(*start.history, *later),
+        labels=start.labels,
     )
 
 
 def evaluate(
     region: Any,
-    sites: Any,
+    sites: Any = None,
     *,
     where: Where = None,
     layer: str | None = None,
     crs: Any = None,
+    existing: Any = None,
+    existing_where: Where = None,
+    include_closed: bool = False,
+    across_border: bool = True,
+    cover: Any = None,
     sites_where: Where = None,
     sites_layer: str | None = None,
     sites_crs: Any = None,
@@ -169,37 +244,42 @@ def evaluate(
     """Measure given sites, which may lie outside the region.
 
     `sites` is an array, a (Geo)DataFrame, or the path of a table or a point layer. The `sites_`
-    options do for it what those of `load_region` do for the region.
+    options do for it what those of `load_region` do for the region. `existing` stations count too,
+    and are measured alone if there are no `sites`.
 
     >>> round(evaluate("cube:2", [[0.5, 0.5]]).radius, 6)
     0.707107
     """
-    region = load_region(region, where=where, layer=layer, crs=crs)
-    points = read_points(
-        sites,
+    brief = make_brief(
         region,
-        where=conditions(sites_where) or None,
-        layer=sites_layer,
-        crs=sites_crs,
-        columns=sites_columns,
+        where=where,
+        layer=layer,
+        crs=crs,
+        existing=existing,
+        existing_where=existing_where,
+        include_closed=include_closed,
+        across_border=across_border,
+        cover=cover,
     )
+    region = brief.region
+    points = Points(np.empty((0, region.dimension)), ())
+    if sites is not None:
+        points = read_points(
+            sites,
+            region,
+            where=sites_where,
+            layer=sites_layer,
+            crs=sites_crs,
+            columns=sites_columns,
+            closed=include_closed,
+        )
+    if not across_border:
+        points = points.keep(within(region, points.coordinates), "site", "across the border")
     compile_for(region.space)
-    began = time.perf_counter()
-    radius, point, site, exact = region.worst(points.coordinates)
-    if region.on_earth and radius > 10_000:
+    plan = measured(brief, "given", points.coordinates, points.notes)
+    if region.on_earth and plan.radius > 10_000:
         raise InputError(
             f"The sites are on the far side of the Earth from {region.name}. "
             "Check that longitude and latitude are not swapped, and that west is negative."
         )
-    return Design(
-        region,
-        "given",
-        points.coordinates.copy(),
-        radius,
-        exact,
-        point,
-        site,
-        seconds=time.perf_counter() - began,
-        notes=(*region.notes, *points.notes),
-        labels=points.names,
-    )
+    return replace(plan, seconds=plan.radius_seconds, labels=points.names)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from minimax.api import METHODS, design
 from minimax.errors import InputError
-from minimax.geo.read import load_region
+from minimax.geo.brief import INPUTS, make_brief
 from minimax.result import Design, Snapshot
 from minimax.settings import check
 
@@ -51,17 +51,19 @@ def compare(
     region: Any,
     n: int | Iterable[int],
     *,
-    methods: Sequence[str] = USUAL,
+    methods: Sequence[str] | None = None,
     progress: Callable[[Snapshot], object] | None = None,
     stop: threading.Event | None = None,
     **options: Any,
 ) -> Comparison:
     """Run each method for each n, one at a time so that the times are fair.
 
-    "mmc-pso-paper" is mMc-PSO without the polish. Other options are those of `design`.
+    "mmc-pso-paper" is mMc-PSO without the polish. Other options are those of `design`. With
+    existing stations or other rules, the default is mMc-PSO alone: its radius against n.
     """
-    reading = {key: options.pop(key, None) for key in ("where", "layer", "crs")}
-    region = load_region(region, **reading)
+    region = make_brief(region, **{key: options.pop(key) for key in INPUTS & options.keys()})
+    if methods is None:
+        methods = USUAL if region.plain else ["mmc-pso"]
     sizes = [int(check("n", size)) for size in (n if isinstance(n, Iterable) else [n])]
     names = [methods] if isinstance(methods, str) else dict.fromkeys(methods)
     cases = [(size, method_options(name)) for size in sizes for name in names]

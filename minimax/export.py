@@ -1,14 +1,11 @@
 """Designs and regions as files."""
 
-import io
 import os
 import shutil
 import uuid
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import shapely
 
@@ -17,17 +14,16 @@ from minimax.errors import InputError
 from minimax.geo import unproject, write
 from minimax.geo.region import Region
 from minimax.geo.write import Columns, Features
+from minimax.planning.plan import Plan, encode_plan
 from minimax.planning.service import service_areas, station_table
 from minimax.plots import style
 from minimax.plots.units import KM, Unit, titled, unit_for
 from minimax.result import Design
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 TABLES = ("csv", "xlsx")
 LAYERS = ("geojson", "gpkg", "kml")
 PICTURES = ("png", "svg", "pdf")
+PLANS = ("json", "html")
 COMPARISONS = TABLES + PICTURES
 
 
@@ -67,7 +63,7 @@ def _worst_case(design: Design, unit: Unit) -> Columns:
 def _summary(design: Design, unit: Unit) -> Columns:
     facts = {
         "Region": design.region.name,
-        "Stations": len(design.sites),
+        "Stations": len(design.network),
         "Method": design.method,
         titled("Worst-case distance", unit.symbol): design.radius * unit.factor,
         "Exact": "yes" if design.exact else "no: the true distance may be longer",
@@ -80,7 +76,7 @@ def _summary(design: Design, unit: Unit) -> Columns:
 
 def _layers(design: Design, stations: Features, unit: Unit) -> list[Features]:
     region = design.region
-    red = unproject.line(region, design.sites[design.nearest_site], design.farthest_point)
+    red = unproject.line(region, design.network[design.nearest_site], design.farthest_point)
     areas = [unproject.area(region, area) for area in service_areas(design)]
     served = [index for index, area in enumerate(areas) if not area.is_empty]
     columns = {name: [values[i] for i in served] for name, values in stations.columns.items()}
@@ -91,22 +87,13 @@ def _layers(design: Design, stations: Features, unit: Unit) -> list[Features]:
     ]
 
 
-def picture(figure: "Figure", kind: str) -> bytes:
-    file = io.BytesIO()
-    with warnings.catch_warnings():
-        # A name in a script that the font lacks shows as boxes; the map is still right.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(file, format=kind, dpi=300)
-    return file.getvalue()
-
-
 def encode(design: Design, kind: str, unit: Unit = KM) -> bytes:
     """A design as the content of a file. `unit` is for lengths and areas, not coordinates."""
     region = design.region
     _check_kind(kind, kinds(region), f"'{kind}'")
     unit = unit_for(region, unit)
     if kind in PICTURES:
-        from minimax.plots.figure import map_figure
+        from minimax.plots.figure import map_figure, picture
 
         return picture(map_figure(design, unit), kind)
     rows = station_rows(design, unit)
@@ -116,7 +103,7 @@ def encode(design: Design, kind: str, unit: Unit = KM) -> bytes:
         return write.to_xlsx({"Stations": rows, "Summary": _summary(design, unit)})
     # Coordinates among the attributes would go stale when a station is moved in a GIS.
     attributes = {name: values for name, values in rows.items() if name not in region.axes}
-    stations = Features("stations", shapely.points(design.sites), attributes, style.STATION)
+    stations = Features("stations", shapely.points(design.network), attributes, style.STATION)
     if kind == "geojson":
         return write.to_geojson(stations, region.on_earth)
     if kind == "gpkg":
@@ -129,12 +116,22 @@ def encode_comparison(comparison: Comparison, kind: str) -> bytes:
         raise InputError("The comparison was stopped before any design was done. Run it again.")
     if kind in PICTURES:
         from minimax.plots.comparison import comparison_figure
+        from minimax.plots.figure import picture
 
         return picture(
             comparison_figure(comparison, unit_for(comparison.designs[0].region, KM)), kind
         )
     rows = {str(name): column.tolist() for name, column in comparison.table().items()}
     return write.to_csv(rows) if kind == "csv" else write.to_xlsx({"Comparison": rows})
+
+
+def encode_whole(plan: Plan, kind: str, unit: Unit = KM) -> bytes:
+    """A plan as its own file ("json") or as a report ("html")."""
+    if kind == "json":
+        return encode_plan(plan)
+    from minimax.report import report
+
+    return report(plan, unit)
 
 
 def encode_region(region: Region) -> bytes:
@@ -157,16 +154,22 @@ def check_target(path: str | os.PathLike[str], allowed: Sequence[str]) -> str:
     return kind
 
 
-def save(result: Design | Comparison, path: str | os.PathLike[str]) -> None:
-    """Write a design or a comparison in the format that the path's extension names.
+def save(result: Design | Comparison | Plan, path: str | os.PathLike[str]) -> None:
+    """Write a design, a plan or a comparison in the format that the path's extension names.
 
     Tables go to .csv or .xlsx, layers to .geojson, .gpkg or .kml, and figures to .png, .svg or
-    .pdf. If writing fails, an existing file is left whole.
+    .pdf. The whole plan goes to .json, and its report to .html. If writing fails, an existing
+    file is left whole.
     """
     if isinstance(result, Comparison):
         replace_file(path, encode_comparison(result, check_target(path, COMPARISONS)))
-    else:
-        replace_file(path, encode(result, check_target(path, kinds(result.region))))
+        return
+    plan = result if isinstance(result, Plan) else Plan.of(result)
+    kind = check_target(path, kinds(plan.brief.region) + list(PLANS) if plan.design else PLANS)
+    if kind in PLANS:
+        replace_file(path, encode_whole(plan, kind))
+    elif plan.design:
+        replace_file(path, encode(plan.design, kind))
 
 
 def replace_file(path: str | os.PathLike[str], content: bytes) -> None:

@@ -50,7 +50,7 @@ def measure(design: Design, stop: threading.Event | None = None) -> Metrics:
     """Raises `Stopped` when `stop` is set."""
     region, space = design.region, design.region.space
     p = space.dimension
-    sites = region.to_space(design.sites)[:, :p]
+    sites = region.to_space(design.network)[:, :p]
     shadows: dict[object, tuple[Floats, Floats]] = {}
 
     def judge(axes: tuple[int, ...]) -> tuple[float, float, float]:

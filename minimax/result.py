@@ -1,10 +1,15 @@
 """What a run reports: snapshots on the way, and a design at the end."""
 
+import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from minimax.arrays import Floats
+from minimax.geo.brief import Brief
 from minimax.geo.region import Region
 from minimax.settings import Settings
 
@@ -28,6 +33,7 @@ TITLES = {
     "bip": "BIP",
     "maxpro": "MaxPro",
     "given": "Given sites",
+    "edited": "Edited by hand",
 }
 
 
@@ -41,7 +47,10 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """The best sites at one moment of a run. `fraction` is the share of the run that is done."""
+    """The best sites at one moment of a run. `fraction` is the share of the run that is done.
+
+    `nearest_site` counts the new `sites` and then the `existing` ones, as `network` does.
+    """
 
     stage: str
     step: int
@@ -51,6 +60,11 @@ class Snapshot:
     radius: float
     farthest_point: Floats
     nearest_site: int
+    existing: Floats
+
+    @property
+    def network(self) -> Floats:
+        return np.vstack([self.sites, self.existing])
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +72,14 @@ class Design:
     """Sites in a region, and the largest distance from a point of the region to its nearest site.
 
     On Earth, coordinates are [longitude, latitude] and `radius` is geodesic, in km. `radius` is
-    the distance from `farthest_point` to `sites[nearest_site]`; unless `exact`, a farther point
-    may exist. `stages` holds the radius after each stage of the method. `before` is the design
+    the distance from `farthest_point` to `network[nearest_site]`; unless `exact`, a farther
+    point may exist. `sites` are the new ones, and `network` has the `existing` ones after them.
+    `stages` holds the radius after each stage of the method. `before` is the design
     that miniMaxPro started from. `optimal` says, for a choice among listed points, whether it is
     proven best.
     """
 
-    region: Region
+    brief: Brief = field(repr=False)
     method: str
     sites: Floats = field(repr=False)
     radius: float
@@ -80,11 +95,24 @@ class Design:
     radius_seconds: float = field(default=0.0, repr=False)
     optimal: bool | None = field(default=None, repr=False)
     before: "Design | None" = field(default=None, repr=False)
+    pinned: tuple[int, ...] = field(default=(), repr=False)
     labels: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         self.sites.setflags(write=False)
         self.farthest_point.setflags(write=False)
+
+    @property
+    def region(self) -> Region:
+        return self.brief.region
+
+    @property
+    def existing(self) -> Floats:
+        return self.brief.used_existing.coordinates.copy()
+
+    @property
+    def network(self) -> Floats:
+        return self.brief.network(self.sites)
 
     @property
     def unit(self) -> str | None:
@@ -93,24 +121,45 @@ class Design:
     @property
     def title(self) -> str:
         """The method, as figures and tables name it."""
-        polished = self.method == "mmc-pso" and "polish" in self.stages
+        polished = self.method == "mmc-pso" and bool({"polish", "covering"} & self.stages.keys())
         return TITLES[self.method] + " + polish" * polished
 
     @cached_property
     def mean_distance(self) -> float:
         """The distance to the nearest site, averaged over 20,000 points of the region."""
-        points = self.region.from_space(self.region.space.sample(20_000))
-        return float(self.region.nearest(points, self.sites)[0].mean())
+        points = self.region.from_space(self.brief.space.sample(20_000))
+        return float(self.region.nearest(points, self.network)[0].mean())
 
     @cached_property
     def lower_bound(self) -> float:
         """A radius that no design with this many sites can beat. The best may be well above it."""
         if self.optimal:
             return self.radius
-        return min(self.region.lower_bound(len(self.sites)), self.radius)
+        return min(self.brief.lower_bound(len(self.sites)), self.radius)
 
     @property
     def names(self) -> list[str]:
-        """What each site is called in tables and files."""
+        """What each station of the `network` is called in tables and files."""
         labels = self.labels or [""] * len(self.sites)
-        return [label or f"Station {i + 1}" for i, label in enumerate(labels)]
+        new = [label or f"Station {i + 1}" for i, label in enumerate(labels)]
+        old = enumerate(self.brief.used_existing.names)
+        return new + [name or f"Existing {i + 1}" for i, name in old]
+
+
+def measured(
+    brief: Brief, method: str, sites: Floats, notes: Sequence[str] = (), quick: bool = False
+) -> Design:
+    """The design that has these new sites."""
+    began = time.perf_counter()
+    radius, point, site, exact = brief.worst(sites, quick)
+    return Design(
+        brief,
+        method,
+        sites.copy(),
+        radius,
+        exact,
+        point,
+        site,
+        radius_seconds=time.perf_counter() - began,
+        notes=(*brief.notes, *notes),
+    )

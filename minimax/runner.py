@@ -5,57 +5,55 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from minimax.geo.region import Region
+from minimax.geo.brief import Brief
 from minimax.methods.base import Step, Stopped, Workers
-from minimax.result import Design, Record, Snapshot
+from minimax.result import Design, Record, Snapshot, measured
 from minimax.settings import Settings
 
 #: Seconds between snapshots. Measuring one on the ellipsoid costs more than many steps do.
 INTERVAL = 0.05
+PROVEN = "This choice of candidates is proven optimal."
+UNPROVEN = "This is the best choice of candidates that was found; it is not proven optimal."
 
 
 class Run:
     def __init__(
-        self, region: Region, settings: Settings, progress: Callable[[Snapshot], object] | None
+        self, brief: Brief, settings: Settings, progress: Callable[[Snapshot], object] | None
     ) -> None:
-        self.region, self.settings, self.progress = region, settings, progress
+        self.brief, self.settings, self.progress = brief, settings, progress
         self.began = time.perf_counter()
         self.history: list[Record] = []
         self.due = 0.0
 
     def report(self, step: Step) -> float:
         began = time.perf_counter()
-        sites = self.region.from_space(step.sites)
-        radius, point, site, _ = self.region.worst(sites, quick=True)
+        sites = self.brief.region.from_space(step.sites)
+        radius, point, site, _ = self.brief.worst(sites, quick=True)
         now = time.perf_counter()
         seconds = now - self.began
         self.history.append(Record(step.stage, seconds, radius))
         self.due = now + max(INTERVAL, 20 * (now - began), seconds / 200)
         if self.progress:
             at = step.stage, step.step, step.fraction, seconds
-            self.progress(Snapshot(*at, sites, radius, point, site))
+            self.progress(
+                Snapshot(*at, sites, radius, point, site, self.brief.used_existing.coordinates)
+            )
         return radius
 
     def measure(self, method: str, step: Step, stopped: bool = False) -> Design:
-        solved = time.perf_counter()
-        sites = self.region.place(step.sites)
-        radius, point, site, exact = self.region.worst(sites, quick=stopped)
+        seconds = time.perf_counter() - self.began
+        notes = [step.note] * bool(step.note)
+        if self.brief.candidates and not stopped:
+            notes.append(PROVEN if step.optimal else UNPROVEN)
+        plan = measured(self.brief, method, self.brief.place(step.sites), notes, quick=stopped)
         stages = {record.stage: record.radius for record in self.history if record.stage != "start"}
         if step.stage in stages:
-            stages[step.stage] = radius
-        return Design(
-            self.region,
-            method,
-            sites,
-            radius,
-            exact,
-            point,
-            site,
-            seconds=solved - self.began,
-            radius_seconds=time.perf_counter() - solved,
+            stages[step.stage] = plan.radius
+        return replace(
+            plan,
+            seconds=seconds,
             stopped=stopped,
-            optimal=step.optimal,
-            notes=(*self.region.notes, *filter(None, [step.note])),
+            optimal=bool(step.optimal) if self.brief.listed is not None else None,
             stages=stages,
             history=tuple(self.history),
             settings=self.settings,

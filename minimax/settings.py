@@ -22,10 +22,22 @@ LIMITS: dict[str, tuple[float, float]] = {
     "c2": (0, 4),
     "time_limit": (0.01, 86_400),
     "allowance": (0, 100),
+    "radius": (1e-9, 10**12),
+    "within": (1e-9, 10**12),
 }
 #: The work of each effort, beside the standard one.
 EFFORTS = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
-FRACTIONAL = {"q", "tolerance", "inertia", "c1", "c2", "time_limit", "allowance"}
+FRACTIONAL = {
+    "q",
+    "tolerance",
+    "inertia",
+    "c1",
+    "c2",
+    "time_limit",
+    "allowance",
+    "radius",
+    "within",
+}
 
 
 def check(name: str, value: object) -> float:

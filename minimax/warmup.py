@@ -10,7 +10,6 @@ from minimax.kernels.cover import Incidence, find_cover
 from minimax.kernels.descent import descend
 from minimax.spaces.base import Space
 from minimax.spaces.convex import Convex
-from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.samples import Samples
 
@@ -27,7 +26,7 @@ def compile_for(space: Space, method: str = "") -> None:
     if "maxpro" in method:
         maxpro.crowding(one, 0, one)
         maxpro.anneal(one, no_points, no_points, 0.0)
-    if method == "bip" or isinstance(space, Finite):
+    if method == "bip" or space.candidates is not None:
         empty, none = Incidence(np.zeros(1, np.int32), np.zeros(0, np.int32)), np.zeros(0, np.int64)
         find_cover(empty, empty, none, none, none)
 

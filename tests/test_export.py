@@ -14,6 +14,7 @@ from defusedxml import ElementTree
 from PIL import Image
 
 from minimax import InputError, evaluate, export, load_region
+from minimax.geo.brief import Brief
 from minimax.geo.points import read_points
 from minimax.plots.figure import map_figure
 from minimax.plots.units import KM, MILES
@@ -95,7 +96,7 @@ def test_a_region_loads_back(name, tmp_path):
 
 def test_pictures_open_whatever_the_region_is_called():
     design = plan("frame")
-    design = replace(design, region=replace(design.region, name="<b>$x^$ --> 東\a"))
+    design = replace(design, brief=Brief(replace(design.region, name="<b>$x^$ --> 東\a")))
     pixels = np.asarray(Image.open(io.BytesIO(export.encode(design, "png"))).convert("RGB"))
     assert (pixels == [0xD7, 0x19, 0x1C]).all(axis=2).sum() > 1000
     assert ElementTree.fromstring(export.encode(design, "svg")).tag.endswith("svg")

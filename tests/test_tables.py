@@ -12,7 +12,8 @@ import shapely
 from minimax import InputError, load_region
 from minimax.geo import tables
 from minimax.geo.coordinates import angle
-from minimax.geo.points import read_points, read_vertices
+from minimax.geo.points import read_points
+from minimax.geo.vertices import read_vertices
 from tests.common import geodesic_distances
 
 CLEAN = "name,code,lat,lon\nCañón,009,33.75,-84.39\nMacon,010,32.8,-83.6\nRome,011,34.25,-85.2\n"
@@ -143,9 +144,10 @@ def test_the_region_settles_the_order_without_a_header():
 
 def test_airnow_needs_no_header():
     row = "13223|O3|0003|Yorkville|Inactive|GA1|DNR|R4|33.9|-85.0|0.0|-5.00|US|||1|A, B|13|GA|1|P||"
-    points = read(f"{row}\n{row.replace('O3', 'CO')}\n")
-    assert (points.coordinates.tolist(), points.names) == ([[-85, 33.9]], ("Yorkville",))
-    assert "1 site as closed or inactive" in points.notes[-1]
+    other = row.replace("Inactive", "Active").replace("33.9", "34.9").replace("Yorkville", "Rome")
+    points = read(f"{row}\n{other}\n{other.replace('O3', 'CO')}\n")
+    assert (points.coordinates.tolist(), points.names) == ([[-85, 34.9]], ("Rome",))
+    assert "Left out 1 site marked as closed or inactive." in points.notes
 
 
 def test_epa_datums_and_codes():

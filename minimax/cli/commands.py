@@ -1,38 +1,29 @@
-"""What the commands do. Results go to standard output; progress and notes to standard error."""
+"""What the commands do."""
 
-import json
+import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import replace
 from typing import Any
 
 from tqdm import tqdm
 
 from minimax import api, comparison, projection
+from minimax.cli.output import length, print_design, print_json, print_notes
 from minimax.cli.terminal import say
-from minimax.export import COMPARISONS, check_target, kinds, save
+from minimax.errors import InputError, listing
+from minimax.export import COMPARISONS, PLANS, check_target, kinds, save
+from minimax.geo.population import read_population
 from minimax.geo.read import load_region
 from minimax.geo.region import Region
-from minimax.result import STAGES, Design, Snapshot
-
-
-def _length(value: float, region: Region) -> str:
-    if region.on_earth:
-        return f"{value:,.2f} km" if value >= 10 else f"{value:.4g} km"
-    return f"{value:.6g}"
-
-
-def _print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        say(f"Note: {note}", sys.stderr)
-
-
-def _print_json(content: dict[str, Any]) -> None:
-    # JSON has no NaN or infinity, which the metrics of one site or of equal coordinates are.
-    print(json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None)))
+from minimax.planning.example import example
+from minimax.planning.plan import Plan, open_plan
+from minimax.planning.service import service
+from minimax.result import STAGES, Snapshot
+from minimax.settings import check
 
 
 @contextmanager
@@ -46,7 +37,7 @@ def _watch(region: Region) -> Iterator[tuple[Callable[[Snapshot], None], threadi
 
     def show(snapshot: Snapshot) -> None:
         bar.n = snapshot.fraction
-        bar.set_description_str(f"{STAGES[snapshot.stage]}, {_length(snapshot.radius, region)}")
+        bar.set_description_str(f"{STAGES[snapshot.stage]}, {length(snapshot.radius, region)}")
 
     previous = signal.signal(signal.SIGINT, interrupt)
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
@@ -58,84 +49,71 @@ def _watch(region: Region) -> Iterator[tuple[Callable[[Snapshot], None], threadi
         signal.signal(signal.SIGINT, previous)
 
 
-def _report(plan: Design, as_json: bool, list_sites: bool, metrics: bool) -> None:
-    scores = projection.metrics(plan) if metrics else None
-    _print_notes(plan.notes)
-    if as_json:
-        summary = {
-            "method": plan.method,
-            "radius": plan.radius,
-            "unit": plan.unit,
-            "exact": plan.exact,
-            "seconds": plan.seconds,
-            "radius_seconds": plan.radius_seconds,
-            "optimal": plan.optimal,
-            "sites": plan.sites.tolist(),
-            "names": plan.names,
-            "existing": [],
-            "farthest_point": plan.farthest_point.tolist(),
-            "nearest_site": plan.nearest_site,
-            "lower_bound": plan.lower_bound,
-            "stages": plan.stages,
-            "stopped": plan.stopped,
-            "notes": list(plan.notes),
-        }
-        if scores:
-            summary["metrics"] = asdict(scores)
-        _print_json(summary)
-        return
-    kind = "exact" if plan.exact else "an estimate; the true distance may be longer"
-    point = ", ".join(f"{x:.6f}" for x in plan.farthest_point)
-    say(f"{plan.region.name}, {len(plan.sites)} site{'s' * (len(plan.sites) != 1)}")
-    print(f"Worst-case distance: {_length(plan.radius, plan.region)} ({kind})")
-    # A little is taken off, so that rounding cannot lift the bound.
-    least = _length(0.9995 * plan.lower_bound, plan.region)
-    print(f"No layout of as many sites can do better than {least}")
-    if len(plan.stages) > 1:
-        stages = (
-            f"{stage} {_length(radius, plan.region)}" for stage, radius in plan.stages.items()
-        )
-        print(f"After each stage: {', '.join(stages)}")
-    say(f"Farthest point: {point}, served by {plan.names[plan.nearest_site]}")
-    if scores:
-        _print_notes(scores.notes)
-        print(f"\nLog MaxPro criterion: {scores.log_maxpro:.3f}")
-        print(f"{'k':>3}{'mM_k':>12}{'avg_k':>12}{'Mm_k':>12}")
-        for k, *values in zip(
-            scores.k, scores.minimax, scores.average, scores.maximin, strict=True
-        ):
-            print(f"{k:3}" + "".join(f"{value:12.5g}" for value in values))
-    if list_sites:
-        print("\n" + "".join(f"{axis:>14}" for axis in plan.region.axes))
-        for site in plan.sites:
-            print("".join(f"{x:14.6f}" for x in site))
-
-
 def _load(options: dict[str, Any]) -> Region:
     """The region, taking its flags out of `options`."""
     flags = {key: options.pop(key, None) for key in ("where", "layer", "crs", "columns")}
     return load_region(options.pop("source"), **flags)
 
 
-def design(as_json: bool, output: str | None = None, metrics: bool = False, **options: Any) -> None:
+class _Wishes:
+    """What to print and save, read and checked before the run so that no result is wasted."""
+
+    def __init__(self, area: Region, options: dict[str, Any]) -> None:
+        self.as_json, self.output = options.pop("as_json"), options.pop("output", None)
+        self.metrics, self.service = options.pop("metrics", False), options.pop("service", False)
+        source, column = options.pop("population", None), options.pop("population_column", None)
+        self.population = None if source is None else read_population(source, area, column)
+        self.within = options.pop("within", None)
+        if self.within is not None and (check("within", self.within) and source is None):
+            raise InputError("--within is a share of people. Give --population too.")
+        if self.output:
+            check_target(self.output, [*kinds(area), *PLANS])
+
+    def grant(self, whole: Plan, list_sites: bool) -> None:
+        found = whole.design
+        assert found is not None
+        if self.population:
+            whole = replace(whole, population=self.population, within=self.within)
+        served = None
+        if self.service or whole.population:
+            served = service(
+                found, whole.population, within=whole.within if whole.population else None
+            )
+        scores = projection.metrics(found) if self.metrics else None
+        # Printed first, so that a failed write does not lose the result.
+        print_design(found, self.as_json, list_sites and not self.output, scores, served)
+        if self.output:
+            save(whole, self.output)
+
+
+def design(**options: Any) -> None:
     area = _load(options)
-    if output:
-        check_target(output, kinds(area))
+    wishes = _Wishes(area, options)
     with _watch(area) as (progress, stop):
-        plan = api.design(area, progress=progress, stop=stop, **options)
-    # Printed first, so that a failed write does not lose the result.
-    _report(plan, as_json, list_sites=not output, metrics=metrics)
-    if output:
-        save(plan, output)
+        found = api.design(area, progress=progress, stop=stop, **options)
+    wishes.grant(Plan.of(found), list_sites=True)
 
 
-def evaluate(
-    as_json: bool, output: str | None = None, metrics: bool = False, **options: Any
-) -> None:
-    plan = api.evaluate(_load(options), **options)
-    _report(plan, as_json, list_sites=False, metrics=metrics)
-    if output:
-        save(plan, output)
+def evaluate(**options: Any) -> None:
+    if "sites" not in options and "existing" not in options:
+        raise InputError("There is nothing to measure. Give --sites FILE.")
+    area = _load(options)
+    wishes = _Wishes(area, options)
+    wishes.grant(Plan.of(api.evaluate(area, **options)), list_sites=False)
+
+
+def plan(source: str, scenario: str | None = None, **options: Any) -> None:
+    whole = example() if source == "example" and not os.path.isfile(source) else open_plan(source)
+    known = f"Its scenarios are: {listing(list(whole.scenarios)) or 'none'}."
+    if scenario is not None:
+        if scenario not in whole.scenarios:
+            raise InputError(f"The plan has no scenario '{scenario}'. {known}")
+        whole = replace(whole, design=whole.scenarios[scenario])
+    if whole.design is None:
+        raise InputError(f"The plan has no design in hand. Choose a --scenario. {known}")
+    if whole.scenarios:
+        print_notes([known])
+    _Wishes(whole.design.region, options).grant(whole, list_sites=True)
 
 
 def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> None:
@@ -144,10 +122,10 @@ def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> No
     with _watch(area) as (progress, stop):
         found = comparison.compare(area, progress=progress, stop=stop, **options)
     notes = list(dict.fromkeys(note for plan in found.designs for note in plan.notes))
-    _print_notes(notes)
+    print_notes(notes)
     if as_json:
         rows = found.table().to_dict("records")
-        _print_json({"unit": area.unit, "designs": rows, "stopped": found.stopped, "notes": notes})
+        print_json({"unit": area.unit, "designs": rows, "stopped": found.stopped, "notes": notes})
     elif found.designs:
         say(area.name + ", distances in km" * area.on_earth)
         print(found.table().to_string(index=False, float_format="{:.4g}".format))
@@ -158,10 +136,10 @@ def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> No
 
 def region(as_json: bool, **options: Any) -> None:
     area = _load(options)
-    _print_notes(area.notes)
+    print_notes(area.notes)
     if as_json:
         keys = "name", "area", "unit", "dimension", "parts", "crs", "notes"
-        print(json.dumps({key: getattr(area, key) for key in keys}))
+        print_json({key: getattr(area, key) for key in keys})
         return
     say(area.name)
     size = f"{area.area:,.7g}" + " sq km" * area.on_earth

@@ -32,14 +32,46 @@ def _region_flags(parser: argparse.ArgumentParser) -> None:
         help="a bundled name such as georgia, cube:P, simplex:P, ball:P, or a file",
     )
     _file_flags(parser, "", "region")
+    _json_flag(parser)
+
+
+def _json_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--json", dest="as_json", action="store_true", default=False, help="print one JSON object"
     )
 
 
 def _output_flag(parser: argparse.ArgumentParser) -> None:
-    formats = ".csv, .xlsx, .geojson, .gpkg or .kml; or the map as .png, .svg or .pdf"
+    formats = (
+        ".csv, .xlsx, .geojson, .gpkg or .kml; "
+        "the map as .png, .svg or .pdf; the plan as .json; or a report as .html"
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help=f"save the sites as {formats}")
+
+
+def _rule_flags(parser: argparse.ArgumentParser, siting: bool) -> None:
+    add = parser.add_argument_group("planning").add_argument
+    add("--existing", metavar="FILE", help="stations that stay")
+    add("--existing-where", action="append", metavar="COL=VALUE", help="keep only these of them")
+    add("--include-closed", action="store_true", help="count closed and inactive stations too")
+    add(
+        "--no-across-border",
+        dest="across_border",
+        action="store_false",
+        help="count only stations in the region",
+    )
+    add("--cover", metavar="FILE", help="cover these points in place of the whole area")
+    if siting:
+        add("--exclude", action="append", metavar="FILE", help="no site goes in this area")
+        add("--candidates", metavar="FILE", help="sites go only at these points")
+
+
+def _service_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("who is served").add_argument
+    add("--service", action="store_true", help="list what each station serves")
+    add("--population", metavar="FILE", help="points with their people; implies --service")
+    add("--population-column", metavar="COL", help="the column that counts the people")
+    add("--within", type=float, metavar="D", help="give the share of people within this distance")
 
 
 def _solver_flags(parser: argparse.ArgumentParser) -> None:
@@ -71,21 +103,24 @@ def make_parser() -> Parser:
 
     design = commands.add_parser("design", help="find where n sites should go")
     _region_flags(design)
-    design.add_argument("-n", type=int, required=True, help="the number of sites")
+    size = design.add_mutually_exclusive_group(required=True)
+    size.add_argument("-n", type=int, help="the number of new sites")
+    size.add_argument("--radius", type=float, metavar="R", help="the fewest sites that meet R")
+    _rule_flags(design, siting=True)
     _output_flag(design)
     design.add_argument("--method", help=f"{METHODS}; default mmc-pso")
     _solver_flags(design)
 
     evaluate = commands.add_parser("evaluate", help="measure the worst-case distance of some sites")
     _region_flags(evaluate)
-    evaluate.add_argument(
-        "--sites", required=True, metavar="FILE", help="a table or a layer of points"
-    )
+    evaluate.add_argument("--sites", metavar="FILE", help="a table or a layer of points")
     _file_flags(evaluate, "sites-", "sites")
+    _rule_flags(evaluate, siting=False)
     _output_flag(evaluate)
 
     for command in design, evaluate:
         command.add_argument("--metrics", action="store_true", help="add the projection metrics")
+        _service_flags(command)
 
     compare = commands.add_parser("compare", help="run several methods on one region")
     _region_flags(compare)
@@ -101,7 +136,14 @@ def make_parser() -> Parser:
         metavar="FILE",
         help="the figure (.png, .svg, .pdf) or table (.csv, .xlsx); default comparison.png",
     )
+    _rule_flags(compare, siting=True)
     _solver_flags(compare)
+
+    plan = commands.add_parser("plan", help="show a saved plan, or make its report")
+    plan.add_argument("source", metavar="FILE", help="a plan (.json), or 'example'")
+    plan.add_argument("--scenario", metavar="NAME", help="in place of the design in hand")
+    _json_flag(plan)
+    _output_flag(plan)
 
     _region_flags(commands.add_parser("region", help="show what was read: area, parts, CRS, notes"))
 

@@ -121,9 +121,9 @@ def _build(label: str, shapes: list[shapely.Geometry]) -> Region:
 def bundled(name: str) -> Region:
     kind, colon, size = name.strip().lower().partition(":")
     if colon and kind in KINDS:
-        return shape_region(kind, size)
+        return replace(shape_region(kind, size), key=f"{kind}:{size}")
     if (key := _key(name)) in _index():
-        return _build(_index()[key].label, published(key))
+        return replace(_build(_index()[key].label, published(key)), key=key)
     meant = _aliases().get(key, [])
     if len(meant) == 1:
         return bundled(meant[0])

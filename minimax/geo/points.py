@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,13 +10,13 @@ import numpy as np
 import pyproj
 import shapely
 
-from minimax.arrays import Floats, Ints
+from minimax.arrays import Flags, Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.columns import attributes, find_columns, names_of, wkt_shapes
 from minimax.geo.coordinates import counted, named, parse, quote, words
 from minimax.geo.crs import parse_crs
 from minimax.geo.files import gather, unpack
-from minimax.geo.layers import Layer, Where, read_layers, select
+from minimax.geo.layers import Layer, Where, conditions, read_layers, select
 from minimax.geo.placing import (
     apply_datums,
     assume_degrees,
@@ -31,8 +31,6 @@ from minimax.geo.tables import Table, read_table
 
 Columns = str | Sequence[str] | None
 
-PART_WORDS = ("part", "ring", "polygon", "poly", "group", "piece", "shape", "island", "id", "fid")
-
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -43,6 +41,14 @@ class Points:
     columns: dict[str, list[str]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
+    def keep(self, flags: Flags, what: str = "", why: str = "") -> "Points":
+        """Some of the points, with a note that counts the rest if there is a reason to give."""
+        rows, dropped = np.flatnonzero(flags), int(np.sum(~flags))
+        columns = {name: [cells[i] for i in rows] for name, cells in self.columns.items()}
+        notes = [f"Left out {counted(dropped, what)} {why}."] * bool(dropped and why)
+        names = tuple(self.names[i] for i in rows)
+        return Points(self.coordinates[rows], names, columns, (*self.notes, *notes))
+
 
 def read_points(
     source: Any,
@@ -52,12 +58,29 @@ def read_points(
     columns: Columns = None,
     crs: Any = None,
     layer: str | None = None,
+    closed: bool = False,
+    merge: bool = True,
 ) -> Points:
     """Read a path, files by name, an array, a DataFrame, a GeoDataFrame or shapely points.
 
     `where` keeps the rows with given values, `columns` names the coordinates (longitude or x
-    first), `crs` says what they are, and `layer` picks a layer or a sheet.
+    first), `crs` says what they are, and `layer` picks a layer or a sheet. Sites marked as closed
+    are left out unless `closed`, and with `merge` a table's rows at one place are one point.
     """
+    if isinstance(source, Points):
+        return source
+    points = _read(source, region, where, columns, crs, layer)
+    if points is None:
+        return _from_array(source, region, None if crs is None else parse_crs(crs))
+    if not closed:
+        points = _open_only(points, conditions(where))
+    return _merged(points) if merge else points
+
+
+def _read(
+    source: Any, region: Region, where: Where, columns: Columns, crs: Any, layer: str | None
+) -> Points | None:
+    """Every row of a table or a layer; None if the source is neither."""
     system = None if crs is None else parse_crs(crs)
     if isinstance(source, str | os.PathLike):
         source = gather(source)
@@ -81,7 +104,7 @@ def read_points(
             return _from_table(table, region, where, columns, system)
     if where:
         raise InputError("Bare coordinates have no columns to filter by. Give a table.", "where")
-    return _from_array(source, region, system)
+    return None
 
 
 def _only_table(files: dict[str, bytes], layer: str | None) -> Table:
@@ -175,7 +198,7 @@ def _from_layers(
     return _finish(values[np.array(table.lines) - 1], table, region, None)
 
 
-def _take(table: Table, rows: Ints) -> Table:
+def take(table: Table, rows: Ints) -> Table:
     picked = rows.tolist()
     columns = {name: [cells[i] for i in picked] for name, cells in table.columns.items()}
     return replace(table, columns=columns, lines=[table.lines[i] for i in picked])
@@ -183,7 +206,7 @@ def _take(table: Table, rows: Ints) -> Table:
 
 def _filter(table: Table, where: Where) -> Table:
     if where:
-        table = _take(table, np.flatnonzero(select(table.columns, where, len(table.lines))))
+        table = take(table, np.flatnonzero(select(table.columns, where, len(table.lines))))
     if not table.lines:
         raise InputError("No rows are left to read. Give at least one point, or filter less.")
     return table
@@ -231,24 +254,44 @@ def _from_table(
     return _finish(values, replace(table, columns=others, notes=tuple(notes)), region, crs)
 
 
-def _closed_notes(columns: dict[str, list[str]]) -> list[str]:
+def _open_only(points: Points, filtered: Iterable[str]) -> Points:
     """Agencies list closed sites among the open ones, which flatters a network."""
-    for name, cells in columns.items():
-        closed = 0
+    closed = np.zeros(len(points.names), bool)
+    for name, cells in points.columns.items():
+        if words(name) in map(words, filtered):  # The user has chosen by this column.
+            continue
         if words(name)[-1:] == ["status"]:
-            closed = sum(cell.casefold() in ("inactive", "closed") for cell in cells)
-        elif words(name)[-2:] == ["closed", "date"]:
-            closed = sum(map(bool, cells))
-        if closed:
-            return [
-                f"The column {quote(name)} marks {counted(closed, 'site')} as closed or inactive. "
-                "They are included; filter by that column to leave them out."
-            ]
-    return []
+            closed |= [cell.casefold() in ("inactive", "closed") for cell in cells]
+        elif words(name)[-2:] in (["closed", "date"], ["close", "date"], ["date", "closed"]):
+            closed |= [bool(re.search(r"[1-9]", cell)) for cell in cells]
+    if closed.all():
+        raise InputError(
+            "Every site is marked as closed or inactive. Include closed sites to use them anyway.",
+            "include_closed",
+        )
+    if not closed.any():
+        return points
+    kept = points.keep(~closed)
+    lost = len(np.unique(points.coordinates, axis=0)) - len(np.unique(kept.coordinates, axis=0))
+    notes = [f"Left out {counted(lost, 'site')} marked as closed or inactive."] * bool(lost)
+    return replace(kept, notes=(*kept.notes, *notes))
+
+
+def _merged(points: Points) -> Points:
+    first = np.zeros(len(points.names), bool)
+    first[np.unique(points.coordinates + 0.0, axis=0, return_index=True)[1]] = True
+    if first.all():
+        return points
+    kept = points.keep(first)
+    note = (
+        f"Merged {len(first):,} rows into {counted(len(kept.names), 'site')}: "
+        "rows with the same coordinates are one site."
+    )
+    return replace(kept, names=names_of(kept.columns, len(kept.names)), notes=(*kept.notes, note))
 
 
 def _finish(values: Floats, table: Table, region: Region, crs: pyproj.CRS | None) -> Points:
-    """Drop the rows with no position, and keep the first row of each site."""
+    """Drop the rows with no position."""
     notes = list(table.notes)
     blank = np.isnan(values).any(axis=1)
     zero = ~values.any(axis=1) & region.on_earth
@@ -264,70 +307,9 @@ def _finish(values: Floats, table: Table, region: Region, crs: pyproj.CRS | None
             "No row has usable coordinates: all are blank, text or 0, 0. Fill them in, or choose "
             "other columns."
         )
-    kept = rows[np.sort(np.unique(values[rows] + 0.0, axis=0, return_index=True)[1])]
-    if len(kept) < len(rows):
-        notes.append(
-            f"Merged {len(rows):,} rows into {counted(len(kept), 'site')}: "
-            "rows with the same coordinates are one site."
-        )
-    values, table = values[kept], _take(table, kept)
+    values, table = values[rows], take(table, rows)
     if region.on_earth:
         values = checked_degrees(values, table.lines, region, crs, notes)
         if crs is None:
             apply_datums(values, table.columns, notes)
-    notes += _closed_notes(table.columns)
-    return Points(values, names_of(table.columns, len(kept)), table.columns, tuple(notes))
-
-
-def _parts(table: Table, chosen: list[str]) -> tuple[list[str], dict[tuple[str, ...], list[int]]]:
-    """The columns that tell an outline's parts apart, and the rows of each part."""
-    keys = [
-        name
-        for name, cells in table.columns.items()
-        if name not in chosen
-        and any(word in (*PART_WORDS, "name") for word in words(name))
-        and not {"vertex", "point", "node"} & set(words(name))
-        # A column that numbers the vertices changes on nearly every row.
-        and 3 * len(set(cells)) <= len(cells)
-    ]
-    parts: dict[tuple[str, ...], list[int]] = {}
-    for row in range(len(table.lines)):
-        parts.setdefault(tuple(table.columns[name][row] for name in keys), []).append(row)
-    return keys, parts
-
-
-def read_vertices(name: str, data: bytes, columns: Columns = None) -> tuple[Layer, list[str]]:
-    """A table as an outline: a line through each part's vertices, or shapes from a WKT column."""
-    table, title = read_table(name, data), os.path.splitext(os.path.basename(name))[0]
-    notes = list(table.notes)
-    # Beside a column of shapes, coordinates are only label points.
-    shaped = [
-        c
-        for c, cells in table.columns.items()
-        if "POLYGON" in cells[0][:40].upper() and "(" in cells[0]
-    ]
-    chosen = find_columns(table, ["x", "y"], columns or shaped[:1], prefer_xy=False)
-    if len(chosen) == 1:
-        others = {column: cells for column, cells in table.columns.items() if column != chosen[0]}
-        return Layer(title, wkt_shapes(table.columns[chosen[0]], table.lines), others, None), notes
-    degrees = bool(named(chosen, "longitude") and named(chosen, "latitude"))
-    values = parse({column: table.columns[column] for column in chosen}, table.lines, degrees)
-    if not table.has_header and not columns:
-        notes.append(f"There is no header: {chosen[0]} was read as x or longitude.")
-    if degrees and np.any(np.abs(values[:, 1]) > 90) and not np.any(np.abs(values[:, 0]) > 90):
-        raise InputError(
-            f"Latitude and longitude look swapped in {name}: a latitude is beyond 90°. "
-            "Swap the two headers."
-        )
-    usable = np.isfinite(values).all(axis=1) & (values.any(axis=1) | (not degrees))
-    if not usable.all():
-        notes.append(f"Left out {counted(int(np.sum(~usable)), 'row')} with no position.")
-    values, table = values[usable], _take(table, np.flatnonzero(usable))
-    keys, parts = _parts(table, chosen)
-    if not parts or min(map(len, parts.values())) < 3:
-        raise InputError(f"Each outline in {name} needs at least 3 vertices, one in each row.")
-    if len(parts) > 1:
-        notes.append(f"Read {len(parts)} outlines, told apart by {' and '.join(keys)}.")
-    lines = np.array([shapely.LineString(values[rows]) for rows in parts.values()], object)
-    labels = {key: [part[i] for part in parts] for i, key in enumerate(keys)}
-    return Layer(title, lines, labels, pyproj.CRS("EPSG:4326") if degrees else None), notes
+    return Points(values, names_of(table.columns, len(rows)), table.columns, tuple(notes))

@@ -19,6 +19,7 @@ from minimax.geo.layers import FORMATS, Layer, Where, read_layers, select
 from minimax.geo.region import Region
 from minimax.geo.rings import enclose, lines_of, polygons_of
 from minimax.geo.shapes import coarse_edges, earth_region, plane_region
+from minimax.geo.vertices import read_vertices
 
 TABLES = (".csv", ".tsv", ".txt", ".dat", ".psv", ".xlsx")
 
@@ -98,8 +99,6 @@ class RegionFile:
         layers = read_layers(files)
         self.notes: list[str] = []
         if not layers:
-            from minimax.geo.points import read_vertices
-
             tables = [name for name in files if suffix(name) in TABLES or len(files) == 1]
             if len(tables) != 1:
                 raise InputError(f"No boundary is among {listing(list(files), 4)}. Use {FORMATS}.")

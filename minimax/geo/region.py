@@ -43,6 +43,8 @@ class Region:
     scale: float = field(default=1.0, repr=False)
     crs: str | None = None
     notes: tuple[str, ...] = field(default=(), repr=False)
+    #: The name that loads it, if it is bundled.
+    key: str | None = field(default=None, repr=False)
     factors: tuple[str, ...] = field(default=(), repr=False)
     #: The points that sites are chosen from, if any, exactly as the user gave them.
     listed: Floats | None = field(default=None, repr=False)
@@ -111,13 +113,12 @@ class Region:
         chart = self.space.to_chart(points) if isinstance(self.space, Polygon) else points
         return self.from_map(chart * self.scale + self.origin)
 
-    def place(self, sites: Floats) -> Floats:
+    def place(self, sites: Floats, allowed: Space | None = None) -> Floats:
         """Like `from_space`, but sure to be inside the user's own outline despite rounding."""
-        if self.listed is not None:
-            return self.listed[KDTree(self.to_space(self.listed)).query(sites)[1]]
-        if isinstance(self.space, Polygon):
+        allowed = allowed or self.space
+        if isinstance(allowed, Polygon):
             rounding = 1e-12 * (1 + np.max(np.abs(self.origin)) / self.scale)
-            sites = self.space.inset(sites, 2 * SAG if self.on_earth else rounding)
+            sites = allowed.inset(sites, 2 * SAG if self.on_earth else rounding)
         return self.from_space(sites)
 
     def distance(self, a: ArrayLike, b: ArrayLike) -> Floats:
@@ -145,10 +146,10 @@ class Region:
         if not isinstance(self.space, Polygon) or not self.on_earth:
             return bound
         # Balls on the ellipsoid are smaller than flat ones, so the true area gives a bound too.
-        return max(bound * (1 - self._scale_error), float(np.sqrt(self.area / (n * np.pi))))
+        return max(bound * (1 - self.scale_error), float(np.sqrt(self.area / (n * np.pi))))
 
     @property
-    def _scale_error(self) -> float:
+    def scale_error(self) -> float:
         """More than the share by which the sphere's scale varies over the region."""
         return 0.01 * self.space.curvature**2 if isinstance(self.space, Polygon) else 0.0
 
@@ -157,7 +158,7 @@ class Region:
         placed = self.to_space(sites)
         if isinstance(self.space, Polygon):
             # On the ellipsoid, any gap within the sphere's scale error may be the worst.
-            gaps = self.space.gaps(placed, 1 - self._scale_error)
+            gaps = self.space.gaps(placed, 1 - self.scale_error)
             points, exact = gaps.point[:, : self.space.width], True
         else:
             _, point, exact = self.space.estimate(placed) if quick else self.space.farthest(placed)

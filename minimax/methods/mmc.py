@@ -13,9 +13,9 @@ from minimax.spaces.samples import Samples
 def mmc(
     space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
-    sites = space.sample(settings.n, rng)
+    sites = space.project(space.sample(settings.n, rng))
     yield Step("start", 0, 0.0, sites)
-    samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance)
+    samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance, space.fixed)
     budget = count_or_time(settings.iterations, workers)
     for t in budget:
         previous, sites = sites, space.project(samples.cluster(sites)[0])

@@ -60,11 +60,13 @@ def mmc_pso(
 def _paper(
     space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
-    first = space.sample(settings.n, rng)
+    first = space.project(space.sample(settings.n, rng))
     yield Step("start", 0, 0.0, first)
-    others = workers.map(lambda g: space.sample(settings.n, g), rng.spawn(settings.particles - 1))
+    others = workers.map(
+        lambda g: space.project(space.sample(settings.n, g)), rng.spawn(settings.particles - 1)
+    )
     swarm = Swarm(space, settings, np.array([first, *others]))
-    samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance)
+    samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance, space.fixed)
 
     budget = count_or_time(settings.iterations, workers, CLUSTERING)
     for t in budget:

@@ -13,9 +13,9 @@ from minimax.spaces.samples import Samples
 def principal_points(
     space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
-    designs = [space.sample(settings.n, rng) for _ in range(settings.particles)]
+    designs = [space.project(space.sample(settings.n, rng)) for _ in range(settings.particles)]
     yield Step("start", 0, 0.0, designs[0])
-    samples = Samples(space.sample(settings.samples), 2, settings.tolerance)
+    samples = Samples(space.sample(settings.samples), 2, settings.tolerance, space.fixed)
     budget = count_or_time(settings.iterations, workers)
     for t in budget:
         moved, scores = zip(*workers.map(samples.cluster, designs), strict=True)

@@ -1,7 +1,9 @@
 """The map for print, drawn with matplotlib, which needs neither a browser nor a display."""
 
+import io
 import math
 import textwrap
+import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -141,3 +143,12 @@ def map_figure(design: Design, unit: Unit) -> "Figure":
     draw_map(figure.add_subplot(), design, unit, title)
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure
+
+
+def picture(figure: "Figure", kind: str, dpi: int = 300) -> bytes:
+    file = io.BytesIO()
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes; the map is still right.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(file, format=kind, dpi=dpi)
+    return file.getvalue()

@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 from scipy.stats import qmc
 
-from minimax.arrays import Floats
+from minimax.arrays import Floats, Ints
 
 #: All the projections of the paper's eight dimensions, for any one k.
 MAX_PROJECTIONS = 70
@@ -29,6 +30,9 @@ class Space(ABC):
     planar = False
     #: Its area or volume, or a lower bound on it.
     volume: float
+    #: Sites that stand already, and the only points that new ones may take, if any.
+    fixed: Floats = np.empty((0, 0))
+    candidates: Floats | None = None
 
     @abstractmethod
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
@@ -91,7 +95,7 @@ class Space(ABC):
         """
         p = self.dimension
         by_volume = (self.volume / (n * ball_volume(p))) ** (1 / p)
-        return max(by_volume, _spacing(self.landmarks(1000 + 3 * n), n + 1) / 2)
+        return max(by_volume, spread_bound(self.landmarks(1000 + 3 * n), n, self.fixed))
 
 
 def projections(p: int, k: int) -> list[tuple[int, ...]]:
@@ -108,15 +112,30 @@ def ball_volume(p: int) -> float:
     return math.pi ** (p / 2) / math.gamma(p / 2 + 1)
 
 
-def _spacing(points: Floats, count: int) -> float:
-    """The least distance among `count` points, each chosen as far as can be from those before."""
+def spread_bound(points: Floats, n: int, fixed: Floats) -> float:
+    """A radius that no n new sites can beat, shown by n + 1 points chosen far from each other.
+
+    Either one of them is served by a fixed site, or two share a new one.
+    """
     columns = np.ascontiguousarray(points.T)
-    chosen = np.square(points - points.mean(axis=0)).sum(axis=1).argmax()
-    squares = np.full(len(points), np.inf)
-    for _ in range(count - 1):
-        squares = np.minimum(squares, np.square(columns - columns[:, chosen, None]).sum(axis=0))
-        chosen = squares.argmax()
-    return float(np.sqrt(squares[chosen]))
+    bounds = KDTree(fixed).query(points)[0] ** 2 if len(fixed) else np.full(len(points), np.inf)
+    chosen = (
+        bounds if len(fixed) else np.square(points - points.mean(axis=0)).sum(axis=1)
+    ).argmax()
+    for _ in range(n):
+        bounds = np.minimum(bounds, np.square(columns - columns[:, chosen, None]).sum(axis=0) / 4)
+        chosen = bounds.argmax()
+    return float(np.sqrt(bounds[chosen]))
+
+
+def distinct(candidates: Floats, sites: Floats) -> Ints:
+    """For each site in turn, the nearest candidate that is still free."""
+    chosen = KDTree(candidates).query(sites)[1]
+    for index in np.setdiff1d(np.arange(len(sites)), np.unique(chosen, return_index=True)[1]):
+        squares = np.square(candidates - sites[index]).sum(axis=1)
+        squares[chosen] = np.inf
+        chosen[index] = squares.argmin()
+    return chosen
 
 
 def sobol(count: int, width: int, rng: np.random.Generator | None) -> Floats:

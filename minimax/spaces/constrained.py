@@ -34,7 +34,8 @@ class Constrained(Climbed):
         self._tree = KDTree(self._inner[:8192])
 
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
-        engine, found = Sobol(self.width, scramble=rng is not None, rng=rng), []
+        engine = Sobol(self.width, scramble=rng is not None, rng=rng)
+        found: list[Floats] = []
         batch = 2 ** min(16, int(np.log2(count / self.share)) + 2)
         while sum(map(len, found)) < count:
             points = engine.random(batch)

@@ -14,6 +14,7 @@ class Finite(Space):
 
     def __init__(self, points: Floats) -> None:
         self.points, self.width = points, points.shape[1]
+        self.candidates = points
         self._tree = KDTree(points)
 
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:

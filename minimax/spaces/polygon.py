@@ -60,8 +60,14 @@ class Polygon(Space):
         self.shape = shape
         self.curvature = curvature
         self.width = 3 if curvature else 2
+        self.fixed = np.empty((0, self.width))
         # The chart magnifies areas, most of all at the rim. On a sphere a cap's area is π·chord².
         self.volume = shape.area / (1 + curvature**2 / 4) ** 2
+
+    @property
+    def target(self) -> "Polygon":
+        """What is to be covered."""
+        return self
 
     @cached_property
     def outline(self) -> Outline:
@@ -82,7 +88,7 @@ class Polygon(Space):
         return outlines
 
     @cached_property
-    def hull(self) -> shapely.Polygon:
+    def hull(self) -> shapely.Geometry:
         return shapely.convex_hull(shapely.linestrings(self.outline.chart))
 
     def from_chart(self, chart: Floats) -> Floats:

@@ -30,9 +30,15 @@ def make_tiles(points: Floats) -> Tiles:
 
 
 class Samples:
-    """The paper's approximating points, with its objectives and its clustering step."""
+    """The paper's approximating points, with its objectives and its clustering step.
 
-    def __init__(self, points: Floats, q: float, tolerance: float) -> None:
+    `fixed` sites take their share of the samples, but never move.
+    """
+
+    def __init__(
+        self, points: Floats, q: float, tolerance: float, fixed: Floats | None = None
+    ) -> None:
+        self.fixed = fixed if fixed is not None and len(fixed) else points[:0]
         # A state's part of the sphere is so flat that its height changes distances by under
         # 0.2 %, far less than sampling does. Leaving the height out saves a third of the work.
         extent = np.array([np.ptp(column) for column in points.T])
@@ -43,7 +49,7 @@ class Samples:
         self.tolerance = float(tolerance)
 
     def _trim(self, sites: Floats) -> Floats:
-        return np.array(sites[:, : self.width], order="C")
+        return np.ascontiguousarray(np.concatenate([sites, self.fixed])[:, : self.width])
 
     def h_q(self, sites: Floats) -> float:
         """The clustering objective, as the distance (mean d^q)^(1/q), which cannot overflow."""
@@ -57,7 +63,9 @@ class Samples:
         """One step of minimax clustering: the moved sites, and h_q of the given ones."""
         trimmed, moved = self._trim(sites), sites.copy()
         labels, squares, score, _ = assign(self.tiles, trimmed, self.q)
-        moved[:, : self.width] = centres(self.tiles, labels, trimmed, self.q, self.tolerance)
+        moved[:, : self.width] = centres(self.tiles, labels, trimmed, self.q, self.tolerance)[
+            : len(sites)
+        ]
         for empty in np.flatnonzero(np.isnan(moved[:, 0])):
             tile, place = divmod(int(squares.argmax()), TILE)
             moved[empty, : self.width] = self.tiles.points[tile, :, place]

@@ -43,7 +43,7 @@ def _descend(
         found = workers.map(partial(_survey, space, sites), tasks)
         peaks = Peaks(*map(np.concatenate, zip(*found, strict=True)))
         widest = np.unique(-peaks.distance.round(9), return_index=True)[1][:size]
-        distance, pool, owners, weights = (column[widest] for column in peaks)
+        distance, pool, owners, weights = Peaks._make(column[widest] for column in peaks)
         radius, late = distance[0], budget.fraction
         shares = softmax(distance / (radius * 0.03 * 0.1**late))
         pulls = np.zeros((len(sites), len(pool)))
@@ -68,7 +68,10 @@ def exchange(
     # A climb costs about this much, beside one in the 8-cube with 60 sites.
     cost = size / POOL * (n + 4 * p) * (p + 4) ** 2 / 13_000
     steps = int(np.clip(STEPS / cost, 100, STEPS) * EFFORTS[settings.effort] ** 0.5)
-    runs = int(np.clip(0.3 / cost, 1, 4) * max(1, EFFORTS[settings.effort] ** 0.5))
+    runs = int(
+        np.clip(0.3 / cost, 1, 1 if settings.effort == "quick" else 4)
+        * max(1, EFFORTS[settings.effort] ** 0.5)
+    )
     least = space.search(best, 40).radius
     for run in range(runs):
         seconds = workers.time_left and workers.time_left / (runs - run)

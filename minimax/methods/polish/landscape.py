@@ -41,27 +41,35 @@ class Layout(NamedTuple):
 class Landscape:
     def __init__(self, space: Polygon, n: int, workers: Workers) -> None:
         self.space, self.n, self.workers = space, n, workers
+        self.target, self.fixed = space.target, space.to_chart(space.fixed)
         # In a strip or on small islands, the area says little about the radius.
-        self.scale = max(np.sqrt(space.shape.area / (2.6 * n)), space.lower_bound(n))
-        self.outlines = space.simplified(s.detail * self.scale for s in STAGES + LAST_DIGITS)
+        self.scale = max(
+            np.sqrt(self.target.shape.area / (2.6 * (n + len(self.fixed)))),
+            space.lower_bound(n),
+            1e-6,
+        )
+        self.outlines = self.target.simplified(s.detail * self.scale for s in STAGES + LAST_DIGITS)
+
+    def _all(self, sites: Floats) -> Floats:
+        return np.concatenate([sites, self.fixed])
 
     def measure(self, sites: Floats) -> Layout:
         sites = clamp(self.space.outline, sites)
-        gaps, count = find_gaps(self.space.outline, sites, 1.0)
+        gaps, count = find_gaps(self.target.outline, self._all(sites), 1.0)
         return Layout(float(gaps.distance[:count].max()), sites)
 
     def gaps(self, sites: Floats) -> tuple[Floats, Floats]:
         """Roughly how wide each gap is, and where."""
-        gaps, count = find_gaps(self.outlines[STAGES[0].detail * self.scale], sites, 0.0)
+        gaps, count = find_gaps(self.outlines[STAGES[0].detail * self.scale], self._all(sites), 0.0)
         return gaps.distance[:count], self.space.to_chart(gaps.point[:count])
 
     def settle(
         self, sites: Floats, stages: Sequence[Stage], bar: float = np.inf, level: float = 0.0
     ) -> tuple[Layout | None, int]:
         """The local minimum below some sites, unless it cannot beat `bar`; and the work done."""
-        work = 0
+        work, sites = 0, self._all(sites)
         # Short calls keep a large design quick to stop.
-        burst = int(np.clip(150_000 / self.n, 30, 1000))
+        burst = int(np.clip(150_000 / len(sites), 30, 1000))
         for stage in stages:
             mu = stage.softness * self.n * self.scale
             tolerance = stage.patience * stage.softness * self.scale
@@ -76,4 +84,4 @@ class Landscape:
                     break
             if promise > bar * (1 + stage.margin):
                 return None, work
-        return self.measure(sites), work
+        return self.measure(sites[: self.n]), work

@@ -14,17 +14,20 @@ def _direction(angle: float) -> Floats:
 
 class Moves:
     def __init__(self, landscape: Landscape) -> None:
-        space, self.n = landscape.space, landscape.n
+        space, self.n = landscape.target, landscape.n
         self.landscape, self.area = landscape, space.shape.area
         self.points = space.to_chart(space.sample(max(30 * self.n, 500)))
         hull = shapely.get_coordinates(space.hull.simplify(0.2 * landscape.scale))
         sides = np.diff(hull, axis=0)
         self.angles = np.arctan2(sides[:, 1], sides[:, 0])
-        weights = np.square(sides).sum(axis=1)
+        weights = np.square(sides).sum(axis=1) + 1e-300
         self.chances = weights / weights.sum()
 
     def fresh(self, rng: np.random.Generator) -> Floats:
         """A hexagonal pattern, the best for a large area; for few sites, often a random one."""
+        # A pattern would ignore the stations that exist, and says nothing about a list of points.
+        if not self.area or rng.random() < 4 * len(self.landscape.fixed) / self.n:
+            return self._into_gaps(rng)
         if rng.random() < 6 / self.n:
             return self.points[rng.choice(len(self.points), self.n, replace=False)]
         aligned = rng.random() < 0.5
@@ -43,6 +46,15 @@ class Moves:
         fullest = middles[np.argsort(-sizes, kind="stable")[: self.n]]
         spare = rng.choice(len(self.points), self.n - len(fullest), replace=False)
         return np.vstack([fullest, self.points[spare]])
+
+    def _into_gaps(self, rng: np.random.Generator) -> Floats:
+        """Each site in turn at a random point, most likely one that is far from all others."""
+        fixed, sites = self.landscape.fixed, np.empty((self.n, 2))
+        squares = cdist(self.points, fixed, "sqeuclidean").min(axis=1, initial=4.0)
+        for site in sites:
+            site[:] = self.points[(squares * rng.random(len(squares))).argmax()]
+            squares = np.minimum(squares, np.square(self.points - site).sum(axis=1))
+        return sites
 
     def disturb(self, layout: Layout, mate: Layout, rng: np.random.Generator) -> Floats:
         radius, sites = layout.radius, layout.sites.copy()

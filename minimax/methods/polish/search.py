@@ -37,7 +37,7 @@ def standard_work(n: int) -> float:
 def _distinct(layouts: list[Layout]) -> list[Layout]:
     """From best to worst, with one layout for each basin."""
     ranked = sorted(layouts, key=lambda layout: layout.radius)
-    apart = np.diff(np.log([layout.radius for layout in ranked]), prepend=-np.inf) > 5e-5
+    apart = np.diff(np.log([layout.radius + 1e-9 for layout in ranked]), prepend=-np.inf) > 5e-5
     return [layout for layout, new in zip(ranked, apart, strict=True) if new]
 
 
@@ -101,8 +101,11 @@ def search(
 ) -> Iterator[tuple[float, Floats]]:
     """The share of the search that is done, and the best sites so far."""
     n = len(sites)
-    budget = Budget(standard_work(n) * EFFORTS[settings.effort], workers.time_left)
     landscape = Landscape(space, n, workers)
+    # Many fixed sites, islands or points to cover make each evaluation dear.
+    load = len(landscape.fixed) + min(len(o.chart) for o in landscape.outlines.values()) / 20
+    standard = standard_work(n) * min(1, np.sqrt(3 * (n + 10) / (n + 10 + load)))
+    budget = Budget(standard * EFFORTS[settings.effort], settings.time_limit and workers.time_left)
     moves, best = Moves(landscape), landscape.measure(space.to_chart(sites))
 
     def improved(*layouts: Layout | None) -> Layout:
@@ -115,8 +118,10 @@ def search(
         best = improved(landscape.settle(best.sites, STAGES[first:])[0])
         yield budget.fraction, space.from_chart(best.sites)
     for played in count():
+        if best.radius < 1e-9:  # There is a site on every point to cover.
+            return
         tournament = Tournament(moves, [] if played else [best])
-        length = min(standard_work(n) * (1 + played / 2), budget.left)
+        length = min(standard * (1 + played / 2), budget.left)
         for work in tournament.play(length, rng, workers):
             budget.spend(work)
             best = improved(*tournament.bests)

@@ -1,0 +1,89 @@
+"""Results for a terminal or as JSON. Notes go to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from minimax.cli.terminal import say
+from minimax.geo.region import Region
+from minimax.planning.service import Service
+from minimax.projection import Metrics
+from minimax.result import Design
+
+
+def length(value: float, region: Region) -> str:
+    if region.on_earth:
+        return f"{value:,.2f} km" if value >= 10 else f"{value:.4g} km"
+    return f"{value:.6g}"
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(f"Note: {note}", sys.stderr)
+
+
+def print_json(content: dict[str, Any]) -> None:
+    # JSON has no NaN or infinity, which the metrics of one site or of equal coordinates are.
+    print(json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None)))
+
+
+def _summary(plan: Design, scores: Metrics | None, served: Service | None) -> dict[str, Any]:
+    plain = "method", "radius", "unit", "exact", "seconds", "radius_seconds", "optimal"
+    more = "names", "nearest_site", "lower_bound", "stages", "stopped", "notes"
+    summary = {key: getattr(plan, key) for key in plain + more}
+    summary |= {key: getattr(plan, key).tolist() for key in ("sites", "existing", "farthest_point")}
+    if scores:
+        summary["metrics"] = asdict(scores)
+    if served:
+        figures = "people", "mean_distance", "within", "share_within", "notes"
+        summary["service"] = {key: getattr(served, key) for key in figures}
+        summary["service"]["stations"] = served.table.to_dict("records")
+    return summary
+
+
+def _print_service(served: Service, region: Region) -> None:
+    print_notes(served.notes)
+    if served.mean_distance is not None:
+        print(f"People: {served.people:,.0f}, at a mean of {length(served.mean_distance, region)}")
+    if served.within is not None:
+        print(f"Within {length(served.within, region)}: {served.share_within:.2%} of them")
+    print()
+    for line in served.table.to_string(index=False, float_format="{:.7g}".format).splitlines():
+        say(line)
+
+
+def print_design(
+    plan: Design, as_json: bool, list_sites: bool, scores: Metrics | None, served: Service | None
+) -> None:
+    print_notes(plan.notes)
+    if as_json:
+        print_json(_summary(plan, scores, served))
+        return
+    kind = "exact" if plan.exact else "an estimate; the true distance may be longer"
+    point = ", ".join(f"{x:.6f}" for x in plan.farthest_point)
+    kept = f" and {len(plan.existing)} existing" * bool(len(plan.existing))
+    say(f"{plan.region.name}, {len(plan.sites)} site{'s' * (len(plan.sites) != 1)}" + kept)
+    print(f"Worst-case distance: {length(plan.radius, plan.region)} ({kind})")
+    # A little is taken off, so that rounding cannot lift the bound.
+    least = length(0.9995 * plan.lower_bound, plan.region)
+    print(f"No layout of as many sites can do better than {least}")
+    if len(plan.stages) > 1:
+        stages = (f"{stage} {length(radius, plan.region)}" for stage, radius in plan.stages.items())
+        print(f"After each stage: {', '.join(stages)}")
+    say(f"Farthest point: {point}, served by {plan.names[plan.nearest_site]}")
+    if scores:
+        print_notes(scores.notes)
+        print(f"\nLog MaxPro criterion: {scores.log_maxpro:.3f}")
+        print(f"{'k':>3}{'mM_k':>12}{'avg_k':>12}{'Mm_k':>12}")
+        for k, *values in zip(
+            scores.k, scores.minimax, scores.average, scores.maximin, strict=True
+        ):
+            print(f"{k:3}" + "".join(f"{value:12.5g}" for value in values))
+    if served:
+        _print_service(served, plan.region)
+    elif list_sites:
+        print("\n" + "".join(f"{axis:>14}" for axis in plan.region.axes))
+        for site in plan.sites:
+            print("".join(f"{x:14.6f}" for x in site))

@@ -1,0 +1,85 @@
+"""A plan as one printable HTML page that needs no other file and no network."""
+
+import base64
+from collections.abc import Callable
+from datetime import date
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from minimax.errors import InputError
+from minimax.planning.plan import Plan
+from minimax.planning.service import Service, service
+from minimax.plots.figure import map_figure, picture
+from minimax.plots.units import Unit, unit_for
+from minimax.result import Design, measured
+
+
+def _outcome(title: str, design: Design, plan: Plan, unit: Unit) -> dict[str, Any]:
+    png = base64.b64encode(picture(map_figure(design, unit), "png", dpi=130)).decode()
+    within = plan.within if plan.population else None
+    return {
+        "title": title,
+        "design": design,
+        "map": png,
+        "served": service(design, plan.population, within=within),
+    }
+
+
+def _stations(served: Service, unit: Unit) -> tuple[list[str], list[list[str]]]:
+    def length(value: float) -> str:
+        return unit.length(value) if np.isfinite(value) else "no station left"
+
+    columns: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "station": ("Station", str),
+        "status": ("Status", str),
+        "area": ("Area served", unit.area),
+        "worst_distance": ("Its worst distance", length),
+        "radius_if_closed": ("Worst case if it closed", length),
+        "people": ("People served", "{:,.0f}".format),
+    }
+    styles = [
+        columns.get(str(name), (str(name).capitalize(), "{:.5f}".format)) for name in served.table
+    ]
+    rows = served.table.itertuples(index=False)
+    cells = [[show(value) for (_, show), value in zip(styles, row, strict=True)] for row in rows]
+    return [title for title, _ in styles], cells
+
+
+def report(plan: Plan, unit: Unit) -> bytes:
+    design = plan.design
+    if design is None:
+        raise InputError("There is no design to report yet. Run one, or load existing stations.")
+    brief, region, unit = design.brief, design.region, unit_for(design.region, unit)
+    if region.outline is None:
+        raise InputError(f"A report needs a two-dimensional region, which {region.name} is not.")
+    outcomes = [_outcome("The proposal" if len(design.sites) else "Today", design, plan, unit)]
+    # The plan's own inputs, because a scenario may have closed some of today's stations.
+    today = plan.brief if plan.brief.region is region else brief
+    if len(today.used_existing.coordinates) and (len(design.sites) or today is not brief):
+        outcomes[0]["title"] = "The proposal"
+        outcomes.insert(
+            0, _outcome("Today", measured(today, "given", design.sites[:0]), plan, unit)
+        )
+    scenarios = [
+        _outcome(name, other, plan, unit)
+        for name, other in plan.scenarios.items()
+        if other.region is region
+    ]
+    served = outcomes[-1]["served"]
+    source = files("minimax").joinpath("report.html").read_text("utf-8")
+    page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
+    return page.render(
+        region=region,
+        brief=brief,
+        design=design,
+        outcomes=outcomes,
+        scenarios=scenarios,
+        stations=_stations(served, unit),
+        served=served,
+        notes=list(dict.fromkeys((*brief.notes, *design.notes, *served.notes))),
+        unit=unit,
+        day=date.today().isoformat(),
+    ).encode("utf-8", "replace")
