@@ -37,7 +37,7 @@ class Convergence(View):
         state = self.state
         if state.snapshot is None:
             self._drawn_at = -REDRAW_SECONDS
-        elif state.snapshot.seconds - self._drawn_at < REDRAW_SECONDS:
+        elif abs(state.snapshot.seconds - self._drawn_at) < REDRAW_SECONDS:
             return
         else:
             self._drawn_at = state.snapshot.seconds

@@ -29,6 +29,13 @@ FIELDS = {
 }
 
 
+def text_of(name: str, value: float | None) -> str:
+    """The text that `parse` reads as this value."""
+    if value is None:
+        return FIELDS[name].initial
+    return str(int(value)) if value == int(value) else str(value)
+
+
 def parse(name: str, text: str) -> float | None:
     """Read a field's text, or raise `InputError` with the message to show beside it."""
     field = FIELDS[name]

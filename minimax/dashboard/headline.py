@@ -5,9 +5,12 @@ from html import escape
 import panel as pn
 import panel_material_ui as pmui
 
+from minimax import Design
 from minimax.dashboard.state import State
 from minimax.dashboard.view import STARTING, View, html
+from minimax.planning.example import NOTE
 from minimax.plots import style
+from minimax.plots.layers import census
 from minimax.result import STAGES
 
 
@@ -41,6 +44,8 @@ class Headline(View):
             "region",
             "snapshot",
             "design",
+            "table",
+            "looking_back",
             "running",
             "compiling",
             "wanted_unit",
@@ -60,7 +65,7 @@ class Headline(View):
     def _answer(self) -> str:
         state, shown = self.state, self.state.shown
         name = "the region" if state.region.outline is None else escape(state.region.name)
-        if shown is None and state.mode != "ask":
+        if shown is None and state.mode in ("draw", "file"):
             return (
                 f'<p class="headline" style="color: {style.BORDER}">–</p>'
                 "<p>Settle the region first, on the left. Then you can place the stations.</p>"
@@ -71,24 +76,32 @@ class Headline(View):
                 f"<p>Press <b>Run</b> to place the stations so that the worst-served point of "
                 f"{name} is as near to one as it can be.</p>"
             )
-        count = len(shown.sites)
-        stations = "1 station" if count == 1 else f"{count:,} stations"
-        if state.snapshot is not None:
-            colour, words = style.MUTED, "The best so far. The search is still going."
-        elif state.design.exact:
-            colour = style.INK
-            words = (
-                f"With {stations}, no point of {name} is farther than this from its nearest one."
-            )
+        length = state.unit.length(shown.radius)
+        if not isinstance(shown, Design):
+            colour, words = style.MUTED, f"The best so far, with {census(shown)}."
         else:
             colour, words = style.INK, "The longest found: the true worst case may be longer."
-        if state.snapshot is None:
-            least = state.unit.at_least(state.design.lower_bound)
-            words += f" No layout of {stations} can do better than {least}."
-        length = state.unit.length(shown.radius)
-        if state.snapshot is None and state.region.outline is None:
-            length += f' <span class="step">{"exact" if state.design.exact else "estimate"}</span>'
+            if shown.exact:
+                point = "point to cover" if shown.brief.cover else f"point of {name}"
+                words = f"With {census(shown)}, no {point} is farther than this from its nearest one."
+            words += self._quality(shown)
+            if state.region.outline is None:
+                length += f' <span class="step">{"exact" if shown.exact else "estimate"}</span>'
         return f'<p class="headline" style="color: {colour}">{length}</p><p>{words}</p>'
+
+    def _quality(self, design: Design) -> str:
+        """How far the design may be from the best."""
+        count, words = len(design.sites), ""
+        if design.optimal:
+            return " <b>Proven optimal:</b> no other choice among the candidates does better."
+        if count and design.brief.listed is not None:
+            words = " This choice among the candidates is <b>not proven optimal</b>."
+        # The bound comes with the table; before that it would be worked out on this thread.
+        if count and self.state.table is not None and design.lower_bound > 0:
+            stations = f"{count:,} {'new ' * bool(len(design.existing))}station{'s' * (count > 1)}"
+            least = self.state.unit.at_least(design.lower_bound)
+            words += f" No layout of {stations} can do better than {least}."
+        return words
 
     def _activity(self) -> str:
         state = self.state
@@ -99,16 +112,21 @@ class Headline(View):
             return f"Compiling the solver, which is slow only the first time. {then}"
         if state.running:
             return STARTING
-        if state.design is None:
+        design = state.shown
+        if not isinstance(design, Design):
             return ""
-        seconds = f"{state.design.seconds:.1f} s"
-        ending = (
-            f"Stopped after {seconds}, with the best design so far."
-            if state.design.stopped
-            else f"Finished in {seconds}."
-        )
-        if state.design.method != "mmc-pso":
-            ending += f" Method: {state.design.title}."
-        # The sidebar already has the notes about the region.
-        notes = [note for note in state.design.notes if note not in state.region.notes]
-        return " ".join([ending, *notes])
+        seconds = f"{design.seconds:.1f} s"
+        if design.method == "edited":
+            ending = "Edited by hand."
+        elif not len(design.sites):
+            ending = "Today’s network." + " Press Run to add stations." * (design is state.design)
+        elif design.stopped:
+            ending = f"Stopped after {seconds}, with the best design so far."
+        else:
+            ending = f"Finished in {seconds}."
+        if design.method not in ("mmc-pso", "edited", "given"):
+            ending += f" Method: {design.title}."
+        if NOTE in design.notes:
+            ending += " This is an example, not the state’s real network."
+        # The sidebar already has the notes about the region and the other inputs.
+        return " ".join([ending, *(n for n in design.notes if n not in design.brief.notes)])

@@ -6,35 +6,20 @@ import panel_material_ui as pmui
 from minimax import Design
 from minimax.dashboard.axes import AxisPicker
 from minimax.dashboard.frames import pace
+from minimax.dashboard.legend import legend
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html
 from minimax.planning.service import service_areas
-from minimax.plots import layers, style
+from minimax.plots import layers
 from minimax.plots.canvas import MOST_VERTICES, lighten
 from minimax.plots.live_map import LiveMap
 from minimax.plots.shadow import canvas_for
+from minimax.result import Snapshot
 
-_LEGEND = f"""
-  <span><svg width="16" height="16"><circle cx="8" cy="8" r="6" fill="{style.STATION}"/></svg>
-    Station</span>
-  <span><svg width="16" height="16"><path d="M3 3l10 10M13 3L3 13" stroke="{style.WORST}"
-    stroke-width="3"/></svg> Farthest point</span>
-  <span><svg width="24" height="16"><path d="M0 8h24" stroke="{style.WORST}"
-    stroke-width="3"/></svg> Worst-case distance</span>
-"""
 _PROJECTED = (
     "Only two axes are in view, so the red line looks shorter than it is, "
     "and other stations may seem nearer to its end."
 )
-
-
-def _shading_key(longest: str) -> str:
-    swatches = "".join(
-        f'<rect x="{10 * i}" width="10" height="12" fill="{colour}"/>'
-        for i, colour in enumerate(style.SHADING)
-    )
-    bar = f'<svg width="{10 * len(style.SHADING)}" height="12">{swatches}</svg>'
-    return f"<span>0 {bar} {longest} to a station</span>"
 
 
 class MapView(View):
@@ -72,7 +57,7 @@ class MapView(View):
         self.follow(
             self._draw,
             *("region", "streets", "wanted_unit", "snapshot", "design", "selected", "mode"),
-            *("circles", "areas", "shading", "pair"),
+            *("circles", "areas", "shading", "pair", "brief", "table", "looking_back"),
         )
         pace(state, self.map.sources["worst"], self.map.sources["stations"])
 
@@ -88,29 +73,40 @@ class MapView(View):
         state = self.state
         streets = bool(state.streets and state.region.on_earth)
         # A drawing may go anywhere on Earth, and only Mercator keeps north up everywhere.
-        mercator = streets or bool(state.drawing and state.region.on_earth)
+        # Stations and excluded areas are drawn on the region, which then stays as it is.
+        afresh = state.mode == "draw"
+        mercator = streets or bool(afresh and state.region.on_earth)
         if self._stale("canvas", state.region, mercator, state.pair):
             self.canvas = canvas_for(state.region, state.pair, mercator)
             self._switches.visible = state.region.outline is not None
             self._axes.visible = state.region.dimension > 2
             self._streets.disabled = not state.region.on_earth
             self.map.set_canvas(self.canvas)
-        if self._stale("ground", self.canvas, streets, state.drawing):
-            self.map.set_ground(self.canvas, streets, state.drawing)
+        if self._stale("ground", self.canvas, streets, afresh):
+            self.map.set_ground(self.canvas, streets, afresh)
         canvas, unit = self.canvas, state.unit
-        shown = None if state.drawing else state.shown
+        shown = None if afresh else state.shown
         self.map.set_unit(unit)
+        if self._stale("rules", canvas, state.brief):
+            self.map.draw_rules(canvas, state.brief)
         if self._stale("stations", canvas, shown, unit):
+            self._stale("details", state.table)
             self.map.draw_stations(
-                layers.stations(canvas, shown) | self._details() if shown else None
+                layers.network(canvas, shown, state.brief) | self._details(shown) if shown else None
             )
             self.map.draw("worst", layers.worst_case(canvas, shown, unit) if shown else None)
+        elif self._stale("details", state.table) and shown:
+            # Only these columns: the user may already be dragging the next station.
+            self.map.sources["stations"].data.update(self._details(shown))
         finished = shown if isinstance(shown, Design) else None
-        self.map.select(state.selected if finished else [])
-        self._draw_optional(None if state.region.outline is None else finished)
+        self.map.select(state.selected if finished and finished is state.design else [])
+        mapped = finished if state.region.outline is not None and state.table is not None else None
+        self._draw_optional(mapped)
+        longest = unit.length(mapped.radius) if mapped and state.shading else ""
+        self._legend.object = legend(state.brief, shown, longest)
 
     def _draw_optional(self, design: Design | None) -> None:
-        """These layers wait for the end of a run, so that its frames stay cheap."""
+        """These layers wait for the table, so that a run's frames and a drag stay cheap."""
         state, canvas = self.state, self.canvas
         circled = design if state.circles else None
         if self._stale("circles", canvas, circled):
@@ -128,13 +124,11 @@ class MapView(View):
             else:
                 image = layers.shading(canvas, shaded, state.unit)
                 self.map.draw_shading(image, shaded.radius * state.unit.factor)
-            key = "" if shaded is None else _shading_key(state.unit.length(shaded.radius))
-            self._legend.object = f'<div class="legend muted">{_LEGEND}{key}</div>'
 
-    def _details(self) -> layers.Columns:
+    def _details(self, shown: Design | Snapshot) -> layers.Columns:
         state = self.state
-        if state.snapshot is not None or "area" not in state.table:
-            pending = ["…"] * len((state.snapshot or state.design).sites)
+        if shown is not state.design or state.table is None or "area" not in state.table:
+            pending = ["…"] * len(shown.network)
             return {"area": pending, "distance": pending}
         return {
             "area": [state.unit.area(area) for area in state.table["area"]],

@@ -24,6 +24,12 @@ METHOD_HINTS = {
 }
 
 
+_PLAIN_ONLY = (
+    '<p class="prompt">This tab uses the plain region. It leaves out the existing stations, '
+    "excluded areas, candidates and points to cover that are set on the Map tab.</p>"
+)
+
+
 class Sidebar(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -85,7 +91,9 @@ class Sidebar(View):
             margin=(12, 0, 0, 0),
             sx={"& .MuiAccordionDetails-root": {"p": 0}},
         )
+        self._plain = html(_PLAIN_ONLY, margin=(0, 0, 8, 0))
         self.layout = pn.Column(
+            self._plain,
             self._inputs["n"],
             self._inputs["q"],
             self._buttons,
@@ -95,10 +103,11 @@ class Sidebar(View):
             sizing_mode="stretch_width",
             margin=(10, 0, 0, 0),
         )
-        self.follow(self._show_mode, "mode", "tab")
+        self.follow(self._show_mode, "mode", "tab", "brief")
+        self.follow(self._show_typed, "typed")
         self.follow(self._show_method, "method")
         self.follow(self._unfold, "problem")
-        self.follow(self._show_errors, "errors", "problem")
+        self.follow(self._show_errors, "errors", "problem", "brief", "tab")
         self.follow(self._show_running, "running", "design")
         # After two quick updates, as when a run fails at once, a Material widget can send the
         # older value back. Left alone, that would disable Run for good.
@@ -117,8 +126,21 @@ class Sidebar(View):
             margin=(10, 0),
             sx={"& .MuiFormHelperText-root": {"mr": 0}},
         )
-        widget.param.watch(lambda event: self.state.enter(name, event.new), "value")
+        widget.param.watch(lambda event: self._enter(name, event.new), "value")
         return widget
+
+    def _enter(self, name: str, text: str) -> None:
+        if text != self.state.typed[name]:
+            self.state.enter(name, text)
+
+    def _show_typed(self) -> None:
+        for name, widget in self._inputs.items():
+            widget.value = self.state.typed[name]
+
+    def _hint(self, name: str) -> str:
+        if name == "n" and self.state.brief.existing and self.state.tab == "Map":
+            return "New ones, on top of the existing stations."
+        return FIELDS[name].hint
 
     def _choose_method(self, event: object) -> None:
         self.state.method = self.state.param.method.names.get(self._method.value, self.state.method)
@@ -133,6 +155,7 @@ class Sidebar(View):
 
     def _show_mode(self) -> None:
         self.layout.visible = self.state.mode == "ask"
+        self._plain.visible = self.state.tab != "Map" and not self.state.brief.plain
         # The other tabs have their own button, and choose their own methods.
         method = self._method, self._method_hint, self._inputs["time_limit"]
         for part in (self._buttons, self._improve, *method):
@@ -142,7 +165,7 @@ class Sidebar(View):
         errors, problem = self.state.errors, self.state.problem
         for name, widget in self._inputs.items():
             widget.param.update(
-                error_state=name in errors, helper_text=errors.get(name, FIELDS[name].hint)
+                error_state=name in errors, helper_text=errors.get(name, self._hint(name))
             )
         self._problem.param.update(
             object=f'<p class="problem" role="alert">{escape(problem)}</p>', visible=bool(problem)
@@ -152,4 +175,5 @@ class Sidebar(View):
         running = self.state.running
         self._run.disabled = running
         self._stop.disabled = not running
-        self._improve.disabled = running or self.state.design is None
+        design = self.state.design
+        self._improve.disabled = running or design is None or not len(design.sites)

@@ -1,9 +1,10 @@
 """Everything that one browser tab knows. Views watch it and call its methods; it draws nothing."""
 
-import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 import pandas as pd
 import param
@@ -11,12 +12,15 @@ import param
 import minimax
 from minimax import Design, InputError, Region, warmup
 from minimax.api import METHODS
-from minimax.dashboard.fields import FIELDS, parse
+from minimax.dashboard.fields import FIELDS, parse, text_of
 from minimax.dashboard.finders import listed_region
 from minimax.dashboard.jobs import Jobs
-from minimax.dashboard.runner import Progress, Run
+from minimax.dashboard.runner import Run
+from minimax.dashboard.searches import Search, only_closes, recorded, tabulate, today_of
 from minimax.geo import catalogue
-from minimax.planning.service import station_table
+from minimax.geo.brief import Brief
+from minimax.planning.plan import Plan
+from minimax.planning.whatif import reoptimise
 from minimax.plots.canvas import display_outline
 from minimax.plots.units import KM, MILES, Unit, unit_for
 from minimax.result import TITLES, Snapshot
@@ -35,13 +39,17 @@ class State(param.Parameterized):
     """The question, the run that is answering it, the last answer, and how to show it."""
 
     tab: Any = param.Selector(objects=list(TABS))
-    region = param.Parameter()
-    origin = param.String("list", doc="Where the region came from: list, drawing or file.")
+    region: Any = param.Parameter()
+    brief: Any = param.Parameter(doc="The region with its rules. A design always has this brief.")
+    baseline: Any = param.Parameter(doc="The brief as given, before a what-if closed any station.")
+    population: Any = param.Parameter(doc="The people to be served, or None.")
+    within: Any = param.Parameter(doc="A distance that counts as near, in the region's unit.")
+    origin = param.String("list", doc="Where the region came from: list, drawing, file or plan.")
     mode = param.String("ask", doc="What the sidebar is for: ask, file, or a mode named draw….")
     activity = param.String("", doc="What is being done to get a region, as plain text.")
     refusal = param.String("", doc="Why the last region asked for is not in use, as plain text.")
-    typed = param.Dict(doc="The text of each of `FIELDS`.")
-    errors = param.Dict({}, doc="A message for each field that has a mistake.")
+    typed: Any = param.Dict(doc="The text of each of `FIELDS`.")
+    errors: Any = param.Dict({}, doc="A message for each field that has a mistake.")
 
     effort: Any = param.Selector(
         default="standard", objects={e.title(): e for e in EFFORTS}, label="Effort"
@@ -52,10 +60,12 @@ class State(param.Parameterized):
     compiling = param.Boolean(False)
     running = param.Boolean(False)
     tasks_running = param.Boolean(False, doc="Whether any view has work of its own under way.")
-    snapshot = param.Parameter(doc="The run's best sites so far; None outside a run.")
+    snapshot: Any = param.Parameter(doc="The run's best sites so far; None outside a run.")
     painting = param.Boolean(False, doc="Whether the browser has yet to paint the last snapshot.")
-    design = param.Parameter(doc="The last finished design.")
-    table = param.Parameter(doc="The design's table of stations.")
+    design: Any = param.Parameter(doc="The last finished design.")
+    table: Any = param.Parameter(doc="The design's table of stations; None until it is ready.")
+    today: Any = param.Parameter(doc="The baseline's stations alone, as a design; None if none.")
+    looking_back = param.Boolean(False, doc="Whether the map shows `today` and not the design.")
     problem = param.String("", doc="Why the last request gave no result, as plain text.")
 
     wanted_unit: Any = param.Selector(objects={"km": KM, "miles": MILES})
@@ -77,6 +87,9 @@ class State(param.Parameterized):
         self.typed = {name: field.initial for name, field in FIELDS.items()}
         self.jobs = Jobs()
         self.region = catalogue.bundled("georgia")
+        self.brief = self.baseline = Brief(self.region)
+        # Briefs that the user set, which are never taken for a what-if on a larger network.
+        self._given = WeakSet([self.brief])
         self.compiling = not warmup.ready()
 
     @property
@@ -90,7 +103,9 @@ class State(param.Parameterized):
     @property
     def shown(self) -> Design | Snapshot | None:
         """What is on the map: the run in progress, or else the last design."""
-        return self.design if self.snapshot is None else self.snapshot
+        if self.snapshot is not None:
+            return self.snapshot
+        return self.today if self.looking_back and self.today else self.design
 
     @property
     def history(self) -> list[tuple[str, float, float]]:
@@ -126,6 +141,8 @@ class State(param.Parameterized):
         if (
             design is None
             or design.method != "mmc-pso"
+            or not design.brief.plain
+            or not self._asked
             or not arguments.items() <= self._asked.items()
         ):
             return None
@@ -142,27 +159,137 @@ class State(param.Parameterized):
             return None
         return {name: parse(name, self.typed[name]) for name in names}
 
+    def options(self, *without: str) -> dict[str, Any] | None:
+        """The settings of the main run, for `minimax.design`; None if there are mistakes."""
+        typed = self._checked([name for name in FIELDS if name not in without])
+        chosen = {"effort": self.effort, "polish": self.polish, "method": self.method}
+        return None if typed is None else typed | chosen
+
     def start(self, improve: bool = False) -> None:
         """Begin a run with the settings as typed, unless one is under way.
 
-        With `improve`, the polish goes on from the design on screen.
+        With `improve`, the polish goes on from the design on screen, and pinned stations stay.
         """
-        if self.running:
+        if self.running or (arguments := self.options()) is None:
             return
-        arguments = self._checked(list(FIELDS))
-        if arguments is None:
-            return
-        arguments |= {"effort": self.effort, "polish": self.polish, "method": self.method}
-        self._asking = dict(arguments)
-        past = self.design if improve else None
+        asking, past = dict(arguments), self.design if improve else None
         if past is not None:
             # A new seed each time, or the search would only retrace its steps.
-            seed = (past.settings.seed + 1) % (LIMITS["seed"][1] + 1)
-            arguments |= {"n": len(past.sites), "start": past, "seed": seed, "polish": True}
-            arguments["method"] = "mmc-pso"
-        self._records = list(past.history) if past else []
-        self._run = Run(partial(_search, self.region, arguments, self._records))
-        self.param.update(running=True, painting=False, selected=[])
+            seed = past.settings.seed if past.settings else arguments["seed"]
+            arguments["seed"] = (seed + 1) % (LIMITS["seed"][1] + 1)
+            if past.pinned or not len(past.sites):
+                self.run(partial(reoptimise, past, **arguments))
+                return
+            arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": "mmc-pso"}
+        self.run(partial(minimax.design, self.brief, **arguments), past)
+        self._asking = asking if past is None or self._asked else {}
+
+    def run(self, search: Search, past: Design | None = None) -> None:
+        """Begin any search as the main run, unless one is under way. It may carry on a `past`."""
+        if self.running:
+            return
+        self._asking, self._records = {}, list(past.history) if past else []
+        self._run = Run(partial(recorded, search, past.seconds if past else 0.0, self._records))
+        self.param.update(running=True, painting=False, selected=[], problem="", looking_back=False)
+
+    def show(self, design: Design) -> None:
+        """Put a design on screen at once, in place of any run. Its table follows."""
+        self._replace(design, self._adopting(design.brief))
+
+    def set_brief(self, brief: Brief, design: Design | None = None, **changes: Any) -> None:
+        """Change the question, and show a design that answers it. Any run is dropped."""
+        self._given.add(brief)
+        changes = self._adopting(brief) | changes
+        self._replace(design, changes | {"brief": design.brief if design else brief})
+
+    def _replace(self, design: Design | None, changes: dict[str, Any]) -> None:
+        self.stop()
+        self._run, self._asked = None, {}
+        baseline = changes.get("baseline", self.baseline)
+        if design is not None and not len(design.sites) and design.brief is baseline:
+            changes["today"] = design
+        self.param.update(
+            running=False,
+            snapshot=None,
+            design=design,
+            table=None,
+            looking_back=False,
+            selected=[],
+            problem="",
+            **changes,
+        )
+        self._complete()
+
+    def _adopting(self, brief: Brief) -> dict[str, Any]:
+        """Only what differs: views start afresh whenever the region or the brief is set."""
+        changes: dict[str, Any] = {} if brief is self.brief else {"brief": brief}
+        if brief is not self.baseline and (
+            brief in self._given or not only_closes(brief, self.baseline)
+        ):
+            changes |= {"baseline": brief, "today": None}
+        if (region := brief.region) is not self.region:
+            self.jobs.forget(REGION_JOB)
+            changes |= {
+                "region": region,
+                "origin": "list" if region.key else "plan",
+                "mode": "ask",
+                "activity": "",
+                "refusal": "",
+                "pair": (0, min(1, region.dimension - 1)),
+                "population": None,
+                "within": None,
+            }
+        return changes
+
+    def _complete(self) -> None:
+        """Work out in the background what the design on screen still lacks."""
+        brief, design = self.baseline, self.design
+
+        def measured_today(today: Design | None) -> None:
+            if today is not None and self.baseline is brief:
+                self.today = today
+                if self.design is None and not self.running:
+                    self.show(today)
+
+        def tabulated(table: pd.DataFrame) -> None:
+            if self.design is design:
+                self.table = table
+
+        def failed(error: InputError) -> None:
+            self.problem = str(error)
+
+        if brief.existing and self.today is None:
+            self.jobs.submit("today", partial(today_of, brief), measured_today, failed)
+        if design is not None and self.table is None:
+            self.jobs.submit("table", partial(tabulate, design), tabulated, failed)
+
+    def plan(self) -> Plan:
+        """The work in hand. A field with a mistake in it is left out."""
+        options = {"effort": self.effort, "polish": self.polish, "method": self.method}
+        for name, text in self.typed.items():
+            with suppress(InputError):
+                if (value := parse(name, text)) is not None:
+                    options[name] = value
+        return Plan(self.baseline, self.design, {}, options, self.population, self.within)
+
+    def restore(self, plan: Plan) -> None:
+        """Take up a plan in place of the work in hand."""
+        options = {"effort": "standard", "polish": True, "method": "mmc-pso"} | plan.options
+        self.jobs.forget(REGION_JOB)
+        self.set_brief(
+            plan.brief,
+            plan.design,
+            population=plan.population,
+            within=plan.within,
+            typed={name: text_of(name, options.get(name)) for name in FIELDS},
+            errors={},
+            effort=options["effort"],
+            polish=bool(options["polish"]),
+            method=options["method"] if options["method"] in METHODS else "mmc-pso",
+            mode="ask",
+            activity="",
+            refusal="",
+        )
 
     def stop(self) -> None:
         """Ask the run to end with its best design so far. Safe from any thread."""
@@ -189,6 +316,7 @@ class State(param.Parameterized):
         if run.done.is_set():
             self._run = None
             self.param.update(running=False, snapshot=None, **self._outcome(run))
+            self._complete()
         elif run.latest is not self.snapshot and not self.painting:
             # A slow browser skips frames. Queued, they would delay its answer to Stop.
             self.snapshot = run.latest
@@ -197,7 +325,7 @@ class State(param.Parameterized):
         if run.returned:
             design, table = run.result
             self._asked = self._asking
-            return {"design": design, "table": table, "selected": []}
+            return self._adopting(design.brief) | {"design": design, "table": table, "selected": []}
         if run.error is None:
             return {}
         changes: dict[str, Any] = {}
@@ -233,43 +361,8 @@ class State(param.Parameterized):
     def set_region(self, region: Region, origin: str = "list") -> None:
         if region is self.region:
             return
-        # A run or a design of the old region means nothing on the new one.
-        self.stop()
-        self._run = None
-        self.param.update(
-            region=region,
-            origin=origin,
-            mode="ask",
-            activity="",
-            refusal="",
-            running=False,
-            snapshot=None,
-            design=None,
-            table=None,
-            selected=[],
-            pair=(0, min(1, region.dimension - 1)),
-            problem="",
-        )
-
-
-def _search(
-    region: Region,
-    arguments: dict[str, Any],
-    records: list[tuple[str, float, float]],
-    progress: Progress,
-    stop: threading.Event,
-) -> tuple[Design, pd.DataFrame]:
-    """The main run. It adds to `records`, which carry on from those of its start."""
-    began = arguments["start"].seconds if "start" in arguments else 0.0
-
-    def record(snapshot: Snapshot) -> None:
-        records.append((snapshot.stage, began + snapshot.seconds, snapshot.radius))
-        progress(snapshot)
-
-    design = minimax.design(region, **arguments, progress=record, stop=stop)
-    # On the page's thread, the bound and the service areas would hold up other tabs too.
-    _ = design.lower_bound
-    return design, station_table(design)
+        # The rules, the run and the design of the old region mean nothing on the new one.
+        self.set_brief(Brief(region), origin=origin)
 
 
 def _prepared(region: Region) -> Region:

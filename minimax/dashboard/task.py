@@ -8,6 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
+from minimax.dashboard.ordering import in_order
 from minimax.dashboard.runner import Run, Work
 from minimax.dashboard.state import State
 from minimax.dashboard.view import STARTING, View, html
@@ -83,12 +84,13 @@ class TaskBar(View):
         self._start = pmui.Button(
             label=label,
             variant="contained",
-            on_click=lambda event: on_start(),
+            on_click=lambda event: in_order(on_start),
             sx={"whiteSpace": "nowrap"},
             **look,
         )
+        # Out of order, "Stopping…" can reach the browser after "Stopped.", and stay there.
         self._stop = pmui.Button(
-            label="Stop", variant="outlined", on_click=lambda event: task.stop(), **look
+            label="Stop", variant="outlined", on_click=lambda event: in_order(task.stop), **look
         )
         self._words = html(css_classes=["task-status"])
         self._bar = pmui.LinearProgress(sizing_mode="stretch_width", margin=(4, 0, 0, 0), value=0)

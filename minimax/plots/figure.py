@@ -19,6 +19,7 @@ from minimax.result import Design
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.path import Path
 
 #: More stations than this are not numbered: the numbers would hide the map.
 MAX_NUMBERED = 60
@@ -29,7 +30,7 @@ def _view(design: Design) -> tuple[float, float, float, float]:
     """West, south, east and north on the map, with room below for the scale bar."""
     region = design.region
     bounds = np.reshape(Canvas(region).outline.bounds, (2, 2))
-    sites = region.to_map(design.sites)
+    sites = region.to_map(design.network)
     # A station on another continent would shrink the region to a dot.
     near = np.abs(sites - bounds.mean(axis=0)).max(axis=1) < np.ptp(bounds, axis=0).max()
     near[design.nearest_site] = True
@@ -41,13 +42,18 @@ def _view(design: Design) -> tuple[float, float, float, float]:
     return west, south - 0.06 * span, east, north
 
 
-def _draw_region(axes: "Axes", canvas: Canvas) -> None:
-    from matplotlib.patches import PathPatch
+def _path(shape: shapely.Geometry) -> "Path":
     from matplotlib.path import Path
 
     # matplotlib leaves a hole only where its ring runs against the shell.
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(canvas.outline)))
-    path = Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
+
+
+def _draw_region(axes: "Axes", canvas: Canvas) -> None:
+    from matplotlib.patches import PathPatch
+
+    path = _path(canvas.outline)
     fill = PathPatch(path, facecolor=style.REGION, linewidth=0, zorder=0)
     # Unlike add_patch, this does not walk every vertex to find the limits.
     axes.add_artist(fill)
@@ -60,26 +66,42 @@ def _draw_region(axes: "Axes", canvas: Canvas) -> None:
     axes.add_artist(edge)
 
 
+def _draw_rules(axes: "Axes", design: Design) -> None:
+    from matplotlib.patches import PathPatch
+
+    brief, canvas = design.brief, Canvas(design.region)
+    if not (barred := layers.excluded(canvas, brief)).is_empty:
+        patch = PathPatch(_path(barred), hatch="////", lw=0.6, zorder=2, label="Excluded area")
+        patch.set(facecolor=f"{style.EXCLUDED}26", edgecolor=style.EXCLUDED)
+        axes.add_patch(patch)
+    for points, label, size, fill, edge in (
+        (brief.used_candidates, "Candidate site", 4, "none", style.CANDIDATE),
+        (brief.used_cover, "Point to cover", 2, style.TO_COVER, "none"),
+    ):
+        if points:
+            x, y = layers.dots(canvas, points).values()
+            axes.plot(x, y, "o", ms=size, mfc=fill, mec=edge, mew=0.5, zorder=2.5, label=label)
+
+
 def _draw_stations(axes: "Axes", design: Design, unit: Unit) -> None:
     from matplotlib.patheffects import withStroke
 
-    sites = design.region.to_map(design.sites)
+    sites, kinds = design.region.to_map(design.network), np.array(layers.kinds(design))
     size = float(np.clip(60 / math.sqrt(len(sites)), 2.5, 7))
-    axes.plot(
-        *sites.T,
-        "o",
-        ms=size,
-        mfc=style.STATION,
-        mec="white",
-        mew=size / 9,
-        zorder=4,
-        label="Station",
-    )
-    ends = design.region.to_map([design.sites[design.nearest_site], design.farthest_point])
+    for kind, label, marker, share, fill, edge in (
+        ("existing", "Existing station", "s", 0.8, style.EXISTING, style.INK),
+        ("new", "New station" if "existing" in kinds else "Station", "o", 1, style.STATION, "w"),
+        ("pinned", "Pinned station", "d", 1.3, style.STATION, "w"),
+    ):
+        if kind in kinds:
+            (drawn,) = axes.plot(*sites[kinds == kind].T, marker, zorder=4, label=label)
+            drawn.set(ms=share * size, mfc=fill, mec=edge, mew=size / 9)
+    ends = design.region.to_map([design.network[design.nearest_site], design.farthest_point])
     label = f"Worst-case distance, {unit.length(design.radius)}"
     axes.plot(*ends.T, color=style.WORST, lw=2, zorder=3, label=label)
     axes.plot(*ends[1], "x", color=style.WORST, ms=9, mew=2.2, zorder=6, label="Farthest point")
-    for number, (x, y) in enumerate(sites if len(sites) <= MAX_NUMBERED else [], 1):
+    new = sites[: len(design.sites)] if len(design.sites) <= MAX_NUMBERED else []
+    for number, (x, y) in enumerate(new, 1):
         text = axes.annotate(
             str(number), (x, y), (3.5, 3.5), textcoords="offset points", size=7, zorder=5
         )
@@ -120,6 +142,7 @@ def draw_map(axes: "Axes", design: Design, unit: Unit, title: str | None = None)
     axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", xticks=[], yticks=[])
     axes.spines[:].set(color=style.BORDER, linewidth=0.6)
     _draw_region(axes, Canvas(design.region))
+    _draw_rules(axes, design)
     _draw_stations(axes, design, unit)
     _draw_scale_bar(axes, design.region, unit)
     if title:
@@ -131,13 +154,13 @@ def map_figure(design: Design, unit: Unit) -> "Figure":
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-    unit, count = unit_for(design.region, unit), len(design.sites)
+    unit = unit_for(design.region, unit)
     west, south, east, north = _view(design)
     height = min(WIDTH * (north - south) / (east - west), 8) + 1.1
     figure = Figure(figsize=(WIDTH, height), layout=ConstrainedLayoutEngine(h_pad=0.12, w_pad=0.12))
     name = textwrap.fill(design.region.name, 60, max_lines=2, placeholder="…")
     title = (
-        f"{name}\n{count:,} station{'s' * (count != 1)}, worst-case distance "
+        f"{name}\n{layers.census(design)}, worst-case distance "
         f"{'' if design.exact else 'at least '}{unit.length(design.radius)}"
     )
     draw_map(figure.add_subplot(), design, unit, title)

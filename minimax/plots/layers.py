@@ -8,13 +8,18 @@ import shapely
 
 from minimax import Design
 from minimax.geo import catalogue
-from minimax.plots.canvas import MERCATOR_RADIUS, Canvas
+from minimax.geo.brief import Brief
+from minimax.geo.points import Points
+from minimax.geo.rings import polygons_of
+from minimax.plots.canvas import MERCATOR_RADIUS, Canvas, lighten
 from minimax.plots.units import Unit
 from minimax.result import Snapshot
 
 Columns = dict[str, Any]
 
 SHADING_PIXELS = 420
+#: More candidates or points to cover than this are thinned for drawing.
+MOST_DOTS = 20_000
 
 
 def polygons(geometries: Sequence[shapely.Geometry]) -> Columns:
@@ -60,20 +65,65 @@ def short_names(shown: Design | Snapshot) -> list[str]:
     """The stations' names, with "Station 7" as "7" where space is tight."""
     if isinstance(shown, Design):
         return [name.removeprefix("Station ") for name in shown.names]
-    return [str(i + 1) for i in range(len(shown.sites))]
+    return [str(i + 1) for i in range(len(shown.sites))] + [""] * len(shown.existing)
+
+
+def kinds(shown: Design | Snapshot) -> list[str]:
+    """Whether each station is "new", "pinned" or "existing"."""
+    pinned = shown.pinned if isinstance(shown, Design) else ()
+    new = ["pinned" if i in pinned else "new" for i in range(len(shown.sites))]
+    return new + ["existing"] * len(shown.existing)
+
+
+def census(shown: Design | Snapshot) -> str:
+    """Such as "20 stations", or "22 existing and 5 new stations"."""
+    new, old = len(shown.sites), len(shown.existing)
+    counts = [f"{old:,} existing"] * bool(old) + [f"{new:,}{' new' * bool(old)}"] * bool(new)
+    return f"{' and '.join(counts)} station{'s' * ((new or old) != 1)}"
+
+
+def labels(shown: Design | Snapshot) -> list[str]:
+    """What is written beside each station. Existing ones crowd in cities, so they go without."""
+    new = short_names(shown)[: len(shown.sites)]
+    return [n if len(n) <= 18 else f"{n[:17]}…" for n in new] + [""] * len(shown.existing)
 
 
 def stations(canvas: Canvas, shown: Design | Snapshot) -> Columns:
     """Where each station is, on the canvas and in words."""
-    return _points(canvas.project(shown.sites)) | {
+    network = shown.network
+    return _points(canvas.project(network)) | {
         "number": short_names(shown),
-        "place": [position(canvas, site) for site in shown.sites],
+        "place": [position(canvas, site) for site in network],
     }
+
+
+def network(canvas: Canvas, shown: Design | Snapshot, brief: Brief) -> Columns:
+    """The stations, with the kind and the label of each."""
+    columns = stations(canvas, shown) | {"kind": kinds(shown), "label": labels(shown)}
+    if isinstance(shown, Snapshot):
+        # A search takes pinned stations for existing ones, and lists them first.
+        names, new = brief.used_existing.names, len(shown.sites)
+        pinned = len(shown.existing) - len(names)
+        if pinned >= 0:
+            columns["kind"][new : new + pinned] = ["pinned"] * pinned
+            columns["number"][new + pinned :] = names
+    return columns
+
+
+def excluded(canvas: Canvas, brief: Brief) -> shapely.Geometry:
+    """The excluded areas on the canvas."""
+    return canvas.place(lighten(shapely.MultiPolygon(polygons_of(brief.exclusion))))
+
+
+def dots(canvas: Canvas, points: Points) -> Columns:
+    """Candidates, or points to cover."""
+    step = 1 + len(points.names) // MOST_DOTS
+    return _points(canvas.project(points.coordinates[::step]))
 
 
 def worst_case(canvas: Canvas, shown: Design | Snapshot, unit: Unit) -> Columns:
     """One row: the farthest point (x, y), its station (x1, y1), and the distance between."""
-    ends = np.array([shown.farthest_point, shown.sites[shown.nearest_site]])
+    ends = np.array([shown.farthest_point, shown.network[shown.nearest_site]])
     (x, y), (x1, y1) = canvas.project(ends)
     return {
         "x": [x],
@@ -87,7 +137,7 @@ def worst_case(canvas: Canvas, shown: Design | Snapshot, unit: Unit) -> Columns:
 
 def circles(canvas: Canvas, design: Design) -> Columns:
     """A true circle of the design's radius round each station; together they cover the region."""
-    rings = [canvas.project(canvas.region.circle(site, design.radius)) for site in design.sites]
+    rings = [canvas.project(canvas.region.circle(site, design.radius)) for site in design.network]
     return {
         "xs": [ring[:, 0].copy() for ring in rings],
         "ys": [ring[:, 1].copy() for ring in rings],
@@ -108,7 +158,7 @@ def shading(canvas: Canvas, design: Design, unit: Unit) -> Columns:
     image = np.full(x.shape, np.nan, dtype=np.float32)
     if inside.any():
         points = canvas.unproject(np.column_stack([x[inside], y[inside]]))
-        image[inside] = canvas.region.nearest(points, design.sites)[0] * unit.factor
+        image[inside] = canvas.region.nearest(points, design.network)[0] * unit.factor
     return {"image": [image], "x": [west], "y": [south], "dw": [width], "dh": [height]}
 
 

@@ -17,9 +17,10 @@ from bokeh.models import (
 from bokeh.models.renderers.tile_renderer import TileRenderer
 from bokeh.plotting import figure
 
+from minimax.geo.brief import Brief
 from minimax.plots import style
 from minimax.plots.canvas import Canvas
-from minimax.plots.layers import Columns, context, polygons, world
+from minimax.plots.layers import Columns, context, dots, excluded, polygons, world
 from minimax.plots.shadow import Shadow, axis_names
 from minimax.plots.units import Unit
 from minimax.plots.viewport import Viewport
@@ -29,11 +30,24 @@ COLUMNS: dict[str, Sequence[str]] = {
     "counties": ("x", "y"),
     "borders": ("x", "y"),
     "shading": ("image", "x", "y", "dw", "dh"),
+    "excluded": ("xs", "ys"),
+    "candidates": ("x", "y"),
+    "cover": ("x", "y"),
     "areas": ("xs", "ys"),
     "circles": ("xs", "ys"),
     "selected": ("x", "y"),
-    "stations": ("x", "y", "number", "place", "area", "distance"),
+    "stations": (
+        *("x", "y", "number", "label", "kind", "place", "area", "distance"),
+        *("marker", "size", "fill", "edge"),
+    ),
     "worst": ("x", "y", "x1", "y1", "distance", "place"),
+}
+
+#: The marker, relative size, fill and edge of each kind of station.
+LOOKS = {
+    "new": ("circle", 1.0, style.STATION, "white"),
+    "pinned": ("diamond", 1.7, style.STATION, "white"),
+    "existing": ("square", 0.8, style.EXISTING, style.INK),
 }
 
 STREET_TILES = "https://tile.openstreetmap.org/{Z}/{X}/{Y}.png"
@@ -89,6 +103,7 @@ class LiveMap:
             palette=list(style.SHADING), low=0, high=1, nan_color=(0, 0, 0, 0)
         )
         self._add_ground()
+        self._add_rules()
         self._add_design()
 
     def set_canvas(self, canvas: Canvas) -> None:
@@ -123,10 +138,19 @@ class LiveMap:
             source.data = {column: [] for column in COLUMNS[layer]}
 
     def draw_stations(self, columns: Columns | None) -> None:
-        self.draw("stations", columns)
         crowded = columns is not None and len(columns["x"]) > CROWD
-        self._dots.glyph.size = 7 if crowded else 13
+        if columns is not None:
+            marker, size, fill, edge = zip(*(LOOKS[kind] for kind in columns["kind"]), strict=True)
+            columns = columns | {"marker": list(marker), "fill": list(fill), "edge": list(edge)}
+            columns["size"] = [share * (7 if crowded else 13) for share in size]
+        self.draw("stations", columns)
         self._numbers.visible = not crowded
+
+    def draw_rules(self, canvas: Canvas, brief: Brief) -> None:
+        """Draw the excluded areas, the candidates and the points to cover."""
+        self.draw("excluded", polygons([excluded(canvas, brief)]) if brief.excluded else None)
+        for name, points in ("candidates", brief.used_candidates), ("cover", brief.used_cover):
+            self.draw(name, dots(canvas, points) if points else None)
 
     def draw_shading(self, columns: Columns | None, longest: float = 1.0) -> None:
         """Shade distances from zero to `longest`."""
@@ -153,6 +177,23 @@ class LiveMap:
             source=sources["region"], fill_color=None, line_color=style.INK, line_width=1.6
         )
 
+    def _add_rules(self) -> None:
+        plot, sources = self.figure, self.sources
+        plot.multi_polygons(
+            source=sources["excluded"],
+            fill_color=style.EXCLUDED,
+            fill_alpha=0.15,
+            line_color=style.EXCLUDED,
+            hatch_pattern="/",
+            hatch_color=style.EXCLUDED,
+            hatch_scale=9,
+        )
+        # A ring and a dot, so that a place that is both shows as both.
+        plot.scatter(
+            source=sources["candidates"], size=8, fill_color=None, line_color=style.CANDIDATE
+        )
+        plot.scatter(source=sources["cover"], size=4, fill_color=style.TO_COVER, line_color=None)
+
     def _add_design(self) -> None:
         plot, sources = self.figure, self.sources
         plot.patches(
@@ -166,11 +207,15 @@ class LiveMap:
         plot.segment(**line, line_color="white", line_width=7)
         plot.segment(**line, line_color=style.WORST, line_width=3.5, name="worst-line")
         self._dots = plot.scatter(
-            source=sources["stations"], size=13, fill_color=style.STATION, line_color="white"
+            source=sources["stations"],
+            marker="marker",
+            size="size",
+            fill_color="fill",
+            line_color="edge",
         )
         self._numbers = plot.text(
             source=sources["stations"],
-            text="number",
+            text="label",
             x_offset=8,
             y_offset=-4,
             text_font_size="13px",

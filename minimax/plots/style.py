@@ -6,6 +6,10 @@ case alone, and nothing near it is green.
 
 WORST = "#d7191c"
 STATION = "#0b3c68"
+EXISTING = "#56b4e9"
+EXCLUDED = "#6b7280"
+CANDIDATE = "#5b6773"
+TO_COVER = "#7b5fb5"
 ACCENT = "#0072b2"
 SELECTED = "#e69f00"
 INK = "#1f2933"

@@ -12,22 +12,16 @@ from minimax.dashboard.compare.contest import METHODS, Contest, parse_sizes
 from minimax.dashboard.compare.maps import Maps
 from minimax.dashboard.compare.results import Results
 from minimax.dashboard.controls import Choice
-from minimax.dashboard.learn.ordering import in_order
+from minimax.dashboard.ordering import in_order
 from minimax.dashboard.state import State
 from minimax.dashboard.task import Task, TaskBar
 from minimax.dashboard.view import View
 
 
-class _OrderedTask(Task):
-    def stop(self) -> None:
-        # Otherwise "Stopping…" can reach the browser after "Stopped.", and stay there.
-        in_order(super().stop)
-
-
 class Compare(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.task = _OrderedTask(state)
+        self.task = Task(state)
         self.ticks = {
             name: pmui.Checkbox(
                 label=title,
@@ -55,7 +49,7 @@ class Compare(View):
             pn.FlexBox(*self.ticks.values(), sizing_mode="stretch_width", margin=(0, 0, 8, 8)),
             pn.Row(
                 self.sizes,
-                TaskBar(self.task, "Compare", partial(in_order, self.start)).layout,
+                TaskBar(self.task, "Compare", self.start).layout,
                 self._show,
                 sizing_mode="stretch_width",
                 margin=(0, 0, 10, 0),
