@@ -10,9 +10,11 @@ import jinja2
 import numpy as np
 
 from minimax.errors import InputError
+from minimax.geo.brief import Brief
 from minimax.planning.plan import Plan
 from minimax.planning.service import Service, service
 from minimax.plots.figure import map_figure, picture
+from minimax.plots.layers import census
 from minimax.plots.units import Unit, unit_for
 from minimax.result import Design, measured
 
@@ -48,6 +50,13 @@ def _stations(served: Service, unit: Unit) -> tuple[list[str], list[list[str]]]:
     return [title for title, _ in styles], cells
 
 
+def _closed(today: Brief, design: Design) -> list[str]:
+    """The names of today's stations that the design does without."""
+    kept, old = {*map(tuple, design.existing.tolist())}, today.used_existing
+    places = zip(old.names, map(tuple, old.coordinates.tolist()), strict=True)
+    return [name or "one with no name" for name, place in places if place not in kept]
+
+
 def report(plan: Plan, unit: Unit) -> bytes:
     design = plan.design
     if design is None:
@@ -69,6 +78,11 @@ def report(plan: Plan, unit: Unit) -> bytes:
         if other.region is region
     ]
     served = outcomes[-1]["served"]
+    elsewhere = [
+        f"The scenario “{name}” is left out, because it is for another region."
+        for name, other in plan.scenarios.items()
+        if other.region is not region
+    ]
     source = files("minimax").joinpath("report.html").read_text("utf-8")
     page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
     return page.render(
@@ -79,7 +93,9 @@ def report(plan: Plan, unit: Unit) -> bytes:
         scenarios=scenarios,
         stations=_stations(served, unit),
         served=served,
-        notes=list(dict.fromkeys((*brief.notes, *design.notes, *served.notes))),
+        census=census(design),
+        closed=_closed(today, design),
+        notes=list(dict.fromkeys((*brief.notes, *design.notes, *served.notes, *elsewhere))),
         unit=unit,
         day=date.today().isoformat(),
     ).encode("utf-8", "replace")

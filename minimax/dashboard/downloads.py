@@ -1,13 +1,14 @@
 """Rows of download buttons. A file is made in the background, and only when asked for."""
 
 import base64
+import re
 from collections.abc import Callable
 from typing import Any
 
 import param
 from panel.custom import JSComponent
 
-from minimax import InputError
+from minimax import InputError, Region
 from minimax.dashboard import controls
 from minimax.dashboard.jobs import Jobs
 
@@ -87,3 +88,8 @@ class Downloads(JSComponent):
             lambda text: self._send_msg({"kind": data, "name": name, "data": text}),
             failed,
         )
+
+
+def file_stem(region: Region) -> str:
+    """A region's name as the start of a file's name."""
+    return re.sub(r"\W+", "-", region.name.lower())[:60].strip("-") or "region"
