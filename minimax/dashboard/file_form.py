@@ -113,7 +113,7 @@ class FileForm(View):
     def _show_values(self) -> None:
         layer = self._chosen_layer
         values = set(layer.columns.get(self._attribute.value, [])) if layer else set()
-        self._values.param.update(options=sorted(values, key=_natural)[:MOST_VALUES], ticked=[])
+        self._values.param.update(options=sorted(values, key=natural)[:MOST_VALUES], ticked=[])
         self._show_ticked()
 
     def _show_ticked(self) -> None:
@@ -152,6 +152,6 @@ class FileForm(View):
         )
 
 
-def _natural(text: str) -> str:
+def natural(text: str) -> str:
     """Sorts "Ward 2" before "Ward 10"."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text.casefold())

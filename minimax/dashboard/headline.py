@@ -83,7 +83,9 @@ class Headline(View):
             colour, words = style.INK, "The longest found: the true worst case may be longer."
             if shown.exact:
                 point = "point to cover" if shown.brief.cover else f"point of {name}"
-                words = f"With {census(shown)}, no {point} is farther than this from its nearest one."
+                words = (
+                    f"With {census(shown)}, no {point} is farther than this from its nearest one."
+                )
             words += self._quality(shown)
             if state.region.outline is None:
                 length += f' <span class="step">{"exact" if shown.exact else "estimate"}</span>'

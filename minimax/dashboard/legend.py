@@ -10,7 +10,9 @@ _SQUARE = f'<path d="M3 3h10v10H3z" fill="{style.EXISTING}" stroke="{style.INK}"
 _DIAMOND = f'<path d="M8 0l6 8-6 8-6-8z" fill="{style.STATION}"/>'
 _CROSS = f'<path d="M3 3l10 10M13 3L3 13" stroke="{style.WORST}" stroke-width="3"/>'
 _LINE = f'<path d="M0 8h16" stroke="{style.WORST}" stroke-width="3"/>'
-_HATCH = f'<path d="M1 2h14v12H1zM1 9l7-7M3 14L15 2M10 14l5-5" fill="none" stroke="{style.EXCLUDED}"/>'
+_HATCH = (
+    f'<path d="M1 2h14v12H1zM1 9l7-7M3 14L15 2M10 14l5-5" fill="none" stroke="{style.EXCLUDED}"/>'
+)
 _RING = f'<circle cx="8" cy="8" r="4" fill="none" stroke="{style.CANDIDATE}"/>'
 _SPECK = f'<circle cx="8" cy="8" r="2.5" fill="{style.TO_COVER}"/>'
 

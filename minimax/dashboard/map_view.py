@@ -46,7 +46,7 @@ class MapView(View):
             html(f'<p class="muted">{_PROJECTED}</p>', align="center", margin=(0, 0, 0, 8)),
             sizing_mode="stretch_width",
         )
-        self.layout = pn.Column(
+        self.layout = self._column = pn.Column(
             self._switches,
             self._axes,
             pn.pane.Bokeh(self.map.figure, sizing_mode="stretch_both", margin=0),
@@ -60,6 +60,10 @@ class MapView(View):
             *("circles", "areas", "shading", "pair", "brief", "table", "looking_back"),
         )
         pace(state, self.map.sources["worst"], self.map.sources["stations"])
+
+    def add_above(self, tools: pn.viewable.Viewable) -> None:
+        """Put a row between the layer switches and the map."""
+        self._column.insert(1, tools)
 
     def _stale(self, layer: str, *inputs: object) -> bool:
         """Whether a layer's inputs are other objects than when it was last drawn."""

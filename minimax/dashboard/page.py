@@ -8,6 +8,8 @@ from minimax.dashboard.convergence import Convergence
 from minimax.dashboard.headline import Headline
 from minimax.dashboard.heartbeat import Heartbeat
 from minimax.dashboard.map_view import MapView
+from minimax.dashboard.meeting import Meeting
+from minimax.dashboard.planning import BeforeAfter, PlanningStep
 from minimax.dashboard.region_panel import RegionPanel
 from minimax.dashboard.sidebar import Sidebar
 from minimax.dashboard.state import State
@@ -32,16 +34,19 @@ def build() -> pmui.Page:
     if document is not None and document.session_context is not None:
         Heartbeat(state, document)
     map_view = MapView(state)
+    meeting = Meeting(map_view)
     question = pn.Column(
         RegionPanel(map_view).layout,
         Sidebar(state).layout,
+        PlanningStep(map_view, meeting.sidebar).layout,
         sizing_mode="stretch_width",
         margin=(16, 14, 8, 14),
     )
-    tabs = Tabs(state, _workspace(state, map_view))
+    tabs = Tabs(state, _workspace(map_view, meeting))
     page = pmui.Page(
         title=TITLE,
-        header=[tabs.strip],
+        # The header is the one part of the page that is never hidden.
+        header=[tabs.strip, meeting.keeper],
         sidebar=[question],
         main=[tabs.layout],
         sidebar_width=300,
@@ -56,9 +61,12 @@ def build() -> pmui.Page:
     return page
 
 
-def _workspace(state: State, map_view: MapView) -> pn.Row:
+def _workspace(map_view: MapView, meeting: Meeting) -> pn.Row:
+    state = map_view.state
+    map_view.add_above(meeting.toolbar)
     results = pn.Column(
         Headline(state).layout,
+        BeforeAfter(state).layout,
         Convergence(state).layout,
         Stations(state).layout,
         width=360,
@@ -66,9 +74,15 @@ def _workspace(state: State, map_view: MapView) -> pn.Row:
         margin=(6, 0, 0, 18),
         styles={"overflow": "hidden auto"},
     )
+
+    def make_room(*events: object) -> None:
+        map_view.layout.visible = results.visible = not meeting.overlay.visible
+
+    meeting.overlay.param.watch(make_room, "visible")
     return pn.Row(
         map_view.layout,
         results,
+        meeting.overlay,
         sizing_mode="stretch_both",
         styles={"min-width": "0"},
         margin=0,

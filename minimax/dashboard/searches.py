@@ -28,7 +28,7 @@ def only_closes(brief: Brief, baseline: Brief) -> bool:
     same = "region", "candidates", "cover", "excluded", "across_border"
     if baseline.existing is None or any(getattr(brief, k) != getattr(baseline, k) for k in same):
         return False
-    left = brief.existing.coordinates if brief.existing else []
+    left = brief.existing.coordinates if brief.existing else np.empty((0, 2))
     return set(map(tuple, left)) < set(map(tuple, baseline.existing.coordinates))
 
 

@@ -274,7 +274,8 @@ class State(param.Parameterized):
 
     def restore(self, plan: Plan) -> None:
         """Take up a plan in place of the work in hand."""
-        options = {"effort": "standard", "polish": True, "method": "mmc-pso"} | plan.options
+        options: dict[str, Any] = {"effort": "standard", "polish": True, "method": "mmc-pso"}
+        options |= plan.options
         self.jobs.forget(REGION_JOB)
         self.set_brief(
             plan.brief,

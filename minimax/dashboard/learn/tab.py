@@ -5,8 +5,8 @@ import panel as pn
 from minimax.dashboard.learn.centre import Centre
 from minimax.dashboard.learn.game import Game
 from minimax.dashboard.learn.lesson import Lesson, switch, words
-from minimax.dashboard.ordering import in_order
 from minimax.dashboard.learn.steps import Steps
+from minimax.dashboard.ordering import in_order
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View
 
