@@ -11,21 +11,41 @@ import numpy as np
 
 from minimax.errors import InputError
 from minimax.geo.brief import Brief
+from minimax.planning.example import NOTE
 from minimax.planning.plan import Plan
 from minimax.planning.service import Service, service
-from minimax.plots.figure import map_figure, picture
+from minimax.plots.figure import draw_map, picture
 from minimax.plots.layers import census
 from minimax.plots.units import Unit, unit_for
 from minimax.result import Design, measured
 
+MAP_WIDTH, LEGEND_HEIGHT = 4.2, 0.8  # inches
+
+
+def _map(design: Design, unit: Unit) -> str:
+    """A PNG in base 64, drawn at half the width of a page so that its labels stay readable."""
+    from matplotlib.figure import Figure
+
+    figure = Figure()
+    draw_map(axes := figure.add_axes((0.01, 0.01, 0.98, 0.98)), design, unit)
+    shape = float(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()))
+    # The legend has the same room whatever it lists, so that maps side by side share a scale.
+    height = MAP_WIDTH * min(shape, 1.1) + LEGEND_HEIGHT
+    below = LEGEND_HEIGHT / height
+    figure.set_size_inches(MAP_WIDTH, height)
+    axes.set_position((0.01, below, 0.98, 0.99 - below))
+    figure.legend(
+        loc="upper center", bbox_to_anchor=(0.5, below), ncols=2, frameon=False, fontsize=8
+    )
+    return base64.b64encode(picture(figure, "png", dpi=200)).decode()
+
 
 def _outcome(title: str, design: Design, plan: Plan, unit: Unit) -> dict[str, Any]:
-    png = base64.b64encode(picture(map_figure(design, unit), "png", dpi=130)).decode()
     within = plan.within if plan.population else None
     return {
         "title": title,
         "design": design,
-        "map": png,
+        "map": _map(design, unit),
         "served": service(design, plan.population, within=within),
     }
 
@@ -93,6 +113,7 @@ def report(plan: Plan, unit: Unit) -> bytes:
         scenarios=scenarios,
         stations=_stations(served, unit),
         served=served,
+        example=NOTE in brief.notes,
         census=census(design),
         closed=_closed(today, design),
         notes=list(dict.fromkeys((*brief.notes, *design.notes, *served.notes, *elsewhere))),

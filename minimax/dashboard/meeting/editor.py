@@ -48,6 +48,9 @@ class Editor(param.Parameterized):
         """Pin a new station, or unpin it."""
         self._edit(_toggle_pin, index)
 
+    def dismiss(self) -> None:
+        self.problem = ""
+
     def undo(self) -> None:
         if self._past and not self.state.running:
             self._current = self._past.pop()

@@ -16,7 +16,7 @@ _POINTER = """
 export default ({plot, handles, ghost, gestures}, cause, data, {index}) => {
   const view = index.find_one(plot), surface = view?.canvas_view.events_el
   if (!surface) return
-  const tool = () => handles.tags[0]
+  const tool = () => handles.tags[0] ? ghost.tags[0] : ""
   function cursor(name) {
     surface.classList.toggle("editing", Boolean(name))
     surface.style.setProperty("--editing-cursor", name)
@@ -87,21 +87,27 @@ class Pointer:
         self._stations = np.empty((0, 2))
         self._handles = ColumnDataSource({"x": [], "y": []}, name="handles")
         gestures = ColumnDataSource(name="gestures")
-        ghost = ColumnDataSource({"x": [], "y": [], "size": []}, syncable=False)
+        # The toolbar sets the tool in the browser: a quick click would overtake the server's reply.
+        ghost = ColumnDataSource(
+            {"x": [], "y": [], "size": []}, syncable=False, name="tool", tags=["move"]
+        )
         plot.line(source=ghost, line_color=style.STATION, line_dash="dotted", line_width=2)
         plot.scatter(source=ghost, size="size", fill_color=style.SELECTED, line_color=style.STATION)
+        # Only what the figure refers to is sent to the browser.
+        plot.scatter(source=self._handles, visible=False)
         models = {"plot": plot, "handles": self._handles, "ghost": ghost, "gestures": gestures}
         listen = CustomJS(args=models, code=_POINTER)
         self._handles.js_on_change("tags", listen)
         self._handles.js_on_change("data", listen)
+        ghost.js_on_change("tags", listen)
         gestures.on_change("tags", lambda attr, old, new: in_order(partial(self.take, *new[1:])))
 
-    def offer(self, tool: str, stations: Floats) -> None:
-        """Let a tool act on stations at these places of the canvas; "" lets go of the mouse."""
+    def offer(self, stations: Floats) -> None:
+        """Let the tools act on stations at these places of the canvas. With none, they rest."""
         if not np.array_equal(stations, self._stations):
             self._stations = stations
             self._handles.data = {"x": stations[:, 0].copy(), "y": stations[:, 1].copy()}
-        self._handles.tags = [tool]
+        self._handles.tags = [len(stations) > 0]
 
     def take(self, action: str, *numbers: float) -> None:
         """Act on a gesture: the x and y of its station, if it has one, and then of its end."""

@@ -25,7 +25,7 @@ HINTS = {
 _MOVING_EXISTING = " An existing one closes, and opens there as a pinned new one."
 
 _SCRIPT = """
-export function render({model}) {
+export function render({model, view}) {
   const box = document.createElement("div")
   box.innerHTML = `<div class="row"><b>What if?</b><span role="group" aria-label="Tool">
     <button data-tool="move">Move</button><button data-tool="add">Add</button
@@ -33,23 +33,26 @@ export function render({model}) {
     <button data-act="undo">Undo</button><button data-act="optimise">Optimise unpinned</button>
     </div><p aria-live="polite"></p>`
   const words = box.querySelector("p"), buttons = box.querySelectorAll("button")
+  const chosen = view.model.document.get_model_by_name("tool")
   for (const button of buttons) {
     const {tool, act} = button.dataset
-    button.onclick = () => { if (tool) model.tool = tool; else model.send_msg(act) }
+    button.onclick = () => {
+      if (tool) { chosen.tags = [tool]; draw() }
+      model.send_msg(act ?? "dismiss")
+    }
   }
   function draw() {
-    const {shown, enabled, hint, problem} = model.status
+    const {shown, enabled, hints, problem} = model.status
     box.hidden = !shown
     for (const button of buttons) {
       const {tool, act} = button.dataset
-      if (tool) button.ariaPressed = String(tool === model.tool)
+      if (tool) button.ariaPressed = String(tool === chosen.tags[0])
       button.disabled = !enabled?.includes(act ?? "tools")
     }
-    words.textContent = words.title = problem || hint || ""
+    words.textContent = words.title = problem || hints?.[chosen.tags[0]] || ""
     words.className = problem ? "refused" : "muted"
   }
   model.on("status", draw)
-  model.on("tool", draw)
   draw()
   return box
 }
@@ -72,8 +75,7 @@ p {{ margin: 2px 0 0; font-size: 13px; line-height: 18px; white-space: nowrap; o
 
 
 class Tools(JSComponent):
-    tool = param.String("move")
-    status = param.Dict({}, doc="`shown`, the `enabled` controls, and a `hint` or a `problem`.")
+    status = param.Dict({}, doc="`shown`, the `enabled` controls, `hints` and a `problem`.")
 
     _esm = _SCRIPT
     _stylesheets = [controls.CSS, _CSS]  # noqa: RUF012
@@ -94,32 +96,31 @@ class Toolbar(View):
         self.pointer = Pointer(map_view.map.figure, self._gesture)
         # The room is kept while there is no design, so that the map does not jump after a run.
         self.layout = self._tools = Tools(
-            {"undo": editor.undo, "optimise": editor.optimise},
+            {"undo": editor.undo, "optimise": editor.optimise, "dismiss": editor.dismiss},
             sizing_mode="stretch_width",
             height=47,
             margin=(2, 0, 0, 4),
             css_classes=["what-if"],
         )
-        self._tools.param.watch(lambda event: setattr(editor, "problem", ""), "tool")
         self.follow(self._draw, "design", "running", "mode", "region", "streets", "looking_back")
         self.follow(self._draw, "steps", "problem", of=editor)
-        self.follow(self._draw, "tool", of=self._tools)
 
     def _draw(self) -> None:
-        state, editor = self.state, self._editor
-        tool = self._tools.tool if editor.ready and self._tools.tool in HINTS else ""
-        hint = HINTS.get(tool, "The map shows today’s network." if state.looking_back else "")
-        if tool == "move" and len(state.design.existing):
-            hint += _MOVING_EXISTING
+        state, editor, ready = self.state, self._editor, self._editor.ready
+        hints = dict(HINTS)
+        if not ready:
+            hints = dict.fromkeys(HINTS, "The map shows today’s network." * state.looking_back)
+        elif len(state.design.existing):
+            hints["move"] += _MOVING_EXISTING
         self._tools.visible = state.region.outline is not None
         self._tools.status = {
             "shown": state.design is not None and state.mode == "ask",
-            "enabled": ["tools", "optimise"] + ["undo"] * bool(editor.steps) if tool else [],
-            "hint": hint,
+            "enabled": ["tools", "optimise"] + ["undo"] * bool(editor.steps) if ready else [],
+            "hints": hints,
             "problem": editor.problem,
         }
         canvas = self._map.canvas
-        self.pointer.offer(tool, canvas.project(state.design.network) if tool else np.empty((0, 2)))
+        self.pointer.offer(canvas.project(state.design.network) if ready else np.empty((0, 2)))
 
     def _gesture(self, action: str, index: int, xy: Floats) -> None:
         editor, point = self._editor, self._map.canvas.unproject(xy[None])[0]
