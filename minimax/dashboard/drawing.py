@@ -103,7 +103,8 @@ class DrawTool(View):
             if self.state.region.on_earth
             else "This is a plain plane. To draw on Earth, cancel and pick a place first."
         )
-        self._where.object = f'<p class="muted">{where}</p>'
+        # Only a new region may lie elsewhere.
+        self._where.object = f'<p class="muted">{where}</p>' if self._mode == "draw" else ""
         self._enable()
 
     def _enable(self) -> None:

@@ -12,6 +12,7 @@ from minimax.planning.example import NOTE
 from minimax.plots import style
 from minimax.plots.layers import census
 from minimax.result import STAGES
+from minimax.runner import PROVEN, UNPROVEN
 
 
 class Headline(View):
@@ -130,5 +131,6 @@ class Headline(View):
             ending += f" Method: {design.title}."
         if NOTE in design.notes:
             ending += " This is an example, not the state’s real network."
-        # The sidebar already has the notes about the region and the other inputs.
-        return " ".join([ending, *(n for n in design.notes if n not in design.brief.notes)])
+        # The sidebar has the notes about the inputs, and the answer says what is proven.
+        said = (*design.brief.notes, PROVEN, UNPROVEN)
+        return " ".join([ending, *(note for note in design.notes if note not in said)])

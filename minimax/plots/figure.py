@@ -100,11 +100,12 @@ def _draw_stations(axes: "Axes", design: Design, unit: Unit) -> None:
     label = f"Worst-case distance, {unit.length(design.radius)}"
     axes.plot(*ends.T, color=style.WORST, lw=2, zorder=3, label=label)
     axes.plot(*ends[1], "x", color=style.WORST, ms=9, mew=2.2, zorder=6, label="Farthest point")
-    new = sites[: len(design.sites) if len(design.sites) <= MAX_NUMBERED else 0]
-    for number, (x, y) in enumerate(new, 1):
+    labelled = len(design.sites) if len(design.sites) <= MAX_NUMBERED else 0
+    for name, (x, y) in zip(layers.labels(design), sites[:labelled], strict=False):
         text = axes.annotate(
-            str(number), (x, y), (3.5, 3.5), textcoords="offset points", size=7, zorder=5
+            printable(name), (x, y), (3.5, 3.5), textcoords="offset points", size=7, zorder=5
         )
+        text.set_parse_math(False)
         text.set(color=style.INK, path_effects=[withStroke(linewidth=1.8, foreground="white")])
 
 

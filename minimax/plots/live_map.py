@@ -186,7 +186,8 @@ class LiveMap:
             line_color=style.EXCLUDED,
             hatch_pattern="/",
             hatch_color=style.EXCLUDED,
-            hatch_scale=9,
+            hatch_alpha=0.45,
+            hatch_scale=14,
         )
         # A ring and a dot, so that a place that is both shows as both.
         plot.scatter(

@@ -18,7 +18,7 @@ class Pair(JSComponent):
     _stylesheets = [  # noqa: RUF012
         controls.CSS,
         f"""
-        div {{ display: flex; gap: 8px; }}
+        div {{ display: flex; gap: 8px; width: 100%; }}
         button {{ flex: 1; padding: 3px 6px; font-weight: 400; white-space: nowrap; }}
         b {{ display: block; font-size: 16px; font-weight: 500; }}
         button[aria-pressed=true] {{ color: white; background: {style.STATION}; }}

@@ -63,7 +63,7 @@ class Inputs(View):
         )
         self.layout = column(
             row(button("Try an example", self.example)),
-            _hint("Ten Georgia towns: not the state’s real network.", 3),
+            _hint("Stations in Georgia’s ten largest towns: not the state’s real network.", 3),
             self._notice,
             self._no_map,
             self._on_map,
