@@ -59,6 +59,8 @@ class Tab:
         self.alert = page.locator(".problem:visible")
         expect(self.button("Run")).to_be_visible()
         self.until(f"{MODEL}('map').x_range.start < 0")
+        # The map is drawn a moment before the page lets the mouse reach it.
+        page.locator(".map .bk-events").hover(trial=True)
         page.evaluate(
             f"""() => {{
                 const stations = {MODEL}("stations")
