@@ -77,6 +77,15 @@ def test_stations_are_filtered_counted_and_added_to(view, inputs):
     assert state.brief.existing is None and state.shown is None
 
 
+def test_a_switch_survives_another_change_that_lands_first(inputs):
+    state, section = inputs.state, inputs.existing
+    load(section, MONITORS)
+    section.border.value = False
+    state.set_brief(replace(state.brief))
+    settle(state)
+    assert not state.brief.across_border and not section.border.value
+
+
 def test_a_bad_file_loses_nothing(inputs):
     state, section = inputs.state, inputs.existing
     load(section, MONITORS)

@@ -41,6 +41,9 @@ class Jobs(param.Parameterized):
         threading.Thread(target=_work, args=(work, outcome), daemon=True).start()
         self.busy = True
 
+    def pending(self, topic: object) -> bool:
+        return topic in self._jobs
+
     def forget(self, topic: object) -> None:
         self._jobs.pop(topic, None)
 

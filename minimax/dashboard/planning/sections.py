@@ -7,7 +7,7 @@ import panel_material_ui as pmui
 
 from minimax.dashboard.controls import Choice
 from minimax.dashboard.planning.questions import FIELD, Filter, Question
-from minimax.dashboard.planning.slots import ExcludedSlot, ExistingSlot, Slot
+from minimax.dashboard.planning.slots import BORDER_JOB, ExcludedSlot, ExistingSlot, Slot
 from minimax.dashboard.upload import Upload
 from minimax.dashboard.view import View, button, column, html, row
 
@@ -103,7 +103,9 @@ class ExistingSection(Section):
         source = self.slot.source
         self._extras.visible = self.slot.item is not None
         self.closed.param.update(visible=source is not None, value=bool(source and source.closed))
-        self.border.value = self.state.baseline.across_border
+        # Otherwise a file that is read sooner would flip the switch back, and so cancel it.
+        if not self.state.jobs.pending(BORDER_JOB):
+            self.border.value = self.state.baseline.across_border
 
 
 class ExcludedSection(Section):

@@ -21,6 +21,8 @@ from minimax.geo.shapes import drawn_region
 #: The fields of an `InputError` that the user can settle without another file.
 QUESTIONS = "columns", "crs", "layer", "population_column", "include_closed"
 
+BORDER_JOB = "border"
+
 
 class Slot(param.Parameterized):
     """Candidates or points to cover, by the brief's `field`; and the base of the other inputs."""
@@ -137,9 +139,9 @@ class ExistingSlot(Slot):
 
     def count_across_border(self, wanted: bool) -> None:
         if wanted != self.state.baseline.across_border:
-            self.change(lambda brief: replace(brief, across_border=wanted), "border")
+            self.change(lambda brief: replace(brief, across_border=wanted), BORDER_JOB)
         else:
-            self.state.jobs.forget("border")
+            self.state.jobs.forget(BORDER_JOB)
 
     def _edited(self, brief: Brief, points: Any) -> Brief:
         if points and brief.existing and (source := self._sources.get(brief.existing)):
