@@ -39,7 +39,7 @@ class Stations(View):
             margin=(10, 0, 0, 0),
             styles={"min-height": "min-content"},
         )
-        self.follow(self._fill, "design", "wanted_unit", "population")
+        self.follow(self._fill, "design", "table", "wanted_unit", "population")
         self.follow(self._fill, "figures", "problem", of=self.served)
         self.follow(self._reveal, "design", "running", "selected", "looking_back")
 
@@ -78,11 +78,13 @@ class Stations(View):
         """They are there before their figures, so that the table keeps its shape over an edit."""
         state, figures = self.state, self.served.figures
         unit, count = state.unit, len(state.design.network)
+        # The state's table has fewer columns, but is ready sooner.
+        table = state.table if figures is None else figures.table
 
         def values(name: str, factor: float) -> list[Any]:
-            if figures is None or name not in figures.table or len(figures.table) != count:
+            if table is None or name not in table:
                 return ["–" if self.served.problem else "…"] * count
-            return [v * factor if math.isfinite(v) else "–" for v in figures.table[name].tolist()]
+            return [v * factor if math.isfinite(v) else "–" for v in table[name].tolist()]
 
         decimals = 1 if state.design.radius * unit.factor >= 10 else 3
         columns = [

@@ -16,7 +16,7 @@ from minimax.planning.service import Service, service
 from minimax.plots import layers
 from minimax.plots.canvas import Canvas
 from minimax.plots.live_map import LiveMap
-from minimax.plots.units import Unit, unit_for
+from minimax.plots.units import PLAIN, Unit, unit_for
 
 _CSS = """
 table { width: 100%; border-spacing: 0; table-layout: fixed; }
@@ -39,12 +39,13 @@ class Side:
         for model in self.map.figure.references():
             model.name = model.name and f"{side}-{model.name}"
         self.map.figure.css_classes = ["scenario-map"]
+        self.map.set_unit(PLAIN)  # On so small a map, a scale bar could hide the farthest point.
         self.layout = pn.Column(
             self._title,
             pn.pane.Bokeh(self.map.figure, sizing_mode="stretch_both", margin=0),
             sizing_mode="stretch_both",
             margin=0,
-            styles={"min-width": "0", "overflow": "hidden"},
+            styles={"min-width": "0", "min-height": "0", "overflow": "hidden"},
         )
 
     def draw(self, name: str, design: Design, served: Service | None, unit: Unit) -> None:
@@ -61,7 +62,6 @@ class Side:
         if served is not None:
             details["area"] = [unit.area(area) for area in served.table["area"]]
             details["distance"] = [unit.length(far) for far in served.table["worst_distance"]]
-        self.map.set_unit(unit)
         self.map.draw_rules(canvas, design.brief)
         self.map.draw_stations(layers.network(canvas, design, design.brief) | details)
         self.map.draw("worst", layers.worst_case(canvas, design, unit))
@@ -83,7 +83,8 @@ class SideBySide(View):
     def _build(self) -> None:
         self._sides = [Side("left"), Side("right")]
         self._legend = html(margin=(4, 0, 4, 0))
-        self._figures = html(css_classes=["scenario-figures"])
+        # Room for every row from the start, or the maps would shift when the figures arrive.
+        self._figures = html(height=162, css_classes=["scenario-figures"])
         self._figures.stylesheets = [*self._figures.stylesheets, _CSS]
         back = button("Back to the map", partial(in_order, self._work.close), primary=True)
         back.param.update(sizing_mode="fixed", width=150)
@@ -132,7 +133,7 @@ class SideBySide(View):
         self._figures.object = figures_table(pair, served, unit)
 
     def _refuse(self, error: InputError) -> None:
-        self._figures.object += f'<p class="problem" role="alert">{escape(str(error))}</p>'
+        self._legend.object = f'<p class="problem" role="alert">{escape(str(error))}</p>'
 
 
 def _serve(
