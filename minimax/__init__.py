@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from minimax.planning.service import Service, service
     from minimax.projection import Metrics, metrics
     from minimax.result import Design, Snapshot
+    from minimax.studies import study
 
 __all__ = [
     "Comparison",
@@ -41,6 +42,7 @@ __all__ = [
     "point_set",
     "save",
     "service",
+    "study",
 ]
 
 # Loaded on first use, so that `minimax --help` does not wait for numba and SciPy.
@@ -58,6 +60,7 @@ _HOMES = {
         "planning.service": "Service service",
         "projection": "Metrics metrics",
         "result": "Design Snapshot",
+        "studies": "study",
     }.items()
     for name in names.split()
 }

@@ -16,6 +16,7 @@ LIMITS: dict[str, tuple[float, float]] = {
     "post_iterations": (0, 100_000),
     "seed": (0, 2**32 - 1),
     "threads": (1, 1_024),
+    "workers": (1, 1_024),
     "tolerance": (1e-7, 0.1),
     "inertia": (0, 1),
     "c1": (0, 4),

@@ -1,5 +1,6 @@
 """The `minimax` command."""
 
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -18,9 +19,15 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             serve(**arguments)
         else:
+            # Imports make no garbage, so searching them for it, now and at exit, is time lost.
+            gc.disable()
             from minimax.cli import commands
 
-            getattr(commands, command)(**arguments)
+            if argv is None:
+                gc.freeze()
+            gc.enable()
+
+            return getattr(commands, command)(**arguments) or 0
     except InputError as error:
         say(f"minimax: error: {error}", sys.stderr)
         return 2

@@ -134,6 +134,27 @@ def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> No
         say(f"Saved {output}", sys.stderr)
 
 
+def study(**options: Any) -> int:
+    from minimax import studies
+
+    with tqdm(unit="case", disable=None, leave=False) as bar:
+
+        def show(done: int, total: int) -> None:
+            if bar.total is None:  # What was done before must not count towards the pace.
+                bar.total = total
+                bar.initial = bar.n = bar.last_print_n = done
+            bar.update(done - bar.n)
+            bar.refresh()
+
+        table = studies.study(progress=show, **options)
+    failed = table[table["error"].notna()]
+    for row in failed.head(5).itertuples():
+        say(f"Failed: {row.region}, {row.method}, n = {row.n}: {row.error}", sys.stderr)
+    done, folder = len(table) - len(failed), table.attrs["folder"]
+    say(f"{done:,} of {len(table):,} cases are done. See {folder}")
+    return int(len(failed) > 0)
+
+
 def region(as_json: bool, **options: Any) -> None:
     area = _load(options)
     print_notes(area.notes)

@@ -147,6 +147,14 @@ def make_parser() -> Parser:
 
     _region_flags(commands.add_parser("region", help="show what was read: area, parts, CRS, notes"))
 
+    study = commands.add_parser(
+        "study", help="run many cases from a TOML file; run again to resume"
+    )
+    study.add_argument("path", metavar="FILE")
+    study.add_argument("-o", "--output", metavar="FOLDER", help="default: FILE-results")
+    study.add_argument("--workers", type=int, help="local processes; default: one for each core")
+    study.add_argument("--scheduler", metavar="ADDRESS", help="send the cases to a Dask cluster")
+
     serve = commands.add_parser("serve", help="open the dashboard on this computer")
     serve.add_argument("--port", type=int, default=5006, help="default 5006")
     serve.add_argument(

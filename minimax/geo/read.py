@@ -24,7 +24,7 @@ from minimax.geo.vertices import read_vertices
 TABLES = (".csv", ".tsv", ".txt", ".dat", ".psv", ".xlsx")
 
 
-def _settle_crs(layer: Layer, given: Any, notes: list[str]) -> pyproj.CRS | None:
+def settle_crs(layer: Layer, given: Any, notes: list[str]) -> pyproj.CRS | None:
     """The user's CRS, else the file's, else degrees if the values allow; None is a plane."""
     if given is not None:
         return parse_crs(given)
@@ -66,12 +66,12 @@ def _outlines(layers: Sequence[Layer], notes: list[str]) -> list[Layer]:
     return kept
 
 
-def _build(name: str, layers: Sequence[Layer], crs: Any, notes: list[str]) -> Region:
+def build_region(name: str, layers: Sequence[Layer], crs: Any, notes: list[str]) -> Region:
     notes = notes + [note for layer in layers for note in layer.notes]
     if not np.all(np.abs(np.vstack([shapely.get_coordinates(x.shapes) for x in layers])) < 1e15):
         raise InputError("The outline has a missing or infinite coordinate. Correct or remove it.")
     layers = _outlines(layers, notes)
-    systems = [_settle_crs(layer, crs, notes) for layer in layers]
+    systems = [settle_crs(layer, crs, notes) for layer in layers]
     shapes, system = [shape for layer in layers for shape in layer.shapes], systems[0]
     notes = list(dict.fromkeys(notes))
     if system is None:
@@ -125,7 +125,7 @@ class RegionFile:
         best = max(layer.columns, key=merit, default=None)
         return best if best and any(layer.columns[best]) else None
 
-    def _pick(self, layer: str | None, where: Where) -> list[Layer]:
+    def pick(self, layer: str | None, where: Where) -> list[Layer]:
         names = [each.name for each in self.layers]
         layers = self.layers
         if layer is not None:
@@ -147,7 +147,7 @@ class RegionFile:
 
     def region(self, layer: str | None = None, where: Where = None, crs: Any = None) -> Region:
         """The union of the features that are picked; by default, of all."""
-        layers, name, notes = self._pick(layer, where), self.name, list(self.notes)
+        layers, name, notes = self.pick(layer, where), self.name, list(self.notes)
         count = sum(len(each.shapes) for each in layers)
         if len(layers) > 1:
             notes.append(f"Read the layers {listing([each.name for each in layers])} together.")
@@ -155,7 +155,7 @@ class RegionFile:
             notes.append(f"The region is the union of {count:,} features.")
         elif where and (column := self.name_column(layers[0])):
             name = layers[0].columns[column][0][:80] or name
-        return _build(name, layers, crs, notes)
+        return build_region(name, layers, crs, notes)
 
 
 def _from_object(source: Any, where: Where, crs: Any) -> Region:
@@ -169,7 +169,7 @@ def _from_object(source: Any, where: Where, crs: Any) -> Region:
             str(key): [as_text(value) for value in table[key].tolist()] for key in attributes
         }
         layer = Layer("Region", table.geometry.to_numpy(), columns, table.crs)
-    return _build("Region", [_select(layer, where)], crs, [])
+    return build_region("Region", [_select(layer, where)], crs, [])
 
 
 def load_region(
@@ -191,14 +191,14 @@ def load_region(
         return _from_object(source, where, crs)
     if not isinstance(source, str | os.PathLike | Region):
         raise InputError("A region is a name, a path, a shapely geometry or a GeoDataFrame.")
-    if not isinstance(source, Region) and _is_path(source):
+    if not isinstance(source, Region) and is_path(source):
         return RegionFile(gather(source), columns).region(layer, where, crs)
     if where or layer or crs or columns:
         raise InputError("where, layer, crs and columns apply only to a file. Leave them out.")
     return source if isinstance(source, Region) else bundled(str(source))
 
 
-def _is_path(source: str | os.PathLike[str]) -> bool:
+def is_path(source: str | os.PathLike[str]) -> bool:
     if isinstance(source, os.PathLike) or os.path.isfile(source):
         return True
     return bool(re.search(r"[/\\]", source) or re.fullmatch(r"\.\w{2,8}", Path(source).suffix))

@@ -1,0 +1,49 @@
+"""Many runs from one TOML file, on local cores or a Dask cluster. See docs/studies.md."""
+
+import os
+from collections.abc import Callable
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+from minimax.methods.base import cores
+from minimax.settings import check
+from minimax.studies.executors import on_cluster, on_this_machine
+from minimax.studies.spec import read_study
+from minimax.studies.store import Store
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def study(
+    path: str | os.PathLike[str],
+    *,
+    output: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> "pd.DataFrame":
+    """Run the cases of a study file that are not done yet, and return a row for each case.
+
+    Results go to the folder `output`, by default beside the file. `workers` processes run them,
+    or the Dask cluster at `scheduler`. `progress` is called with the cases done and their total.
+    A script must call this under `if __name__ == "__main__":`, since it starts processes.
+    """
+    workers = cores() if workers is None else int(check("workers", workers))
+    cases, folder = read_study(path)
+    store = Store(output or folder, cases)
+    waiting = [case for case in cases if not store.finished(case)]
+    done = len(cases) - len(waiting)
+    if progress:
+        progress(done, len(cases))
+    results = on_cluster(waiting, scheduler) if scheduler else on_this_machine(waiting, workers)
+    try:
+        with closing(results):
+            for case, result in results:
+                store.put(case, result)
+                done += 1
+                if progress:
+                    progress(done, len(cases))
+    finally:  # An interrupted study still gets tables of what it has.
+        table = store.summarise()
+    return table

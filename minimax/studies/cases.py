@@ -1,0 +1,87 @@
+"""One run of a study. A case carries its region with it, so that workers need no shared disk."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import shapely
+
+from minimax.api import design
+from minimax.comparison import method_options
+from minimax.errors import InputError
+from minimax.geo.catalogue import bundled
+from minimax.geo.layers import Layer
+from minimax.geo.read import build_region
+from minimax.geo.region import Region
+
+Result = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """A bundled region by its name, or some features that were read from a file."""
+
+    name: str
+    layers: tuple[Layer, ...] = ()
+    crs: str | None = None
+
+    @cached_property
+    def identity(self) -> str:
+        digest = hashlib.sha256(f"{self.name}|{self.crs}".encode())
+        for layer in self.layers:
+            digest.update(b"".join(shapely.to_wkb(layer.shapes)) + str(layer.crs).encode())
+        return digest.hexdigest()
+
+    def load(self) -> Region:
+        return (
+            build_region(self.name, self.layers, self.crs, [])
+            if self.layers
+            else bundled(self.name)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    place: Place
+    method: str
+    n: int
+    q: float | None  # None for a method that has no q
+    seed: int
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def key(self) -> str:
+        """Changes with anything that could change the design, so no stale result is reused."""
+        facts = self.place.identity, self.method, self.n, self.q, self.seed, self.options
+        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def failure(error: BaseException) -> Result:
+    return {
+        "error": str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    }
+
+
+def run_case(case: Case) -> Result:
+    """The result, or the cause of the failure. One thread: the parallel work is across cases."""
+    try:
+        region = case.place.load()
+        options: dict[str, Any] = (
+            case.options | method_options(case.method) | ({"q": case.q} if case.q else {})
+        )
+        plan = design(region, case.n, seed=case.seed, threads=1, **options)
+        return {
+            "title": plan.title,
+            "radius": plan.radius,
+            "unit": plan.unit or "",
+            "exact": plan.exact,
+            "mean_distance": plan.mean_distance,
+            "seconds": plan.seconds,
+            "notes": " ".join(plan.notes),
+            "axes": region.axes,
+            "sites": plan.sites.tolist(),
+        }
+    except Exception as error:
+        return failure(error)

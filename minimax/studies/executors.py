@@ -1,0 +1,82 @@
+"""Where cases run. Each executor yields a case with its result as soon as it has one."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from multiprocessing.connection import Connection
+
+from threadpoolctl import threadpool_limits
+
+from minimax.errors import InputError
+from minimax.studies.cases import Case, Result, failure, run_case
+
+Results = Generator[tuple[Case, Result], None, None]
+
+
+def _start_worker(lifeline: Connection) -> None:
+    """Leave Ctrl-C to the parent, and end as soon as it lets go or dies."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threadpool_limits(1)
+
+    def watch() -> None:
+        multiprocessing.connection.wait([lifeline])
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def on_this_machine(cases: Sequence[Case], workers: int) -> Results:
+    context, waiting = multiprocessing.get_context("spawn"), list(reversed(cases))
+    while waiting:  # Round again only if a process dies, which breaks its pool.
+        lifeline, held = context.Pipe(duplex=False)
+        running: dict[Future[Result], Case] = {}
+        # Closed in reverse: letting go of the lifeline first spares a wait for running cases.
+        with ProcessPoolExecutor(workers, context, _start_worker, (lifeline,)) as pool, held:
+            broken = False
+            while running or (waiting and not broken):
+                # No more than can run, so that a death is blamed on as few cases as can be.
+                while waiting and not broken and len(running) < workers:
+                    try:
+                        running[pool.submit(run_case, waiting[-1])] = waiting[-1]
+                        waiting.pop()
+                    except BrokenExecutor:
+                        broken = True
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    error = future.exception()
+                    yield running.pop(future), failure(error) if error else future.result()
+
+
+def on_cluster(cases: Sequence[Case], address: str) -> Results:
+    """Dask runs the cases of a lost worker again elsewhere."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError(
+            "A cluster needs Dask. Install it with: pip install 'dask[distributed]'", "scheduler"
+        ) from None
+    if not cases:
+        return
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answered at {address} ({error}). Start one with 'dask scheduler'.",
+            "scheduler",
+        ) from None
+    with client:
+        futures = client.map(run_case, cases, key=[f"minimax-{case.key}" for case in cases])
+        case_of = {future.key: case for future, case in zip(futures, cases, strict=True)}
+        for future in as_completed(futures, loop=client.loop):
+            try:
+                result = future.result()
+            except Exception as error:
+                if future.cancelled():
+                    raise InputError(
+                        f"The scheduler at {address} was lost. Run the study again to resume it."
+                    ) from None
+                result = failure(error)
+            yield case_of[future.key], result
+            future.release()

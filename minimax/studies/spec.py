@@ -1,0 +1,154 @@
+"""Read a study file into cases, naming any mistake before anything runs."""
+
+import difflib
+import fnmatch
+import itertools
+import os
+import tomllib
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from minimax.comparison import PAPER, method_options
+from minimax.errors import InputError, listing
+from minimax.geo import catalogue
+from minimax.geo.files import decode, gather
+from minimax.geo.read import RegionFile, is_path, settle_crs
+from minimax.settings import EFFORTS, check
+from minimax.studies.cases import Case, Place
+
+KEYS = "regions", "methods", "n", "q", "seeds", "options", "output"
+FILE_KEYS = "file", "layer", "where", "crs", "each", "name"
+NUMBERS = (
+    "time_limit allowance samples particles iterations post_iterations tolerance inertia c1 c2"
+)
+WITH_Q = "mmc-pso", PAPER, "minimaxpro", "mmc"
+MAX_CASES = 1_000_000
+
+
+def _known(given: Iterable[str], known: Iterable[str], where: str) -> None:
+    known = list(known)
+    for key in given:
+        if key not in known:
+            close = difflib.get_close_matches(key, known, 1)
+            hint = f"Did you mean {close[0]}?" if close else f"Use {listing(known, 20)}."
+            raise InputError(f"'{key}' is not a key {where}. {hint}")
+
+
+def _values(content: dict[str, Any], key: str, default: Any = None) -> list[Any]:
+    value = content.get(key, default)
+    if value is None or value == []:
+        example = (
+            '["georgia"]' if key == "regions" else '["mmc-pso"]' if key == "methods" else "[20, 30]"
+        )
+        raise InputError(f"{key} is missing or empty. Write it as in {key} = {example}.")
+    return value if isinstance(value, list) else [value]
+
+
+def _options(options: Any) -> dict[str, Any]:
+    if not isinstance(options, dict):
+        raise InputError("options must be a table. Put them under a line that says [options].")
+    _known(
+        options,
+        [*NUMBERS.split(), "effort", "polish"],
+        "under [options]; n, q and seeds go above it",
+    )
+    if str(options.get("effort", "standard")) not in EFFORTS:
+        raise InputError(f"There is no effort '{options['effort']}'. Use {', '.join(EFFORTS)}.")
+    if not isinstance(options.get("polish", True), bool):
+        raise InputError("polish must be true or false, with no quotation marks.")
+    return {k: check(k, v) if k in NUMBERS.split() else v for k, v in options.items()}
+
+
+def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[Place]:
+    _known(entry, FILE_KEYS, "of a region")
+    if not isinstance(entry.get("file"), str) or not isinstance(entry.get("where", {}), dict | str):
+        raise InputError(
+            'Write a region as in { file = "counties.zip", where = { STATE = "13" } }.'
+        )
+    source = RegionFile(gather(folder / entry["file"]))
+    layer, crs, name = (
+        None if entry.get(k) is None else str(entry[k]) for k in ("layer", "crs", "name")
+    )
+    layers = source.pick(layer, entry.get("where"))
+    for one in layers:
+        settle_crs(one, crs, [])
+    if not entry.get("each"):
+        place = Place(name or source.name, tuple(layers), crs)
+        place.load()
+        yield place
+        return
+    for one in layers:
+        column = name or source.name_column(one)
+        if column is not None and column not in one.columns:
+            raise InputError(
+                f"There is no column '{column}'. Use one of {listing(list(one.columns), 30)}."
+            )
+        for row in range(len(one.shapes)):
+            label = (one.columns[column][row] if column else "") or f"{one.name} {row + 1}"
+            yield Place(label, (one._replace(shapes=one.shapes[row : row + 1], columns={}),), crs)
+
+
+def _places(entry: Any, folder: Path) -> Iterator[Place]:
+    if isinstance(entry, dict):
+        yield from _from_file(entry, folder)
+    elif not isinstance(entry, str):
+        raise InputError(f"{entry} is not a region. Give a name or a file in quotation marks.")
+    elif "*" in entry:
+        keys = fnmatch.filter([each.key for each in catalogue.entries()], entry.lower())
+        if not keys:
+            raise InputError(f"No bundled region matches '{entry}'. Try \"*-county-georgia\".")
+        yield from map(Place, keys)
+    elif is_path(entry) or (folder / entry).is_file():
+        yield from _from_file({"file": entry}, folder)
+    else:
+        yield Place(catalogue.bundled(entry).key or entry)
+
+
+def _cases(content: dict[str, Any], folder: Path) -> list[Case]:
+    _known(content, KEYS, "of a study")
+    options = _options(content.get("options", {}))
+    methods = [str(method) for method in _values(content, "methods", "mmc-pso")]
+    for method in methods:
+        method_options(method)
+    sizes = [int(check("n", n)) for n in _values(content, "n")]
+    if max(sizes) > options.get("samples", max(sizes)):
+        raise InputError(f"samples is {options['samples']}, fewer than n = {max(sizes)}. Raise it.")
+    powers = [check("q", q) for q in _values(content, "q", 10)]
+    seeds = [int(check("seed", seed)) for seed in _values(content, "seeds", 0)]
+    places, seen = [], Counter[str]()
+    for place in (
+        place for entry in _values(content, "regions") for place in _places(entry, folder)
+    ):
+        seen[place.name] += 1  # Thirty states have a Washington County.
+        if seen[place.name] == 1 or place.layers:
+            places.append(
+                replace(place, name=f"{place.name} ({seen[place.name]})")
+                if seen[place.name] > 1
+                else place
+            )
+    if len(places) * len(methods) * len(sizes) * len(powers) * len(seeds) > MAX_CASES:
+        raise InputError(f"That is more than {MAX_CASES:,} cases. Split it into several studies.")
+    cases = (
+        Case(place, method, n, q if method in WITH_Q else None, seed, options)
+        for place, method, n, q, seed in itertools.product(places, methods, sizes, powers, seeds)
+    )
+    return list({case.key: case for case in cases}.values())
+
+
+def read_study(path: str | os.PathLike[str]) -> tuple[list[Case], Path]:
+    """The cases, and the folder for their results. Paths in the file are relative to it."""
+    path = Path(path)
+    data = next(iter(gather(path).values()))
+    try:
+        content = tomllib.loads(decode(data))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name} is not valid UTF-8 TOML: {error}. Correct it.") from None
+    try:
+        return _cases(content, path.parent), path.parent / str(
+            content.get("output", f"{path.stem}-results")
+        )
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
