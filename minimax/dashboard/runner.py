@@ -5,12 +5,16 @@ and the page collects them at its own pace.
 """
 
 import logging
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from minimax import InputError, warmup
-from minimax.methods.base import Stopped
+from minimax.dashboard.pool import POOL, Seat
+from minimax.methods.base import HOST, Stopped
 
 log = logging.getLogger(__name__)
 
@@ -18,8 +22,15 @@ Progress = Callable[[Any], None]
 Work = Callable[[Progress, threading.Event], Any]
 
 
+def _step_back() -> None:
+    """Let the thread that serves the pages go first. Only Linux has a priority for each thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+
+
 class Run:
-    """One call of `work(progress, stop)` in the background, begun at once."""
+    """One call of `work(progress, stop)` in the background, begun when the pool has a seat."""
 
     def __init__(self, work: Work) -> None:
         self.latest: Any = None
@@ -29,7 +40,13 @@ class Run:
         self.error: Exception | None = None
         self.stop = threading.Event()
         self.done = threading.Event()
+        self._seat = Seat(POOL, self.stop)
         threading.Thread(target=self._work, args=(work,), name="minimax-run", daemon=True).start()
+
+    @property
+    def place(self) -> int:
+        """Its place among the runs that are waiting; 0 if it is not."""
+        return self._seat.place
 
     @property
     def problem(self) -> str:
@@ -43,7 +60,10 @@ class Run:
     def _work(self, work: Work) -> None:
         try:
             self._wait_for_compiler()
-            self.result = work(self._record, self.stop)
+            _step_back()
+            with self._seat:
+                HOST.set(self._seat)
+                self.result = work(self._record, self.stop)
             self.returned = True
         except Stopped:
             pass

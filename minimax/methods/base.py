@@ -5,7 +5,8 @@ import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Any, NamedTuple, Self, TypeVar
+from contextvars import ContextVar
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -82,6 +83,20 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+class Host(Protocol):
+    """Something that runs share their cores through, as those of a server do."""
+
+    def threads(self) -> int:
+        """How many threads the run may use just now."""
+
+    def give_way(self) -> None:
+        """Wait here if it is another run's turn."""
+
+
+#: The host of the runs that are begun on this thread.
+HOST: ContextVar[Host | None] = ContextVar("host", default=None)
+
+
 class Workers:
     """The threads of one run. Tasks share no state, so results do not depend on their number."""
 
@@ -93,6 +108,7 @@ class Workers:
     ) -> None:
         self._deadline = None if seconds is None else time.perf_counter() + seconds
         self.threads = threads or cores()
+        self._host, self._owner = HOST.get(), threading.get_ident()
         self._stop = stop or threading.Event()
         self._pool = ThreadPoolExecutor(self.threads, "minimax")
 
@@ -114,6 +130,8 @@ class Workers:
     def check(self) -> None:
         if self._stop.is_set():
             raise Stopped
+        if self._host and threading.get_ident() == self._owner:
+            self._host.give_way()
 
     def wait_for(self, task: Callable[[], R]) -> R:
         """Wait for a call that cannot be interrupted. A stopped run leaves it to end by itself."""
@@ -141,7 +159,10 @@ class Workers:
                 self.check()
                 results[index] = task(item)
 
-        others = [self._pool.submit(drain) for _ in range(min(self.threads, len(results)) - 1)]
+        threads = min(
+            self.threads, len(results), self._host.threads() if self._host else self.threads
+        )
+        others = [self._pool.submit(drain) for _ in range(threads - 1)]
         try:
             drain()
         finally:

@@ -45,7 +45,11 @@ def refine(
     space: Space, sites: Floats, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
     yield Step("minimaxpro", 0, 0.0, sites)
-    limit = (1 + settings.allowance / 100) * space.farthest(sites).radius
+
+    def radius(sites: Floats) -> float:
+        return workers.wait_for(lambda: space.farthest(sites)).radius
+
+    limit = (1 + settings.allowance / 100) * radius(sites)
     sweeps, path = round(20 * EFFORTS[settings.effort] ** 0.5), [sites]
     triples = projections(space.dimension, 3) if space.dimension > 3 else []
     shadows = {axes: space.shadow(axes, 1024)[0] for axes in triples}
@@ -61,7 +65,6 @@ def refine(
         if np.abs(sites - path[-2]).max() < 1e-5 * limit:
             break
     # Above two dimensions the dᵢ were climbed, and may have missed a gap. Go back until none did.
-    while len(path) > 1 and space.farthest(path[-1]).radius > limit:
-        workers.check()
+    while len(path) > 1 and radius(path[-1]) > limit:
         del path[(2 * len(path)) // 3 :]
     yield Step("minimaxpro", sweeps + 1, 1.0, path[-1])
