@@ -6,7 +6,7 @@ from importlib import import_module
 
 from minimax.methods.base import cores
 
-GROUPS = ["paper", "polish", "scale", "coverings", "records", "dimensions", "planning"]
+GROUPS = ["paper", "polish", "scale", "coverings", "records", "dimensions", "planning", "service"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}")

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from minimax.errors import InputError
+from minimax.fewest import fewest
 from minimax.geo.brief import Brief, make_brief, within
 from minimax.geo.layers import Where
 from minimax.geo.points import Points, read_points
@@ -22,7 +23,6 @@ from minimax.methods.mmc import mmc
 from minimax.methods.mmc_pso import mmc_pso
 from minimax.methods.polish import polish as polish_sites
 from minimax.methods.principal_points import principal_points
-from minimax.planning.fewest import fewest
 from minimax.result import Design, Snapshot, measured
 from minimax.runner import Run
 from minimax.settings import Settings, check, make_settings

@@ -102,6 +102,12 @@ class Design:
         self.sites.setflags(write=False)
         self.farthest_point.setflags(write=False)
 
+    def _repr_png_(self) -> bytes:
+        """In a notebook, a design shows itself as its red-line plot."""
+        from minimax.plots.comparison import design_picture
+
+        return design_picture(self)
+
     @property
     def region(self) -> Region:
         return self.brief.region

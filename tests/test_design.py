@@ -1,12 +1,14 @@
 """`minimax.design` as a caller sees it."""
 
 import doctest
+import io
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 import shapely
+from PIL import Image
 
 import minimax
 from minimax import api
@@ -111,3 +113,10 @@ def test_the_examples_in_docstrings():
     result = doctest.testmod(api)
     assert result.attempted
     assert not result.failed
+
+
+@pytest.mark.parametrize("region", ["georgia", "cube:1", "cube:3"])
+def test_a_notebook_shows_the_red_line(region):
+    png = minimax.design(region, 3, **SMALL)._repr_png_()
+    red, green, blue = np.array(Image.open(io.BytesIO(png)).convert("RGB")).T
+    assert np.sum((red > 200) & (green < 60) & (blue < 60)) > 20

@@ -10,8 +10,8 @@ from minimax.comparison import Comparison
 from minimax.errors import InputError
 from minimax.geo.write import printable
 from minimax.plots import style
-from minimax.plots.figure import draw_map
-from minimax.plots.units import Unit, titled, unit_for
+from minimax.plots.figure import draw_map, map_figure, picture
+from minimax.plots.units import KM, Unit, titled, unit_for
 from minimax.result import Design
 
 if TYPE_CHECKING:
@@ -76,6 +76,13 @@ def comparison_figure(comparison: Comparison, unit: Unit) -> "Figure":
             name += f"\nThe first two of {region.dimension} axes"
     figure.suptitle(name, color=style.INK, size=13, parse_math=False)
     return figure
+
+
+def design_picture(design: Design) -> bytes:
+    """A small PNG of any design's red-line plot."""
+    if design.region.outline is None:
+        return picture(comparison_figure(Comparison((design,)), KM), "png", dpi=90)
+    return picture(map_figure(design, KM), "png", dpi=80)
 
 
 def size_charts(table: "pd.DataFrame", unit: Unit) -> "Figure":
