@@ -21,11 +21,11 @@ WALKERS = 8
 #: Evaluations of the radius that a walker makes between two snapshots.
 TURN = 800
 #: The share of a tournament that goes on fresh starts.
-FRESH = 0.2
+FRESH = 0.15
 #: How many different walkers remain, and until what share of the tournament.
-ROUNDS = ((8, 0.5), (4, 0.7), (2, 0.85), (1, 1.0))
+ROUNDS = ((8, 0.7), (4, 0.85), (2, 0.95), (1, 1.0))
 #: At first a hop may lengthen the radius by about HEAT / n of itself.
-HEAT = 0.1
+HEAT = 0.2
 
 
 def standard_work(n: int) -> float:
