@@ -8,7 +8,7 @@ serve: .venv/installed
 	$(BIN)/minimax serve $(ARGS)
 
 test: .venv/installed browser
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -127,8 +127,10 @@ class Design:
     @property
     def title(self) -> str:
         """The method, as figures and tables name it."""
-        polished = self.method == "mmc-pso" and bool({"polish", "covering"} & self.stages.keys())
-        return TITLES[self.method] + " + polish" * polished
+        if self.method != "mmc-pso" or not {"polish", "covering"} & self.stages.keys():
+            return TITLES[self.method]
+        swarmed = {"clustering", "post-processing"} & self.stages.keys()
+        return "mMc-PSO + polish" if swarmed else "Polish of given sites"
 
     @cached_property
     def mean_distance(self) -> float:

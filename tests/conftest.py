@@ -3,7 +3,24 @@ from types import SimpleNamespace
 
 import pytest
 
+from minimax import load_region, warmup
 from minimax.cli import main
+
+
+def pytest_sessionstart(session):
+    """Fill the disk cache once, before each worker, server and subprocess compiles for itself."""
+    if not hasattr(session.config, "workerinput"):
+        warmup.compile_for(load_region("cube:3").space, "maxpro")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The browser tests share one server, and the study tests one finished study."""
+    for item in items:
+        if item.get_closest_marker("browser"):
+            item.add_marker(pytest.mark.xdist_group("browser"))
+        elif item.path.name == "test_studies.py":
+            item.add_marker(pytest.mark.xdist_group("studies"))
 
 
 @pytest.fixture

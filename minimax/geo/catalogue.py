@@ -161,12 +161,16 @@ def _near(layer: str, globe: Globe, reach: float) -> list[Floats]:
     return [points[start : end + 1] for start, end in edges]
 
 
-@lru_cache(maxsize=32)
 def context(region: Region) -> dict[str, list[Floats]]:
     """County lines and borders near a region, in longitude and latitude."""
-    globe, size = region.frame, region.scale
-    if not isinstance(globe, Globe):
+    if not isinstance(region.frame, Globe):
         return {"counties": [], "borders": []}
+    return _context(region.frame, region.scale)
+
+
+# Not cached by region, which would keep a visitor's outline in memory after they have left.
+@lru_cache(maxsize=32)
+def _context(globe: Globe, size: float) -> dict[str, list[Floats]]:
     reach = min(5 * size + 100, 9000)
     states = _near("states", globe, reach)
     countries = _near("world" if states or size > 1000 else "countries", globe, reach)

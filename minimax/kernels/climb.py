@@ -12,6 +12,7 @@ import numpy as np
 
 from minimax.arrays import Floats, Ints
 from minimax.kernels.jit import kernel, vectorised
+from minimax.kernels.vectors import dot
 
 SPHERE = -1
 
@@ -29,14 +30,6 @@ class Peaks(NamedTuple):
     point: Floats
     sites: Ints  # (peaks, p + 1); an unused entry has weight 0
     weights: Floats
-
-
-@vectorised
-def _dot(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for k in range(len(a)):
-        total += a[k] * b[k]
-    return total
 
 
 @vectorised
@@ -59,7 +52,7 @@ def _reject(basis: Floats, count: int, vector: Floats, parts: Floats) -> float:
         for a in range(len(vector)):
             vector[a] -= part * basis[k, a]
         parts[k] = part
-    return np.sqrt(_dot(vector, vector))
+    return np.sqrt(dot(vector, vector))
 
 
 @kernel
@@ -70,7 +63,7 @@ def climb(walls: Walls, sites: Floats, starts: Floats) -> Peaks:
     columns, levels = np.empty((p, total)), np.empty(total)
     for j in range(total):
         row = sites[j] if j < n else walls.normals[j - n]
-        levels[j] = _dot(row, row) / 2 if j < n else walls.limits[j - n]
+        levels[j] = dot(row, row) / 2 if j < n else walls.limits[j - n]
         for a in range(p):
             columns[a, j] = row[a]
     peaks = Peaks(
@@ -171,8 +164,8 @@ def _slide(
     x: Floats, way: Floats, owner: int, n: int, ball: bool, slack: Floats, rate: Floats
 ) -> int:
     """Move x along a unit direction to the first wall, and return that wall."""
-    along = _dot(x, way)
-    step, met = np.sqrt(max(along * along + 1 - _dot(x, x), 0.0)) - along if ball else 1e9, SPHERE
+    along = dot(x, way)
+    step, met = np.sqrt(max(along * along + 1 - dot(x, x), 0.0)) - along if ball else 1e9, SPHERE
     for j in range(len(slack)):
         closing = rate[j] - rate[owner] if j < n else rate[j]
         room = slack[j] - slack[owner] if j < n else slack[j]

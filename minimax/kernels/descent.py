@@ -13,9 +13,10 @@ import numpy as np
 
 from minimax.arrays import Floats
 from minimax.kernels.gaps import Gaps, collect, new_gaps
-from minimax.kernels.jit import kernel, strict, vectorised
+from minimax.kernels.jit import kernel, strict
 from minimax.kernels.mesh import Mesh, new_mesh
 from minimax.kernels.outline import Outline, contains, nearest_edge
+from minimax.kernels.vectors import add, combine, dot
 
 MEMORY = 8
 #: Progress is judged over this many iterations.
@@ -80,26 +81,6 @@ def soften(
     return penalty / (2 * mu)
 
 
-@vectorised
-def _dot(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for k in range(len(a)):
-        total += a[k] * b[k]
-    return total
-
-
-@vectorised
-def _combine(out: Floats, a: float, x: Floats, b: float, y: Floats) -> None:
-    for k in range(len(out)):
-        out[k] = a * x[k] + b * y[k]
-
-
-@vectorised
-def _add(out: Floats, a: float, x: Floats) -> None:
-    for k in range(len(out)):
-        out[k] += a * x[k]
-
-
 @kernel
 def descend(
     outline: Outline,
@@ -129,7 +110,7 @@ def descend(
     stored, iteration, failures, evaluations = 0, 0, 0, 0
     while evaluations < limit:
         evaluations += 1
-        _combine(trial, 1.0, x, step, direction)
+        combine(trial, 1.0, x, step, direction)
         for k in range(size):
             mesh.chart[k >> 1, k & 1] = trial[k]
         # Gaps below the level add nothing, so most of the boundary need not be visited.
@@ -153,12 +134,12 @@ def descend(
         else:
             if iteration:
                 slot = stored % MEMORY
-                _combine(direction, 1.0, new_gradient, -1.0, gradient)
-                curvature = _dot(direction, trial) - _dot(direction, x)
+                combine(direction, 1.0, new_gradient, -1.0, gradient)
+                curvature = dot(direction, trial) - dot(direction, x)
                 if curvature > 1e-8 * step * abs(slope):
-                    _combine(moves[slot], 1.0, trial, -1.0, x)
-                    _combine(changes[slot], 1.0, new_gradient, -1.0, gradient)
-                    rhos[slot], scale = 1 / curvature, curvature / _dot(direction, direction)
+                    combine(moves[slot], 1.0, trial, -1.0, x)
+                    combine(changes[slot], 1.0, new_gradient, -1.0, gradient)
+                    rhos[slot], scale = 1 / curvature, curvature / dot(direction, direction)
                     stored += 1
                 else:
                     scale *= 2
@@ -170,16 +151,16 @@ def descend(
             iteration += 1
 
         # The two-loop recursion.
-        _combine(direction, -1.0, gradient, 0.0, gradient)
+        combine(direction, -1.0, gradient, 0.0, gradient)
         for past in range(stored - 1, max(stored - MEMORY, 0) - 1, -1):
             slot = past % MEMORY
-            alphas[slot] = rhos[slot] * _dot(moves[slot], direction)
-            _add(direction, -alphas[slot], changes[slot])
-        _add(direction, scale - 1, direction)
+            alphas[slot] = rhos[slot] * dot(moves[slot], direction)
+            add(direction, -alphas[slot], changes[slot])
+        add(direction, scale - 1, direction)
         for past in range(max(stored - MEMORY, 0), stored):
             slot = past % MEMORY
-            _add(direction, alphas[slot] - rhos[slot] * _dot(changes[slot], direction), moves[slot])
-        slope, longest = _dot(direction, gradient), 1e-300
+            add(direction, alphas[slot] - rhos[slot] * dot(changes[slot], direction), moves[slot])
+        slope, longest = dot(direction, gradient), 1e-300
         if not slope < 0:
             break
         for k in range(size):

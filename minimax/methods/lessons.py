@@ -9,7 +9,7 @@ import shapely
 from minimax.arrays import Floats
 from minimax.methods.base import Workers
 from minimax.methods.mmc import mmc
-from minimax.methods.mmc_pso import Swarm, _scatter
+from minimax.methods.mmc_pso import Swarm, scatter
 from minimax.settings import Settings
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.samples import Samples
@@ -124,7 +124,7 @@ def swarm_frames(seed: int) -> Iterator[Frame]:
         yield frame("cluster", count)
         swarm.fly(rng)
         yield frame("fly", count)
-    swarm = _scatter(swarm, h, rng)
+    swarm = scatter(swarm, h, rng)
     yield frame("scatter", rounds)
     for count in range(1, (SETTINGS.post_iterations or 0) + 1):
         swarm.fly(rng)

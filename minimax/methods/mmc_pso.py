@@ -93,7 +93,7 @@ def _paper(
     budget = count_or_time(settings.post_iterations, workers)
     for t in budget:
         if t == 1:
-            swarm = _scatter(swarm, h, rng)
+            swarm = scatter(swarm, h, rng)
         swarm.fly(rng)
         swarm.remember(swarm.positions, h(swarm.positions, swarm.scores))
         yield Step(
@@ -101,7 +101,7 @@ def _paper(
         )
 
 
-def _scatter(swarm: Swarm, h: Callable[[Floats], Floats], rng: np.random.Generator) -> Swarm:
+def scatter(swarm: Swarm, h: Callable[[Floats], Floats], rng: np.random.Generator) -> Swarm:
     """A new swarm round the best design under h. The old particles coincide, and cannot move."""
     swarm.scores = h(swarm.local_bests)
     best, radius = swarm.best, swarm.scores.min()
