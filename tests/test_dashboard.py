@@ -1,4 +1,7 @@
+import gc
 import socket
+import threading
+import weakref
 from types import SimpleNamespace
 from unittest.mock import Mock
 
@@ -9,6 +12,7 @@ import pytest
 import minimax
 from minimax import InputError, warmup
 from minimax.cli.serve import serve
+from minimax.dashboard import build, pool, runner
 from minimax.dashboard.convergence import Convergence
 from minimax.dashboard.fields import FIELDS, parse
 from minimax.dashboard.headline import Headline
@@ -17,6 +21,8 @@ from minimax.dashboard.map_view import MapView
 from minimax.dashboard.sidebar import Sidebar
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
+from minimax.dashboard.task import Task, TaskBar
+from minimax.dashboard.view import html, waiting, when_shown
 from minimax.settings import LIMITS
 from tests.dashboards import QUICK, markup, poll_until, run
 
@@ -159,3 +165,59 @@ def test_serve_names_a_busy_port():
         port = taken.getsockname()[1]
         with pytest.raises(InputError, match=f"Port {port} is in use"):
             serve(port, show=False)
+
+
+def test_a_waiting_run_shows_its_place_until_it_is_seated(state, monkeypatch):
+    monkeypatch.setattr(runner, "POOL", shared := pool.Pool(1))
+    task = Task(state)
+    headline, bar = Headline(state), TaskBar(task, "Go", Mock())
+    with pool.Seat(shared, threading.Event()):
+        task.start(lambda progress, stop: None, Mock())
+        poll_until(state, lambda: task.place)
+        state.start()
+        poll_until(state, lambda: state.place)
+        assert "Waiting for a free worker: 1st in line" in markup(bar)
+        assert "Waiting for a free worker: 2nd in line" in markup(headline)
+        task.stop()
+        poll_until(state, lambda: state.place == 1 and not task.running)
+        assert "1st in line" in markup(headline)
+    poll_until(state, lambda: not state.running)
+    assert "Waiting" not in markup(headline) + markup(bar)
+
+
+def test_places_are_written_as_ordinals():
+    words = [waiting(place).split()[-3] for place in (3, 4, 11, 13, 21, 22, 112)]
+    assert words == ["3rd", "4th", "11th", "13th", "21st", "22nd", "112th"]
+
+
+def test_a_hidden_part_joins_the_page_when_it_is_first_shown():
+    part = html(visible=False)
+    holder = when_shown(part)
+    assert (holder.objects, holder.visible) == ([], False)
+    part.visible = True
+    assert (holder.objects, holder.visible) == ([part], True)
+    part.visible = False
+    assert (holder.objects, holder.visible) == ([part], False)
+
+
+def test_a_mistake_in_a_folded_field_opens_the_fold_and_is_marked(state):
+    sidebar = Sidebar(state)
+    state.enter("seed", "-1")
+    state.start()
+    marked = [field for field in sidebar.layout.select(pmui.TextInput) if field.error_state]
+    assert [(field.label, field.value) for field in marked] == [("Seed", "-1")]
+
+
+def test_the_chart_gives_its_room_to_a_real_network_unless_it_is_asked_for(state):
+    view = Convergence(state)
+    assert view.chart.visible and not view.wanted.visible
+    state.restore(minimax.example())
+    assert view.wanted.visible and not view.chart.visible
+    view.wanted.value = True
+    assert view.chart.visible
+
+
+def test_nothing_keeps_a_discarded_page_alive():
+    page = weakref.ref(build())
+    gc.collect()
+    assert page() is None

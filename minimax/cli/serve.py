@@ -1,6 +1,7 @@
 """`minimax serve`: the dashboard, for this machine only."""
 
 import errno
+import gc
 import sys
 
 from minimax import InputError, warmup
@@ -8,11 +9,19 @@ from minimax import InputError, warmup
 LOOPBACK = "127.0.0.1"
 
 
+def _collect_less() -> None:
+    """Spare each new page a sweep through all that was imported, which is slow."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 def serve(port: int, show: bool) -> None:
     """Serve the dashboard until interrupted, and open it in a browser if `show`."""
     if not 1 <= port <= 65535:
         raise InputError(f"The port must be from 1 to 65535, not {port}.", field="port")
 
+    from bokeh.document import Document
     from panel.io.server import get_server
 
     from minimax.dashboard import TITLE, build
@@ -32,6 +41,9 @@ def serve(port: int, show: bool) -> None:
             f"Port {port} {cause}. Choose another with --port.", field="port"
         ) from error
 
+    # A page that nobody sees fills the caches, so that the first visitor need not wait for them.
+    build().get_root(Document())
+    _collect_less()
     warmup.start()
     server.start()
     print(f"{TITLE} is at http://localhost:{port}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)

@@ -4,9 +4,10 @@ from html import escape
 
 import holoviews as hv
 import panel as pn
+import panel_material_ui as pmui
 
 from minimax.dashboard.state import State
-from minimax.dashboard.view import View, html
+from minimax.dashboard.view import View, column, html
 from minimax.plots.convergence import convergence_chart, stage_colour
 from minimax.result import STAGES
 
@@ -23,15 +24,31 @@ class Convergence(View):
             lambda data: convergence_chart(data, state.unit), streams=[self._feed]
         )
         self._stages = html(css_classes=["stages"])
-        self.layout = pn.Column(
+        self.chart = column(
             pn.pane.HoloViews(
                 chart, backend="bokeh", sizing_mode="stretch_width", margin=0, linked_axes=False
             ),
             self._stages,
-            sizing_mode="stretch_width",
-            margin=(8, 0, 0, 0),
+        )
+        self.wanted = pmui.Checkbox(
+            label="Show how the search went",
+            size="small",
+            margin=(0, 0, 0, 8),
+            sx={"p": "3px"},
+        )
+        self.layout = pn.Column(
+            self.wanted, self.chart, sizing_mode="stretch_width", margin=(8, 0, 0, 0)
         )
         self.follow(self._draw, "snapshot", "design", "wanted_unit")
+        self.follow(self._make_room, "running", "today", "population")
+        self.follow(self._make_room, "value", of=self.wanted)
+
+    def _make_room(self) -> None:
+        """Beside a real network's figures, the chart would push the table off a laptop's screen."""
+        state = self.state
+        crowded = not state.running and (state.today is not None or state.population is not None)
+        self.wanted.visible = crowded
+        self.chart.visible = self.wanted.value or not crowded
 
     def _draw(self) -> None:
         state = self.state

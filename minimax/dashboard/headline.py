@@ -7,7 +7,7 @@ import panel_material_ui as pmui
 
 from minimax import Design
 from minimax.dashboard.state import State
-from minimax.dashboard.view import STARTING, View, html
+from minimax.dashboard.view import STARTING, View, html, waiting
 from minimax.planning.example import NOTE
 from minimax.plots import style
 from minimax.plots.layers import census
@@ -48,6 +48,7 @@ class Headline(View):
             "table",
             "looking_back",
             "running",
+            "place",
             "compiling",
             "wanted_unit",
         )
@@ -108,6 +109,8 @@ class Headline(View):
 
     def _activity(self) -> str:
         state = self.state
+        if state.place:
+            return waiting(state.place)
         if state.snapshot is not None:
             return f"{STAGES.get(state.snapshot.stage, state.snapshot.stage)}…"
         if state.compiling:

@@ -8,7 +8,7 @@ from minimax.dashboard.axes import AxisPicker
 from minimax.dashboard.frames import pace
 from minimax.dashboard.legend import legend
 from minimax.dashboard.state import State
-from minimax.dashboard.view import View, html
+from minimax.dashboard.view import View, html, when_shown
 from minimax.planning.service import service_areas
 from minimax.plots import layers
 from minimax.plots.canvas import MOST_VERTICES, lighten
@@ -45,10 +45,11 @@ class MapView(View):
             AxisPicker(state).layout,
             html(f'<p class="muted">{_PROJECTED}</p>', align="center", margin=(0, 0, 0, 8)),
             sizing_mode="stretch_width",
+            visible=False,
         )
         self.layout = self._column = pn.Column(
             self._switches,
-            self._axes,
+            when_shown(self._axes),
             pn.pane.Bokeh(self.map.figure, sizing_mode="stretch_both", margin=0),
             self._legend,
             sizing_mode="stretch_both",

@@ -2,6 +2,7 @@
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.util import edit_readonly
 
 from minimax import warmup
 from minimax.dashboard.convergence import Convergence
@@ -15,6 +16,7 @@ from minimax.dashboard.sidebar import Sidebar
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
 from minimax.dashboard.tabs import Tabs
+from minimax.dashboard.view import when_shown
 from minimax.plots import style
 
 TITLE = "Minimax Siting"
@@ -22,6 +24,19 @@ TITLE = "Minimax Siting"
 _THEME = {
     "palette": {"primary": {"main": style.STATION}},
     "typography": {"button": {"textTransform": "none"}},
+    # Material marks the keyboard's focus with a faint ripple alone.
+    "components": {
+        "MuiButtonBase": {
+            "styleOverrides": {
+                "root": {
+                    "&.Mui-focusVisible": {
+                        "outline": f"3px solid {style.SELECTED}",
+                        "outlineOffset": "-3px",
+                    }
+                }
+            }
+        }
+    },
 }
 
 
@@ -57,6 +72,10 @@ def build() -> pmui.Page:
         busy_indicator=None,
         site_url="",
     )
+    # A Material page follows the server-wide `pn.state.busy`. That link would keep a closed tab's
+    # work in memory for good, and tell every tab of each click in another. A plain value cuts it.
+    with edit_readonly(page):
+        page.busy = False
     state.param.watch(lambda event: setattr(page, "sidebar_open", event.new != "Learn"), "tab")
     return page
 
@@ -66,9 +85,9 @@ def _workspace(map_view: MapView, meeting: Meeting) -> pn.Row:
     map_view.add_above(meeting.toolbar)
     results = pn.Column(
         Headline(state).layout,
-        BeforeAfter(state).layout,
-        Convergence(state).layout,
-        Stations(state).layout,
+        when_shown(BeforeAfter(state).layout),
+        when_shown(Convergence(state).layout),
+        when_shown(Stations(state).layout),
         width=360,
         sizing_mode="stretch_height",
         margin=(6, 0, 0, 18),

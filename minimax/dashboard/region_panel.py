@@ -14,7 +14,7 @@ from minimax.dashboard.loading import Loading
 from minimax.dashboard.map_view import MapView
 from minimax.dashboard.search import SearchBox
 from minimax.dashboard.upload import Upload
-from minimax.dashboard.view import Notice, View, button, column, html, row
+from minimax.dashboard.view import Notice, View, button, column, html, row, when_shown
 from minimax.geo.shapes import drawn_region
 from minimax.plots.sketch import Sketch
 
@@ -69,15 +69,19 @@ class RegionPanel(View):
         )
         self._for_file = row(button("Change what is read from the file", self._reopen))
         self._draw_button = button("Draw a region", self.tool.start)
+        for part in (self._for_drawing, self._for_file, self.form.layout):
+            part.visible = False
         self._summary = column(
             self._search,
             self._about,
-            self._for_drawing,
-            self._for_file,
+            when_shown(self._for_drawing),
+            when_shown(self._for_file),
             row(self._draw_button, upload),
             Notice(state).layout,
         )
-        self.layout = column(self._summary, self.tool.layout, self.form.layout)
+        self.layout = column(
+            self._summary, when_shown(self.tool.layout), when_shown(self.form.layout)
+        )
         self.follow(self._show_region, "region", "wanted_unit")
         self.follow(self._remember, "region")
         self.follow(self._show_mode, "mode", "region")

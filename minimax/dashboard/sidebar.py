@@ -7,8 +7,9 @@ import panel_material_ui as pmui
 
 from minimax.dashboard.controls import Choice
 from minimax.dashboard.fields import FIELDS
+from minimax.dashboard.ordering import in_order
 from minimax.dashboard.state import State
-from minimax.dashboard.view import View, html
+from minimax.dashboard.view import View, column, html
 from minimax.result import TITLES
 
 FOLDED = ("time_limit", "samples", "particles", "iterations", "post_iterations", "seed")
@@ -33,7 +34,7 @@ _PLAIN_ONLY = (
 class Sidebar(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._inputs = {name: self._input(name) for name in FIELDS}
+        self._inputs = {name: self._input(name) for name in FIELDS if name not in FOLDED}
 
         button = {"size": "large", "sizing_mode": "stretch_width", "disable_elevation": True}
         self._run = pmui.Button(label="Run", variant="contained", margin=(0, 8, 0, 0), **button)
@@ -47,14 +48,6 @@ class Sidebar(View):
             **button,
         )
         self._improve.on_click(lambda event: state.start(improve=True))
-        effort = pmui.RadioButtonGroup.from_param(
-            state.param.effort,
-            label="",
-            size="small",
-            sizing_mode="stretch_width",
-            margin=(2, 0, 6, 0),
-            sx={"& .MuiToggleButton-root": {"textTransform": "none"}},
-        )
         self._problem = html(margin=(12, 0, 0, 0), css_classes=["problem-note"])
         self._method = Choice(
             label="Method",
@@ -67,23 +60,9 @@ class Sidebar(View):
         self._buttons = pn.Row(
             self._run, self._stop, sizing_mode="stretch_width", margin=(10, 0, 0, 0)
         )
+        self._advanced = column()
         self._folded = pmui.Accordion(
-            (
-                "Advanced settings",
-                pn.Column(
-                    self._method,
-                    self._method_hint,
-                    html('<p class="muted">Effort: how hard to search</p>'),
-                    effort,
-                    pmui.Switch.from_param(state.param.polish, margin=0),
-                    html(
-                        '<p class="muted">Off: the paper’s mMc-PSO alone.</p>', margin=(0, 0, 12, 0)
-                    ),
-                    html('<p class="muted">A blank field is chosen for you.</p>'),
-                    *(self._inputs[name] for name in FOLDED),
-                    sizing_mode="stretch_width",
-                ),
-            ),
+            ("Advanced settings", self._advanced),
             title_variant="body2",
             elevation=0,
             disable_gutters=True,
@@ -91,6 +70,7 @@ class Sidebar(View):
             margin=(12, 0, 0, 0),
             sx={"& .MuiAccordionDetails-root": {"p": 0}},
         )
+        self._folded.param.watch(lambda event: in_order(self._build_advanced), "active")
         self._plain = html(_PLAIN_ONLY, margin=(0, 0, 8, 0))
         self.layout = pn.Column(
             self._plain,
@@ -113,8 +93,31 @@ class Sidebar(View):
         # older value back. Left alone, that would disable Run for good.
         for control in (self._run, self._stop, self._improve):
             control.param.watch(lambda event: self._show_running(), "disabled")
-        for field in self._inputs.values():
-            field.param.watch(lambda *events: self._show_errors(), ["error_state", "helper_text"])
+
+    def _build_advanced(self) -> None:
+        """Left until the fold is opened, so that the first map does not wait for it."""
+        if self._advanced.objects:
+            return
+        self._inputs |= {name: self._input(name) for name in FOLDED}
+        self._show_mode()
+        self._show_errors()
+        self._advanced.objects = [
+            self._method,
+            self._method_hint,
+            html('<p class="muted">Effort: how hard to search</p>'),
+            pmui.RadioButtonGroup.from_param(
+                self.state.param.effort,
+                label="",
+                size="small",
+                sizing_mode="stretch_width",
+                margin=(2, 0, 6, 0),
+                sx={"& .MuiToggleButton-root": {"textTransform": "none"}},
+            ),
+            pmui.Switch.from_param(self.state.param.polish, margin=0),
+            html('<p class="muted">Off: the paper’s mMc-PSO alone.</p>', margin=(0, 0, 12, 0)),
+            html('<p class="muted">A blank field is chosen for you.</p>'),
+            *(self._inputs[name] for name in FOLDED),
+        ]
 
     def _input(self, name: str) -> pmui.TextInput:
         # A number input would silently undo "2.5" or "ten"; text can be answered with a message.
@@ -127,6 +130,7 @@ class Sidebar(View):
             sx={"& .MuiFormHelperText-root": {"mr": 0}},
         )
         widget.param.watch(lambda event: self._enter(name, event.new), "value")
+        widget.param.watch(lambda *events: self._show_errors(), ["error_state", "helper_text"])
         return widget
 
     def _enter(self, name: str, text: str) -> None:
@@ -157,8 +161,8 @@ class Sidebar(View):
         self.layout.visible = self.state.mode == "ask"
         self._plain.visible = self.state.tab != "Map" and not self.state.brief.plain
         # The other tabs have their own button, and choose their own methods.
-        method = self._method, self._method_hint, self._inputs["time_limit"]
-        for part in (self._buttons, self._improve, *method):
+        limit = [widget for name, widget in self._inputs.items() if name == "time_limit"]
+        for part in (self._buttons, self._improve, self._method, self._method_hint, *limit):
             part.visible = self.state.tab == "Map"
 
     def _show_errors(self) -> None:

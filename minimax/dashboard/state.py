@@ -59,6 +59,7 @@ class State(param.Parameterized):
 
     compiling = param.Boolean(False)
     running = param.Boolean(False)
+    place = param.Integer(0, doc="The run's place in line for a worker; 0 unless it is waiting.")
     tasks_running = param.Boolean(False, doc="Whether any view has work of its own under way.")
     snapshot: Any = param.Parameter(doc="The run's best sites so far; None outside a run.")
     painting = param.Boolean(False, doc="Whether the browser has yet to paint the last snapshot.")
@@ -210,6 +211,7 @@ class State(param.Parameterized):
             changes["today"] = design
         self.param.update(
             running=False,
+            place=0,
             snapshot=None,
             design=design,
             table=None,
@@ -316,9 +318,12 @@ class State(param.Parameterized):
             return
         if run.done.is_set():
             self._run = None
-            self.param.update(running=False, snapshot=None, **self._outcome(run))
+            self.param.update(running=False, place=0, snapshot=None, **self._outcome(run))
             self._complete()
-        elif run.latest is not self.snapshot and not self.painting:
+            return
+        if (place := run.place) != self.place:
+            self.place = place
+        if run.latest is not self.snapshot and not self.painting:
             # A slow browser skips frames. Queued, they would delay its answer to Stop.
             self.snapshot = run.latest
 

@@ -12,7 +12,7 @@ from minimax.dashboard.downloads import Downloads, file_stem
 from minimax.dashboard.meeting.served import People, Served
 from minimax.dashboard.state import State
 from minimax.dashboard.table import Table
-from minimax.dashboard.view import View
+from minimax.dashboard.view import View, when_shown
 from minimax.plots.layers import kinds, short_names
 
 TABLES = {"csv": "CSV", "xlsx": "Excel", "geojson": "GeoJSON", "gpkg": "GeoPackage", "kml": "KML"}
@@ -32,7 +32,7 @@ class Stations(View):
         self.table.link(state, picked="selected")
         self._downloads = Downloads(state.jobs, self._file, sizing_mode="stretch_width", margin=0)
         self.layout = pn.Column(
-            self.people.layout,
+            when_shown(self.people.layout),
             self.table,
             self._downloads,
             sizing_mode="stretch_both",

@@ -47,9 +47,18 @@ export function render({model}) {
       typeof keys[i] === "string" ? natural.compare(keys[i], keys[j]) : keys[i] - keys[j])
     const formats = columns.map(({decimals}) => new Intl.NumberFormat("en-US",
       {minimumFractionDigits: decimals ?? 0, maximumFractionDigits: decimals ?? 0}))
+    body.onkeydown = (event) => {
+      const row = event.target
+      const next = {ArrowDown: row.nextSibling, ArrowUp: row.previousSibling}[event.key]
+      if (next) next.focus()
+      else if (event.key === "Enter" || event.key === " ") row.click()
+      else return
+      event.preventDefault()
+    }
     for (const i of [...keys.keys()].sort(order)) {
       const row = body.insertRow()
       row.dataset.index = i
+      row.tabIndex = row.previousSibling ? -1 : 0  // One stop for Tab; the arrows do the rest.
       row.onclick = () => { model.picked = model.picked.includes(i) ? [] : [i] }
       columns.forEach(({values}, c) => {
         const cell = row.insertCell(), value = values[i]
@@ -112,6 +121,7 @@ th[aria-sort="descending"] button::after {{ content: " ▾"; }}
 .captioned > .box td:first-child {{ max-width: 84px; }}
 tbody tr {{ cursor: pointer; }}
 tbody tr:nth-child(even) {{ background: #f4f6f8; }}
+tbody tr:focus-visible {{ outline: 2px solid {style.STATION}; outline-offset: -2px; }}
 tbody tr:hover {{ background: #e4ecf4; }}
 tbody tr.picked {{ background: #fbe9c0; }}
 """

@@ -11,7 +11,7 @@ import param
 from minimax.dashboard.ordering import in_order
 from minimax.dashboard.runner import Run, Work
 from minimax.dashboard.state import State
-from minimax.dashboard.view import STARTING, View, html
+from minimax.dashboard.view import STARTING, View, html, waiting
 from minimax.result import STAGES
 
 
@@ -19,6 +19,7 @@ class Task(param.Parameterized):
     """One piece of work at a time. It ends with the browser tab, and with the region."""
 
     running = param.Boolean(False)
+    place = param.Integer(0, doc="Its place in line for a worker; 0 unless it is waiting.")
     stopping = param.Boolean(False, doc="Whether the current or last work was asked to stop.")
     snapshot = param.Parameter(doc="The newest value given to `progress`; None outside a run.")
     painting = param.Boolean(False, doc="Holds back snapshots; see `frames.pace`.")
@@ -38,7 +39,9 @@ class Task(param.Parameterized):
         """
         self.interrupt()
         self._current = Run(work), done
-        self.param.update(running=True, stopping=False, painting=False, snapshot=None, problem="")
+        self.param.update(
+            running=True, place=0, stopping=False, painting=False, snapshot=None, problem=""
+        )
         self.state.tasks_running = True
 
     def stop(self) -> None:
@@ -56,7 +59,7 @@ class Task(param.Parameterized):
         """Stop the work and drop its result."""
         self.interrupt()
         self._current = None
-        self.param.update(running=False, stopping=False, snapshot=None, problem="")
+        self.param.update(running=False, place=0, stopping=False, snapshot=None, problem="")
 
     def poll(self) -> None:
         if self._current is None:
@@ -64,10 +67,13 @@ class Task(param.Parameterized):
         run, done = self._current
         if run.done.is_set():
             self._current = None
-            self.param.update(running=False, snapshot=None, problem=run.problem)
+            self.param.update(running=False, place=0, snapshot=None, problem=run.problem)
             if run.returned:
                 done(run.result)
-        elif run.latest is not self.snapshot and not self.painting:
+            return
+        if (place := run.place) != self.place:
+            self.place = place
+        if run.latest is not self.snapshot and not self.painting:
             self.snapshot = run.latest
 
 
@@ -109,7 +115,7 @@ class TaskBar(View):
             margin=0,
             styles={"gap": "8px"},
         )
-        self.follow(self._draw, "running", "stopping", "snapshot", "problem", of=task)
+        self.follow(self._draw, "running", "place", "stopping", "snapshot", "problem", of=task)
         self.follow(self._draw, "compiling")
         # A Material widget can send back an older value after two quick updates.
         for control in (self._start, self._stop):
@@ -137,6 +143,8 @@ class TaskBar(View):
             return "Stopping…" if task.running else "Stopped."
         if not task.running:
             return ""
+        if task.place:
+            return waiting(task.place)
         if stage := getattr(task.snapshot, "stage", ""):
             return f"{STAGES.get(stage, stage)}…"
         if self.state.compiling:

@@ -8,6 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
+from minimax.dashboard.ordering import in_order
 from minimax.dashboard.state import State
 from minimax.plots import style
 
@@ -69,6 +70,31 @@ class Notice(View):
         kind = 'class="problem" role="alert"' if refusal else 'class="prompt"'
         words = escape(refusal or activity)
         self._pane.param.update(object=f"<p {kind}>{words}</p>", visible=bool(words))
+
+
+def waiting(place: int) -> str:
+    """What a run says at this place in line; nothing if it is not waiting."""
+    if not place:
+        return ""
+    ending = "th" if 10 < place % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    return f"Waiting for a free worker: {place}{ending} in line."
+
+
+def when_shown(part: pn.viewable.Viewable) -> pn.Column:
+    """A place for `part`, which is sent to the browser only when it is first made visible.
+
+    The browser lays out hidden widgets too, and the first map would wait for them.
+    """
+    holder = pn.Column(sizing_mode=part.sizing_mode, margin=0, styles=dict(part.styles))
+
+    def follow() -> None:
+        holder.visible = part.visible
+        if part.visible and not holder.objects:
+            holder.objects = [part]
+
+    part.param.watch(lambda event: follow() if holder.objects else in_order(follow), "visible")
+    follow()
+    return holder
 
 
 def button(label: str, action: Callable[[], None], primary: bool = False) -> pmui.Button:

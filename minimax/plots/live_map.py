@@ -64,6 +64,12 @@ TOOLBAR_CSS = ":host { background: none !important; } .bk-ClickButton { backgrou
 CROWD = 120
 
 
+def _drop_variants(plot: figure) -> None:
+    """Drop the selected and muted looks that Bokeh adds: they triple the glyphs to send."""
+    for renderer in plot.renderers:
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+
+
 class LiveMap:
     """A figure with one named data source for each layer in `COLUMNS`."""
 
@@ -105,6 +111,7 @@ class LiveMap:
         self._add_ground()
         self._add_rules()
         self._add_design()
+        _drop_variants(self.figure)
 
     def set_canvas(self, canvas: Canvas) -> None:
         """Draw the region, and bring it into view."""

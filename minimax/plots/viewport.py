@@ -95,6 +95,7 @@ def _scale_bar(across: Range1d, unit: str, lengths: MetricLength | ImperialLengt
         range=across,
         unit=unit,
         dimensional=lengths,
+        level="underlay",  # The farthest point is often in a corner, and must not be covered.
         bar_length=0.18,
         bar_line_color=style.INK,
         label_text_color=style.INK,

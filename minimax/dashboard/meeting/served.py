@@ -56,7 +56,7 @@ class People(View):
         super().__init__(state)
         self._served, self._mistake = served, ""
         self._words = html(align="center", css_classes=["people"])
-        self._within = pmui.TextInput(size="small", width=104, margin=(4, 0, 0, 8))
+        self._within = pmui.TextInput(size="small", width=120, margin=(4, 0, 0, 8))
         self._within.param.watch(lambda event: in_order(partial(self.enter, event.new)), "value")
         self.layout = pn.Row(
             self._words, self._within, sizing_mode="stretch_width", margin=(0, 0, 6, 0)
@@ -94,7 +94,7 @@ class People(View):
             mean = state.unit.length(figures.mean_distance)
             if figures.share_within is not None:
                 share = f"{100 * figures.share_within:.1f} %"
-        second = "Type a distance, for the share within it."
+        second = "Type a distance to see who is near."
         if state.within is not None:
             second = f"People within {state.unit.length(state.within)}: <b>{share}</b>"
         self._words.object = (

@@ -19,7 +19,7 @@ from minimax.dashboard.runner import Progress
 from minimax.dashboard.searches import today_of
 from minimax.dashboard.state import State
 from minimax.dashboard.task import Task
-from minimax.dashboard.view import View, button, column, html, row
+from minimax.dashboard.view import View, button, column, html, row, waiting
 from minimax.geo.brief import Brief
 from minimax.plots.trade_off import TradeOff
 from minimax.plots.units import MILES, Unit, titled
@@ -120,8 +120,8 @@ class HowMany(View):
         )
         self.follow(self._clear, "baseline")
         self.follow(self._draw, "wanted_unit", "design")
-        self.follow(self._draw, "running", "snapshot", "problem", of=self.task)
-        self.follow(self._follow_search, "running")
+        self.follow(self._draw, "running", "place", "snapshot", "problem", of=self.task)
+        self.follow(self._follow_search, "running", "place")
 
     def find(self) -> None:
         """Look for the fewest stations as the main run; or stop that, if it is under way."""
@@ -179,7 +179,7 @@ class HowMany(View):
     def _follow_search(self) -> None:
         state, design, problem, words = self.state, self.state.design, "", ""
         if self._searching and state.running:
-            words = "Trying numbers of stations…"
+            words = waiting(state.place) or "Trying numbers of stations…"
         elif self._searching:
             self._searching, problem = False, state.problem
             if not problem and design is not None and design.notes:
@@ -195,6 +195,6 @@ class HowMany(View):
         self.distance.label = titled("Distance", state.unit.symbol)
         self._chart_button.label = "Stop the chart" if self.task.running else "Draw the chart"
         words = f"Trying {live.size:,}…" if live else "Starting…" * self.task.running
-        self._status.param.update(**message(self.task.problem, words))
+        self._status.param.update(**message(self.task.problem, waiting(self.task.place) or words))
         self._chart.visible = bool(self.designs)
         self._plot.draw(self.designs, state.unit, state.design)
