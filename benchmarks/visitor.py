@@ -37,6 +37,7 @@ class Visitor:
         self.socket = await websocket_connect(
             request, subprotocols=["bokeh", token], max_message_size=2**27
         )
+        await self.until("ACK")
         await self._send("PULL-DOC-REQ", {})
         document = await self.until(r'(?s)^\{"doc".*')
         self._labelled = {}
