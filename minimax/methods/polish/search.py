@@ -105,6 +105,8 @@ def search(
     # Many fixed sites, islands or points to cover make each evaluation dear.
     load = len(landscape.fixed) + min(len(o.chart) for o in landscape.outlines.values()) / 20
     standard = standard_work(n) * min(1, np.sqrt(3 * (n + 10) / (n + 10 + load)))
+    # So does a very detailed outline, though only in the last steps of each descent.
+    standard *= min(1, (20_000 / len(landscape.target.outline.chart)) ** 0.25)
     budget = Budget(standard * EFFORTS[settings.effort], settings.time_limit and workers.time_left)
     moves, best = Moves(landscape), landscape.measure(space.to_chart(sites))
 
