@@ -21,7 +21,7 @@ def _length(brief: Brief, value: float) -> str:
     return f"{math.ceil(value / step) * step:,.6g} {brief.region.unit or ''}".strip()
 
 
-def _out_of_reach(brief: Brief, target: float, most: int) -> None:
+def _out_of_reach(brief: Brief, target: float) -> None:
     if brief.floor and brief.floor[0] > target:
         least, point = brief.floor
         place = ", ".join(
@@ -38,7 +38,7 @@ def _out_of_reach(brief: Brief, target: float, most: int) -> None:
 def fewest(brief: Brief, target: float, attempt: Attempt) -> Design:
     """The design with the fewest sites that is found to have a radius of at most `target`."""
     most = int(LIMITS["n"][1] if brief.listed is None else min(LIMITS["n"][1], len(brief.listed)))
-    _out_of_reach(brief, target, most)
+    _out_of_reach(brief, target)
     p, fixed = brief.space.dimension, len(brief.used_existing.coordinates)
     # Too few is `low`; `best` is enough. Between them, the radius goes about as n^(−1/p).
     low, n, best = 0, 1 + fixed // 4, None
