@@ -16,7 +16,7 @@ from tests.common import SHAPES
 from tests.samples import true_area
 
 #: Written by the first release, and never to be written again: every later one must open it.
-FORMAT_1 = Path(__file__).parent / "fixtures" / "plan-format-1.json"
+FORMAT_1 = Path(__file__).parent / "released" / "saved" / "every-input.json"
 
 
 def test_a_plan_of_format_1_opens_whole():
