@@ -4,7 +4,7 @@ import argparse
 import platform
 from importlib import import_module
 
-from minimax.methods.base import cores
+from minimax.methods.workers import cores
 
 GROUPS = ["paper", "polish", "scale", "coverings", "records", "dimensions", "planning", "service"]
 

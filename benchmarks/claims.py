@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import minimax
 from benchmarks.figures import IMAGES
-from minimax.comparison import PAPER, method_options
+from minimax.analysis.comparison import PAPER, method_options
 from minimax.plots import style
 
 OPTIONS: dict[str, Any] = {"samples": 100_000, "particles": 10, "polish": False}

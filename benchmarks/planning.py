@@ -16,10 +16,10 @@ from spopt.locate import PCenter
 
 import minimax
 from benchmarks.common import row, seeds
+from minimax.analysis import whatif
 from minimax.arrays import Floats
-from minimax.geo import catalogue
-from minimax.geo.points import read_points
-from minimax.planning import whatif
+from minimax.atlas import catalogue
+from minimax.readers.point_layers import read_points
 
 
 def county_centres(georgia: minimax.Region) -> Floats:

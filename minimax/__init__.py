@@ -9,18 +9,19 @@ from typing import TYPE_CHECKING, Any
 from minimax.errors import InputError
 
 if TYPE_CHECKING:
+    from minimax.analysis.comparison import Comparison, compare
+    from minimax.analysis.metrics import Metrics, metrics
+    from minimax.analysis.service import Service, service
     from minimax.api import design, evaluate
-    from minimax.comparison import Comparison, compare
-    from minimax.export import save
-    from minimax.geo.boxes import box, point_set
-    from minimax.geo.read import load_region
-    from minimax.geo.region import Region
-    from minimax.planning.example import example
-    from minimax.planning.plan import Plan, open_plan
-    from minimax.planning.service import Service, service
-    from minimax.projection import Metrics, metrics
-    from minimax.result import Design, Snapshot
+    from minimax.model.boxes import box, point_set
+    from minimax.model.design import Design, Snapshot
+    from minimax.model.plan import Plan
+    from minimax.model.region import Region
+    from minimax.readers.areas import load_region
+    from minimax.readers.example import example
+    from minimax.readers.saved_plans import open_plan
     from minimax.studies import study
+    from minimax.writers.export import save
 
 __all__ = [
     "Comparison",
@@ -50,16 +51,17 @@ _HOMES = {
     name: module
     for module, names in {
         "api": "design evaluate",
-        "comparison": "Comparison compare",
-        "export": "save",
-        "geo.boxes": "box point_set",
-        "geo.read": "load_region",
-        "geo.region": "Region",
-        "planning.example": "example",
-        "planning.plan": "Plan open_plan",
-        "planning.service": "Service service",
-        "projection": "Metrics metrics",
-        "result": "Design Snapshot",
+        "analysis.comparison": "Comparison compare",
+        "writers.export": "save",
+        "model.boxes": "box point_set",
+        "readers.areas": "load_region",
+        "model.region": "Region",
+        "readers.example": "example",
+        "model.plan": "Plan",
+        "readers.saved_plans": "open_plan",
+        "analysis.service": "Service service",
+        "analysis.metrics": "Metrics metrics",
+        "model.design": "Design Snapshot",
         "studies": "study",
     }.items()
     for name in names.split()

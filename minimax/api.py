@@ -10,11 +10,6 @@ from typing import Any
 import numpy as np
 
 from minimax.errors import InputError
-from minimax.fewest import fewest
-from minimax.geo.brief import Brief, make_brief, within
-from minimax.geo.layers import Where
-from minimax.geo.points import Points, read_points
-from minimax.methods.base import Method, Sequel, Workers
 from minimax.methods.bip import bip
 from minimax.methods.fff import fff
 from minimax.methods.maxpro import maxpro
@@ -23,10 +18,18 @@ from minimax.methods.mmc import mmc
 from minimax.methods.mmc_pso import mmc_pso
 from minimax.methods.polish import polish as polish_sites
 from minimax.methods.principal_points import principal_points
-from minimax.result import Design, Snapshot, measured
-from minimax.runner import Run
-from minimax.settings import Settings, check, make_settings
-from minimax.warmup import compile_for
+from minimax.methods.steps import Method, Sequel
+from minimax.methods.workers import Workers
+from minimax.model.brief import Brief, within
+from minimax.model.design import Design, Snapshot, measured
+from minimax.model.points import Points
+from minimax.model.settings import Settings, check, make_settings
+from minimax.readers.filters import Where
+from minimax.readers.inputs import make_brief
+from minimax.readers.point_layers import read_points
+from minimax.solve.driver import Run
+from minimax.solve.fewest import fewest
+from minimax.solve.warmup import compile_for
 
 METHODS: dict[str, Method] = {
     "mmc-pso": mmc_pso,

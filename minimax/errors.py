@@ -1,6 +1,6 @@
 """The one exception that stands for a user's mistake."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 
 class InputError(ValueError):
@@ -14,9 +14,3 @@ class InputError(ValueError):
         super().__init__(message)
         self.field = field
         self.choices = tuple(choices)
-
-
-def listing(words: Sequence[str], most: int = 12) -> str:
-    """Some names for a message, cut short if there are many."""
-    shown = ", ".join(word if len(word) <= 60 else f"{word[:57]}..." for word in words[:most])
-    return shown + (f" and {len(words) - most:,} more" if len(words) > most else "")

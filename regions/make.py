@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from minimax.geo.formats.topojson import Topology
+from minimax.atlas.bundle import Topology
 
 HERE = Path(__file__).parent
 #: File, and its package, member and layer.
@@ -85,7 +85,7 @@ def save(name: str, content: Any) -> None:
 
 def features(topology: Topology, layer: str) -> Iterator[tuple[int, str, str]]:
     """The position, code and name of each feature that generalising has left some area."""
-    for position, item in enumerate(topology.objects[layer]["geometries"]):
+    for position, item in enumerate(topology.features[layer]):
         if topology.shape(item).area > 1e-12:
             yield position, item.get("id", ""), item["properties"]["name"]
 

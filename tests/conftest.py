@@ -3,8 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from minimax import load_region, warmup
+from minimax import load_region
 from minimax.cli import main
+from minimax.solve import warmup
 
 
 def pytest_sessionstart(session):

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import minimax
-from minimax.geo import catalogue
+from minimax.atlas import bundle, catalogue
 from tests.common import geodesic_radius
 
 
@@ -40,9 +40,9 @@ def test_suggestions(name, hint):
 
 def test_the_list_is_whole_and_small():
     keys = [entry.key for entry in catalogue.entries()]
-    assert len(set(keys)) == len(keys) == len(catalogue.load("index")) + 3
+    assert len(set(keys)) == len(keys) == len(bundle.load("index")) + 3
     assert sum(key.endswith("county-georgia") for key in keys) == 159
-    assert sum(path.stat().st_size for path in catalogue.FOLDER.glob("*.gz")) < 3e6
+    assert sum(path.stat().st_size for path in bundle.FOLDER.glob("*.gz")) < 3e6
     assert all(minimax.load_region(key).area > 0 for key in keys[5::70])
 
 

@@ -10,20 +10,22 @@ import panel_material_ui as pmui
 import pytest
 
 import minimax
-from minimax import InputError, warmup
+from minimax import InputError
 from minimax.cli.serve import serve
-from minimax.dashboard import build, pool, runner
+from minimax.dashboard import pool, runner
 from minimax.dashboard.convergence import Convergence
 from minimax.dashboard.fields import FIELDS, parse
 from minimax.dashboard.headline import Headline
 from minimax.dashboard.heartbeat import Heartbeat
 from minimax.dashboard.map_view import MapView
+from minimax.dashboard.page import build
 from minimax.dashboard.sidebar import Sidebar
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
 from minimax.dashboard.task import Task, TaskBar
 from minimax.dashboard.view import html, waiting, when_shown
-from minimax.settings import LIMITS
+from minimax.model.settings import LIMITS
+from minimax.solve import warmup
 from tests.dashboards import QUICK, markup, poll_until, run
 
 

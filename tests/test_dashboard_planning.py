@@ -7,15 +7,16 @@ import pytest
 import shapely
 
 import minimax
+from minimax.analysis import whatif
 from minimax.dashboard.headline import Headline
 from minimax.dashboard.map_view import MapView
-from minimax.dashboard.planning import BeforeAfter
+from minimax.dashboard.planning.before_after import BeforeAfter
 from minimax.dashboard.planning.how_many import parse_distance
 from minimax.dashboard.planning.step import Inputs
 from minimax.dashboard.state import State
-from minimax.planning import whatif
-from minimax.planning.plan import decode_plan, encode_plan
-from minimax.plots.units import KM, MILES
+from minimax.model.units import KM, MILES
+from minimax.readers.saved_plans import decode_plan
+from minimax.writers.plan_json import encode_plan
 from tests.dashboards import QUICK, markup, poll_until, run
 
 MONITORS = b"""site name,status,parameter name,latitude,longitude

@@ -12,14 +12,15 @@ from minimax.api import METHODS
 from minimax.dashboard.finders import find_region, listed_region
 from minimax.dashboard.headline import Headline
 from minimax.dashboard.map_view import MapView
-from minimax.dashboard.projections import Projections, report
+from minimax.dashboard.projections import report
+from minimax.dashboard.projections.tab import Projections
 from minimax.dashboard.sidebar import METHOD_HINTS
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
 from minimax.dashboard.task import Task, TaskBar
+from minimax.model.design import STAGES
 from minimax.plots.shadow import canvas_for
 from minimax.plots.style import STAGE_COLOURS
-from minimax.result import STAGES
 from tests.dashboards import QUICK, markup, poll_until, run
 
 

@@ -12,7 +12,7 @@ from PIL import Image
 
 import minimax
 from minimax import api
-from minimax.geo import catalogue
+from minimax.atlas import catalogue
 from tests.common import SHAPES, shapely_radius
 
 SMALL = {"samples": 3000, "particles": 4, "iterations": 15, "post_iterations": 20, "polish": False}

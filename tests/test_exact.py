@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial.distance import cdist
 
 import minimax
-from minimax.planning.service import service_areas, station_table
+from minimax.analysis.service import service_areas, station_table
 from tests.common import (
     GEOD,
     SHAPES,

@@ -13,11 +13,12 @@ import shapely
 from defusedxml import ElementTree
 from PIL import Image
 
-from minimax import InputError, evaluate, export, load_region
-from minimax.geo.brief import Brief
-from minimax.geo.points import read_points
-from minimax.plots.figure import map_figure
-from minimax.plots.units import KM, MILES
+from minimax import InputError, evaluate, load_region
+from minimax.model.brief import Brief
+from minimax.model.units import KM, MILES
+from minimax.plots.printed_map import map_figure
+from minimax.readers.point_layers import read_points
+from minimax.writers import export
 from tests.common import GEOD, SHAPES, geodesic_distances
 
 NAMES = ("<b>A & B</b>", "=1+1", "$x^$", "-5", 'Cañón, "東"\nsouth', "009", "bell\a\0")

@@ -9,9 +9,9 @@ import shapely
 
 import minimax
 from minimax import InputError
-from minimax.export import encode_region
-from minimax.geo.read import RegionFile
-from minimax.geo.shapes import drawn_region
+from minimax.model.outlines import drawn_region
+from minimax.readers.areas import RegionFile
+from minimax.writers.export import encode_region
 from tests.samples import EAST, FRAME, WEST, every_format, geojson, true_area, written, zipped
 
 BOTH = true_area(WEST | EAST)

@@ -8,46 +8,48 @@ import pandas as pd
 import pytest
 
 import minimax
-from minimax.comparison import Comparison, compare
+from minimax.analysis.comparison import Comparison, compare
 from minimax.dashboard.compare.contest import parse_sizes
-from minimax.methods import lessons
-from minimax.methods.base import Workers
+from minimax.methods import lesson_frames
 from minimax.methods.cq_centre import cq_centre
 from minimax.methods.mmc_pso import mmc_pso
-from minimax.plots import lessons as pictures
-from minimax.plots.comparison import comparison_figure, size_charts
-from minimax.plots.units import KM, MILES
+from minimax.methods.workers import Workers
+from minimax.model.units import KM, MILES
+from minimax.plots import lesson_pictures as pictures
+from minimax.plots.comparison_figures import comparison_figure, size_charts
 
 
 def test_the_centre_slides_from_the_mean_to_the_middle_of_the_smallest_circle():
-    points = lessons.lopsided_cloud()
-    path = lessons.centre_path(points, [2, 4, 10, 100])
-    middle, radius = lessons.enclosing_circle(points)
+    points = lesson_frames.lopsided_cloud()
+    path = lesson_frames.centre_path(points, [2, 4, 10, 100])
+    middle, radius = lesson_frames.enclosing_circle(points)
     assert np.linalg.norm(points - middle, axis=1).max() == pytest.approx(radius)
     assert path[0] == pytest.approx(points.mean(axis=0), abs=1e-5)
     assert path[2] == pytest.approx(cq_centre(points, 10), abs=1e-3)
     gaps = np.linalg.norm(path - middle, axis=1)
     assert (np.diff(gaps) < 0).all()
     assert gaps[-1] < 0.1 * gaps[0]
-    assert lessons.pull(points, path[2], 10) @ points == pytest.approx(path[2], abs=1e-3)
+    assert lesson_frames.pull(points, path[2], 10) @ points == pytest.approx(path[2], abs=1e-3)
 
 
 def test_a_move_takes_each_station_to_the_centre_of_its_samples():
-    start, assign, move, *_ = lessons.clustering_frames(0)
+    start, assign, move, *_ = lesson_frames.clustering_frames(0)
     assert np.array_equal(start.after, assign.after)
-    samples = lessons.SQUARE.sample(lessons.SETTINGS.samples)
+    samples = lesson_frames.SQUARE.sample(lesson_frames.SETTINGS.samples)
     labels = np.linalg.norm(samples[:, None] - move.before[0], axis=2).argmin(axis=1)
     assert move.after[0, 0] == pytest.approx(cq_centre(samples[labels == 0], 10), abs=2e-3)
 
 
 def test_the_swarm_on_show_is_the_solvers():
-    frames = list(lessons.swarm_frames(3))
+    frames = list(lesson_frames.swarm_frames(3))
     with Workers(1) as workers:
-        steps = list(mmc_pso(lessons.SQUARE, lessons.SETTINGS, np.random.default_rng(3), workers))
+        steps = list(
+            mmc_pso(lesson_frames.SQUARE, lesson_frames.SETTINGS, np.random.default_rng(3), workers)
+        )
     shown = [frame.best for frame in frames if frame.phase in ("start", "fly", "close")]
     assert np.array_equal(shown, [step.sites for step in steps])
     assert all(np.array_equal(a.after, b.before) for a, b in pairwise(frames))
-    assert np.array_equal(frames[0].best, next(lessons.clustering_frames(3)).best)
+    assert np.array_equal(frames[0].best, next(lesson_frames.clustering_frames(3)).best)
 
 
 @pytest.mark.parametrize("sites", [[[0.1, 0.2]], [[0.5, 0.5], [0.5, 0.5]], [[0, 0], [0.3, -0.4]]])

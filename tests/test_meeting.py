@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import minimax
-from minimax import export
 from minimax.dashboard.map_view import MapView
 from minimax.dashboard.meeting.editor import Editor
 from minimax.dashboard.meeting.keeper import Keeper
@@ -18,8 +17,9 @@ from minimax.dashboard.meeting.toolbar import Toolbar
 from minimax.dashboard.meeting.work import Work
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
-from minimax.planning.plan import encode_plan
-from minimax.plots.units import MILES
+from minimax.model.units import MILES
+from minimax.writers import export
+from minimax.writers.plan_json import encode_plan
 from tests.dashboards import markup, poll_until
 
 SOUTH, EAST, WEST = (-83.0, 31.0), (-82.0, 32.0), (-84.5, 31.5)

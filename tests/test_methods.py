@@ -10,9 +10,9 @@ from scipy.spatial.distance import cdist
 from sklearn.cluster import AgglomerativeClustering
 
 import minimax
+from minimax.analysis.metrics import log_maxpro
 from minimax.api import METHODS
 from minimax.methods import bip
-from minimax.projection import log_maxpro
 from tests.common import SHAPES
 
 SMALL = {"effort": "quick", "samples": 1000, "particles": 2, "iterations": 6, "post_iterations": 4}

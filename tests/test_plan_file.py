@@ -11,7 +11,8 @@ import shapely
 
 import minimax
 from minimax import InputError
-from minimax.planning.plan import decode_plan, encode_plan
+from minimax.readers.saved_plans import decode_plan
+from minimax.writers.plan_json import encode_plan
 from tests.common import SHAPES
 from tests.samples import true_area
 

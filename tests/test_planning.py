@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 import minimax
 from minimax import InputError
-from minimax.planning import whatif
+from minimax.analysis import whatif
 from tests.common import SHAPES, geodesic_distances, random_polygon, shapely_radius
 
 QUICK = {"effort": "quick"}

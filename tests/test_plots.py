@@ -3,12 +3,12 @@ import pytest
 import shapely
 
 import minimax
-from minimax.geo.shapes import plane_region
-from minimax.plots import layers
+from minimax.model.outlines import plane_region
+from minimax.model.units import KM, MILES, PLAIN, unit_for
+from minimax.plots import map_arrays
 from minimax.plots.canvas import MERCATOR_RADIUS, MOST_VERTICES, Canvas
 from minimax.plots.convergence import MOST_POINTS, convergence_chart, stage_colour
 from minimax.plots.live_map import COLUMNS, LiveMap
-from minimax.plots.units import KM, MILES, PLAIN, unit_for
 
 SITES = np.array([[-84.39, 33.75], [-81.5, 32.1], [-84.0, 31.3]])
 
@@ -44,23 +44,23 @@ def test_mercator_keeps_alaska_in_one_piece_across_180():
 def test_polygons_keep_holes_and_parts_and_drop_slivers():
     ring = shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 2, 2)
     mixed = shapely.GeometryCollection([ring, shapely.box(4, 0, 5, 1), shapely.Point(9, 9)])
-    rows = layers.polygons([mixed, shapely.Polygon()])["xs"]
+    rows = map_arrays.polygons([mixed, shapely.Polygon()])["xs"]
     assert [[len(part) for part in row] for row in rows] == [[2, 1], []]
 
 
 def test_strokes_break_between_lines(canvas):
-    x = layers.strokes(canvas, [SITES, SITES[:2]])["x"]
+    x = map_arrays.strokes(canvas, [SITES, SITES[:2]])["x"]
     assert np.isnan(x).tolist() == [False, False, False, True, False, False]
 
 
 def test_red_line_joins_the_farthest_point_to_its_station(canvas, design):
-    line = layers.worst_case(canvas, design, KM)
+    line = map_arrays.worst_case(canvas, design, KM)
     ends = canvas.unproject(np.array([line["x"] + line["y"], line["x1"] + line["y1"]]))
     assert design.region.distance(ends[:1], ends[1:])[0] == pytest.approx(design.radius)
 
 
 def test_circles_cover_the_region_with_nothing_to_spare(canvas, design):
-    rings = layers.circles(canvas, design)
+    rings = map_arrays.circles(canvas, design)
     discs = shapely.union_all(
         [shapely.Polygon(np.column_stack(xy)) for xy in zip(rings["xs"], rings["ys"], strict=True)]
     )
@@ -70,7 +70,7 @@ def test_circles_cover_the_region_with_nothing_to_spare(canvas, design):
 
 
 def test_shading_peaks_at_the_radius_and_vanishes_at_a_station(canvas, design):
-    shaded = {name: column[0] for name, column in layers.shading(canvas, design, MILES).items()}
+    shaded = {name: column[0] for name, column in map_arrays.shading(canvas, design, MILES).items()}
     image = shaded["image"]
     assert np.nanmax(image) == pytest.approx(design.radius * MILES.factor, rel=0.02)
     share = canvas.outline.area / (shaded["dw"] * shaded["dh"])
@@ -93,7 +93,7 @@ def test_live_map_has_tiles_only_when_asked(design):
 
 
 def test_the_world_has_no_line_across_the_map(design):
-    x = layers.world(Canvas(design.region, mercator=True))["x"]
+    x = map_arrays.world(Canvas(design.region, mercator=True))["x"]
     assert np.nanmax(x) - np.nanmin(x) > 6 * MERCATOR_RADIUS
     assert np.nanmax(np.abs(np.diff(x))) < np.pi * MERCATOR_RADIUS
 

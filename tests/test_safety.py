@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from minimax import InputError
-from minimax.geo import files as archives
-from minimax.geo import limits
-from minimax.geo.read import RegionFile
+from minimax.readers import files as archives
+from minimax.readers import limits
+from minimax.readers.areas import RegionFile
 from tests.samples import EAST, FRAME, every_format, geojson, zipped
 
 

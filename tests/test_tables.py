@@ -10,10 +10,10 @@ import pytest
 import shapely
 
 from minimax import InputError, load_region
-from minimax.geo import tables
-from minimax.geo.coordinates import angle
-from minimax.geo.points import read_points
-from minimax.geo.vertices import read_vertices
+from minimax.readers import tables
+from minimax.readers.coordinates import angle
+from minimax.readers.point_layers import read_points
+from minimax.readers.vertices import read_vertices
 from tests.common import geodesic_distances
 
 CLEAN = "name,code,lat,lon\nCañón,009,33.75,-84.39\nMacon,010,32.8,-83.6\nRome,011,34.25,-85.2\n"

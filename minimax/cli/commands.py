@@ -11,19 +11,23 @@ from typing import Any
 
 from tqdm import tqdm
 
-from minimax import api, comparison, projection
+from minimax import api
+from minimax.analysis import comparison
+from minimax.analysis.metrics import metrics
+from minimax.analysis.service import service
 from minimax.cli.output import length, print_design, print_json, print_notes
 from minimax.cli.terminal import say
-from minimax.errors import InputError, listing
-from minimax.export import COMPARISONS, PLANS, check_target, kinds, save
-from minimax.geo.population import read_population
-from minimax.geo.read import load_region
-from minimax.geo.region import Region
-from minimax.planning.example import example
-from minimax.planning.plan import Plan, open_plan
-from minimax.planning.service import service
-from minimax.result import STAGES, Snapshot
-from minimax.settings import check
+from minimax.errors import InputError
+from minimax.model.design import STAGES, Snapshot
+from minimax.model.plan import Plan
+from minimax.model.region import Region
+from minimax.model.settings import check
+from minimax.readers.areas import load_region
+from minimax.readers.example import example
+from minimax.readers.people import read_population
+from minimax.readers.saved_plans import open_plan
+from minimax.text import listing
+from minimax.writers.export import COMPARISONS, PLANS, check_target, kinds, save
 
 
 @contextmanager
@@ -79,7 +83,7 @@ class _Wishes:
             served = service(
                 found, whole.population, within=whole.within if whole.population else None
             )
-        scores = projection.metrics(found) if self.metrics else None
+        scores = metrics(found) if self.metrics else None
         # Printed first, so that a failed write does not lose the result.
         print_design(found, self.as_json, list_sites and not self.output, scores, served)
         if self.output:

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from minimax.analysis.metrics import Metrics
+from minimax.analysis.service import Service
 from minimax.cli.terminal import say
-from minimax.geo.region import Region
-from minimax.planning.service import Service
-from minimax.projection import Metrics
-from minimax.result import Design
+from minimax.model.design import Design
+from minimax.model.region import Region
 
 
 def length(value: float, region: Region) -> str:

@@ -4,7 +4,8 @@ import errno
 import gc
 import sys
 
-from minimax import InputError, warmup
+from minimax.errors import InputError
+from minimax.solve import warmup
 
 LOOPBACK = "127.0.0.1"
 

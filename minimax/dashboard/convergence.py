@@ -8,8 +8,8 @@ import panel_material_ui as pmui
 
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, column, html
+from minimax.model.design import STAGES
 from minimax.plots.convergence import convergence_chart, stage_colour
-from minimax.result import STAGES
 
 # A chart costs more to redraw than the map, and nobody reads it ten times a second.
 REDRAW_SECONDS = 0.4

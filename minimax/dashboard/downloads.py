@@ -8,9 +8,10 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from minimax import InputError, Region
 from minimax.dashboard import controls
 from minimax.dashboard.jobs import Jobs
+from minimax.errors import InputError
+from minimax.model.region import Region
 
 _SCRIPT = """
 export function render({model}) {

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from minimax import InputError, settings
+from minimax.errors import InputError
+from minimax.model import settings
 
 
 class Field(NamedTuple):

@@ -8,10 +8,10 @@ from functools import cache, lru_cache
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 
-from minimax import Region
+from minimax.atlas import catalogue
 from minimax.dashboard.search import Found, Match
-from minimax.geo import catalogue
-from minimax.geo.boxes import KINDS, MAX_DIMENSION, SHAPES
+from minimax.model.boxes import KINDS, MAX_DIMENSION, SHAPES
+from minimax.model.region import Region
 
 SHOWN = 60
 

@@ -5,14 +5,13 @@ from html import escape
 import panel as pn
 import panel_material_ui as pmui
 
-from minimax import Design
 from minimax.dashboard.state import State
 from minimax.dashboard.view import STARTING, View, html, waiting
-from minimax.planning.example import NOTE
+from minimax.model.design import STAGES, Design
 from minimax.plots import style
-from minimax.plots.layers import census
-from minimax.result import STAGES
-from minimax.runner import PROVEN, UNPROVEN
+from minimax.plots.map_arrays import census
+from minimax.readers.example import NOTE
+from minimax.solve.driver import PROVEN, UNPROVEN
 
 
 class Headline(View):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import param
 
-from minimax import InputError
+from minimax.errors import InputError
 
 log = logging.getLogger(__name__)
 

@@ -1,9 +1,8 @@
 """The key below the map. It lists only what is drawn."""
 
-from minimax import Design
-from minimax.geo.brief import Brief
+from minimax.model.brief import Brief
+from minimax.model.design import Design, Snapshot
 from minimax.plots import style
-from minimax.result import Snapshot
 
 _DOT = f'<circle cx="8" cy="8" r="6" fill="{style.STATION}"/>'
 _SQUARE = f'<path d="M3 3h10v10H3z" fill="{style.EXISTING}" stroke="{style.INK}"/>'

@@ -4,10 +4,10 @@ from functools import partial
 
 import param
 
-from minimax import InputError
 from minimax.dashboard.state import REGION_JOB, State
+from minimax.errors import InputError
 from minimax.geo.crs import ADVICE
-from minimax.geo.read import RegionFile
+from minimax.readers.areas import RegionFile
 
 
 class Loading(param.Parameterized):

@@ -3,18 +3,17 @@
 import panel as pn
 import panel_material_ui as pmui
 
-from minimax import Design
+from minimax.analysis.service import service_areas
 from minimax.dashboard.axes import AxisPicker
 from minimax.dashboard.frames import pace
 from minimax.dashboard.legend import legend
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html, when_shown
-from minimax.planning.service import service_areas
-from minimax.plots import layers
+from minimax.model.design import Design, Snapshot
+from minimax.plots import map_arrays
 from minimax.plots.canvas import MOST_VERTICES, lighten
 from minimax.plots.live_map import LiveMap
 from minimax.plots.shadow import canvas_for
-from minimax.result import Snapshot
 
 _PROJECTED = (
     "Only two axes are in view, so the red line looks shorter than it is, "
@@ -97,9 +96,11 @@ class MapView(View):
         if self._stale("stations", canvas, shown, unit):
             self._stale("details", state.table)
             self.map.draw_stations(
-                layers.network(canvas, shown, state.brief) | self._details(shown) if shown else None
+                map_arrays.network(canvas, shown, state.brief) | self._details(shown)
+                if shown
+                else None
             )
-            self.map.draw("worst", layers.worst_case(canvas, shown, unit) if shown else None)
+            self.map.draw("worst", map_arrays.worst_case(canvas, shown, unit) if shown else None)
         elif self._stale("details", state.table) and shown:
             # Only these columns: the user may already be dragging the next station.
             self.map.sources["stations"].data.update(self._details(shown))
@@ -115,22 +116,22 @@ class MapView(View):
         state, canvas = self.state, self.canvas
         circled = design if state.circles else None
         if self._stale("circles", canvas, circled):
-            self.map.draw("circles", layers.circles(canvas, circled) if circled else None)
+            self.map.draw("circles", map_arrays.circles(canvas, circled) if circled else None)
         divided = design if state.areas else None
         if self._stale("areas", canvas, divided):
             areas = service_areas(divided) if divided else []
             most = max(500, 2 * MOST_VERTICES // max(1, len(areas)))
             placed = [canvas.place(lighten(area, most)) for area in areas]
-            self.map.draw("areas", layers.polygons(placed))
+            self.map.draw("areas", map_arrays.polygons(placed))
         shaded = design if state.shading else None
         if self._stale("shading", canvas, shaded, state.unit):
             if shaded is None:
                 self.map.draw_shading(None)
             else:
-                image = layers.shading(canvas, shaded, state.unit)
+                image = map_arrays.shading(canvas, shaded, state.unit)
                 self.map.draw_shading(image, shaded.radius * state.unit.factor)
 
-    def _details(self, shown: Design | Snapshot) -> layers.Columns:
+    def _details(self, shown: Design | Snapshot) -> map_arrays.Arrays:
         state = self.state
         if shown is not state.design or state.table is None or "area" not in state.table:
             pending = ["…"] * len(shown.network)

@@ -4,13 +4,13 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
-from minimax import warmup
 from minimax.dashboard.convergence import Convergence
 from minimax.dashboard.headline import Headline
 from minimax.dashboard.heartbeat import Heartbeat
 from minimax.dashboard.map_view import MapView
-from minimax.dashboard.meeting import Meeting
-from minimax.dashboard.planning import BeforeAfter, PlanningStep
+from minimax.dashboard.meeting.parts import Meeting
+from minimax.dashboard.planning.before_after import BeforeAfter
+from minimax.dashboard.planning.step import PlanningStep
 from minimax.dashboard.region_panel import RegionPanel
 from minimax.dashboard.sidebar import Sidebar
 from minimax.dashboard.state import State
@@ -18,6 +18,7 @@ from minimax.dashboard.stations import Stations
 from minimax.dashboard.tabs import Tabs
 from minimax.dashboard.view import when_shown
 from minimax.plots import style
+from minimax.solve import warmup
 
 TITLE = "Minimax Siting"
 

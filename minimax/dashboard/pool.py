@@ -9,7 +9,7 @@ import threading
 import time
 from typing import Self
 
-from minimax.methods.base import Stopped, cores
+from minimax.methods.workers import Stopped, cores
 
 #: Seconds that a run keeps its seat while others wait. Most runs end within one turn.
 TURN = 5.0

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
-from minimax import export
 from minimax.arrays import Floats
 from minimax.dashboard.downloads import Downloads
 from minimax.dashboard.drawing import DrawTool
@@ -15,8 +14,9 @@ from minimax.dashboard.map_view import MapView
 from minimax.dashboard.search import SearchBox
 from minimax.dashboard.upload import Upload
 from minimax.dashboard.view import Notice, View, button, column, html, row, when_shown
-from minimax.geo.shapes import drawn_region
+from minimax.model.outlines import drawn_region
 from minimax.plots.sketch import Sketch
+from minimax.writers import export
 
 _FORMATS = (
     "Shapefile (zipped, or its parts together), GeoJSON, GeoPackage, KML, KMZ, TopoJSON, "

@@ -12,9 +12,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from minimax import InputError, warmup
 from minimax.dashboard.pool import POOL, Seat
-from minimax.methods.base import HOST, Stopped
+from minimax.errors import InputError
+from minimax.methods.workers import HOST, Stopped
+from minimax.solve import warmup
 
 log = logging.getLogger(__name__)
 

@@ -6,11 +6,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from minimax import Design
+from minimax.analysis.service import station_table
 from minimax.dashboard.runner import Progress
-from minimax.geo.brief import Brief
-from minimax.planning.service import station_table
-from minimax.result import Snapshot, measured
+from minimax.model.brief import Brief
+from minimax.model.design import Design, Snapshot, measured
 
 #: Called with `progress=` and `stop=`, as `minimax.design` is.
 Search = Callable[..., Design]

@@ -10,7 +10,7 @@ from minimax.dashboard.fields import FIELDS
 from minimax.dashboard.ordering import in_order
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, column, html
-from minimax.result import TITLES
+from minimax.model.design import TITLES
 
 FOLDED = ("time_limit", "samples", "particles", "iterations", "post_iterations", "seed")
 

@@ -10,21 +10,23 @@ import pandas as pd
 import param
 
 import minimax
-from minimax import Design, InputError, Region, warmup
+from minimax.analysis.whatif import reoptimise
 from minimax.api import METHODS
+from minimax.atlas import basemap, catalogue
 from minimax.dashboard.fields import FIELDS, parse, text_of
 from minimax.dashboard.finders import listed_region
 from minimax.dashboard.jobs import Jobs
 from minimax.dashboard.runner import Run
 from minimax.dashboard.searches import Search, only_closes, recorded, tabulate, today_of
-from minimax.geo import catalogue
-from minimax.geo.brief import Brief
-from minimax.planning.plan import Plan
-from minimax.planning.whatif import reoptimise
+from minimax.errors import InputError
+from minimax.model.brief import Brief
+from minimax.model.design import TITLES, Design, Snapshot
+from minimax.model.plan import Plan
+from minimax.model.region import Region
+from minimax.model.settings import EFFORTS, LIMITS
+from minimax.model.units import KM, MILES, Unit, unit_for
 from minimax.plots.canvas import display_outline
-from minimax.plots.units import KM, MILES, Unit, unit_for
-from minimax.result import TITLES, Snapshot
-from minimax.settings import EFFORTS, LIMITS
+from minimax.solve import warmup
 
 if TYPE_CHECKING:
     from minimax.dashboard.task import Task
@@ -374,5 +376,5 @@ class State(param.Parameterized):
 def _prepared(region: Region) -> Region:
     """Fill the caches that showing a region needs, which is slow for a detailed one."""
     if region.outline is not None:
-        _ = region.area, display_outline(region), catalogue.context(region)
+        _ = region.area, display_outline(region), basemap.context(region)
     return region

@@ -7,13 +7,13 @@ from typing import Any
 
 import panel as pn
 
-from minimax import export
 from minimax.dashboard.downloads import Downloads, file_stem
 from minimax.dashboard.meeting.served import People, Served
 from minimax.dashboard.state import State
 from minimax.dashboard.table import Table
 from minimax.dashboard.view import View, when_shown
-from minimax.plots.layers import kinds, short_names
+from minimax.plots.map_arrays import kinds, short_names
+from minimax.writers import export
 
 TABLES = {"csv": "CSV", "xlsx": "Excel", "geojson": "GeoJSON", "gpkg": "GeoPackage", "kml": "KML"}
 PICTURES = {"png": "PNG", "svg": "SVG", "pdf": "PDF"}

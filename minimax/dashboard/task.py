@@ -12,7 +12,7 @@ from minimax.dashboard.ordering import in_order
 from minimax.dashboard.runner import Run, Work
 from minimax.dashboard.state import State
 from minimax.dashboard.view import STARTING, View, html, waiting
-from minimax.result import STAGES
+from minimax.model.design import STAGES
 
 
 class Task(param.Parameterized):

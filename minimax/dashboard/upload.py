@@ -12,9 +12,9 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from minimax import InputError
 from minimax.dashboard import controls
-from minimax.geo.limits import MAX_UPLOAD
+from minimax.errors import InputError
+from minimax.readers.limits import MAX_UPLOAD
 
 MAX_FILES = 50
 

@@ -1,1 +1,1 @@
-"""Files to regions, results to files, and the geodesy between them."""
+"""Geometry on Earth: frames, coordinate systems, and mending and mapping rings."""

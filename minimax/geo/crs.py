@@ -11,7 +11,7 @@ from pyproj.exceptions import ProjError
 from minimax.arrays import Floats
 from minimax.errors import InputError
 
-Mapping = Callable[[Floats], Floats]
+Transform = Callable[[Floats], Floats]
 DEGREES = "EPSG:4326"
 ADVICE = "Give its coordinate system, such as EPSG:3857 (--crs), or 'none' for a plain plane."
 
@@ -61,7 +61,7 @@ def parse_crs(value: Any) -> pyproj.CRS | None:
     return crs
 
 
-def to_degrees(crs: pyproj.CRS) -> Mapping:
+def to_degrees(crs: pyproj.CRS) -> Transform:
     """The function from a CRS's x, y to WGS84 longitude and latitude."""
     if crs.equals(DEGREES, ignore_axis_order=True):
         return lambda xy: xy

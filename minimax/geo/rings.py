@@ -1,11 +1,13 @@
 """Valid polygons out of whatever was drawn: collections, crossed rings and mere lines."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
 import shapely
 from shapely import GeometryType
+
+from minimax.arrays import Floats
 
 Shapes: TypeAlias = shapely.Geometry | Sequence[shapely.Geometry] | np.ndarray
 
@@ -24,6 +26,26 @@ def polygons_of(shapes: Shapes) -> list[shapely.Polygon]:
 
 def lines_of(shapes: Shapes) -> list[shapely.LineString]:
     return parts_of(shapes, GeometryType.LINESTRING, GeometryType.LINEARRING)
+
+
+def is_closed(ring: Floats) -> bool:
+    return len(ring) > 0 and np.array_equal(ring[0], ring[-1])
+
+
+def usable_rings(rings: Iterable[Floats]) -> list[Floats]:
+    """A polygon's shell and holes, less those that generalising has collapsed below a triangle."""
+    kept = []
+    for index, ring in enumerate(rings):
+        if len(ring) - is_closed(ring) >= 3:
+            kept.append(ring)
+        elif index == 0:
+            break
+    return kept
+
+
+def polygon_of(rings: Sequence[Floats]) -> shapely.Polygon:
+    """The polygon with this shell and these holes; empty if there are none."""
+    return shapely.Polygon(rings[0], rings[1:]) if rings else shapely.Polygon()
 
 
 def valid(shape: shapely.Geometry) -> shapely.Geometry:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from minimax.methods.base import Step, Workers
 from minimax.methods.choose import choose_among
-from minimax.settings import Settings
-from minimax.spaces.base import Space
+from minimax.methods.steps import Step
+from minimax.methods.workers import Workers
+from minimax.model.settings import Settings
 from minimax.spaces.finite import Finite
+from minimax.spaces.space import Space
 
 CANDIDATES = 1000
 

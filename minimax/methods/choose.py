@@ -17,11 +17,12 @@ from scipy.spatial.distance import cdist
 
 from minimax.arrays import Floats, Ints
 from minimax.kernels.cover import Incidence, find_cover
-from minimax.methods.base import Budget, Step, Workers
-from minimax.settings import EFFORTS, Settings
-from minimax.spaces.base import distinct
+from minimax.methods.steps import Budget, Step
+from minimax.methods.workers import Workers
+from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon
+from minimax.spaces.space import distinct
 
 #: Moves of the local search between two snapshots.
 MOVES = 500

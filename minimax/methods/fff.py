@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.cluster.hierarchy import ward
 
-from minimax.methods.base import Step, Workers
-from minimax.settings import Settings
-from minimax.spaces.base import Space
+from minimax.methods.steps import Step
+from minimax.methods.workers import Workers
+from minimax.model.settings import Settings
+from minimax.spaces.space import Space
 
 #: Ward's method keeps all pairwise distances, twice: 800 MB for this many samples.
 MAX_SAMPLES = 10_000

@@ -7,11 +7,12 @@ from scipy.optimize import minimize
 from scipy.special import softmax
 
 from minimax.arrays import Floats
-from minimax.kernels.maxpro import anneal, crowding
-from minimax.methods.base import Budget, Step, Workers
-from minimax.settings import EFFORTS, Settings
-from minimax.spaces.base import Space
+from minimax.kernels.crowding import anneal, crowding
+from minimax.methods.steps import Budget, Step
+from minimax.methods.workers import Workers
+from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.convex import Cube
+from minimax.spaces.space import Space
 
 #: The least cosine between a guarded move and the way down.
 LEAN = 0.2

@@ -11,11 +11,12 @@ from scipy.spatial.distance import cdist
 from scipy.special import softmax
 
 from minimax.arrays import Floats
-from minimax.methods.base import Step, Workers, rescale
 from minimax.methods.maxpro import block_update
 from minimax.methods.mmc_pso import mmc_pso
-from minimax.settings import EFFORTS, Settings
-from minimax.spaces.base import Space, projections
+from minimax.methods.steps import Step, rescale
+from minimax.methods.workers import Workers
+from minimax.model.settings import EFFORTS, Settings
+from minimax.spaces.space import Space, projections
 
 
 def minimaxpro(

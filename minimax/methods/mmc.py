@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minimax.methods.base import Step, Workers, count_or_time
-from minimax.settings import Settings
-from minimax.spaces.base import Space
+from minimax.methods.steps import Step, count_or_time
+from minimax.methods.workers import Workers
+from minimax.model.settings import Settings
 from minimax.spaces.samples import Samples
+from minimax.spaces.space import Space
 
 
 def mmc(

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.methods.base import Step, Workers, count_or_time, rescale
 from minimax.methods.polish import polish
-from minimax.settings import Settings
-from minimax.spaces.base import Space
+from minimax.methods.steps import Step, count_or_time, rescale
+from minimax.methods.workers import Workers
+from minimax.model.settings import Settings
 from minimax.spaces.samples import Samples
+from minimax.spaces.space import Space
 
 #: How far post-processing first scatters each site, as a share of the radius.
 SPREAD = 0.2

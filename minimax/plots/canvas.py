@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from minimax import Region
+from minimax.model.region import Region
 
 MERCATOR_RADIUS = 6_378_137.0  # metres
 MERCATOR_LIMIT = 85.0511  # degrees of latitude at which street tiles end

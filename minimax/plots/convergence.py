@@ -6,8 +6,8 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the options used below
 import numpy as np
 
+from minimax.model.units import Unit, titled
 from minimax.plots import style
-from minimax.plots.units import Unit, titled
 
 History = Sequence[tuple[str, float, float]]
 

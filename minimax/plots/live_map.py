@@ -17,12 +17,12 @@ from bokeh.models import (
 from bokeh.models.renderers.tile_renderer import TileRenderer
 from bokeh.plotting import figure
 
-from minimax.geo.brief import Brief
+from minimax.model.brief import Brief
+from minimax.model.units import Unit
 from minimax.plots import style
 from minimax.plots.canvas import Canvas
-from minimax.plots.layers import Columns, context, dots, excluded, polygons, world
+from minimax.plots.map_arrays import Arrays, context, dots, excluded, polygons, world
 from minimax.plots.shadow import Shadow, axis_names
-from minimax.plots.units import Unit
 from minimax.plots.viewport import Viewport
 
 COLUMNS: dict[str, Sequence[str]] = {
@@ -136,7 +136,7 @@ class LiveMap:
     def set_unit(self, unit: Unit) -> None:
         self._viewport.measure_in(unit)
 
-    def draw(self, layer: str, columns: Columns | None) -> None:
+    def draw(self, layer: str, columns: Arrays | None) -> None:
         """Replace a layer's columns; None empties it."""
         source = self.sources[layer]
         if columns is not None:
@@ -144,7 +144,7 @@ class LiveMap:
         elif len(source.data[COLUMNS[layer][0]]):
             source.data = {column: [] for column in COLUMNS[layer]}
 
-    def draw_stations(self, columns: Columns | None) -> None:
+    def draw_stations(self, columns: Arrays | None) -> None:
         crowded = columns is not None and len(columns["x"]) > CROWD
         if columns is not None:
             marker, size, fill, edge = zip(*(LOOKS[kind] for kind in columns["kind"]), strict=True)
@@ -159,7 +159,7 @@ class LiveMap:
         for name, points in ("candidates", brief.used_candidates), ("cover", brief.used_cover):
             self.draw(name, dots(canvas, points) if points else None)
 
-    def draw_shading(self, columns: Columns | None, longest: float = 1.0) -> None:
+    def draw_shading(self, columns: Arrays | None, longest: float = 1.0) -> None:
         """Shade distances from zero to `longest`."""
         self.draw("shading", columns)
         self._shades.high = longest
@@ -211,7 +211,7 @@ class LiveMap:
             source=sources["areas"], fill_color=None, line_color=style.SERVICE_AREA, line_width=1.1
         )
         plot.scatter(source=sources["selected"], size=26, color=style.SELECTED, fill_alpha=0.4)
-        line: Columns = {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1", "source": sources["worst"]}
+        line: Arrays = {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1", "source": sources["worst"]}
         plot.segment(**line, line_color="white", line_width=7)
         plot.segment(**line, line_color=style.WORST, line_width=3.5, name="worst-line")
         self._dots = plot.scatter(
@@ -229,7 +229,7 @@ class LiveMap:
             text_font_size="13px",
             text_color=style.STATION,
         )
-        cross: Columns = {"source": sources["worst"], "marker": "x"}
+        cross: Arrays = {"source": sources["worst"], "marker": "x"}
         plot.scatter(**cross, size=25, line_color="white", line_width=7)
         farthest = plot.scatter(**cross, size=21, line_color=style.WORST, line_width=4)
 

@@ -7,15 +7,15 @@ import numpy as np
 from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, FixedTicker, HoverTool, Range1d
 from bokeh.plotting import figure
 
-from minimax import Region
-from minimax.plots import layers, projections, style
+from minimax.analysis.metrics import Metrics
+from minimax.model.region import Region
+from minimax.model.units import Unit
+from minimax.plots import map_arrays, projection_arrays, style
 from minimax.plots.canvas import Canvas
 from minimax.plots.live_map import CROWD, TOOLBAR_CSS
-from minimax.plots.projections import AFTER, BEFORE, LOOKS, METRICS, Shown
+from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, METRICS, Shown
 from minimax.plots.shadow import axis_names
-from minimax.plots.units import Unit
 from minimax.plots.viewport import Viewport
-from minimax.projection import Metrics
 
 #: The length of a mark on an axis, as a share of the plot.
 MARK = 0.035
@@ -43,7 +43,7 @@ def _source(name: str, *columns: str) -> ColumnDataSource:
     return ColumnDataSource({column: [] for column in columns}, name=name)
 
 
-def _feed(source: ColumnDataSource, columns: layers.Columns | None) -> None:
+def _feed(source: ColumnDataSource, columns: map_arrays.Arrays | None) -> None:
     source.data = columns or {column: [] for column in source.data}
 
 
@@ -71,7 +71,7 @@ class SidePlot:
         plot.multi_polygons(source=self._region, fill_color=style.REGION, line_color=style.INK)
         # Ranges of their own keep the marks on the frame when the view is zoomed.
         plot.extra_x_ranges, plot.extra_y_ranges = {"frame": _pinned()}, {"frame": _pinned()}
-        mark: layers.Columns = {"source": self.sites, "color": style.ACCENT, "line_width": 2}
+        mark: map_arrays.Arrays = {"source": self.sites, "color": style.ACCENT, "line_width": 2}
         plot.segment("x", 0, "x", MARK, y_range_name="frame", **mark)
         plot.segment(0, "y", MARK, "y", x_range_name="frame", **mark)
         plot.segment("x", "y", "x1", "y1", source=self.moves, color=style.MUTED, line_width=1.5)
@@ -83,7 +83,7 @@ class SidePlot:
         plot.add_tools(HoverTool(renderers=[self._dots], tooltips=tips, visible=False))
 
     def set_canvas(self, canvas: Canvas) -> None:
-        self._region.data = layers.polygons([canvas.outline])
+        self._region.data = map_arrays.polygons([canvas.outline])
         plot = self.figure
         plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas)
         # The coordinates of a map mean nothing to a reader, who has the scale bar.
@@ -97,9 +97,9 @@ class SidePlot:
         """Show a design, and how its sites came from those of `was`."""
         self._viewport.measure_in(unit)
         self._dots.glyph.size = 6 if shown and len(shown.sites) > CROWD else 10
-        _feed(self.sites, layers.stations(canvas, shown) if shown else None)
-        _feed(self.worst, layers.worst_case(canvas, shown, unit) if shown else None)
-        _feed(self.moves, projections.moves(canvas, was, shown) if shown and was else None)
+        _feed(self.sites, map_arrays.stations(canvas, shown) if shown else None)
+        _feed(self.worst, map_arrays.worst_case(canvas, shown, unit) if shown else None)
+        _feed(self.moves, projection_arrays.moves(canvas, was, shown) if shown and was else None)
 
 
 class MatrixPlot:
@@ -123,7 +123,7 @@ class MatrixPlot:
             plot.scatter(source=self.sources[layer], color=colour, marker=marker, size=3.5)
 
     def draw(self, region: Region, before: Shown | None, after: Shown | None, axes: range) -> None:
-        for name, columns in projections.scatter_matrix(region, before, after, axes).items():
+        for name, columns in projection_arrays.scatter_matrix(region, before, after, axes).items():
             self.sources[name].data = columns
 
 
@@ -140,7 +140,7 @@ class MetricCharts:
         plot.xaxis.ticker = BasicTicker(min_interval=1)
         dots = []
         for name, (colour, marker, _) in reversed(LOOKS.items()):
-            look: layers.Columns = {"source": self.sources[name], "color": colour}
+            look: map_arrays.Arrays = {"source": self.sources[name], "color": colour}
             plot.line("k", field, line_width=2, **look)
             dots.append(plot.scatter("k", field, marker=marker, size=8, name=name, **look))
         tips = [("Design", "$name"), ("k", "@k"), (symbol, f"@{field}")]

@@ -10,14 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from minimax import Design
-from minimax.plots import projections, style
+from minimax.analysis.metrics import Metrics
+from minimax.model.design import Design
+from minimax.model.units import Unit
+from minimax.plots import projection_arrays, style
 from minimax.plots.canvas import Canvas
-from minimax.plots.figure import draw_map
-from minimax.plots.projections import AFTER, BEFORE, LOOKS, METRICS
+from minimax.plots.printed_map import draw_map
+from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
 from minimax.plots.shadow import Pair, axis_names, canvas_for
-from minimax.plots.units import Unit
-from minimax.projection import Metrics
 
 
 def _draw_shadow(axes: Axes, canvas: Canvas, design: Design) -> None:
@@ -41,11 +41,11 @@ def pair_figure(before: Design, after: Design, unit: Unit, pair: Pair = (0, 1)) 
             _draw_shadow(axes, canvas, design)
         else:
             draw_map(axes, design, unit)
-        axes.set_title(f"{name}: {projections.radius_words(design, unit)}", color=style.INK)
+        axes.set_title(f"{name}: {projection_arrays.radius_words(design, unit)}", color=style.INK)
         x, y = canvas.project(design.sites).T
         axes.vlines(x, 0, 0.022, style.ACCENT, lw=1, transform=axes.get_xaxis_transform())
         axes.hlines(y, 0, 0.022, style.ACCENT, lw=1, transform=axes.get_yaxis_transform())
-    move = projections.moves(canvas, before, after)
+    move = projection_arrays.moves(canvas, before, after)
     sides[1].plot([move["x"], move["x1"]], [move["y"], move["y1"]], color=style.MUTED, lw=0.8)
     sides[1].plot(move["x"], move["y"], "o", ms=4, mfc="white", mec=style.MUTED, label="Before")
     keys, labels = sides[1].get_legend_handles_labels()
@@ -60,7 +60,7 @@ def matrix_figure(before: Design, after: Design, shown_axes: range) -> Figure:
     figure = Figure(figsize=(9, 9.3), layout="constrained")
     axes = figure.add_subplot(aspect="equal", xmargin=0.01, ymargin=0.01)
     axes.set_axis_off()
-    layers = projections.scatter_matrix(before.region, before, after, shown_axes)
+    layers = projection_arrays.scatter_matrix(before.region, before, after, shown_axes)
     for xs, ys in zip(*layers["cells"].values(), strict=True):
         axes.fill(xs, ys, fc=style.REGION, ec=style.BORDER, lw=0.6)
     for x, y, text in zip(*layers["names"].values(), strict=True):

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from minimax import Region
+from minimax.model.region import Region
 from minimax.plots.canvas import Canvas
 from minimax.spaces.convex import Convex
 

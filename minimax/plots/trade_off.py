@@ -6,9 +6,9 @@ from bokeh.events import Event, Tap
 from bokeh.models import BasicTicker, ColumnDataSource, HoverTool
 from bokeh.plotting import figure
 
-from minimax import Design
+from minimax.model.design import Design
+from minimax.model.units import Unit, titled
 from minimax.plots import style
-from minimax.plots.units import Unit, titled
 
 
 class TradeOff:

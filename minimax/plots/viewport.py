@@ -10,9 +10,9 @@ from bokeh.models.annotations.dimensional import ImperialLength, MetricLength
 from bokeh.models.annotations.legends import ScaleBar
 from bokeh.plotting import figure
 
+from minimax.model.units import KM, MILES, Unit
 from minimax.plots import style
 from minimax.plots.canvas import MERCATOR_RADIUS, Canvas
-from minimax.plots.units import KM, MILES, Unit
 
 _ROUND = [step * 10**power for power in range(4) for step in (1, 2, 5)]
 

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from minimax.arrays import Floats
 from minimax.kernels.climb import Peaks
-from minimax.spaces.base import Farthest, Space
+from minimax.spaces.space import Farthest, Space
 
 
 class Climbed(Space):

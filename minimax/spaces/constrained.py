@@ -10,8 +10,8 @@ from scipy.stats.qmc import Sobol
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
 from minimax.kernels.climb import Peaks
-from minimax.spaces.base import sobol
 from minimax.spaces.climbed import Climbed
+from minimax.spaces.space import sobol
 
 PROBES = 2**16
 

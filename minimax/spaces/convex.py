@@ -12,8 +12,8 @@ from scipy.special import betainc
 
 from minimax.arrays import Floats
 from minimax.kernels.climb import Peaks, Walls, climb
-from minimax.spaces.base import Farthest, ball_volume, sobol
 from minimax.spaces.climbed import Climbed
+from minimax.spaces.space import Farthest, ball_volume, sobol
 
 #: The most Voronoi vertices worth listing for an exact radius: a few seconds of Qhull's time.
 MAX_VERTICES = 400_000

@@ -8,8 +8,8 @@ import shapely
 
 from minimax.arrays import Floats
 from minimax.kernels.outline import Outline
-from minimax.spaces.base import sobol
 from minimax.spaces.polygon import Polygon, make_outline
+from minimax.spaces.space import sobol
 
 
 class Disc(Polygon):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from minimax.arrays import Floats
-from minimax.spaces.base import Farthest, Space
+from minimax.spaces.space import Farthest, Space
 
 
 class Finite(Space):

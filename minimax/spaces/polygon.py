@@ -9,7 +9,7 @@ import shapely
 from minimax.arrays import Floats
 from minimax.kernels.gaps import Gaps, find_gaps
 from minimax.kernels.outline import INSIDE, MIXED, OUTSIDE, Outline, clamp, classify, split_rings
-from minimax.spaces.base import Farthest, Space, sobol
+from minimax.spaces.space import Farthest, Space, sobol
 
 RASTER = 64
 QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])

@@ -10,8 +10,8 @@ from scipy.spatial import KDTree
 from minimax.arrays import Floats
 from minimax.kernels.gaps import Gaps
 from minimax.kernels.outline import OUTSIDE, Outline, split_rings
-from minimax.spaces.base import Farthest, spread_bound
 from minimax.spaces.polygon import Polygon, lift
+from minimax.spaces.space import Farthest, spread_bound
 
 
 class Dots(Polygon):

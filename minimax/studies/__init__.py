@@ -5,11 +5,11 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import TYPE_CHECKING
 
-from minimax.methods.base import cores
-from minimax.settings import check
+from minimax.methods.workers import cores
+from minimax.model.settings import check
 from minimax.studies.executors import on_cluster, on_this_machine
+from minimax.studies.results import ResultFolder
 from minimax.studies.spec import read_study
-from minimax.studies.store import Store
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,8 +31,8 @@ def study(
     """
     workers = cores() if workers is None else int(check("workers", workers))
     cases, folder = read_study(path)
-    store = Store(output or folder, cases)
-    waiting = [case for case in cases if not store.finished(case)]
+    stored = ResultFolder(output or folder, cases)
+    waiting = [case for case in cases if not stored.finished(case)]
     done = len(cases) - len(waiting)
     if progress:
         progress(done, len(cases))
@@ -40,10 +40,10 @@ def study(
     try:
         with closing(results):
             for case, result in results:
-                store.put(case, result)
+                stored.put(case, result)
                 done += 1
                 if progress:
                     progress(done, len(cases))
     finally:  # An interrupted study still gets tables of what it has.
-        table = store.summarise()
+        table = stored.summarise()
     return table

@@ -8,13 +8,13 @@ from typing import Any
 
 import shapely
 
+from minimax.analysis.comparison import method_options
 from minimax.api import design
-from minimax.comparison import method_options
+from minimax.atlas.catalogue import bundled
 from minimax.errors import InputError
-from minimax.geo.catalogue import bundled
-from minimax.geo.layers import Layer
-from minimax.geo.read import build_region
-from minimax.geo.region import Region
+from minimax.model.region import Region
+from minimax.readers.areas import build_region
+from minimax.readers.formats.layer import Layer
 
 Result = dict[str, Any]
 

@@ -11,13 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from minimax.comparison import PAPER, method_options
-from minimax.errors import InputError, listing
-from minimax.geo import catalogue
-from minimax.geo.files import decode, gather
-from minimax.geo.read import RegionFile, is_path, settle_crs
-from minimax.settings import EFFORTS, check
+from minimax.analysis.comparison import PAPER, method_options
+from minimax.atlas import catalogue
+from minimax.errors import InputError
+from minimax.model.settings import EFFORTS, check
+from minimax.readers.areas import RegionFile, is_path, settle_crs
+from minimax.readers.files import decode, gather
 from minimax.studies.cases import Case, Place
+from minimax.text import listing
 
 KEYS = "regions", "methods", "n", "q", "seeds", "options", "output"
 FILE_KEYS = "file", "layer", "where", "crs", "each", "name"

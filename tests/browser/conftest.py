@@ -9,7 +9,8 @@ import pytest
 from driver import Tab, free_port, serving
 from playwright.sync_api import Error, expect, sync_playwright
 
-from minimax import load_region, warmup
+from minimax import load_region
+from minimax.solve import warmup
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 

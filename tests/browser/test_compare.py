@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from minimax.settings import LIMITS
+from minimax.model.settings import LIMITS
 
 pytestmark = pytest.mark.browser
 

@@ -8,7 +8,7 @@ from driver import MODEL
 from playwright.sync_api import expect
 
 import minimax
-from minimax.planning.plan import decode_plan
+from minimax.readers.saved_plans import decode_plan
 
 pytestmark = pytest.mark.browser
 

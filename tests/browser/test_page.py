@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import minimax
-from minimax.settings import LIMITS
+from minimax.model.settings import LIMITS
 
 pytestmark = pytest.mark.browser
 

@@ -8,9 +8,9 @@ from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, PrintfTickFor
 from bokeh.models.annotations.legends import Legend
 from bokeh.plotting import figure
 
-from minimax.comparison import Comparison
-from minimax.plots.comparison import look, medians
-from minimax.plots.units import Unit, titled
+from minimax.analysis.comparison import Comparison
+from minimax.model.units import Unit, titled
+from minimax.plots.comparison_figures import look, medians
 
 
 class Charts:

@@ -8,14 +8,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from minimax import Design, InputError, Region
-from minimax.comparison import PAPER, Comparison, compare
+from minimax.analysis.comparison import PAPER, Comparison, compare
 from minimax.dashboard.fields import parse
 from minimax.dashboard.runner import Progress
-from minimax.geo.write import to_csv
-from minimax.plots.comparison import comparison_figure
-from minimax.plots.units import Unit
-from minimax.result import STAGES, TITLES, Snapshot
+from minimax.errors import InputError
+from minimax.model.design import STAGES, TITLES, Design, Snapshot
+from minimax.model.region import Region
+from minimax.model.units import Unit
+from minimax.plots.comparison_figures import comparison_figure
+from minimax.writers.spreadsheets import to_csv
 
 #: The rivals come first, as in the paper's figure.
 METHODS = {name: TITLES[name] for name in ("bip", "principal-points", "fff", "maxpro", "mmc")} | {

@@ -7,15 +7,15 @@ import panel as pn
 from bokeh.models import ColumnDataSource, DataRange1d, PanTool, Range1d, ResetTool, WheelZoomTool
 from bokeh.plotting import figure
 
-from minimax import Design, Region
 from minimax.dashboard.compare.contest import METHODS
 from minimax.dashboard.learn.markup import Markup
-from minimax.plots import layers, style
+from minimax.model.design import Design, Snapshot
+from minimax.model.region import Region
+from minimax.model.units import PLAIN, Unit
+from minimax.plots import map_arrays, style
 from minimax.plots.canvas import MOST_VERTICES, Canvas, lighten
-from minimax.plots.comparison import first_axes, grid_columns, radius_words
-from minimax.plots.units import PLAIN, Unit
+from minimax.plots.comparison_figures import first_axes, grid_columns, radius_words
 from minimax.plots.viewport import Viewport
-from minimax.result import Snapshot
 
 _TOOLBAR_CSS = ":host { background: none !important; }"
 
@@ -78,7 +78,7 @@ class Maps:
         elif figures:
             canvas = Canvas(region)
             light = lighten(canvas.outline, MOST_VERTICES // len(figures))
-            land = ColumnDataSource(layers.polygons([light]))
+            land = ColumnDataSource(map_arrays.polygons([light]))
             for plot in figures:
                 plot.axis.visible = False
                 plot.multi_polygons(source=land, fill_color=style.REGION, line_color=style.INK)

@@ -7,12 +7,12 @@ from html import escape
 
 import panel as pn
 
-from minimax import Design
 from minimax.dashboard.compare.contest import Contest, encode
 from minimax.dashboard.downloads import Downloads
 from minimax.dashboard.state import State
 from minimax.dashboard.table import Table
 from minimax.dashboard.view import View, html
+from minimax.model.design import Design
 
 _FILES = [
     ["The table", [["csv", "CSV"]]],

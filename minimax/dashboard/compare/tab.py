@@ -5,8 +5,7 @@ from functools import partial
 import panel as pn
 import panel_material_ui as pmui
 
-from minimax import InputError
-from minimax.comparison import USUAL
+from minimax.analysis.comparison import USUAL
 from minimax.dashboard.compare.charts import Charts
 from minimax.dashboard.compare.contest import METHODS, Contest, parse_sizes
 from minimax.dashboard.compare.maps import Maps
@@ -16,6 +15,7 @@ from minimax.dashboard.ordering import in_order
 from minimax.dashboard.state import State
 from minimax.dashboard.task import Task, TaskBar
 from minimax.dashboard.view import View
+from minimax.errors import InputError
 
 
 class Compare(View):

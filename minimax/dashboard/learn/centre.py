@@ -6,9 +6,9 @@ from scipy.spatial.distance import cdist
 
 from minimax.dashboard.learn.lesson import Lesson, words
 from minimax.dashboard.state import State
-from minimax.geo.write import Columns
-from minimax.methods.lessons import centre_path, enclosing_circle, lopsided_cloud, pull
-from minimax.plots import lessons, style
+from minimax.methods.lesson_frames import centre_path, enclosing_circle, lopsided_cloud, pull
+from minimax.plots import lesson_pictures, style
+from minimax.writers.spreadsheets import Columns
 
 #: Closer together where the centre moves fastest.
 EXPONENTS = (2, 2.25, 2.5, 2.75, 3, 3.5, 4, 5, 6, 8, 10, 14, 20, 30, 50, 100)
@@ -47,7 +47,7 @@ class Centre(Lesson):
 
     def _drag(self, x: float, y: float, handle: int) -> None:
         if handle in range(len(self._points)):
-            self._points[handle] = lessons.WHOLE.point(x, y)
+            self._points[handle] = lesson_pictures.WHOLE.point(x, y)
             self._solve()
             self._draw()
 
@@ -58,9 +58,13 @@ class Centre(Lesson):
     def _draw(self) -> None:
         index, points = self._slider.value, self._points
         q, worst, least = EXPONENTS[index], self._worst[index], enclosing_circle(points)[1]
-        self.board.svg = lessons.centre_picture(points, self._path, index, q)
-        so_far = lessons.Series("", style.STATION, range(index + 1), self._worst[: index + 1])
-        self._chart.object = lessons.chart([so_far], self._ticks, (least, max(self._worst)), "q")
+        self.board.svg = lesson_pictures.centre_picture(points, self._path, index, q)
+        so_far = lesson_pictures.Series(
+            "", style.STATION, range(index + 1), self._worst[: index + 1]
+        )
+        self._chart.object = lesson_pictures.chart(
+            [so_far], self._ticks, (least, max(self._worst)), "q"
+        )
         share = np.sort(pull(points, self._path[index], q))[-3:].sum()
         why = (
             "Every point pulls alike, so the centre is the mean, and the crowd wins."

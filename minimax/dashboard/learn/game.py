@@ -7,13 +7,14 @@ import numpy as np
 import panel_material_ui as pmui
 
 import minimax
-from minimax import Design, InputError
 from minimax.dashboard.learn.lesson import Lesson, large_button, words
 from minimax.dashboard.state import State
 from minimax.dashboard.view import row
-from minimax.geo.write import Columns
-from minimax.methods.lessons import SQUARE, STATIONS
-from minimax.plots import lessons
+from minimax.errors import InputError
+from minimax.methods.lesson_frames import SQUARE, STATIONS
+from minimax.model.design import Design
+from minimax.plots import lesson_pictures
+from minimax.writers.spreadsheets import Columns
 
 _INTRO = """
 <h2>Can you beat the solver?</h2>
@@ -59,15 +60,15 @@ class Game(Lesson):
         self._draw()
 
     def _place(self, x: float, y: float) -> None:
-        stage = lessons.WHOLE
-        inside = max(abs(x - stage.x), abs(y - stage.y)) <= stage.side / 2
+        placement = lesson_pictures.WHOLE
+        inside = max(abs(x - placement.x), abs(y - placement.y)) <= placement.side / 2
         if inside and len(self._sites) < STATIONS:
-            self._sites = np.vstack([self._sites, stage.point(x, y)])
+            self._sites = np.vstack([self._sites, placement.point(x, y)])
             self._draw()
 
     def _drag(self, x: float, y: float, handle: int) -> None:
         if handle in range(len(self._sites)):
-            self._sites[handle] = lessons.WHOLE.point(x, y)
+            self._sites[handle] = lesson_pictures.WHOLE.point(x, y)
             self._draw()
 
     def _clear(self) -> None:
@@ -77,7 +78,9 @@ class Game(Lesson):
     def _draw(self) -> None:
         best = self._rivals[-1] if self._rivals else None
         solution = best.sites - 0.5 if best and self._reveal.value else None
-        self.board.svg = lessons.game_picture(self._sites, best.radius if best else None, solution)
+        self.board.svg = lesson_pictures.game_picture(
+            self._sites, best.radius if best else None, solution
+        )
         radius = SQUARE.farthest(self._sites).radius if len(self._sites) else None
         scores = "".join(
             f'<p class="spread"><span>{rival.title}</span><b>{rival.radius:.4f}</b></p>'

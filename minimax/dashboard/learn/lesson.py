@@ -11,7 +11,7 @@ from minimax.dashboard.learn.board import Board
 from minimax.dashboard.learn.markup import Markup
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, button
-from minimax.geo.write import Columns, to_csv
+from minimax.writers.spreadsheets import Columns, to_csv
 
 #: Type that can be read from the back of a room.
 _LARGE = """

@@ -3,9 +3,9 @@
 from minimax.dashboard.learn.lesson import Lesson, large_button, switch, words
 from minimax.dashboard.state import State
 from minimax.dashboard.view import row
-from minimax.geo.write import Columns
-from minimax.methods.lessons import SETTINGS, clustering_frames, swarm_frames
-from minimax.plots import lessons, style
+from minimax.methods.lesson_frames import SETTINGS, clustering_frames, swarm_frames
+from minimax.plots import lesson_pictures, style
+from minimax.writers.spreadsheets import Columns
 
 ALONE, SWARM = "One design (mMc)", "A swarm (mMc-PSO)"
 NAMES = {ALONE: "mMc", SWARM: "mMc-PSO"}
@@ -98,7 +98,9 @@ class Steps(Lesson):
     def _draw(self) -> None:
         method, index = self._method.value, self._index
         frame = self._frames[method][index]
-        picture = lessons.clustering_picture if method == ALONE else lessons.swarm_picture
+        picture = (
+            lesson_pictures.clustering_picture if method == ALONE else lesson_pictures.swarm_picture
+        )
         # The first rounds move most, and their captions are still new.
         self.board.param.update(svg=picture(frame), pause=900 if frame.round <= 3 else 200)
         self._play.label = "Pause" if self.board.playing else "Play"
@@ -119,11 +121,13 @@ class Steps(Lesson):
         for key in dict.fromkeys([ALONE, method]):
             end = index + 1 if key == method else None
             rounds = [frame.round for frame in self._frames[key][:end]]
-            series.append(lessons.Series(NAMES[key], COLOURS[key], rounds, self._radii[key][:end]))
+            series.append(
+                lesson_pictures.Series(NAMES[key], COLOURS[key], rounds, self._radii[key][:end])
+            )
         radii = [radius for line in self._radii.values() for radius in line]
         last = self._frames[method][-1].round
         ticks: dict[float, str] = {count: f"{count}" for count in (0, last // 2, last)}
-        return lessons.chart(series, ticks, (min(radii), max(radii)), "round")
+        return lesson_pictures.chart(series, ticks, (min(radii), max(radii)), "round")
 
     def table(self) -> Columns:
         rows = [

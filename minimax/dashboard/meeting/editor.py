@@ -8,9 +8,10 @@ from typing import Any
 import param
 from numpy.typing import ArrayLike
 
-from minimax import Design, InputError
+from minimax.analysis import whatif
 from minimax.dashboard.state import State
-from minimax.planning import whatif
+from minimax.errors import InputError
+from minimax.model.design import Design
 
 UNDO_STEPS = 200
 

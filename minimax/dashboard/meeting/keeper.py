@@ -10,10 +10,10 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from minimax import InputError
 from minimax.dashboard.meeting.work import Work
 from minimax.dashboard.upload import Upload
-from minimax.planning.plan import encode_plan
+from minimax.errors import InputError
+from minimax.writers.plan_json import encode_plan
 
 _WATCHED = ("region", "baseline", "design", "population", "within", "typed", "effort", "polish")
 

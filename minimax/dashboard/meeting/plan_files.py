@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
-from minimax import InputError, export
 from minimax.dashboard.downloads import Downloads, file_stem
 from minimax.dashboard.meeting.work import Work
 from minimax.dashboard.upload import Upload
 from minimax.dashboard.view import View, button, column, html, row
+from minimax.errors import InputError
+from minimax.writers import export
 
 _KEPT = "This browser tab keeps your work through a reload. To keep it longer, save the plan."
 _LIKE_THE_OTHERS = ".row { gap: 8px; } button { flex: 1; height: 32px; font-size: 13px; }"

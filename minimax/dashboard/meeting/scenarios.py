@@ -7,12 +7,12 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from minimax import Design
 from minimax.dashboard import controls
 from minimax.dashboard.meeting.work import MAX_NAME, Work
 from minimax.dashboard.ordering import in_order
 from minimax.dashboard.view import View, column, html
-from minimax.plots.units import Unit, unit_for
+from minimax.model.design import Design
+from minimax.model.units import Unit, unit_for
 
 _SCRIPT = """
 const make = (tag, properties) => Object.assign(document.createElement(tag), properties)

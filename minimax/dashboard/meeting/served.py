@@ -7,12 +7,12 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
-from minimax import InputError
+from minimax.analysis.service import Service, service
 from minimax.dashboard.ordering import in_order
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, html
-from minimax.planning.service import Service, service
-from minimax.settings import check
+from minimax.errors import InputError
+from minimax.model.settings import check
 
 
 class Served(param.Parameterized):

@@ -6,17 +6,18 @@ from html import escape
 
 import panel as pn
 
-from minimax import Design, InputError
+from minimax.analysis.service import Service, service
 from minimax.dashboard.legend import legend
 from minimax.dashboard.meeting.work import Work
 from minimax.dashboard.ordering import in_order
 from minimax.dashboard.view import View, button, html
-from minimax.geo.population import Population
-from minimax.planning.service import Service, service
-from minimax.plots import layers
+from minimax.errors import InputError
+from minimax.model.design import Design
+from minimax.model.points import Population
+from minimax.model.units import PLAIN, Unit, unit_for
+from minimax.plots import map_arrays
 from minimax.plots.canvas import Canvas
 from minimax.plots.live_map import LiveMap
-from minimax.plots.units import PLAIN, Unit, unit_for
 
 _CSS = """
 table { width: 100%; border-spacing: 0; table-layout: fixed; }
@@ -63,8 +64,8 @@ class Side:
             details["area"] = [unit.area(area) for area in served.table["area"]]
             details["distance"] = [unit.length(far) for far in served.table["worst_distance"]]
         self.map.draw_rules(canvas, design.brief)
-        self.map.draw_stations(layers.network(canvas, design, design.brief) | details)
-        self.map.draw("worst", layers.worst_case(canvas, design, unit))
+        self.map.draw_stations(map_arrays.network(canvas, design, design.brief) | details)
+        self.map.draw("worst", map_arrays.worst_case(canvas, design, unit))
 
 
 class SideBySide(View):
@@ -128,7 +129,7 @@ class SideBySide(View):
         unit = self.state.wanted_unit
         for side, (name, design), figures in zip(self._sides, pair.items(), served, strict=True):
             side.draw(name, design, figures, unit)
-        fullest = max(pair.values(), key=lambda design: len(set(layers.kinds(design))))
+        fullest = max(pair.values(), key=lambda design: len(set(map_arrays.kinds(design))))
         self._legend.object = legend(fullest.brief, fullest, "")
         self._figures.object = figures_table(pair, served, unit)
 

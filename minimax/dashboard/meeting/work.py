@@ -7,9 +7,10 @@ from itertools import count
 
 import param
 
-from minimax import InputError
 from minimax.dashboard.state import State
-from minimax.planning.plan import MAX_SCENARIOS, Plan, decode_plan
+from minimax.errors import InputError
+from minimax.model.plan import MAX_SCENARIOS, Plan
+from minimax.readers.saved_plans import decode_plan
 
 MAX_NAME = 60
 

@@ -7,8 +7,8 @@ from minimax.dashboard.planning.sections import message
 from minimax.dashboard.planning.slots import ExistingSlot
 from minimax.dashboard.planning.sources import clicked
 from minimax.dashboard.view import View, button, column, html, row
-from minimax.geo.coordinates import counted
 from minimax.plots.sketch import Sketch, SketchLayer
+from minimax.text import counted
 
 MODE = "draw-stations"
 

@@ -11,7 +11,6 @@ import panel as pn
 import panel_material_ui as pmui
 
 import minimax
-from minimax import Design, InputError
 from minimax.dashboard.compare.contest import parse_sizes
 from minimax.dashboard.ordering import in_order
 from minimax.dashboard.planning.sections import message
@@ -20,10 +19,12 @@ from minimax.dashboard.searches import today_of
 from minimax.dashboard.state import State
 from minimax.dashboard.task import Task
 from minimax.dashboard.view import View, button, column, html, row, waiting
-from minimax.geo.brief import Brief
+from minimax.errors import InputError
+from minimax.model.brief import Brief
+from minimax.model.design import Design
+from minimax.model.settings import LIMITS, check
+from minimax.model.units import MILES, Unit, titled
 from minimax.plots.trade_off import TradeOff
-from minimax.plots.units import MILES, Unit, titled
-from minimax.settings import LIMITS, check
 
 
 class Sweep(NamedTuple):

@@ -7,16 +7,18 @@ from weakref import WeakKeyDictionary
 
 import param
 
-from minimax import Design, InputError, Region
 from minimax.arrays import Floats
 from minimax.dashboard.planning import sources
 from minimax.dashboard.planning.sources import Source
 from minimax.dashboard.searches import today_of
 from minimax.dashboard.state import State
-from minimax.geo.brief import Brief
-from minimax.geo.coordinates import counted
+from minimax.errors import InputError
 from minimax.geo.crs import ADVICE
-from minimax.geo.shapes import drawn_region
+from minimax.model.brief import Brief
+from minimax.model.design import Design
+from minimax.model.outlines import drawn_region
+from minimax.model.region import Region
+from minimax.text import counted
 
 #: The fields of an `InputError` that the user can settle without another file.
 QUESTIONS = "columns", "crs", "layer", "population_column", "include_closed"

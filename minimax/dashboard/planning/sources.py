@@ -6,13 +6,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from minimax import InputError, Region
 from minimax.arrays import Floats
 from minimax.dashboard.file_form import natural
-from minimax.geo.brief import within
-from minimax.geo.points import Points, read_points
-from minimax.geo.population import Population, read_population
-from minimax.geo.read import RegionFile
+from minimax.errors import InputError
+from minimax.model.brief import within
+from minimax.model.points import Points, Population
+from minimax.model.region import Region
+from minimax.readers.areas import RegionFile
+from minimax.readers.people import read_population
+from minimax.readers.point_layers import read_points
 
 #: The column that marks stations that were clicked in, so that they outlast a change of filter.
 CLICKED = "Clicked on the map"

@@ -4,7 +4,6 @@ import panel as pn
 import panel_material_ui as pmui
 
 import minimax
-from minimax import InputError
 from minimax.dashboard.drawing import DrawTool
 from minimax.dashboard.map_view import MapView
 from minimax.dashboard.ordering import in_order
@@ -19,6 +18,7 @@ from minimax.dashboard.planning.sections import (
 )
 from minimax.dashboard.planning.slots import ExcludedSlot, ExistingSlot, PopulationSlot, Slot
 from minimax.dashboard.view import View, button, column, html, row
+from minimax.errors import InputError
 
 TITLE = "Plan a real network"
 

@@ -11,11 +11,11 @@ from minimax.dashboard.projections.study import Study
 from minimax.dashboard.state import State
 from minimax.dashboard.table import Table
 from minimax.dashboard.view import html
-from minimax.geo.write import Columns
-from minimax.plots import projections, style
+from minimax.plots import projection_arrays, style
 from minimax.plots.live_projections import MatrixPlot, MetricCharts, SidePlot
-from minimax.plots.projections import AFTER, BEFORE, LOOKS, MATRIX_AXES
+from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, MATRIX_AXES
 from minimax.plots.shadow import canvas_for
+from minimax.writers.spreadsheets import Columns
 
 _MARKERS = {
     "circle": "M8 3a5 5 0 1 0 .01 0z",
@@ -72,7 +72,7 @@ class SideBySide:
         self.after.draw(self._canvas, after, state.unit, was=before)
         names = "<b>Before</b>, minimax", "<b>After</b>, miniMaxPro"
         for title, name, shown in zip(self._titles, names, (before, after), strict=True):
-            radius = f": {projections.radius_words(shown, state.unit)}" if shown else ""
+            radius = f": {projection_arrays.radius_words(shown, state.unit)}" if shown else ""
             title.object = _heading(name + radius)
 
     def legend(self, state: State) -> str:
@@ -94,7 +94,7 @@ class Matrix:
 
     def draw(self, state: State, study: Study | None) -> None:
         before, after = (study.before, study.after) if study else (None, None)
-        axes = projections.matrix_axes(state.region, state.pair[0])
+        axes = projection_arrays.matrix_axes(state.region, state.pair[0])
         self.plot.draw(state.region, before, after, axes)
 
     def legend(self, state: State) -> str:
@@ -111,7 +111,7 @@ class Charts:
         self.charts = MetricCharts()
         titles = (
             html(_heading(f"<b>{symbol}<sub>k</sub></b><br>{words}", 15))
-            for symbol, words in projections.METRICS.values()
+            for symbol, words in projection_arrays.METRICS.values()
         )
         self.layout = _row(*zip(titles, self.charts.figures, strict=True))
 
@@ -140,7 +140,9 @@ class Tables:
         self.metrics.columns = _columns(report.metric_table(study, state.unit))
 
     def legend(self, state: State) -> str:
-        meanings = (f"{symbol} = {words.lower()}" for symbol, words in projections.METRICS.values())
+        meanings = (
+            f"{symbol} = {words.lower()}" for symbol, words in projection_arrays.METRICS.values()
+        )
         return f"<span>On the worst k axes: {'; '.join(meanings)}.</span>"
 
 

@@ -4,14 +4,13 @@ import math
 from html import escape
 from typing import Any
 
-from minimax import Design
 from minimax.dashboard.projections.study import Study
-from minimax.geo import write
-from minimax.geo.write import Columns
-from minimax.plots import projections, style
-from minimax.plots.projections import AFTER, BEFORE, LOOKS, METRICS
+from minimax.model.design import Design
+from minimax.model.units import Unit, titled
+from minimax.plots import projection_arrays, style
+from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
 from minimax.plots.shadow import Pair
-from minimax.plots.units import Unit, titled
+from minimax.writers.spreadsheets import Columns, to_csv, to_xlsx
 
 _INTRODUCTION = (
     "A minimax design often lines its stations up, so that along one axis many of them coincide. "
@@ -109,14 +108,14 @@ def encode(study: Study, kind: str, unit: Unit, panel: str, pair: Pair) -> bytes
     sites = site_table(before, after, unit)
     metrics = {k: list(map(_storable, values)) for k, values in metric_table(study, unit).items()}
     if kind.endswith("csv"):
-        return write.to_csv(metrics if kind == "metrics.csv" else sites)
+        return to_csv(metrics if kind == "metrics.csv" else sites)
     if kind == "xlsx":
-        return write.to_xlsx({"Stations": sites, "Metrics": metrics})
+        return to_xlsx({"Stations": sites, "Metrics": metrics})
 
     from minimax.plots import projection_figures as figures  # Loads matplotlib, which is slow.
 
     if panel == "matrix":
-        axes = projections.matrix_axes(study.region, pair[0])
+        axes = projection_arrays.matrix_axes(study.region, pair[0])
         return figures.encode(figures.matrix_figure(before, after, axes), kind)
     if panel == "metrics":
         return figures.encode(figures.metrics_figure(study.metrics, unit), kind)

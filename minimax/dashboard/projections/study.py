@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import minimax
-from minimax import Design, Region
+from minimax.analysis.metrics import Metrics, measure
 from minimax.dashboard.runner import Progress
-from minimax.methods.base import Stopped
-from minimax.plots.projections import AFTER, BEFORE, Shown
-from minimax.projection import Metrics, measure
-from minimax.result import Snapshot
+from minimax.methods.workers import Stopped
+from minimax.model.design import Design, Snapshot
+from minimax.model.region import Region
+from minimax.plots.projection_arrays import AFTER, BEFORE, Shown
 
 RIVALS = {"MaxPro": "maxpro", "FFF": "fff"}
 

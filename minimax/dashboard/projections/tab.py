@@ -15,7 +15,7 @@ from minimax.dashboard.projections.study import Study, complete, plan
 from minimax.dashboard.state import State
 from minimax.dashboard.task import Task, TaskBar
 from minimax.dashboard.view import View, html
-from minimax.plots.projections import MATRIX_AXES
+from minimax.plots.projection_arrays import MATRIX_AXES
 
 PANELS: dict[str, tuple[str, Callable[[], panels.Panel]]] = {
     "pair": ("Before and after", panels.SideBySide),

@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.methods.base import Step, Workers
 from minimax.methods.choose import choose_among
 from minimax.methods.polish.exchange import exchange
 from minimax.methods.polish.search import search
-from minimax.settings import Settings
-from minimax.spaces.base import Space
+from minimax.methods.steps import Step
+from minimax.methods.workers import Workers
+from minimax.model.settings import Settings
 from minimax.spaces.climbed import Climbed
 from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.sited import Sited
+from minimax.spaces.space import Space
 
 
 def polish(

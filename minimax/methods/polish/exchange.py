@@ -12,8 +12,9 @@ from scipy.special import softmax
 
 from minimax.arrays import Floats
 from minimax.kernels.climb import Peaks
-from minimax.methods.base import Budget, Workers
-from minimax.settings import EFFORTS, Settings
+from minimax.methods.steps import Budget
+from minimax.methods.workers import Workers
+from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.climbed import Climbed
 
 #: Fixed, and not the number of threads, so that a seed gives one design on every machine.

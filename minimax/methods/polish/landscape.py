@@ -9,11 +9,11 @@ from minimax.arrays import Floats
 from minimax.kernels.descent import descend
 from minimax.kernels.gaps import find_gaps
 from minimax.kernels.outline import clamp
-from minimax.methods.base import Workers
+from minimax.methods.workers import Workers
 from minimax.spaces.polygon import Polygon
 
 
-class Stage(NamedTuple):
+class Pass(NamedTuple):
     """One descent. Lengths are in r₀, the radius that a hexagonal pattern would have."""
 
     softness: float  # μ / n
@@ -22,13 +22,13 @@ class Stage(NamedTuple):
     margin: float  # the share by which a start may trail the radius to beat, and still go on
 
 
-STAGES = (
-    Stage(0.3, 0.03, 0.01, 0.06),
-    Stage(0.03, 0.01, 0.003, 0.02),
-    Stage(0.004, 0.002, 0.005, 0.003),
-    Stage(3e-4, 2e-4, 0.01, 0.0),
+PASSES = (
+    Pass(0.3, 0.03, 0.01, 0.06),
+    Pass(0.03, 0.01, 0.003, 0.02),
+    Pass(0.004, 0.002, 0.005, 0.003),
+    Pass(3e-4, 2e-4, 0.01, 0.0),
 )
-LAST_DIGITS = (Stage(3e-5, 0.0, 0.002, np.inf), Stage(1e-6, 0.0, 0.002, np.inf))
+LAST_DIGITS = (Pass(3e-5, 0.0, 0.002, np.inf), Pass(1e-6, 0.0, 0.002, np.inf))
 
 
 class Layout(NamedTuple):
@@ -48,7 +48,7 @@ class Landscape:
             space.lower_bound(n),
             1e-6,
         )
-        self.outlines = self.target.simplified(s.detail * self.scale for s in STAGES + LAST_DIGITS)
+        self.outlines = self.target.simplified(s.detail * self.scale for s in PASSES + LAST_DIGITS)
 
     def _all(self, sites: Floats) -> Floats:
         return np.concatenate([sites, self.fixed])
@@ -60,20 +60,20 @@ class Landscape:
 
     def gaps(self, sites: Floats) -> tuple[Floats, Floats]:
         """Roughly how wide each gap is, and where."""
-        gaps, count = find_gaps(self.outlines[STAGES[0].detail * self.scale], self._all(sites), 0.0)
+        gaps, count = find_gaps(self.outlines[PASSES[0].detail * self.scale], self._all(sites), 0.0)
         return gaps.distance[:count], self.space.to_chart(gaps.point[:count])
 
     def settle(
-        self, sites: Floats, stages: Sequence[Stage], bar: float = np.inf, level: float = 0.0
+        self, sites: Floats, passes: Sequence[Pass], bar: float = np.inf, level: float = 0.0
     ) -> tuple[Layout | None, int]:
         """The local minimum below some sites, unless it cannot beat `bar`; and the work done."""
         work, sites = 0, self._all(sites)
         # Short calls keep a large design quick to stop.
         burst = int(np.clip(150_000 / len(sites), 30, 1000))
-        for stage in stages:
-            mu = stage.softness * self.n * self.scale
-            tolerance = stage.patience * stage.softness * self.scale
-            outline, allowed = self.outlines[stage.detail * self.scale], self.space.outline
+        for each in passes:
+            mu = each.softness * self.n * self.scale
+            tolerance = each.patience * each.softness * self.scale
+            outline, allowed = self.outlines[each.detail * self.scale], self.space.outline
             for _ in range(1000 // burst):
                 self.workers.check()
                 sites, promise, level, evaluations = descend(
@@ -82,6 +82,6 @@ class Landscape:
                 work += evaluations + 5
                 if evaluations < burst:
                     break
-            if promise > bar * (1 + stage.margin):
+            if promise > bar * (1 + each.margin):
                 return None, work
         return self.measure(sites[: self.n]), work

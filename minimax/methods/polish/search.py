@@ -10,10 +10,11 @@ from itertools import count
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.methods.base import Budget, Workers
-from minimax.methods.polish.landscape import LAST_DIGITS, STAGES, Landscape, Layout
+from minimax.methods.polish.landscape import LAST_DIGITS, PASSES, Landscape, Layout
 from minimax.methods.polish.moves import Moves
-from minimax.settings import EFFORTS, Settings
+from minimax.methods.steps import Budget
+from minimax.methods.workers import Workers
+from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.polygon import Polygon
 
 #: Fixed, and not the number of threads, so that a seed gives one design on every machine.
@@ -53,7 +54,7 @@ class Tournament:
         found, work = [], 0
         while work < TURN and not self.landscape.workers.late:
             layout, cost = self.landscape.settle(
-                self.moves.fresh(rng), STAGES[rng.integers(2) :], bar
+                self.moves.fresh(rng), PASSES[rng.integers(2) :], bar
             )
             work += cost
             if layout:
@@ -66,7 +67,7 @@ class Tournament:
         while work < TURN and not self.landscape.workers.late:
             sites = self.moves.disturb(here, self.bests[rng.integers(WALKERS)], rng)
             bar = here.radius * (1 + self.heat * rng.exponential())
-            layout, cost = self.landscape.settle(sites, STAGES[rng.integers(3) :], bar)
+            layout, cost = self.landscape.settle(sites, PASSES[rng.integers(3) :], bar)
             work += cost
             if layout and layout.radius < bar:
                 here = layout
@@ -117,7 +118,7 @@ def search(
         return improved(landscape.settle(best.sites, LAST_DIGITS, level=best.radius)[0])
 
     for first in 0, 2:  # From a soft start, which may reshape the design, and from a firm one.
-        best = improved(landscape.settle(best.sites, STAGES[first:])[0])
+        best = improved(landscape.settle(best.sites, PASSES[first:])[0])
         yield budget.fraction, space.from_chart(best.sites)
     for played in count():
         if best.radius < 1e-9:  # There is a site on every point to cover.

@@ -1,0 +1,1 @@
+"""Questions about designs: who is served, what if, rivals and projections."""

@@ -1,0 +1,83 @@
+"""How well a design fills the projections of its region: section 5 of Mak and Joseph."""
+
+import math
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist, pdist
+from scipy.special import logsumexp
+
+from minimax.arrays import Floats
+from minimax.methods.workers import Workers
+from minimax.model.design import Design
+from minimax.spaces.convex import Convex
+from minimax.spaces.space import MAX_PROJECTIONS, projections
+
+POINTS = 2048
+
+
+@dataclass(frozen=True)
+class Metrics:
+    """The paper's mM_k, avg_k and Mm_k for k = 1, 2, …, each for the worst projection on k axes.
+
+    Small `minimax` and `average` are good, as is large `maximin`; all are lengths. `log_maxpro` is
+    the logarithm of the MaxPro criterion, Σ over pairs of 1 / Π (difference)².
+    """
+
+    k: tuple[int, ...]
+    minimax: tuple[float, ...]
+    average: tuple[float, ...]
+    maximin: tuple[float, ...]
+    log_maxpro: float
+    notes: tuple[str, ...] = ()
+
+
+def log_maxpro(sites: Floats) -> float:
+    with np.errstate(divide="ignore"):
+        logs = sum(np.log(pdist(column[:, None], "sqeuclidean")) for column in sites.T)
+    return float(logsumexp(-np.asarray(logs))) if len(sites) > 1 else -math.inf
+
+
+def _soft_least(squares: Floats, k: int) -> Floats:
+    """(mean d^−2k)^(−1/2k) along the last axis, as ratios so that nothing overflows."""
+    least = squares.min(axis=-1, keepdims=True)
+    ratios = (least + 1e-300) / (squares + 1e-300)
+    return np.sqrt(least[..., 0]) * np.mean(ratios**k, axis=-1) ** (-0.5 / k)
+
+
+def measure(design: Design, stop: threading.Event | None = None) -> Metrics:
+    """Raises `Stopped` when `stop` is set."""
+    region, space = design.region, design.region.space
+    p = space.dimension
+    sites = region.to_space(design.network)[:, :p]
+    shadows: dict[object, tuple[Floats, Floats]] = {}
+
+    def judge(axes: tuple[int, ...]) -> tuple[float, float, float]:
+        key = len(axes) if isinstance(space, Convex) else axes
+        if key not in shadows:
+            shadows[key] = space.shadow(axes, POINTS)
+        (even, extreme), seen, k = shadows[key], sites[:, axes], len(axes)
+        squares = cdist(np.vstack([even, extreme]), seen, "sqeuclidean")
+        average = np.sqrt(squares[: len(even)].min(axis=1)).mean()
+        spacing = _soft_least(pdist(seen, "sqeuclidean"), k) if len(seen) > 1 else math.nan
+        return float(_soft_least(squares, k).max()), average, float(spacing)
+
+    sizes, rows = tuple(range(1, p + 1)), []
+    with Workers(None, stop) as workers:
+        for k in sizes:
+            values = np.array(workers.map(judge, projections(p, k))) * region.scale
+            rows.append([values[:, 0].max(), values[:, 1].max(), values[:, 2].min()])
+    minimax, average, maximin = map(tuple, np.transpose(rows).tolist())
+    sampled = [k for k in sizes if math.comb(p, k) > MAX_PROJECTIONS]
+    notes = [
+        f"For k = {sampled[0]} to {sampled[-1]}, {MAX_PROJECTIONS} projections were sampled, "
+        "so a worse one may exist."
+        for _ in sampled[:1]
+    ]
+    return Metrics(sizes, minimax, average, maximin, log_maxpro(sites * region.scale), tuple(notes))
+
+
+def metrics(design: Design) -> Metrics:
+    """The projection metrics of a design."""
+    return measure(design)

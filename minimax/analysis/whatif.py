@@ -1,0 +1,122 @@
+"""Edits to a design by hand. Each returns a new design, so undo is keeping the old one.
+
+Stations are counted as in `Design.network`: the new ones, and then the existing ones.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from minimax import api
+from minimax.arrays import Floats
+from minimax.errors import InputError
+from minimax.model.brief import Brief
+from minimax.model.design import Design, measured
+from minimax.model.points import Points
+
+
+def _new_names(design: Design) -> list[str]:
+    return design.names[: len(design.sites)]
+
+
+def _edited(
+    brief: Brief, sites: Floats, names: Sequence[str], pinned: Sequence[int], note: str = ""
+) -> Design:
+    plan = measured(brief, "edited", sites, [note] * bool(note))
+    return replace(plan, labels=tuple(names), pinned=tuple(sorted(pinned)))
+
+
+def _legal(design: Design, point: ArrayLike, others: Floats) -> tuple[Floats, str]:
+    """The nearest place to `point` that the rules allow, and a note if that is elsewhere."""
+    brief, region = design.brief, design.region
+    wanted = region.to_space(point)
+    if brief.listed is not None:
+        if len(others) >= len(brief.listed):
+            raise InputError("Every candidate has a station already. Delete one first.")
+        return brief.place(np.vstack([region.to_space(others), wanted]))[-1], ""
+    allowed = brief.space.project(wanted)
+    moved = np.linalg.norm(allowed - wanted) > 1e-9
+    return brief.place(allowed)[0], "The station went to the nearest place that is allowed." * bool(
+        moved
+    )
+
+
+def add(design: Design, point: ArrayLike, name: str = "") -> Design:
+    site, note = _legal(design, point, design.sites)
+    free = (f"Station {k}" for k in range(len(design.sites) + 1, 2 * len(design.network) + 3))
+    name = name or next(label for label in free if label not in design.names)
+    sites = np.vstack([design.sites, site])
+    return _edited(design.brief, sites, [*_new_names(design), name], design.pinned, note)
+
+
+def _without(design: Design, index: int) -> tuple[Brief, Floats, list[str], list[int]]:
+    brief, count, names = design.brief, len(design.sites), _new_names(design)
+    if index >= count:
+        assert brief.existing is not None
+        stays = np.any(brief.existing.coordinates != design.network[index], axis=1)
+        brief = replace(brief, existing=brief.existing.keep(stays) if stays.any() else None)
+        return brief, design.sites, names, list(design.pinned)
+    pinned = [k - (k > index) for k in design.pinned if k != index]
+    return brief, np.delete(design.sites, index, axis=0), names[:index] + names[index + 1 :], pinned
+
+
+def delete(design: Design, index: int) -> Design:
+    """Remove a new station, or close an existing one."""
+    if len(design.network) == 1:
+        raise InputError("The last station cannot be deleted. Add another first.")
+    return _edited(*_without(design, index))
+
+
+def move(design: Design, index: int, point: ArrayLike) -> Design:
+    """Move a station. An existing one closes, and opens there as a pinned new one."""
+    if index >= len(design.sites):
+        site, note = _legal(design, point, design.sites)
+        brief, sites, names, pinned = _without(design, index)
+        names, pinned = [*names, design.names[index]], [*pinned, len(sites)]
+        return _edited(brief, np.vstack([sites, site]), names, pinned, note)
+    sites = design.sites.copy()
+    sites[index], note = _legal(design, point, np.delete(sites, index, axis=0))
+    return _edited(design.brief, sites, _new_names(design), design.pinned, note)
+
+
+def pin(design: Design, index: int, pinned: bool = True) -> Design:
+    """Hold a new station in place for `reoptimise`. Existing ones are always held."""
+    chosen = {index} if index < len(design.sites) else set()
+    pins = {*design.pinned, *chosen} if pinned else {*design.pinned} - chosen
+    return replace(design, pinned=tuple(sorted(pins)))
+
+
+def reoptimise(design: Design, **options: Any) -> Design:
+    """Search on from the unpinned new stations. `options` are those of `minimax.design`."""
+    free = np.setdiff1d(np.arange(len(design.sites)), design.pinned)
+    if not len(free):
+        raise InputError("Every station is pinned or existing. Unpin one, or add one.")
+    brief, held = design.brief, design.network[np.setdiff1d(np.arange(len(design.network)), free)]
+    if design.pinned:
+        candidates = brief.used_candidates
+        if candidates is not None:
+            taken = (candidates.coordinates[:, None] == design.sites[list(design.pinned)]).all(
+                axis=2
+            )
+            candidates = candidates.keep(~taken.any(axis=1))
+        brief = replace(brief, existing=Points(held, ("",) * len(held)), candidates=candidates)
+    options |= {"polish": True, "method": "mmc-pso", "n": len(free), "start": design.sites[free]}
+    found = api.design(brief, **options)
+    sites = design.sites.copy()
+    sites[free] = found.sites
+    radius, point, nearest, _ = design.brief.worst(sites)
+    return replace(
+        found,
+        brief=design.brief,
+        sites=sites,
+        radius=radius,
+        farthest_point=point,
+        nearest_site=nearest,
+        optimal=None if design.pinned else found.optimal,
+        notes=design.brief.notes,
+        labels=design.labels,
+        pinned=design.pinned,
+    )

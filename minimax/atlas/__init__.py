@@ -1,0 +1,1 @@
+"""The places and layers that come with the product."""

@@ -1,0 +1,72 @@
+"""What all methods share: their signature, the steps that they yield, and their budgets."""
+
+import time
+from collections.abc import Callable, Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from minimax.arrays import Floats
+from minimax.methods.workers import Workers
+from minimax.model.settings import Settings
+from minimax.spaces.space import Space
+
+
+class Step(NamedTuple):
+    """A method's best sites so far. It must not change them after yielding them."""
+
+    stage: str
+    step: int
+    fraction: float
+    sites: Floats
+    #: Whether it is proven that no sites do better; None where no proof is sought.
+    optimal: bool | None = None
+    note: str = ""
+    #: Sites that may yet turn out to break the method's promise.
+    provisional: bool = False
+
+
+class Budget:
+    """How long a stage goes on: for some seconds if they are given, else for an amount of work."""
+
+    def __init__(self, work: float, seconds: float | None = None) -> None:
+        self.work, self.seconds = work, seconds
+        self.spent = 0.0
+        self._began = time.perf_counter()
+
+    def spend(self, work: float) -> None:
+        self.spent += work
+
+    @property
+    def fraction(self) -> float:
+        if self.seconds is None:
+            return min(1.0, self.spent / self.work) if self.work else 1.0
+        return min(1.0, (time.perf_counter() - self._began) / max(self.seconds, 1e-9))
+
+    @property
+    def left(self) -> float:
+        """The work that remains, judged under a time limit by the pace so far."""
+        return self.spent * (1 / self.fraction - 1) if self.spent else self.work
+
+    def __iter__(self) -> Iterator[int]:
+        """Count from 1, a unit of work at a time, until the budget is used."""
+        while self.fraction < 1:
+            self.spend(1)
+            yield int(self.spent)
+
+
+def rescale(steps: Iterator[Step], start: float, end: float) -> Generator[Step, None, Floats]:
+    """Pass on a stage's steps as one part of a longer run, and return its last sites."""
+    for step in steps:
+        yield step._replace(fraction=start + (end - start) * step.fraction)
+    return step.sites
+
+
+def count_or_time(count: int | None, workers: Workers, share: float = 1.0) -> Budget:
+    """A given number of iterations, or else a share of the time that is left."""
+    return Budget(count) if count is not None else Budget(0, share * (workers.time_left or 0.0))
+
+
+Method = Callable[[Space, Settings, np.random.Generator, Workers], Iterator[Step]]
+#: A stage that begins with given sites.
+Sequel = Callable[[Space, Floats, Settings, np.random.Generator, Workers], Iterator[Step]]

@@ -1,0 +1,115 @@
+"""The threads that a run works on, and how it is stopped."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import ContextVar
+from typing import Any, Protocol, Self, TypeVar
+
+T = TypeVar("T")
+
+
+R = TypeVar("R")
+
+
+class Stopped(Exception):
+    """The caller asked for the run to end."""
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Host(Protocol):
+    """Something that runs share their cores through, as those of a server do."""
+
+    def threads(self) -> int:
+        """How many threads the run may use just now."""
+
+    def give_way(self) -> None:
+        """Wait here if it is another run's turn."""
+
+
+#: The host of the runs that are begun on this thread.
+HOST: ContextVar[Host | None] = ContextVar("host", default=None)
+
+
+class Workers:
+    """The threads of one run. Tasks share no state, so results do not depend on their number."""
+
+    def __init__(
+        self,
+        threads: int | None = None,
+        stop: threading.Event | None = None,
+        seconds: float | None = None,
+    ) -> None:
+        self._deadline = None if seconds is None else time.perf_counter() + seconds
+        self.threads = threads or cores()
+        self._host, self._owner = HOST.get(), threading.get_ident()
+        self._stop = stop or threading.Event()
+        self._pool = ThreadPoolExecutor(self.threads, "minimax")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.shutdown()
+
+    @property
+    def time_left(self) -> float | None:
+        """Seconds until the run's time limit, if it has one."""
+        return None if self._deadline is None else self._deadline - time.perf_counter()
+
+    @property
+    def late(self) -> bool:
+        return self._deadline is not None and time.perf_counter() >= self._deadline
+
+    def check(self) -> None:
+        if self._stop.is_set():
+            raise Stopped
+        if self._host and threading.get_ident() == self._owner:
+            self._host.give_way()
+
+    def wait_for(self, task: Callable[[], R]) -> R:
+        """Wait for a call that cannot be interrupted. A stopped run leaves it to end by itself."""
+        outcome: Future[R] = Future()
+
+        def work() -> None:
+            try:
+                outcome.set_result(task())
+            except Exception as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=work, name="minimax-call", daemon=True).start()
+        while not wait([outcome], 0.02).done:
+            self.check()
+        return outcome.result()
+
+    def map(self, task: Callable[[T], R], items: Iterable[T]) -> list[R]:
+        """Run a task on each item. The calling thread works too, which saves a hand-over."""
+        numbered = list(enumerate(items))
+        queue = iter(numbered)
+        results: list[Any] = [None] * len(numbered)
+
+        def drain() -> None:
+            for index, item in queue:
+                self.check()
+                results[index] = task(item)
+
+        threads = min(
+            self.threads, len(results), self._host.threads() if self._host else self.threads
+        )
+        others = [self._pool.submit(drain) for _ in range(threads - 1)]
+        try:
+            drain()
+        finally:
+            for _ in queue:  # After a failure, leave the other threads nothing more to do.
+                pass
+            wait(others)
+        for other in others:
+            other.result()
+        return results

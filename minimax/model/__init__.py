@@ -1,0 +1,1 @@
+"""Frozen data: the question, what counts as best, and the answers."""

@@ -1,0 +1,109 @@
+"""From polygons as people bring them to one valid shape, normalised as a region."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyproj
+import shapely
+
+from minimax.arrays import Floats
+from minimax.errors import InputError
+from minimax.geo.crs import ADVICE, DEGREES, to_degrees
+from minimax.geo.mapping import central_globe, coarse_edges, draw, unwrap, unwrap_ring
+from minimax.geo.rings import polygons_of, valid
+from minimax.model.region import SAG, Region
+from minimax.spaces.polygon import Polygon
+
+#: A region must fit in a circle of this many degrees of arc round its centre.
+MAX_ARC = 60
+
+
+class TooLarge(InputError):
+    """A region that no one map can hold."""
+
+
+def merge(
+    shapes: Sequence[shapely.Geometry], degrees: bool, notes: list[str]
+) -> shapely.MultiPolygon:
+    """The valid union of the polygons among some features."""
+    features = [polygons_of(shapely.force_2d(shape)) for shape in shapes]
+    coordinates = shapely.get_coordinates([polygon for feature in features for polygon in feature])
+    if degrees and len(coordinates):
+        centre = np.degrees(np.angle(np.exp(1j * np.radians(coordinates[:, 0])).mean()))
+        features = [[unwrap(polygon, centre) for polygon in feature] for feature in features]
+    broken = sum(not shapely.is_valid(feature).all() for feature in features if feature)
+    if broken:
+        what = "1 outline" if broken == 1 else f"{broken} outlines"
+        notes.append(f"Repaired {what} with crossing or touching edges.")
+    pieces = [valid(polygon) for feature in features for polygon in feature]
+    union = shapely.MultiPolygon(polygons_of(shapely.union_all(pieces)))
+    if not union.area > 0:
+        raise InputError("The outline encloses no area. A region needs at least one polygon.")
+    if shapely.area(pieces).sum() > union.area * (1 + 1e-6):
+        notes.append("Some polygons overlap; the overlap counts once.")
+    return union
+
+
+def earth_region(
+    name: str, shapes: Sequence[shapely.Geometry], crs: pyproj.CRS, notes: Sequence[str] = ()
+) -> Region:
+    notes = list(notes)
+    shape, degrees = merge(shapes, crs.is_geographic, notes), to_degrees(crs)
+    lonlat = degrees(shapely.get_coordinates(coarse_edges(shape)))
+    if not (np.isfinite(lonlat).all() and np.all(np.abs(lonlat[:, 1]) <= 90 + 1e-6)):
+        raise InputError(
+            f"The coordinates do not fit their coordinate system, {crs.name}. "
+            "Give the right one, such as EPSG:3857, or 'none' for a plain plane.",
+            "crs",
+        )
+    globe, arc = central_globe(lonlat)
+    if arc > MAX_ARC:
+        raise TooLarge(
+            f"The region is too large: it does not fit within {MAX_ARC * 111:,} km of any one "
+            "point, so distances could not be kept true to 0.1 %. Choose a part of it."
+        )
+    reach = np.linalg.norm(globe.to_map(lonlat), axis=1).max()
+    if reach < 1e-3:
+        raise InputError(
+            f"As {crs.name}, the region is only a metre or two across. {ADVICE}", "crs"
+        )
+    drawn = draw(shape, lambda xy: globe.to_map(degrees(xy)), SAG * reach)
+    if shape.bounds[2] - shape.bounds[0] > 359.99 and crs.is_geographic:
+        # Close the hairline where the two sides of a shape round a pole meet.
+        seam = 1e-3 * SAG * reach
+        drawn = drawn.buffer(seam, join_style="mitre").buffer(-seam, join_style="mitre")
+    scale = 1.001 * float(np.linalg.norm(shapely.get_coordinates(drawn), axis=1).max())
+    space = Polygon(shapely.transform(drawn, lambda xy: xy / scale), scale / globe.radius)
+    if crs.is_geographic and np.ptp(lonlat[:, 0] % 360) < np.ptp((lonlat[:, 0] + 180) % 360) - 1:
+        notes.append("The region lies on both sides of longitude 180°.")
+    return Region(name, space, globe, 0.0, scale, crs.name, tuple(notes))
+
+
+def plane_region(
+    name: str, shapes: Sequence[shapely.Geometry], notes: Sequence[str] = ()
+) -> Region:
+    notes = list(notes)
+    shape = merge(shapes, False, notes)
+    origin = np.reshape(shape.bounds, (2, 2)).mean(axis=0)
+    scale = 1.001 * float(np.linalg.norm(shapely.get_coordinates(shape) - origin, axis=1).max())
+    space = Polygon(valid(shapely.transform(shape, lambda xy: (xy - origin) / scale)))
+    return Region(name, space, origin=origin, scale=scale, notes=tuple(notes))
+
+
+def drawn_region(parts: Sequence[Floats], holes: Sequence[Floats], base: Region) -> Region:
+    """A region from rings that were clicked on the map of `base`."""
+    if not len(parts) or any(len(ring) < 3 for ring in (*parts, *holes)):
+        raise InputError("An outline needs at least three corners. Click some more.")
+    notes: list[str] = []
+    rings = [shapely.Polygon(ring) for ring in (*parts, *holes)]
+    if base.on_earth:
+        rings = [unwrap_ring(ring.exterior, parts[0][0][0]) for ring in rings]
+    shape = merge(rings[: len(parts)], False, notes)
+    if len(holes):
+        shape -= merge(rings[len(parts) :], False, notes)
+    if shape.is_empty:
+        raise InputError("The holes leave nothing of the region. Undo the last one.")
+    notes = list(dict.fromkeys(notes))
+    if base.on_earth:
+        return earth_region("Drawn region", [shape], pyproj.CRS(DEGREES), notes)
+    return plane_region("Drawn region", [shape], notes)

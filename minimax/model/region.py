@@ -1,0 +1,183 @@
+"""A region: a space, and the way between its normalised coordinates and the user's."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from minimax.arrays import Floats, Ints
+from minimax.geo import unproject
+from minimax.geo.frames import WGS84, Globe, Plane
+from minimax.geo.rings import polygons_of
+from minimax.spaces.constrained import Constrained
+from minimax.spaces.polygon import Polygon
+from minimax.spaces.space import Space
+
+#: How far a mapped edge may stray from the true one, as a share of the region's own radius.
+SAG = 1e-6
+
+
+class Worst(NamedTuple):
+    """The red line, in the user's coordinates."""
+
+    radius: float
+    point: Floats
+    site: int
+    exact: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """What is to be covered. Make one with `minimax.load_region`.
+
+    There are three kinds of coordinates: the user's ([longitude, latitude] on Earth), the map's
+    (km on Earth, otherwise the user's), and the space's, whose chart is (map − origin) / scale.
+    """
+
+    name: str
+    space: Space = field(repr=False)
+    frame: Plane | Globe = field(default=Plane(), repr=False)
+    origin: Floats | float = field(default=0.0, repr=False)
+    scale: float = field(default=1.0, repr=False)
+    crs: str | None = None
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    #: The name that loads it, if it is bundled.
+    key: str | None = field(default=None, repr=False)
+    factors: tuple[str, ...] = field(default=(), repr=False)
+    #: The points that sites are chosen from, if any, exactly as the user gave them.
+    listed: Floats | None = field(default=None, repr=False)
+
+    @property
+    def on_earth(self) -> bool:
+        return isinstance(self.frame, Globe)
+
+    @property
+    def unit(self) -> str | None:
+        return "km" if self.on_earth else None
+
+    @property
+    def dimension(self) -> int:
+        return 2 if self.on_earth else self.space.width
+
+    @property
+    def axes(self) -> list[str]:
+        """The names of the coordinates in tables and files."""
+        if self.on_earth:
+            return ["longitude", "latitude"]
+        return list(self.factors) or [f"x{axis + 1}" for axis in range(self.dimension)]
+
+    @cached_property
+    def outline(self) -> shapely.Geometry | None:
+        """The shape in map coordinates, if it has two dimensions."""
+        if not isinstance(self.space, Polygon):
+            return None
+        return shapely.transform(self.space.shape, lambda xy: xy * self.scale + self.origin)
+
+    @property
+    def parts(self) -> int:
+        return 1 if self.outline is None else int(shapely.get_num_geometries(self.outline))
+
+    @cached_property
+    def area(self) -> float:
+        """Geodesic km² on Earth; otherwise the area or volume in the region's own units."""
+        if self.on_earth:
+            return self.area_of(self.outline)
+        if isinstance(self.space, Constrained):
+            return self.space.share
+        return self.space.volume * self.scale**self.dimension
+
+    def area_of(self, shape: shapely.Geometry) -> float:
+        """The true area of a shape in map coordinates."""
+        if not self.on_earth:
+            return shape.area
+        rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+        lonlat = (self.from_map(shapely.get_coordinates(ring)) for ring in rings)
+        return sum(WGS84.polygon_area_perimeter(*ring.T)[0] for ring in lonlat) / 1e6
+
+    def _rows(self, points: ArrayLike) -> Floats:
+        return np.asarray(points, float).reshape(-1, self.dimension)
+
+    def to_map(self, points: ArrayLike) -> Floats:
+        return self.frame.to_map(self._rows(points))
+
+    def from_map(self, xy: ArrayLike) -> Floats:
+        return self.frame.from_map(self._rows(xy))
+
+    def to_space(self, points: ArrayLike) -> Floats:
+        chart = (self.to_map(points) - self.origin) / self.scale
+        return self.space.from_chart(chart) if isinstance(self.space, Polygon) else chart
+
+    def from_space(self, points: Floats) -> Floats:
+        chart = self.space.to_chart(points) if isinstance(self.space, Polygon) else points
+        return self.from_map(chart * self.scale + self.origin)
+
+    def shape_from_map(self, shape: shapely.Geometry) -> shapely.MultiPolygon:
+        """The polygons of a shape on the map, in the user's coordinates."""
+        if isinstance(self.frame, Globe):
+            return unproject.area(self.frame, shape, 4 * SAG * self.scale)
+        return shapely.MultiPolygon(polygons_of(shape))
+
+    def line(self, start: Floats, end: Floats) -> shapely.MultiLineString:
+        """The shortest line between two points, in the user's coordinates."""
+        if self.on_earth:
+            return unproject.geodesic(start, end)
+        return shapely.MultiLineString([[start, end]])
+
+    def place(self, sites: Floats, allowed: Space | None = None) -> Floats:
+        """Like `from_space`, but sure to be inside the user's own outline despite rounding."""
+        allowed = allowed or self.space
+        if isinstance(allowed, Polygon):
+            rounding = 1e-12 * (1 + np.max(np.abs(self.origin)) / self.scale)
+            sites = allowed.inset(sites, 2 * SAG if self.on_earth else rounding)
+        return self.from_space(sites)
+
+    def distance(self, a: ArrayLike, b: ArrayLike) -> Floats:
+        """True distances between corresponding points."""
+        return self.frame.distance(np.asarray(a, float), np.asarray(b, float))
+
+    def circle(self, centre: ArrayLike, radius: float) -> Floats:
+        """A closed ring of points at a true distance from `centre`."""
+        return self.frame.travel(np.asarray(centre, float), np.linspace(0, 360, 97), radius)
+
+    def nearest(self, points: ArrayLike, sites: ArrayLike) -> tuple[Floats, Ints]:
+        """The true distance from each point to its nearest site, and that site's index."""
+        points, sites = self._rows(points), self._rows(sites)
+        # The sphere may rank near ties differently from the ellipsoid.
+        ranks = list(range(1, 1 + min(len(sites), 4 if self.on_earth else 1)))
+        chords, near = KDTree(self.to_space(sites)).query(self.to_space(points), ranks)
+        rows, columns = np.nonzero(chords <= 1.005 * chords[:, :1])
+        distances = np.full(chords.shape, np.inf)
+        distances[rows, columns] = self.distance(points[rows], sites[near[rows, columns]])
+        return distances.min(axis=1), near[np.arange(len(near)), distances.argmin(axis=1)]
+
+    def lower_bound(self, n: int) -> float:
+        """A radius that no design of n sites can beat."""
+        bound = self.space.lower_bound(n) * self.scale
+        if not isinstance(self.space, Polygon) or not self.on_earth:
+            return bound
+        # Balls on the ellipsoid are smaller than flat ones, so the true area gives a bound too.
+        return max(bound * (1 - self.scale_error), float(np.sqrt(self.area / (n * np.pi))))
+
+    @property
+    def scale_error(self) -> float:
+        """More than the share by which the sphere's scale varies over the region."""
+        return 0.01 * self.space.curvature**2 if isinstance(self.space, Polygon) else 0.0
+
+    def worst(self, sites: Floats, quick: bool = False) -> Worst:
+        """The farthest point from some sites. `quick` allows an estimate in many dimensions."""
+        placed = self.to_space(sites)
+        if isinstance(self.space, Polygon):
+            # On the ellipsoid, any gap within the sphere's scale error may be the worst.
+            gaps = self.space.gaps(placed, 1 - self.scale_error)
+            points, exact = gaps.point[:, : self.space.width], True
+        else:
+            _, point, exact = self.space.estimate(placed) if quick else self.space.farthest(placed)
+            points = point[None]
+        points = self.from_space(points)
+        distances, near = self.nearest(points, sites)
+        top = distances.argmax()
+        return Worst(float(distances[top]), points[top], int(near[top]), exact)

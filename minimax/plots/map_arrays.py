@@ -1,0 +1,173 @@
+"""Each layer of the map as plain columns of canvas coordinates, for any plotting library."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from minimax.atlas import basemap
+from minimax.geo.rings import polygons_of
+from minimax.model.brief import Brief
+from minimax.model.design import Design, Snapshot
+from minimax.model.points import Points
+from minimax.model.units import Unit
+from minimax.plots.canvas import MERCATOR_RADIUS, Canvas, lighten
+
+Arrays = dict[str, Any]
+
+SHADING_PIXELS = 420
+#: More candidates or points to cover than this are thinned for drawing.
+MOST_DOTS = 20_000
+
+
+def polygons(geometries: Sequence[shapely.Geometry]) -> Arrays:
+    """One row a geometry, nested as part, ring (the outer one first), vertex."""
+    rows = [
+        [
+            [shapely.get_coordinates(ring) for ring in shapely.get_rings(part)]
+            for part in shapely.get_parts(geometry)
+            if isinstance(part, shapely.Polygon) and not part.is_empty
+        ]
+        for geometry in geometries
+    ]
+    return {
+        name: [[[ring[:, axis].copy() for ring in part] for part in row] for row in rows]
+        for axis, name in enumerate(("xs", "ys"))
+    }
+
+
+def strokes(canvas: Canvas, lines: Sequence[np.ndarray]) -> Arrays:
+    """Polylines in user coordinates as one line broken by NaN, which draws fastest."""
+    if not len(lines):
+        return {"x": np.empty(0), "y": np.empty(0)}
+    breaks = np.cumsum([len(line) for line in lines[:-1]], dtype=int)
+    xy = np.insert(canvas.project(np.concatenate(lines)), breaks, np.nan, axis=0)
+    if canvas.mercator:  # A line that leaves by one side of the world comes back by the other.
+        jumps = np.flatnonzero(np.abs(np.diff(xy[:, 0])) > np.pi * MERCATOR_RADIUS)
+        xy = np.insert(xy, jumps + 1, np.nan, axis=0)
+    return _points(xy.astype(np.float32))
+
+
+def context(canvas: Canvas) -> dict[str, Arrays]:
+    """The "counties" and "borders" round the region. A plane has none."""
+    lines = basemap.context(canvas.region) if canvas.region.on_earth else {}
+    return {name: strokes(canvas, lines.get(name, [])) for name in ("counties", "borders")}
+
+
+def world(canvas: Canvas) -> Arrays:
+    """Coarse borders of the whole Earth. A plane has none."""
+    return strokes(canvas, basemap.world() if canvas.region.on_earth else [])
+
+
+def short_names(shown: Design | Snapshot) -> list[str]:
+    """The stations' names, with "Station 7" as "7" where space is tight."""
+    if isinstance(shown, Design):
+        return [name.removeprefix("Station ") for name in shown.names]
+    return [str(i + 1) for i in range(len(shown.sites))] + [""] * len(shown.existing)
+
+
+def kinds(shown: Design | Snapshot) -> list[str]:
+    """Whether each station is "new", "pinned" or "existing"."""
+    pinned = shown.pinned if isinstance(shown, Design) else ()
+    new = ["pinned" if i in pinned else "new" for i in range(len(shown.sites))]
+    return new + ["existing"] * len(shown.existing)
+
+
+def census(shown: Design | Snapshot) -> str:
+    """Such as "20 stations", or "22 existing and 5 new stations"."""
+    new, old = len(shown.sites), len(shown.existing)
+    counts = [f"{old:,} existing"] * bool(old) + [f"{new:,}{' new' * bool(old)}"] * bool(new)
+    return f"{' and '.join(counts)} station{'s' * ((new or old) != 1)}"
+
+
+def labels(shown: Design | Snapshot) -> list[str]:
+    """What is written beside each station. Existing ones crowd in cities, so they go without."""
+    new = short_names(shown)[: len(shown.sites)]
+    return [n if len(n) <= 18 else f"{n[:17]}…" for n in new] + [""] * len(shown.existing)
+
+
+def stations(canvas: Canvas, shown: Design | Snapshot) -> Arrays:
+    """Where each station is, on the canvas and in words."""
+    network = shown.network
+    return _points(canvas.project(network)) | {
+        "number": short_names(shown),
+        "place": [position(canvas, site) for site in network],
+    }
+
+
+def network(canvas: Canvas, shown: Design | Snapshot, brief: Brief) -> Arrays:
+    """The stations, with the kind and the label of each."""
+    columns = stations(canvas, shown) | {"kind": kinds(shown), "label": labels(shown)}
+    if isinstance(shown, Snapshot):
+        # A search takes pinned stations for existing ones, and lists them first.
+        names, new = brief.used_existing.names, len(shown.sites)
+        pinned = len(shown.existing) - len(names)
+        if pinned >= 0:
+            columns["kind"][new : new + pinned] = ["pinned"] * pinned
+            columns["number"][new + pinned :] = names
+    return columns
+
+
+def excluded(canvas: Canvas, brief: Brief) -> shapely.Geometry:
+    """The excluded areas on the canvas."""
+    return canvas.place(lighten(shapely.MultiPolygon(polygons_of(brief.exclusion))))
+
+
+def dots(canvas: Canvas, points: Points) -> Arrays:
+    """Candidates, or points to cover."""
+    step = 1 + len(points.names) // MOST_DOTS
+    return _points(canvas.project(points.coordinates[::step]))
+
+
+def worst_case(canvas: Canvas, shown: Design | Snapshot, unit: Unit) -> Arrays:
+    """One row: the farthest point (x, y), its station (x1, y1), and the distance between."""
+    ends = np.array([shown.farthest_point, shown.network[shown.nearest_site]])
+    (x, y), (x1, y1) = canvas.project(ends)
+    return {
+        "x": [x],
+        "y": [y],
+        "x1": [x1],
+        "y1": [y1],
+        "distance": [unit.length(shown.radius)],
+        "place": [position(canvas, ends[0])],
+    }
+
+
+def circles(canvas: Canvas, design: Design) -> Arrays:
+    """A true circle of the design's radius round each station; together they cover the region."""
+    rings = [canvas.project(canvas.region.circle(site, design.radius)) for site in design.network]
+    return {
+        "xs": [ring[:, 0].copy() for ring in rings],
+        "ys": [ring[:, 1].copy() for ring in rings],
+    }
+
+
+def shading(canvas: Canvas, design: Design, unit: Unit) -> Arrays:
+    """One image of the distance to the nearest station, bottom row first, NaN off the region."""
+    west, south, east, north = canvas.outline.bounds
+    width, height = east - west, north - south
+    pixel = max(width, height) / SHADING_PIXELS
+    columns, rows = max(1, round(width / pixel)), max(1, round(height / pixel))
+    x, y = np.meshgrid(
+        west + (np.arange(columns) + 0.5) * width / columns,
+        south + (np.arange(rows) + 0.5) * height / rows,
+    )
+    inside = shapely.contains_xy(canvas.outline, x, y)
+    image = np.full(x.shape, np.nan, dtype=np.float32)
+    if inside.any():
+        points = canvas.unproject(np.column_stack([x[inside], y[inside]]))
+        image[inside] = canvas.region.nearest(points, design.network)[0] * unit.factor
+    return {"image": [image], "x": [west], "y": [south], "dw": [width], "dh": [height]}
+
+
+def position(canvas: Canvas, point: np.ndarray) -> str:
+    """Write a point in user coordinates, such as "33.750° N, 84.390° W"."""
+    if not canvas.region.on_earth:
+        return ", ".join(f"{value:.4g}" for value in point)
+    x, y = point
+    return f"{abs(y):.3f}° {'S' if y < 0 else 'N'}, {abs(x):.3f}° {'W' if x < 0 else 'E'}"
+
+
+def _points(xy: np.ndarray) -> Arrays:
+    return {"x": xy[:, 0].copy(), "y": xy[:, 1].copy()}

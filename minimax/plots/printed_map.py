@@ -1,0 +1,178 @@
+"""The map for print, drawn with matplotlib, which needs neither a browser nor a display."""
+
+import io
+import math
+import textwrap
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from minimax.model.design import Design
+from minimax.model.region import Region
+from minimax.model.units import Unit, unit_for
+from minimax.plots import map_arrays, style
+from minimax.plots.canvas import Canvas
+from minimax.text import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.path import Path
+
+#: More stations than this are not numbered: the numbers would hide the map.
+MAX_NUMBERED = 60
+WIDTH = 7.0  # inches: the text width of A4 and of letter paper
+
+
+def _view(design: Design) -> tuple[float, float, float, float]:
+    """West, south, east and north on the map, with room below for the scale bar."""
+    region = design.region
+    bounds = np.reshape(Canvas(region).outline.bounds, (2, 2))
+    sites = region.to_map(design.network)
+    # A station on another continent would shrink the region to a dot.
+    near = np.abs(sites - bounds.mean(axis=0)).max(axis=1) < np.ptp(bounds, axis=0).max()
+    near[design.nearest_site] = True
+    shown = np.vstack([bounds, sites[near]])
+    centre, size = (shown.min(axis=0) + shown.max(axis=0)) / 2, np.ptp(shown, axis=0)
+    span = size.max()
+    half = np.maximum(size, [0.75 * span, 0.3 * span]) / 2 + 0.05 * span
+    (west, south), (east, north) = centre - half, centre + half
+    return west, south - 0.06 * span, east, north
+
+
+def _path(shape: shapely.Geometry) -> "Path":
+    from matplotlib.path import Path
+
+    # matplotlib leaves a hole only where its ring runs against the shell.
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
+
+
+def _draw_region(axes: "Axes", canvas: Canvas) -> None:
+    from matplotlib.patches import PathPatch
+
+    path = _path(canvas.outline)
+    fill = PathPatch(path, facecolor=style.REGION, linewidth=0, zorder=0)
+    # Unlike add_patch, this does not walk every vertex to find the limits.
+    axes.add_artist(fill)
+    for name, lines in map_arrays.context(canvas).items():
+        width = 0.25 if name == "counties" else 0.6
+        (drawn,) = axes.plot(lines["x"], lines["y"], color=style.BORDER, lw=width, zorder=1)
+        if name == "counties":
+            drawn.set_clip_path(fill)
+    edge = PathPatch(path, fill=False, edgecolor=style.INK, lw=0.8, joinstyle="round", zorder=2)
+    axes.add_artist(edge)
+
+
+def _draw_rules(axes: "Axes", design: Design) -> None:
+    from matplotlib.patches import PathPatch
+
+    brief, canvas = design.brief, Canvas(design.region)
+    if not (barred := map_arrays.excluded(canvas, brief)).is_empty:
+        patch = PathPatch(_path(barred), hatch="////", lw=0.6, zorder=2, label="Excluded area")
+        patch.set(facecolor=f"{style.EXCLUDED}26", edgecolor=style.EXCLUDED)
+        axes.add_patch(patch)
+    for points, label, size, fill, edge in (
+        (brief.used_candidates, "Candidate site", 4, "none", style.CANDIDATE),
+        (brief.used_cover, "Point to cover", 2, style.TO_COVER, "none"),
+    ):
+        if points:
+            x, y = map_arrays.dots(canvas, points).values()
+            axes.plot(x, y, "o", ms=size, mfc=fill, mec=edge, mew=0.5, zorder=2.5, label=label)
+
+
+def _draw_stations(axes: "Axes", design: Design, unit: Unit) -> None:
+    from matplotlib.patheffects import withStroke
+
+    sites, kinds = design.region.to_map(design.network), np.array(map_arrays.kinds(design))
+    size = float(np.clip(60 / math.sqrt(len(sites)), 2.5, 7))
+    for kind, label, marker, share, fill, edge in (
+        ("existing", "Existing station", "s", 0.8, style.EXISTING, style.INK),
+        ("new", "New station" if "existing" in kinds else "Station", "o", 1, style.STATION, "w"),
+        ("pinned", "Pinned station", "d", 1.3, style.STATION, "w"),
+    ):
+        if kind in kinds:
+            (drawn,) = axes.plot(*sites[kinds == kind].T, marker, zorder=4, label=label)
+            drawn.set(ms=share * size, mfc=fill, mec=edge, mew=size / 9)
+    ends = design.region.to_map([design.network[design.nearest_site], design.farthest_point])
+    label = f"Worst-case distance, {unit.length(design.radius)}"
+    axes.plot(*ends.T, color=style.WORST, lw=2, zorder=3, label=label)
+    axes.plot(*ends[1], "x", color=style.WORST, ms=9, mew=2.2, zorder=6, label="Farthest point")
+    labelled = len(design.sites) if len(design.sites) <= MAX_NUMBERED else 0
+    for name, (x, y) in zip(map_arrays.labels(design), sites[:labelled], strict=False):
+        text = axes.annotate(
+            printable(name), (x, y), (3.5, 3.5), textcoords="offset points", size=7, zorder=5
+        )
+        text.set_parse_math(False)
+        text.set(color=style.INK, path_effects=[withStroke(linewidth=1.8, foreground="white")])
+
+
+def _draw_scale_bar(axes: "Axes", region: Region, unit: Unit) -> None:
+    """A bar whose ends are truly its stated length apart, where it is drawn."""
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    span = max(east - west, north - south)
+    x, y = west + 0.04 * span, south + 0.03 * span
+
+    def measure(width: float) -> float:
+        return float(region.distance(*region.from_map([[x, y], [x + width, y]]))) * unit.factor
+
+    width = (east - west) / 4
+    power = 10.0 ** math.floor(math.log10(measure(width)))
+    length = power * max(step for step in (1, 2, 5) if step == 1 or step * power <= measure(width))
+    for _ in range(4):
+        width *= length / measure(width)
+    axes.plot([x, x + width], [y, y], "|-", color=style.INK, lw=1.2, mew=1.2, zorder=7, gid="scale")
+    axes.annotate(
+        f"{length:,.10g} {unit.symbol}".strip(),
+        (x + width / 2, y),
+        (0, 4),
+        textcoords="offset points",
+        ha="center",
+        size=8,
+        color=style.INK,
+        zorder=7,
+    )
+
+
+def draw_map(axes: "Axes", design: Design, unit: Unit, title: str | None = None) -> None:
+    """Draw the region, its stations, the red line and a scale bar, labelled for a legend."""
+    unit = unit_for(design.region, unit)
+    west, south, east, north = _view(design)
+    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", xticks=[], yticks=[])
+    axes.spines[:].set(color=style.BORDER, linewidth=0.6)
+    _draw_region(axes, Canvas(design.region))
+    _draw_rules(axes, design)
+    _draw_stations(axes, design, unit)
+    _draw_scale_bar(axes, design.region, unit)
+    if title:
+        axes.set_title(printable(title), color=style.INK, size=12, parse_math=False)
+
+
+def map_figure(design: Design, unit: Unit) -> "Figure":
+    """One map with its title and legend, sized for a page."""
+    from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+    unit = unit_for(design.region, unit)
+    west, south, east, north = _view(design)
+    height = min(WIDTH * (north - south) / (east - west), 8) + 1.1
+    figure = Figure(figsize=(WIDTH, height), layout=ConstrainedLayoutEngine(h_pad=0.12, w_pad=0.12))
+    name = textwrap.fill(design.region.name, 60, max_lines=2, placeholder="…")
+    title = (
+        f"{name}\n{map_arrays.census(design)}, worst-case distance "
+        f"{'' if design.exact else 'at least '}{unit.length(design.radius)}"
+    )
+    draw_map(figure.add_subplot(), design, unit, title)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    return figure
+
+
+def picture(figure: "Figure", kind: str, dpi: int = 300) -> bytes:
+    file = io.BytesIO()
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes; the map is still right.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(file, format=kind, dpi=dpi)
+    return file.getvalue()

@@ -1,0 +1,1 @@
+"""From a `Source` to an area, points or people; and saved plans."""

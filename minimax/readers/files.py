@@ -1,0 +1,126 @@
+"""From a path or an upload to plain named bytes: sidecars, archives and text encodings."""
+
+import gzip
+import io
+import json
+import os
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+
+from minimax.errors import InputError
+from minimax.readers.limits import MAX_ARCHIVE_DEPTH, MAX_FILES, MAX_UNPACKED
+
+Files = dict[str, bytes]
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
+
+
+def suffix(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
+
+
+def stem(name: str) -> str:
+    return PurePosixPath(name).stem
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(
+        f"{name} holds more than {MAX_UNPACKED // 2**20} MB or {MAX_FILES:,} files. "
+        "Export only the area that you need."
+    )
+
+
+def gather(path: str | os.PathLike[str]) -> Files:
+    """A file, with the other parts of its shapefile if it is one."""
+    path = Path(path)
+    try:
+        if not path.exists():
+            raise InputError(f"There is no file {path}. Check its name and folder.")
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file in it, such as the .shp.")
+        paths = [path]
+        if suffix(path.name) in SHAPEFILE_PARTS:
+            siblings = (p for p in path.parent.iterdir() if p.stem.lower() == path.stem.lower())
+            paths = [p for p in siblings if suffix(p.name) in SHAPEFILE_PARTS]
+        files = {}
+        for part in paths:
+            with part.open("rb") as file:
+                if part.stat().st_size > MAX_UNPACKED:
+                    raise _too_large(part.name)
+                files[part.name] = file.read(MAX_UNPACKED)
+        return files
+    except OSError as error:
+        raise InputError(f"Could not open {path} ({error.strerror}). Check the file.") from None
+
+
+def _is_litter(name: str) -> bool:
+    parts = PurePosixPath(name).parts
+    return not parts or "__MACOSX" in parts or parts[-1].startswith(("._", ".DS_Store"))
+
+
+def _open_archive(name: str, data: bytes, room: int) -> Files | None:
+    """The members of a zip or gzip file; None for anything else, and for a workbook."""
+    if data.startswith(b"\x1f\x8b"):
+        content = gzip.GzipFile(fileobj=io.BytesIO(data)).read(room + 1)
+        if len(content) > room:
+            raise _too_large(name)
+        return {name.removesuffix(".gz"): content}
+    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return None
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = [member for member in archive.infolist() if not member.is_dir()]
+        if len(members) > MAX_FILES or sum(member.file_size for member in members) > room:
+            raise _too_large(name)
+        if "[Content_Types].xml" in archive.namelist():
+            return None
+        # Only deflate is sure to stop at the size that a member declares.
+        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+            raise ValueError("it uses an unusual compression")
+        return {
+            f"{name}/{member.filename}".replace("\\", "/"): archive.open(member).read(
+                member.file_size
+            )
+            for member in members
+        }
+
+
+def unpack(files: Files) -> Files:
+    """Open archives, in memory, and drop what macOS adds to them."""
+    room = MAX_UNPACKED
+    plain: Files = {}
+    waiting = [(name, data, 0) for name, data in files.items()]
+    while waiting:
+        name, data, depth = waiting.pop(0)
+        if _is_litter(name):
+            continue
+        try:
+            members = _open_archive(name, data, room)
+        except InputError:
+            raise
+        except DAMAGE as error:
+            raise InputError(
+                f"{name} is damaged or locked ({error}). Unzip it yourself, or get a new copy."
+            ) from None
+        if members is None:
+            plain[name] = data
+            continue
+        if depth == MAX_ARCHIVE_DEPTH:
+            raise InputError(f"{name} lies in {depth} other archives. Unzip them first.")
+        room -= sum(map(len, members.values()))
+        waiting += [(member, content, depth + 1) for member, content in members.items()]
+        if len(waiting) + len(plain) > MAX_FILES:
+            raise _too_large(name)
+    if not any(plain.values()):
+        raise InputError(f"{', '.join(files) or 'The upload'} is empty. Choose another file.")
+    return plain
+
+
+def encoding_of(data: bytes) -> str:
+    """The UTF encoding that a byte-order mark, or the pattern of zero bytes, points to."""
+    return json.detect_encoding(data[:4])
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, -16 or -32 text. Raises UnicodeDecodeError for anything else."""
+    return data.decode(encoding_of(data)).lstrip("\ufeff")

@@ -1,0 +1,111 @@
+"""GeoJSON and Esri JSON.
+
+They are parsed here and not by GDAL, which would follow a linked `crs`, and would call metres
+degrees.
+"""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import pyproj
+import shapely
+
+from minimax.geo.crs import DEGREES, stated_crs
+from minimax.geo.rings import nest
+from minimax.readers.formats.layer import Builder, Layer
+from minimax.readers.limits import check_nesting
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def _lower(content: dict[str, Any]) -> dict[str, Any]:
+    return {key.lower(): value for key, value in content.items()}
+
+
+def geometry_of(
+    content: dict[str, Any] | None,
+    builder: Builder,
+    line: Callable[[Any], Any] = _same,
+    point: Callable[[Any], Any] = _same,
+    depth: int = 0,
+) -> shapely.Geometry:
+    """A geometry object. TopoJSON passes `line` and `point` to decode its positions."""
+    check_nesting(depth)
+    content = _lower(content or {})
+    kind = (content.get("type") or "GeometryCollection").lower()
+    if kind == "geometrycollection":
+        members = content.get("geometries", [])
+        return shapely.GeometryCollection(
+            [geometry_of(member, builder, line, point, depth + 1) for member in members]
+        )
+    makers = {
+        "point": lambda position: builder.point(point(position)),
+        "linestring": lambda positions: builder.line(line(positions)),
+        "polygon": lambda rings: builder.polygon(map(line, rings)),
+    }
+    if kind.removeprefix("multi") not in makers:
+        raise ValueError(f"'{kind[:40]}' is not a kind of geometry")
+    make, data = makers[kind.removeprefix("multi")], content.get("arcs") or content["coordinates"]
+    if kind.startswith("multi"):
+        return shapely.GeometryCollection([make(part) for part in data])
+    return make(data)
+
+
+def default_crs(content: dict[str, Any]) -> pyproj.CRS | None:
+    """What an old `crs` member says, or else the standard's longitude and latitude."""
+    member = content.get("crs")
+    if not member:
+        return pyproj.CRS(DEGREES)
+    if isinstance(member, str):
+        return stated_crs(member)
+    about = _lower(member.get("properties") or {})
+    linked = re.search(r"epsg/(?:0/)?(\d+)", str(about.get("href")), re.IGNORECASE)
+    return stated_crs(linked[1] if linked else about.get("name") or about.get("code"))
+
+
+def read_geojson(name: str, documents: list[Any]) -> Layer:
+    """Collections, features or bare geometries, as one layer."""
+    builder, features = Builder(), []
+    for document in map(_lower, documents):
+        for item in map(_lower, document.get("features", [document])):
+            geometry = item.get("geometry", None if "properties" in item else item)
+            identity = {"id": item["id"]} if "id" in item else {}
+            attributes = identity | dict(item.get("properties") or {})
+            features.append((geometry_of(geometry, builder), attributes))
+    first = _lower(documents[0])
+    # Our own exports mark a plain plane like this, which GeoJSON has no standard way to say.
+    plane = first.get("crs") == {"type": "name", "properties": {"name": "none"}}
+    return builder.layer(name, features, default_crs(first))._replace(plane=plane)
+
+
+def is_esri(content: dict[str, Any]) -> bool:
+    return bool({"geometryType", "spatialReference", "rings", "attributes"} & content.keys()) and (
+        "type" not in content
+    )
+
+
+def _esri_geometry(content: dict[str, Any], builder: Builder) -> shapely.Geometry:
+    if "curveRings" in content or "curvePaths" in content:
+        raise ValueError("it has true curves, which must be densified when it is exported")
+    if "rings" in content:
+        return shapely.GeometryCollection(nest([builder.polygon([r]) for r in content["rings"]]))
+    if content.get("x") not in (None, "NaN"):
+        return builder.point([content["x"], content["y"]])
+    lines = [builder.line(path) for path in content.get("paths", [])]
+    return shapely.GeometryCollection(lines + [builder.point(p) for p in content.get("points", [])])
+
+
+def read_esri(name: str, content: dict[str, Any]) -> Layer:
+    builder, features = Builder(), []
+    reference = content.get("spatialReference")
+    for item in content.get("features", [content]):
+        geometry = item.get("geometry", item) or {}
+        reference = reference or geometry.get("spatialReference")
+        features.append((_esri_geometry(geometry, builder), item.get("attributes") or {}))
+    if content.get("exceededTransferLimit"):
+        builder.notes.add("The file says that its server left some features out.")
+    stated = (stated_crs((reference or {}).get(key)) for key in ("latestWkid", "wkid", "wkt"))
+    return builder.layer(name, features, next(filter(None, stated), None))

@@ -1,0 +1,74 @@
+"""What the readers share: a layer, and geometry from lists of numbers."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyproj
+import shapely
+
+from minimax.arrays import Floats
+from minimax.geo.rings import is_closed, polygon_of, usable_rings
+from minimax.readers.limits import MAX_VERTICES, check_vertices
+
+UNCLOSED = "Closed a ring whose last point was not its first."
+
+
+class Layer(NamedTuple):
+    name: str
+    shapes: np.ndarray  # one geometry for each feature
+    columns: dict[str, list[str]]
+    crs: pyproj.CRS | None
+    notes: tuple[str, ...] = ()
+    plane: bool = False  # The file says that it is not on Earth.
+
+
+def as_text(value: object) -> str:
+    if value is None or value != value:
+        return ""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+class Builder:
+    """Collects a file's features, counting their vertices and noting what was mended."""
+
+    def __init__(self) -> None:
+        self.vertices = 0
+        self.notes: set[str] = set()
+
+    def points(self, positions: Any) -> Floats:
+        self.vertices += len(positions)
+        check_vertices(self.vertices)
+        if not isinstance(positions, np.ndarray):
+            positions = [position[:2] for position in positions]
+        points = np.array(positions, float).reshape(len(positions), 2)
+        if not np.all(np.abs(points) < 1e15):
+            raise ValueError("a coordinate is missing or infinite")
+        return points
+
+    def point(self, position: Any) -> shapely.Point:
+        return shapely.Point(self.points([position])[0] if len(position) else ())
+
+    def line(self, positions: Any) -> shapely.LineString:
+        points = self.points(positions)
+        return shapely.LineString(points if len(points) > 1 else None)
+
+    def polygon(self, rings: Iterable[Any]) -> shapely.Polygon:
+        kept = usable_rings(map(self.points, rings))
+        if not all(map(is_closed, kept)):
+            self.notes.add(UNCLOSED)
+        return polygon_of(kept)
+
+    def layer(
+        self,
+        name: str,
+        features: Sequence[tuple[shapely.Geometry, Mapping[str, Any]]],
+        crs: pyproj.CRS | None,
+    ) -> Layer:
+        keys = list(dict.fromkeys(key for _, attributes in features for key in attributes))
+        # Features that share no attributes would make a table of quadratic size.
+        keys = keys[: max(20, 4 * MAX_VERTICES // max(len(features), 1))]
+        columns = {str(key): [as_text(row.get(key)) for _, row in features] for key in keys}
+        shapes = np.empty(len(features), object)
+        shapes[:] = [shape for shape, _ in features]
+        return Layer(name, shapes, columns, crs, tuple(sorted(self.notes)))

@@ -1,0 +1,163 @@
+"""Open a saved plan. docs/plan-format.md describes the format."""
+
+import json
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from minimax.atlas import catalogue
+from minimax.errors import InputError
+from minimax.model.brief import Brief
+from minimax.model.design import TITLES, Design, Record, measured
+from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, PLAN_VERSION, Plan
+from minimax.model.points import Points, Population
+from minimax.model.region import Region
+from minimax.model.settings import EFFORTS, LIMITS, Settings, check
+from minimax.readers.areas import load_region
+from minimax.readers.contents import MALFORMED
+from minimax.readers.files import decode, gather
+from minimax.readers.formats.geojson import geometry_of
+from minimax.readers.formats.layer import Builder
+from minimax.readers.limits import check_vertices
+from minimax.readers.point_layers import read_points
+
+
+def _texts(values: Any, count: int | None = None) -> tuple[str, ...]:
+    if not isinstance(values, list) or count not in (None, len(values)):
+        raise ValueError("a list of texts has the wrong length")
+    return tuple(map(str, values))
+
+
+def _read_region(content: dict[str, Any], builder: Builder) -> Region:
+    if content["bundled"] is not None:
+        return catalogue.bundled(str(content["bundled"]))
+    shape = geometry_of(content["geometry"], builder)
+    region = load_region(shape, crs="EPSG:4326" if content["on_earth"] else "none")
+    crs = content["source_crs"] and str(content["source_crs"])
+    return replace(region, name=str(content["name"]), crs=crs, notes=_texts(content["notes"]))
+
+
+def _coordinates(values: Any, region: Region) -> np.ndarray:
+    # Made an array first: as a string, it would be taken for a path.
+    array = np.array(values, float).reshape(len(values), region.dimension)
+    return read_points(array, region).coordinates if len(array) else array
+
+
+class _Reader:
+    def __init__(self, content: dict[str, Any]) -> None:
+        builder = Builder()
+        self.regions = [_read_region(region, builder) for region in content["regions"]]
+        self.stored: list[dict[str, Any]] = content["points"]
+        self.points: dict[int, Points] = {}
+        self.briefs: dict[str, Brief] = {}
+
+    def listed(self, index: int | None, region: Region) -> Points | None:
+        if index is not None and index not in self.points:
+            item = self.stored[index]
+            count = len(item["coordinates"])
+            if not count:
+                raise ValueError("a list of points is empty")
+            columns = {key: list(_texts(cells, count)) for key, cells in item["columns"].items()}
+            self.points[index] = Points(
+                _coordinates(item["coordinates"], region),
+                _texts(item["names"], count),
+                columns,
+                _texts(item["notes"]),
+            )
+        return None if index is None else self.points[index]
+
+    def brief(self, inputs: dict[str, Any]) -> Brief:
+        if (key := json.dumps(inputs, sort_keys=True)) not in self.briefs:
+            region = self.regions[inputs["region"]]
+            self.briefs[key] = Brief(
+                region,
+                self.listed(inputs["existing"], region),
+                tuple(self.regions[index] for index in dict.fromkeys(inputs["excluded"])),
+                self.listed(inputs["candidates"], region),
+                self.listed(inputs["cover"], region),
+                bool(inputs["across_border"]),
+            )
+        return self.briefs[key]
+
+    def design(self, content: dict[str, Any]) -> Design:
+        brief, count = self.brief(content["inputs"]), len(content["sites"])
+        if content["method"] not in TITLES or count > 4 * LIMITS["n"][1]:
+            raise ValueError("a design has an unknown method, or too many sites")
+        settings = content["settings"] and Settings(**checked_options(content["settings"]))
+        # The radius is measured again, so that an edited file cannot claim a false one.
+        plan = measured(brief, content["method"], _coordinates(content["sites"], brief.region))
+        same = abs(plan.radius - content["radius"]) <= 1e-4 * plan.radius
+        return replace(
+            plan,
+            labels=_texts(content["names"], count),
+            pinned=tuple(k for k in range(count) if k in content["pinned"]),
+            optimal=bool(content["optimal"]) if same and content["optimal"] is not None else None,
+            stopped=bool(content["stopped"]),
+            seconds=float(content["seconds"]),
+            notes=_texts(content["notes"]),
+            stages={str(stage): float(radius) for stage, radius in content["stages"].items()},
+            history=tuple(Record(str(s), float(t), float(r)) for s, t, r in content["history"]),
+            settings=settings,
+        )
+
+
+def checked_options(options: dict[str, Any]) -> dict[str, Any]:
+    """Only options that steer the search: a file must not be able to name a path."""
+    known: dict[str, Any] = {"effort": EFFORTS, "method": TITLES, "polish": (True, False)}
+    for key, value in options.items():
+        if key in LIMITS:
+            options[key] = None if value is None else check(key, value)
+        elif value not in known.get(key, ()):
+            raise ValueError(f"the option {key[:40]} is unknown, or has an unknown value")
+    return options
+
+
+def _read_plan(content: dict[str, Any]) -> Plan:
+    reader = _Reader(content)
+    brief, people, population = reader.brief(content["inputs"]), content["population"], None
+    if people is not None:
+        coordinates, counts = (
+            _coordinates(people["coordinates"], brief.region),
+            np.array(people["people"], float),
+        )
+        if counts.shape != (len(coordinates),) or not np.all((counts >= 0) & (counts < 1e15)):
+            raise ValueError("the population needs a number of people for each point")
+        population = Population(coordinates, counts, _texts(people["notes"]))
+    if len(content["scenarios"]) > MAX_SCENARIOS:
+        raise ValueError(f"it has more than {MAX_SCENARIOS} scenarios")
+    return Plan(
+        brief,
+        None if content["design"] is None else reader.design(content["design"]),
+        {str(item["name"]): reader.design(item["design"]) for item in content["scenarios"]},
+        checked_options(content["options"]),
+        population,
+        None if content["within"] is None else check("within", content["within"]),
+    )
+
+
+def decode_plan(data: bytes) -> Plan:
+    check_vertices(data.count(b"[") / 2)
+    try:
+        content = json.loads(decode(data))
+        if not isinstance(content, dict) or content.get("format") != PLAN_FORMAT:
+            raise InputError(
+                "This is not a Minimax Siting plan. Choose a file that was saved as one."
+            )
+        if content["version"] > PLAN_VERSION:
+            raise InputError(
+                f"This plan is in format {content['version']}, and this release reads up to format "
+                f"{PLAN_VERSION}. Upgrade Minimax Siting to open it."
+            )
+        return _read_plan(content)
+    except InputError:
+        raise
+    except MALFORMED as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+        raise InputError(f"The plan is damaged: {cause[:200]}. Open another copy.") from None
+
+
+def open_plan(path: str | os.PathLike[str]) -> Plan:
+    """Open a plan that `minimax.save` or the dashboard wrote."""
+    return decode_plan(next(iter(gather(path).values())))

@@ -1,0 +1,1 @@
+"""Drive a method towards a goal."""

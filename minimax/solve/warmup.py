@@ -1,0 +1,60 @@
+"""First-time compiling, kept apart so that it is neither timed nor mistaken for a hang."""
+
+import threading
+
+import numpy as np
+import shapely
+
+from minimax.kernels import crowding
+from minimax.kernels.cover import Incidence, find_cover
+from minimax.kernels.descent import descend
+from minimax.spaces.convex import Convex
+from minimax.spaces.polygon import Polygon
+from minimax.spaces.samples import Samples
+from minimax.spaces.space import Space
+
+_started = threading.Lock()
+_done = threading.Event()
+
+
+def compile_for(space: Space, method: str = "") -> None:
+    """Compile what a run of a method on a space needs."""
+    compile_kernels()
+    one, no_points = np.zeros((2, 1)), np.zeros((0, 1))
+    if isinstance(space, Convex):
+        space.peaks(np.zeros((1, space.width)), np.zeros((0, space.width)))
+    if "maxpro" in method:
+        crowding.crowding(one, 0, one)
+        crowding.anneal(one, no_points, no_points, 0.0)
+    if method == "bip" or space.candidates is not None:
+        empty, none = Incidence(np.zeros(1, np.int32), np.zeros(0, np.int32)), np.zeros(0, np.int64)
+        find_cover(empty, empty, none, none, none)
+
+
+def compile_kernels() -> None:
+    """Compile what a run on a map needs, or load it from the disk cache."""
+    if _done.is_set():
+        return
+    space = Polygon(shapely.box(0, 0, 0.5, 0.5))
+    sites = space.project(space.sample(3))
+    space.farthest(sites)
+    descend(space.outline, space.outline, sites, 3, 0.1, 0.0, 0.1, 2)
+    Samples(space.sample(100), 10, 1e-3).cluster(sites)
+    _done.set()
+
+
+def _compile_in_background() -> None:
+    try:
+        compile_kernels()
+    finally:  # After a failure, let runs go ahead and report it, not wait for ever.
+        _done.set()
+
+
+def start() -> None:
+    """Compile on a background thread, once."""
+    if _started.acquire(blocking=False):
+        threading.Thread(target=_compile_in_background, name="minimax-compile", daemon=True).start()
+
+
+def ready() -> bool:
+    return _done.is_set()

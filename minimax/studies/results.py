@@ -1,0 +1,108 @@
+"""A study's folder: one file for each case as it ends, and the tables and charts made of them."""
+
+import json
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from minimax.errors import InputError
+from minimax.model.units import KM, PLAIN
+from minimax.studies.cases import Case, Result
+from minimax.text import printable
+from minimax.writers.export import replace_file
+from minimax.writers.spreadsheets import to_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+VERSION = 1
+FIGURES = "radius", "unit", "exact", "mean_distance", "seconds", "notes", "error"
+
+
+def _csv(rows: Sequence[dict[str, Any]]) -> bytes:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return to_csv({name: [row.get(name) for row in rows] for name in names})
+
+
+class ResultFolder:
+    def __init__(self, folder: str | os.PathLike[str], cases: Sequence[Case]) -> None:
+        self.folder, self.cases = Path(folder), cases
+        try:
+            (self.folder / "cases").mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"Could not make the folder {folder} ({error.strerror}). Choose another output."
+            ) from None
+
+    def _path(self, case: Case) -> Path:
+        return self.folder / "cases" / f"{case.key}.json"
+
+    def get(self, case: Case) -> Result | None:
+        try:
+            stored = json.loads(self._path(case).read_bytes())
+            version, result = stored["version"], stored["result"]
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+        if version != VERSION:
+            raise InputError(
+                f"{self.folder} is from a newer release. Upgrade, or choose another output."
+            )
+        return result
+
+    def finished(self, case: Case) -> bool:
+        """A failed case is not: its cause may have been mended."""
+        return "sites" in (self.get(case) or {})
+
+    def put(self, case: Case, result: Result) -> None:
+        stored = {
+            "version": VERSION,
+            "case": self._about(case),
+            "options": case.options,
+            "result": result,
+        }
+        replace_file(self._path(case), json.dumps(stored).encode())
+
+    @staticmethod
+    def _about(case: Case) -> dict[str, Any]:
+        keys = "method", "n", "q", "seed"
+        return {"case": case.key, "region": case.place.name} | {k: getattr(case, k) for k in keys}
+
+    def summarise(self) -> "pd.DataFrame":
+        """Write results.csv, designs.csv and the charts, and return the first."""
+        import pandas as pd
+
+        rows, sites, titles = [], [], []
+        for case in self.cases:
+            if (result := self.get(case)) is not None:
+                about = self._about(case)
+                rows.append(about | {key: result.get(key) for key in FIGURES})
+                titles.append(result.get("title"))
+                for number, site in enumerate(result.get("sites", []), 1):
+                    sites.append(
+                        about | {"site": number} | dict(zip(result["axes"], site, strict=True))
+                    )
+        table = pd.DataFrame(rows)
+        table.attrs["folder"] = str(self.folder)
+        if rows:
+            replace_file(self.folder / "results.csv", _csv(rows))
+        if sites:
+            replace_file(self.folder / "designs.csv", _csv(sites))
+            self._chart(table.assign(method=titles).dropna(subset="radius"))
+        return table
+
+    def _chart(self, table: "pd.DataFrame") -> None:
+        if table["n"].nunique() < 2:
+            return
+        from minimax.plots.comparison_figures import size_charts
+        from minimax.plots.printed_map import picture
+
+        if table["q"].nunique() > 1:
+            table["method"] += [f", q = {q:g}" if q == q else "" for q in table["q"]]
+        (self.folder / "charts").mkdir(exist_ok=True)
+        for number, (region, rows) in enumerate(table.groupby("region", sort=False), 1):
+            figure = size_charts(rows, KM if rows["unit"].iloc[0] else PLAIN)
+            figure.suptitle(printable(str(region)), parse_math=False)
+            name = re.sub(r"[^a-z0-9]+", "-", f"{number} {region}".lower()).strip("-")[:80]
+            replace_file(self.folder / "charts" / f"{name}.png", picture(figure, "png", dpi=120))

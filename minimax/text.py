@@ -1,0 +1,31 @@
+"""Small helpers for the text of messages, tables and figures."""
+
+from collections.abc import Sequence
+
+# XML cannot hold control characters and terminals obey them, so they become pictures, such as ␇.
+_VISIBLE = (
+    {code: 0x2400 + code for code in range(32) if chr(code) not in "\t\n"}
+    | {0x7F: 0x2421}
+    | dict.fromkeys([*range(0x80, 0xA0), *range(0xD800, 0xE000), 0xFFFE, 0xFFFF], 0xFFFD)
+)
+
+
+def printable(text: str) -> str:
+    """The text with each control character as a visible symbol."""
+    return text.translate(_VISIBLE)
+
+
+def listing(words: Sequence[str], most: int = 12) -> str:
+    """Some names for a message, cut short if there are many."""
+    shown = ", ".join(word if len(word) <= 60 else f"{word[:57]}..." for word in words[:most])
+    return shown + (f" and {len(words) - most:,} more" if len(words) > most else "")
+
+
+def quote(cell: str) -> str:
+    """A cell as it is shown in a message."""
+    return repr(cell if len(cell) <= 40 else cell[:40] + "…")
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 row" or "1,200 rows"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

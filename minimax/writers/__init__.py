@@ -1,0 +1,1 @@
+"""Results as files: tables, GIS layers, plans and the report."""

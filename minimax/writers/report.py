@@ -1,0 +1,122 @@
+"""A plan as one printable HTML page that needs no other file and no network."""
+
+import base64
+from collections.abc import Callable
+from datetime import date
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from minimax.analysis.service import Service, service
+from minimax.errors import InputError
+from minimax.model.brief import Brief
+from minimax.model.design import Design, measured
+from minimax.model.plan import Plan
+from minimax.model.units import Unit, unit_for
+from minimax.plots.map_arrays import census
+from minimax.plots.printed_map import draw_map, picture
+from minimax.readers.example import NOTE
+
+MAP_WIDTH, LEGEND_HEIGHT = 4.2, 0.8  # inches
+
+
+def _map(design: Design, unit: Unit) -> str:
+    """A PNG in base 64, drawn at half the width of a page so that its labels stay readable."""
+    from matplotlib.figure import Figure
+
+    figure = Figure()
+    draw_map(axes := figure.add_axes((0.01, 0.01, 0.98, 0.98)), design, unit)
+    shape = float(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()))
+    # The legend has the same room whatever it lists, so that maps side by side share a scale.
+    height = MAP_WIDTH * min(shape, 1.1) + LEGEND_HEIGHT
+    below = LEGEND_HEIGHT / height
+    figure.set_size_inches(MAP_WIDTH, height)
+    axes.set_position((0.01, below, 0.98, 0.99 - below))
+    figure.legend(
+        loc="upper center", bbox_to_anchor=(0.5, below), ncols=2, frameon=False, fontsize=8
+    )
+    return base64.b64encode(picture(figure, "png", dpi=200)).decode()
+
+
+def _outcome(title: str, design: Design, plan: Plan, unit: Unit) -> dict[str, Any]:
+    within = plan.within if plan.population else None
+    return {
+        "title": title,
+        "design": design,
+        "map": _map(design, unit),
+        "served": service(design, plan.population, within=within),
+    }
+
+
+def _stations(served: Service, unit: Unit) -> tuple[list[str], list[list[str]]]:
+    def length(value: float) -> str:
+        return unit.length(value) if np.isfinite(value) else "no station left"
+
+    columns: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "station": ("Station", str),
+        "status": ("Status", str),
+        "area": ("Area served", unit.area),
+        "worst_distance": ("Its worst distance", length),
+        "radius_if_closed": ("Worst case if it closed", length),
+        "people": ("People served", "{:,.0f}".format),
+    }
+    styles = [
+        columns.get(str(name), (str(name).capitalize(), "{:.5f}".format)) for name in served.table
+    ]
+    rows = served.table.itertuples(index=False)
+    cells = [[show(value) for (_, show), value in zip(styles, row, strict=True)] for row in rows]
+    return [title for title, _ in styles], cells
+
+
+def _closed(today: Brief, design: Design) -> list[str]:
+    """The names of today's stations that the design does without."""
+    kept, old = {*map(tuple, design.existing.tolist())}, today.used_existing
+    places = zip(old.names, map(tuple, old.coordinates.tolist()), strict=True)
+    return [name or "one with no name" for name, place in places if place not in kept]
+
+
+def report(plan: Plan, unit: Unit) -> bytes:
+    design = plan.design
+    if design is None:
+        raise InputError("There is no design to report yet. Run one, or load existing stations.")
+    brief, region, unit = design.brief, design.region, unit_for(design.region, unit)
+    if region.outline is None:
+        raise InputError(f"A report needs a two-dimensional region, which {region.name} is not.")
+    outcomes = [_outcome("The proposal" if len(design.sites) else "Today", design, plan, unit)]
+    # The plan's own inputs, because a scenario may have closed some of today's stations.
+    today = plan.brief if plan.brief.region is region else brief
+    if len(today.used_existing.coordinates) and (len(design.sites) or today is not brief):
+        outcomes[0]["title"] = "The proposal"
+        outcomes.insert(
+            0, _outcome("Today", measured(today, "given", design.sites[:0]), plan, unit)
+        )
+    scenarios = [
+        _outcome(name, other, plan, unit)
+        for name, other in plan.scenarios.items()
+        if other.region is region
+    ]
+    served = outcomes[-1]["served"]
+    elsewhere = [
+        f"The scenario “{name}” is left out, because it is for another region."
+        for name, other in plan.scenarios.items()
+        if other.region is not region
+    ]
+    source = files("minimax.writers").joinpath("report.html").read_text("utf-8")
+    page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
+    return page.render(
+        region=region,
+        brief=brief,
+        design=design,
+        outcomes=outcomes,
+        scenarios=scenarios,
+        stations=_stations(served, unit),
+        served=served,
+        example=NOTE in brief.notes,
+        census=census(design),
+        closed=_closed(today, design),
+        notes=list(dict.fromkeys((*brief.notes, *design.notes, *served.notes, *elsewhere))),
+        unit=unit,
+        day=date.today().isoformat(),
+    ).encode("utf-8", "replace")
