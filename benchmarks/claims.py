@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import minimax
 from benchmarks.figures import IMAGES
-from minimax.analysis.comparison import PAPER, method_options
+from minimax.methods.registry import PAPER, method_options
 from minimax.plots import style
 
 OPTIONS: dict[str, Any] = {"samples": 100_000, "particles": 10, "polish": False}
@@ -51,8 +51,8 @@ def seven_points() -> None:
     swarms = [run("cube:2", 7, PAPER, seed=seed, **counts) for seed in range(5)]
     radii = {
         "mMc alone": [run("cube:2", 7, "mmc", seed=seed, **counts).radius for seed in range(5)],
-        "Before post-processing": [plan.stages["clustering"] for plan in swarms],
-        "mMc-PSO": [plan.radius for plan in swarms],
+        "Before post-processing": [design.stages["clustering"] for design in swarms],
+        "mMc-PSO": [design.radius for design in swarms],
     }
     rows = [[name, f"{min(r):.4f}", f"{np.median(r):.4f}"] for name, r in radii.items()]
     table(["Square, 7 sites", "Best of five seeds", "Median"], rows)
@@ -62,31 +62,31 @@ def rivals() -> None:
     figure, rows = Figure(figsize=(12, 5.5), layout="constrained"), []
     panels = figure.subplots(2, 4).ravel()
     for axes, (region, sizes) in zip(panels, SIZES.items(), strict=False):
-        plans = [[run(region, n, method) for method in METHODS] for n in sizes]
-        for n, row in zip(sizes, plans, strict=True):
+        designs = [[run(region, n, method) for method in METHODS] for n in sizes]
+        for n, row in zip(sizes, designs, strict=True):
             cells = [f"{'' if p.exact else '≈'}{p.radius:.4g} ({p.seconds:.1f} s)" for p in row]
-            best = int(np.argmin([plan.radius for plan in row]))
+            best = int(np.argmin([design.radius for design in row]))
             cells[best] = f"**{cells[best]}**"
             rows.append([f"`{region}`, {n}", *cells])
-        for k, line in enumerate(zip(*plans, strict=True)):
+        for k, line in enumerate(zip(*designs, strict=True)):
             look = {"marker": "os^D"[k], "color": COLOURS[k], "label": line[0].title}
-            axes.plot(sizes, [plan.radius for plan in line], **look)
+            axes.plot(sizes, [design.radius for design in line], **look)
         axes.set(title=region, xlabel="n", ylabel="radius", xticks=sizes)
     panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center", frameon=False)
     panels[-1].set_axis_off()
     figure.savefig(IMAGES / "claims-radius.png", dpi=80)
-    table(["Region, n", *(plan.title for plan in row)], rows)
+    table(["Region, n", *(design.title for design in row)], rows)
 
 
 def projections() -> None:
     start = run("cube:8", 60, PAPER)
-    plans = {
+    designs = {
         "Minimax": start,
         "miniMaxPro": minimax.design("cube:8", 60, method="minimaxpro", start=start, allowance=0),
         "MaxPro": minimax.design("cube:8", 60, method="maxpro"),
         "FFF": run("cube:8", 60, "fff"),
     }
-    scores = {name: minimax.metrics(plan) for name, plan in plans.items()}
+    scores = {name: minimax.metrics(design) for name, design in designs.items()}
     figure, rows = Figure(figsize=(12, 3.4), layout="constrained"), []
     titles = {"minimax": "mM_k", "average": "avg_k", "maximin": "Mm_k"}
     for axes, (metric, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
@@ -101,7 +101,7 @@ def projections() -> None:
 
     georgia = run("georgia", 50, PAPER)
     refined = minimax.design("georgia", 50, method="minimaxpro", start=georgia, allowance=0)
-    pairs = {"`cube:8`, 60": (start, plans["miniMaxPro"]), "`georgia`, 50": (georgia, refined)}
+    pairs = {"`cube:8`, 60": (start, designs["miniMaxPro"]), "`georgia`, 50": (georgia, refined)}
     rows = [
         [case, *(f"{p.radius:.4f}" for p in pair)]
         + [f"{minimax.metrics(p).log_maxpro:.1f}" for p in pair]

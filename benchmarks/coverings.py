@@ -20,12 +20,12 @@ def run() -> None:
     ):
         matched, slowest = 0, 0.0
         for n, published in enumerate(map(float, radii.split()), first):
-            plan = minimax.design(region, n, effort="thorough")
-            excess = 100 * (plan.radius / published - 1)
+            design = minimax.design(region, n, effort="thorough")
+            excess = 100 * (design.radius / published - 1)
             matched += excess <= 0.01
-            slowest = max(slowest, plan.seconds)
+            slowest = max(slowest, design.seconds)
             if abs(excess) > 0.01:
-                row(f"{name}, {n}", f"{plan.radius:.6f} ({excess:+.2f} %)", f"{published:.6f}")
+                row(f"{name}, {n}", f"{design.radius:.6f} ({excess:+.2f} %)", f"{published:.6f}")
         measured = f"{matched} of {len(radii.split())}"
         row(f"{name}: at most 0.01 % above", measured, f"≥ {needed}", matched >= needed)
         row(f"{name}: slowest case", f"{slowest:.1f} s", "≤ 20 s", slowest <= 20)

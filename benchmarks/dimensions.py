@@ -17,10 +17,10 @@ PAPER: dict[str, Any] = {
 
 def paper() -> None:
     unit = lloyd("cube:8", 60)
-    plans = {p: [minimax.design(f"cube:{p}", 60, **PAPER) for _ in range(3)] for p in (4, 8, 16)}
-    seconds = {p: median(plan.seconds for plan in plans[p]) for p in plans}
+    designs = {p: [minimax.design(f"cube:{p}", 60, **PAPER) for _ in range(3)] for p in (4, 8, 16)}
+    seconds = {p: median(design.seconds for design in designs[p]) for p in designs}
     time_row("Paper: time, median of three", seconds[8], unit, 400)
-    first = plans[8][0]
+    first = designs[8][0]
     row("Paper: radius", f"{first.radius:.3f}, proven in {first.radius_seconds:.1f} s more")
     ratio = seconds[16] / seconds[4]
     row("Paper: time for p = 16 beside p = 4", f"{ratio:.1f} times", "≤ 4 times", ratio <= 4)
@@ -28,21 +28,21 @@ def paper() -> None:
 
 def run() -> None:
     paper()
-    plan = minimax.design("cube:8", 60)
-    row("Default: radius", f"{plan.radius:.4f}", "≤ 0.96", plan.exact and plan.radius <= 0.96)
-    time_row("Default: time", plan.seconds + plan.radius_seconds, lloyd("cube:8", 60), 3000)
+    design = minimax.design("cube:8", 60)
+    row("Default: radius", f"{design.radius:.4f}", "≤ 0.96", design.exact and design.radius <= 0.96)
+    time_row("Default: time", design.seconds + design.radius_seconds, lloyd("cube:8", 60), 3000)
 
-    refined = minimax.design("cube:8", 60, method="minimaxpro", start=plan, allowance=5)
+    refined = minimax.design("cube:8", 60, method="minimaxpro", start=design, allowance=5)
     rival = minimax.design("cube:8", 60, method="maxpro")
-    before, after, best = map(minimax.metrics, (plan, refined, rival))
-    growth = 100 * (refined.radius / plan.radius - 1)
+    before, after, best = map(minimax.metrics, (design, refined, rival))
+    growth = 100 * (refined.radius / design.radius - 1)
     row("miniMaxPro, 5 %: radius", f"{growth:+.2f} %", "≤ +5 %", growth <= 5)
     left = (after.log_maxpro - best.log_maxpro) / (before.log_maxpro - best.log_maxpro)
     logs = f"{before.log_maxpro:.1f} to {after.log_maxpro:.1f}; MaxPro {best.log_maxpro:.1f}"
     row("miniMaxPro, 5 %: log criterion", f"{logs}; {left:.0%} left", "≤ 50 % left", left <= 0.5)
     for k, old, new in zip((1, 2, 3), before.average, after.average, strict=False):
         row(f"miniMaxPro, 5 %: avg_{k}", f"{old:.4f} to {new:.4f}", "smaller", new < old)
-    for name, start in ("8-cube", plan), ("Georgia, 20", minimax.design("georgia", 20)):
+    for name, start in ("8-cube", design), ("Georgia, 20", minimax.design("georgia", 20)):
         n = len(start.sites)
         kept = minimax.design(start.region, n, method="minimaxpro", start=start, allowance=0)
         growth = kept.radius / start.radius - 1

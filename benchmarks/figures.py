@@ -18,19 +18,19 @@ def polish() -> None:
     before = minimax.design(region, 20, polish=False)
     after = minimax.design(region, 20, start=before, effort="thorough")
     figure = Figure(figsize=(9, 5), layout="constrained")
-    for axes, plan, title in zip(
+    for axes, design, title in zip(
         figure.subplots(1, 2), (before, after), ("mMc-PSO", "Polished"), strict=True
     ):
         axes.fill(*shapely.get_coordinates(region.outline).T, fc=style.REGION, ec=style.INK)
-        for site in plan.sites:
-            axes.plot(*region.to_map(region.circle(site, plan.radius)).T, c=style.ACCENT, lw=0.5)
-        axes.plot(*region.to_map(plan.sites).T, "o", c=style.STATION)
-        gaps = region.from_space(region.space.gaps(region.to_space(plan.sites), 0.999).point)
+        for site in design.sites:
+            axes.plot(*region.to_map(region.circle(site, design.radius)).T, c=style.ACCENT, lw=0.5)
+        axes.plot(*region.to_map(design.sites).T, "o", c=style.STATION)
+        gaps = region.from_space(region.space.gaps(region.to_space(design.sites), 0.999).point)
         label = "gaps within 0.1 % of the radius"
         axes.plot(*region.to_map(gaps).T, "D", c=style.SELECTED, ms=5, label=label)
-        ends = region.to_map([plan.farthest_point, plan.sites[plan.nearest_site]])
+        ends = region.to_map([design.farthest_point, design.sites[design.nearest_site]])
         axes.plot(*ends.T, "x-", c=style.WORST, lw=2, ms=10, mew=2, markevery=[0])
-        axes.set(title=f"{title}: {plan.radius:.1f} km", aspect="equal")
+        axes.set(title=f"{title}: {design.radius:.1f} km", aspect="equal")
         axes.set_axis_off()
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", frameon=False)
     figure.savefig(IMAGES / "polish.png", dpi=100)

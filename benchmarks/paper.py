@@ -18,17 +18,17 @@ PAPER: dict[str, Any] = {
 
 
 def run() -> None:
-    unit, plans = lloyd("georgia", 20), seeds("georgia", 20, **PAPER)
-    seconds, radius = median(p.seconds for p in plans), median(p.radius for p in plans)
+    unit, designs = lloyd("georgia", 20), seeds("georgia", 20, **PAPER)
+    seconds, radius = median(p.seconds for p in designs), median(p.radius for p in designs)
     time_row("Georgia, 20: time", seconds, unit, 1250)
     row("Georgia, 20: radius", f"{radius:.2f} km", "≤ 63.5 km", radius <= 63.5)
 
-    best = min(plan.radius for plan in seeds("cube:2", 7, **PAPER))
+    best = min(design.radius for design in seeds("cube:2", 7, **PAPER))
     row("Square, 7: best of five seeds", f"{best:.6f}", "≤ 0.276292", best <= 0.276292)
 
     alone = minimax.design("georgia", 20, threads=1, **PAPER)
-    same = np.array_equal(alone.sites, plans[0].sites)
-    speed = f"{alone.seconds / plans[0].seconds:.2f} times as long"
+    same = np.array_equal(alone.sites, designs[0].sites)
+    speed = f"{alone.seconds / designs[0].seconds:.2f} times as long"
     row("One thread", f"{'same' if same else 'another'} design, {speed}", "same design", same)
 
     many: dict[str, Any] = PAPER | {"samples": 1_000_000}

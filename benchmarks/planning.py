@@ -19,12 +19,13 @@ from benchmarks.common import row, seeds
 from minimax.analysis import whatif
 from minimax.arrays import Floats
 from minimax.atlas import catalogue
+from minimax.model.source import Source
 from minimax.readers.point_layers import read_points
 
 
 def county_centres(georgia: minimax.Region) -> Floats:
     if path := os.environ.get("MINIMAX_CENTRES"):
-        return read_points(path, georgia).coordinates
+        return read_points(Source(path), georgia).coordinates
     keys = [entry.key for entry in catalogue.entries() if entry.key.endswith("county-georgia")]
     return shapely.get_coordinates(shapely.centroid([catalogue.published(key)[0] for key in keys]))
 
@@ -33,36 +34,36 @@ def run() -> None:
     georgia = minimax.load_region("georgia")
     if path := os.environ.get("MINIMAX_STATIONS"):
         for n, known in (1, 110.83), (5, 78.69), (10, 68.12):
-            plans = seeds(georgia, n, existing=path, existing_where="Parameter Code=88101")
-            radius = median(plan.radius for plan in plans)
-            case = f"{len(plans[0].existing)} PM2.5 stations and {n} new"
+            designs = seeds(georgia, n, existing=path, existing_where="Parameter Code=88101")
+            radius = median(design.radius for design in designs)
+            case = f"{len(designs[0].existing)} PM2.5 stations and {n} new"
             row(case, f"{radius:.2f} km", f"≤ {known} km + 0.5 %", radius <= 1.005 * known)
 
-    plan = minimax.design(georgia, radius=50)
-    found = f"{len(plan.sites)} ({plan.radius:.2f} km, {plan.seconds:.1f} s)"
-    row("Fewest stations for 50 km", found, "≤ 28", len(plan.sites) <= 28)
+    design = minimax.design(georgia, radius=50)
+    found = f"{len(design.sites)} ({design.radius:.2f} km, {design.seconds:.1f} s)"
+    row("Fewest stations for 50 km", found, "≤ 28", len(design.sites) <= 28)
 
     centres = county_centres(georgia)
-    plan = minimax.design(georgia, 10, candidates=centres, cover=centres)
+    design = minimax.design(georgia, 10, candidates=centres, cover=centres)
     began = time.perf_counter()
     model = PCenter.from_cost_matrix(georgia.distance(centres[:, None], centres), 10)
     optimum = model.solve(pulp.HiGHS(msg=False), results=False).problem.objective.value()
     rival = time.perf_counter() - began
-    same = bool(plan.optimal) and abs(plan.radius / optimum - 1) < 1e-4
-    found = f"{plan.radius:.3f} km, {'proven' if plan.optimal else 'not proven'}"
+    same = bool(design.optimal) and abs(design.radius / optimum - 1) < 1e-4
+    found = f"{design.radius:.3f} km, {'proven' if design.optimal else 'not proven'}"
     row("10 of 159 county centres", found, f"spopt's {optimum:.3f} km", same)
-    speed = f"{rival / plan.seconds:.0f} times ({plan.seconds:.2f} s and {rival:.0f} s)"
-    row("Speed beside spopt's `PCenter`", speed, "≥ 50 times", rival >= 50 * plan.seconds)
+    speed = f"{rival / design.seconds:.0f} times ({design.seconds:.2f} s and {rival:.0f} s)"
+    row("Speed beside spopt's `PCenter`", speed, "≥ 50 times", rival >= 50 * design.seconds)
 
     candidates = georgia.from_space(georgia.space.sample(2000, np.random.default_rng(0)))
-    plain, plan = minimax.design(georgia, 30), minimax.design(georgia, 30, candidates=candidates)
-    ratio = plan.seconds / plain.seconds
-    found = f"{ratio:.1f} times ({plan.seconds:.1f} s, {plan.radius:.2f} km)"
+    plain, design = minimax.design(georgia, 30), minimax.design(georgia, 30, candidates=candidates)
+    ratio = design.seconds / plain.seconds
+    found = f"{ratio:.1f} times ({design.seconds:.1f} s, {design.radius:.2f} km)"
     row("30 of 2,000 candidates: time beside a plain run", found, "≤ 10 times", ratio <= 10)
 
-    plan, times = minimax.design(georgia, 100, effort="quick"), []
+    design, times = minimax.design(georgia, 100, effort="quick"), []
     for point in candidates[:20]:
         began = time.perf_counter()
-        whatif.move(plan, 0, point)
+        whatif.move(design, 0, point)
         times.append(1000 * (time.perf_counter() - began))
     row("Moving one of 100 stations", f"{median(times):.1f} ms", "< 100 ms", median(times) < 100)

@@ -19,10 +19,10 @@ CASES = [
 
 def run() -> None:
     for region, n, known, allowed in CASES:
-        plans, case = seeds(region, n), f"{region.title()}, {n}"
-        radius = median(plan.radius for plan in plans)
+        designs, case = seeds(region, n), f"{region.title()}, {n}"
+        radius = median(design.radius for design in designs)
         excess = 100 * (radius / known - 1)
         target = f"≤ {known:.2f} km + {allowed} %"
         row(f"{case}: radius", f"{radius:.2f} km ({excess:+.2f} %)", target, excess <= allowed)
         if region == "georgia":
-            time_row(f"{case}: time", median(p.seconds for p in plans), lloyd(region, n), 500)
+            time_row(f"{case}: time", median(p.seconds for p in designs), lloyd(region, n), 500)

@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from minimax.model.design import Design, Snapshot
     from minimax.model.plan import Plan
     from minimax.model.region import Region
-    from minimax.readers.areas import load_region
+    from minimax.model.source import Source
     from minimax.readers.example import example
+    from minimax.readers.inputs import load_region
     from minimax.readers.saved_plans import open_plan
     from minimax.studies import study
     from minimax.writers.export import save
@@ -32,6 +33,7 @@ __all__ = [
     "Region",
     "Service",
     "Snapshot",
+    "Source",
     "box",
     "compare",
     "design",
@@ -54,8 +56,9 @@ _HOMES = {
         "analysis.comparison": "Comparison compare",
         "writers.export": "save",
         "model.boxes": "box point_set",
-        "readers.areas": "load_region",
+        "readers.inputs": "load_region",
         "model.region": "Region",
+        "model.source": "Source",
         "readers.example": "example",
         "model.plan": "Plan",
         "readers.saved_plans": "open_plan",

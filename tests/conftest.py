@@ -11,7 +11,7 @@ from minimax.solve import warmup
 def pytest_sessionstart(session):
     """Fill the disk cache once, before each worker, server and subprocess compiles for itself."""
     if not hasattr(session.config, "workerinput"):
-        warmup.compile_for(load_region("cube:3").space, "maxpro")
+        warmup.compile_for(load_region("cube:3").space, ["crowding"])
 
 
 @pytest.hookimpl(tryfirst=True)

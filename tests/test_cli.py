@@ -53,8 +53,13 @@ def test_a_mistake_exits_with_status_2_and_one_line(cli, arguments, cause):
 def test_the_library_and_the_help_do_not_load_the_dashboard():
     script = (
         "import sys, minimax, minimax.cli; minimax.design; minimax.cli.make_parser().format_help();"
-        "sys.exit(bool({'panel', 'bokeh'} & sys.modules.keys()))"
+        "sys.exit(bool({'panel', 'bokeh', 'geopandas'} & sys.modules.keys()))"
     )
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_the_help_does_not_wait_for_the_solver():
+    script = "import sys, minimax.cli; minimax.cli.make_parser(); sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 

@@ -8,7 +8,6 @@ import pytest
 
 import minimax
 from minimax import InputError
-from minimax.api import METHODS
 from minimax.dashboard.finders import find_region, listed_region
 from minimax.dashboard.headline import Headline
 from minimax.dashboard.map_view import MapView
@@ -18,7 +17,7 @@ from minimax.dashboard.sidebar import METHOD_HINTS
 from minimax.dashboard.state import State
 from minimax.dashboard.stations import Stations
 from minimax.dashboard.task import Task, TaskBar
-from minimax.model.design import STAGES
+from minimax.methods.registry import METHODS, STAGES
 from minimax.plots.shadow import canvas_for
 from minimax.plots.style import STAGE_COLOURS
 from tests.dashboards import QUICK, markup, poll_until, run

@@ -120,7 +120,7 @@ def test_a_table_with_unusual_headings_asks_for_its_columns(panel):
 
 def test_a_slow_file_blocks_nothing_and_loses_to_a_later_choice(panel, monkeypatch):
     release = threading.Event()
-    monkeypatch.setattr(loading.RegionFile, "__init__", lambda *_: release.wait() and None)
+    monkeypatch.setattr(loading.Contents, "of_files", lambda *_: release.wait() and None)
     panel.loading.open({"<b>slow</b>.zip": b""})
     panel.state.poll()
     shown = "".join(pane.object for pane in panel.layout.select(pn.pane.HTML))

@@ -21,24 +21,24 @@ SMALL = {"samples": 3000, "particles": 4, "iterations": 15, "post_iterations": 2
 @pytest.mark.parametrize("name", SHAPES)
 @pytest.mark.parametrize("n", [1, 2, 9])
 def test_sites_lie_in_the_region_and_the_radius_is_theirs(name, n):
-    plan = minimax.design(SHAPES[name], n, **SMALL)
-    assert plan.sites.shape == (n, 2)
-    assert shapely.intersects_xy(SHAPES[name], *plan.sites.T).all()
-    assert plan.radius == pytest.approx(shapely_radius(SHAPES[name], plan.sites), rel=1e-9)
+    design = minimax.design(SHAPES[name], n, **SMALL)
+    assert design.sites.shape == (n, 2)
+    assert shapely.intersects_xy(SHAPES[name], *design.sites.T).all()
+    assert design.radius == pytest.approx(shapely_radius(SHAPES[name], design.sites), rel=1e-9)
 
 
 @pytest.mark.parametrize("state", ["Florida", "Michigan", "Hawaii", "Alaska"])
 def test_sites_lie_in_the_published_outline(state):
     (outline,) = catalogue.published(state.lower())
-    plan = minimax.design(state, 15, **SMALL)
-    assert shapely.intersects_xy(outline, *plan.sites.T).all()
+    design = minimax.design(state, 15, **SMALL)
+    assert shapely.intersects_xy(outline, *design.sites.T).all()
 
 
 def test_the_papers_method_nears_a_known_optimum():
-    plan = minimax.design("cube:2", 4, **SMALL | {"post_iterations": 150})
-    assert np.sqrt(2) / 4 <= plan.radius < 1.005 * np.sqrt(2) / 4
-    assert list(plan.stages) == ["clustering", "post-processing"]
-    assert plan.stages["post-processing"] == plan.radius <= plan.stages["clustering"]
+    design = minimax.design("cube:2", 4, **SMALL | {"post_iterations": 150})
+    assert np.sqrt(2) / 4 <= design.radius < 1.005 * np.sqrt(2) / 4
+    assert list(design.stages) == ["clustering", "post-processing"]
+    assert design.stages["post-processing"] == design.radius <= design.stages["clustering"]
 
 
 @pytest.mark.parametrize("region", ["georgia", "cube:4"])
@@ -75,18 +75,18 @@ def test_stop_keeps_the_best_design_so_far():
         if len(seen) == 4:
             stop.set()
 
-    plan = minimax.design("georgia", 10, iterations=100_000, progress=watch, stop=stop)
-    assert plan.stopped
+    design = minimax.design("georgia", 10, iterations=100_000, progress=watch, stop=stop)
+    assert design.stopped
     assert seen[-1].fraction < 1
-    assert plan.radius == pytest.approx(min(snapshot.radius for snapshot in seen), rel=1e-4)
+    assert design.radius == pytest.approx(min(snapshot.radius for snapshot in seen), rel=1e-4)
 
 
 def test_a_design_is_frozen():
-    plan = minimax.design("cube:3", 2, method="mmc", **SMALL)
+    design = minimax.design("cube:3", 2, method="mmc", **SMALL)
     with pytest.raises(ValueError, match="read-only"):
-        plan.sites[0] = 0
+        design.sites[0] = 0
     with pytest.raises(AttributeError):
-        plan.radius = 0
+        design.radius = 0
 
 
 @pytest.mark.parametrize(

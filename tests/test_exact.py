@@ -8,7 +8,6 @@ import shapely
 from scipy.spatial.distance import cdist
 
 import minimax
-from minimax.analysis.service import service_areas, station_table
 from tests.common import (
     GEOD,
     SHAPES,
@@ -37,12 +36,12 @@ def test_random_polygons_agree_with_shapely(seed):
     shape, sites = random_polygon(rng), rng.uniform(-1.2, 1.2, (rng.integers(1, 80), 2))
     if seed % 3 == 0:
         sites = np.round(sites * 4) / 4
-    plan = minimax.evaluate(shape, sites)
-    assert plan.exact
-    assert plan.radius == pytest.approx(shapely_radius(shape, sites), abs=1e-9)
-    assert shape.distance(shapely.Point(plan.farthest_point)) < 1e-9
-    assert np.linalg.norm(plan.farthest_point - sites[plan.nearest_site]) == pytest.approx(
-        plan.radius
+    design = minimax.evaluate(shape, sites)
+    assert design.exact
+    assert design.radius == pytest.approx(shapely_radius(shape, sites), abs=1e-9)
+    assert shape.distance(shapely.Point(design.farthest_point)) < 1e-9
+    assert np.linalg.norm(design.farthest_point - sites[design.nearest_site]) == pytest.approx(
+        design.radius
     )
 
 
@@ -69,25 +68,25 @@ def test_georgia_agrees_with_geodesics(n):
     region = minimax.load_region("georgia")
     shape = shapely.transform(region.outline, region.from_map)
     sites = np.random.default_rng(n).uniform([-85, 31], [-82, 34.5], (n, 2))
-    plan = minimax.evaluate(region, sites)
-    assert plan.radius == pytest.approx(geodesic_radius(shape, sites), rel=5e-5)
-    assert plan.radius == pytest.approx(geodesic_distances([plan.farthest_point], sites).min())
+    design = minimax.evaluate(region, sites)
+    assert design.radius == pytest.approx(geodesic_radius(shape, sites), rel=5e-5)
+    assert design.radius == pytest.approx(geodesic_distances([design.farthest_point], sites).min())
 
 
 def test_long_edges_follow_the_parallel():
     shape, sites = shapely.box(-109, 37, -102, 41), [[-108, 39.5], [-103, 39.6]]
-    plan = minimax.evaluate(shape, sites, crs="EPSG:4326")
-    assert plan.radius == pytest.approx(geodesic_radius(shape, sites), rel=5e-5)
+    design = minimax.evaluate(shape, sites, crs="EPSG:4326")
+    assert design.radius == pytest.approx(geodesic_radius(shape, sites), rel=5e-5)
     area = GEOD.geometry_area_perimeter(shapely.segmentize(shape, 0.01))[0] / 1e6
-    assert plan.region.area == pytest.approx(area, rel=1e-5)
+    assert design.region.area == pytest.approx(area, rel=1e-5)
 
 
 @pytest.mark.parametrize("p", [1, 3, 5])
 def test_cube_closed_forms(p):
     assert minimax.evaluate(f"cube:{p}", [[0.5] * p]).radius == pytest.approx(np.sqrt(p) / 2)
-    plan = minimax.evaluate(f"cube:{p}", list(itertools.product([0.1, 0.9], repeat=p)))
-    assert plan.exact
-    assert plan.radius == pytest.approx(0.4 * np.sqrt(p))
+    design = minimax.evaluate(f"cube:{p}", list(itertools.product([0.1, 0.9], repeat=p)))
+    assert design.exact
+    assert design.radius == pytest.approx(0.4 * np.sqrt(p))
 
 
 def test_no_sample_of_the_cube_beats_its_exact_radius():
@@ -112,18 +111,18 @@ def test_a_radius_that_is_too_dear_to_prove_is_marked():
 
 def test_service_areas_are_the_voronoi_cells():
     shape, sites = SHAPES["frame"], np.random.default_rng(0).uniform(0, 4, (9, 2))
-    plan, cells = minimax.evaluate(shape, sites), shapely_cells(shape, sites)
-    for area, cell in zip(service_areas(plan), cells, strict=True):
+    design, cells = minimax.evaluate(shape, sites), shapely_cells(shape, sites)
+    for area, cell in zip(design.region.service_areas(design.network), cells, strict=True):
         assert area.symmetric_difference(cell).area < 1e-9
     worst = [
         cdist(shapely.get_coordinates(c), [s]).max() for c, s in zip(cells, sites, strict=True)
     ]
-    np.testing.assert_allclose(station_table(plan)["worst_distance"], worst)
+    np.testing.assert_allclose(design.station_table()["worst_distance"], worst)
 
 
 def test_service_areas_on_earth_share_out_the_region():
-    plan = minimax.evaluate("alaska", [[-150, 61], [-160, 68], [-150, 61], [178, 52]])
-    table = station_table(plan)
-    assert table["area"].sum() == pytest.approx(plan.region.area, rel=1e-5)
+    design = minimax.evaluate("alaska", [[-150, 61], [-160, 68], [-150, 61], [178, 52]])
+    table = design.station_table()
+    assert table["area"].sum() == pytest.approx(design.region.area, rel=1e-5)
     assert table["area"][2] == 0
-    assert table["worst_distance"].max() == pytest.approx(plan.radius, rel=1e-4)
+    assert table["worst_distance"].max() == pytest.approx(design.radius, rel=1e-4)

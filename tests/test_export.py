@@ -13,19 +13,20 @@ import shapely
 from defusedxml import ElementTree
 from PIL import Image
 
-from minimax import InputError, evaluate, load_region
+from minimax import InputError, Source, evaluate, load_region
 from minimax.model.brief import Brief
 from minimax.model.units import KM, MILES
 from minimax.plots.printed_map import map_figure
 from minimax.readers.point_layers import read_points
 from minimax.writers import export
+from minimax.writers.disk import check_target
 from tests.common import GEOD, SHAPES, geodesic_distances
 
 NAMES = ("<b>A & B</b>", "=1+1", "$x^$", "-5", 'Cañón, "東"\nsouth', "009", "bell\a\0")
 
 
 @cache
-def plan(name):
+def example_design(name):
     if name == "dateline":
         shape = shapely.box(170, 50, 195, 60) - shapely.box(178, 54, 183, 56)
         region = load_region(shape, crs=4326)
@@ -42,27 +43,27 @@ def plan(name):
 
 @pytest.mark.parametrize("name", ["georgia", "dateline", "pole", "frame", "cube:1", "cube:3"])
 def test_stations_load_back_exactly_with_their_names(name, tmp_path):
-    design = replace(plan(name), labels=NAMES)
-    for kind in set(export.kinds(design.region)) - set(export.PICTURES):
+    design = replace(example_design(name), labels=NAMES)
+    for kind in set(export.formats_for(design.region)) - set(export.PICTURES):
         export.save(design, path := tmp_path / f"stations.{kind.upper()}")
-        points = read_points(path, design.region)
+        points = read_points(Source(path), design.region)
         assert points.coordinates.tolist() == design.sites.tolist(), kind
         assert points.names == (*NAMES[:-1], "bell␇␀"), kind
 
 
 def test_names_are_neither_formulas_nor_markup():
-    design = replace(plan("georgia"), labels=NAMES)
-    rows = list(csv.reader(io.StringIO(export.encode(design, "csv").decode("utf-8-sig"))))
+    design = replace(example_design("georgia"), labels=NAMES)
+    rows = list(csv.reader(io.StringIO(export.encode_design(design, "csv").decode("utf-8-sig"))))
     assert [rows[2][0], rows[4][0]] == ["'=1+1", "'-5"]
-    sheet = openpyxl.load_workbook(io.BytesIO(export.encode(design, "xlsx")))["Stations"]
+    sheet = openpyxl.load_workbook(io.BytesIO(export.encode_design(design, "xlsx")))["Stations"]
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
     assert {cell.data_type for cell in sheet["B"][1:]} == {"n"}
-    kml = ElementTree.fromstring(export.encode(design, "kml"))
+    kml = ElementTree.fromstring(export.encode_design(design, "kml"))
     assert kml.find(".//{*}Placemark/{*}name").text == NAMES[0]
 
 
 def test_rows_add_up_in_the_chosen_unit():
-    design = plan("georgia")
+    design = example_design("georgia")
     rows = export.station_rows(design, MILES)
     assert max(rows["worst_distance_mi"]) == pytest.approx(design.radius / 1.609344)
     assert sum(rows["area_mi2"]) == pytest.approx(design.region.area / 1.609344**2, rel=1e-4)
@@ -71,7 +72,7 @@ def test_rows_add_up_in_the_chosen_unit():
 @pytest.mark.parametrize("kind", ["gpkg", "kml"])
 @pytest.mark.parametrize("name", ["georgia", "dateline", "pole"])
 def test_layers_hold_the_red_line_and_the_service_areas(name, kind, tmp_path):
-    design = plan(name)
+    design = example_design(name)
     export.save(design, path := tmp_path / f"design.{kind}")
     (line,), areas = (
         shapely.from_wkb(pyogrio.raw.read(path, layer=layer)[2])
@@ -86,7 +87,7 @@ def test_layers_hold_the_red_line_and_the_service_areas(name, kind, tmp_path):
 
 @pytest.mark.parametrize("name", ["georgia", "dateline", "pole", "frame"])
 def test_a_region_loads_back(name, tmp_path):
-    region = plan(name).region
+    region = example_design(name).region
     (path := tmp_path / "region.geojson").write_bytes(export.encode_region(region))
     again = load_region(path, crs=None if region.on_earth else "none")
     assert again.area == pytest.approx(region.area, rel=1e-4)
@@ -96,17 +97,17 @@ def test_a_region_loads_back(name, tmp_path):
 
 
 def test_pictures_open_whatever_the_region_is_called():
-    design = plan("frame")
+    design = example_design("frame")
     design = replace(design, brief=Brief(replace(design.region, name="<b>$x^$ --> 東\a")))
-    pixels = np.asarray(Image.open(io.BytesIO(export.encode(design, "png"))).convert("RGB"))
+    pixels = np.asarray(Image.open(io.BytesIO(export.encode_design(design, "png"))).convert("RGB"))
     assert (pixels == [0xD7, 0x19, 0x1C]).all(axis=2).sum() > 1000
-    assert ElementTree.fromstring(export.encode(design, "svg")).tag.endswith("svg")
-    assert export.encode(design, "pdf").startswith(b"%PDF")
+    assert ElementTree.fromstring(export.encode_design(design, "svg")).tag.endswith("svg")
+    assert export.encode_design(design, "pdf").startswith(b"%PDF")
 
 
 @pytest.mark.parametrize(("name", "unit"), [("georgia", MILES), ("pole", KM)])
 def test_the_title_and_the_scale_bar_are_true(name, unit):
-    design = plan(name)
+    design = example_design(name)
     (axes,) = map_figure(design, unit).axes
     assert unit.length(design.radius) in axes.get_title()
     (bar,) = (line for line in axes.lines if line.get_gid() == "scale")
@@ -125,7 +126,7 @@ def test_the_title_and_the_scale_bar_are_true(name, unit):
 )
 def test_bad_targets(name, file, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        export.check_target(tmp_path / file, export.kinds(plan(name).region))
+        check_target(tmp_path / file, export.formats_for(example_design(name).region))
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
@@ -133,7 +134,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (path := tmp_path / "stations.csv").write_text("old")
-    design = plan("frame")
+    design = example_design("frame")
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(InputError, match="No space left"):
         export.save(design, path)

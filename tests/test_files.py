@@ -10,7 +10,6 @@ import shapely
 import minimax
 from minimax import InputError
 from minimax.model.outlines import drawn_region
-from minimax.readers.areas import RegionFile
 from minimax.writers.export import encode_region
 from tests.samples import EAST, FRAME, WEST, every_format, geojson, true_area, written, zipped
 
@@ -19,7 +18,7 @@ RING = list(EAST.exterior.coords)
 
 
 def read(files, **options):
-    return RegionFile(files).region(**options)
+    return minimax.load_region(files, **options)
 
 
 def noted(region, words):

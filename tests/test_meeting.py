@@ -212,7 +212,9 @@ def test_a_reopened_plan_still_knows_which_stations_were_closed(work, editor, st
 
 def test_the_report_names_the_scenarios_that_it_leaves_out(work):
     texas = minimax.evaluate("texas", [[-99.0, 31.0]])
-    page = export.encode_whole(replace(work.plan(), scenarios={"Far": texas}), "html").decode()
+    page = export.encode_plan_or_report(
+        replace(work.plan(), scenarios={"Far": texas}), "html"
+    ).decode()
     assert "“Far” is left out" in page
 
 

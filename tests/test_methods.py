@@ -11,8 +11,8 @@ from sklearn.cluster import AgglomerativeClustering
 
 import minimax
 from minimax.analysis.metrics import log_maxpro
-from minimax.api import METHODS
 from minimax.methods import bip
+from minimax.methods.registry import METHODS
 from tests.common import SHAPES
 
 SMALL = {"effort": "quick", "samples": 1000, "particles": 2, "iterations": 6, "post_iterations": 4}
@@ -53,17 +53,17 @@ def test_the_contract(method, name, monkeypatch):
     monkeypatch.setattr(bip, "CANDIDATES", 60)
     make, contains = REGIONS[name]
     region, seen = minimax.load_region(make()), []
-    plan = minimax.design(region, 5, method=method, progress=seen.append, threads=2, **SMALL)
-    assert plan.sites.shape == (5, region.dimension)
-    assert contains(plan.sites).all()
-    assert plan.lower_bound <= plan.radius
-    assert region.nearest(plan.farthest_point, plan.sites)[0] == pytest.approx(plan.radius)
+    design = minimax.design(region, 5, method=method, progress=seen.append, threads=2, **SMALL)
+    assert design.sites.shape == (5, region.dimension)
+    assert contains(design.sites).all()
+    assert design.lower_bound <= design.radius
+    assert region.nearest(design.farthest_point, design.sites)[0] == pytest.approx(design.radius)
     points = region.from_space(region.space.sample(2000, np.random.default_rng(1)))
-    assert region.nearest(points, plan.sites)[0].max() <= plan.radius * (1 + 1e-9)
+    assert region.nearest(points, design.sites)[0].max() <= design.radius * (1 + 1e-9)
     assert np.all(np.diff([0, *(snapshot.fraction for snapshot in seen), 1]) >= 0)
 
     again = minimax.design(region, 5, method=method, threads=1, **SMALL)
-    np.testing.assert_array_equal(again.sites, plan.sites)
+    np.testing.assert_array_equal(again.sites, design.sites)
 
     stop = threading.Event()
     stop.set()
@@ -80,8 +80,8 @@ def test_one_site(method, region, monkeypatch):
 
 
 def test_principal_points_quarter_a_strip():
-    plan = minimax.design(shapely.box(0, 0, 8, 0.1), 4, method="principal-points", effort="quick")
-    np.testing.assert_allclose(np.sort(plan.sites[:, 0]), [1, 3, 5, 7], atol=0.02)
+    design = minimax.design(shapely.box(0, 0, 8, 0.1), 4, method="principal-points", effort="quick")
+    np.testing.assert_allclose(np.sort(design.sites[:, 0]), [1, 3, 5, 7], atol=0.02)
 
 
 def test_fff_is_the_centroids_of_wards_clusters():
@@ -98,9 +98,9 @@ def test_a_point_set_gets_its_proven_optimum(seed):
     points = np.random.default_rng(seed).random((18, 1 + seed % 3))
     apart, n = cdist(points, points), 2 + seed % 3
     best = min(apart[list(c)].min(axis=0).max() for c in itertools.combinations(range(18), n))
-    plan = minimax.design(minimax.point_set(points), n, **SMALL)
-    assert plan.optimal
-    assert plan.radius == pytest.approx(best)
+    design = minimax.design(minimax.point_set(points), n, **SMALL)
+    assert design.optimal
+    assert design.radius == pytest.approx(best)
 
 
 def test_bip_says_whether_it_proved_its_choice():
@@ -111,25 +111,25 @@ def test_bip_says_whether_it_proved_its_choice():
 def test_maxpro_beats_many_latin_hypercubes():
     rng = np.random.default_rng(0)
     latin = [(np.argsort(rng.random((20, 4)), axis=0) + 0.5) / 20 for _ in range(2000)]
-    plan = minimax.design("cube:4", 20, method="maxpro")
-    assert log_maxpro(plan.sites) < min(map(log_maxpro, latin)) - 1
+    design = minimax.design("cube:4", 20, method="maxpro")
+    assert log_maxpro(design.sites) < min(map(log_maxpro, latin)) - 1
 
 
 @pytest.mark.parametrize(
     ("region", "n", "optimum"), [("cube:3", 8, 3**0.5 / 4), ("ball:3", 4, 8**0.5 / 3)]
 )
 def test_the_polish_above_two_dimensions(region, n, optimum):
-    plan = minimax.design(region, n)
-    assert optimum * (1 - 1e-9) <= plan.radius <= 1.005 * optimum
+    design = minimax.design(region, n)
+    assert optimum * (1 - 1e-9) <= design.radius <= 1.005 * optimum
 
 
 @pytest.mark.parametrize("region", ["georgia", "cube:4"])
 @pytest.mark.parametrize("polish", [True, False])
 def test_minimaxpro_keeps_within_its_allowance(region, polish):
-    plan = minimax.design(region, 14, method="minimaxpro", allowance=0, polish=polish, **SMALL)
+    design = minimax.design(region, 14, method="minimaxpro", allowance=0, polish=polish, **SMALL)
     plain = minimax.design(region, 14, polish=polish, **SMALL)
-    np.testing.assert_array_equal(plan.before.sites, plain.sites)
-    assert plan.radius <= plain.radius * (1 + 1e-12)
+    np.testing.assert_array_equal(design.before.sites, plain.sites)
+    assert design.radius <= plain.radius * (1 + 1e-12)
 
     freer = minimax.design(region, 14, method="minimaxpro", start=plain, effort="quick")
     assert freer.exact
@@ -139,11 +139,11 @@ def test_minimaxpro_keeps_within_its_allowance(region, polish):
 
 def test_a_box_exports_ready_to_run(tmp_path):
     region = minimax.box(FACTORS)
-    plan = minimax.design(region, 1)
-    np.testing.assert_allclose(plan.sites[0], (LOW + HIGH) / 2, rtol=0.01)
-    minimax.save(plan, tmp_path / "runs.csv")
+    design = minimax.design(region, 1)
+    np.testing.assert_allclose(design.sites[0], (LOW + HIGH) / 2, rtol=0.01)
+    minimax.save(design, tmp_path / "runs.csv")
     assert "heat,minutes,salt" in (tmp_path / "runs.csv").read_text()
-    assert minimax.evaluate(region, tmp_path / "runs.csv").radius == pytest.approx(plan.radius)
+    assert minimax.evaluate(region, tmp_path / "runs.csv").radius == pytest.approx(design.radius)
 
 
 @pytest.mark.parametrize(

@@ -52,9 +52,9 @@ def test_existing_stations_stay_with_their_names(cli, stations):
 
 
 def test_new_sites_complete_a_known_optimum():
-    plan = minimax.design("cube:2", 2, existing=[[0.25, 0.25], [0.75, 0.75]], **QUICK)
-    assert plan.radius == pytest.approx(np.sqrt(2) / 4, rel=1e-4)
-    assert plan.lower_bound <= plan.radius
+    design = minimax.design("cube:2", 2, existing=[[0.25, 0.25], [0.75, 0.75]], **QUICK)
+    assert design.radius == pytest.approx(np.sqrt(2) / 4, rel=1e-4)
+    assert design.lower_bound <= design.radius
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -72,26 +72,26 @@ def test_every_mix_of_rules_is_obeyed(seed):
     }
     rules = {key: value for bit, (key, value) in enumerate(offered.items()) if seed >> bit & 1}
     for extra in {}, {"polish": False, "samples": 1000, "iterations": 3, "post_iterations": 3}:
-        plan = minimax.design(shape, 4, **rules, **QUICK, **extra)
-        assert shapely.intersects_xy(shape, *plan.sites.T).all()
+        design = minimax.design(shape, 4, **rules, **QUICK, **extra)
+        assert shapely.intersects_xy(shape, *design.sites.T).all()
         if "exclude" in rules:
-            assert not shapely.intersects_xy(barred, *plan.sites.T).any()
+            assert not shapely.intersects_xy(barred, *design.sites.T).any()
         if "candidates" in rules:
-            assert not cdist(plan.sites, rules["candidates"]).min(axis=1).any()
-            assert len(np.unique(plan.sites, axis=0)) == 4
-        np.testing.assert_array_equal(plan.existing, rules.get("existing", np.empty((0, 2))))
+            assert not cdist(design.sites, rules["candidates"]).min(axis=1).any()
+            assert len(np.unique(design.sites, axis=0)) == 4
+        np.testing.assert_array_equal(design.existing, rules.get("existing", np.empty((0, 2))))
         if "cover" in rules:
-            expected = cdist(rules["cover"], plan.network).min(axis=1).max()
+            expected = cdist(rules["cover"], design.network).min(axis=1).max()
         else:
-            expected = shapely_radius(shape, plan.network)
-        assert plan.lower_bound <= plan.radius == pytest.approx(expected)
+            expected = shapely_radius(shape, design.network)
+        assert design.lower_bound <= design.radius == pytest.approx(expected)
 
 
 def test_no_site_is_in_an_excluded_area_on_earth():
     barred = shapely.box(-95, 31.5, -82, 34) | shapely.Point(-81.8, 31).buffer(0.4)
-    plan = minimax.design("georgia", 12, exclude=barred, **QUICK)
-    assert not shapely.intersects_xy(barred, *plan.sites.T).any()
-    assert plan.radius > 130
+    design = minimax.design("georgia", 12, exclude=barred, **QUICK)
+    assert not shapely.intersects_xy(barred, *design.sites.T).any()
+    assert design.radius > 130
 
 
 @pytest.mark.parametrize("cover", [False, True])
@@ -99,27 +99,27 @@ def test_no_site_is_in_an_excluded_area_on_earth():
 def test_a_proven_choice_is_the_best_of_all(seed, cover):
     points = np.random.default_rng(seed).random((40, 2))
     fixed, listed, towns = points[:1], points[1:11], points[11:] if cover else None
-    plan = minimax.design("cube:2", 3, existing=fixed, candidates=listed, cover=towns, **QUICK)
+    design = minimax.design("cube:2", 3, existing=fixed, candidates=listed, cover=towns, **QUICK)
     networks = [np.vstack([fixed, *chosen]) for chosen in itertools.combinations(listed, 3)]
     radii = [
         cdist(towns, x).min(axis=1).max() if cover else shapely_radius(SHAPES["square"], x)
         for x in networks
     ]
-    assert plan.optimal
-    assert plan.radius == pytest.approx(min(radii))
+    assert design.optimal
+    assert design.radius == pytest.approx(min(radii))
 
 
 @pytest.mark.parametrize("n", [1, 2, 5])
 def test_few_points_to_cover(n):
-    plan = minimax.design("cube:2", n, cover=[[0.1, 0.5], [0.9, 0.5]], **QUICK)
-    assert plan.radius == pytest.approx(0.4 if n == 1 else 0, abs=1e-5)
+    design = minimax.design("cube:2", n, cover=[[0.1, 0.5], [0.9, 0.5]], **QUICK)
+    assert design.radius == pytest.approx(0.4 if n == 1 else 0, abs=1e-5)
 
 
 @pytest.mark.parametrize(("radius", "n"), [(1, 1), (0.51, 3), (0.36, 4), (0.275, 7)])
 def test_the_fewest_sites_for_a_distance(radius, n):
-    plan = minimax.design("cube:2", radius=radius, **QUICK)
-    assert len(plan.sites) == n
-    assert plan.radius <= radius
+    design = minimax.design("cube:2", radius=radius, **QUICK)
+    assert len(design.sites) == n
+    assert design.radius <= radius
 
 
 def test_existing_stations_may_be_enough():
@@ -144,17 +144,17 @@ def test_who_is_served(stations):
     places = np.repeat(rng.uniform([-84.5, 31.2], [-82.5, 33.5], (30, 2)), 2, axis=0)
     people = rng.integers(1, 9000, 60)
     towns = pd.DataFrame({"lon": places[:, 0], "lat": places[:, 1], "POP20": people})
-    plan = minimax.evaluate("georgia", [[-83, 32]], existing=stations)
+    design = minimax.evaluate("georgia", [[-83, 32]], existing=stations)
     served, apart = (
-        minimax.service(plan, towns, within=90),
-        geodesic_distances(places, plan.network),
+        minimax.service(design, towns, within=90),
+        geodesic_distances(places, design.network),
     )
     assert served.mean_distance == pytest.approx(np.average(apart.min(axis=1), weights=people))
     assert served.share_within == pytest.approx(
         people[apart.min(axis=1) <= 90].sum() / people.sum()
     )
     assert list(served.table["people"]) == list(np.bincount(apart.argmin(axis=1), people, 5))
-    closed = [minimax.evaluate("georgia", np.delete(plan.network, k, 0)).radius for k in range(5)]
+    closed = [minimax.evaluate("georgia", np.delete(design.network, k, 0)).radius for k in range(5)]
     assert list(served.table["radius_if_closed"]) == closed
 
 
@@ -180,8 +180,8 @@ def test_what_if():
     assert again.radius < added.radius
     closed = whatif.delete(again, 3)
     assert not len(closed.existing)
-    for plan in moved, added, again, closed, whatif.move(again, 3, [0.7, 0.7]):
-        assert plan.radius == pytest.approx(shapely_radius(SHAPES["square"], plan.network))
+    for design in moved, added, again, closed, whatif.move(again, 3, [0.7, 0.7]):
+        assert design.radius == pytest.approx(shapely_radius(SHAPES["square"], design.network))
 
 
 @pytest.mark.parametrize(

@@ -61,27 +61,27 @@ def test_the_gradient_matches_finite_differences(region, n):
     ],
 )
 def test_known_optima(region, n, optimum):
-    plan = minimax.design(region, n, **QUICK)
-    assert plan.radius == pytest.approx(optimum, rel=1e-4)
-    assert 0.4 * optimum < plan.region.lower_bound(n) <= optimum * (1 + 1e-12)
+    design = minimax.design(region, n, **QUICK)
+    assert design.radius == pytest.approx(optimum, rel=1e-4)
+    assert 0.4 * optimum < design.region.lower_bound(n) <= optimum * (1 + 1e-12)
 
 
 @pytest.mark.parametrize("name", SHAPES)
 @pytest.mark.parametrize("n", [2, 11])
 def test_the_polish_is_legal_exact_and_no_worse(name, n):
-    plan = minimax.design(SHAPES[name], n, **QUICK)
-    assert list(plan.stages) == ["clustering", "post-processing", "polish"]
-    assert plan.lower_bound <= plan.radius <= plan.stages["post-processing"] * (1 + 1e-9)
-    assert shapely.intersects_xy(SHAPES[name], *plan.sites.T).all()
-    assert plan.radius == pytest.approx(shapely_radius(SHAPES[name], plan.sites), rel=1e-9)
+    design = minimax.design(SHAPES[name], n, **QUICK)
+    assert list(design.stages) == ["clustering", "post-processing", "polish"]
+    assert design.lower_bound <= design.radius <= design.stages["post-processing"] * (1 + 1e-9)
+    assert shapely.intersects_xy(SHAPES[name], *design.sites.T).all()
+    assert design.radius == pytest.approx(shapely_radius(SHAPES[name], design.sites), rel=1e-9)
 
 
 @pytest.mark.parametrize("name", AWKWARD)
 def test_degenerate_starts(name):
     start = np.clip(AWKWARD[name], 0, 1)
-    plan = minimax.design("cube:2", len(start), start=start, **QUICK)
-    assert plan.radius <= minimax.evaluate("cube:2", start).radius
-    assert plan.radius <= 1.03 * minimax.design("cube:2", len(start), **QUICK).radius
+    design = minimax.design("cube:2", len(start), start=start, **QUICK)
+    assert design.radius <= minimax.evaluate("cube:2", start).radius
+    assert design.radius <= 1.03 * minimax.design("cube:2", len(start), **QUICK).radius
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -89,10 +89,10 @@ def test_the_disc_has_its_true_arc(seed):
     rng = np.random.default_rng(seed)
     sites = rng.uniform(-0.9, 0.9, (rng.integers(1, 15), 2))
     inscribed = shapely_radius(shapely.Point(0, 0).buffer(1, quad_segs=2000), sites)
-    plan = minimax.evaluate("ball:2", sites)
-    assert inscribed - 1e-12 <= plan.radius <= inscribed + 1e-5
-    assert np.linalg.norm(plan.farthest_point) <= 1 + 1e-12
-    assert cdist([plan.farthest_point], sites).min() == pytest.approx(plan.radius)
+    design = minimax.evaluate("ball:2", sites)
+    assert inscribed - 1e-12 <= design.radius <= inscribed + 1e-5
+    assert np.linalg.norm(design.farthest_point) <= 1 + 1e-12
+    assert cdist([design.farthest_point], sites).min() == pytest.approx(design.radius)
 
 
 def test_going_on_from_a_design_keeps_its_past_and_is_never_worse():
@@ -112,9 +112,9 @@ def test_threads_do_not_change_a_polished_design():
 @pytest.mark.parametrize("polish", [True, False])
 @pytest.mark.parametrize("seconds", [0.01, 0.4])
 def test_a_time_limit_ends_the_search_with_a_whole_design(polish, seconds):
-    plan = minimax.design("georgia", 30, time_limit=seconds, polish=polish)
-    assert not plan.stopped
-    assert plan.radius == minimax.evaluate("georgia", plan.sites).radius
+    design = minimax.design("georgia", 30, time_limit=seconds, polish=polish)
+    assert not design.stopped
+    assert design.radius == minimax.evaluate("georgia", design.sites).radius
 
 
 def test_the_polish_can_be_stopped():
@@ -124,6 +124,6 @@ def test_the_polish_can_be_stopped():
         if snapshot.stage == "polish" and snapshot.step > 2:
             stop.set()
 
-    plan = minimax.design("georgia", 20, time_limit=3600, progress=watch, stop=stop)
-    assert plan.stopped
-    assert plan.radius < plan.stages["post-processing"]
+    design = minimax.design("georgia", 20, time_limit=3600, progress=watch, stop=stop)
+    assert design.stopped
+    assert design.radius < design.stages["post-processing"]

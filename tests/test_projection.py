@@ -48,9 +48,9 @@ def test_climbing_in_the_ball_beats_every_sample():
     rng = np.random.default_rng(0)
     sites, points = rng.uniform(-0.5, 0.5, (12, 3)), rng.normal(size=(200_000, 3))
     points /= np.linalg.norm(points, axis=1, keepdims=True)
-    sampled, plan = cdist(points, sites).min(axis=1).max(), minimax.evaluate("ball:3", sites)
-    assert not plan.exact
-    assert sampled <= plan.radius <= 1.005 * sampled
+    sampled, design = cdist(points, sites).min(axis=1).max(), minimax.evaluate("ball:3", sites)
+    assert not design.exact
+    assert sampled <= design.radius <= 1.005 * sampled
 
 
 def test_the_metrics_match_their_formulas():
@@ -81,5 +81,5 @@ def test_the_average_is_over_the_projection_not_the_space(region):
 
 
 def test_many_projections_are_sampled_and_that_is_said():
-    plan = minimax.evaluate("ball:10", np.random.default_rng(0).uniform(-0.2, 0.2, (3, 10)))
-    assert "k = 3 to 7" in minimax.metrics(plan).notes[0]
+    design = minimax.evaluate("ball:10", np.random.default_rng(0).uniform(-0.2, 0.2, (3, 10)))
+    assert "k = 3 to 7" in minimax.metrics(design).notes[0]

@@ -10,15 +10,16 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import numpy as np
 import pytest
 
+import minimax
 from minimax import InputError
 from minimax.readers import files as archives
 from minimax.readers import limits
-from minimax.readers.areas import RegionFile
+from minimax.readers.contents import Contents
 from tests.samples import EAST, FRAME, every_format, geojson, zipped
 
 
 def read(files):
-    return RegionFile(files).region()
+    return minimax.load_region(files)
 
 
 @pytest.mark.parametrize("kind", every_format())
@@ -97,7 +98,7 @@ def test_a_geopackage_view_is_never_run(tmp_path):
         database.execute(
             "INSERT INTO gpkg_geometry_columns VALUES ('loop', 'geom', 'POLYGON', 4326, 0, 0)"
         )
-    layers = RegionFile({"a.gpkg": (tmp_path / "a.gpkg").read_bytes()}).layers
+    layers = Contents.of_files({"a.gpkg": (tmp_path / "a.gpkg").read_bytes()}).layers
     assert [layer.name for layer in layers] == ["real"]
 
 

@@ -9,10 +9,11 @@ import pyproj
 import pytest
 import shapely
 
-from minimax import InputError, load_region
+from minimax import InputError, Source, load_region
 from minimax.readers import tables
 from minimax.readers.coordinates import angle
 from minimax.readers.point_layers import read_points
+from minimax.readers.tables import read_table
 from minimax.readers.vertices import read_vertices
 from tests.common import geodesic_distances
 
@@ -23,7 +24,11 @@ NAMES = ("Cañón", "Macon", "Rome")
 
 def read(content, region="georgia", **options):
     data = content.encode() if isinstance(content, str) else content
-    return read_points({"sites.csv": data}, load_region(region), **options)
+    return read_points(Source({"sites.csv": data}, **options), load_region(region))
+
+
+def vertices(name, data):
+    return read_vertices(name, read_table(name, data))
 
 
 def workbook(**sheets):
@@ -181,12 +186,12 @@ def test_objects():
     layer = geopandas.GeoDataFrame(frame[["name"]], geometry=shapes, crs=4326).to_crs(3857)
     georgia = load_region("georgia")
     for source in (frame, layer, layer.geometry, list(shapes), shapely.multipoints(shapes), SITES):
-        np.testing.assert_allclose(read_points(source, georgia).coordinates, SITES)
-    assert read_points(layer, georgia, where={"name": "rome"}).names == ("Rome",)
-    assert len(read_points([[0, 0], [0, 0]], georgia).coordinates) == 2
+        np.testing.assert_allclose(read_points(Source(source), georgia).coordinates, SITES)
+    assert read_points(Source(layer, where={"name": "rome"}), georgia).names == ("Rome",)
+    assert len(read_points(Source([[0, 0], [0, 0]]), georgia).coordinates) == 2
     for bad in ([], [[1, 2, 3]], [[1, np.nan]], [[1], [1, 2]], None):
         with pytest.raises(InputError):
-            read_points(bad, georgia)
+            read_points(Source(bad), georgia)
 
 
 def test_points_among_other_shapes():
@@ -196,7 +201,7 @@ def test_points_among_other_shapes():
         for name, shape in zip(("Box", *NAMES), shapes, strict=True)
     ]
     content = json.dumps({"type": "FeatureCollection", "features": features}).encode()
-    points = read_points({"mixed.geojson": content}, load_region("georgia"))
+    points = read_points(Source({"mixed.geojson": content}), load_region("georgia"))
     assert (points.coordinates.tolist(), points.names) == (SITES, NAMES)
     text = "name,WKT\n" + "".join(f'A,"{shape.wkt}"\n' for shape in shapes)
     assert read(text).coordinates.tolist() == SITES
@@ -206,12 +211,12 @@ def test_vertices():
     corners = [(0, 0), (2, 0), (2, 1), (0, 0)]
     rows = [(part, x + 5 * part, y + 1) for part in (0, 1) for x, y in corners]
     text = "id,part,lon,lat\n" + "".join(f"{i},{p},{x},{y}\n" for i, (p, x, y) in enumerate(rows))
-    layer, _ = read_vertices("outline.csv", text.encode())
+    layer = vertices("outline.csv", text.encode())
     assert [line.is_closed for line in layer.shapes] == [True, True]
     assert layer.crs.is_geographic
-    layer, _ = read_vertices("floor.csv", b"x,y\n0,0\n2,0\n2,1\n")
+    layer = vertices("floor.csv", b"x,y\n0,0\n2,0\n2,1\n")
     assert (layer.shapes[0].length, layer.crs) == (3, None)
-    layer, _ = read_vertices("a.csv", b'lat,lon,shape\n1,1,"POLYGON ((0 0, 2 0, 2 1, 0 0))"\n')
+    layer = vertices("a.csv", b'lat,lon,shape\n1,1,"POLYGON ((0 0, 2 0, 2 1, 0 0))"\n')
     assert layer.shapes[0].area == 1
 
 
@@ -256,7 +261,7 @@ def test_damaged_tables_give_a_result_or_a_message(seed):
         except InputError:
             refused += 1
         try:
-            assert len(read_vertices("outline.csv", data)[0].shapes)
+            assert len(vertices("outline.csv", data).shapes)
         except InputError:
             refused += 1
     assert 0 < refused < 2 * len(cases)

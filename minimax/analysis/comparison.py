@@ -6,26 +6,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from minimax.api import METHODS, design
+from minimax.api import design
 from minimax.errors import InputError
+from minimax.methods.registry import PAPER, method_options
+from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
 from minimax.model.settings import check
-from minimax.readers.inputs import INPUTS, make_brief
+from minimax.model.source import AreaInput
+from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
 
 if TYPE_CHECKING:
     import pandas as pd
 
-#: mMc-PSO without the polish, as a method's name.
-PAPER = "mmc-pso-paper"
 USUAL = ("bip", "principal-points", "fff", PAPER, "mmc-pso")
-
-
-def method_options(name: str) -> dict[str, Any]:
-    """The arguments of `design` that a name in a comparison stands for."""
-    if name != PAPER and name not in METHODS:
-        known = ", ".join([*METHODS, PAPER])
-        raise InputError(f"There is no method '{name}'. Use {known}.", "methods")
-    return {"method": "mmc-pso", "polish": False} if name == PAPER else {"method": name}
 
 
 @dataclass(frozen=True)
@@ -41,14 +34,21 @@ class Comparison:
 
         columns = ["method", "n", "radius", "exact", "mean_distance", "seconds"]
         rows = [
-            (plan.title, len(plan.sites), plan.radius, plan.exact, plan.mean_distance, plan.seconds)
-            for plan in self.designs
+            (
+                found.title,
+                len(found.sites),
+                found.radius,
+                found.exact,
+                found.mean_distance,
+                found.seconds,
+            )
+            for found in self.designs
         ]
         return pd.DataFrame(rows, columns=columns)
 
 
 def compare(
-    region: Any,
+    region: AreaInput | Brief,
     n: int | Iterable[int],
     *,
     methods: Sequence[str] | None = None,
@@ -61,9 +61,9 @@ def compare(
     "mmc-pso-paper" is mMc-PSO without the polish. Other options are those of `design`. With
     existing stations or other rules, the default is mMc-PSO alone: its radius against n.
     """
-    region = make_brief(region, **{key: options.pop(key) for key in INPUTS & options.keys()})
+    brief = read_brief(region, {key: options.pop(key) for key in BRIEF_KEYWORDS & options.keys()})
     if methods is None:
-        methods = USUAL if region.plain else ["mmc-pso"]
+        methods = USUAL if brief.plain else ["mmc-pso"]
     sizes = [int(check("n", size)) for size in (n if isinstance(n, Iterable) else [n])]
     names = [methods] if isinstance(methods, str) else dict.fromkeys(methods)
     cases = [(size, method_options(name)) for size in sizes for name in names]
@@ -76,8 +76,8 @@ def compare(
 
     designs: list[Design] = []
     for index, (size, chosen) in enumerate(cases):
-        plan = design(region, size, progress=partial(relay, index), stop=stop, **options | chosen)
-        if plan.stopped:
+        found = design(brief, size, progress=partial(relay, index), stop=stop, **options | chosen)
+        if found.stopped:
             return Comparison(tuple(designs), stopped=True)
-        designs.append(plan)
+        designs.append(found)
     return Comparison(tuple(designs))

@@ -11,6 +11,8 @@ from scipy.special import logsumexp
 from minimax.arrays import Floats
 from minimax.methods.workers import Workers
 from minimax.model.design import Design
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
 from minimax.spaces.convex import Convex
 from minimax.spaces.space import MAX_PROJECTIONS, projections
 
@@ -30,7 +32,7 @@ class Metrics:
     average: tuple[float, ...]
     maximin: tuple[float, ...]
     log_maxpro: float
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
 
 
 def log_maxpro(sites: Floats) -> float:
@@ -71,8 +73,7 @@ def measure(design: Design, stop: threading.Event | None = None) -> Metrics:
     minimax, average, maximin = map(tuple, np.transpose(rows).tolist())
     sampled = [k for k in sizes if math.comb(p, k) > MAX_PROJECTIONS]
     notes = [
-        f"For k = {sampled[0]} to {sampled[-1]}, {MAX_PROJECTIONS} projections were sampled, "
-        "so a worse one may exist."
+        Note(Kind.SAMPLED_PROJECTIONS, first=sampled[0], last=sampled[-1], count=MAX_PROJECTIONS)
         for _ in sampled[:1]
     ]
     return Metrics(sizes, minimax, average, maximin, log_maxpro(sites * region.scale), tuple(notes))

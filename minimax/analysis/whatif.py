@@ -15,49 +15,44 @@ from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design, measured
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
 from minimax.model.points import Points
 
 
-def _new_names(design: Design) -> list[str]:
-    return design.names[: len(design.sites)]
-
-
 def _edited(
-    brief: Brief, sites: Floats, names: Sequence[str], pinned: Sequence[int], note: str = ""
+    brief: Brief, sites: Floats, names: Sequence[str], pinned: Sequence[int], notes: Notes = ()
 ) -> Design:
-    plan = measured(brief, "edited", sites, [note] * bool(note))
-    return replace(plan, labels=tuple(names), pinned=tuple(sorted(pinned)))
+    design = measured(brief, "edited", sites, notes)
+    return replace(design, labels=tuple(names), pinned=tuple(sorted(pinned)))
 
 
-def _legal(design: Design, point: ArrayLike, others: Floats) -> tuple[Floats, str]:
+def _nearest_allowed(design: Design, point: ArrayLike, others: Floats) -> tuple[Floats, Notes]:
     """The nearest place to `point` that the rules allow, and a note if that is elsewhere."""
     brief, region = design.brief, design.region
     wanted = region.to_space(point)
     if brief.listed is not None:
         if len(others) >= len(brief.listed):
             raise InputError("Every candidate has a station already. Delete one first.")
-        return brief.place(np.vstack([region.to_space(others), wanted]))[-1], ""
+        return brief.place(np.vstack([region.to_space(others), wanted]))[-1], ()
     allowed = brief.space.project(wanted)
     moved = np.linalg.norm(allowed - wanted) > 1e-9
-    return brief.place(allowed)[0], "The station went to the nearest place that is allowed." * bool(
-        moved
-    )
+    return brief.place(allowed)[0], (Note(Kind.MOVED_TO_ALLOWED),) * bool(moved)
 
 
 def add(design: Design, point: ArrayLike, name: str = "") -> Design:
-    site, note = _legal(design, point, design.sites)
+    site, notes = _nearest_allowed(design, point, design.sites)
     free = (f"Station {k}" for k in range(len(design.sites) + 1, 2 * len(design.network) + 3))
     name = name or next(label for label in free if label not in design.names)
     sites = np.vstack([design.sites, site])
-    return _edited(design.brief, sites, [*_new_names(design), name], design.pinned, note)
+    return _edited(design.brief, sites, [*design.site_names, name], design.pinned, notes)
 
 
 def _without(design: Design, index: int) -> tuple[Brief, Floats, list[str], list[int]]:
-    brief, count, names = design.brief, len(design.sites), _new_names(design)
+    """The brief, sites, names and pins that remain when one station is deleted or closed."""
+    brief, count, names = design.brief, len(design.sites), design.site_names
     if index >= count:
-        assert brief.existing is not None
-        stays = np.any(brief.existing.coordinates != design.network[index], axis=1)
-        brief = replace(brief, existing=brief.existing.keep(stays) if stays.any() else None)
+        brief = brief.closing({*brief.closed, int(brief.existing_rows[index - count])})
         return brief, design.sites, names, list(design.pinned)
     pinned = [k - (k > index) for k in design.pinned if k != index]
     return brief, np.delete(design.sites, index, axis=0), names[:index] + names[index + 1 :], pinned
@@ -73,13 +68,13 @@ def delete(design: Design, index: int) -> Design:
 def move(design: Design, index: int, point: ArrayLike) -> Design:
     """Move a station. An existing one closes, and opens there as a pinned new one."""
     if index >= len(design.sites):
-        site, note = _legal(design, point, design.sites)
+        site, notes = _nearest_allowed(design, point, design.sites)
         brief, sites, names, pinned = _without(design, index)
         names, pinned = [*names, design.names[index]], [*pinned, len(sites)]
-        return _edited(brief, np.vstack([sites, site]), names, pinned, note)
+        return _edited(brief, np.vstack([sites, site]), names, pinned, notes)
     sites = design.sites.copy()
-    sites[index], note = _legal(design, point, np.delete(sites, index, axis=0))
-    return _edited(design.brief, sites, _new_names(design), design.pinned, note)
+    sites[index], notes = _nearest_allowed(design, point, np.delete(sites, index, axis=0))
+    return _edited(design.brief, sites, design.site_names, design.pinned, notes)
 
 
 def pin(design: Design, index: int, pinned: bool = True) -> Design:
@@ -102,7 +97,9 @@ def reoptimise(design: Design, **options: Any) -> Design:
                 axis=2
             )
             candidates = candidates.keep(~taken.any(axis=1))
-        brief = replace(brief, existing=Points(held, ("",) * len(held)), candidates=candidates)
+        brief = replace(brief, candidates=candidates).with_input(
+            "existing", Points(held, ("",) * len(held))
+        )
     options |= {"polish": True, "method": "mmc-pso", "n": len(free), "start": design.sites[free]}
     found = api.design(brief, **options)
     sites = design.sites.copy()

@@ -15,6 +15,8 @@ from minimax.errors import InputError
 from minimax.geo.crs import DEGREES
 from minimax.geo.rings import polygons_of
 from minimax.model.boxes import KINDS, SHAPES, shape_region
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
 from minimax.model.outlines import TooLarge, earth_region
 from minimax.model.region import Region
 from minimax.text import listing
@@ -88,7 +90,7 @@ def published(key: str) -> list[shapely.Geometry]:
 
 
 def _build(label: str, shapes: list[shapely.Geometry]) -> Region:
-    notes: tuple[str, ...] = ()  # Repairs to bundled data are not the user's concern.
+    notes: Notes = ()  # Repairs to bundled data are not the user's concern.
     try:
         region = earth_region(label, shapes, pyproj.CRS(DEGREES))
     except TooLarge:
@@ -96,7 +98,7 @@ def _build(label: str, shapes: list[shapely.Geometry]) -> Region:
         mainland = max(parts, key=lambda part: part.area)
         near = [part for part in parts if part.distance(mainland) < 20]
         region = earth_region(label, near, pyproj.CRS(DEGREES))
-        notes = ("Its overseas parts are left out, being too far apart for one map.",)
+        notes = (Note(Kind.OVERSEAS_PARTS),)
     return replace(region, notes=notes)
 
 

@@ -4,7 +4,7 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from minimax.cli.parser import make_parser
+from minimax.cli.parser import flag, make_parser
 from minimax.cli.terminal import say
 from minimax.errors import InputError
 
@@ -29,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             return getattr(commands, command)(**arguments) or 0
     except InputError as error:
-        say(f"minimax: error: {error}", sys.stderr)
+        say(f"minimax: error: {error.explained(error.message, flag)}", sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -6,8 +6,8 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
 from tqdm import tqdm
 
@@ -15,23 +15,27 @@ from minimax import api
 from minimax.analysis import comparison
 from minimax.analysis.metrics import metrics
 from minimax.analysis.service import service
-from minimax.cli.output import length, print_design, print_json, print_notes
+from minimax.cli.printing import length, print_design, print_json, print_notes
 from minimax.cli.terminal import say
 from minimax.errors import InputError
-from minimax.model.design import STAGES, Snapshot
+from minimax.methods.registry import STAGES
+from minimax.model.design import Snapshot
 from minimax.model.plan import Plan
 from minimax.model.region import Region
 from minimax.model.settings import check
-from minimax.readers.areas import load_region
 from minimax.readers.example import example
-from minimax.readers.people import read_population
+from minimax.readers.inputs import load_region
+from minimax.readers.roles import READING_OPTIONS
 from minimax.readers.saved_plans import open_plan
 from minimax.text import listing
-from minimax.writers.export import COMPARISONS, PLANS, check_target, kinds, save
+from minimax.writers.disk import check_target
+from minimax.writers.export import COMPARISONS, PLANS, formats_for, save
 
 
 @contextmanager
-def _watch(region: Region) -> Iterator[tuple[Callable[[Snapshot], None], threading.Event]]:
+def _progress_and_stop(
+    region: Region,
+) -> Iterator[tuple[Callable[[Snapshot], None], threading.Event]]:
     """A progress bar on a terminal, and a first Ctrl-C that keeps the best design so far."""
     stop = threading.Event()
 
@@ -41,7 +45,9 @@ def _watch(region: Region) -> Iterator[tuple[Callable[[Snapshot], None], threadi
 
     def show(snapshot: Snapshot) -> None:
         bar.n = snapshot.fraction
-        bar.set_description_str(f"{STAGES[snapshot.stage]}, {length(snapshot.radius, region)}")
+        bar.set_description_str(
+            f"{STAGES[snapshot.stage].activity}, {length(snapshot.radius, region)}"
+        )
 
     previous = signal.signal(signal.SIGINT, interrupt)
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
@@ -53,79 +59,85 @@ def _watch(region: Region) -> Iterator[tuple[Callable[[Snapshot], None], threadi
         signal.signal(signal.SIGINT, previous)
 
 
-def _load(options: dict[str, Any]) -> Region:
+def _take_region(options: dict[str, Any]) -> Region:
     """The region, taking its flags out of `options`."""
-    flags = {key: options.pop(key, None) for key in ("where", "layer", "crs", "columns")}
+    flags = {option.name: options.pop(option.name, None) for option in READING_OPTIONS}
     return load_region(options.pop("source"), **flags)
 
 
-class _Wishes:
-    """What to print and save, read and checked before the run so that no result is wasted."""
+@dataclass(frozen=True)
+class Output:
+    """The flags that say what to print and to save."""
 
-    def __init__(self, area: Region, options: dict[str, Any]) -> None:
-        self.as_json, self.output = options.pop("as_json"), options.pop("output", None)
-        self.metrics, self.service = options.pop("metrics", False), options.pop("service", False)
-        source, column = options.pop("population", None), options.pop("population_column", None)
-        self.population = None if source is None else read_population(source, area, column)
-        self.within = options.pop("within", None)
-        if self.within is not None and (check("within", self.within) and source is None):
-            raise InputError("--within is a share of people. Give --population too.")
-        if self.output:
-            check_target(self.output, [*kinds(area), *PLANS])
+    as_json: bool
+    output: str | None = None
+    metrics: bool = False
+    service: bool = False
+    within: float | None = None
 
-    def grant(self, whole: Plan, list_sites: bool) -> None:
-        found = whole.design
+    @classmethod
+    def take(cls, options: dict[str, Any], region: Region) -> Self:
+        """Take these flags out of `options`, and check them before any search is spent."""
+        names = options.keys() & {each.name for each in fields(cls)}
+        wanted = cls(**{name: options.pop(name) for name in names})
+        if wanted.within is not None:
+            check("within", wanted.within)
+            if "population" not in options:
+                raise InputError("--within is a share of people. Give --population too.")
+        if wanted.output:
+            check_target(wanted.output, [*formats_for(region), *PLANS])
+        return wanted
+
+    def deliver(self, plan: Plan, list_sites: bool) -> None:
+        """Print the plan's design, and then save, so that a failed write does not lose it."""
+        found, plan = plan.design, replace(plan, within=self.within or plan.within)
         assert found is not None
-        if self.population:
-            whole = replace(whole, population=self.population, within=self.within)
         served = None
-        if self.service or whole.population:
-            served = service(
-                found, whole.population, within=whole.within if whole.population else None
-            )
+        if self.service or plan.population:
+            within = plan.within if plan.population else None
+            served = service(found, plan.population, within=within)
         scores = metrics(found) if self.metrics else None
-        # Printed first, so that a failed write does not lose the result.
         print_design(found, self.as_json, list_sites and not self.output, scores, served)
         if self.output:
-            save(whole, self.output)
+            save(plan, self.output)
 
 
 def design(**options: Any) -> None:
-    area = _load(options)
-    wishes = _Wishes(area, options)
-    with _watch(area) as (progress, stop):
+    area = _take_region(options)
+    output = Output.take(options, area)
+    with _progress_and_stop(area) as (progress, stop):
         found = api.design(area, progress=progress, stop=stop, **options)
-    wishes.grant(Plan.of(found), list_sites=True)
+    output.deliver(Plan.of(found), list_sites=True)
 
 
 def evaluate(**options: Any) -> None:
     if "sites" not in options and "existing" not in options:
         raise InputError("There is nothing to measure. Give --sites FILE.")
-    area = _load(options)
-    wishes = _Wishes(area, options)
-    wishes.grant(Plan.of(api.evaluate(area, **options)), list_sites=False)
+    area = _take_region(options)
+    output = Output.take(options, area)
+    output.deliver(Plan.of(api.evaluate(area, **options)), list_sites=False)
 
 
 def plan(source: str, scenario: str | None = None, **options: Any) -> None:
-    whole = example() if source == "example" and not os.path.isfile(source) else open_plan(source)
-    known = f"Its scenarios are: {listing(list(whole.scenarios)) or 'none'}."
+    saved = example() if source == "example" and not os.path.isfile(source) else open_plan(source)
+    known = f"Its scenarios are: {listing(list(saved.scenarios)) or 'none'}."
     if scenario is not None:
-        if scenario not in whole.scenarios:
+        if scenario not in saved.scenarios:
             raise InputError(f"The plan has no scenario '{scenario}'. {known}")
-        whole = replace(whole, design=whole.scenarios[scenario])
-    if whole.design is None:
+        saved = replace(saved, design=saved.scenarios[scenario])
+    if saved.design is None:
         raise InputError(f"The plan has no design in hand. Choose a --scenario. {known}")
-    if whole.scenarios:
+    if saved.scenarios:
         print_notes([known])
-    _Wishes(whole.design.region, options).grant(whole, list_sites=True)
+    Output.take(options, saved.design.region).deliver(saved, list_sites=True)
 
 
 def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> None:
-    area = _load(options)
+    area = _take_region(options)
     check_target(output, COMPARISONS)
-    with _watch(area) as (progress, stop):
+    with _progress_and_stop(area) as (progress, stop):
         found = comparison.compare(area, progress=progress, stop=stop, **options)
-    notes = list(dict.fromkeys(note for plan in found.designs for note in plan.notes))
+    notes = list(dict.fromkeys(note for each in found.designs for note in each.notes))
     print_notes(notes)
     if as_json:
         rows = found.table().to_dict("records")
@@ -160,7 +172,7 @@ def study(**options: Any) -> int:
 
 
 def region(as_json: bool, **options: Any) -> None:
-    area = _load(options)
+    area = _take_region(options)
     print_notes(area.notes)
     if as_json:
         keys = "name", "area", "unit", "dimension", "parts", "crs", "notes"

@@ -1,9 +1,23 @@
 """The commands and their flags. A flag that is left out takes the library's default."""
 
 import argparse
+import itertools
+from collections.abc import Callable
 from typing import Any, NoReturn
 
-METHODS = "mmc-pso, minimaxpro, mmc, principal-points, fff, bip, maxpro"
+from minimax.methods.registry import DEFAULT_METHOD, METHODS, PAPER
+from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, ROLES, SITES_ROLE, Option, Role
+
+#: How the text of a reading option becomes the library's value.
+PARSING: dict[str, dict[str, Any]] = {
+    "where": {"action": "append"},
+    "columns": {"type": lambda text: text.split(",")},
+}
+
+
+def flag(keyword: str) -> str:
+    """The flag for one of the library's keywords."""
+    return f"--{keyword.replace('_', '-')}"
 
 
 class Parser(argparse.ArgumentParser):
@@ -15,14 +29,44 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"minimax: error: {message}. See '{self.prog} --help'.\n")
 
 
-def _file_flags(parser: argparse.ArgumentParser, prefix: str, what: str) -> None:
-    add = parser.add_argument_group(f"reading the {what} from a file").add_argument
+def _option_flag(add: Callable[..., object], role: Role, option: Option, about: str) -> None:
+    name = flag(role.keyword(option.name))
+    if option.metavar is None:
+        add(name, action="store_true", help=about)
+    else:
+        add(name, metavar=option.metavar, help=about, **PARSING.get(option.name, {}))
+
+
+def _reading_flags(parser: argparse.ArgumentParser, role: Role) -> None:
+    add = parser.add_argument_group(f"reading the {role.name} from a file").add_argument
+    for option in READING_OPTIONS:
+        _option_flag(add, role, option, option.about)
+
+
+def _input_flags(parser: argparse.ArgumentParser, roles: list[Role]) -> None:
+    add = parser.add_argument_group("planning").add_argument
+    for role in roles:
+        action = "append" if role.several else "store"
+        add(flag(role.name), action=action, metavar="FILE", help=role.about)
+        for option in role.extras:
+            _option_flag(add, role, option, option.about)
     add(
-        f"--{prefix}where", action="append", metavar="COL=VALUE", help="keep these; may be repeated"
+        "--no-across-border",
+        dest="across_border",
+        action="store_false",
+        help="count only stations in the region",
     )
-    add(f"--{prefix}layer", metavar="NAME", help="a layer, folder or sheet")
-    add(f"--{prefix}crs", metavar="CRS", help="such as EPSG:3857, or 'none' for a plain plane")
-    add(f"--{prefix}columns", type=lambda text: text.split(","), metavar="X,Y", help="of a table")
+    about = "each does for its file what --where, --layer, --crs or --columns does for the region"
+    add = parser.add_argument_group("reading the planning files", about).add_argument
+    for role, option in itertools.product(roles, READING_OPTIONS):
+        _option_flag(add, role, option, "")
+
+
+def _figure_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("further figures").add_argument
+    add("--service", action="store_true", help="list what each station serves")
+    add("--within", type=float, metavar="D", help="give the share of people within this distance")
+    add("--metrics", action="store_true", help="add the projection metrics")
 
 
 def _region_flags(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +75,7 @@ def _region_flags(parser: argparse.ArgumentParser) -> None:
         metavar="REGION",
         help="a bundled name such as georgia, cube:P, simplex:P, ball:P, or a file",
     )
-    _file_flags(parser, "", "region")
+    _reading_flags(parser, REGION_ROLE)
     _json_flag(parser)
 
 
@@ -47,31 +91,6 @@ def _output_flag(parser: argparse.ArgumentParser) -> None:
         "the map as .png, .svg or .pdf; the plan as .json; or a report as .html"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help=f"save the sites as {formats}")
-
-
-def _rule_flags(parser: argparse.ArgumentParser, siting: bool) -> None:
-    add = parser.add_argument_group("planning").add_argument
-    add("--existing", metavar="FILE", help="stations that stay")
-    add("--existing-where", action="append", metavar="COL=VALUE", help="keep only these of them")
-    add("--include-closed", action="store_true", help="count closed and inactive stations too")
-    add(
-        "--no-across-border",
-        dest="across_border",
-        action="store_false",
-        help="count only stations in the region",
-    )
-    add("--cover", metavar="FILE", help="cover these points in place of the whole area")
-    if siting:
-        add("--exclude", action="append", metavar="FILE", help="no site goes in this area")
-        add("--candidates", metavar="FILE", help="sites go only at these points")
-
-
-def _service_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("who is served").add_argument
-    add("--service", action="store_true", help="list what each station serves")
-    add("--population", metavar="FILE", help="points with their people; implies --service")
-    add("--population-column", metavar="COL", help="the column that counts the people")
-    add("--within", type=float, metavar="D", help="give the share of people within this distance")
 
 
 def _solver_flags(parser: argparse.ArgumentParser) -> None:
@@ -100,35 +119,47 @@ def make_parser() -> Parser:
         description="Place sites so that the worst-covered point is as near to one as it can be.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    roles, methods = list(ROLES.values()), ", ".join(METHODS)
 
-    design = commands.add_parser("design", help="find where n sites should go")
+    design = commands.add_parser(
+        "design",
+        help="find where n sites should go",
+        usage="%(prog)s REGION (-n N | --radius R) [options]",
+    )
     _region_flags(design)
     size = design.add_mutually_exclusive_group(required=True)
     size.add_argument("-n", type=int, help="the number of new sites")
     size.add_argument("--radius", type=float, metavar="R", help="the fewest sites that meet R")
-    _rule_flags(design, siting=True)
+    _input_flags(design, roles)
     _output_flag(design)
-    design.add_argument("--method", help=f"{METHODS}; default mmc-pso")
+    design.add_argument("--method", help=f"{methods}; default {DEFAULT_METHOD}")
     _solver_flags(design)
 
-    evaluate = commands.add_parser("evaluate", help="measure the worst-case distance of some sites")
+    evaluate = commands.add_parser(
+        "evaluate",
+        help="measure the worst-case distance of some sites",
+        usage="%(prog)s REGION [--sites FILE] [options]",
+    )
     _region_flags(evaluate)
-    evaluate.add_argument("--sites", metavar="FILE", help="a table or a layer of points")
-    _file_flags(evaluate, "sites-", "sites")
-    _rule_flags(evaluate, siting=False)
+    evaluate.add_argument("--sites", metavar="FILE", help=SITES_ROLE.about)
+    _reading_flags(evaluate, SITES_ROLE)
+    _input_flags(evaluate, [role for role in roles if not role.placing_only])
     _output_flag(evaluate)
 
     for command in design, evaluate:
-        command.add_argument("--metrics", action="store_true", help="add the projection metrics")
-        _service_flags(command)
+        _figure_flags(command)
 
-    compare = commands.add_parser("compare", help="run several methods on one region")
+    compare = commands.add_parser(
+        "compare",
+        help="run several methods on one region",
+        usage="%(prog)s REGION -n N [N ...] [options]",
+    )
     _region_flags(compare)
     compare.add_argument("-n", type=int, nargs="+", required=True, help="one size or several")
     compare.add_argument(
         "--methods",
         type=lambda text: [name.strip() for name in text.split(",")],
-        help=f"with commas between: {METHODS}, or mmc-pso-paper for no polish",
+        help=f"with commas between: {methods}, or {PAPER} for no polish",
     )
     compare.add_argument(
         "-o",
@@ -136,7 +167,7 @@ def make_parser() -> Parser:
         metavar="FILE",
         help="the figure (.png, .svg, .pdf) or table (.csv, .xlsx); default comparison.png",
     )
-    _rule_flags(compare, siting=True)
+    _input_flags(compare, [role for role in roles if role.holds != "people"])
     _solver_flags(compare)
 
     plan = commands.add_parser("plan", help="show a saved plan, or make its report")

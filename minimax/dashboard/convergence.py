@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, column, html
-from minimax.model.design import STAGES
+from minimax.methods.registry import activity_of
 from minimax.plots.convergence import convergence_chart, stage_colour
 
 # A chart costs more to redraw than the map, and nobody reads it ten times a second.
@@ -69,7 +69,7 @@ class Convergence(View):
         self._stages.object = "".join(
             f'<p class="spread muted"><span><svg width="18" height="10"><path d="M0 5h14" '
             f'stroke="{stage_colour(stage)}" stroke-width="3"/></svg> '
-            f"{escape(STAGES.get(stage, stage))}</span>"
+            f"{escape(activity_of(stage))}</span>"
             f"<span>{state.unit.length(radius)}</span></p>"
             for stage, radius in reached.items()
         )

@@ -12,6 +12,7 @@ from minimax.dashboard.finders import find_system, system_name
 from minimax.dashboard.loading import Loading
 from minimax.dashboard.search import SearchBox
 from minimax.dashboard.view import View, button, column, html, row
+from minimax.readers.areas import name_column
 
 #: More values than this would take the browser seconds to receive.
 MOST_VALUES = 100_000
@@ -105,7 +106,7 @@ class FileForm(View):
     def _show_layer(self) -> None:
         layer = self._chosen_layer
         names = list(layer.columns) if layer and len(layer.shapes) > 1 else []
-        best = self.loading.file.name_column(layer) if names else None
+        best = name_column(layer) if names else None
         self._attribute.param.update(options=names, index=names.index(best) if best else 0)
         self._features.visible = bool(names)
         self._show_values()

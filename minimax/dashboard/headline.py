@@ -7,11 +7,12 @@ import panel_material_ui as pmui
 
 from minimax.dashboard.state import State
 from minimax.dashboard.view import STARTING, View, html, waiting
-from minimax.model.design import STAGES, Design
+from minimax.methods.registry import activity_of
+from minimax.model.design import Design
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
 from minimax.plots import style
 from minimax.plots.map_arrays import census
-from minimax.readers.example import NOTE
-from minimax.solve.driver import PROVEN, UNPROVEN
 
 
 class Headline(View):
@@ -111,7 +112,7 @@ class Headline(View):
         if state.place:
             return waiting(state.place)
         if state.snapshot is not None:
-            return f"{STAGES.get(state.snapshot.stage, state.snapshot.stage)}…"
+            return f"{activity_of(state.snapshot.stage)}…"
         if state.compiling:
             then = "Your run starts right after." if state.running else "You can press Run now."
             return f"Compiling the solver, which is slow only the first time. {then}"
@@ -131,8 +132,8 @@ class Headline(View):
             ending = f"Finished in {seconds}."
         if design.method not in ("mmc-pso", "edited", "given"):
             ending += f" Method: {design.title}."
-        if NOTE in design.notes:
+        if of_kind(design.notes, Kind.EXAMPLE):
             ending += " This is an example, not the state’s real network."
         # The sidebar has the notes about the inputs, and the answer says what is proven.
-        said = (*design.brief.notes, PROVEN, UNPROVEN)
+        said = (*design.brief.notes, *of_kind(design.notes, Kind.PROVEN, Kind.UNPROVEN))
         return " ".join([ending, *(note for note in design.notes if note not in said)])

@@ -1,13 +1,16 @@
 """From an upload to a region: what has been read, and what the user has yet to say."""
 
 from functools import partial
+from typing import Any
 
 import param
 
 from minimax.dashboard.state import REGION_JOB, State
 from minimax.errors import InputError
 from minimax.geo.crs import ADVICE
-from minimax.readers.areas import RegionFile
+from minimax.model.source import Source
+from minimax.readers.areas import outline_layers, read_area
+from minimax.readers.contents import Contents
 
 
 class Loading(param.Parameterized):
@@ -22,16 +25,17 @@ class Loading(param.Parameterized):
     def __init__(self, state: State) -> None:
         super().__init__()
         self.state = state
+        self._xy: Any = None
         self._table: dict[str, bytes] = {}
 
     def open(self, files: dict[str, bytes], columns: tuple[str, str] | None = None) -> None:
         title = next((name for name in files if name.lower().endswith(".shp")), next(iter(files)))
 
-        def hold(file: RegionFile | None, choices: list[str]) -> None:
-            self._table = files if choices else {}
+        def hold(file: Any | None, choices: list[str]) -> None:
+            self._table, self._xy = files, columns
             self.param.update(title=title, file=file, columns=choices, crs=None, asks_crs=False)
 
-        def parsed(file: RegionFile) -> None:
+        def parsed(file: Any) -> None:
             hold(file, [])
             if sum(len(layer.shapes) for layer in file.layers) > 1:
                 self.state.param.update(mode="file", activity="")
@@ -48,7 +52,14 @@ class Loading(param.Parameterized):
             self.state.refuse(error if title in str(error) else InputError(f"{title}: {error}"))
 
         self.state.param.update(activity=f"Reading {title}…", refusal="")
-        self.state.jobs.submit(REGION_JOB, partial(RegionFile, files, columns), parsed, failed)
+        self.state.jobs.submit(
+            REGION_JOB,
+            lambda: Contents(
+                "", outline_layers(Contents.of_files(files), Source(files, columns=columns))
+            ),
+            parsed,
+            failed,
+        )
 
     def use_columns(self, x: str, y: str) -> None:
         if x == y:
@@ -60,7 +71,7 @@ class Loading(param.Parameterized):
         """Make the selected features the region."""
         if self.file is None:
             return
-        make = partial(self.file.region, layer=layer, where=where, crs=self.crs)
+        make = partial(read_area, Source(self._table, where, layer, self.crs, self._xy))
         self.state.adopt(make, "file", self._refused)
 
     def _refused(self, error: InputError) -> None:

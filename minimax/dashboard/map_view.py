@@ -3,7 +3,6 @@
 import panel as pn
 import panel_material_ui as pmui
 
-from minimax.analysis.service import service_areas
 from minimax.dashboard.axes import AxisPicker
 from minimax.dashboard.frames import pace
 from minimax.dashboard.legend import legend
@@ -119,7 +118,7 @@ class MapView(View):
             self.map.draw("circles", map_arrays.circles(canvas, circled) if circled else None)
         divided = design if state.areas else None
         if self._stale("areas", canvas, divided):
-            areas = service_areas(divided) if divided else []
+            areas = divided.region.service_areas(divided.network) if divided else []
             most = max(500, 2 * MOST_VERTICES // max(1, len(areas)))
             placed = [canvas.place(lighten(area, most)) for area in areas]
             self.map.draw("areas", map_arrays.polygons(placed))

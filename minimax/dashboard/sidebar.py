@@ -10,7 +10,7 @@ from minimax.dashboard.fields import FIELDS
 from minimax.dashboard.ordering import in_order
 from minimax.dashboard.state import State
 from minimax.dashboard.view import View, column, html
-from minimax.model.design import TITLES
+from minimax.methods.registry import METHODS
 
 FOLDED = ("time_limit", "samples", "particles", "iterations", "post_iterations", "seed")
 
@@ -150,7 +150,7 @@ class Sidebar(View):
         self.state.method = self.state.param.method.names.get(self._method.value, self.state.method)
 
     def _show_method(self) -> None:
-        self._method.index = self._method.options.index(TITLES[self.state.method])
+        self._method.index = self._method.options.index(METHODS[self.state.method].title)
         self._method_hint.object = f'<p class="muted note">{METHOD_HINTS[self.state.method]}</p>'
 
     def _unfold(self) -> None:

@@ -11,16 +11,16 @@ import param
 
 import minimax
 from minimax.analysis.whatif import reoptimise
-from minimax.api import METHODS
 from minimax.atlas import basemap, catalogue
 from minimax.dashboard.fields import FIELDS, parse, text_of
 from minimax.dashboard.finders import listed_region
 from minimax.dashboard.jobs import Jobs
 from minimax.dashboard.runner import Run
-from minimax.dashboard.searches import Search, only_closes, recorded, tabulate, today_of
+from minimax.dashboard.searches import Search, only_closes, recorded, tabulate
 from minimax.errors import InputError
+from minimax.methods.registry import METHODS
 from minimax.model.brief import Brief
-from minimax.model.design import TITLES, Design, Snapshot
+from minimax.model.design import Design, Snapshot, today_of
 from minimax.model.plan import Plan
 from minimax.model.region import Region
 from minimax.model.settings import EFFORTS, LIMITS
@@ -57,7 +57,7 @@ class State(param.Parameterized):
         default="standard", objects={e.title(): e for e in EFFORTS}, label="Effort"
     )
     polish = param.Boolean(True, label="Exact polish")
-    method: Any = param.Selector(objects={TITLES[name]: name for name in METHODS})
+    method: Any = param.Selector(objects={METHODS[name].title: name for name in METHODS})
 
     compiling = param.Boolean(False)
     running = param.Boolean(False)

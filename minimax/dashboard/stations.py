@@ -67,7 +67,7 @@ class Stations(View):
             columns += self._service_columns()
         caption = "Stations" if region.outline is None else "Who is served?"
         self.table.param.update(columns=columns, caption=caption)
-        possible = export.kinds(region)
+        possible = export.formats_for(region)
         self._downloads.rows = [
             [title, [[kind, label] for kind, label in formats.items() if kind in possible]]
             for title, formats in (("Download the stations", TABLES), ("or the map", PICTURES))
@@ -118,7 +118,7 @@ class Stations(View):
     def _file(self, kind: str) -> tuple[str, Callable[[], bytes]]:
         design = self.state.design
         name = f"{file_stem(design.region)}-{len(design.network)}-stations.{kind}"
-        return name, partial(export.encode, design, kind, unit=self.state.unit)
+        return name, partial(export.encode_design, design, kind, unit=self.state.unit)
 
 
 def _column(title: str, values: list[Any], decimals: int | None, **more: Any) -> Column:

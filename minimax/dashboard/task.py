@@ -12,7 +12,7 @@ from minimax.dashboard.ordering import in_order
 from minimax.dashboard.runner import Run, Work
 from minimax.dashboard.state import State
 from minimax.dashboard.view import STARTING, View, html, waiting
-from minimax.model.design import STAGES
+from minimax.methods.registry import activity_of
 
 
 class Task(param.Parameterized):
@@ -146,7 +146,7 @@ class TaskBar(View):
         if task.place:
             return waiting(task.place)
         if stage := getattr(task.snapshot, "stage", ""):
-            return f"{STAGES.get(stage, stage)}…"
+            return f"{activity_of(stage)}…"
         if self.state.compiling:
             return "Compiling the solver, which is slow only the first time."
         return STARTING

@@ -13,7 +13,7 @@ from minimax.errors import InputError
 
 Transform = Callable[[Floats], Floats]
 DEGREES = "EPSG:4326"
-ADVICE = "Give its coordinate system, such as EPSG:3857 (--crs), or 'none' for a plain plane."
+ADVICE = "Give its coordinate system, such as EPSG:3857, or 'none' for a plain plane."
 
 # PROJ would open the files that these name.
 _NAMES_A_FILE = re.compile(

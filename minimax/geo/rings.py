@@ -72,23 +72,3 @@ def nest(rings: Sequence[shapely.Polygon]) -> list[shapely.Polygon]:
         else:
             holes[index] = []
     return [shapely.Polygon(rings[index].exterior, inside) for index, inside in holes.items()]
-
-
-def enclose(lines: Sequence[shapely.LineString], notes: list[str]) -> list[shapely.Polygon]:
-    """The polygons that some lines outline."""
-    loose = [line for line in lines if not line.is_closed]
-    closed = [line for line in lines if line.is_closed]
-    faces = []
-    if len(loose) > 1:  # Pieces of one border, or a network of shared borders.
-        faces = polygons_of(shapely.polygonize(lines_of(shapely.union_all(loose))))
-        loose = [] if faces else lines_of(shapely.line_merge(shapely.multilinestrings(loose)))
-    loose = [line for line in loose if len(line.coords) > 2]
-    rings = [shapely.Polygon(line.coords) for line in closed + loose if len(line.coords) > 2]
-    if loose:
-        notes.append("The outline was an open line, so its ends were joined.")
-    elif rings or faces:
-        notes.append("The outline was a closed line, so the area inside it is used.")
-    polygons = nest(rings)
-    if len(polygons) < len(rings):
-        notes.append("A line inside another was taken as a hole.")
-    return faces + polygons

@@ -8,6 +8,8 @@ from scipy.spatial.distance import cdist
 from minimax.methods.choose import choose_among
 from minimax.methods.steps import Step
 from minimax.methods.workers import Workers
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.settings import Settings
 from minimax.spaces.finite import Finite
 from minimax.spaces.space import Space
@@ -31,6 +33,5 @@ def bip(
         if covers[covers[:, i]].sum(axis=1).min(initial=2) > 1:
             covers[:, i] = False
             sites[i] = space.estimate(np.delete(sites, i, axis=0)).point
-    proved = "proved" if step.optimal else "ran out of time before it could prove"
-    note = f"BIP {proved} its choice the best for covering its {len(points):,} candidates."
-    yield step._replace(sites=sites, optimal=None, note=note)
+    note = Note(Kind.BIP_PROVEN if step.optimal else Kind.BIP_UNPROVEN, count=len(points))
+    yield step._replace(sites=sites, optimal=None, notes=(note,))

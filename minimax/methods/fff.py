@@ -7,6 +7,8 @@ from scipy.cluster.hierarchy import ward
 
 from minimax.methods.steps import Step
 from minimax.methods.workers import Workers
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.settings import Settings
 from minimax.spaces.space import Space
 
@@ -26,5 +28,5 @@ def fff(
         (sum_a, size_a), (sum_b, size_b) = clusters.pop(a), clusters.pop(b)
         clusters[index] = sum_a + sum_b, size_a + size_b
     centroids = np.array([total / size for total, size in clusters.values()])
-    note = f"FFF used {MAX_SAMPLES:,} samples, its limit." * (settings.samples > MAX_SAMPLES)
-    yield Step("ward", 1, 1.0, space.project(centroids), note=note)
+    notes = (Note(Kind.FFF_SAMPLE_LIMIT, count=MAX_SAMPLES),) * (settings.samples > MAX_SAMPLES)
+    yield Step("ward", 1, 1.0, space.project(centroids), notes=notes)

@@ -8,6 +8,7 @@ import numpy as np
 
 from minimax.arrays import Floats
 from minimax.methods.workers import Workers
+from minimax.model.note import Notes
 from minimax.model.settings import Settings
 from minimax.spaces.space import Space
 
@@ -21,7 +22,7 @@ class Step(NamedTuple):
     sites: Floats
     #: Whether it is proven that no sites do better; None where no proof is sought.
     optimal: bool | None = None
-    note: str = ""
+    notes: Notes = ()
     #: Sites that may yet turn out to break the method's promise.
     provisional: bool = False
 
@@ -67,6 +68,6 @@ def count_or_time(count: int | None, workers: Workers, share: float = 1.0) -> Bu
     return Budget(count) if count is not None else Budget(0, share * (workers.time_left or 0.0))
 
 
-Method = Callable[[Space, Settings, np.random.Generator, Workers], Iterator[Step]]
+Algorithm = Callable[[Space, Settings, np.random.Generator, Workers], Iterator[Step]]
 #: A stage that begins with given sites.
 Sequel = Callable[[Space, Floats, Settings, np.random.Generator, Workers], Iterator[Step]]

@@ -1,39 +1,33 @@
-"""A planner's question: a region, the stations that stay, where to build and what to cover."""
+"""A planner's whole question: a region, its stations and people, and the rules for new sites."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
 
-from minimax.arrays import Flags, Floats
+from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.mapping import draw
 from minimax.geo.rings import polygons_of
-from minimax.model.points import Points
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
+from minimax.model.points import Points, Population
 from minimax.model.region import SAG, Region, Worst
+from minimax.model.settings import LIMITS
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.sited import Dots, Sited
 from minimax.spaces.space import Space, distinct
-from minimax.text import counted
-
-#: Outlines are generalised, so a point this near to the region, beside its size, is of it.
-BORDER = 0.005
-
-
-def distance_outside(region: Region, points: Floats) -> Floats:
-    """About how far each point is from the region."""
-    placed = region.to_space(points)
-    return np.linalg.norm(placed - region.space.project(placed), axis=1) * region.scale
-
-
-def within(region: Region, points: Floats) -> Flags:
-    return distance_outside(region, points) <= BORDER * region.scale
 
 
 @dataclass(frozen=True, eq=False)
 class Brief:
-    """The inputs as they were given. The `used_` properties are what remains of them."""
+    """The inputs as they were given. The `used_` properties are what remains of them.
+
+    `closed` holds the rows of `existing` that a planner has closed.
+    """
 
     region: Region
     existing: Points | None = None
@@ -41,11 +35,13 @@ class Brief:
     candidates: Points | None = None
     cover: Points | None = None
     across_border: bool = True
+    population: Population | None = None
+    closed: frozenset[int] = frozenset()
 
     def __post_init__(self) -> None:
-        if not self.plain and self.region.outline is None:
+        if (self.population or not self.plain) and self.region.outline is None:
             raise InputError(
-                "Existing stations, excluded areas, candidates and points to cover need a "
+                "Existing stations, excluded areas, candidates, points to cover and people need a "
                 f"two-dimensional region with an outline, which {self.region.name} is not."
             )
         if any(area.on_earth != self.region.on_earth for area in self.excluded):
@@ -57,26 +53,56 @@ class Brief:
 
     @property
     def plain(self) -> bool:
+        """Whether sites may go anywhere in the region, and must cover all of it alone."""
         return not (self.existing or self.excluded or self.candidates or self.cover)
+
+    def with_input(self, name: str, item: Any) -> "Brief":
+        """The brief with another value in one field. Other existing stations are all open."""
+        changes: dict[str, Any] = {"closed": frozenset()} if name == "existing" else {}
+        return replace(self, **changes | {name: item})
+
+    def closing(self, rows: Iterable[int]) -> "Brief":
+        """The brief with just these rows of `existing` closed."""
+        closed = frozenset(rows)
+        return self if closed == self.closed else replace(self, closed=closed)
+
+    def same_siting(self, other: "Brief") -> bool:
+        """Whether the two differ at most in their people and in which stations are closed."""
+        names = {each.name for each in fields(self)} - {"population", "closed"}
+        return all(getattr(self, name) == getattr(other, name) for name in names)
+
+    @cached_property
+    def _open_rows(self) -> Ints:
+        count = len(self.existing.names) if self.existing else 0
+        return np.setdiff1d(np.arange(count), list(self.closed))
+
+    @cached_property
+    def existing_rows(self) -> Ints:
+        """The row of `existing` that each of `used_existing` is."""
+        region, rows = self.region, self._open_rows
+        if self.existing is None or not len(rows):
+            return rows
+        stations = self.existing.coordinates[rows]
+        keep = region.holds(stations)
+        if self.across_border and not keep.all():
+            # Beyond twice today's radius, a station stays idle even if its neighbours close.
+            reach = min(2 * region.worst(stations).radius, 3 * region.scale)
+            keep = region.distance_outside(stations) <= reach
+        return rows[keep]
 
     @cached_property
     def used_existing(self) -> Points:
-        region, given = self.region, self.existing
-        if given is None:
-            return Points(np.empty((0, region.dimension)), ())
-        keep = within(region, given.coordinates)
-        if self.across_border and not keep.all():
-            # Beyond twice today's radius, a station stays idle even if its neighbours close.
-            reach = min(2 * region.worst(given.coordinates).radius, 3 * region.scale)
-            keep = distance_outside(region, given.coordinates) <= reach
-            return given.keep(keep, "existing station", "too far away to matter")
-        return given.keep(keep, "existing station", "across the border")
+        if self.existing is None:
+            return Points(np.empty((0, self.region.dimension)), ())
+        still_open = self.existing.keep(np.isin(range(len(self.existing.names)), self._open_rows))
+        reason = Kind.STATIONS_TOO_FAR if self.across_border else Kind.STATIONS_ABROAD
+        return still_open.keep(np.isin(self._open_rows, self.existing_rows), reason)
 
     @cached_property
     def used_cover(self) -> Points | None:
         if self.cover is None:
             return None
-        used = self.cover.keep(within(self.region, self.cover.coordinates), "point", "outside")
+        used = self.cover.keep(self.region.holds(self.cover.coordinates), Kind.COVER_OUTSIDE)
         if not len(used.coordinates):
             raise InputError(f"No point to cover is in {self.region.name}. Check them.", "cover")
         return used
@@ -86,13 +112,25 @@ class Brief:
         if self.candidates is None:
             return None
         region, used = self.region, self.candidates
-        used = used.keep(within(region, used.coordinates), "candidate", "outside the region")
+        used = used.keep(region.holds(used.coordinates), Kind.CANDIDATES_OUTSIDE)
         barred = shapely.intersects_xy(self.exclusion, *region.to_map(used.coordinates).T)
-        used = used.keep(~barred, "candidate", "in an excluded area")
+        used = used.keep(~barred, Kind.CANDIDATES_EXCLUDED)
         if not len(used.coordinates):
             message = f"No candidate is in {region.name} and outside the excluded areas. Add some."
             raise InputError(message, "candidates")
         return used
+
+    @cached_property
+    def used_population(self) -> Population | None:
+        if (given := self.population) is None:
+            return None
+        local = self.region.holds(given.coordinates)
+        if not given.people[local].sum():
+            message = f"Nobody in the population lives in {self.region.name}. Check the file."
+            raise InputError(message, "population")
+        outside = Note(Kind.PEOPLE_OUTSIDE, people=float(given.people[~local].sum()))
+        notes = given.notes if local.all() else (*given.notes, outside)
+        return Population(given.coordinates[local], given.people[local], notes)
 
     @cached_property
     def exclusion(self) -> shapely.Geometry:
@@ -115,21 +153,15 @@ class Brief:
         return shapely.union_all(shapes)
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
-        """What was assumed or left out."""
+    def notes(self) -> Notes:
+        """What was assumed or left out. The notes about people go with the figures about them."""
         inputs = self.used_existing, self.used_candidates, self.used_cover
-        notes = [
-            *self.region.notes,
-            *(note for points in inputs if points for note in points.notes),
-        ]
+        notes = [*self.region.notes, *(note for item in inputs if item for note in item.notes)]
         if self.excluded and not self.exclusion.intersects(self.region.outline):
-            notes.append("The excluded area does not touch the region, so it changes nothing.")
-        if (
-            abroad := int(np.sum(~within(self.region, self.used_existing.coordinates)))
-            if self.existing
-            else 0
-        ):
-            notes.append(f"Coverage counts {counted(abroad, 'station')} across the border.")
+            notes.append(Note(Kind.EXCLUSION_OUTSIDE))
+        stations = self.used_existing.coordinates
+        if len(stations) and (abroad := int(np.sum(~self.region.holds(stations)))):
+            notes.append(Note(Kind.COUNTED_ABROAD, count=abroad))
         return tuple(dict.fromkeys(notes))
 
     @cached_property
@@ -160,6 +192,12 @@ class Brief:
         """The points that sites must be chosen from, if any."""
         return self.used_candidates.coordinates if self.used_candidates else self.region.listed
 
+    @property
+    def most_sites(self) -> int:
+        """The most new sites that can be placed."""
+        limit = int(LIMITS["n"][1])
+        return limit if self.listed is None else min(limit, len(self.listed))
+
     def place(self, sites: Floats) -> Floats:
         """Sites of the space in the user's coordinates, and sure to obey the rules."""
         if self.listed is not None:
@@ -184,6 +222,22 @@ class Brief:
         return Worst(
             float(distances[top]), self.used_cover.coordinates[top].copy(), int(near[top]), True
         )
+
+    @cached_property
+    def worst_today(self) -> Worst | None:
+        """The red line of the existing stations alone, if any of them count."""
+        stations = self.used_existing.coordinates
+        return self.worst_of(stations) if len(stations) else None
+
+    def worst_distances(self, stations: Floats) -> Floats:
+        """For each station on a map, the distance to the farthest point that it serves."""
+        region, space = self.region, self.space
+        assert isinstance(space, Polygon)
+        gaps = space.target.gaps(region.to_space(stations))
+        points = region.from_space(gaps.point[:, : space.width])
+        worst = np.zeros(len(stations))
+        np.maximum.at(worst, gaps.sites, region.nearest(points, stations)[0][:, None])
+        return worst
 
     def lower_bound(self, n: int) -> float:
         """A radius that no n new sites can beat."""

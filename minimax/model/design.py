@@ -4,37 +4,25 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+import shapely
 
 from minimax.arrays import Floats
+from minimax.errors import InputError
 from minimax.model.brief import Brief
+from minimax.model.features import Features, geodataframe
+from minimax.model.note import Note, Notes
 from minimax.model.region import Region
 from minimax.model.settings import Settings
 
-STAGES = {
-    "start": "Scattering first layouts",
-    "clustering": "Spreading out (mMc-PSO)",
-    "post-processing": "Closing the worst gap (mMc-PSO)",
-    "polish": "Exact polish (beyond the paper)",
-    "minimaxpro": "Spreading the projections (miniMaxPro)",
-    "lloyd": "Moving to the means (Lloyd)",
-    "ward": "Merging clusters (Ward)",
-    "covering": "Choosing among the candidates",
-    "maxpro": "Spreading the projections (MaxPro)",
-}
-TITLES = {
-    "mmc-pso": "mMc-PSO",
-    "minimaxpro": "miniMaxPro",
-    "mmc": "mMc",
-    "principal-points": "Principal points",
-    "fff": "FFF",
-    "bip": "BIP",
-    "maxpro": "MaxPro",
-    "given": "Given sites",
-    "edited": "Edited by hand",
-}
+if TYPE_CHECKING:
+    import geopandas
+    import pandas as pd
+
+#: The titles of the designs that no method made.
+BY_HAND = {"given": "Given sites", "edited": "Edited by hand"}
 
 
 class Record(NamedTuple):
@@ -68,7 +56,7 @@ class Snapshot:
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class Design(Features):
     """Sites in a region, and the largest distance from a point of the region to its nearest site.
 
     On Earth, coordinates are [longitude, latitude] and `radius` is geodesic, in km. `radius` is
@@ -86,9 +74,11 @@ class Design:
     exact: bool
     farthest_point: Floats = field(repr=False)
     nearest_site: int = field(repr=False)
+    #: The method, as figures and tables name it.
+    title: str = field(repr=False)
     seconds: float = field(default=0.0, repr=False)
     stopped: bool = field(default=False, repr=False)
-    notes: tuple[str, ...] = field(default=(), repr=False)
+    notes: Notes = field(default=(), repr=False)
     stages: dict[str, float] = field(default_factory=dict, repr=False)
     history: tuple[Record, ...] = field(default=(), repr=False)
     settings: Settings | None = field(default=None, repr=False)
@@ -124,14 +114,6 @@ class Design:
     def unit(self) -> str | None:
         return self.region.unit
 
-    @property
-    def title(self) -> str:
-        """The method, as figures and tables name it."""
-        if self.method != "mmc-pso" or not {"polish", "covering"} & self.stages.keys():
-            return TITLES[self.method]
-        swarmed = {"clustering", "post-processing"} & self.stages.keys()
-        return "mMc-PSO + polish" if swarmed else "Polish of given sites"
-
     @cached_property
     def mean_distance(self) -> float:
         """The distance to the nearest site, averaged over 20,000 points of the region."""
@@ -153,9 +135,36 @@ class Design:
         old = enumerate(self.brief.used_existing.names)
         return new + [name or f"Existing {i + 1}" for i, name in old]
 
+    @property
+    def site_names(self) -> list[str]:
+        """The names of the new stations."""
+        return self.names[: len(self.sites)]
+
+    def station_table(self) -> "pd.DataFrame":
+        """One row for each station: its name and coordinates and, on a map, what it serves."""
+        import pandas as pd
+
+        region, network = self.region, self.network
+        table = pd.DataFrame(network, columns=region.axes)
+        table.insert(0, "station", self.names, allow_duplicates=True)
+        if len(self.existing):
+            table["status"] = ["new"] * len(self.sites) + ["existing"] * len(self.existing)
+        if region.outline is not None:
+            table["area"] = [region.area_of(area) for area in region.service_areas(network)]
+            table["worst_distance"] = self.brief.worst_distances(network)
+        return table
+
+    def to_geodataframe(self) -> "geopandas.GeoDataFrame":
+        """A point for each station, new and then existing: in WGS84 degrees, if on Earth."""
+        region = self.region
+        if region.dimension != 2:
+            raise InputError(f"Sites in {region.name} are not points on a map. Use `sites`.")
+        table = self.station_table().drop(columns=region.axes)
+        return geodataframe(table, shapely.points(self.network), region.on_earth)
+
 
 def measured(
-    brief: Brief, method: str, sites: Floats, notes: Sequence[str] = (), quick: bool = False
+    brief: Brief, method: str, sites: Floats, notes: Sequence[Note] = (), quick: bool = False
 ) -> Design:
     """The design that has these new sites."""
     began = time.perf_counter()
@@ -168,6 +177,24 @@ def measured(
         exact,
         point,
         site,
+        BY_HAND.get(method, method),
         radius_seconds=time.perf_counter() - began,
         notes=(*brief.notes, *notes),
+    )
+
+
+def today_of(brief: Brief) -> Design | None:
+    """The existing stations alone, if any of them count."""
+    if (worst := brief.worst_today) is None:
+        return None
+    return Design(
+        brief,
+        "given",
+        np.empty((0, brief.region.dimension)),
+        worst.radius,
+        worst.exact,
+        worst.point,
+        worst.site,
+        BY_HAND["given"],
+        notes=brief.notes,
     )

@@ -11,6 +11,8 @@ from minimax.errors import InputError
 from minimax.geo.crs import ADVICE, DEGREES, to_degrees
 from minimax.geo.mapping import central_globe, coarse_edges, draw, unwrap, unwrap_ring
 from minimax.geo.rings import polygons_of, valid
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.region import SAG, Region
 from minimax.spaces.polygon import Polygon
 
@@ -23,7 +25,7 @@ class TooLarge(InputError):
 
 
 def merge(
-    shapes: Sequence[shapely.Geometry], degrees: bool, notes: list[str]
+    shapes: Sequence[shapely.Geometry], degrees: bool, notes: list[Note]
 ) -> shapely.MultiPolygon:
     """The valid union of the polygons among some features."""
     features = [polygons_of(shapely.force_2d(shape)) for shape in shapes]
@@ -33,19 +35,18 @@ def merge(
         features = [[unwrap(polygon, centre) for polygon in feature] for feature in features]
     broken = sum(not shapely.is_valid(feature).all() for feature in features if feature)
     if broken:
-        what = "1 outline" if broken == 1 else f"{broken} outlines"
-        notes.append(f"Repaired {what} with crossing or touching edges.")
+        notes.append(Note(Kind.REPAIRED, count=broken))
     pieces = [valid(polygon) for feature in features for polygon in feature]
     union = shapely.MultiPolygon(polygons_of(shapely.union_all(pieces)))
     if not union.area > 0:
         raise InputError("The outline encloses no area. A region needs at least one polygon.")
     if shapely.area(pieces).sum() > union.area * (1 + 1e-6):
-        notes.append("Some polygons overlap; the overlap counts once.")
+        notes.append(Note(Kind.OVERLAP))
     return union
 
 
 def earth_region(
-    name: str, shapes: Sequence[shapely.Geometry], crs: pyproj.CRS, notes: Sequence[str] = ()
+    name: str, shapes: Sequence[shapely.Geometry], crs: pyproj.CRS, notes: Sequence[Note] = ()
 ) -> Region:
     notes = list(notes)
     shape, degrees = merge(shapes, crs.is_geographic, notes), to_degrees(crs)
@@ -75,12 +76,12 @@ def earth_region(
     scale = 1.001 * float(np.linalg.norm(shapely.get_coordinates(drawn), axis=1).max())
     space = Polygon(shapely.transform(drawn, lambda xy: xy / scale), scale / globe.radius)
     if crs.is_geographic and np.ptp(lonlat[:, 0] % 360) < np.ptp((lonlat[:, 0] + 180) % 360) - 1:
-        notes.append("The region lies on both sides of longitude 180°.")
+        notes.append(Note(Kind.ACROSS_180))
     return Region(name, space, globe, 0.0, scale, crs.name, tuple(notes))
 
 
 def plane_region(
-    name: str, shapes: Sequence[shapely.Geometry], notes: Sequence[str] = ()
+    name: str, shapes: Sequence[shapely.Geometry], notes: Sequence[Note] = ()
 ) -> Region:
     notes = list(notes)
     shape = merge(shapes, False, notes)
@@ -94,7 +95,7 @@ def drawn_region(parts: Sequence[Floats], holes: Sequence[Floats], base: Region)
     """A region from rings that were clicked on the map of `base`."""
     if not len(parts) or any(len(ring) < 3 for ring in (*parts, *holes)):
         raise InputError("An outline needs at least three corners. Click some more.")
-    notes: list[str] = []
+    notes: list[Note] = []
     rings = [shapely.Polygon(ring) for ring in (*parts, *holes)]
     if base.on_earth:
         rings = [unwrap_ring(ring.exterior, parts[0][0][0]) for ring in rings]

@@ -1,34 +1,61 @@
 """A whole meeting's work."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from minimax.model.brief import Brief
-from minimax.model.design import Design
+from minimax.model.design import Design, today_of
 from minimax.model.points import Population
 
 PLAN_FORMAT, PLAN_VERSION = "minimax-siting-plan", 1
-
-
 MAX_SCENARIOS = 100
+
+_AS_IN_BRIEF: Any = object()
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The question, the design in hand, named alternatives, and the people to be served.
+    """The question, the design in hand, and named alternatives.
 
-    `options` are keyword arguments of `minimax.design`, such as n, q and seed.
+    `options` are keyword arguments of `minimax.design`, such as n, q and seed. `population` is the
+    brief's; giving another puts it in the brief. `within` is the distance that counts as near.
     """
 
     brief: Brief = field(repr=False)
     design: Design | None = None
     scenarios: dict[str, Design] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
-    population: Population | None = field(default=None, repr=False)
+    population: Population | None = field(default=_AS_IN_BRIEF, repr=False)
     within: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.population is _AS_IN_BRIEF:
+            object.__setattr__(self, "population", self.brief.population)
+        elif self.population is not self.brief.population:
+            object.__setattr__(self, "brief", replace(self.brief, population=self.population))
 
     @classmethod
     def of(cls, design: Design) -> "Plan":
+        """The plan that holds just this design, with the options that made it."""
         chosen = asdict(design.settings) if design.settings else {}
         options = {key: chosen[key] for key in ("n", "q", "seed", "effort", "polish") if chosen}
-        return cls(design.brief, design, options=options)
+        return cls(design.brief.closing(()), design, options=options)
+
+    def with_brief(self, brief: Brief) -> "Plan":
+        """Another question. The design stays if only the people differ; else it is today's."""
+        design = self.design if brief.same_siting(self.brief) else today_of(brief)
+        return replace(self, brief=brief, design=design, population=brief.population)
+
+    def with_design(self, design: Design) -> "Plan":
+        """Another design in hand, with the question that it answers."""
+        brief = self.brief
+        if not design.brief.same_siting(brief):
+            people = brief.population if design.region is brief.region else design.brief.population
+            brief = replace(design.brief, population=people, closed=frozenset())
+        within = self.within if brief.region.on_earth == self.brief.region.on_earth else None
+        return replace(self, brief=brief, design=design, population=brief.population, within=within)
+
+    @property
+    def brief_in_hand(self) -> Brief:
+        """The brief, less the stations that the design in hand has closed."""
+        return self.brief.closing(self.design.brief.closed) if self.design else self.brief

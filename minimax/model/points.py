@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from minimax.arrays import Flags, Floats
-from minimax.text import counted
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,19 +16,21 @@ class Points:
     coordinates: Floats
     names: tuple[str, ...]
     columns: dict[str, list[str]] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
 
-    def keep(self, flags: Flags, what: str = "", why: str = "") -> "Points":
+    def keep(self, flags: Flags, reason: Kind | None = None) -> "Points":
         """Some of the points, with a note that counts the rest if there is a reason to give."""
         rows, dropped = np.flatnonzero(flags), int(np.sum(~flags))
         columns = {name: [cells[i] for i in rows] for name, cells in self.columns.items()}
-        notes = [f"Left out {counted(dropped, what)} {why}."] * bool(dropped and why)
+        notes = [Note(reason, count=dropped)] if dropped and reason else []
         names = tuple(self.names[i] for i in rows)
         return Points(self.coordinates[rows], names, columns, (*self.notes, *notes))
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
+    """Points in user coordinates, and the number of people at each."""
+
     coordinates: Floats
     people: Floats
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()

@@ -2,23 +2,31 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from minimax.arrays import Floats, Ints
+from minimax.arrays import Flags, Floats, Ints
+from minimax.errors import InputError
 from minimax.geo import unproject
 from minimax.geo.frames import WGS84, Globe, Plane
 from minimax.geo.rings import polygons_of
+from minimax.model.features import Features, geodataframe
+from minimax.model.note import Notes
 from minimax.spaces.constrained import Constrained
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.space import Space
 
+if TYPE_CHECKING:
+    import geopandas
+
 #: How far a mapped edge may stray from the true one, as a share of the region's own radius.
 SAG = 1e-6
+#: Outlines are generalised, so a point this near to the region, beside its size, is of it.
+BORDER = 0.005
 
 
 class Worst(NamedTuple):
@@ -31,7 +39,7 @@ class Worst(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class Region(Features):
     """What is to be covered. Make one with `minimax.load_region`.
 
     There are three kinds of coordinates: the user's ([longitude, latitude] on Earth), the map's
@@ -44,7 +52,7 @@ class Region:
     origin: Floats | float = field(default=0.0, repr=False)
     scale: float = field(default=1.0, repr=False)
     crs: str | None = None
-    notes: tuple[str, ...] = field(default=(), repr=False)
+    notes: Notes = field(default=(), repr=False)
     #: The name that loads it, if it is bundled.
     key: str | None = field(default=None, repr=False)
     factors: tuple[str, ...] = field(default=(), repr=False)
@@ -89,6 +97,13 @@ class Region:
         if isinstance(self.space, Constrained):
             return self.space.share
         return self.space.volume * self.scale**self.dimension
+
+    def to_geodataframe(self) -> "geopandas.GeoDataFrame":
+        """One row, with the name, the area and the outline: in WGS84 degrees, if on Earth."""
+        if self.outline is None:
+            raise InputError(f"{self.name} has no outline: it is not a two-dimensional area.")
+        facts = {"name": [self.name], "area": [self.area]}
+        return geodataframe(facts, [self.shape_from_map(self.outline)], self.on_earth)
 
     def area_of(self, shape: shapely.Geometry) -> float:
         """The true area of a shape in map coordinates."""
@@ -138,6 +153,25 @@ class Region:
     def distance(self, a: ArrayLike, b: ArrayLike) -> Floats:
         """True distances between corresponding points."""
         return self.frame.distance(np.asarray(a, float), np.asarray(b, float))
+
+    def distance_outside(self, points: Floats) -> Floats:
+        """About how far each point is from the region."""
+        placed = self.to_space(points)
+        return np.linalg.norm(placed - self.space.project(placed), axis=1) * self.scale
+
+    def holds(self, points: Floats) -> Flags:
+        """Which points are in the region, or within `BORDER` of it."""
+        return self.distance_outside(points) <= BORDER * self.scale
+
+    def service_areas(self, stations: Floats) -> list[shapely.Geometry]:
+        """Each station's share of the outline, in map coordinates; empty for a duplicate."""
+        space = self.space
+        assert isinstance(space, Polygon)
+        shares = (polygons_of(cell & space.shape) for cell in space.cells(self.to_space(stations)))
+        return [
+            shapely.transform(shapely.MultiPolygon(share), lambda xy: xy * self.scale + self.origin)
+            for share in shares
+        ]
 
     def circle(self, centre: ArrayLike, radius: float) -> Floats:
         """A closed ring of points at a true distance from `centre`."""

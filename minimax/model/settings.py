@@ -1,9 +1,8 @@
-"""The options of a run, their limits, and their defaults."""
+"""The options of a run, and their limits."""
 
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
 
 from minimax.errors import InputError
 
@@ -55,7 +54,10 @@ def check(name: str, value: object) -> float:
 
 @dataclass(frozen=True)
 class Settings:
-    """Everything that decides a design besides the region, with no default left open."""
+    """Everything that decides a design besides the region, with no default left open.
+
+    Saved plans hold these fields, so a new one needs a default that means what they meant.
+    """
 
     n: int
     q: float
@@ -80,31 +82,3 @@ class Settings:
                 "use about 100 for each, or more.",
                 "samples",
             )
-
-
-def make_settings(n: int, method: str, polish: bool, effort: str, **given: Any) -> Settings:
-    """Check a caller's options, and choose the paper's counts where they are None."""
-    if effort not in EFFORTS:
-        raise InputError(f"There is no effort '{effort}'. Use {', '.join(EFFORTS)}.", "effort")
-    n = int(check("n", n))
-    polish = bool(polish) and method in ("mmc-pso", "minimaxpro")
-    if polish:  # The polish needs only a fair start, and makes better use of the time.
-        counts = 10_000, 4, 20, 20
-    else:
-        quick, standard, thorough = (
-            (20_000, 5, 50, 100),
-            (50_000, 10, 100, 250),
-            (100_000, 10, 500, 1000),
-        )
-        counts = {"quick": quick, "standard": standard, "thorough": thorough}[effort]
-    defaults: dict[str, Any] = {"samples": max(counts[0], 40 * n), "particles": counts[1]}
-    if method == "fff":  # Its time and memory grow with the square of the samples.
-        defaults["samples"] = min(10_000, max(round(4000 * EFFORTS[effort] ** 0.4), 50 * n))
-    if polish or given["time_limit"] is None:
-        defaults |= {"iterations": counts[2], "post_iterations": counts[3]}
-    for name, value in given.items():
-        if value is None and name in defaults:
-            given[name] = defaults[name]
-        elif value is not None or name not in ("iterations", "post_iterations", "time_limit"):
-            given[name] = check(name, value)
-    return Settings(n=n, polish=polish, effort=effort, **given)

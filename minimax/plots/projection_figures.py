@@ -1,7 +1,5 @@
 """The figures of miniMaxPro for print, drawn with matplotlib."""
 
-import io
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -85,11 +83,3 @@ def metrics_figure(metrics: Mapping[str, Metrics], unit: Unit) -> Figure:
     legend = figure.axes[0].get_legend_handles_labels()
     figure.legend(*legend, loc="outside lower center", ncols=4, frameon=False)
     return figure
-
-
-def encode(figure: Figure, kind: str) -> bytes:
-    file = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(file, format=kind, dpi=200)
-    return file.getvalue()

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import shapely
@@ -22,17 +21,6 @@ NAME_COLUMNS = (
     "id|code",
 )
 SHAPE = re.compile(r"(SRID=4326;)?\s*(MULTI)?(POINT|LINESTRING|POLYGON)[\sZM]*\(", re.IGNORECASE)
-
-
-def attributes(frame: Any, skip: object = None) -> dict[str, list[str]]:
-    """The columns of a DataFrame or a dict as text."""
-    import pandas as pd
-
-    return {
-        str(name): ["" if pd.isna(cell) is True else str(cell) for cell in np.atleast_1d(column)]
-        for name, column in frame.items()
-        if name != skip
-    }
 
 
 def _ask(table: Table, problem: str, axes: Sequence[str]) -> InputError:

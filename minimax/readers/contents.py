@@ -1,23 +1,42 @@
-"""Tell what a file is by its content, read its layers, and select features."""
+"""Tell what a file or an object is by its content, and parse it into layers or a table."""
 
 import json
+import os
 import re
 import sqlite3
 import struct
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
 
+import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
 from minimax.errors import InputError
-from minimax.readers.files import SHAPEFILE_PARTS, Files, decode, encoding_of, stem, suffix
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
+from minimax.model.source import Source
+from minimax.readers.files import (
+    SHAPEFILE_PARTS,
+    Files,
+    decode,
+    encoding_of,
+    gather,
+    stem,
+    suffix,
+    unpack,
+)
 from minimax.readers.formats import binary, geojson, wkt
 from minimax.readers.formats.kml import read_kml
-from minimax.readers.formats.layer import Layer
+from minimax.readers.formats.layer import Layer, as_text
 from minimax.readers.formats.topojson import read_topojson
 from minimax.readers.limits import check_vertices
+from minimax.readers.tables import Table, read_table
 from minimax.text import listing
 
 FORMATS = "GeoJSON, a shapefile, GeoPackage, KML, KMZ, TopoJSON, Esri JSON, FlatGeobuf or WKT"
+#: Among several files, a table is one of the first kind, or failing that of the second.
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm"), (".txt", ".dat", ".psv", ".tab")
 
 # What a parser raises when the content is not what its format promises. GDAL's errors, and too
 # deep a nesting, are RuntimeErrors; XML's are SyntaxErrors.
@@ -27,7 +46,7 @@ MALFORMED = (
 )
 
 
-def _text(data: bytes) -> tuple[str, tuple[str, ...]]:
+def _text(data: bytes) -> tuple[str, Notes]:
     try:
         return decode(data), ()
     except UnicodeDecodeError:
@@ -35,8 +54,7 @@ def _text(data: bytes) -> tuple[str, tuple[str, ...]]:
             rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", data, re.IGNORECASE
         ):
             return data.decode(declared[1].decode(), "replace"), ()
-        note = "The file is not UTF-8, so accented names were read as Western European."
-        return data.decode("cp1252", "replace"), (note,)
+        return data.decode("cp1252", "replace"), (Note(Kind.WESTERN_TEXT),)
 
 
 def _read_json(name: str, text: str) -> list[Layer]:
@@ -116,3 +134,97 @@ def read_layers(files: Files) -> list[Layer]:
             f"There is no map data that can be read in {listing(list(files), 3)}. Use {FORMATS}."
         )
     return []
+
+
+class Contents:
+    """The layers of some data. If it has none, it is a table, or several to choose from."""
+
+    def __init__(self, name: str, layers: Sequence[Layer] = (), files: Files | None = None) -> None:
+        self.name, self.layers = name, list(layers)
+        self._files = files or {}
+        self._tables: dict[str | None, Table] = {}
+
+    @classmethod
+    def of_files(cls, files: Files) -> Self:
+        name = re.sub(r"\.(kml|shp|geojson)$", "", stem(next(iter(files), "Region")))
+        files = unpack(files)
+        layers = read_layers(files)
+        return cls(name, layers, {} if layers else files)
+
+    @classmethod
+    def of_table(cls, table: Table) -> Self:
+        contents = cls("Table")
+        contents._tables[None] = table
+        return contents
+
+    def table(self, layer: str | None = None) -> Table:
+        """The table in the file or sheet of this name, or else the only one."""
+        layer = layer if self._files else None
+        if layer not in self._tables:
+            self._tables[layer] = self._read_table(layer)
+        return self._tables[layer]
+
+    def _read_table(self, layer: str | None) -> Table:
+        files = self._files
+        if named := [name for name in files if layer in (name, stem(name))]:
+            return read_table(named[0], files[named[0]])
+        likely = ([name for name in files if suffix(name) in kinds] for kinds in TABLE_SUFFIXES)
+        names = next(filter(None, likely), list(files) if len(files) == 1 else [])
+        if not names:
+            among = listing(list(files), 4)
+            raise InputError(f"There is no map data or table among {among}. Use {FORMATS}.")
+        if len(names) > 1:
+            message = f"There are {len(names)} tables. Choose one as the layer: {listing(names)}."
+            raise InputError(message, "layer", names)
+        return read_table(names[0], files[names[0]], layer)
+
+
+class Upload(dict[str, bytes]):
+    """Files by name that are parsed only once, however often they are read with other options."""
+
+    _contents: Contents | None = None
+
+    @property
+    def title(self) -> str:
+        return next((name for name in self if suffix(name) == ".shp"), next(iter(self)))
+
+    @property
+    def contents(self) -> Contents:
+        if self._contents is None:
+            self._contents = Contents.of_files(self)
+        return self._contents
+
+
+def _text_columns(frame: Any, skip: object = None) -> dict[str, list[str]]:
+    """The columns of a DataFrame or a dict as text."""
+    import pandas as pd
+
+    return {
+        str(name): ["" if pd.isna(cell) is True else as_text(cell) for cell in np.atleast_1d(cells)]
+        for name, cells in frame.items()
+        if name != skip
+    }
+
+
+def contents_of(source: Source) -> Contents | None:
+    """Parse a path, files by name, or a (Geo)DataFrame. Bare coordinates or shapes give None."""
+    data: Any = source.data
+    if isinstance(data, Upload):
+        return data.contents
+    if isinstance(data, str | os.PathLike):
+        return Contents.of_files(gather(data))
+    if isinstance(data, Mapping) and all(isinstance(value, bytes) for value in data.values()):
+        return Contents.of_files(dict(data))
+    if hasattr(data, "crs") and hasattr(data, "geometry"):
+        columns = _text_columns(data, data.geometry.name) if hasattr(data, "columns") else {}
+        shapes = np.asarray(data.geometry, object)
+        return Contents("Region", [Layer("Region", shapes, columns, data.crs)])
+    if hasattr(data, "columns") or isinstance(data, Mapping):
+        columns = _text_columns(data)
+        lengths = {len(cells) for cells in columns.values()}
+        if len(lengths) != 1:
+            raise InputError("The table needs columns of one length, with a row for each point.")
+        # A frame made from a bare array has only numbers for names.
+        if source.columns or not all(name.isdigit() for name in columns):
+            return Contents.of_table(Table(columns, list(range(1, lengths.pop() + 1))))
+    return None

@@ -4,24 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from minimax.atlas import bundle, catalogue
+from minimax.atlas.bundle import FOLDER
+from minimax.atlas.catalogue import bundled
 from minimax.model.brief import Brief
-from minimax.model.design import measured
+from minimax.model.design import today_of
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
+from minimax.model.source import Source
 from minimax.readers.people import read_population
 from minimax.readers.point_layers import read_points
-
-NOTE = (
-    "This is an example, not the state’s real network: a station in each of Georgia’s ten largest "
-    "towns. The population is that of its towns of 1,000 people or more, from GeoNames (CC BY 4.0)."
-)
 
 
 def example() -> Plan:
     """Georgia with a station in each of its ten largest towns, and its towns as the population."""
-    region, path = catalogue.bundled("georgia"), bundle.FOLDER / "georgia-towns.csv"
-    towns = read_points(path, region)
-    largest = towns.keep(np.arange(len(towns.names)) < 10)
-    brief = Brief(region, replace(largest, notes=(NOTE,)))
-    today = measured(brief, "given", np.empty((0, 2)))
-    return Plan(brief, today, options={"n": 5}, population=read_population(path, region), within=50)
+    region, source = bundled("georgia"), Source(FOLDER / "georgia-towns.csv")
+    towns = read_points(source, region)
+    largest = replace(towns.keep(np.arange(len(towns.names)) < 10), notes=(Note(Kind.EXAMPLE),))
+    brief = Brief(region, largest, population=read_population(source, region))
+    return Plan(brief, today_of(brief), options={"n": 5}, within=50)

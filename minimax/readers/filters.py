@@ -1,18 +1,17 @@
-"""Choose rows by the values in their columns."""
+"""Choose layers by name, and rows by the values in their columns."""
 
 import difflib
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from minimax.arrays import Flags
 from minimax.errors import InputError
-from minimax.text import listing
-
-Where = Mapping[str, Any] | str | Sequence[str] | None
+from minimax.model.source import Where
+from minimax.readers.formats.layer import Layer
+from minimax.text import listing, quote
 
 
 def _fold(value: object) -> str:
@@ -67,4 +66,18 @@ def select(columns: Mapping[str, Sequence[str]], where: Where, count: int) -> Fl
         chosen &= np.fromiter((value in matching for value in values), bool, count)
     if count and not chosen.any():
         raise InputError("Nothing meets all of the filters together. Leave one out.", "where")
+    return chosen
+
+
+def choose_layers(layers: Sequence[Layer], name: str | None, holding: str) -> list[Layer]:
+    """The layer of this name, in any letter case, or all of them."""
+    if name is None:
+        return list(layers)
+    chosen = [layer for layer in layers if layer.name == name] or [
+        layer for layer in layers if layer.name.casefold() == name.strip().casefold()
+    ]
+    if not chosen:
+        names = [layer.name for layer in layers]
+        message = f"No layer {quote(name)} has {holding}. Use one of {listing(names)}."
+        raise InputError(message, "layer", names)
     return chosen

@@ -1,68 +1,122 @@
-"""Read all of a caller's inputs into a brief."""
+"""Read a caller's inputs, each as its role says, into a region or a brief."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
-
-import shapely
 
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.region import Region
-from minimax.readers.areas import load_region
+from minimax.model.source import AreaInput, ColumnNames, Crs, Source, Where, is_given
+from minimax.readers.areas import read_area
+from minimax.readers.people import read_population
 from minimax.readers.point_layers import read_points
+from minimax.readers.roles import (
+    INCLUDE_CLOSED,
+    POPULATION_COLUMN,
+    READING_OPTIONS,
+    REGION_ROLE,
+    ROLES,
+    Role,
+)
 
-
-def _areas(exclude: Any, region: Region) -> tuple[Region, ...]:
-    """Excluded areas. Where they cannot say what their coordinates are, they are the region's."""
-    areas = []
-    for source in (
-        exclude if isinstance(exclude, Sequence) and not isinstance(exclude, str) else [exclude]
-    ):
-        crs = "EPSG:4326" if isinstance(source, shapely.Geometry) else None
-        if isinstance(source, Region):
-            areas.append(source)
-        else:
-            areas.append(load_region(source, crs=crs if region.on_earth else "none"))
-    return tuple(areas)
-
-
-def make_brief(
-    region: Any,
-    *,
-    where: Any = None,
-    layer: str | None = None,
-    crs: Any = None,
-    existing: Any = None,
-    existing_where: Any = None,
-    include_closed: bool = False,
-    across_border: bool = True,
-    exclude: Any = None,
-    candidates: Any = None,
-    cover: Any = None,
-) -> Brief:
-    """Read a caller's inputs, and add them to a region or to a brief."""
-    brief = (
-        region
-        if isinstance(region, Brief)
-        else Brief(load_region(region, where=where, layer=layer, crs=crs))
+#: The keywords that `read_brief` takes.
+BRIEF_KEYWORDS = frozenset(
+    {"across_border"}.union(
+        REGION_ROLE.keywords - {"region"}, *(r.keywords for r in ROLES.values())
     )
-    if existing_where and existing is None:
-        raise InputError(
-            "existing_where filters the existing stations. Give those too.", "existing"
-        )
-    changes: dict[str, Any] = {} if across_border else {"across_border": False}
-    if existing is not None:
-        changes["existing"] = read_points(
-            existing, brief.region, where=existing_where, closed=include_closed
-        )
-    for name, source in ("candidates", candidates), ("cover", cover):
-        if source is not None:
-            changes[name] = read_points(source, brief.region, closed=True)
-    if exclude is not None:
-        changes["excluded"] = _areas(exclude, brief.region)
-    return replace(brief, **changes) if changes else brief
+)
 
 
-#: The options that `make_brief` takes.
-INPUTS = set(make_brief.__kwdefaults__ or ())
+def source_for(role: Role, data: Any, keywords: Mapping[str, Any]) -> Source:
+    """Data or a `Source`, with the reading options that were given as keywords."""
+    source = data if isinstance(data, Source) else Source(data)
+    for option in READING_OPTIONS:
+        keyword = role.keyword(option.name)
+        if not is_given(value := keywords.get(keyword)):
+            continue
+        if option.name in source.options:
+            raise InputError(f"{keyword} is also set in the Source. Give it once.", keyword)
+        source = replace(source, **{option.name: value})
+    return source
+
+
+def read_input(role: Role, source: Source, region: Region | None, extras: Mapping[str, Any]) -> Any:
+    """An area, points or people. `region` is the one that they are for, unless this is it.
+
+    `extras` may hold the role's own options, by their keywords.
+    """
+    try:
+        if role.holds == "area" or region is None:
+            return read_area(source, region)
+        if role.holds == "people":
+            return read_population(source, region, extras.get(POPULATION_COLUMN.name))
+        closed = INCLUDE_CLOSED not in role.extras or bool(extras.get(INCLUDE_CLOSED.name))
+        return read_points(source, region, include_closed=closed)
+    except InputError as error:
+        unused = {option.name for option in (*READING_OPTIONS, *role.extras)} - {
+            *source.options,
+            *(name for name, value in extras.items() if value),
+        }
+        if error.field in unused:
+            error.option = role.keyword(error.field)
+        raise
+
+
+def load_region(
+    source: AreaInput,
+    *,
+    where: Where = None,
+    layer: str | None = None,
+    crs: Crs = None,
+    columns: ColumnNames = None,
+) -> Region:
+    """Read a region once, to use it in many calls.
+
+    `source` is a bundled name, "cube:P", a path, a shapely geometry, a GeoDataFrame or a `Source`.
+    Of a file, the union of all features is taken unless `layer` or `where` ({"NAME": "Georgia"})
+    picks some. `crs` says what the coordinates are; "none" is a plain plane, as is a bare shapely
+    geometry. `columns` names the x and y columns of a table of vertices.
+    """
+    options = {"where": where, "layer": layer, "crs": crs, "columns": columns}
+    return read_input(REGION_ROLE, source_for(REGION_ROLE, source, options), None, {})
+
+
+def read_role(role: Role, region: Region, keywords: Mapping[str, Any]) -> Any:
+    """What a caller's keywords give for one role: None, an item, or a tuple of several."""
+    data = keywords.get(role.name)
+    if data is None:
+        for keyword in role.keywords - {INCLUDE_CLOSED.name}:
+            if is_given(keywords.get(keyword)):
+                message = f"{keyword} says how to read {role.name}, which is missing. Give it too."
+                raise InputError(message, role.name)
+        return None
+    listed = role.several and isinstance(data, Sequence) and not isinstance(data, str)
+    extras = {option.name: keywords.get(option.name) for option in role.extras}
+    items = tuple(
+        read_input(role, source_for(role, each, keywords), region, extras)
+        for each in (data if listed else [data])
+    )
+    return items if role.several else items[0]
+
+
+def refuse_unknown(keywords: Iterable[str], known: Collection[str]) -> None:
+    """Treat a misspelt keyword as Python would."""
+    for keyword in keywords:
+        if keyword not in known:
+            raise TypeError(f"unexpected keyword argument '{keyword}'")
+
+
+def read_brief(region: AreaInput | Brief, keywords: Mapping[str, Any]) -> Brief:
+    """A region or a brief, with the inputs that some of `BRIEF_KEYWORDS` add to it."""
+    refuse_unknown(keywords, BRIEF_KEYWORDS)
+    options = {option.name: keywords.get(option.name) for option in READING_OPTIONS}
+    loaded = load_region(region.region if isinstance(region, Brief) else region, **options)
+    brief = region if isinstance(region, Brief) else Brief(loaded)
+    for role in ROLES.values():
+        if (item := read_role(role, loaded, keywords)) is not None:
+            brief = brief.with_input(role.field, item)
+    if brief.across_border and not keywords.get("across_border", True):
+        brief = replace(brief, across_border=False)
+    _ = brief.used_population  # People who all live elsewhere are refused before any search.
+    return brief

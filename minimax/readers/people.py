@@ -1,16 +1,18 @@
 """Points with a number of people at each."""
 
 import re
-from typing import Any
 
 import numpy as np
 
 from minimax.errors import InputError
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.points import Population
 from minimax.model.region import Region
+from minimax.model.source import Source
 from minimax.readers.coordinates import words
 from minimax.readers.point_layers import read_points
-from minimax.text import counted, listing, quote
+from minimax.text import listing, quote
 
 WORDS = "population", "people", "persons", "residents", "inhabitants", "pop", "totpop", "weight"
 
@@ -49,18 +51,18 @@ def _count(cell: str, column: str) -> float:
     return float(text.replace(",", ".") or 0)
 
 
-def read_population(
-    source: Any, region: Region, column: str | None = None, **options: Any
-) -> Population:
+def read_population(source: Source, region: Region, column: str | None = None) -> Population:
     """Read a table of points as `read_points` does, but keep rows that share a place."""
-    points = read_points(source, region, closed=True, merge=False, **options)
+    if isinstance(source.data, Population):
+        return source.data
+    points = read_points(source, region, include_closed=True, merge=False)
     column = _find_column(list(points.columns), column)
     cells, notes = points.columns[column], points.notes
     # One dot before three digits is a thousand to half of the world, and a fraction to the rest.
     dotted = [cell for cell in cells if "." in cell]
     if dotted and all(re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell) for cell in dotted):
         cells = [cell.replace(".", "") for cell in cells]
-        notes += (f"Dots in {quote(column)}, as in {dotted[0]}, were read as marking thousands.",)
+        notes += (Note(Kind.THOUSANDS_DOTS, column=column, example=dotted[0]),)
     if blank := sum(not cell.strip() for cell in cells):
-        notes += (f"{quote(column)} is blank in {counted(blank, 'row')}, which count as nobody.",)
+        notes += (Note(Kind.BLANK_PEOPLE, column=column, count=blank),)
     return Population(points.coordinates, np.array([_count(cell, column) for cell in cells]), notes)

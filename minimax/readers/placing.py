@@ -8,10 +8,11 @@ import pyproj
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
 from minimax.geo.crs import to_degrees
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.region import Region
 from minimax.readers.coordinates import words
 from minimax.readers.tables import Table
-from minimax.text import counted
 
 
 def _are_degrees(lonlat: Floats) -> Flags:
@@ -49,7 +50,7 @@ def latitude_first(values: Floats, region: Region, table: Table) -> bool:
 def assume_degrees(
     values: Floats,
     region: Region,
-    notes: list[str],
+    notes: list[Note],
     names: Sequence[str] = "xy",
     insist: bool = True,
 ) -> None:
@@ -63,7 +64,7 @@ def assume_degrees(
             f"{region.name}. Give their coordinate system (CRS), such as EPSG:32617.",
             "crs",
         )
-    notes.append(f"Read {names[0]} as longitude and {names[1]} as latitude, on WGS84.")
+    notes.append(Note(Kind.COLUMNS_AS_DEGREES, x=names[0], y=names[1]))
 
 
 def transform(values: Floats, crs: pyproj.CRS) -> Floats:
@@ -77,7 +78,7 @@ def transform(values: Floats, crs: pyproj.CRS) -> Floats:
 
 
 def checked_degrees(
-    values: Floats, lines: Sequence[int], region: Region, crs: pyproj.CRS | None, notes: list[str]
+    values: Floats, lines: Sequence[int], region: Region, crs: pyproj.CRS | None, notes: list[Note]
 ) -> Floats:
     """Checked longitudes and latitudes, with a note on any that look wrong."""
     values = values.copy() if crs is None else transform(values, crs).copy()
@@ -97,19 +98,15 @@ def checked_degrees(
     unsigned = far & (_near(values * [-1, 1], region) | _near(values * [1, -1], region))
     # In a list that spans the world, a few points mirror into any region by chance.
     if not mostly(far & ~swapped & ~unsigned):
-        doubts = (swapped, "Latitude and longitude look swapped"), (unsigned, "A sign looks wrong")
-        for flags, doubt in doubts:
+        for flags, doubt in (swapped, Kind.LOOKS_SWAPPED), (unsigned, Kind.SIGN_LOOKS_WRONG):
             if flags.any():
-                notes.append(
-                    f"{doubt} in {counted(int(flags.sum()), 'row')}, first row "
-                    f"{lines[int(flags.argmax())]}. They were used as given; check them."
-                )
+                notes.append(Note(doubt, count=int(flags.sum()), row=lines[int(flags.argmax())]))
     if far.any():
-        notes.append(f"Found {counted(int(far.sum()), 'point')} far from {region.name}.")
+        notes.append(Note(Kind.FAR_POINTS, count=int(far.sum()), region=region.name))
     return values
 
 
-def apply_datums(values: Floats, columns: dict[str, list[str]], notes: list[str]) -> None:
+def apply_datums(values: Floats, columns: dict[str, list[str]], notes: list[Note]) -> None:
     """Apply a column of datums. NAD83 is within 2 m of WGS84, but NAD27 can be 400 m off."""
     column = next((cells for name, cells in columns.items() if words(name)[-1:] == ["datum"]), [])
     datums = np.array(["".join(words(cell)).upper().replace("19", "") for cell in column], str)
@@ -118,6 +115,6 @@ def apply_datums(values: Floats, columns: dict[str, list[str]], notes: list[str]
         return
     if (old := datums == "NAD27").any():
         values[old] = transform(values[old], pyproj.CRS("EPSG:4267"))
-        notes.append(f"Converted {counted(int(old.sum()), 'point')} from NAD27 to WGS84.")
+        notes.append(Note(Kind.FROM_NAD27, count=int(old.sum())))
     if other := int(np.sum(~np.isin(datums, ["WGS84", "NAD83", "NAD27"]))):
-        notes.append(f"Took {counted(other, 'point')} with another or unknown datum as WGS84.")
+        notes.append(Note(Kind.UNKNOWN_DATUM, count=other))

@@ -1,8 +1,7 @@
 """Points from tables, point layers and objects, in a region's own coordinates."""
 
-import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -13,13 +12,15 @@ import shapely
 from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.crs import parse_crs
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.points import Points
 from minimax.model.region import Region
-from minimax.readers.columns import attributes, find_columns, names_of, wkt_shapes
-from minimax.readers.contents import read_layers
+from minimax.model.source import ColumnNames, Source, Where
+from minimax.readers.columns import find_columns, names_of, wkt_shapes
+from minimax.readers.contents import contents_of
 from minimax.readers.coordinates import named, parse, words
-from minimax.readers.files import gather, unpack
-from minimax.readers.filters import Where, conditions, select
+from minimax.readers.filters import choose_layers, conditions, select
 from minimax.readers.formats.layer import Layer
 from minimax.readers.placing import (
     apply_datums,
@@ -30,83 +31,35 @@ from minimax.readers.placing import (
     mostly,
     transform,
 )
-from minimax.readers.tables import Table, read_table
-from minimax.text import counted, quote
-
-ColumnNames = str | Sequence[str] | None
+from minimax.readers.tables import Table
+from minimax.text import quote
 
 
 def read_points(
-    source: Any,
-    region: Region,
-    *,
-    where: Where = None,
-    columns: ColumnNames = None,
-    crs: Any = None,
-    layer: str | None = None,
-    closed: bool = False,
-    merge: bool = True,
+    source: Source, region: Region, *, include_closed: bool = False, merge: bool = True
 ) -> Points:
-    """Read a path, files by name, an array, a DataFrame, a GeoDataFrame or shapely points.
+    """Read a file, an array, a DataFrame, a GeoDataFrame or shapely points.
 
-    `where` keeps the rows with given values, `columns` names the coordinates (longitude or x
-    first), `crs` says what they are, and `layer` picks a layer or a sheet. Sites marked as closed
-    are left out unless `closed`, and with `merge` a table's rows at one place are one point.
+    Sites marked as closed are left out unless `include_closed`, and with `merge` a table's rows at
+    one place are one point.
     """
-    if isinstance(source, Points):
-        return source
-    points = _read(source, region, where, columns, crs, layer)
-    if points is None:
-        return _from_array(source, region, None if crs is None else parse_crs(crs))
-    if not closed:
-        points = _open_only(points, conditions(where))
+    if isinstance(source.data, Points):
+        return source.data
+    crs = None if source.crs is None else parse_crs(source.crs)
+    if (contents := contents_of(source)) is None:
+        if source.where:
+            raise InputError(
+                "Bare coordinates have no columns to filter by. Give a table.", "where"
+            )
+        return _from_array(source.data, region, crs)
+    if contents.layers:
+        points = _from_layers(contents.layers, region, source.where, crs, source.layer)
+    else:
+        table = contents.table(source.layer)
+        points = _from_table(table, region, source.where, source.columns, crs)
+    if not include_closed:
+        points = _open_only(points, conditions(source.where))
     return _merged(points) if merge else points
-
-
-def _read(
-    source: Any, region: Region, where: Where, columns: ColumnNames, crs: Any, layer: str | None
-) -> Points | None:
-    """Every row of a table or a layer; None if the source is neither."""
-    system = None if crs is None else parse_crs(crs)
-    if isinstance(source, str | os.PathLike):
-        source = gather(source)
-    if isinstance(source, Mapping) and all(isinstance(v, bytes) for v in source.values()):
-        files = unpack(dict(source))
-        if layers := read_layers(files):
-            return _from_layers(layers, region, where, system, layer)
-        return _from_table(_only_table(files, layer), region, where, columns, system)
-    if hasattr(source, "crs") and hasattr(source, "geometry"):
-        others = attributes(source, source.geometry.name) if hasattr(source, "columns") else {}
-        given = Layer("points", np.asarray(source.geometry, object), others, source.crs)
-        return _from_layers([given], region, where, system, None)
-    if hasattr(source, "columns") or isinstance(source, Mapping):
-        cells = attributes(source)
-        lengths = {len(column) for column in cells.values()}
-        if len(lengths) != 1:
-            raise InputError("The table needs columns of one length, with a row for each point.")
-        # A frame made from a bare array has only numbers for names.
-        if not all(name.isdigit() for name in cells) or columns:
-            table = Table(cells, list(range(1, lengths.pop() + 1)))
-            return _from_table(table, region, where, columns, system)
-    if where:
-        raise InputError("Bare coordinates have no columns to filter by. Give a table.", "where")
-    return None
-
-
-def _only_table(files: dict[str, bytes], layer: str | None) -> Table:
-    names = list(files)
-    for pattern in (r"\.(csv|tsv|xlsx|xlsm)$", r"\.(txt|dat|psv|tab)$"):
-        if likely := [name for name in files if re.search(pattern, name, re.IGNORECASE)]:
-            names = likely
-            break
-    if layer in files:
-        return read_table(str(layer), files[str(layer)])
-    if len(names) != 1:
-        listed = f"Choose one as the layer: {', '.join(names[:20])}." if names else "Give a table."
-        raise InputError(
-            f"There are {len(names)} files that may be tables. {listed}", "layer", names
-        )
-    return read_table(names[0], files[names[0]], layer)
 
 
 def _from_array(source: Any, region: Region, crs: pyproj.CRS | None) -> Points:
@@ -124,7 +77,7 @@ def _from_array(source: Any, region: Region, crs: pyproj.CRS | None) -> Points:
         raise InputError(wanted)
     if not np.all(np.abs(values) < 1e15):
         raise InputError(f"A coordinate is missing or infinite. {wanted}")
-    notes: list[str] = []
+    notes: list[Note] = []
     if region.on_earth:
         values = checked_degrees(values, range(1, len(values) + 1), region, crs, notes)
     return Points(values, ("",) * len(values), {}, tuple(notes))
@@ -146,20 +99,11 @@ def _from_layers(
 ) -> Points:
     if region.dimension != 2:
         raise InputError(f"Map points do not fit here. Give a table of {', '.join(region.axes)}.")
-    found = [(layer, *_points_among(layer.shapes)) for layer in layers]
-    found = [entry for entry in found if len(entry[1])]
-    titles = [layer.name for layer, _, _ in found]
-    if not found:
+    layers = [layer for layer in layers if len(_points_among(layer.shapes)[1])]
+    if not layers:
         raise InputError("There are no points, only lines, areas or nothing. Give a point layer.")
-    if wanted is not None:
-        found = [entry for entry in found if entry[0].name.casefold() == wanted.casefold()]
-        if not found:
-            raise InputError(
-                f"No layer of points is called {quote(wanted)}. Choose from {', '.join(titles)}.",
-                "layer",
-                titles,
-            )
-    notes = [f"Read the points of the layers {', '.join(titles)}."] * (len(found) > 1)
+    found = [(x, *_points_among(x.shapes)) for x in choose_layers(layers, wanted, "points")]
+    notes = [Note(Kind.LAYERS_TOGETHER, layers=[x.name for x in layers])] * (len(found) > 1)
     cells: dict[str, list[str]] = {name: [] for entry in found for name in entry[0].columns}
     blocks = []
     for layer, xy, owner in found:
@@ -170,7 +114,7 @@ def _from_layers(
         if unplaced := int(
             np.sum(shapely.is_missing(layer.shapes) | shapely.is_empty(layer.shapes))
         ):
-            notes.append(f"Left out {counted(unplaced, 'feature')} with no coordinates.")
+            notes.append(Note(Kind.NO_POSITION, count=unplaced))
         xy[~(np.abs(xy) < 1e15)] = np.nan
         if region.on_earth:
             system, usable = crs or layer.crs, np.isfinite(xy).all(axis=1) & xy.any(axis=1)
@@ -184,15 +128,9 @@ def _from_layers(
     return _finish(values[np.array(table.lines) - 1], table, region, None)
 
 
-def take(table: Table, rows: Ints) -> Table:
-    picked = rows.tolist()
-    columns = {name: [cells[i] for i in picked] for name, cells in table.columns.items()}
-    return replace(table, columns=columns, lines=[table.lines[i] for i in picked])
-
-
 def _filter(table: Table, where: Where) -> Table:
     if where:
-        table = take(table, np.flatnonzero(select(table.columns, where, len(table.lines))))
+        table = table.take(np.flatnonzero(select(table.columns, where, len(table.lines))))
     if not table.lines:
         raise InputError("No rows are left to read. Give at least one point, or filter less.")
     return table
@@ -221,7 +159,7 @@ def _from_table(
     usable = values[np.isfinite(values).all(axis=1) & values.any(axis=1)]
     if region.on_earth and len(usable):
         if geographic and projected and np.abs(usable).max() <= 360:
-            notes.append(f"{' and '.join(chosen)} are in degrees, so the given CRS was not used.")
+            notes.append(Note(Kind.CRS_NOT_USED, x=chosen[0], y=chosen[1]))
             crs = None
         elif crs is None and not geographic:
             if not table.has_header and not columns and latitude_first(usable, region, table):
@@ -236,7 +174,7 @@ def _from_table(
                 list(table.columns),
             )
     elif not table.has_header and not columns:
-        notes.append(f"There is no header: {', '.join(chosen)} were read as the coordinates.")
+        notes.append(Note(Kind.NO_HEADER, columns=chosen))
     return _finish(values, replace(table, columns=others, notes=tuple(notes)), region, crs)
 
 
@@ -259,7 +197,7 @@ def _open_only(points: Points, filtered: Iterable[str]) -> Points:
         return points
     kept = points.keep(~closed)
     lost = len(np.unique(points.coordinates, axis=0)) - len(np.unique(kept.coordinates, axis=0))
-    notes = [f"Left out {counted(lost, 'site')} marked as closed or inactive."] * bool(lost)
+    notes = [Note(Kind.MARKED_CLOSED, count=lost)] * bool(lost)
     return replace(kept, notes=(*kept.notes, *notes))
 
 
@@ -269,10 +207,7 @@ def _merged(points: Points) -> Points:
     if first.all():
         return points
     kept = points.keep(first)
-    note = (
-        f"Merged {len(first):,} rows into {counted(len(kept.names), 'site')}: "
-        "rows with the same coordinates are one site."
-    )
+    note = Note(Kind.MERGED_ROWS, rows=len(first), count=len(kept.names))
     return replace(kept, names=names_of(kept.columns, len(kept.names)), notes=(*kept.notes, note))
 
 
@@ -281,19 +216,17 @@ def _finish(values: Floats, table: Table, region: Region, crs: pyproj.CRS | None
     notes = list(table.notes)
     blank = np.isnan(values).any(axis=1)
     zero = ~values.any(axis=1) & region.on_earth
-    for flags, reason in (blank, "with a blank coordinate"), (zero, "at 0, 0"):
+    for flags, kind in (blank, Kind.BLANK_COORDINATE), (zero, Kind.AT_ZERO):
         if flags.any():
             first = table.lines[int(flags.argmax())]
-            notes.append(
-                f"Left out {counted(int(flags.sum()), 'row')} {reason}, first row {first}."
-            )
+            notes.append(Note(kind, count=int(flags.sum()), row=first))
     rows = np.flatnonzero(~blank & ~zero)
     if not len(rows):
         raise InputError(
             "No row has usable coordinates: all are blank, text or 0, 0. Fill them in, or choose "
             "other columns."
         )
-    values, table = values[rows], take(table, rows)
+    values, table = values[rows], table.take(rows)
     if region.on_earth:
         values = checked_degrees(values, table.lines, region, crs, notes)
         if crs is None:

@@ -1,7 +1,6 @@
 """Open a saved plan. docs/plan-format.md describes the format."""
 
 import json
-import os
 from dataclasses import replace
 from typing import Any
 
@@ -9,17 +8,21 @@ import numpy as np
 
 from minimax.atlas import catalogue
 from minimax.errors import InputError
+from minimax.methods.registry import METHODS, title_of
 from minimax.model.brief import Brief
-from minimax.model.design import TITLES, Design, Record, measured
+from minimax.model.design import BY_HAND, Design, Record, measured
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
 from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, PLAN_VERSION, Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
 from minimax.model.settings import EFFORTS, LIMITS, Settings, check
-from minimax.readers.areas import load_region
+from minimax.model.source import FilePath, Source
 from minimax.readers.contents import MALFORMED
 from minimax.readers.files import decode, gather
 from minimax.readers.formats.geojson import geometry_of
 from minimax.readers.formats.layer import Builder
+from minimax.readers.inputs import load_region
 from minimax.readers.limits import check_vertices
 from minimax.readers.point_layers import read_points
 
@@ -30,28 +33,65 @@ def _texts(values: Any, count: int | None = None) -> tuple[str, ...]:
     return tuple(map(str, values))
 
 
+#: Plans that lack `note_kinds` hold only sentences. These are those whose kind matters.
+_SENTENCES = {
+    "This is an example, not the state’s real network": Kind.EXAMPLE,
+    "This choice of candidates is proven optimal.": Kind.PROVEN,
+    "This is the best choice of candidates that was found;": Kind.UNPROVEN,
+}
+
+
+def _note(sentence: str, stored: Any) -> Note:
+    """The note of the stored kind or, if this release cannot make that, the bare sentence."""
+    if stored is None:
+        kinds = [kind for start, kind in _SENTENCES.items() if sentence.startswith(start)]
+        return Note(kinds[0]) if kinds else Note(Kind.SENTENCE, text=sentence)
+    try:
+        return Note(Kind[stored["kind"]], **stored["values"])
+    except MALFORMED:
+        return Note(Kind.SENTENCE, text=sentence)
+
+
+def _read_notes(content: dict[str, Any]) -> Notes:
+    sentences = _texts(content["notes"])
+    return tuple(map(_note, sentences, content.get("note_kinds") or [None] * len(sentences)))
+
+
 def _read_region(content: dict[str, Any], builder: Builder) -> Region:
     if content["bundled"] is not None:
         return catalogue.bundled(str(content["bundled"]))
     shape = geometry_of(content["geometry"], builder)
     region = load_region(shape, crs="EPSG:4326" if content["on_earth"] else "none")
     crs = content["source_crs"] and str(content["source_crs"])
-    return replace(region, name=str(content["name"]), crs=crs, notes=_texts(content["notes"]))
+    return replace(region, name=str(content["name"]), crs=crs, notes=_read_notes(content))
 
 
 def _coordinates(values: Any, region: Region) -> np.ndarray:
     # Made an array first: as a string, it would be taken for a path.
     array = np.array(values, float).reshape(len(values), region.dimension)
-    return read_points(array, region).coordinates if len(array) else array
+    return read_points(Source(array), region).coordinates if len(array) else array
 
 
-class _Reader:
+def _read_people(content: dict[str, Any], region: Region) -> Population:
+    coordinates = _coordinates(content["coordinates"], region)
+    counts = np.array(content["people"], float)
+    if counts.shape != (len(coordinates),) or not np.all((counts >= 0) & (counts < 1e15)):
+        raise ValueError("the population needs a number of people for each point")
+    return Population(coordinates, counts, _read_notes(content))
+
+
+class _PlanReader:
+    """Reads each region, list of points and brief once, so that scenarios share them again."""
+
     def __init__(self, content: dict[str, Any]) -> None:
         builder = Builder()
         self.regions = [_read_region(region, builder) for region in content["regions"]]
         self.stored: list[dict[str, Any]] = content["points"]
         self.points: dict[int, Points] = {}
         self.briefs: dict[str, Brief] = {}
+        self.inputs: dict[str, Any] = content["inputs"]
+        region, people = self.regions[self.inputs["region"]], content["population"]
+        self.population = None if people is None else _read_people(people, region)
 
     def listed(self, index: int | None, region: Region) -> Points | None:
         if index is not None and index not in self.points:
@@ -64,40 +104,63 @@ class _Reader:
                 _coordinates(item["coordinates"], region),
                 _texts(item["names"], count),
                 columns,
-                _texts(item["notes"]),
+                _read_notes(item),
             )
         return None if index is None else self.points[index]
+
+    def unrecorded_closures(self, inputs: dict[str, Any]) -> dict[str, Any] | None:
+        """The `closed` of a plan without that key, where a design just lists fewer stations."""
+        whole, region = self.inputs["existing"], self.regions[inputs["region"]]
+        if whole is None or inputs | {"existing": whole} != self.inputs:
+            return None
+        before, after = (
+            [] if points is None else list(map(tuple, points.coordinates.tolist()))
+            for points in (self.listed(whole, region), self.listed(inputs["existing"], region))
+        )
+        if not (staying := set(after)) < set(before):
+            return None
+        return {"among": whole, "rows": [i for i, at in enumerate(before) if at not in staying]}
 
     def brief(self, inputs: dict[str, Any]) -> Brief:
         if (key := json.dumps(inputs, sort_keys=True)) not in self.briefs:
             region = self.regions[inputs["region"]]
+            closed = inputs["closed"] if "closed" in inputs else self.unrecorded_closures(inputs)
+            existing = self.listed(closed["among"] if closed else inputs["existing"], region)
+            rows = frozenset(closed["rows"] if closed else ())
+            if not rows <= set(range(len(existing.names) if existing else 0)):
+                raise ValueError("a closed station is not among the existing ones")
             self.briefs[key] = Brief(
                 region,
-                self.listed(inputs["existing"], region),
+                existing,
                 tuple(self.regions[index] for index in dict.fromkeys(inputs["excluded"])),
                 self.listed(inputs["candidates"], region),
                 self.listed(inputs["cover"], region),
                 bool(inputs["across_border"]),
+                self.population if inputs["region"] == self.inputs["region"] else None,
+                frozenset(map(int, rows)),
             )
         return self.briefs[key]
 
     def design(self, content: dict[str, Any]) -> Design:
         brief, count = self.brief(content["inputs"]), len(content["sites"])
-        if content["method"] not in TITLES or count > 4 * LIMITS["n"][1]:
+        method = content["method"]
+        if method not in METHODS | BY_HAND or count > 4 * LIMITS["n"][1]:
             raise ValueError("a design has an unknown method, or too many sites")
         settings = content["settings"] and Settings(**checked_options(content["settings"]))
         # The radius is measured again, so that an edited file cannot claim a false one.
-        plan = measured(brief, content["method"], _coordinates(content["sites"], brief.region))
-        same = abs(plan.radius - content["radius"]) <= 1e-4 * plan.radius
+        design = measured(brief, method, _coordinates(content["sites"], brief.region))
+        same = abs(design.radius - content["radius"]) <= 1e-4 * design.radius
+        stages = {str(stage): float(radius) for stage, radius in content["stages"].items()}
         return replace(
-            plan,
+            design,
+            title=BY_HAND.get(method) or title_of(METHODS[method], stages),
             labels=_texts(content["names"], count),
             pinned=tuple(k for k in range(count) if k in content["pinned"]),
             optimal=bool(content["optimal"]) if same and content["optimal"] is not None else None,
             stopped=bool(content["stopped"]),
             seconds=float(content["seconds"]),
-            notes=_texts(content["notes"]),
-            stages={str(stage): float(radius) for stage, radius in content["stages"].items()},
+            notes=_read_notes(content),
+            stages=stages,
             history=tuple(Record(str(s), float(t), float(r)) for s, t, r in content["history"]),
             settings=settings,
         )
@@ -105,7 +168,11 @@ class _Reader:
 
 def checked_options(options: dict[str, Any]) -> dict[str, Any]:
     """Only options that steer the search: a file must not be able to name a path."""
-    known: dict[str, Any] = {"effort": EFFORTS, "method": TITLES, "polish": (True, False)}
+    known: dict[str, Any] = {
+        "effort": EFFORTS,
+        "method": METHODS | BY_HAND,
+        "polish": (True, False),
+    }
     for key, value in options.items():
         if key in LIMITS:
             options[key] = None if value is None else check(key, value)
@@ -115,25 +182,15 @@ def checked_options(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _read_plan(content: dict[str, Any]) -> Plan:
-    reader = _Reader(content)
-    brief, people, population = reader.brief(content["inputs"]), content["population"], None
-    if people is not None:
-        coordinates, counts = (
-            _coordinates(people["coordinates"], brief.region),
-            np.array(people["people"], float),
-        )
-        if counts.shape != (len(coordinates),) or not np.all((counts >= 0) & (counts < 1e15)):
-            raise ValueError("the population needs a number of people for each point")
-        population = Population(coordinates, counts, _texts(people["notes"]))
+    reader = _PlanReader(content)
     if len(content["scenarios"]) > MAX_SCENARIOS:
         raise ValueError(f"it has more than {MAX_SCENARIOS} scenarios")
     return Plan(
-        brief,
+        reader.brief(content["inputs"]),
         None if content["design"] is None else reader.design(content["design"]),
         {str(item["name"]): reader.design(item["design"]) for item in content["scenarios"]},
         checked_options(content["options"]),
-        population,
-        None if content["within"] is None else check("within", content["within"]),
+        within=None if content["within"] is None else check("within", content["within"]),
     )
 
 
@@ -158,6 +215,6 @@ def decode_plan(data: bytes) -> Plan:
         raise InputError(f"The plan is damaged: {cause[:200]}. Open another copy.") from None
 
 
-def open_plan(path: str | os.PathLike[str]) -> Plan:
+def open_plan(path: FilePath) -> Plan:
     """Open a plan that `minimax.save` or the dashboard wrote."""
     return decode_plan(next(iter(gather(path).values())))

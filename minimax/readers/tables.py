@@ -10,11 +10,14 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
+from minimax.arrays import Ints
 from minimax.errors import InputError
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
 from minimax.readers.coordinates import has_coordinates, is_number
 from minimax.readers.files import decode
 from minimax.readers.limits import MAX_ROWS, MAX_UPLOAD
-from minimax.text import counted, quote
+from minimax.text import quote
 
 #: In order of trust: commas and spaces also occur inside cells.
 SEPARATORS = "\t|;, "
@@ -42,8 +45,14 @@ class Table:
 
     columns: dict[str, list[str]]
     lines: list[int]
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
     has_header: bool = True
+
+    def take(self, rows: Ints) -> "Table":
+        """Only these rows."""
+        picked = rows.tolist()
+        columns = {name: [cells[i] for i in picked] for name, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=[self.lines[i] for i in picked])
 
 
 def read_table(name: str, data: bytes, sheet: str | None = None) -> Table:
@@ -59,17 +68,14 @@ def read_table(name: str, data: bytes, sheet: str | None = None) -> Table:
     return replace(table, notes=(*notes, *table.notes))
 
 
-def _text(name: str, data: bytes) -> tuple[str, list[str]]:
+def _text(name: str, data: bytes) -> tuple[str, list[Note]]:
     notes = []
     try:
         text = decode(data)
     except UnicodeDecodeError:
         encoding = _code_page(data)
         text = data.decode(encoding, "replace")
-        notes.append(
-            f"{name} is not valid UTF-8, and was read in the encoding {encoding}. "
-            "If names look wrong, save it as UTF-8."
-        )
+        notes.append(Note(Kind.GUESSED_ENCODING, file=name, encoding=encoding))
     text = text.rstrip("\0\x1a")  # Padding, and the end-of-file mark of DOS.
     if "\0" in text:
         raise InputError(f"{name} is not a text table, or is damaged. Save it as .csv or .xlsx.")
@@ -212,7 +218,7 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
     notes = []
     # The mean of some coordinates would pass for one more point.
     while len(body) > 1 and TOTAL.fullmatch(body[-1][1][0]):
-        notes.append(f"Left out row {body.pop()[0]} of {name}, which sums up the others.")
+        notes.append(Note(Kind.ROW_OF_TOTALS, row=body.pop()[0], file=name))
     if not ragged:
         width = len(header or body[0][1])
         body = [(n, row) for n, row in body if len(row) == width or not row[0].startswith("#")]
@@ -225,10 +231,7 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
                 )
         needed = max(i + 1 for i, cell in enumerate(header) if cell) if header else width
         if short := [line for line, row in body if 1 < len(row) < needed]:
-            notes.append(
-                f"{name} has {counted(len(short), 'row')} with too few cells, first row "
-                f"{short[0]}. Check that nothing was cut off."
-            )
+            notes.append(Note(Kind.SHORT_ROWS, file=name, count=len(short), row=short[0]))
     names = _unique((header or []) + [""] * (width - len(header or [])))
     columns = {
         column: [row[i] if i < len(row) else "" for _, row in body]
@@ -305,6 +308,6 @@ def _read_workbook(name: str, data: bytes, wanted: str | None) -> Table:
         ) from None
     table = _assemble(name, rows, ragged=True)
     if wanted is None and len(book.worksheets) > 1:
-        chosen = f"Read the sheet {quote(sheet.title)} of {name}."
+        chosen = Note(Kind.CHOSEN_SHEET, sheet=sheet.title, file=name)
         return replace(table, notes=(chosen, *table.notes))
     return table

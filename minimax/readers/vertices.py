@@ -1,18 +1,18 @@
 """A table of vertices as an outline."""
 
-import os
-
 import numpy as np
 import pyproj
 import shapely
 
 from minimax.errors import InputError
+from minimax.geo.crs import DEGREES
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.model.source import ColumnNames
 from minimax.readers.columns import find_columns, wkt_shapes
 from minimax.readers.coordinates import named, parse, words
 from minimax.readers.formats.layer import Layer
-from minimax.readers.point_layers import ColumnNames, take
-from minimax.readers.tables import Table, read_table
-from minimax.text import counted
+from minimax.readers.tables import Table
 
 PART_WORDS = ("part", "ring", "polygon", "poly", "group", "piece", "shape", "island", "id", "fid")
 
@@ -34,9 +34,8 @@ def _parts(table: Table, chosen: list[str]) -> tuple[list[str], dict[tuple[str, 
     return keys, parts
 
 
-def read_vertices(name: str, data: bytes, columns: ColumnNames = None) -> tuple[Layer, list[str]]:
+def read_vertices(name: str, table: Table, columns: ColumnNames = None) -> Layer:
     """A table as an outline: a line through each part's vertices, or shapes from a WKT column."""
-    table, title = read_table(name, data), os.path.splitext(os.path.basename(name))[0]
     notes = list(table.notes)
     # Beside a column of shapes, coordinates are only label points.
     shaped = [
@@ -47,11 +46,13 @@ def read_vertices(name: str, data: bytes, columns: ColumnNames = None) -> tuple[
     chosen = find_columns(table, ["x", "y"], columns or shaped[:1], prefer_xy=False)
     if len(chosen) == 1:
         others = {column: cells for column, cells in table.columns.items() if column != chosen[0]}
-        return Layer(title, wkt_shapes(table.columns[chosen[0]], table.lines), others, None), notes
+        return Layer(
+            name, wkt_shapes(table.columns[chosen[0]], table.lines), others, None, table.notes
+        )
     degrees = bool(named(chosen, "longitude") and named(chosen, "latitude"))
     values = parse({column: table.columns[column] for column in chosen}, table.lines, degrees)
     if not table.has_header and not columns:
-        notes.append(f"There is no header: {chosen[0]} was read as x or longitude.")
+        notes.append(Note(Kind.NO_HEADER, columns=chosen))
     if degrees and np.any(np.abs(values[:, 1]) > 90) and not np.any(np.abs(values[:, 0]) > 90):
         raise InputError(
             f"Latitude and longitude look swapped in {name}: a latitude is beyond 90°. "
@@ -59,13 +60,13 @@ def read_vertices(name: str, data: bytes, columns: ColumnNames = None) -> tuple[
         )
     usable = np.isfinite(values).all(axis=1) & (values.any(axis=1) | (not degrees))
     if not usable.all():
-        notes.append(f"Left out {counted(int(np.sum(~usable)), 'row')} with no position.")
-    values, table = values[usable], take(table, np.flatnonzero(usable))
+        notes.append(Note(Kind.NO_POSITION, count=int(np.sum(~usable))))
+    values, table = values[usable], table.take(np.flatnonzero(usable))
     keys, parts = _parts(table, chosen)
     if not parts or min(map(len, parts.values())) < 3:
         raise InputError(f"Each outline in {name} needs at least 3 vertices, one in each row.")
     if len(parts) > 1:
-        notes.append(f"Read {len(parts)} outlines, told apart by {' and '.join(keys)}.")
+        notes.append(Note(Kind.SEVERAL_OUTLINES, count=len(parts), columns=keys))
     lines = np.array([shapely.LineString(values[rows]) for rows in parts.values()], object)
     labels = {key: [part[i] for part in parts] for i, key in enumerate(keys)}
-    return Layer(title, lines, labels, pyproj.CRS("EPSG:4326") if degrees else None), notes
+    return Layer(name, lines, labels, pyproj.CRS(DEGREES) if degrees else None, tuple(notes))

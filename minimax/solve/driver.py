@@ -1,87 +1,146 @@
-"""Drive a method: relay its progress, stop it on request, and measure what it found."""
+"""Drive a method once: relay its progress, stop it on request, and measure what it found."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
-from minimax.methods.steps import Step
+import numpy as np
+
+from minimax.errors import InputError
+from minimax.methods.registry import METHODS, STAGES, Method, generator, title_of
+from minimax.methods.steps import Algorithm, Sequel, Step
 from minimax.methods.workers import Stopped, Workers
-from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot, measured
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.settings import Settings
+from minimax.solve.request import Request
+from minimax.solve.warmup import compile_for
 
 #: Seconds between snapshots. Measuring one on the ellipsoid costs more than many steps do.
 INTERVAL = 0.05
-PROVEN = "This choice of candidates is proven optimal."
-UNPROVEN = "This is the best choice of candidates that was found; it is not proven optimal."
 
 
-class Run:
-    def __init__(
-        self, brief: Brief, settings: Settings, progress: Callable[[Snapshot], object] | None
-    ) -> None:
-        self.brief, self.settings, self.progress = brief, settings, progress
+def drive(request: Request, settings: Settings) -> Design:
+    """One run of the request's method, from its start if it has one."""
+    brief, method, start = request.brief, request.method, request.start
+    if brief.listed is not None and settings.n > len(brief.listed):
+        raise InputError(
+            f"n is {settings.n}, but there are only {len(brief.listed)} points to choose from. "
+            "Use fewer.",
+            "n",
+        )
+    space, rng = brief.space, np.random.default_rng(settings.seed)
+    compile_for(space, method.kernels)
+    if start is None:
+        algorithm: Algorithm = generator(method.algorithm)
+        begin = partial(algorithm, space, settings, rng)
+    else:
+        sequel: Sequel = generator(method.sequel or "")
+        sites = space.project(brief.region.to_space(start.sites))
+        begin = partial(sequel, space, sites, settings, rng)
+    with Workers(request.threads, request.stop, settings.time_limit) as workers:
+        design = Observer(request, settings).follow(begin(workers), workers)
+    return design if start is None else _joined(request, start, design)
+
+
+class Observer:
+    """Follows one run's steps. It measures a few of them, and keeps the best for a Stop."""
+
+    def __init__(self, request: Request, settings: Settings) -> None:
+        self.request, self.settings = request, settings
         self.began = time.perf_counter()
         self.history: list[Record] = []
-        self.due = 0.0
+        self.next_report = 0.0
+        self.best: tuple[Step, Snapshot] | None = None
 
-    def report(self, step: Step) -> float:
-        began = time.perf_counter()
-        sites = self.brief.region.from_space(step.sites)
-        radius, point, site, _ = self.brief.worst(sites, quick=True)
+    def report(self, step: Step) -> None:
+        """Measure a step roughly, record it, and pass it on as progress."""
+        brief, began = self.request.brief, time.perf_counter()
+        sites = brief.region.from_space(step.sites)
+        radius, point, site, _ = brief.worst(sites, quick=True)
         now = time.perf_counter()
         seconds = now - self.began
         self.history.append(Record(step.stage, seconds, radius))
-        self.due = now + max(INTERVAL, 20 * (now - began), seconds / 200)
-        if self.progress:
-            at = step.stage, step.step, step.fraction, seconds
-            self.progress(
-                Snapshot(*at, sites, radius, point, site, self.brief.used_existing.coordinates)
-            )
-        return radius
+        self.next_report = now + max(INTERVAL, 20 * (now - began), seconds / 200)
+        when = step.stage, step.step, step.fraction, seconds
+        snapshot = Snapshot(*when, sites, radius, point, site, brief.used_existing.coordinates)
+        if self.best is None or not self.request.goal.prefers(self.best[1], snapshot):
+            self.best = step, snapshot
+        if self.request.progress:
+            self.request.progress(snapshot)
 
-    def measure(self, method: str, step: Step, stopped: bool = False) -> Design:
-        seconds = time.perf_counter() - self.began
-        notes = [step.note] * bool(step.note)
-        if self.brief.candidates and not stopped:
-            notes.append(PROVEN if step.optimal else UNPROVEN)
-        plan = measured(self.brief, method, self.brief.place(step.sites), notes, quick=stopped)
-        stages = {record.stage: record.radius for record in self.history if record.stage != "start"}
+    def measure(self, method: Method, step: Step, stopped: bool = False) -> Design:
+        """A step as a finished design."""
+        brief, seconds = self.request.brief, time.perf_counter() - self.began
+        notes = step.notes
+        if brief.candidates and not stopped:
+            notes += (Note(Kind.PROVEN if step.optimal else Kind.UNPROVEN),)
+        design = measured(brief, method.name, brief.place(step.sites), notes, quick=stopped)
+        stages = {stage: radius for stage, _, radius in self.history if not STAGES[stage].opening}
         if step.stage in stages:
-            stages[step.stage] = plan.radius
+            stages[step.stage] = design.radius
         return replace(
-            plan,
+            design,
+            title=title_of(method, stages),
             seconds=seconds,
             stopped=stopped,
-            optimal=bool(step.optimal) if self.brief.listed is not None else None,
+            optimal=bool(step.optimal) if brief.listed is not None else None,
             stages=stages,
             history=tuple(self.history),
             settings=self.settings,
         )
 
-    def follow(self, method: str, steps: Iterator[Step], workers: Workers) -> Design:
-        last = best = next(steps)
-        least, stopped, before = self.report(last), True, None
+    def follow(self, steps: Iterator[Step], workers: Workers) -> Design:
+        """The design of the last step or, if the run is stopped, of the best one."""
+        method, last, stopped = self.request.method, next(steps), True
+        # Once a stage trades radius away: the design before that, and its last sound step.
+        before, traded = None, None
+        self.report(last)
         with suppress(Stopped):
             workers.check()
             for step in steps:
-                if step.stage != last.stage and last.stage != "start":
+                stage, new_stage = STAGES[step.stage], step.stage != last.stage
+                if new_stage and not STAGES[last.stage].opening:
                     self.report(last)
-                if step.stage == "minimaxpro" != last.stage:
-                    before = self.measure("mmc-pso", last)
-                if step.stage != last.stage or time.perf_counter() >= self.due:
-                    radius = self.report(step)
-                    if radius < least:
-                        best, least = step, radius
-                if step.stage == "minimaxpro" and not step.provisional:
-                    best, least = step, 0.0  # It gives up some radius on purpose.
+                if new_stage and stage.trades_radius and method.refines:
+                    before = self.measure(METHODS[method.refines], last)
+                if new_stage or time.perf_counter() >= self.next_report:
+                    self.report(step)
+                if stage.trades_radius and not step.provisional:
+                    traded = step
                 last = step
                 workers.check()
             stopped = False
-        if self.report(last) > least and stopped:
-            last = best
-        plan = self.measure(method, last, stopped)
+        self.report(last)
+        if stopped and self.best:
+            last = traded or self.best[0]
+        design = self.measure(method, last, stopped)
         if before is None:
-            return plan
-        return replace(plan, before=before, stages=plan.stages | before.stages)
+            return design
+        return replace(design, before=before, stages=design.stages | before.stages)
+
+
+def _joined(request: Request, start: Design, design: Design) -> Design:
+    """A design with the past of the one that it started from, and never worse than that one."""
+    placed = design.region.to_space(start.sites)
+    allowed = np.allclose(design.brief.space.project(placed), placed, 0, 1e-12)
+    if request.method.refines:
+        design = replace(design, before=start)
+    elif allowed and start.exact >= design.exact and not request.goal.prefers(design, start):
+        # Nudging sites off the boundary can cost a millionth where the search gained nothing.
+        kept = "sites", "radius", "exact", "farthest_point", "nearest_site"
+        stages = dict.fromkeys(design.stages, start.radius)
+        design = replace(design, stages=stages, **{name: getattr(start, name) for name in kept})
+    later = (record._replace(seconds=start.seconds + record.seconds) for record in design.history)
+    stages = start.stages | design.stages
+    return replace(
+        design,
+        title=title_of(request.method, stages),
+        seconds=start.seconds + design.seconds,
+        stages=stages,
+        history=(*start.history, *later),
+        labels=start.labels,
+    )

@@ -1,88 +1,96 @@
 """How many stations bring every point within a given distance?"""
 
-import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 
 from minimax.errors import InputError
 from minimax.model.brief import Brief
-from minimax.model.design import Design
-from minimax.model.settings import LIMITS
+from minimax.model.design import Design, today_of
+from minimax.model.goal import FewestSites
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.solve.driver import drive
+from minimax.solve.request import Request
 
-#: A design for some n: a rough one if the attempt is 0, and a different full one for each other.
-Attempt = Callable[[int, int], Design]
 #: A miss by a smaller share than this earns another attempt, twice at most.
 NEAR = 0.01
 
 
-def _length(brief: Brief, value: float) -> str:
-    """Rounded up, so that the distance named does work."""
-    step = 10.0 ** (math.floor(math.log10(value)) - 3)
-    return f"{math.ceil(value / step) * step:,.6g} {brief.region.unit or ''}".strip()
+def fewest(goal: FewestSites, request: Request) -> Design:
+    """The design with the fewest sites that is found to meet the goal."""
+    began, today = time.perf_counter(), today_of(request.brief)
+    if today and goal.met_by(today):
+        return replace(today, notes=(*today.notes, Note(Kind.EXISTING_ARE_ENOUGH)))
+    _refuse_out_of_reach(goal, request.brief)
+    # At quick effort, a rough attempt and the first full one are the same run.
+    run = cache(partial(drive, request))
+
+    def rough(n: int) -> Design:
+        return run(request.settings(n, effort="quick", time_limit=None))
+
+    def full(n: int, attempt: int) -> Design:
+        return run(request.settings(n, seed=(request.options["seed"] + attempt) % 2**32))
+
+    design = _narrow_down(goal, request.brief, rough)
+    if not design.stopped:
+        design = _try_fewer(goal, design, full)
+    noun = "new station" if len(design.existing) else "station"
+    target = {"target": goal.radius, "unit": design.unit or ""}
+    note = (
+        Note(Kind.FEWEST, count=len(design.sites), noun=noun, **target)
+        if goal.met_by(design)
+        else Note(Kind.STOPPED_SHORT, **target)
+    )
+    return replace(design, notes=(*design.notes, note), seconds=time.perf_counter() - began)
 
 
-def _out_of_reach(brief: Brief, target: float) -> None:
-    if brief.floor and brief.floor[0] > target:
-        least, point = brief.floor
-        place = ", ".join(
-            f"{axis} {x:.4f}" for axis, x in zip(brief.region.axes, point, strict=True)
-        )
-        works = _length(brief, least if brief.listed is not None else 1.001 * least)
-        raise InputError(
-            f"No number of stations can do that: the point at {place} is too far from anywhere "
-            f"that one may go. A distance of {works} would work, as might allowing more sites.",
-            "radius",
-        )
+def _refuse_out_of_reach(goal: FewestSites, brief: Brief) -> None:
+    if brief.floor and brief.floor[0] > goal.radius:
+        (least, point), region = brief.floor, brief.region
+        place = ", ".join(f"{axis} {x:.4f}" for axis, x in zip(region.axes, point, strict=True))
+        works = least if brief.listed is not None else 1.001 * least
+        message = Note(Kind.OUT_OF_REACH, place=place, works=works, unit=region.unit or "")
+        raise InputError(message, "radius")
 
 
-def fewest(brief: Brief, target: float, attempt: Attempt) -> Design:
-    """The design with the fewest sites that is found to have a radius of at most `target`."""
-    most = int(LIMITS["n"][1] if brief.listed is None else min(LIMITS["n"][1], len(brief.listed)))
-    _out_of_reach(brief, target)
-    p, fixed = brief.space.dimension, len(brief.used_existing.coordinates)
-    # Too few is `low`; `best` is enough. Between them, the radius goes about as n^(−1/p).
-    low, n, best = 0, 1 + fixed // 4, None
-    while best is None or len(best.sites) > low + 1:
-        plan = attempt(min(n, most), 0)
-        n = len(plan.sites)
-        if plan.stopped:
-            return _noted(replace(best or plan, stopped=True), target)
-        if plan.radius <= target:
-            best = plan
+def _narrow_down(goal: FewestSites, brief: Brief, rough: Callable[[int], Design]) -> Design:
+    """The fewest sites with which a rough search meets the goal."""
+    p, fixed, most = brief.space.dimension, len(brief.used_existing.coordinates), brief.most_sites
+    # Between `too_few` and `enough`, the radius goes about as n^(−1/p).
+    too_few, n, enough = 0, 1 + fixed // 4, None
+    while enough is None or len(enough.sites) > too_few + 1:
+        design = rough(min(n, most))
+        n = len(design.sites)
+        if design.stopped:
+            return replace(enough or design, stopped=True)
+        if goal.met_by(design):
+            enough = design
         elif n == most:
-            raise InputError(
-                f"That takes more than {most:,} stations, the most that can be placed. "
-                f"They reach {_length(brief, plan.radius)}: use that distance or a longer one.",
-                "radius",
-            )
+            facts = {"most": most, "works": design.radius, "unit": design.unit or ""}
+            raise InputError(Note(Kind.TOO_MANY_NEEDED, **facts), "radius")
         else:
-            low = n
-        guess = round(
-            min((n + fixed / 2) * min(plan.radius / target, 1e3) ** p - fixed / 2, 10 * n)
-        )
-        n = max(low + 1, min(guess, len(best.sites) - 1 if best else most))
+            too_few = n
+        growth = min(design.radius / goal.radius, 1e3) ** p
+        guess = round(min((n + fixed / 2) * growth - fixed / 2, 10 * n))
+        n = max(too_few + 1, min(guess, len(enough.sites) - 1 if enough else most))
+    return enough
 
-    # A full search may succeed where a rough one failed.
-    for n in range(len(best.sites) - 1, 0, -1):
-        for number in 1, 2, 3:
-            plan = attempt(n, number)
-            if plan.stopped or plan.optimal or not target < plan.radius < target * (1 + NEAR):
+
+def _try_fewer(goal: FewestSites, rough: Design, full: Callable[[int, int], Design]) -> Design:
+    """A full search may succeed where a rough one failed. If not, it improves the rough design."""
+    best = latest = rough
+    for n in range(len(rough.sites) - 1, 0, -1):
+        for attempt in range(3):
+            latest = full(n, attempt)
+            near_miss = goal.radius < latest.radius < goal.radius * (1 + NEAR)
+            if latest.stopped or latest.optimal or not near_miss:
                 break
-        if plan.radius > target or plan.stopped:
+        if latest.stopped or not goal.met_by(latest):
             break
-        best = plan
-    if best.settings and best is not plan and not plan.stopped and best.settings.effort == "quick":
-        plan = attempt(len(best.sites), 1)
-        best = plan if plan.radius < best.radius else best
-    return _noted(replace(best, stopped=plan.stopped), target)
-
-
-def _noted(plan: Design, target: float) -> Design:
-    goal = f"{target:,.6g} {plan.unit or ''}".strip()
-    n, new = len(plan.sites), "new " * bool(len(plan.existing))
-    if plan.radius > target:
-        note = f"The search was stopped before any design was within {goal}."
-    else:
-        verb = "station is" if n == 1 else "stations are"
-        note = f"{n:,} {new}{verb} the fewest found that bring every point within {goal}."
-    return replace(plan, notes=(*plan.notes, note))
+        best = latest
+    if best is rough and not latest.stopped:
+        latest = full(len(rough.sites), 0)
+        best = min(rough, latest, key=goal.rank)
+    return replace(best, stopped=latest.stopped)

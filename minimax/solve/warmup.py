@@ -1,6 +1,7 @@
 """First-time compiling, kept apart so that it is neither timed nor mistaken for a hang."""
 
 import threading
+from collections.abc import Collection
 
 import numpy as np
 import shapely
@@ -17,16 +18,16 @@ _started = threading.Lock()
 _done = threading.Event()
 
 
-def compile_for(space: Space, method: str = "") -> None:
-    """Compile what a run of a method on a space needs."""
+def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
+    """Compile what a run on a space needs, and the `kernels` that its method names."""
     compile_kernels()
     one, no_points = np.zeros((2, 1)), np.zeros((0, 1))
     if isinstance(space, Convex):
         space.peaks(np.zeros((1, space.width)), np.zeros((0, space.width)))
-    if "maxpro" in method:
+    if "crowding" in kernels:
         crowding.crowding(one, 0, one)
         crowding.anneal(one, no_points, no_points, 0.0)
-    if method == "bip" or space.candidates is not None:
+    if "cover" in kernels or space.candidates is not None:
         empty, none = Incidence(np.zeros(1, np.int32), np.zeros(0, np.int32)), np.zeros(0, np.int64)
         find_cover(empty, empty, none, none, none)
 

@@ -1,12 +1,12 @@
 """Many runs from one TOML file, on local cores or a Dask cluster. See docs/studies.md."""
 
-import os
 from collections.abc import Callable
 from contextlib import closing
 from typing import TYPE_CHECKING
 
 from minimax.methods.workers import cores
 from minimax.model.settings import check
+from minimax.model.source import FilePath
 from minimax.studies.executors import on_cluster, on_this_machine
 from minimax.studies.results import ResultFolder
 from minimax.studies.spec import read_study
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 
 
 def study(
-    path: str | os.PathLike[str],
+    path: FilePath,
     *,
-    output: str | os.PathLike[str] | None = None,
+    output: FilePath | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,

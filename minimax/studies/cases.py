@@ -8,10 +8,10 @@ from typing import Any
 
 import shapely
 
-from minimax.analysis.comparison import method_options
 from minimax.api import design
 from minimax.atlas.catalogue import bundled
 from minimax.errors import InputError
+from minimax.methods.registry import method_options
 from minimax.model.region import Region
 from minimax.readers.areas import build_region
 from minimax.readers.formats.layer import Layer
@@ -53,7 +53,10 @@ class Case:
 
     @cached_property
     def key(self) -> str:
-        """Changes with anything that could change the design, so no stale result is reused."""
+        """Changes with anything that could change the design, so no stale result is reused.
+
+        It takes only what the study file says, so a new setting with a default leaves it alone.
+        """
         facts = self.place.identity, self.method, self.n, self.q, self.seed, self.options
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
@@ -71,17 +74,17 @@ def run_case(case: Case) -> Result:
         options: dict[str, Any] = (
             case.options | method_options(case.method) | ({"q": case.q} if case.q else {})
         )
-        plan = design(region, case.n, seed=case.seed, threads=1, **options)
+        found = design(region, case.n, seed=case.seed, threads=1, **options)
         return {
-            "title": plan.title,
-            "radius": plan.radius,
-            "unit": plan.unit or "",
-            "exact": plan.exact,
-            "mean_distance": plan.mean_distance,
-            "seconds": plan.seconds,
-            "notes": " ".join(plan.notes),
+            "title": found.title,
+            "radius": found.radius,
+            "unit": found.unit or "",
+            "exact": found.exact,
+            "mean_distance": found.mean_distance,
+            "seconds": found.seconds,
+            "notes": " ".join(found.notes),
             "axes": region.axes,
-            "sites": plan.sites.tolist(),
+            "sites": found.sites.tolist(),
         }
     except Exception as error:
         return failure(error)

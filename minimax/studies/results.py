@@ -1,17 +1,17 @@
 """A study's folder: one file for each case as it ends, and the tables and charts made of them."""
 
 import json
-import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from minimax.errors import InputError
+from minimax.model.source import FilePath
 from minimax.model.units import KM, PLAIN
 from minimax.studies.cases import Case, Result
 from minimax.text import printable
-from minimax.writers.export import replace_file
+from minimax.writers.disk import replace_file
 from minimax.writers.spreadsheets import to_csv
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def _csv(rows: Sequence[dict[str, Any]]) -> bytes:
 
 
 class ResultFolder:
-    def __init__(self, folder: str | os.PathLike[str], cases: Sequence[Case]) -> None:
+    def __init__(self, folder: FilePath, cases: Sequence[Case]) -> None:
         self.folder, self.cases = Path(folder), cases
         try:
             (self.folder / "cases").mkdir(parents=True, exist_ok=True)

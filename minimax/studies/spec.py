@@ -3,7 +3,6 @@
 import difflib
 import fnmatch
 import itertools
-import os
 import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -11,11 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from minimax.analysis.comparison import PAPER, method_options
 from minimax.atlas import catalogue
 from minimax.errors import InputError
+from minimax.methods.registry import DEFAULT_METHOD, METHODS, method_options
 from minimax.model.settings import EFFORTS, check
-from minimax.readers.areas import RegionFile, is_path, settle_crs
+from minimax.model.source import FilePath, Source
+from minimax.readers.areas import is_path, name_column, picked_outlines, settle_crs
+from minimax.readers.contents import Contents
 from minimax.readers.files import decode, gather
 from minimax.studies.cases import Case, Place
 from minimax.text import listing
@@ -25,7 +26,6 @@ FILE_KEYS = "file", "layer", "where", "crs", "each", "name"
 NUMBERS = (
     "time_limit allowance samples particles iterations post_iterations tolerance inertia c1 c2"
 )
-WITH_Q = "mmc-pso", PAPER, "minimaxpro", "mmc"
 MAX_CASES = 1_000_000
 
 
@@ -69,20 +69,20 @@ def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[Place]:
         raise InputError(
             'Write a region as in { file = "counties.zip", where = { STATE = "13" } }.'
         )
-    source = RegionFile(gather(folder / entry["file"]))
+    contents = Contents.of_files(gather(folder / entry["file"]))
     layer, crs, name = (
         None if entry.get(k) is None else str(entry[k]) for k in ("layer", "crs", "name")
     )
-    layers = source.pick(layer, entry.get("where"))
+    layers = picked_outlines(contents, Source(entry["file"], entry.get("where"), layer))
     for one in layers:
         settle_crs(one, crs, [])
     if not entry.get("each"):
-        place = Place(name or source.name, tuple(layers), crs)
+        place = Place(name or contents.name, tuple(layers), crs)
         place.load()
         yield place
         return
     for one in layers:
-        column = name or source.name_column(one)
+        column = name or name_column(one)
         if column is not None and column not in one.columns:
             raise InputError(
                 f"There is no column '{column}'. Use one of {listing(list(one.columns), 30)}."
@@ -111,9 +111,8 @@ def _places(entry: Any, folder: Path) -> Iterator[Place]:
 def _cases(content: dict[str, Any], folder: Path) -> list[Case]:
     _known(content, KEYS, "of a study")
     options = _options(content.get("options", {}))
-    methods = [str(method) for method in _values(content, "methods", "mmc-pso")]
-    for method in methods:
-        method_options(method)
+    methods = [str(method) for method in _values(content, "methods", DEFAULT_METHOD)]
+    uses_q = {name: METHODS[method_options(name)["method"]].uses_q for name in methods}
     sizes = [int(check("n", n)) for n in _values(content, "n")]
     if max(sizes) > options.get("samples", max(sizes)):
         raise InputError(f"samples is {options['samples']}, fewer than n = {max(sizes)}. Raise it.")
@@ -133,13 +132,13 @@ def _cases(content: dict[str, Any], folder: Path) -> list[Case]:
     if len(places) * len(methods) * len(sizes) * len(powers) * len(seeds) > MAX_CASES:
         raise InputError(f"That is more than {MAX_CASES:,} cases. Split it into several studies.")
     cases = (
-        Case(place, method, n, q if method in WITH_Q else None, seed, options)
+        Case(place, method, n, q if uses_q[method] else None, seed, options)
         for place, method, n, q, seed in itertools.product(places, methods, sizes, powers, seeds)
     )
     return list({case.key: case for case in cases}.values())
 
 
-def read_study(path: str | os.PathLike[str]) -> tuple[list[Case], Path]:
+def read_study(path: FilePath) -> tuple[list[Case], Path]:
     """The cases, and the folder for their results. Paths in the file are relative to it."""
     path = Path(path)
     data = next(iter(gather(path).values()))

@@ -1,67 +1,42 @@
-"""File formats, written from plain features. Text from users stays text in every one."""
+"""GIS formats, written from GeoDataFrames. Text from users stays text in every one."""
 
 import json
 import tempfile
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-import numpy as np
 import shapely
 
 from minimax.text import printable
-from minimax.writers.spreadsheets import Columns, printable_rows
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 
-class Features(NamedTuple):
-    """One layer: a shape for each row, and the colour ("#rrggbb") to draw it in."""
-
-    name: str
-    shapes: Sequence[shapely.Geometry]
-    columns: Columns
-    colour: str = "#000000"
+def _printable(layer: "GeoDataFrame") -> "GeoDataFrame":
+    """The layer with no control characters, and with rings turned as GeoJSON and KML ask."""
+    texts = layer.select_dtypes(exclude=["number", "bool", "geometry"]).map(printable)
+    return layer.assign(**texts, geometry=shapely.orient_polygons(layer.geometry.array))
 
 
-def to_geojson(layer: Features, on_earth: bool) -> bytes:
-    features = [
-        {
-            "type": "Feature",
-            "properties": dict(zip(layer.columns, row, strict=True)),
-            "geometry": shapely.geometry.mapping(shapely.orient_polygons(shape)),
-        }
-        for shape, row in zip(layer.shapes, printable_rows(layer.columns), strict=True)
-    ]
+def to_geojson(layer: "GeoDataFrame") -> bytes:
     # Without the old `crs` member, a floor plan would pass for longitude and latitude.
-    plane = {} if on_earth else {"crs": {"type": "name", "properties": {"name": "none"}}}
-    return json.dumps({"type": "FeatureCollection", **plane, "features": features}).encode()
+    plane = {} if layer.crs else {"crs": {"type": "name", "properties": {"name": "none"}}}
+    return json.dumps(plane | _printable(layer).to_geo_dict(drop_id=True)).encode()
 
 
-def to_gpkg(layers: Sequence[Features], on_earth: bool) -> bytes:
-    from pyogrio import raw
-
-    # pyogrio adds further layers only to a file on disk.
+def to_gpkg(layers: Mapping[str, "GeoDataFrame"]) -> bytes:
+    # Further layers can be added only to a file on disk.
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
         path = Path(folder, "design.gpkg")
-        for layer in layers:
-            fields = [
-                np.array(values, object if isinstance(values[0], str) else None)
-                for values in zip(*printable_rows(layer.columns), strict=True)
-            ]
-            raw.write(
-                str(path),
-                shapely.to_wkb(layer.shapes),
-                fields,
-                list(layer.columns),
-                layer=layer.name,
-                driver="GPKG",
-                geometry_type=layer.shapes[0].geom_type,
-                crs="EPSG:4326" if on_earth else None,
-                dataset_options={"VERSION": "1.2"},  # Older GIS programs warn about later ones.
-            )
+        for name, layer in layers.items():
+            # Older GIS programs warn about later versions.
+            _printable(layer).to_file(path, layer=name, index=False, VERSION="1.2")
         return path.read_bytes()
 
 
@@ -87,31 +62,35 @@ def _kml_shape(parent: Element, shape: shapely.Geometry) -> None:
     if not isinstance(shape, shapely.Polygon):
         _add(element, "coordinates", coordinates(shape))
         return
-    for index, ring in enumerate(shapely.get_rings(shapely.orient_polygons(shape))):
+    for index, ring in enumerate(shapely.get_rings(shape)):
         side = "inner" if index else "outer"
         _add(element, f"{side}BoundaryIs/LinearRing/coordinates", coordinates(ring))
 
 
-def to_kml(title: str, layers: Sequence[Features]) -> bytes:
+def to_kml(title: str, layers: Mapping[str, "GeoDataFrame"], colours: Mapping[str, str]) -> bytes:
+    """A folder for each layer, in its colour ("#rrggbb"). A row's first column names it.
+
+    GDAL's own KML writer would round the coordinates.
+    """
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = _add(root, "Document")
     _add(document, "name", printable(title))
-    for layer in layers:
-        bgr = layer.colour[5:7] + layer.colour[3:5] + layer.colour[1:3]
-        style = SubElement(document, "Style", id=layer.name)
+    for name, colour in colours.items():
+        bgr = colour[5:7] + colour[3:5] + colour[1:3]
+        style = SubElement(document, "Style", id=name)
         line = _add(style, "LineStyle")
         _add(line, "color", f"ff{bgr}")
         _add(line, "width", "2")
         _add(style, "PolyStyle/color", f"26{bgr}")
-    for layer in layers:
+    for name, layer in layers.items():
         folder = _add(document, "Folder")
-        _add(folder, "name", layer.name)
-        for shape, (name, *values) in zip(layer.shapes, printable_rows(layer.columns), strict=True):
-            mark = _add(folder, "Placemark")
-            _add(mark, "name", name)
-            _add(mark, "styleUrl", f"#{layer.name}")
+        _add(folder, "name", name)
+        for row in _printable(layer).to_dict("records"):
+            mark, shape = _add(folder, "Placemark"), row.pop("geometry")
+            _add(mark, "name", row.pop(layer.columns[0]))
+            _add(mark, "styleUrl", f"#{name}")
             data = _add(mark, "ExtendedData")
-            for key, value in zip(list(layer.columns)[1:], values, strict=True):
+            for key, value in row.items():
                 _add(SubElement(data, "Data", name=key), "value", str(value))
             _kml_shape(mark, shape)
     ElementTree.indent(root)

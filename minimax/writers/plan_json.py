@@ -4,36 +4,53 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import shapely
 
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design
+from minimax.model.note import Notes
 from minimax.model.plan import PLAN_FORMAT, PLAN_VERSION, Plan
 from minimax.model.points import Points
 from minimax.model.region import Region
 
 
-class _Writer:
+def _notes(notes: Notes) -> dict[str, Any]:
+    return {
+        "notes": list(notes),
+        "note_kinds": [{"kind": note.kind.name, "values": note.values} for note in notes],
+    }
+
+
+class _PlanWriter:
     """Writes each region and each list of points once, however many scenarios share it."""
 
     def __init__(self) -> None:
         self.regions: dict[Region, int] = {}
-        self.points: dict[Points, int] = {}
+        self.points: dict[tuple[Points, frozenset[int]], int] = {}
+
+    def listed(self, points: Points | None, without: frozenset[int] = frozenset()) -> int | None:
+        if points is None or len(without) == len(points.names):
+            return None
+        return self.points.setdefault((points, without), len(self.points))
 
     def inputs(self, brief: Brief) -> dict[str, Any]:
-        def listed(points: Points | None) -> int | None:
-            return None if points is None else self.points.setdefault(points, len(self.points))
-
         region, *excluded = (
             self.regions.setdefault(r, len(self.regions)) for r in (brief.region, *brief.excluded)
         )
+        closed = brief.closed and {
+            "among": self.listed(brief.existing),
+            "rows": sorted(brief.closed),
+        }
         return {
             "region": region,
             "excluded": excluded,
-            "existing": listed(brief.existing),
-            "candidates": listed(brief.candidates),
-            "cover": listed(brief.cover),
+            # Only those that stay, so that a release that ignores `closed` measures rightly.
+            "existing": self.listed(brief.existing, brief.closed),
+            "closed": closed or None,
+            "candidates": self.listed(brief.candidates),
+            "cover": self.listed(brief.cover),
             "across_border": brief.across_border,
         }
 
@@ -42,17 +59,27 @@ class _Writer:
             "inputs": self.inputs(design.brief),
             "method": design.method,
             "sites": design.sites.tolist(),
-            "names": design.names[: len(design.sites)],
+            "names": design.site_names,
             "pinned": list(design.pinned),
             "radius": design.radius,
             "optimal": design.optimal,
             "stopped": design.stopped,
             "seconds": design.seconds,
-            "notes": list(design.notes),
+            **_notes(design.notes),
             "stages": design.stages,
             "history": [list(record) for record in design.history],
             "settings": asdict(design.settings) if design.settings else None,
         }
+
+
+def _write_points(points: Points, without: frozenset[int]) -> dict[str, Any]:
+    points = points.keep(~np.isin(range(len(points.names)), list(without)))
+    return {
+        "coordinates": points.coordinates.tolist(),
+        "names": points.names,
+        "columns": points.columns,
+        **_notes(points.notes),
+    }
 
 
 def _write_region(region: Region) -> dict[str, Any]:
@@ -65,12 +92,12 @@ def _write_region(region: Region) -> dict[str, Any]:
         "on_earth": region.on_earth,
         "source_crs": region.crs,
         "geometry": None if outline is None else json.loads(shapely.to_geojson(outline)),
-        "notes": list(region.notes),
+        **_notes(region.notes),
     }
 
 
 def encode_plan(plan: Plan) -> bytes:
-    writer, people = _Writer(), plan.population
+    writer, people = _PlanWriter(), plan.population
     content = {
         "format": PLAN_FORMAT,
         "version": PLAN_VERSION,
@@ -85,17 +112,9 @@ def encode_plan(plan: Plan) -> bytes:
         and {
             "coordinates": people.coordinates.tolist(),
             "people": people.people.tolist(),
-            "notes": list(people.notes),
+            **_notes(people.notes),
         },
         "regions": [_write_region(region) for region in writer.regions],
-        "points": [
-            {
-                "coordinates": p.coordinates.tolist(),
-                "names": p.names,
-                "columns": p.columns,
-                "notes": p.notes,
-            }
-            for p in writer.points
-        ],
+        "points": [_write_points(*item) for item in writer.points],
     }
     return json.dumps(content, allow_nan=False).encode()

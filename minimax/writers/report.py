@@ -9,15 +9,16 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from minimax.analysis.service import Service, service
+from minimax.analysis.service import Service, measure_service
 from minimax.errors import InputError
 from minimax.model.brief import Brief
-from minimax.model.design import Design, measured
+from minimax.model.design import Design, today_of
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.units import Unit, unit_for
 from minimax.plots.map_arrays import census
 from minimax.plots.printed_map import draw_map, picture
-from minimax.readers.example import NOTE
 
 MAP_WIDTH, LEGEND_HEIGHT = 4.2, 0.8  # inches
 
@@ -41,12 +42,12 @@ def _map(design: Design, unit: Unit) -> str:
 
 
 def _outcome(title: str, design: Design, plan: Plan, unit: Unit) -> dict[str, Any]:
-    within = plan.within if plan.population else None
+    people = design.brief.with_input("population", plan.population).used_population
     return {
         "title": title,
         "design": design,
         "map": _map(design, unit),
-        "served": service(design, plan.population, within=within),
+        "served": measure_service(design, people, plan.within),
     }
 
 
@@ -70,11 +71,9 @@ def _stations(served: Service, unit: Unit) -> tuple[list[str], list[list[str]]]:
     return [title for title, _ in styles], cells
 
 
-def _closed(today: Brief, design: Design) -> list[str]:
-    """The names of today's stations that the design does without."""
-    kept, old = {*map(tuple, design.existing.tolist())}, today.used_existing
-    places = zip(old.names, map(tuple, old.coordinates.tolist()), strict=True)
-    return [name or "one with no name" for name, place in places if place not in kept]
+def _closed(brief: Brief) -> list[str]:
+    names = brief.existing.names if brief.existing else ()
+    return [names[row] or "one with no name" for row in sorted(brief.closed)]
 
 
 def report(plan: Plan, unit: Unit) -> bytes:
@@ -84,14 +83,11 @@ def report(plan: Plan, unit: Unit) -> bytes:
     brief, region, unit = design.brief, design.region, unit_for(design.region, unit)
     if region.outline is None:
         raise InputError(f"A report needs a two-dimensional region, which {region.name} is not.")
-    outcomes = [_outcome("The proposal" if len(design.sites) else "Today", design, plan, unit)]
-    # The plan's own inputs, because a scenario may have closed some of today's stations.
-    today = plan.brief if plan.brief.region is region else brief
-    if len(today.used_existing.coordinates) and (len(design.sites) or today is not brief):
-        outcomes[0]["title"] = "The proposal"
-        outcomes.insert(
-            0, _outcome("Today", measured(today, "given", design.sites[:0]), plan, unit)
-        )
+    today = today_of(plan.brief if plan.brief.region is region else brief.closing(()))
+    proposes = len(design.sites) or (today and not today.brief.same_siting(brief)) or brief.closed
+    outcomes = [_outcome("The proposal" if proposes else "Today", design, plan, unit)]
+    if today and proposes:
+        outcomes.insert(0, _outcome("Today", today, plan, unit))
     scenarios = [
         _outcome(name, other, plan, unit)
         for name, other in plan.scenarios.items()
@@ -113,9 +109,9 @@ def report(plan: Plan, unit: Unit) -> bytes:
         scenarios=scenarios,
         stations=_stations(served, unit),
         served=served,
-        example=NOTE in brief.notes,
+        example=of_kind(brief.notes, Kind.EXAMPLE),
         census=census(design),
-        closed=_closed(today, design),
+        closed=_closed(brief),
         notes=list(dict.fromkeys((*brief.notes, *design.notes, *served.notes, *elsewhere))),
         unit=unit,
         day=date.today().isoformat(),

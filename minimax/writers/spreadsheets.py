@@ -4,15 +4,18 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from minimax.text import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: Values by column. The first column names the row.
 Columns = dict[str, list[Any]]
 
 
-def printable_rows(columns: Columns) -> Iterator[list[Any]]:
+def _rows(columns: Columns) -> Iterator[list[Any]]:
     for row in zip(*columns.values(), strict=True):
         yield [printable(value) if isinstance(value, str) else value for value in row]
 
@@ -23,9 +26,7 @@ def to_csv(columns: Columns) -> bytes:
         return f"'{value.lstrip()}" if runs else value
 
     file = io.StringIO()
-    csv.writer(file).writerows(
-        [list(columns), *(map(inert, row) for row in printable_rows(columns))]
-    )
+    csv.writer(file).writerows([list(columns), *(map(inert, row) for row in _rows(columns))])
     text = file.getvalue()
     # Excel takes a file without a byte-order mark for the local code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -40,7 +41,7 @@ def to_xlsx(sheets: dict[str, Columns]) -> bytes:
     for title, columns in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for i, row in enumerate([list(columns), *printable_rows(columns)], 1):
+        for i, row in enumerate([list(columns), *_rows(columns)], 1):
             for j, value in enumerate(row, 1):
                 # Left to itself, openpyxl makes formulas of text and keeps only 16 digits.
                 cell = sheet.cell(i, j, str(value))
@@ -52,3 +53,7 @@ def to_xlsx(sheets: dict[str, Columns]) -> bytes:
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
+
+
+def columns_of(table: "pd.DataFrame") -> Columns:
+    return {str(name): column.tolist() for name, column in table.items()}

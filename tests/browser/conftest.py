@@ -43,7 +43,7 @@ def chromium():
 @pytest.fixture(scope="session")
 def server_port(chromium, tmp_path_factory):
     # Into the disk cache, so that no test waits for the compiler.
-    warmup.compile_for(load_region("cube:3").space, "maxpro")
+    warmup.compile_for(load_region("cube:3").space, ["crowding"])
     port = free_port()
     command = [sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"]
     log = tmp_path_factory.mktemp("server") / "log.txt"

@@ -8,21 +8,26 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from minimax.analysis.comparison import PAPER, Comparison, compare
+from minimax.analysis.comparison import Comparison, compare
 from minimax.dashboard.fields import parse
 from minimax.dashboard.runner import Progress
 from minimax.errors import InputError
-from minimax.model.design import STAGES, TITLES, Design, Snapshot
+from minimax.methods import registry
+from minimax.methods.registry import PAPER, activity_of
+from minimax.model.design import Design, Snapshot
 from minimax.model.region import Region
 from minimax.model.units import Unit
 from minimax.plots.comparison_figures import comparison_figure
 from minimax.writers.spreadsheets import to_csv
 
 #: The rivals come first, as in the paper's figure.
-METHODS = {name: TITLES[name] for name in ("bip", "principal-points", "fff", "maxpro", "mmc")} | {
-    PAPER: TITLES["mmc-pso"],
-    "mmc-pso": f"{TITLES['mmc-pso']} + polish",
-    "minimaxpro": TITLES["minimaxpro"],
+METHODS = {
+    name: registry.METHODS[name].title
+    for name in ("bip", "principal-points", "fff", "maxpro", "mmc")
+} | {
+    PAPER: "mMc-PSO",
+    "mmc-pso": f"{'mMc-PSO'} + polish",
+    "minimaxpro": "miniMaxPro",
 }
 MOST_SIZES = 12
 
@@ -64,7 +69,7 @@ class Contest:
 
         def relay(index: int, snapshot: Snapshot) -> None:
             size, name = cases[index]
-            stage = f"{METHODS[name]}, n = {size:,}: {STAGES.get(snapshot.stage, snapshot.stage)}"
+            stage = f"{METHODS[name]}, n = {size:,}: {activity_of(snapshot.stage)}"
             progress(Live(stage, (index + snapshot.fraction) / len(cases), cases[index], snapshot))
 
         for index, (size, name) in enumerate(cases):

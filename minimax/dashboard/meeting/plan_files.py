@@ -46,7 +46,7 @@ class PlanFiles(View):
     def file(self, kind: str) -> tuple[str, Callable[[], bytes]]:
         plan = self._work.plan()
         name = f"{file_stem(plan.brief.region)}-{'plan' if kind == 'json' else 'report'}.{kind}"
-        return name, partial(export.encode_whole, plan, kind, self.state.wanted_unit)
+        return name, partial(export.encode_plan_or_report, plan, kind, self.state.wanted_unit)
 
     def open(self, files: dict[str, bytes]) -> None:
         if len(files) != 1:

@@ -15,13 +15,14 @@ from minimax.dashboard.compare.contest import parse_sizes
 from minimax.dashboard.ordering import in_order
 from minimax.dashboard.planning.sections import message
 from minimax.dashboard.runner import Progress
-from minimax.dashboard.searches import today_of
 from minimax.dashboard.state import State
 from minimax.dashboard.task import Task
 from minimax.dashboard.view import View, button, column, html, row, waiting
 from minimax.errors import InputError
 from minimax.model.brief import Brief
-from minimax.model.design import Design
+from minimax.model.design import Design, today_of
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.settings import LIMITS, check
 from minimax.model.units import MILES, Unit, titled
 from minimax.plots.trade_off import TradeOff
@@ -61,7 +62,7 @@ def _fewest(brief: Brief, unit: Unit, **options: Any) -> Design:
     except InputError as error:
         raise InputError(_in_unit(str(error), unit), error.field) from None
     notes = (note if note in brief.notes else _in_unit(note, unit) for note in design.notes)
-    return replace(design, notes=tuple(notes))
+    return replace(design, notes=tuple(Note(Kind.SENTENCE, text=note) for note in notes))
 
 
 def usual_sizes(n: int, brief: Brief) -> list[int]:

@@ -10,12 +10,11 @@ import param
 from minimax.arrays import Floats
 from minimax.dashboard.planning import sources
 from minimax.dashboard.planning.sources import Source
-from minimax.dashboard.searches import today_of
 from minimax.dashboard.state import State
 from minimax.errors import InputError
 from minimax.geo.crs import ADVICE
 from minimax.model.brief import Brief
-from minimax.model.design import Design
+from minimax.model.design import Design, today_of
 from minimax.model.outlines import drawn_region
 from minimax.model.region import Region
 from minimax.text import counted

@@ -9,10 +9,13 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.dashboard.file_form import natural
 from minimax.errors import InputError
-from minimax.model.brief import within
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
-from minimax.readers.areas import RegionFile
+from minimax.model.source import Source as Data
+from minimax.readers.areas import read_area
+from minimax.readers.contents import Contents
 from minimax.readers.people import read_population
 from minimax.readers.point_layers import read_points
 
@@ -62,41 +65,37 @@ def _values(tables: Iterable[Mapping[str, Sequence[str]]]) -> dict[str, list[str
 def points_from(source: Source, region: Region) -> tuple[Points, Source]:
     def read(where: dict[str, list[str]], closed: bool, merge: bool) -> Points:
         return read_points(
-            source.files,
+            Data(source.files, where, source.layer, source.crs, source.columns),
             region,
-            where=where,
-            columns=source.columns,
-            crs=source.crs,
-            layer=source.layer,
-            closed=closed,
+            include_closed=closed,
             merge=merge,
         )
 
     if source.values is None:
         source = replace(source, values=_values([read({}, True, False).columns]))
     points = read(source.where, source.closed, True)
-    chosen = [f"Only rows with {name} = {' or '.join(v)}." for name, v in source.where.items()]
+    chosen = [
+        Note(Kind.SENTENCE, text=f"Only rows with {name} = {' or '.join(v)}.")
+        for name, v in source.where.items()
+    ]
     return replace(points, notes=(*chosen, *points.notes)), source
 
 
 def area_from(source: Source, region: Region) -> tuple[Region, Source]:
-    file = RegionFile(source.files, source.columns)
+    file = Contents.of_files(source.files)
     if source.values is None:
         source = replace(source, values=_values(layer.columns for layer in file.layers))
     crs = source.crs if region.on_earth else "none"
-    return file.region(layer=source.layer, where=source.where or None, crs=crs), source
+    return read_area(Data(source.files, source.where, source.layer, crs, source.columns)), source
 
 
 def population_from(source: Source, region: Region) -> tuple[Population, Source]:
     people = read_population(
-        source.files,
+        Data(source.files, None, source.layer, source.crs, source.columns),
         region,
         source.population_column,
-        columns=source.columns,
-        crs=source.crs,
-        layer=source.layer,
     )
-    if not people.people[within(region, people.coordinates)].sum():
+    if not people.people[region.holds(people.coordinates)].sum():
         raise InputError(f"Nobody in it lives in {region.name}. Check the region and the file.")
     return people, source
 

@@ -8,6 +8,7 @@ from minimax.dashboard.projections.study import Study
 from minimax.model.design import Design
 from minimax.model.units import Unit, titled
 from minimax.plots import projection_arrays, style
+from minimax.plots.printed_map import picture
 from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
 from minimax.plots.shadow import Pair
 from minimax.writers.spreadsheets import Columns, to_csv, to_xlsx
@@ -116,7 +117,7 @@ def encode(study: Study, kind: str, unit: Unit, panel: str, pair: Pair) -> bytes
 
     if panel == "matrix":
         axes = projection_arrays.matrix_axes(study.region, pair[0])
-        return figures.encode(figures.matrix_figure(before, after, axes), kind)
+        return picture(figures.matrix_figure(before, after, axes), kind, dpi=200)
     if panel == "metrics":
-        return figures.encode(figures.metrics_figure(study.metrics, unit), kind)
-    return figures.encode(figures.pair_figure(before, after, unit, pair), kind)
+        return picture(figures.metrics_figure(study.metrics, unit), kind, dpi=200)
+    return picture(figures.pair_figure(before, after, unit, pair), kind, dpi=200)

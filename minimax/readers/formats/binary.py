@@ -17,6 +17,8 @@ import shapely
 
 from minimax.errors import InputError
 from minimax.geo.crs import refuse_linked_files, stated_crs
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.readers.files import Files, stem, suffix
 from minimax.readers.formats.layer import UNCLOSED, Layer, as_text
 from minimax.readers.limits import MAX_ROWS, check_vertices
@@ -44,7 +46,7 @@ def _read(path: Path, name: str, layer: str | None = None, encoding: str | None 
     missing = shapely.is_missing(shapes)
     notes = [UNCLOSED] * bool((broken & ~missing).any())
     if missing.any():
-        notes.append(f"{missing.sum():,} of the features have no readable geometry.")
+        notes.append(Note(Kind.UNREADABLE_GEOMETRY, count=int(missing.sum())))
     shapes[missing] = shapely.GeometryCollection()
     columns = {
         str(key): [as_text(value) for value in values.tolist()]

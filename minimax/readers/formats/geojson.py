@@ -13,6 +13,8 @@ import shapely
 
 from minimax.geo.crs import DEGREES, stated_crs
 from minimax.geo.rings import nest
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 from minimax.readers.formats.layer import Builder, Layer
 from minimax.readers.limits import check_nesting
 
@@ -106,6 +108,6 @@ def read_esri(name: str, content: dict[str, Any]) -> Layer:
         reference = reference or geometry.get("spatialReference")
         features.append((_esri_geometry(geometry, builder), item.get("attributes") or {}))
     if content.get("exceededTransferLimit"):
-        builder.notes.add("The file says that its server left some features out.")
+        builder.notes.add(Note(Kind.CUT_SHORT_BY_SERVER))
     stated = (stated_crs((reference or {}).get(key)) for key in ("latestWkid", "wkid", "wkt"))
     return builder.layer(name, features, next(filter(None, stated), None))

@@ -9,9 +9,11 @@ import shapely
 
 from minimax.arrays import Floats
 from minimax.geo.rings import is_closed, polygon_of, usable_rings
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
 from minimax.readers.limits import MAX_VERTICES, check_vertices
 
-UNCLOSED = "Closed a ring whose last point was not its first."
+UNCLOSED = Note(Kind.UNCLOSED_RING)
 
 
 class Layer(NamedTuple):
@@ -19,7 +21,7 @@ class Layer(NamedTuple):
     shapes: np.ndarray  # one geometry for each feature
     columns: dict[str, list[str]]
     crs: pyproj.CRS | None
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
     plane: bool = False  # The file says that it is not on Earth.
 
 
@@ -34,7 +36,7 @@ class Builder:
 
     def __init__(self) -> None:
         self.vertices = 0
-        self.notes: set[str] = set()
+        self.notes: set[Note] = set()
 
     def points(self, positions: Any) -> Floats:
         self.vertices += len(positions)

@@ -29,11 +29,13 @@ def print_json(content: dict[str, Any]) -> None:
     print(json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None)))
 
 
-def _summary(plan: Design, scores: Metrics | None, served: Service | None) -> dict[str, Any]:
+def _summary(design: Design, scores: Metrics | None, served: Service | None) -> dict[str, Any]:
     plain = "method", "radius", "unit", "exact", "seconds", "radius_seconds", "optimal"
     more = "names", "nearest_site", "lower_bound", "stages", "stopped", "notes"
-    summary = {key: getattr(plan, key) for key in plain + more}
-    summary |= {key: getattr(plan, key).tolist() for key in ("sites", "existing", "farthest_point")}
+    summary = {key: getattr(design, key) for key in plain + more}
+    summary |= {
+        key: getattr(design, key).tolist() for key in ("sites", "existing", "farthest_point")
+    }
     if scores:
         summary["metrics"] = asdict(scores)
     if served:
@@ -55,24 +57,26 @@ def _print_service(served: Service, region: Region) -> None:
 
 
 def print_design(
-    plan: Design, as_json: bool, list_sites: bool, scores: Metrics | None, served: Service | None
+    design: Design, as_json: bool, list_sites: bool, scores: Metrics | None, served: Service | None
 ) -> None:
-    print_notes(plan.notes)
+    print_notes(design.notes)
     if as_json:
-        print_json(_summary(plan, scores, served))
+        print_json(_summary(design, scores, served))
         return
-    kind = "exact" if plan.exact else "an estimate; the true distance may be longer"
-    point = ", ".join(f"{x:.6f}" for x in plan.farthest_point)
-    kept = f" and {len(plan.existing)} existing" * bool(len(plan.existing))
-    say(f"{plan.region.name}, {len(plan.sites)} site{'s' * (len(plan.sites) != 1)}" + kept)
-    print(f"Worst-case distance: {length(plan.radius, plan.region)} ({kind})")
+    kind = "exact" if design.exact else "an estimate; the true distance may be longer"
+    point = ", ".join(f"{x:.6f}" for x in design.farthest_point)
+    kept = f" and {len(design.existing)} existing" * bool(len(design.existing))
+    say(f"{design.region.name}, {len(design.sites)} site{'s' * (len(design.sites) != 1)}" + kept)
+    print(f"Worst-case distance: {length(design.radius, design.region)} ({kind})")
     # A little is taken off, so that rounding cannot lift the bound.
-    least = length(0.9995 * plan.lower_bound, plan.region)
+    least = length(0.9995 * design.lower_bound, design.region)
     print(f"No layout of as many sites can do better than {least}")
-    if len(plan.stages) > 1:
-        stages = (f"{stage} {length(radius, plan.region)}" for stage, radius in plan.stages.items())
+    if len(design.stages) > 1:
+        stages = (
+            f"{stage} {length(radius, design.region)}" for stage, radius in design.stages.items()
+        )
         print(f"After each stage: {', '.join(stages)}")
-    say(f"Farthest point: {point}, served by {plan.names[plan.nearest_site]}")
+    say(f"Farthest point: {point}, served by {design.names[design.nearest_site]}")
     if scores:
         print_notes(scores.notes)
         print(f"\nLog MaxPro criterion: {scores.log_maxpro:.3f}")
@@ -82,8 +86,8 @@ def print_design(
         ):
             print(f"{k:3}" + "".join(f"{value:12.5g}" for value in values))
     if served:
-        _print_service(served, plan.region)
+        _print_service(served, design.region)
     elif list_sites:
-        print("\n" + "".join(f"{axis:>14}" for axis in plan.region.axes))
-        for site in plan.sites:
+        print("\n" + "".join(f"{axis:>14}" for axis in design.region.axes))
+        for site in design.sites:
             print("".join(f"{x:14.6f}" for x in site))

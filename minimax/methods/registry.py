@@ -1,0 +1,152 @@
+"""The one table of methods, and of the stages that they go through.
+
+Generators are named and not imported, so that the command's help need not load numba.
+"""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any, Literal, NamedTuple
+
+from minimax.errors import InputError
+
+
+class Stage(NamedTuple):
+    #: What a progress bar says.
+    activity: str
+    #: Only a first guess, whose radius is not worth reporting.
+    opening: bool = False
+    #: It lengthens the radius on purpose, so its later steps are better whatever their radius.
+    trades_radius: bool = False
+
+
+STAGES = {
+    "start": Stage("Scattering first layouts", opening=True),
+    "clustering": Stage("Spreading out (mMc-PSO)"),
+    "post-processing": Stage("Closing the worst gap (mMc-PSO)"),
+    "polish": Stage("Exact polish (beyond the paper)"),
+    "minimaxpro": Stage("Spreading the projections (miniMaxPro)", trades_radius=True),
+    "lloyd": Stage("Moving to the means (Lloyd)"),
+    "ward": Stage("Merging clusters (Ward)"),
+    "covering": Stage("Choosing among the candidates"),
+    "maxpro": Stage("Spreading the projections (MaxPro)"),
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    title: str
+    #: One line on what it does.
+    about: str
+    #: "module:function" in `minimax.methods`, with the signature of `Algorithm`.
+    algorithm: str
+    #: The same for the `Sequel` that goes on from a given design, if it has one.
+    sequel: str | None = None
+    #: The method whose design it starts from, and then trades radius for something else.
+    refines: str | None = None
+    uses_q: bool = False
+    polishes: bool = False
+    #: Whether it can work with existing stations, excluded areas, candidates and points to cover.
+    obeys_rules: bool = False
+    #: Kernels to compile before it is timed, beyond those that every run needs.
+    kernels: tuple[Literal["crowding", "cover"], ...] = ()
+    #: Its own default for the number of samples, from n and the effort's amount of work.
+    samples: Callable[[int, float], int] | None = None
+
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "mmc-pso",
+            "mMc-PSO",
+            "The paper’s method, for the shortest worst case.",
+            "mmc_pso:mmc_pso",
+            sequel="polish:polish",
+            uses_q=True,
+            polishes=True,
+            obeys_rules=True,
+        ),
+        Method(
+            "minimaxpro",
+            "miniMaxPro",
+            "Gives up to 5 % of the worst case for sites that spread along each axis.",
+            "minimaxpro:minimaxpro",
+            sequel="minimaxpro:refine",
+            refines="mmc-pso",
+            uses_q=True,
+            polishes=True,
+            kernels=("crowding",),
+        ),
+        Method(
+            "mmc",
+            "mMc",
+            "Minimax clustering from one start, without the swarm.",
+            "mmc:mmc",
+            uses_q=True,
+            obeys_rules=True,
+        ),
+        Method(
+            "principal-points",
+            "Principal points",
+            "Shortens the mean distance, not the worst.",
+            "principal_points:principal_points",
+            obeys_rules=True,
+        ),
+        Method(
+            "fff",
+            "FFF",
+            "Fast flexible filling: the centres of Ward clusters.",
+            "fff:fff",
+            # Its time and memory grow with the square of the samples.
+            samples=lambda n, work: min(10_000, max(round(4000 * work**0.4), 50 * n)),
+        ),
+        Method(
+            "bip", "BIP", "Set covering among 1,000 candidate sites.", "bip:bip", kernels=("cover",)
+        ),
+        Method(
+            "maxpro",
+            "MaxPro",
+            "Spreads the projections, whatever the worst case.",
+            "maxpro:maxpro",
+            kernels=("crowding",),
+        ),
+    )
+}
+DEFAULT_METHOD = "mmc-pso"
+#: In comparisons and studies, the name of mMc-PSO without the polish.
+PAPER = "mmc-pso-paper"
+
+
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f"There is no method '{name}'. Use {', '.join(METHODS)}.", "method")
+    return METHODS[name]
+
+
+def method_options(name: str) -> dict[str, Any]:
+    """The arguments of `design` that a name in a comparison or a study stands for."""
+    if name != PAPER and name not in METHODS:
+        known = ", ".join([*METHODS, PAPER])
+        raise InputError(f"There is no method '{name}'. Use {known}.", "methods")
+    return {"method": "mmc-pso", "polish": False} if name == PAPER else {"method": name}
+
+
+def generator(name: str) -> Any:
+    """The function that a method's `algorithm` or `sequel` names."""
+    return resolve_name(f"minimax.methods.{name}")
+
+
+def title_of(method: Method, stages: Collection[str]) -> str:
+    """What figures and tables call a design that went through these stages."""
+    if not method.polishes or method.refines or {"polish", "covering"}.isdisjoint(stages):
+        return method.title
+    if {"clustering", "post-processing"}.isdisjoint(stages):
+        return "Polish of given sites"
+    return f"{method.title} + polish"
+
+
+def activity_of(stage: str) -> str:
+    """What a progress bar says during a stage. One that is not known is called by its name."""
+    return STAGES[stage].activity if stage in STAGES else stage

@@ -1,0 +1,80 @@
+"""What was assumed, mended or left out, as data that each front end can put in its own words."""
+
+import math
+from collections.abc import Iterable
+from string import Formatter
+from typing import Any, Self
+
+from minimax.errors import InputError
+from minimax.model.note_kinds import Kind
+from minimax.text import counted, listing, quote
+
+
+class Voice(Formatter):
+    """Fills in the patterns of `Kind`, as the library words them.
+
+    Besides Python's own formats, a pattern may mark a value as `count NOUN`, `list`, `quote`,
+    `length UNIT`, or `enough UNIT` for a length that must be rounded up. Another front end
+    overrides `convert` or `option`.
+    """
+
+    def convert(self, length: float, unit: str) -> tuple[float, str]:
+        """A length in the unit that this front end shows."""
+        return length, unit
+
+    def option(self, keyword: str) -> str:
+        """What this front end calls one of the library's keywords."""
+        return keyword
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        mark, _, rest = format_spec.partition(" ")
+        if mark == "count":
+            return counted(value, rest)
+        if mark == "list":
+            return listing(value)
+        if mark == "quote":
+            return quote(value)
+        if mark not in ("length", "enough"):
+            return format(value, format_spec)
+        length, unit = self.convert(value, rest)
+        if mark == "enough":
+            step = 10.0 ** (math.floor(math.log10(length)) - 3)
+            length = math.ceil(length / step) * step
+        return f"{length:,.6g} {unit}".strip()
+
+    def say(self, text: str) -> str:
+        """A note in this voice. Any other text stays as it is."""
+        return self.format(text.kind.value, **text.values) if isinstance(text, Note) else text
+
+    def explain(self, error: InputError) -> str:
+        """An error's message, and the option that would settle it."""
+        return error.explained(self.say(error.message), self.option)
+
+
+class Note(str):
+    """A `kind` and its `values`, which are plain JSON. Code decides by these, never by the words.
+
+    It is also a string, the library's own sentence, because that is what results' `notes` hold.
+    """
+
+    kind: Kind
+    values: dict[str, Any]
+
+    def __new__(cls, kind: Kind, /, **values: Any) -> Self:
+        note = super().__new__(cls, Voice().format(kind.value, **values))
+        note.kind, note.values = kind, values
+        return note
+
+    def __getnewargs_ex__(self) -> tuple[tuple[Kind], dict[str, Any]]:  # type: ignore[override]
+        return (self.kind,), self.values
+
+
+Notes = tuple[Note, ...]
+
+
+def of_kind(notes: Iterable[Note], *kinds: Kind) -> Notes:
+    return tuple(note for note in notes if note.kind in kinds)
+
+
+def without_kind(notes: Iterable[Note], *kinds: Kind) -> Notes:
+    return tuple(note for note in notes if note.kind not in kinds)

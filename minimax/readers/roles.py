@@ -1,0 +1,121 @@
+"""The table of roles: what each input is for, and what it accepts.
+
+The library's keywords, the command line's flags and the page's forms all come from this table.
+It imports nothing heavy, so that the command's help is instant.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+
+class Option(NamedTuple):
+    """Something to say about how a file is read. One with no `metavar` is a switch."""
+
+    name: str
+    metavar: str | None
+    about: str
+    label: str
+
+
+#: The fields of a `Source`, which every role takes.
+READING_OPTIONS = (
+    Option("where", "COL=VALUE", "keep these; may be repeated", "Filter by"),
+    Option("layer", "NAME", "a layer, folder or sheet", "Layer or sheet"),
+    Option("crs", "CRS", "such as EPSG:3857, or 'none' for a plain plane", "Coordinate system"),
+    Option("columns", "X,Y", "of a table", "Coordinates"),
+)
+INCLUDE_CLOSED = Option(
+    "include_closed", None, "count closed and inactive stations too", "Include closed sites"
+)
+POPULATION_COLUMN = Option(
+    "population_column",
+    "COL",
+    "the column that counts the people",
+    "Column with the number of people",
+)
+
+
+@dataclass(frozen=True)
+class Role:
+    #: The keyword, and the flag.
+    name: str
+    holds: Literal["area", "points", "people"]
+    #: What one item is called, and what a button calls the input.
+    noun: str
+    short: str
+    about: str
+    #: The field of the `Brief` that it fills.
+    field: str
+    #: Options beyond those of a `Source`.
+    extras: tuple[Option, ...] = ()
+    #: Whether it may be given several times.
+    several: bool = False
+    #: Whether it matters only when sites are placed, and not when they are measured.
+    placing_only: bool = False
+
+    def keyword(self, option: str) -> str:
+        """The library's keyword for one of this input's options, such as "existing_crs"."""
+        own = any(option == extra.name for extra in self.extras)
+        return option if own or self is REGION_ROLE else f"{self.name}_{option}"
+
+    @property
+    def keywords(self) -> set[str]:
+        options = (*READING_OPTIONS, *self.extras)
+        return {self.name, *(self.keyword(option.name) for option in options)}
+
+
+REGION_ROLE = Role("region", "area", "region", "a file", "what is to be covered", "region")
+SITES_ROLE = Role(
+    "sites", "points", "site", "sites", "a table or a layer of points", "", (INCLUDE_CLOSED,)
+)
+#: The inputs that a brief adds to its region.
+ROLES = {
+    role.name: role
+    for role in (
+        Role(
+            "existing",
+            "points",
+            noun="existing station",
+            short="stations",
+            about="stations that stay",
+            field="existing",
+            extras=(INCLUDE_CLOSED,),
+        ),
+        Role(
+            "exclude",
+            "area",
+            noun="excluded area",
+            short="areas",
+            about="no site goes in this area",
+            field="excluded",
+            several=True,
+            placing_only=True,
+        ),
+        Role(
+            "candidates",
+            "points",
+            noun="candidate site",
+            short="candidates",
+            about="sites go only at these points",
+            field="candidates",
+            placing_only=True,
+        ),
+        Role(
+            "cover",
+            "points",
+            noun="point",
+            short="points to cover",
+            about="cover these points in place of the whole area",
+            field="cover",
+        ),
+        Role(
+            "population",
+            "people",
+            noun="point",
+            short="population",
+            about="points with their people; implies --service",
+            field="population",
+            extras=(POPULATION_COLUMN,),
+        ),
+    )
+}
