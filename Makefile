@@ -14,6 +14,7 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/oxlint minimax
 	$(BIN)/lint-imports --no-cache
 
 benchmark: .venv/installed

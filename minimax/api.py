@@ -12,6 +12,7 @@ from minimax.methods.registry import METHODS, Method, method_named
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot, measured
 from minimax.model.goal import FewestSites, WorstCase
+from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.points import Points
 from minimax.model.settings import Settings, check
@@ -210,6 +211,9 @@ def evaluate(
     )
     if not across_border:
         points = points.keep(region.holds(points.coordinates), Kind.SITES_ABROAD)
+    elif region.on_earth and (far := int(np.sum(~region.is_near(points.coordinates)))):
+        note = Note(Kind.FAR_POINTS, count=far, region=region.name)
+        points = replace(points, notes=(*points.notes, note))
     compile_for(region.space)
     found = measured(brief, "given", points.coordinates, points.notes)
     if region.on_earth and found.radius > 10_000:

@@ -1,5 +1,7 @@
 """Named test shapes, and slow, plain references that share no code with the product."""
 
+import time
+
 import numpy as np
 import pyproj
 import shapely
@@ -60,3 +62,12 @@ def geodesic_radius(shape, sites):
         points = np.unique(shapely.get_coordinates(lines)[::2].round(10), axis=0)
         step /= 2
     return geodesic_distances(points, sites).min(axis=1).max()
+
+
+def until(condition, step=lambda: None):
+    """Call `step` until `condition` holds. The deadline is only a bound on a hang."""
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "The condition never came true."
+        time.sleep(0.005)
+        step()

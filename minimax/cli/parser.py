@@ -47,7 +47,7 @@ def _input_flags(parser: argparse.ArgumentParser, roles: list[Role]) -> None:
     add = parser.add_argument_group("planning").add_argument
     for role in roles:
         action = "append" if role.several else "store"
-        add(flag(role.name), action=action, metavar="FILE", help=role.about)
+        add(flag(role.name), action=action, metavar="FILE", help=f"{role.title}. {role.about}")
         for option in role.extras:
             _option_flag(add, role, option, option.about)
     add(
@@ -64,7 +64,11 @@ def _input_flags(parser: argparse.ArgumentParser, roles: list[Role]) -> None:
 
 def _figure_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("further figures").add_argument
-    add("--service", action="store_true", help="list what each station serves")
+    add(
+        "--service",
+        action="store_true",
+        help="list what each station serves; --population does too",
+    )
     add("--within", type=float, metavar="D", help="give the share of people within this distance")
     add("--metrics", action="store_true", help="add the projection metrics")
 
@@ -141,7 +145,7 @@ def make_parser() -> Parser:
         usage="%(prog)s REGION [--sites FILE] [options]",
     )
     _region_flags(evaluate)
-    evaluate.add_argument("--sites", metavar="FILE", help=SITES_ROLE.about)
+    evaluate.add_argument("--sites", metavar="FILE", help="a table or a layer of points")
     _reading_flags(evaluate, SITES_ROLE)
     _input_flags(evaluate, [role for role in roles if not role.placing_only])
     _output_flag(evaluate)

@@ -1,4 +1,4 @@
-"""The Panel dashboard: one state object for each browser tab, and views that watch it."""
+"""The Panel dashboard: one store for each browser tab, and views that watch it."""
 
 from minimax.dashboard.page import TITLE, build
 

@@ -2,21 +2,23 @@
 
 import panel as pn
 import panel_material_ui as pmui
-from panel.util import edit_readonly
 
-from minimax.dashboard.convergence import Convergence
-from minimax.dashboard.headline import Headline
-from minimax.dashboard.heartbeat import Heartbeat
-from minimax.dashboard.map_view import MapView
-from minimax.dashboard.meeting.parts import Meeting
-from minimax.dashboard.planning.before_after import BeforeAfter
-from minimax.dashboard.planning.step import PlanningStep
-from minimax.dashboard.region_panel import RegionPanel
-from minimax.dashboard.sidebar import Sidebar
-from minimax.dashboard.state import State
-from minimax.dashboard.stations import Stations
-from minimax.dashboard.tabs import Tabs
-from minimax.dashboard.view import when_shown
+from minimax.dashboard.data.region_panel import RegionPanel
+from minimax.dashboard.map.map_view import MapView
+from minimax.dashboard.map.toolbar import Toolbar
+from minimax.dashboard.panels.before_after import BeforeAfter
+from minimax.dashboard.panels.convergence import Convergence
+from minimax.dashboard.panels.headline import Headline
+from minimax.dashboard.panels.planning_step import PlanningStep
+from minimax.dashboard.panels.question import Question
+from minimax.dashboard.panels.side_by_side import SideBySide
+from minimax.dashboard.panels.stations import Stations
+from minimax.dashboard.panels.undo_redo import UndoRedo
+from minimax.dashboard.runtime.heartbeat import Heartbeat
+from minimax.dashboard.runtime.workarounds import unlink_from_server, when_shown
+from minimax.dashboard.state.autosave import Autosave
+from minimax.dashboard.state.store import Store
+from minimax.dashboard.tabs.tab_host import TabHost
 from minimax.plots import style
 from minimax.solve import warmup
 
@@ -45,24 +47,23 @@ def build() -> pmui.Page:
     """Make the dashboard for one browser tab."""
     # `panel serve` runs no code of ours before the first visit, so there this is the earliest.
     warmup.start()
-    state = State()
+    store = Store()
     document = pn.state.curdoc
     if document is not None and document.session_context is not None:
-        Heartbeat(state, document)
-    map_view = MapView(state)
-    meeting = Meeting(map_view)
+        Heartbeat(store.tasks, document)
+    map_view, autosave = MapView(store), Autosave(store)
     question = pn.Column(
         RegionPanel(map_view).layout,
-        Sidebar(state).layout,
-        PlanningStep(map_view, meeting.sidebar).layout,
+        Question(store).layout,
+        PlanningStep(map_view, autosave).layout,
         sizing_mode="stretch_width",
         margin=(16, 14, 8, 14),
     )
-    tabs = Tabs(state, _workspace(map_view, meeting))
+    tabs = TabHost(store, _workspace(map_view))
     page = pmui.Page(
         title=TITLE,
         # The header is the one part of the page that is never hidden.
-        header=[tabs.strip, meeting.keeper],
+        header=[tabs.strip, UndoRedo(store).layout, autosave.keeper],
         sidebar=[question],
         main=[tabs.layout],
         sidebar_width=300,
@@ -73,22 +74,20 @@ def build() -> pmui.Page:
         busy_indicator=None,
         site_url="",
     )
-    # A Material page follows the server-wide `pn.state.busy`. That link would keep a closed tab's
-    # work in memory for good, and tell every tab of each click in another. A plain value cuts it.
-    with edit_readonly(page):
-        page.busy = False
-    state.param.watch(lambda event: setattr(page, "sidebar_open", event.new != "Learn"), "tab")
+    unlink_from_server(page)
+    store.param.watch(lambda event: setattr(page, "sidebar_open", event.new != "Learn"), "tab")
     return page
 
 
-def _workspace(map_view: MapView, meeting: Meeting) -> pn.Row:
-    state = map_view.state
-    map_view.add_above(meeting.toolbar)
+def _workspace(map_view: MapView) -> pn.Row:
+    store = map_view.store
+    map_view.add_above(Toolbar(map_view).layout)
+    overlay = SideBySide(store).layout
     results = pn.Column(
-        Headline(state).layout,
-        when_shown(BeforeAfter(state).layout),
-        when_shown(Convergence(state).layout),
-        when_shown(Stations(state).layout),
+        Headline(store).layout,
+        when_shown(BeforeAfter(store).layout),
+        when_shown(Convergence(store).layout),
+        when_shown(Stations(store).layout),
         width=360,
         sizing_mode="stretch_height",
         margin=(6, 0, 0, 18),
@@ -96,13 +95,13 @@ def _workspace(map_view: MapView, meeting: Meeting) -> pn.Row:
     )
 
     def make_room(*events: object) -> None:
-        map_view.layout.visible = results.visible = not meeting.overlay.visible
+        map_view.layout.visible = results.visible = not overlay.visible
 
-    meeting.overlay.param.watch(make_room, "visible")
+    overlay.param.watch(make_room, "visible")
     return pn.Row(
         map_view.layout,
         results,
-        meeting.overlay,
+        overlay,
         sizing_mode="stretch_both",
         styles={"min-width": "0"},
         margin=0,

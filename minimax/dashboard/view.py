@@ -1,6 +1,7 @@
 """What the views have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -8,37 +9,21 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
-from minimax.dashboard.ordering import in_order
-from minimax.dashboard.state import State
-from minimax.plots import style
+from minimax.dashboard.runtime.workarounds import on_click, on_edit, server_changes
+from minimax.dashboard.state.store import Store
+from minimax.dashboard.widgets.assets import TEXT_CSS
 
 #: Only the kernels for maps are compiled ahead; the others wait for a run that needs them.
 STARTING = "Starting… The very first run of a method or shape compiles it, which can take a minute."
 
-_CSS = f"""
-:host {{ color: {style.INK}; font-size: 14px; line-height: 1.4; }}
-p {{ margin: 0; overflow-wrap: anywhere; }}
-ul {{ margin: 6px 0 0; padding-left: 18px; }}
-.prompt {{ background: #e4ecf4; border-left: 4px solid {style.ACCENT}; padding: 8px 10px; }}
-.step {{ font-weight: 500; font-size: 15px; }}
-.muted {{ color: {style.MUTED}; font-size: 13px; }}
-.headline {{ font-size: 42px; font-weight: 500; line-height: 1.15; white-space: nowrap; }}
-.problem {{ background: #fff4e0; border-left: 4px solid {style.SELECTED}; padding: 8px 10px; }}
-.note {{ margin-top: 3px; line-height: 1.25; }}
-.spread {{ display: flex; justify-content: space-between; gap: 12px; }}
-.legend {{ display: flex; flex-wrap: wrap; gap: 2px 20px; }}
-svg {{ vertical-align: middle; }}
-"""
 
-
-class View(pn.viewable.Viewer):
-    """A part of the page that shows the state."""
+class View:
+    """A part of the page that shows the store."""
 
     layout: pn.viewable.Viewable
 
-    def __init__(self, state: State) -> None:
-        super().__init__()
-        self.state = state
+    def __init__(self, store: Store) -> None:
+        self.store = store
 
     def follow(
         self, draw: Callable[[], None], *names: str, of: param.Parameterized | None = None
@@ -46,67 +31,51 @@ class View(pn.viewable.Viewer):
         """Call `draw` now, and once for each update that changes any of these parameters."""
 
         def redraw(*events: object) -> None:
-            # Panel runs some widget callbacks without the document's lock, which Bokeh models need.
-            with pn.io.hold():
+            with server_changes():
                 draw()
 
-        (self.state if of is None else of).param.watch(redraw, list(names))
-        draw()
+        (self.store if of is None else of).param.watch(redraw, list(names))
+        redraw()
 
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self.layout
-
-
-class Notice(View):
-    """What is being done to get a region, or why that failed."""
-
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.layout = self._pane = html(margin=(10, 0, 0, 0))
-        self.follow(self._draw, "activity", "refusal")
-
-    def _draw(self) -> None:
-        activity, refusal = self.state.activity, self.state.refusal
-        kind = 'class="problem" role="alert"' if refusal else 'class="prompt"'
-        words = escape(refusal or activity)
-        self._pane.param.update(object=f"<p {kind}>{words}</p>", visible=bool(words))
+    def bind(self, widget: param.Parameterized, attribute: str, name: str) -> None:
+        """Keep one of a widget's parameters and one of the store's `Display` the same."""
+        self.follow(lambda: setattr(widget, attribute, getattr(self.store, name)), name)
+        on_edit(widget, attribute, partial(setattr, self.store, name))
 
 
 def waiting(place: int) -> str:
-    """What a run says at this place in line; nothing if it is not waiting."""
+    """What a search says at this place in line; nothing if it is not waiting."""
     if not place:
         return ""
     ending = "th" if 10 < place % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
     return f"Waiting for a free worker: {place}{ending} in line."
 
 
-def when_shown(part: pn.viewable.Viewable) -> pn.Column:
-    """A place for `part`, which is sent to the browser only when it is first made visible.
+def button(
+    label: str, action: Callable[[], object], primary: bool = False, **params: Any
+) -> pmui.Button:
+    look: dict[str, Any] = {
+        "variant": "contained" if primary else "outlined",
+        "size": "small",
+        "disable_elevation": True,
+        "sizing_mode": "stretch_width",
+        "margin": 0,
+        "sx": {"height": 32, "minHeight": 32, "py": 0},
+    }
+    made = pmui.Button(label=label, **look | params)
+    on_click(made, action)
+    return made
 
-    The browser lays out hidden widgets too, and the first map would wait for them.
-    """
-    holder = pn.Column(sizing_mode=part.sizing_mode, margin=0, styles=dict(part.styles))
 
-    def follow() -> None:
-        holder.visible = part.visible
-        if part.visible and not holder.objects:
-            holder.objects = [part]
-
-    part.param.watch(lambda event: follow() if holder.objects else in_order(follow), "visible")
-    follow()
-    return holder
-
-
-def button(label: str, action: Callable[[], None], primary: bool = False) -> pmui.Button:
-    return pmui.Button(
-        label=label,
-        on_click=lambda event: action(),
-        variant="contained" if primary else "outlined",
-        size="small",
-        disable_elevation=True,
+def fold(title: str, body: pn.viewable.Viewable, margin: Any = 0) -> pmui.Accordion:
+    return pmui.Accordion(
+        (title, body),
+        title_variant="body2",
+        elevation=0,
+        disable_gutters=True,
         sizing_mode="stretch_width",
-        margin=0,
-        sx={"height": 32, "minHeight": 32, "py": 0},
+        margin=margin,
+        sx={"& .MuiAccordionDetails-root": {"p": 0}},
     )
 
 
@@ -118,7 +87,20 @@ def column(*items: pn.viewable.Viewable) -> pn.Column:
     return pn.Column(*items, sizing_mode="stretch_width", margin=0)
 
 
-def html(markup: str = "", **params: Any) -> pn.pane.HTML:
+def html(markup: str = "", css: str | None = None, **params: Any) -> pn.pane.HTML:
     """A pane in the page's style. It inserts raw HTML: escape anything that a user supplied."""
     defaults = {"sizing_mode": "stretch_width", "margin": 0, "disable_math": True}
-    return pn.pane.HTML(markup, stylesheets=[_CSS], **(defaults | params))
+    sheets = [TEXT_CSS] if css is None else [TEXT_CSS, css]
+    return pn.pane.HTML(markup, stylesheets=sheets, **(defaults | params))
+
+
+def tell(pane: pn.pane.HTML, problem: str, activity: str = "") -> None:
+    """Show a problem in a pane, or else what is being done, or hide it. Both are plain text."""
+    kind = 'class="problem" role="alert"' if problem else 'class="prompt"'
+    words = problem or activity
+    pane.param.update(object=f"<p {kind}>{escape(words)}</p>", visible=bool(words))
+
+
+def note_lines(lines: Iterable[str]) -> str:
+    """Plain texts as small paragraphs of HTML."""
+    return "".join(f'<p class="muted note">{escape(line)}</p>' for line in lines)

@@ -58,6 +58,7 @@ class Kind(Enum):
     OVERSEAS_PARTS = "Its overseas parts are left out, being too far apart for one map."
 
     # Points and people
+    FILTERED = "Only rows with {column} = {wanted:list}."
     NO_POSITION = "Left out {count:count row} with no position."
     BLANK_COORDINATE = "Left out {count:count row} with a blank coordinate, first row {row}."
     AT_ZERO = "Left out {count:count row} at 0, 0, first row {row}."

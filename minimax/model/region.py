@@ -163,6 +163,10 @@ class Region(Features):
         """Which points are in the region, or within `BORDER` of it."""
         return self.distance_outside(points) <= BORDER * self.scale
 
+    def is_near(self, points: Floats) -> Flags:
+        """Which points are in a region on Earth or in its neighbourhood."""
+        return np.linalg.norm(self.to_map(points), axis=1) < 1.5 * self.scale + 100
+
     def service_areas(self, stations: Floats) -> list[shapely.Geometry]:
         """Each station's share of the outline, in map coordinates; empty for a duplicate."""
         space = self.space

@@ -1,7 +1,7 @@
 """Each layer of the map as plain columns of canvas coordinates, for any plotting library."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
@@ -13,6 +13,9 @@ from minimax.model.design import Design, Snapshot
 from minimax.model.points import Points
 from minimax.model.units import Unit
 from minimax.plots.canvas import MERCATOR_RADIUS, Canvas, lighten
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Arrays = dict[str, Any]
 
@@ -107,6 +110,16 @@ def network(canvas: Canvas, shown: Design | Snapshot, brief: Brief) -> Arrays:
             columns["kind"][new : new + pinned] = ["pinned"] * pinned
             columns["number"][new + pinned :] = names
     return columns
+
+
+def service_words(shown: Design | Snapshot, table: "pd.DataFrame | None", unit: Unit) -> Arrays:
+    """Each station's area and worst distance as text, or dots until its table is ready."""
+    if table is None or "area" not in table:
+        return {name: ["…"] * len(shown.network) for name in ("area", "distance")}
+    return {
+        "area": [unit.area(area) for area in table["area"]],
+        "distance": [unit.length(length) for length in table["worst_distance"]],
+    }
 
 
 def excluded(canvas: Canvas, brief: Brief) -> shapely.Geometry:

@@ -157,6 +157,13 @@ class Contents:
         contents._tables[None] = table
         return contents
 
+    @property
+    def table_names(self) -> list[str]:
+        """The files that may be the table."""
+        files = self._files
+        likely = ([name for name in files if suffix(name) in kinds] for kinds in TABLE_SUFFIXES)
+        return next(filter(None, likely), list(files) if len(files) == 1 else [])
+
     def table(self, layer: str | None = None) -> Table:
         """The table in the file or sheet of this name, or else the only one."""
         layer = layer if self._files else None
@@ -168,8 +175,7 @@ class Contents:
         files = self._files
         if named := [name for name in files if layer in (name, stem(name))]:
             return read_table(named[0], files[named[0]])
-        likely = ([name for name in files if suffix(name) in kinds] for kinds in TABLE_SUFFIXES)
-        names = next(filter(None, likely), list(files) if len(files) == 1 else [])
+        names = self.table_names
         if not names:
             among = listing(list(files), 4)
             raise InputError(f"There is no map data or table among {among}. Use {FORMATS}.")

@@ -22,7 +22,7 @@ def _are_degrees(lonlat: Floats) -> Flags:
 def _near(lonlat: Floats, region: Region) -> Flags:
     """Which points are in a region on Earth or in its neighbourhood."""
     near = _are_degrees(lonlat)
-    near[near] = np.linalg.norm(region.to_map(lonlat[near]), axis=1) < 1.5 * region.scale + 100
+    near[near] = region.is_near(lonlat[near])
     return near
 
 
@@ -101,8 +101,6 @@ def checked_degrees(
         for flags, doubt in (swapped, Kind.LOOKS_SWAPPED), (unsigned, Kind.SIGN_LOOKS_WRONG):
             if flags.any():
                 notes.append(Note(doubt, count=int(flags.sum()), row=lines[int(flags.argmax())]))
-    if far.any():
-        notes.append(Note(Kind.FAR_POINTS, count=int(far.sum()), region=region.name))
     return values
 
 

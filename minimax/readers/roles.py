@@ -40,9 +40,11 @@ class Role:
     #: The keyword, and the flag.
     name: str
     holds: Literal["area", "points", "people"]
-    #: What one item is called, and what a button calls the input.
-    noun: str
+    #: What a heading, a button and a count call it.
+    title: str
     short: str
+    noun: str
+    #: What it does, for the flag's help and the page.
     about: str
     #: The field of the `Brief` that it fills.
     field: str
@@ -64,9 +66,9 @@ class Role:
         return {self.name, *(self.keyword(option.name) for option in options)}
 
 
-REGION_ROLE = Role("region", "area", "region", "a file", "what is to be covered", "region")
+REGION_ROLE = Role("region", "area", "Region", "the region", "region", "What is covered.", "region")
 SITES_ROLE = Role(
-    "sites", "points", "site", "sites", "a table or a layer of points", "", (INCLUDE_CLOSED,)
+    "sites", "points", "Sites", "sites", "site", "They are measured.", "", (INCLUDE_CLOSED,)
 )
 #: The inputs that a brief adds to its region.
 ROLES = {
@@ -75,18 +77,20 @@ ROLES = {
         Role(
             "existing",
             "points",
+            title="Existing stations",
             noun="existing station",
             short="stations",
-            about="stations that stay",
+            about="They stay put, and the new stations add to them.",
             field="existing",
             extras=(INCLUDE_CLOSED,),
         ),
         Role(
             "exclude",
             "area",
+            title="Excluded areas",
             noun="excluded area",
             short="areas",
-            about="no site goes in this area",
+            about="They get no station, but are still covered.",
             field="excluded",
             several=True,
             placing_only=True,
@@ -94,26 +98,29 @@ ROLES = {
         Role(
             "candidates",
             "points",
+            title="Candidate sites",
             noun="candidate site",
             short="candidates",
-            about="sites go only at these points",
+            about="New stations are chosen only among these.",
             field="candidates",
             placing_only=True,
         ),
         Role(
             "cover",
             "points",
+            title="Points to cover",
             noun="point",
             short="points to cover",
-            about="cover these points in place of the whole area",
+            about="Cover only these, such as schools, and not the whole area.",
             field="cover",
         ),
         Role(
             "population",
             "people",
+            title="Population",
             noun="point",
             short="population",
-            about="points with their people; implies --service",
+            about="It shows who is served, and moves no station.",
             field="population",
             extras=(POPULATION_COLUMN,),
         ),

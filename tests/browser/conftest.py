@@ -6,11 +6,11 @@ import shutil
 import sys
 
 import pytest
-from driver import Tab, free_port, serving
 from playwright.sync_api import Error, expect, sync_playwright
 
 from minimax import load_region
 from minimax.solve import warmup
+from tests.browser.driver import Tab, free_port, serving
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 

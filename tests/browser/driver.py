@@ -3,11 +3,12 @@
 import re
 import socket
 import subprocess
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect
+
+from tests.common import until
 
 ROOT = Path(__file__).parents[2]
 OUTSIDE = re.compile(r"^(https?|wss?)://(?!(localhost|127\.0\.0\.1):)")
@@ -27,9 +28,8 @@ def serving(command, port, log):
     with log.open("w") as output:
         process = subprocess.Popen(command, cwd=ROOT, stdout=output, stderr=subprocess.STDOUT)
     try:
-        while not _listening(port):
-            assert process.poll() is None, log.read_text()
-            time.sleep(0.1)
+        until(lambda: _listening(port) or process.poll() is not None)
+        assert process.poll() is None, log.read_text()
         yield process
     finally:
         process.kill()
@@ -96,9 +96,15 @@ class Tab:
         self.page.get_by_role("option", name=option, exact=True).first.click()
 
     def upload(self, *paths):
+        self.choose_file("Load a file", paths)
+
+    def choose_file(self, label, path):
         with self.page.expect_file_chooser() as chooser:
-            self.button("Load a file").click()
-        chooser.value.set_files(paths)
+            self.button(label).click()
+        chooser.value.set_files(path)
+
+    def until_stations(self, count):
+        self.until(f"{MODEL}('stations')?.data.x.length == {count}")
 
     def run(self, n):
         self.fill("Number of stations", n)

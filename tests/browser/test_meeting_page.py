@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-from driver import MODEL
 from playwright.sync_api import expect
 
 import minimax
@@ -23,16 +22,6 @@ Columbus,32.46,-84.99,Ozone
 PM25 = [[-84.39, 33.75], [-81.09, 32.08], [-83.63, 32.84]]
 
 
-def choose(tab, label, path):
-    with tab.page.expect_file_chooser() as chooser:
-        tab.button(label).click()
-    chooser.value.set_files(path)
-
-
-def until_stations(tab, count):
-    tab.until(f"{MODEL}('stations')?.data.x.length == {count}")
-
-
 def drag_station(tab, index, right, down):
     expect(tab.page.locator(".map [data-tool=move]")).to_be_attached()
     x, y = tab.pixel(*(tab.column("stations", axis)[index] for axis in "xy"))
@@ -47,8 +36,8 @@ def test_a_whole_meeting(open_tab, tmp_path):
     page = tab.page
     (stations := tmp_path / "stations.csv").write_text(STATIONS)
     tab.button("Plan a real network").click()
-    choose(tab, "Load stations", stations)
-    until_stations(tab, 5)
+    tab.choose_file("Load stations", stations)
+    tab.until_stations(5)
     page.get_by_label("PM2.5", exact=True).check()
     expect(tab.headline).to_have_text(f"{minimax.evaluate('georgia', PM25).radius:.1f} km")
     expect(page.get_by_role("cell", name="<b>Macon</b>")).to_be_visible()
@@ -56,7 +45,7 @@ def test_a_whole_meeting(open_tab, tmp_path):
     tab.fill("Number of stations", 5)
     tab.button("Run").click()
     tab.until_status("Finished")
-    until_stations(tab, 8)
+    tab.until_stations(8)
     best, placed = tab.headline.inner_text(), tab.column("stations", "x")
     tab.fill("Scenario name", "Five more")
     expect(tab.button("Show Five more")).to_be_visible()
@@ -71,7 +60,7 @@ def test_a_whole_meeting(open_tab, tmp_path):
     expect(page.locator(".scenario-figures table")).to_contain_text(best)
     expect(page.locator(".scenario-map:visible")).to_have_count(2)
     tab.button("Back to the map").click()
-    tab.button("Undo").click()
+    tab.button("Show Five more").click()
     expect(tab.headline).to_have_text(best)
     assert tab.column("stations", "x") == placed
 
@@ -84,19 +73,19 @@ def test_a_whole_meeting(open_tab, tmp_path):
     tab.button("Add").click()
     expect(page.locator(".map [data-tool=add]")).to_be_attached()
     page.mouse.click(*tab.spot(0.5, 0.7))
-    until_stations(tab, 9)
+    tab.until_stations(9)
     expect(page.locator(".keeper[data-kept=true]")).to_be_attached()
     page.reload()
     expect(page.get_by_text("Your work is back.")).to_be_visible()
-    until_stations(tab, 9)
+    tab.until_stations(9)
 
     tab.button("Plan a real network").click()
     newer = json.loads(saved.read_text()) | {"version": 2}
     (future := tmp_path / "future.json").write_text(json.dumps(newer))
-    choose(tab, "Open plan", future)
+    tab.choose_file("Open plan", future)
     expect(tab.alert).to_contain_text("This plan is in format 2")
-    choose(tab, "Open plan", saved)
-    until_stations(tab, 8)
+    tab.choose_file("Open plan", saved)
+    tab.until_stations(8)
     expect(tab.headline).to_have_text(best)
 
     report = tab.download("Download report").decode()

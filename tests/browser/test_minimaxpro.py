@@ -3,10 +3,10 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from driver import MODEL
 from playwright.sync_api import expect
 
 import minimax
+from tests.browser.driver import MODEL
 
 pytestmark = pytest.mark.browser
 

@@ -4,12 +4,12 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from driver import OUTSIDE
 from PIL import Image
 from playwright.sync_api import expect
 
 import minimax
 from minimax.model.settings import LIMITS
+from tests.browser.driver import OUTSIDE
 
 pytestmark = pytest.mark.browser
 

@@ -1,7 +1,11 @@
 """The planning inputs that need a mouse: clicking stations in, drawing an area, and the chart."""
 
-from driver import MODEL
+import pytest
 from playwright.sync_api import expect
+
+from tests.browser.driver import MODEL
+
+pytestmark = pytest.mark.browser
 
 
 def test_click_stations_exclude_an_area_and_open_a_design_from_the_chart(open_tab):
@@ -23,8 +27,8 @@ def test_click_stations_exclude_an_area_and_open_a_design_from_the_chart(open_ta
 
     tab.fill("Numbers to try", 1)
     tab.button("Draw the chart").click()
-    tab.until(f"{MODEL}('trade-off')?.data.n.length == 2")
-    tab.page.locator(".trade-off .bk-events").click(position={"x": 230, "y": 80})
+    tab.until(f"{MODEL}('size-curve')?.data.n.length == 2")
+    tab.page.locator(".size-curve .bk-events").click(position={"x": 230, "y": 80})
     expect(tab.page.locator(".result")).to_contain_text("With 2 existing and 1 new station")
     tab.page.get_by_role("button", name="Before: today").click()
     tab.until(f"{MODEL}('stations').data.kind.join() == 'existing,existing'")

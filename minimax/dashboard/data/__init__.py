@@ -1,0 +1,1 @@
+"""Adding, listing and removing the region and the layers on it."""

@@ -1,0 +1,93 @@
+"""A plan with a layer added or taken away, or moved to another region with its layers."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from minimax.arrays import Floats
+from minimax.dashboard.state.edits import check_brief
+from minimax.errors import InputError
+from minimax.model.brief import Brief
+from minimax.model.plan import Plan
+from minimax.model.points import Points, Population
+from minimax.model.region import Region
+from minimax.readers.roles import REGION_ROLE, ROLES, Role
+
+#: The column that marks stations that were clicked in, so that they outlast a change of file.
+CLICKED = "Clicked on the map"
+
+
+def items_of(brief: Brief, role: Role) -> tuple[Any, ...]:
+    """What a brief holds in one role: nothing, one item, or several."""
+    held = getattr(brief, role.field)
+    return held if role.several else (held,) * (held is not None)
+
+
+def _holding(brief: Brief, role: Role, items: Sequence[Any]) -> Brief:
+    return brief.with_input(role.field, tuple(items) if role.several else next(iter(items), None))
+
+
+def with_item(plan: Plan, role: Role, new: Any, old: Any = None) -> Plan:
+    """The plan with an item added, or put in place of `old`. With no `new`, `old` is removed."""
+    if role is REGION_ROLE:
+        return moved_to(plan, new)
+    held = items_of(plan.brief, role) if role.several else ()
+    items = [new if item is old else item for item in held] if old in held else [*held, new]
+    brief = _holding(plan.brief, role, [item for item in items if item is not None])
+    if brief.existing and not len(replace(brief, across_border=True).existing_rows):
+        raise InputError(f"No station in it is in or near {brief.region.name}. Check the region.")
+    return plan.with_brief(brief)
+
+
+def moved_to(plan: Plan, region: Region) -> Plan:
+    """The plan for another region, with those of its layers that still apply there."""
+    old = plan.brief
+    if region is old.region:
+        return plan
+    brief = Brief(region, across_border=old.across_border)
+    if region.outline is None or region.on_earth != old.region.on_earth:
+        return replace(plan.with_brief(brief), within=None)
+    for role in ROLES.values():
+        items = [item for item in items_of(old, role) if _is_near(item, region)]
+        with suppress(InputError):  # Such as candidates that all lie just outside it.
+            check_brief(trial := _holding(brief, role, items))
+            brief = trial
+    return plan.with_brief(brief)
+
+
+def _is_near(item: Region | Points | Population, region: Region) -> bool:
+    if isinstance(item, Region):
+        return Brief(region, excluded=(item,)).exclusion.intersects(region.outline)
+    return bool(region.distance_outside(item.coordinates).min() <= region.scale)
+
+
+def left_behind(before: Brief, after: Brief) -> list[Role]:
+    """The roles that lost an item in a move to another region."""
+    return [r for r in ROLES.values() if len(items_of(after, r)) < len(items_of(before, r))]
+
+
+def clicked(points: Points | None) -> Points | None:
+    """Those of the points that were clicked in."""
+    if points is None or not any(points.columns.get(CLICKED, ())):
+        return None
+    return replace(points.keep(np.array(points.columns[CLICKED]) != ""), notes=())
+
+
+def joined(first: Points | None, second: Points) -> Points:
+    if first is None:
+        return second
+    columns = {
+        name: [cell for p in (first, second) for cell in p.columns.get(name, [""] * len(p.names))]
+        for name in first.columns | second.columns
+    }
+    coordinates = np.vstack([first.coordinates, second.coordinates])
+    return Points(coordinates, first.names + second.names, columns, first.notes + second.notes)
+
+
+def with_click(points: Points | None, place: Floats) -> Points:
+    if points is not None and (points.coordinates == place).all(axis=1).any():
+        return points  # A double click.
+    return joined(points, Points(place.reshape(1, 2), ("",), {CLICKED: ["yes"]}))

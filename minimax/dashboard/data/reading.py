@@ -1,0 +1,143 @@
+"""An upload with the user's answers about it, and what a form can offer for it. No paths here."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import shapely
+
+from minimax.errors import InputError
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.model.region import Region
+from minimax.model.source import Source
+from minimax.readers.areas import name_column, outline_layers
+from minimax.readers.columns import find_columns
+from minimax.readers.contents import Contents, Upload, contents_of
+from minimax.readers.coordinates import words
+from minimax.readers.inputs import read_input
+from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, Role
+
+#: More values than this, in one column, would take the browser seconds to receive.
+MOST_VALUES = 100_000
+
+_POLLUTANT = r"pollutant( name)?|parameter( name)?", r"(pollutant|parameter) code"
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """What is in an upload, for the chosen layer."""
+
+    #: Each layer's name, with its number of features if that is known.
+    layers: dict[str, int | None] = field(default_factory=dict)
+    #: The columns that may hold coordinates, if it is a table.
+    table_columns: list[str] = field(default_factory=list)
+    #: The other columns, each with its different values.
+    values: dict[str, list[str]] = field(default_factory=dict)
+    #: The column that a filter most likely uses.
+    likely_filter: str | None = None
+    features: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    upload: Upload
+    #: Reading options and the role's extras, by name.
+    answers: dict[str, Any] = field(default_factory=dict)
+    #: None until the upload has been parsed.
+    survey: Survey | None = None
+
+    @property
+    def source(self) -> Source:
+        options = {option.name: self.answers.get(option.name) for option in READING_OPTIONS}
+        return Source(self.upload, **options)
+
+    @property
+    def where(self) -> dict[str, list[str]]:
+        return self.answers.get("where") or {}
+
+    def amended(self, **answers: Any) -> "Reading":
+        if "layer" in answers:  # Another layer has other columns.
+            answers["where"] = {}
+        survey = None if answers.keys() & {"layer", "columns"} else self.survey
+        return Reading(self.upload, self.answers | answers, survey)
+
+    def surveyed(self, role: Role) -> "Reading":
+        """Parse the upload if need be, which may be slow."""
+        return self if self.survey else replace(self, survey=_survey(self.source, role))
+
+    def read(self, role: Role, region: Region) -> Any:
+        """The area, points or people."""
+        item = read_input(role, self.source, None if role is REGION_ROLE else region, self.answers)
+        if role.holds == "area" or not self.where:
+            return item
+        chosen = (Note(Kind.FILTERED, column=key, wanted=v) for key, v in self.where.items())
+        return replace(item, notes=(*chosen, *item.notes))
+
+
+def polygon_layer(upload: Upload) -> str | None:
+    """Of several layers, the first with polygons: points and lines often come before it."""
+    layers = [layer for layer in upload.contents.layers if len(layer.shapes)]
+    if len(layers) < 2:
+        return None
+    return max(layers, key=lambda layer: shapely.get_dimensions(layer.shapes).max()).name
+
+
+def _natural(text: str) -> str:
+    """Sorts "Ward 2" before "Ward 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text.casefold())
+
+
+def _pollutant_column(names: Iterable[str]) -> str | None:
+    """The column that tells the pollutant, in words if there is one that does."""
+    plain = {name: " ".join(words(name)) for name in names}
+    found = (name for kind in _POLLUTANT for name in plain if re.fullmatch(kind, plain[name]))
+    return next(found, None)
+
+
+def _values(tables: Iterable[Mapping[str, Sequence[str]]]) -> dict[str, list[str]]:
+    found: dict[str, set[str]] = {}
+    for table in tables:
+        for name, cells in table.items():
+            found.setdefault(name, set()).update(cells)
+    return {
+        name: sorted(cells, key=_natural)[:MOST_VALUES]
+        for name, cells in found.items()
+        if len(cells) > 1
+    }
+
+
+def _survey(source: Source, role: Role) -> Survey:
+    contents = contents_of(source)
+    assert contents is not None
+    if not contents.layers:
+        return _survey_table(contents, source, role)
+    layers = outline_layers(contents, source) if role.holds == "area" else contents.layers
+    chosen = [layer for layer in layers if source.layer in (None, layer.name)]
+    values = _values(layer.columns for layer in chosen)
+    likely = name_column(chosen[0]) if role is REGION_ROLE and chosen else _pollutant_column(values)
+    return Survey(
+        {layer.name: len(layer.shapes) for layer in layers if len(layer.shapes)},
+        values=values,
+        likely_filter=likely,
+        features=sum(len(layer.shapes) for layer in chosen),
+    )
+
+
+def _survey_table(contents: Contents, source: Source, role: Role) -> Survey:
+    layers: dict[str, int | None] = dict.fromkeys(contents.table_names)
+    if source.layer is None and len(layers) > 1:
+        return Survey(layers)
+    table, features = contents.table(source.layer), 0
+    others = table.columns
+    with suppress(InputError):  # Reading it will raise the same question.
+        if role.holds == "area":
+            (layer,) = outline_layers(contents, source)
+            others, features = layer.columns, len(layer.shapes)
+        else:
+            coordinates = find_columns(table, ["x", "y"], source.columns, prefer_xy=False)
+            others = {name: cells for name, cells in others.items() if name not in coordinates}
+    values = _values([others])
+    return Survey(layers, list(table.columns), values, _pollutant_column(values), features)

@@ -1,0 +1,1 @@
+"""The live map, and drawing and editing on it."""

@@ -1,0 +1,74 @@
+"""Changes to the design by hand. It draws nothing."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+from numpy.typing import ArrayLike
+
+from minimax.analysis import whatif
+from minimax.dashboard.state import searches
+from minimax.dashboard.state.display import Mode
+from minimax.dashboard.state.store import Store
+from minimax.errors import InputError
+from minimax.model.design import Design
+
+
+class Editor(param.Parameterized):
+    """Stations are counted as in `Design.network`. An edit that fails changes nothing."""
+
+    problem = param.String("", doc="Why the last edit was refused, as plain text.")
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        store.param.watch(lambda event: self.dismiss(), "design")
+
+    @property
+    def design(self) -> Design | None:
+        """The design to edit, if the map shows a finished one and no other tool has the mouse."""
+        store = self._store
+        idle = store.mode is Mode.ASK and not store.search.running and not store.looking_back
+        return store.design if idle and store.region.outline is not None else None
+
+    def move(self, index: int, point: ArrayLike) -> None:
+        self._edit("move a station", whatif.move, index, point)
+
+    def add(self, point: ArrayLike) -> None:
+        self._edit("add a station", whatif.add, point)
+
+    def delete(self, index: int) -> None:
+        self._edit("delete or close a station", whatif.delete, index)
+
+    def pin(self, index: int) -> None:
+        """Pin a new station, or unpin it."""
+        self._edit("pin or unpin a station", _toggle_pin, index)
+
+    def dismiss(self) -> None:
+        self.problem = ""
+
+    def optimise(self) -> None:
+        """Search on from the unpinned new stations."""
+        if (design := self.design) is None:
+            return
+        if len(design.pinned) == len(design.sites):
+            self.problem = "Every station is pinned or existing. Unpin one, or add one."
+        else:
+            self.dismiss()
+            searches.optimise_unpinned(self._store, design)
+
+    def _edit(self, label: str, change: Callable[..., Design], *arguments: Any) -> None:
+        if (design := self.design) is None:
+            return
+        try:
+            after = change(design, *arguments)
+        except InputError as error:
+            self.problem = self._store.voice.explain(error)
+        else:
+            self._store.commit(self._store.plan.with_design(after), label)
+
+
+def _toggle_pin(design: Design, index: int) -> Design:
+    if index >= len(design.sites):
+        raise InputError("An existing station always stays in place, so it needs no pin.")
+    return whatif.pin(design, index, index not in design.pinned)

@@ -1,0 +1,251 @@
+"""One Bokeh map that is built once and then fed new columns, so it is fast and keeps its zoom."""
+
+from collections.abc import Collection, Sequence
+
+from bokeh.models import (
+    ColumnDataSource,
+    HoverTool,
+    LinearColorMapper,
+    PanTool,
+    Range1d,
+    ResetTool,
+    WheelZoomTool,
+    WMTSTileSource,
+    ZoomInTool,
+    ZoomOutTool,
+)
+from bokeh.models.renderers.tile_renderer import TileRenderer
+from bokeh.plotting import figure
+
+from minimax.dashboard.map.viewport import Viewport
+from minimax.dashboard.widgets.assets import stylesheet
+from minimax.model.brief import Brief
+from minimax.model.units import Unit
+from minimax.plots import style
+from minimax.plots.canvas import Canvas
+from minimax.plots.map_arrays import Arrays, context, dots, excluded, polygons, world
+from minimax.plots.shadow import Shadow, axis_names
+
+COLUMNS: dict[str, Sequence[str]] = {
+    "region": ("xs", "ys"),
+    "counties": ("x", "y"),
+    "borders": ("x", "y"),
+    "shading": ("image", "x", "y", "dw", "dh"),
+    "excluded": ("xs", "ys"),
+    "candidates": ("x", "y"),
+    "cover": ("x", "y"),
+    "areas": ("xs", "ys"),
+    "circles": ("xs", "ys"),
+    "selected": ("x", "y"),
+    "stations": (
+        *("x", "y", "number", "label", "kind", "place", "area", "distance"),
+        *("marker", "size", "fill", "edge"),
+    ),
+    "worst": ("x", "y", "x1", "y1", "distance", "place"),
+}
+
+#: The marker, relative size, fill and edge of each kind of station.
+LOOKS = {
+    "new": ("circle", 1.0, style.STATION, "white"),
+    "pinned": ("diamond", 1.7, style.STATION, "white"),
+    "existing": ("square", 0.8, style.EXISTING, style.INK),
+}
+
+STREET_TILES = "https://tile.openstreetmap.org/{Z}/{X}/{Y}.png"
+STREET_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+
+# Bokeh escapes "@column" values, so names from a user's file stay text.
+_ABOUT_STATION = [("Station", "@number"), ("Position", "@place")]
+_ABOUT_SERVICE = [("Area served", "@area"), ("Its worst case", "@distance")]
+
+TOOLBAR_CSS = stylesheet(__file__, "map_toolbar.css")
+
+# Beyond this many stations, numbers and full-size dots would hide the map.
+CROWD = 120
+
+
+def _drop_variants(plot: figure) -> None:
+    """Drop the selected and muted looks that Bokeh adds: they triple the glyphs to send."""
+    for renderer in plot.renderers:
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+
+
+class LiveMap:
+    """A figure with one named data source for each layer in `COLUMNS`."""
+
+    def __init__(self) -> None:
+        self.sources = {
+            name: ColumnDataSource({column: [] for column in columns}, name=name)
+            for name, columns in COLUMNS.items()
+        }
+        wheel = WheelZoomTool(zoom_on_axis=False, visible=False)
+        self.figure = figure(
+            name="map",
+            css_classes=["map"],
+            x_range=Range1d(syncable=False),
+            y_range=Range1d(syncable=False),
+            tools=[
+                PanTool(visible=False),
+                wheel,
+                ZoomInTool(),
+                ZoomOutTool(),
+                ResetTool(description="Show the whole region"),
+            ],
+            active_scroll=wheel,
+            toolbar_location="right",
+            toolbar_inner=True,
+            sizing_mode="stretch_both",
+            outline_line_color=None,
+            min_border=0,
+        )
+        self.figure.toolbar.logo = None
+        self.figure.toolbar.stylesheets = [TOOLBAR_CSS]
+        self.figure.grid.visible = False
+        self.figure.axis.axis_label_text_font_style = "normal"
+        self.figure.axis.axis_label_text_font_size = "15px"
+        self._viewport = Viewport(self.figure)
+        self._tiles: TileRenderer | None = None
+        self._shades = LinearColorMapper(
+            palette=list(style.SHADING), low=0, high=1, nan_color=(0, 0, 0, 0)
+        )
+        self._add_ground()
+        self._add_rules()
+        self._add_design()
+        _drop_variants(self.figure)
+
+    def set_canvas(self, canvas: Canvas) -> None:
+        """Draw the region, and bring it into view."""
+        self.draw("region", polygons([canvas.outline]))
+        plot, region, shadow = self.figure, canvas.region, isinstance(canvas, Shadow)
+        plot.xaxis.visible = not region.on_earth
+        plot.yaxis.visible = not region.on_earth and region.dimension > 1
+        plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas) if shadow else ("", "")
+        self._hover.tooltips = _ABOUT_STATION + ([] if shadow else _ABOUT_SERVICE)
+        self._viewport.frame(canvas)
+
+    def set_ground(self, canvas: Canvas, streets: bool = False, drawing: bool = False) -> None:
+        """Draw what lies round the region. Under a drawing, the region is only a landmark."""
+        lines = context(canvas) | ({"borders": world(canvas)} if drawing else {})
+        for name, columns in lines.items():
+            self.draw(name, None if streets else columns)
+        self._land.glyph.fill_alpha = 0.25 if streets or drawing else 1
+        self._edge.glyph.line_color = style.BORDER if drawing else style.INK
+        self._image.glyph.global_alpha = 0.7 if streets else 1
+        self._show_streets(streets)
+
+    def set_unit(self, unit: Unit) -> None:
+        self._viewport.measure_in(unit)
+
+    def draw(self, layer: str, columns: Arrays | None) -> None:
+        """Replace a layer's columns; None empties it."""
+        source = self.sources[layer]
+        if columns is not None:
+            source.data = columns
+        elif len(source.data[COLUMNS[layer][0]]):
+            source.data = {column: [] for column in COLUMNS[layer]}
+
+    def draw_stations(self, columns: Arrays | None) -> None:
+        crowded = columns is not None and len(columns["x"]) > CROWD
+        if columns is not None:
+            marker, size, fill, edge = zip(*(LOOKS[kind] for kind in columns["kind"]), strict=True)
+            columns = columns | {"marker": list(marker), "fill": list(fill), "edge": list(edge)}
+            columns["size"] = [share * (7 if crowded else 13) for share in size]
+        self.draw("stations", columns)
+        self._numbers.visible = not crowded
+
+    def draw_rules(self, canvas: Canvas, brief: Brief) -> None:
+        """Draw the excluded areas, the candidates and the points to cover."""
+        self.draw("excluded", polygons([excluded(canvas, brief)]) if brief.excluded else None)
+        for name, points in ("candidates", brief.used_candidates), ("cover", brief.used_cover):
+            self.draw(name, dots(canvas, points) if points else None)
+
+    def draw_shading(self, columns: Arrays | None, longest: float = 1.0) -> None:
+        """Shade distances from zero to `longest`."""
+        self.draw("shading", columns)
+        self._shades.high = longest
+
+    def select(self, indices: Collection[int]) -> None:
+        """Ring these stations."""
+        drawn = self.sources["stations"].data
+        rings = {axis: [drawn[axis][i] for i in indices] for axis in "xy"}
+        self.draw("selected", rings if indices else None)
+
+    def _add_ground(self) -> None:
+        plot, sources = self.figure, self.sources
+        # Bokeh draws images below other glyphs, so the region's fill must be there too.
+        self._land = plot.multi_polygons(
+            source=sources["region"], fill_color=style.REGION, line_color=None, level="image"
+        )
+        self._image = plot.image(source=sources["shading"])
+        self._image.glyph.color_mapper = self._shades
+        plot.line(source=sources["counties"], line_color=style.BORDER, line_alpha=0.35)
+        plot.line(source=sources["borders"], line_color=style.BORDER, line_width=1.2)
+        self._edge = plot.multi_polygons(
+            source=sources["region"], fill_color=None, line_color=style.INK, line_width=1.6
+        )
+
+    def _add_rules(self) -> None:
+        plot, sources = self.figure, self.sources
+        plot.multi_polygons(
+            source=sources["excluded"],
+            fill_color=style.EXCLUDED,
+            fill_alpha=0.15,
+            line_color=style.EXCLUDED,
+            hatch_pattern="/",
+            hatch_color=style.EXCLUDED,
+            hatch_alpha=0.45,
+            hatch_scale=14,
+        )
+        # A ring and a dot, so that a place that is both shows as both.
+        plot.scatter(
+            source=sources["candidates"], size=8, fill_color=None, line_color=style.CANDIDATE
+        )
+        plot.scatter(source=sources["cover"], size=4, fill_color=style.TO_COVER, line_color=None)
+
+    def _add_design(self) -> None:
+        plot, sources = self.figure, self.sources
+        plot.patches(
+            source=sources["circles"], color=style.ACCENT, fill_alpha=0.07, line_alpha=0.65
+        )
+        plot.multi_polygons(
+            source=sources["areas"], fill_color=None, line_color=style.SERVICE_AREA, line_width=1.1
+        )
+        plot.scatter(source=sources["selected"], size=26, color=style.SELECTED, fill_alpha=0.4)
+        line: Arrays = {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1", "source": sources["worst"]}
+        plot.segment(**line, line_color="white", line_width=7)
+        plot.segment(**line, line_color=style.WORST, line_width=3.5, name="worst-line")
+        self._dots = plot.scatter(
+            source=sources["stations"],
+            marker="marker",
+            size="size",
+            fill_color="fill",
+            line_color="edge",
+        )
+        self._numbers = plot.text(
+            source=sources["stations"],
+            text="label",
+            x_offset=8,
+            y_offset=-4,
+            text_font_size="13px",
+            text_color=style.STATION,
+        )
+        cross: Arrays = {"source": sources["worst"], "marker": "x"}
+        plot.scatter(**cross, size=25, line_color="white", line_width=7)
+        farthest = plot.scatter(**cross, size=21, line_color=style.WORST, line_width=4)
+
+        self._hover = HoverTool(renderers=[self._dots], tooltips=_ABOUT_STATION, visible=False)
+        about_farthest = [("Farthest point", "@place"), ("To nearest station", "@distance")]
+        plot.add_tools(
+            self._hover,
+            HoverTool(renderers=[farthest], tooltips=about_farthest, visible=False),
+        )
+
+    def _show_streets(self, wanted: bool) -> None:
+        # Even a hidden tile layer fetches tiles, so there is none until it is asked for.
+        if wanted and self._tiles is None:
+            source = WMTSTileSource(url=STREET_TILES, attribution=STREET_CREDIT, max_zoom=19)
+            self._tiles = TileRenderer(tile_source=source, level="image")
+            self.figure.renderers = [self._tiles, *self.figure.renderers]
+        elif not wanted and self._tiles is not None:
+            self.figure.renderers = [r for r in self.figure.renderers if r is not self._tiles]
+            self._tiles = None

@@ -1,0 +1,73 @@
+"""Keeps a Bokeh map true to shape, with an honest scale bar.
+
+This runs in the browser, so zooming and resizing cost the server nothing. Bokeh's own
+`match_aspect` lets go once the user has zoomed, and then a resize stretches the map.
+"""
+
+from bokeh.events import Reset
+from bokeh.models import ColumnDataSource, CustomJS, Range1d
+from bokeh.models.annotations.dimensional import ImperialLength, MetricLength
+from bokeh.models.annotations.legends import ScaleBar
+from bokeh.plotting import figure
+
+from minimax.dashboard.widgets.assets import script
+from minimax.model.units import KM, MILES, Unit
+from minimax.plots import style
+from minimax.plots.canvas import MERCATOR_RADIUS, Canvas
+
+_ROUND = [step * 10**power for power in range(4) for step in (1, 2, 5)]
+
+
+class Viewport:
+    """Frames a canvas in a figure that has `Range1d` ranges, and gives it a scale bar."""
+
+    def __init__(self, plot: figure, name: str = "scale", corner: str = "bottom_left") -> None:
+        self._home = ColumnDataSource({"view": [0, 0, 1, 1, 0]})
+        km, miles = Range1d(syncable=False), Range1d(syncable=False)
+        self._bars = {
+            KM: _scale_bar(km, "km", MetricLength(include=["m", "km"], ticks=_ROUND)),
+            MILES: _scale_bar(miles, "mi", ImperialLength(include=["ft", "mi"], ticks=_ROUND)),
+        }
+        for bar in self._bars.values():
+            bar.update(name=f"{name}-{bar.unit}", location=corner)
+            plot.add_layout(bar)
+
+        frame = CustomJS(
+            args={
+                "plot": plot,
+                "home": self._home,
+                "km": km,
+                "miles": miles,
+                "km_per_mile": 1 / MILES.factor,
+                "earth": MERCATOR_RADIUS,
+            },
+            code=script(__file__),
+        )
+        self._home.js_on_change("data", frame)
+        plot.js_on_change("inner_width", frame)
+        plot.js_on_change("inner_height", frame)
+        plot.js_on_event(Reset, frame)
+        plot.x_range.js_on_change("end", frame)
+
+    def frame(self, canvas: Canvas) -> None:
+        """Show the whole region; the reset tool comes back to this view."""
+        self._home.data = {"view": [*canvas.outline.bounds, int(canvas.mercator)]}
+
+    def measure_in(self, unit: Unit) -> None:
+        for candidate, bar in self._bars.items():
+            bar.visible = candidate == unit
+
+
+def _scale_bar(across: Range1d, unit: str, lengths: MetricLength | ImperialLength) -> ScaleBar:
+    return ScaleBar(
+        range=across,
+        unit=unit,
+        dimensional=lengths,
+        level="underlay",  # The farthest point is often in a corner, and must not be covered.
+        bar_length=0.18,
+        bar_line_color=style.INK,
+        label_text_color=style.INK,
+        label_text_font_size="13px",
+        background_fill_alpha=0.8,
+        border_line_color=None,
+    )

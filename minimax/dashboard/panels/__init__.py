@@ -1,0 +1,1 @@
+"""The parts of the Map tab that lie beside the map."""

@@ -1,0 +1,61 @@
+"""Keeps a copy of the plan in the user's own browser, and brings it back after a reload.
+
+The server stores nothing, so no visitor can reach another's work. A copy that comes back is read
+like any uploaded plan, under the same limits.
+"""
+
+from functools import partial
+
+import param
+
+from minimax.dashboard.runtime.task import Task
+from minimax.dashboard.state.store import Store
+from minimax.dashboard.widgets.keeper import Keeper
+from minimax.dashboard.widgets.transfer import Transfer
+from minimax.errors import InputError
+from minimax.readers.saved_plans import decode_plan
+from minimax.writers.plan_json import encode_plan
+
+
+class Autosave(param.Parameterized):
+    problem = param.String("", doc="Why the browser has no copy of the work, as plain text.")
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store, self._task, self._restoring = store, Task(store.tasks), False
+        self.keeper = Keeper(self._save, Transfer(self._restore, self._refuse))
+        self.keeper.param.watch(self._report_blocked, "blocked")
+        store.param.watch(self._count_change, "plan")
+
+    def _count_change(self, event: object) -> None:
+        self.keeper.revision += 1
+
+    def _report_blocked(self, event: object) -> None:
+        if self.keeper.blocked:
+            self.problem = "This browser’s storage is full or turned off. Save the plan."
+
+    def _save(self) -> None:
+        if self._restoring:  # An empty page would overwrite the copy that is being read.
+            return
+        plan, revision = self._store.plan, self.keeper.revision
+
+        def send(text: str) -> None:
+            self.problem = ""
+            self.keeper.keep(text, revision)
+
+        def failed(error: InputError) -> None:
+            self.problem = error.message
+
+        self._task.start(lambda *_: encode_plan(plan).decode(), send, failed)
+
+    def _restore(self, files: dict[str, bytes]) -> None:
+        self._restoring = True
+        read = partial(decode_plan, next(iter(files.values())))
+        self._store.open(read, "restore the work", self._report, self._refuse)
+
+    def _refuse(self, error: InputError) -> None:
+        self._report(error.message)
+
+    def _report(self, problem: str = "") -> None:
+        self._restoring = False
+        self.keeper.report_restored(problem)

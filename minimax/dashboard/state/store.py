@@ -1,0 +1,219 @@
+"""Everything that one browser tab knows. Views watch it and call its methods; it draws nothing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import param
+from param.parameterized import batch_call_watchers
+
+from minimax.atlas.catalogue import bundled
+from minimax.dashboard.runtime.task import Task, Tasks
+from minimax.dashboard.state.display import TABS, Display, Mode, PageVoice
+from minimax.dashboard.state.edits import Edit, EditQueue
+from minimax.dashboard.state.fields import DEFAULTS, FIELDS, parse_field, text_of
+from minimax.dashboard.state.figures import Figures
+from minimax.dashboard.state.history import History, Moment
+from minimax.dashboard.state.sketch import Sketch
+from minimax.errors import InputError
+from minimax.methods.registry import METHODS
+from minimax.model.brief import Brief
+from minimax.model.design import Design, Record, Snapshot, today_of
+from minimax.model.note import Voice
+from minimax.model.plan import Plan
+from minimax.model.points import Population
+from minimax.model.region import Region
+from minimax.model.units import Unit, unit_for
+
+
+class SearchProgress(NamedTuple):
+    snapshot: Snapshot
+    #: The records that led to it, with those of the design that the search went on from.
+    history: tuple[Record, ...]
+
+
+class Store(Display):
+    """The work is one immutable `plan`, and changes only through `commit`, `undo` and `redo`.
+
+    The parameters from `region` to `redo_label` follow from the history. They are there so that a
+    view can watch just the part that it draws.
+    """
+
+    plan: param.Parameter[Plan] = param.Parameter()
+    region: param.Parameter[Region] = param.Parameter()
+    brief: param.Parameter[Brief] = param.Parameter()
+    design: param.Parameter[Design | None] = param.Parameter()
+    population: param.Parameter[Population | None] = param.Parameter()
+    within: param.Parameter[float | None] = param.Parameter()
+    options: param.Parameter[dict[str, Any]] = param.Parameter()
+    scenarios: param.Parameter[dict[str, Design]] = param.Parameter()
+    today: param.Parameter[Design | None] = param.Parameter(
+        doc="The existing stations alone, if any count."
+    )
+    sketch: param.Parameter[Sketch | None] = param.Parameter(doc="The drawing in progress, if any.")
+    undo_label = param.String()
+    redo_label = param.String()
+
+    mistyped = param.Dict({}, doc="The text of each field that is no valid option.")
+    mistakes = param.Dict({}, doc="What is wrong, by the field that it concerns.")
+    problem = param.String("", doc="Why the last search gave no result, as plain text.")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tasks = Tasks()
+        #: The search whose progress is on the map.
+        self.search = Task(self.tasks, is_search=True)
+        self.figures = Figures(self.tasks)
+        self.edits = EditQueue(self.tasks, lambda: self.plan, self.commit)
+        #: How a part of the plan came about, for as long as the history holds it: the reading of
+        #: a file, a sketch, or the arguments of a search.
+        self.origins: WeakKeyDictionary[object, object] = WeakKeyDictionary()
+        self._history = History(Plan(Brief(bundled("georgia")), options=dict(DEFAULTS)))
+        self._publish()
+
+    # The work
+
+    def commit(self, plan: Plan, label: str) -> None:
+        """Make this the plan. `label` completes "Undo: …"."""
+        if plan is not self.plan:
+            self._history.push(Moment(plan, label, self.sketch))
+            self._publish()
+
+    def undo(self) -> None:
+        self._history.undo()
+        self._publish(mistyped={}, mistakes={}, problem="")
+
+    def redo(self) -> None:
+        self._history.redo()
+        self._publish(mistyped={}, mistakes={}, problem="")
+
+    def open(
+        self,
+        read: Callable[[], Plan],
+        label: str,
+        done: Callable[[], object],
+        failed: Callable[[InputError], object],
+    ) -> None:
+        """Read a plan in the background, and take it up in place of the work in hand."""
+
+        @cache
+        def opened() -> Plan:
+            plan = read()
+            given = {name: value for name, value in plan.options.items() if value is not None}
+            if given.get("method") not in METHODS:
+                given.pop("method", None)
+            plan = replace(plan, options=DEFAULTS | given)
+            design = plan.design or today_of(plan.brief)
+            return plan.with_design(design) if design else plan
+
+        def landed(before: Plan) -> None:
+            self.set_mode(Mode.ASK)
+            self.param.update(mistyped={}, mistakes={})
+            done()
+
+        self.edits.submit(Edit(lambda _: opened(), label, failed, landed))
+
+    def _publish(self, **changes: Any) -> None:
+        """Bring the parameters into line with the history, all in one update."""
+        plan, old = self._history.present.plan, self.plan
+        brief, region = plan.brief, plan.brief.region
+        if region is not self.region:
+            self._history.forget_sketches()
+            changes |= {"mode": Mode.ASK, "pair": (0, min(1, region.dimension - 1))}
+        parts = {name: getattr(plan, name) for name in _PARTS} | {
+            "plan": plan,
+            "region": region,
+            "sketch": self._history.present.sketch,
+            "undo_label": self._history.undo_label,
+            "redo_label": self._history.redo_label,
+        }
+        changes |= {name: new for name, new in parts.items() if new is not getattr(self, name)}
+        if "brief" in changes:
+            changes["today"] = today_of(brief)
+        if "scenarios" in changes:
+            changes["compared"] = []
+        with batch_call_watchers(self.figures), batch_call_watchers(self.search):
+            if old is None or "design" in changes or not brief.same_siting(old.brief):
+                self.search.cancel()
+                changes |= {"selected": [], "looking_back": False, "compared": [], "problem": ""}
+            if changes.keys() & {"design", "population", "within"}:
+                self.figures.renew(plan)
+            self.param.update(**changes)
+
+    # Options
+
+    def typed(self, name: str) -> str:
+        """The text of one of `FIELDS`."""
+        return self.mistyped.get(name, text_of(self.options.get(name)))
+
+    def enter(self, name: str, text: str) -> None:
+        """Take a field's new text. It becomes an option only if it is valid."""
+        mistyped = {other: old for other, old in self.mistyped.items() if other != name}
+        # A complaint about two fields together is settled by changing either.
+        mistakes = {other: self.mistakes[other] for other in mistyped}
+        try:
+            self.choose(name, parse_field(name, text))
+        except InputError as error:
+            mistyped[name], mistakes[name] = text, str(error)
+        self.param.update(mistyped=mistyped, mistakes=mistakes, problem="")
+
+    def choose(self, name: str, value: object) -> None:
+        """Set an option; None leaves it to the library."""
+        if value != self.options.get(name):
+            options = {key: v for key, v in (self.options | {name: value}).items() if v is not None}
+            label = FIELDS[name].label.lower() if name in FIELDS else name
+            self.commit(replace(self.plan, options=options), f"change {label}")
+
+    def arguments(self, *without: str) -> dict[str, Any]:
+        """The options for `minimax.design`. Raises `InputError` if one of them is mistyped."""
+        names = [name for name in FIELDS | DEFAULTS if name not in without]
+        if labels := [f"“{FIELDS[name].label}”" for name in names if name in self.mistyped]:
+            self.problem = f"Correct {', '.join(labels)}, then try again."
+            raise InputError(self.problem)
+        return {name: self.options.get(name) for name in names}
+
+    # Modes
+
+    def open_tab(self, name: str) -> None:
+        if name in TABS:
+            if self.mode.uses_map and name != "Map":
+                self.set_mode(Mode.ASK)
+            self.tab = name
+
+    def set_mode(self, mode: Mode, sketch: Sketch | None = None) -> None:
+        """Turn the sidebar to another use. A mode that draws begins with `sketch`."""
+        self._history.forget_sketches()
+        if sketch is not None:
+            self._history.push(Moment(self.plan, "draw", sketch))
+        self._publish(mode=mode, compared=[], tab="Map" if mode.uses_map else self.tab)
+
+    def draw(self, sketch: Sketch) -> None:
+        """Take one step of the drawing in progress."""
+        if self.sketch is not None and sketch != self.sketch:
+            self._history.push(Moment(self.plan, "draw", sketch))
+            self._publish()
+
+    # What is on show
+
+    @property
+    def unit(self) -> Unit:
+        return unit_for(self.region, self.wanted_unit)
+
+    @property
+    def voice(self) -> Voice:
+        return PageVoice(self.unit)
+
+    @property
+    def snapshot(self) -> Snapshot | None:
+        """The search's best sites so far; None outside a search."""
+        return self.search.progress and self.search.progress.snapshot
+
+    @property
+    def shown(self) -> Design | Snapshot | None:
+        """What is on the map: the search in progress, today's network, or the design in hand."""
+        return self.snapshot or (self.today if self.looking_back and self.today else self.design)
+
+
+_PARTS = "brief", "design", "population", "within", "options", "scenarios"

@@ -1,0 +1,1 @@
+"""The Compare tab: the paper's Figure 1 for the current region."""

@@ -1,0 +1,130 @@
+"""A red-line plot for each method, all on one pair of ranges."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import panel as pn
+from bokeh.models import ColumnDataSource, DataRange1d, PanTool, Range1d, ResetTool, WheelZoomTool
+from bokeh.plotting import figure
+
+from minimax.dashboard.map.live_map import TOOLBAR_CSS
+from minimax.dashboard.map.viewport import Viewport
+from minimax.dashboard.tabs.compare.contest import RIVALS
+from minimax.dashboard.widgets.markup import Markup
+from minimax.model.design import Design, Snapshot
+from minimax.model.region import Region
+from minimax.model.units import PLAIN, Unit
+from minimax.plots import map_arrays, style
+from minimax.plots.canvas import MOST_VERTICES, Canvas, lighten
+from minimax.plots.comparison_figures import first_axes, grid_columns, radius_words
+
+
+class MethodMap:
+    """One method's sites and red line, under its name and radius."""
+
+    def __init__(self, name: str, plot: figure, region: Region) -> None:
+        self._name, self._region = name, region
+        self._drawn: object = self
+        self._sites = ColumnDataSource({"x": [], "y": []}, name=f"compare-{name}-sites")
+        self._line = ColumnDataSource({"x": [], "y": [], "size": []}, name=f"compare-{name}-worst")
+        plot.line(source=self._line, line_color=style.WORST, line_width=3)
+        self._dots = plot.scatter(source=self._sites, fill_color=style.STATION, line_color="white")
+        plot.scatter(source=self._line, marker="x", size="size", color=style.WORST, line_width=3)
+        self._title = Markup(css_classes=["compare-title"], height=44)
+        self.layout = pn.Column(
+            self._title,
+            pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0),
+            sizing_mode="stretch_both",
+            margin=0,
+            styles={"min-width": "0", "min-height": "0", "overflow": "hidden"},
+        )
+
+    def draw(self, shown: Design | Snapshot | None, unit: Unit) -> None:
+        if isinstance(shown, Design):
+            radius = f"<b>{radius_words(shown, unit)}</b>"
+        else:
+            radius = "–" if shown is None else f"{unit.length(shown.radius)} so far"
+        self._title.object = (
+            f'<p class="step" style="text-align: center">{RIVALS[self._name]}<br>{radius}</p>'
+        )
+        if shown is self._drawn:
+            return
+        self._drawn = shown
+        sites = ends = np.empty((0, 2))
+        if shown is not None:
+            sites = self._place(shown.sites)
+            ends = self._place(np.array([shown.sites[shown.nearest_site], shown.farthest_point]))
+            self._dots.glyph.size = float(np.clip(45 / np.sqrt(len(sites)), 3, 10))
+        self._sites.data = {"x": sites[:, 0].copy(), "y": sites[:, 1].copy()}
+        # Only the far end of the line has a cross.
+        sizes = [0, 14][: len(ends)]
+        self._line.data = {"x": ends[:, 0].copy(), "y": ends[:, 1].copy(), "size": sizes}
+
+    def _place(self, points: np.ndarray) -> np.ndarray:
+        return first_axes(points) if self._region.outline is None else self._region.to_map(points)
+
+
+class MethodMaps:
+    """Without an outline to draw, the plots show the region's first two axes."""
+
+    def __init__(self, region: Region, methods: Sequence[str]) -> None:
+        self.region, self.methods = region, list(methods)
+        figures = _linked(region, methods)
+        if region.outline is None:
+            for plot in figures:
+                plot.xaxis.axis_label, plot.yaxis.axis_label = [*region.axes, ""][:2]
+                plot.axis.axis_label_text_font_style = "normal"
+        elif figures:
+            canvas = Canvas(region)
+            light = lighten(canvas.outline, MOST_VERTICES // len(figures))
+            land = ColumnDataSource(map_arrays.polygons([light]))
+            for plot in figures:
+                plot.axis.visible = False
+                plot.multi_polygons(source=land, fill_color=style.REGION, line_color=style.INK)
+            # The plots are of one size, so keeping the first true to shape keeps them all.
+            viewport = Viewport(figures[0])
+            viewport.frame(canvas)
+            viewport.measure_in(PLAIN)  # On so small a map, a scale bar would hide stations.
+        self.plots = {
+            name: MethodMap(name, plot, region) for name, plot in zip(methods, figures, strict=True)
+        }
+        self.layout = pn.Column(
+            *(plot.layout for plot in self.plots.values()),
+            sizing_mode="stretch_both",
+            margin=0,
+            styles={
+                "display": "grid",
+                "grid-template-columns": f"repeat({grid_columns(len(figures))}, minmax(0, 1fr))",
+                "grid-auto-rows": "minmax(0, 1fr)",
+                "gap": "6px",
+                "min-height": "0",
+            },
+        )
+
+
+def _linked(region: Region, methods: Sequence[str]) -> list[figure]:
+    kind = DataRange1d if region.outline is None else Range1d
+    x, y = kind(syncable=False), kind(syncable=False)
+    figures = []
+    for index, name in enumerate(methods):
+        wheel = WheelZoomTool(zoom_on_axis=False, visible=False)
+        # The viewport answers the first plot's reset, so only that plot has the button.
+        reset = ResetTool(description="Show the whole region", visible=index == 0)
+        plot = figure(
+            name=f"compare-{name}",
+            css_classes=["compare-map"],
+            x_range=x,
+            y_range=y,
+            tools=[PanTool(visible=False), wheel, reset],
+            active_scroll=wheel,
+            toolbar_location="right",
+            toolbar_inner=True,
+            sizing_mode="stretch_both",
+            outline_line_color="#dde2e7",
+            min_border=1,
+        )
+        plot.toolbar.logo = None
+        plot.toolbar.stylesheets = [TOOLBAR_CSS]
+        plot.grid.visible = False
+        figures.append(plot)
+    return figures

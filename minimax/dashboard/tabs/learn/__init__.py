@@ -1,0 +1,1 @@
+"""The Learn tab: three short lessons on why the method works."""

@@ -1,0 +1,157 @@
+"""The Bokeh figures of miniMaxPro. Each is built once and then fed, so a live run stays cheap."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, FixedTicker, HoverTool, Range1d
+from bokeh.plotting import figure
+
+from minimax.analysis.metrics import Metrics
+from minimax.dashboard.map.live_map import CROWD, TOOLBAR_CSS
+from minimax.dashboard.map.viewport import Viewport
+from minimax.dashboard.widgets.assets import script
+from minimax.model.region import Region
+from minimax.model.units import Unit
+from minimax.plots import map_arrays, projection_arrays, style
+from minimax.plots.canvas import Canvas
+from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, METRICS, Shown
+from minimax.plots.shadow import axis_names
+
+#: The length of a mark on an axis, as a share of the plot.
+MARK = 0.035
+
+
+def _figure(**options: Any) -> figure:
+    """A figure with no title, because the page's theme would shrink one."""
+    options = {"tools": "", "toolbar_location": None, "sizing_mode": "stretch_both"} | options
+    plot = figure(**options)
+    plot.axis.axis_label_text_font_style = "normal"
+    plot.axis.axis_label_text_font_size = "14px"
+    plot.axis.major_label_text_font_size = "13px"
+    plot.axis.minor_tick_line_color = None
+    return plot
+
+
+def _pinned() -> Range1d:
+    """A range that stays from 0 to 1. Giving it bounds would stop the whole plot from zooming."""
+    fixed = Range1d(start=0, end=1, syncable=False)
+    fixed.js_on_change("end", CustomJS(code=script(__file__, "pinned_range.js")))
+    return fixed
+
+
+def _source(name: str, *columns: str) -> ColumnDataSource:
+    return ColumnDataSource({column: [] for column in columns}, name=name)
+
+
+def _feed(source: ColumnDataSource, columns: map_arrays.Arrays | None) -> None:
+    source.data = columns or {column: [] for column in source.data}
+
+
+class SidePlot:
+    """One design with its red line, and a mark for each site on each axis."""
+
+    def __init__(self, name: str) -> None:
+        self._region = _source(f"{name}-region", "xs", "ys")
+        self.sites = _source(f"{name}-sites", "x", "y", "number", "place")
+        self.moves = _source(f"{name}-moves", "x", "y", "x1", "y1")
+        self.worst = _source(f"{name}-worst", "x", "y", "x1", "y1", "distance", "place")
+        self.figure = plot = _figure(
+            name=name,
+            x_range=Range1d(syncable=False),
+            y_range=Range1d(syncable=False),
+            tools="pan,wheel_zoom,reset",
+            active_scroll="wheel_zoom",
+            toolbar_location="right",
+            toolbar_inner=True,
+            outline_line_color=style.BORDER,
+        )
+        plot.toolbar.update(logo=None, autohide=True, stylesheets=[TOOLBAR_CSS])
+        plot.grid.visible = False
+        self._viewport = Viewport(plot, f"{name}-scale", "top_right")
+        plot.multi_polygons(source=self._region, fill_color=style.REGION, line_color=style.INK)
+        # Ranges of their own keep the marks on the frame when the view is zoomed.
+        plot.extra_x_ranges, plot.extra_y_ranges = {"frame": _pinned()}, {"frame": _pinned()}
+        mark: map_arrays.Arrays = {"source": self.sites, "color": style.ACCENT, "line_width": 2}
+        plot.segment("x", 0, "x", MARK, y_range_name="frame", **mark)
+        plot.segment(0, "y", MARK, "y", x_range_name="frame", **mark)
+        plot.segment("x", "y", "x1", "y1", source=self.moves, color=style.MUTED, line_width=1.5)
+        plot.scatter(source=self.moves, size=7, fill_color="white", line_color=style.MUTED)
+        plot.segment("x", "y", "x1", "y1", source=self.worst, color=style.WORST, line_width=3.5)
+        self._dots = plot.scatter(source=self.sites, fill_color=style.STATION, line_color=None)
+        plot.scatter(source=self.worst, marker="x", size=17, line_color=style.WORST, line_width=4)
+        tips = [("Station", "@number"), ("Position", "@place")]
+        plot.add_tools(HoverTool(renderers=[self._dots], tooltips=tips, visible=False))
+
+    def set_canvas(self, canvas: Canvas) -> None:
+        self._region.data = map_arrays.polygons([canvas.outline])
+        plot = self.figure
+        plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas)
+        # The coordinates of a map mean nothing to a reader, who has the scale bar.
+        plot.axis.ticker = FixedTicker() if canvas.region.on_earth else BasicTicker()
+        plot.yaxis.visible = canvas.region.dimension > 1
+        self._viewport.frame(canvas)
+
+    def draw(
+        self, canvas: Canvas, shown: Shown | None, unit: Unit, was: Shown | None = None
+    ) -> None:
+        """Show a design, and how its sites came from those of `was`."""
+        self._viewport.measure_in(unit)
+        self._dots.glyph.size = 6 if shown and len(shown.sites) > CROWD else 10
+        _feed(self.sites, map_arrays.stations(canvas, shown) if shown else None)
+        _feed(self.worst, map_arrays.worst_case(canvas, shown, unit) if shown else None)
+        _feed(self.moves, projection_arrays.moves(canvas, was, shown) if shown and was else None)
+
+
+class MatrixPlot:
+    """A scatter matrix in a single figure: a grid of 64 figures would take seconds to lay out."""
+
+    def __init__(self) -> None:
+        self.sources = {
+            "cells": _source("matrix-cells", "xs", "ys"),
+            "names": _source("matrix-names", "x", "y", "text"),
+            "before": _source("matrix-before", "x", "y"),
+            "after": _source("matrix-after", "x", "y"),
+        }
+        self.figure = plot = _figure(outline_line_color=None, min_border=0)
+        plot.axis.visible = plot.grid.visible = False
+        for extent in (plot.x_range, plot.y_range):
+            extent.update(range_padding=0.01)
+        plot.patches(source=self.sources["cells"], fill_color=style.REGION, line_color=style.BORDER)
+        plot.text(source=self.sources["names"], anchor="center", text_color=style.INK)
+        for layer, name in (("before", BEFORE), ("after", AFTER)):
+            colour, marker, _ = LOOKS[name]
+            plot.scatter(source=self.sources[layer], color=colour, marker=marker, size=3.5)
+
+    def draw(self, region: Region, before: Shown | None, after: Shown | None, axes: range) -> None:
+        for name, columns in projection_arrays.scatter_matrix(region, before, after, axes).items():
+            self.sources[name].data = columns
+
+
+class MetricCharts:
+    """The three metrics against k."""
+
+    def __init__(self) -> None:
+        self.sources = {name: _source(f"metrics-{name}", "k", *METRICS) for name in LOOKS}
+        self.figures = [self._chart(field) for field in METRICS]
+
+    def _chart(self, field: str) -> figure:
+        symbol, _ = METRICS[field]
+        plot = _figure(x_axis_label="Axes kept, k")
+        plot.xaxis.ticker = BasicTicker(min_interval=1)
+        dots = []
+        for name, (colour, marker, _) in reversed(LOOKS.items()):
+            look: map_arrays.Arrays = {"source": self.sources[name], "color": colour}
+            plot.line("k", field, line_width=2, **look)
+            dots.append(plot.scatter("k", field, marker=marker, size=8, name=name, **look))
+        tips = [("Design", "$name"), ("k", "@k"), (symbol, f"@{field}")]
+        plot.add_tools(HoverTool(renderers=[*dots], tooltips=tips))
+        return plot
+
+    def draw(self, metrics: Mapping[str, Metrics], unit: Unit) -> None:
+        for name, source in self.sources.items():
+            if found := metrics.get(name):
+                values = {field: np.array(getattr(found, field)) * unit.factor for field in METRICS}
+                source.data = {"k": list(found.k), **values}
+            else:
+                _feed(source, None)

@@ -1,0 +1,1 @@
+"""Components that know nothing of plans. Each has its .js and .css beside it."""

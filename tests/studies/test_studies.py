@@ -1,0 +1,117 @@
+"""Studies: their files, resuming, and a real Dask cluster on loopback."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+import shapely
+from distributed import LocalCluster
+
+import minimax
+from minimax.studies.spec import read_study
+from tests.samples import EAST, WEST, geojson
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+STUDY = """
+regions = ["cube:2", { file = "a.geojson", each = true }]
+methods = ["mmc-pso"]
+n = [2, 4]
+seeds = [0, 1]
+[options]
+effort = "quick"
+"""
+
+
+def write(folder, text=STUDY):
+    too_large = shapely.box(-170, -80, 170, 80)
+    (folder / "a.geojson").write_bytes(geojson(WEST, too_large, EAST)["a.geojson"])
+    (folder / "s.toml").write_text(text)
+    return folder / "s.toml"
+
+
+def designs(folder):
+    return pd.read_csv(folder / "designs.csv", dtype=str)
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    path = write(tmp_path_factory.mktemp("local"))
+    return minimax.study(path), path.parent / "s-results"
+
+
+def test_a_study_writes_its_table_designs_and_charts_and_records_failures(local):
+    table, folder = local
+    assert len(table) == len(pd.read_csv(folder / "results.csv")) == 16
+    assert list(table["error"].str.contains("too large", na=False)) == list(
+        table["region"] == "a 2"
+    )
+    assert len(list((folder / "charts").glob("*.png"))) == 3
+    sites = designs(folder).query("region == 'a 3' and n == '4' and seed == '1'")
+    direct = minimax.design(EAST, 4, crs=4326, seed=1, effort="quick")
+    assert sites[["longitude", "latitude"]].map(float).to_numpy().tolist() == direct.sites.tolist()
+
+
+def test_a_killed_study_resumes_with_nothing_lost_or_run_again(local, tmp_path, cli):
+    path = write(tmp_path)
+    script = (
+        "import minimax, os, sys\n"
+        "minimax.study(sys.argv[1], workers=1, progress=lambda done, _: done == 3 and os._exit(9))"
+    )
+    assert subprocess.run([sys.executable, "-c", script, path], check=False).returncode == 9
+    kept = {file: os.stat(file).st_mtime_ns for file in (tmp_path / "s-results/cases").iterdir()}
+    assert len(kept) == 3
+
+    result = cli("study", path)
+    assert result.status == 1
+    assert "12 of 16" in result.out
+    assert {file: os.stat(file).st_mtime_ns for file in kept} == kept
+    pd.testing.assert_frame_equal(designs(tmp_path / "s-results"), designs(local[1]))
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_designs(local, tmp_path):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(
+        n_workers=2, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options
+    ) as cluster:
+        victim = psutil.Process(cluster.workers[0].pid)
+
+        def sabotage(done, total):
+            if done == 2:
+                victim.kill()
+
+        table = minimax.study(
+            write(tmp_path), scheduler=cluster.scheduler_address, progress=sabotage
+        )
+        assert not victim.is_running()
+    pd.testing.assert_series_equal(table["radius"], local[0]["radius"], check_exact=True)
+    pd.testing.assert_frame_equal(designs(tmp_path / "s-results"), designs(local[1]))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("methods", "method", "Did you mean methods"),
+        ('"mmc-pso"', '"magic"', "no method 'magic'"),
+        ('"cube:2"', '"gorgia"', "Did you mean georgia"),
+        ("a.geojson", "b.geojson", "no file"),
+        ("each = true", 'each = true, name = "NAME"', "no column 'NAME'"),
+        ("[2, 4]", "[2, 0]", "n is 0"),
+        ("n = [2, 4]", "", "n is missing"),
+        ('"quick"', '"fast"', "no effort 'fast'"),
+        ('"quick"', "quick", "line 7"),
+    ],
+)
+def test_a_mistake_is_named_before_anything_runs(cli, tmp_path, old, new, message):
+    result = cli("study", write(tmp_path, STUDY.replace(old, new)))
+    assert result.status == 2
+    assert message in result.err
+    assert not (tmp_path / "s-results").exists()
+
+
+@pytest.mark.parametrize(("name", "count"), [("small", 48), ("counties", 159), ("paper", 1404)])
+def test_the_examples(name, count):
+    assert len(read_study(EXAMPLES / f"{name}.toml")[0]) == count
