@@ -86,7 +86,7 @@ def _workspace(map_view: MapView) -> pn.Row:
     results = pn.Column(
         Headline(store).layout,
         when_shown(BeforeAfter(store).layout),
-        when_shown(Convergence(store).layout),
+        Convergence(store).layout,
         when_shown(Stations(store).layout),
         width=360,
         sizing_mode="stretch_height",

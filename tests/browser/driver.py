@@ -48,7 +48,7 @@ class Tab:
         self.errors, self.outside = [], []
         self.page = page = context.new_page()
         page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         page.on("websocket", lambda s: OUTSIDE.match(s.url) and self.outside.append(s.url))
         page.on("request", lambda r: OUTSIDE.match(r.url) and self.outside.append(r.url))
         page.goto(url)

@@ -2,6 +2,7 @@ import gc
 import socket
 import threading
 import weakref
+from dataclasses import replace
 from types import SimpleNamespace
 from unittest.mock import Mock
 
@@ -207,8 +208,10 @@ def test_a_mistake_in_a_folded_field_opens_the_fold_and_is_marked(store):
 
 def test_the_chart_gives_its_room_to_a_real_network_unless_it_is_asked_for(store):
     view = Convergence(store)
+    run(store)
     assert view.chart.visible and not view.wanted.visible
-    open_plan(store, minimax.example())
+    open_plan(store, replace(minimax.example(), options=store.options))
+    run(store)
     assert view.wanted.visible and not view.chart.visible
     view.wanted.value = True
     assert view.chart.visible

@@ -14,6 +14,7 @@ from minimax.model.boxes import KINDS, MAX_DIMENSION, SHAPES
 from minimax.model.region import Region
 
 SHOWN = 60
+PLANE = "Plain plane"
 
 #: The commonest systems, under the names that people know them by.
 USUAL_SYSTEMS = {
@@ -110,6 +111,8 @@ def _systems() -> list[tuple[Match, str, str]]:
 
 
 def find_system(text: str) -> Found:
+    if _words(text) == " none":
+        return Found([Match("none", PLANE, "Not on Earth")])
     if not _words(text):
         usual = [Match(code, name, code) for code, name in USUAL_SYSTEMS.items()]
         return Found(usual, "Type an EPSG code, or a place such as “Georgia West”.")
@@ -123,4 +126,6 @@ def find_system(text: str) -> Found:
 
 def system_name(code: str) -> str | None:
     """The name of a listed system. Other text must not reach PROJ, which can open files."""
+    if code == "none":
+        return PLANE
     return next((match.label for match, _, _ in _systems() if match.key == code), None)

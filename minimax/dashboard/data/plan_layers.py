@@ -51,17 +51,19 @@ def moved_to(plan: Plan, region: Region) -> Plan:
     if region.outline is None or region.on_earth != old.region.on_earth:
         return replace(plan.with_brief(brief), within=None)
     for role in ROLES.values():
-        items = [item for item in items_of(old, role) if _is_near(item, region)]
-        with suppress(InputError):  # Such as candidates that all lie just outside it.
+        items = [item for item in items_of(old, role) if _applies(role, item, region)]
+        with suppress(InputError):  # Such as candidates that all lie in an excluded area.
             check_brief(trial := _holding(brief, role, items))
             brief = trial
     return plan.with_brief(brief)
 
 
-def _is_near(item: Region | Points | Population, region: Region) -> bool:
+def _applies(role: Role, item: Region | Points | Population, region: Region) -> bool:
+    """Stations serve a region from nearby. Anything else must reach into it."""
     if isinstance(item, Region):
         return Brief(region, excluded=(item,)).exclusion.intersects(region.outline)
-    return bool(region.distance_outside(item.coordinates).min() <= region.scale)
+    reach = region.scale if role.name == "existing" else 1e-9 * region.scale
+    return bool(region.distance_outside(item.coordinates).min() <= reach)
 
 
 def left_behind(before: Brief, after: Brief) -> list[Role]:

@@ -59,7 +59,7 @@ class Section(View):
         self._about = html(margin=(6, 0, 0, 0), css_classes=[f"about-{role.field}"])
         self._notice = html(margin=(8, 0, 0, 0))
         self.form = SourceForm(intake)
-        self._reopen = button("Change how it is read", intake.reopen)
+        self._reopen = button("How it is read", intake.reopen)
         remove = "Remove this one" if role.several else f"Remove {role.short}"
         self._actions = row(self._reopen, button(remove, intake.remove))
         #: A place for controls that are about the layer and not about its file.

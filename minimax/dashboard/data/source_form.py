@@ -162,7 +162,7 @@ class SourceForm(View):
             self._survey = survey
             self._offer(survey, answers)
         crs = answers.get("crs")
-        self.system.value = "Plain plane" if crs == "none" else (crs and system_name(crs)) or ""
+        self.system.value = (crs and system_name(crs)) or ""
         self._systems.visible = "crs" in intake.asked
         self.x.visible = self.y.visible = "columns" in intake.asked and bool(survey.table_columns)
         self.filter.draw(reading, survey)

@@ -7,7 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from minimax.dashboard.panels.convergence_chart import convergence_chart, stage_colour
-from minimax.dashboard.runtime.workarounds import on_edit
+from minimax.dashboard.runtime.workarounds import on_edit, when_shown
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import View, column, html
 from minimax.methods.registry import activity_of
@@ -32,14 +32,19 @@ class Convergence(View):
             ),
             self._stages,
         )
+        self.chart.visible = False
         self.wanted = pmui.Checkbox(
+            visible=False,
             label="Show how the search went",
             size="small",
             margin=(0, 0, 0, 8),
             sx={"p": "3px"},
         )
         self.layout = pn.Column(
-            self.wanted, self.chart, sizing_mode="stretch_width", margin=(8, 0, 0, 0)
+            when_shown(self.wanted),
+            when_shown(self.chart, has_plot=True),
+            sizing_mode="stretch_width",
+            margin=(8, 0, 0, 0),
         )
         self.follow(self._draw, "design", "wanted_unit")
         self.follow(self._draw, "progress", of=store.search)
@@ -53,8 +58,8 @@ class Convergence(View):
         crowded = not store.search.running and (
             store.today is not None or store.population is not None
         )
-        self.wanted.visible = crowded
-        self.chart.visible = self.wanted.value or not crowded
+        self.wanted.visible = self.layout.visible and crowded
+        self.chart.visible = self.layout.visible and (self.wanted.value or not crowded)
 
     def _draw(self) -> None:
         store, snapshot = self.store, self.store.snapshot
@@ -67,6 +72,7 @@ class Convergence(View):
         source = store.search.progress or store.design
         history = source.history if source else ()
         self.layout.visible = bool(history)
+        self._make_room()
         if not history:
             return
         self._feed.send(list(history))

@@ -84,17 +84,24 @@ def insist(widget: param.Parameterized, **values: Any) -> None:
         widget.param.update(**values)
 
 
-def when_shown(part: pn.viewable.Viewable) -> pn.Column:
+def when_shown(part: pn.viewable.Viewable, has_plot: bool = False) -> pn.Column:
     """A place for `part`, which is sent to the browser only when it is first made visible.
 
-    The browser lays out hidden widgets too, and the first map would wait for them.
+    The browser lays out hidden widgets too, and the first map would wait for them. A plot is
+    sent in a batch of its own: Bokeh fails if other changes lay the page out while it is built.
     """
     holder = pn.Column(sizing_mode=part.sizing_mode, margin=0, styles=dict(part.styles))
 
+    def fill() -> None:
+        if not holder.objects:
+            holder.objects = [part]
+
     def follow(*events: object) -> None:
         holder.visible = part.visible
-        if part.visible and not holder.objects:
-            holder.objects = [part]
+        if part.visible and has_plot:
+            in_order(fill)
+        elif part.visible:
+            fill()
 
     part.param.watch(follow, "visible")
     follow()
