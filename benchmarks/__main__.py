@@ -6,7 +6,17 @@ from importlib import import_module
 
 from minimax.methods.workers import cores
 
-GROUPS = ["paper", "polish", "scale", "coverings", "records", "dimensions", "planning", "service"]
+GROUPS = [
+    "paper",
+    "polish",
+    "scale",
+    "coverings",
+    "records",
+    "dimensions",
+    "planning",
+    "reading",
+    "service",
+]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}")

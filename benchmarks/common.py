@@ -32,6 +32,11 @@ def seeds(region: Any, n: int, **options: Any) -> list[minimax.Design]:
     return [minimax.design(region, n, seed=seed, **options) for seed in SEEDS]
 
 
+def plain_run() -> float:
+    """The seconds of `minimax design georgia -n 20`: the unit of time for the planning features."""
+    return median(minimax.design("georgia", 20).seconds for _ in range(3))
+
+
 def row(case: str, measured: str, target: str = "", met: bool | None = None) -> None:
     verdict = "" if met is None else "met" if met else "**missed**"
     print(f"| {case} | {measured} | {target} | {verdict} |", flush=True)

@@ -13,7 +13,7 @@ from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot, measured
 from minimax.model.goal import FewestSites, WorstCase
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points
 from minimax.model.settings import Settings, check
 from minimax.model.source import (
@@ -210,12 +210,12 @@ def evaluate(
         np.empty((0, region.dimension)), ()
     )
     if not across_border:
-        points = points.keep(region.holds(points.coordinates), Kind.SITES_ABROAD)
+        points = points.keep(region.holds(points.coordinates), Reason.ACROSS_BORDER)
     elif region.on_earth and (far := int(np.sum(~region.is_near(points.coordinates)))):
         note = Note(Kind.FAR_POINTS, count=far, region=region.name)
         points = replace(points, notes=(*points.notes, note))
     compile_for(region.space)
-    found = measured(brief, "given", points.coordinates, points.notes)
+    found = measured(brief, "given", points.coordinates, points.account)
     if region.on_earth and found.radius > 10_000:
         raise InputError(
             f"The sites are on the far side of the Earth from {region.name}. "

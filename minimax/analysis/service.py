@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
@@ -17,6 +18,7 @@ from minimax.model.settings import check
 from minimax.model.source import PeopleInput, ReadingOption
 from minimax.readers.inputs import read_brief, refuse_unknown
 from minimax.readers.roles import ROLES
+from minimax.spaces.polygon import Polygon
 
 if TYPE_CHECKING:
     import geopandas
@@ -46,14 +48,31 @@ class Service(Features):
         return geodataframe(self.table.copy(), areas, region.on_earth)
 
 
-def radii_if_closed(design: Design, stop: threading.Event | None = None) -> Floats:
-    """For each station, the network's radius without it; infinite if it is the only one."""
-    stations = design.network
+def radii_if_closed(design: Design, worst: Floats, stop: threading.Event | None = None) -> Floats:
+    """For each station, the network's radius without it; infinite if it is the only one.
+
+    `worst` is each station's own worst distance. Closing one changes only what it served, and
+    only its neighbours can take that over, so each is a small problem.
+    """
+    region, space, stations = design.region, design.brief.space, design.network
+    assert isinstance(space, Polygon)
     if len(stations) == 1:
         return np.array([np.inf])
+    placed = region.to_space(stations)
+    tree = KDTree(placed)
+    served = 1.01 * worst / region.scale
+    reach = 2 * served + 1.01 * tree.query(placed, [2])[0][:, 0]
 
     def without(index: int) -> float:
-        return design.brief.worst_of(np.delete(stations, index, axis=0)).radius
+        others = [i for i in tree.query_ball_point(placed[index], reach[index]) if i != index]
+        gaps = space.target.gaps(placed[others]).point[:, : space.width]
+        gaps = region.from_space(
+            gaps[np.linalg.norm(gaps - placed[index], axis=1) <= served[index]]
+        )
+        if not len(gaps):
+            return design.radius
+        distances = region.nearest(gaps, np.delete(stations, index, axis=0))[0]
+        return max(design.radius, float(distances.max()))
 
     with Workers(1, stop) as workers:
         return np.array(workers.map(without, range(len(stations))))
@@ -72,14 +91,14 @@ def measure_service(
             f"Service areas need a two-dimensional region, which {region.name} is not."
         )
     table = design.station_table()
-    table["radius_if_closed"] = radii_if_closed(design, stop)
+    table["radius_if_closed"] = radii_if_closed(design, table["worst_distance"].to_numpy(), stop)
     if people is None:
         return Service(table, design=design)
     distances, nearest = region.nearest(people.coordinates, design.network)
     table["people"] = np.bincount(nearest, people.people, len(table))
     total, mean = float(people.people.sum()), float(np.average(distances, weights=people.people))
     share = None if within is None else float(people.people[distances <= within].sum()) / total
-    return Service(table, total, mean, within, share, people.notes, design=design)
+    return Service(table, total, mean, within, share, people.account, design=design)
 
 
 def service(

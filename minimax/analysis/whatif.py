@@ -96,7 +96,7 @@ def reoptimise(design: Design, **options: Any) -> Design:
             taken = (candidates.coordinates[:, None] == design.sites[list(design.pinned)]).all(
                 axis=2
             )
-            candidates = candidates.keep(~taken.any(axis=1))
+            candidates = candidates.subset(~taken.any(axis=1))
         brief = replace(brief, candidates=candidates).with_input(
             "existing", Points(held, ("",) * len(held))
         )

@@ -4,8 +4,9 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from minimax.cli.parser import flag, make_parser
-from minimax.cli.terminal import say
+from minimax.cli.parser import make_parser
+from minimax.cli.terminal import say, silence_output
+from minimax.cli.voice import VOICE
 from minimax.errors import InputError
 
 
@@ -27,10 +28,15 @@ def main(argv: Sequence[str] | None = None) -> int:
                 gc.freeze()
             gc.enable()
 
-            return getattr(commands, command)(**arguments) or 0
+            status = getattr(commands, command)(**arguments)
+            sys.stdout.flush()
+            return status or 0
     except InputError as error:
-        say(f"minimax: error: {error.explained(error.message, flag)}", sys.stderr)
+        say(f"minimax: error: {VOICE.explain(error)}", sys.stderr)
         return 2
+    except BrokenPipeError:
+        silence_output()
+        return 141  # As a shell reports a program that SIGPIPE ended.
     except KeyboardInterrupt:
         return 130
     return 0

@@ -97,9 +97,11 @@ class Output:
             within = plan.within if plan.population else None
             served = service(found, plan.population, within=within)
         scores = metrics(found) if self.metrics else None
-        print_design(found, self.as_json, list_sites and not self.output, scores, served)
-        if self.output:
-            save(plan, self.output)
+        try:
+            print_design(found, self.as_json, list_sites and not self.output, scores, served)
+        finally:  # A reader that stops early, as `head` does, must not cost the file.
+            if self.output:
+                save(plan, self.output)
 
 
 def design(**options: Any) -> None:
@@ -138,16 +140,20 @@ def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> No
     with _progress_and_stop(area) as (progress, stop):
         found = comparison.compare(area, progress=progress, stop=stop, **options)
     notes = list(dict.fromkeys(note for each in found.designs for note in each.notes))
-    print_notes(notes)
-    if as_json:
-        rows = found.table().to_dict("records")
-        print_json({"unit": area.unit, "designs": rows, "stopped": found.stopped, "notes": notes})
-    elif found.designs:
-        say(area.name + ", distances in km" * area.on_earth)
-        print(found.table().to_string(index=False, float_format="{:.4g}".format))
-    if found.designs:
-        save(found, output)
-        say(f"Saved {output}", sys.stderr)
+    try:
+        print_notes(notes)
+        if as_json:
+            rows = found.table().to_dict("records")
+            print_json(
+                {"unit": area.unit, "designs": rows, "stopped": found.stopped, "notes": notes}
+            )
+        elif found.designs:
+            say(area.name + ", distances in km" * area.on_earth)
+            print(found.table().to_string(index=False, float_format="{:.4g}".format))
+    finally:
+        if found.designs:
+            save(found, output)
+            say(f"Saved {output}", sys.stderr)
 
 
 def study(**options: Any) -> int:

@@ -9,6 +9,7 @@ from typing import Any
 from minimax.analysis.metrics import Metrics
 from minimax.analysis.service import Service
 from minimax.cli.terminal import say
+from minimax.cli.voice import VOICE
 from minimax.model.design import Design
 from minimax.model.region import Region
 
@@ -21,12 +22,19 @@ def length(value: float, region: Region) -> str:
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        say(f"Note: {note}", sys.stderr)
+        say(f"Note: {VOICE.say(note)}", sys.stderr)
+
+
+def _worded(content: dict[str, Any]) -> dict[str, Any]:
+    """The content with its notes, at any depth, in the command line's words."""
+    inner = {key: _worded(value) for key, value in content.items() if isinstance(value, dict)}
+    notes = {"notes": list(map(VOICE.say, content["notes"]))} if "notes" in content else {}
+    return content | inner | notes
 
 
 def print_json(content: dict[str, Any]) -> None:
     # JSON has no NaN or infinity, which the metrics of one site or of equal coordinates are.
-    print(json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None)))
+    print(json.dumps(json.loads(json.dumps(_worded(content)), parse_constant=lambda _: None)))
 
 
 def _summary(design: Design, scores: Metrics | None, served: Service | None) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 import pyproj
 from pyproj.exceptions import ProjError
 
-from minimax.arrays import Floats
+from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
 
 Transform = Callable[[Floats], Floats]
@@ -18,23 +18,46 @@ ADVICE = "Give its coordinate system, such as EPSG:3857, or 'none' for a plain p
 # PROJ would open the files that these name.
 _NAMES_A_FILE = re.compile(
     r"init\s*=(?!\s*epsg:\d+\b)|grids\s*=(?!\s*@null(?![\w,/.]))|(file|model)\s*="
-    r"|PARAMETERFILE|GEOIDMODEL|PROJ4_GRIDS|\"\$schema\"|^\s*\{",
+    r"|PARAMETERFILE|GEOIDMODEL|PROJ4_GRIDS|OVERVIEW_FILE|\"\$schema\"|^\s*\{",
     re.IGNORECASE,
 )
 
 
-def refuse_linked_files(definition: str) -> None:
-    if _NAMES_A_FILE.search(definition):
-        raise InputError(
+class LinkedCrs(InputError):
+    def __init__(self, *_: object) -> None:
+        super().__init__(
             "The coordinate system refers to another file, which is never opened. "
-            "Export the data with a standard EPSG code.",
+            "Give it as a standard code, such as EPSG:27700.",
+            "crs",
         )
+
+
+def names_a_file(definition: str) -> bool:
+    return bool(_NAMES_A_FILE.search(definition))
+
+
+def horizontal_part(definition: str) -> str:
+    """A definition without its heights, which are never used and often name a geoid's file.
+
+    What is taken out becomes spaces at the end, so that it can be put back in a binary header.
+    """
+    text = re.sub(r"\+(geoidgrids|geoid_crs|vunits)=\S+", "", definition)
+    start = re.match(r'\s*(COMPD_CS|COMPOUNDCRS)\s*\[\s*"[^"]*"\s*,\s*', text, re.IGNORECASE)
+    if start:
+        depth = 0
+        for mark in re.finditer(r'"[^"]*"|[\[\]]', text[start.end() :]):
+            depth += {"[": 1, "]": -1}.get(mark[0], 0)
+            if not depth:
+                text = text[start.end() :][: mark.end()]
+                break
+    return text.ljust(len(definition))
 
 
 def stated_crs(definition: object) -> pyproj.CRS | None:
     """The CRS that a file states, or None if that is missing, unknown or not on Earth."""
-    text = str(definition or "").strip()
-    refuse_linked_files(text)
+    text = horizontal_part(str(definition or "")).strip()
+    if names_a_file(text):
+        raise LinkedCrs
     # Esri numbers its own systems from 100000 up, and files often label those as EPSG.
     if code := re.fullmatch(r"(?:EPSG:+)?(\d{3,6})", text, re.IGNORECASE):
         text = f"{'ESRI' if 53000 < int(code[1]) < 900_000 else 'EPSG'}:{code[1]}"
@@ -70,3 +93,23 @@ def to_degrees(crs: pyproj.CRS) -> Transform:
     except ProjError:
         raise InputError(f"{crs.name} cannot be placed on Earth. {ADVICE}", "crs") from None
     return lambda xy: np.column_stack(transformer.transform(*xy.T))
+
+
+def unshifted(crs: pyproj.CRS, xy: Floats) -> Flags:
+    """Which points are on an old datum from which PROJ knows no shift, and so does not move."""
+    own, ellipsoid = crs.geodetic_crs, crs.ellipsoid
+    if own is None or ellipsoid is None or abs(ellipsoid.semi_major_metre - 6_378_137) < 1:
+        return np.zeros(len(xy), bool)
+    as_given = np.column_stack(
+        pyproj.Transformer.from_crs(crs, own, always_xy=True).transform(*xy.T)
+    )
+    return np.all(np.abs(as_given - to_degrees(crs)(xy)) < 1e-10, axis=1)
+
+
+def in_area_of_use(crs: pyproj.CRS, longitude: float, latitude: float, margin: float = 3) -> bool:
+    """Within `margin` degrees, because one zone often serves a state that reaches beyond it."""
+    if (area := crs.area_of_use) is None:
+        return True
+    width = (area.east - area.west) % 360 or 360
+    along = (longitude - area.west + margin) % 360 <= width + 2 * margin
+    return along and area.south - margin <= latitude <= area.north + margin

@@ -7,17 +7,18 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
-from minimax.arrays import Floats
+from minimax.arrays import Flags, Floats, Ints
 
 Shapes: TypeAlias = shapely.Geometry | Sequence[shapely.Geometry] | np.ndarray
+
+#: Buffering an outline of more vertices than this would take many seconds.
+MOST_TO_BUFFER = 50_000
 
 
 def parts_of(shapes: Shapes, *kinds: int) -> list[shapely.Geometry]:
     """The single geometries of some kinds, however deeply they are nested."""
-    parts = shapely.get_parts(shapes)
-    while np.any(shapely.get_type_id(parts) >= GeometryType.MULTIPOINT):
-        parts = shapely.get_parts(parts)
-    return list(parts[np.isin(shapely.get_type_id(parts), kinds) & ~shapely.is_empty(parts)])
+    parts, _ = exploded(np.array(shapes, object, ndmin=1))
+    return list(parts[np.isin(shapely.get_type_id(parts), kinds)])
 
 
 def polygons_of(shapes: Shapes) -> list[shapely.Polygon]:
@@ -72,3 +73,44 @@ def nest(rings: Sequence[shapely.Polygon]) -> list[shapely.Polygon]:
         else:
             holes[index] = []
     return [shapely.Polygon(rings[index].exterior, inside) for index, inside in holes.items()]
+
+
+def hairlines(
+    union: shapely.Geometry, features: Sequence[shapely.Geometry], width: float
+) -> list[shapely.Polygon]:
+    """The gaps between features: holes nowhere wider than `width`, and slits a quarter as wide.
+
+    A hole or a creek within one feature is meant, however narrow.
+    """
+    parts = polygons_of(union)
+    holes = np.array([shapely.Polygon(ring) for part in parts for ring in part.interiors], object)
+    # No hole is narrower than twice its area over its perimeter, which is quick to rule out.
+    holes = holes[2 * shapely.area(holes) <= width * shapely.length(holes)]
+    gaps = list(holes[shapely.is_empty(shapely.buffer(holes, -width / 2))])
+    if shapely.get_num_coordinates(union) <= MOST_TO_BUFFER:
+        filled = shapely.union_all([union, *gaps]) if gaps else union
+        closed = filled.buffer(width / 8, join_style="mitre").buffer(-width / 8, join_style="mitre")
+        # Buffering leaves specks along every edge, which are no gaps.
+        speck = 1e-4 * width
+        for slit in polygons_of(closed - filled.buffer(speck, join_style="mitre")):
+            if slit.length > 4 * width:
+                gaps.append(slit.buffer(2 * speck, join_style="mitre"))
+    if not gaps:
+        return []
+    gap, _ = shapely.STRtree(features).query(gaps, "dwithin", 1e-3 * width)
+    return [gaps[index] for index in np.flatnonzero(np.bincount(gap) > 1)]
+
+
+def only(shapes: np.ndarray, flags: Flags) -> np.ndarray:
+    """The shapes, with None in place of those that are not flagged."""
+    return np.where(flags, shapes, np.array(None))
+
+
+def exploded(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
+    """The single geometries in some shapes, and which shape each came from."""
+    parts, owner = shapes, np.arange(len(shapes))
+    while np.any(shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT):
+        parts, index = shapely.get_parts(parts, return_index=True)
+        owner = owner[index]
+    real = ~shapely.is_empty(parts) & ~shapely.is_missing(parts)
+    return parts[real], owner[real]

@@ -13,10 +13,11 @@ from minimax.errors import InputError
 from minimax.geo.mapping import draw
 from minimax.geo.rings import polygons_of
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points, Population
 from minimax.model.region import SAG, Region, Worst
 from minimax.model.settings import LIMITS
+from minimax.model.tally import Tally
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.sited import Dots, Sited
 from minimax.spaces.space import Space, distinct
@@ -94,15 +95,17 @@ class Brief:
     def used_existing(self) -> Points:
         if self.existing is None:
             return Points(np.empty((0, self.region.dimension)), ())
-        still_open = self.existing.keep(np.isin(range(len(self.existing.names)), self._open_rows))
-        reason = Kind.STATIONS_TOO_FAR if self.across_border else Kind.STATIONS_ABROAD
+        still_open = self.existing.keep(
+            np.isin(range(len(self.existing.names)), self._open_rows), Reason.CLOSED_IN_PLAN
+        )
+        reason = Reason.TOO_FAR if self.across_border else Reason.ACROSS_BORDER
         return still_open.keep(np.isin(self._open_rows, self.existing_rows), reason)
 
     @cached_property
     def used_cover(self) -> Points | None:
         if self.cover is None:
             return None
-        used = self.cover.keep(self.region.holds(self.cover.coordinates), Kind.COVER_OUTSIDE)
+        used = self.cover.keep(self.region.holds(self.cover.coordinates), Reason.OUTSIDE)
         if not len(used.coordinates):
             raise InputError(f"No point to cover is in {self.region.name}. Check them.", "cover")
         return used
@@ -112,9 +115,9 @@ class Brief:
         if self.candidates is None:
             return None
         region, used = self.region, self.candidates
-        used = used.keep(region.holds(used.coordinates), Kind.CANDIDATES_OUTSIDE)
+        used = used.keep(region.holds(used.coordinates), Reason.OUTSIDE)
         barred = shapely.intersects_xy(self.exclusion, *region.to_map(used.coordinates).T)
-        used = used.keep(~barred, Kind.CANDIDATES_EXCLUDED)
+        used = used.keep(~barred, Reason.EXCLUDED)
         if not len(used.coordinates):
             message = f"No candidate is in {region.name} and outside the excluded areas. Add some."
             raise InputError(message, "candidates")
@@ -128,9 +131,14 @@ class Brief:
         if not given.people[local].sum():
             message = f"Nobody in the population lives in {self.region.name}. Check the file."
             raise InputError(message, "population")
-        outside = Note(Kind.PEOPLE_OUTSIDE, people=float(given.people[~local].sum()))
-        notes = given.notes if local.all() else (*given.notes, outside)
-        return Population(given.coordinates[local], given.people[local], notes)
+        if local.all():
+            return given
+        # The tally of areas or cells is not one of these points.
+        tally = None if given.is_spread else given.tally
+        tally = (tally or Tally(len(local), "point", "Population")).less_outside(
+            np.count_nonzero(~local), given.people[~local].sum()
+        )
+        return Population(given.coordinates[local], given.people[local], given.notes, tally)
 
     @cached_property
     def exclusion(self) -> shapely.Geometry:
@@ -156,7 +164,8 @@ class Brief:
     def notes(self) -> Notes:
         """What was assumed or left out. The notes about people go with the figures about them."""
         inputs = self.used_existing, self.used_candidates, self.used_cover
-        notes = [*self.region.notes, *(note for item in inputs if item for note in item.notes)]
+        notes = [*self.region.notes, *(note for item in inputs if item for note in item.account)]
+        notes += [note for area in self.excluded for note in area.notes]
         if self.excluded and not self.exclusion.intersects(self.region.outline):
             notes.append(Note(Kind.EXCLUSION_OUTSIDE))
         stations = self.used_existing.coordinates

@@ -6,7 +6,7 @@ from string import Formatter
 from typing import Any, Self
 
 from minimax.errors import InputError
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import Kind, Reason
 from minimax.text import counted, listing, quote
 
 
@@ -14,8 +14,8 @@ class Voice(Formatter):
     """Fills in the patterns of `Kind`, as the library words them.
 
     Besides Python's own formats, a pattern may mark a value as `count NOUN`, `list`, `quote`,
-    `length UNIT`, or `enough UNIT` for a length that must be rounded up. Another front end
-    overrides `convert` or `option`.
+    `length UNIT`, `enough UNIT` for a length that must be rounded up, `filter`, `action`, or
+    `reasons`. Another front end overrides `convert`, `option`, `filter` or `action`.
     """
 
     def convert(self, length: float, unit: str) -> tuple[float, str]:
@@ -26,6 +26,14 @@ class Voice(Formatter):
         """What this front end calls one of the library's keywords."""
         return keyword
 
+    def filter(self, keyword: str, condition: str) -> str:
+        """How to give a filter, such as "Status=1", for one input."""
+        return f'{keyword}="{condition}"'
+
+    def action(self, name: str) -> str:
+        """How to do what one of the library's functions does."""
+        return f"minimax.{name}"
+
     def format_field(self, value: Any, format_spec: str) -> str:
         mark, _, rest = format_spec.partition(" ")
         if mark == "count":
@@ -34,6 +42,13 @@ class Voice(Formatter):
             return listing(value)
         if mark == "quote":
             return quote(value)
+        if mark == "filter":
+            return self.filter(*value)
+        if mark == "action":
+            return self.action(value)
+        if mark == "reasons":
+            parts = (self.format(f"{{count:,}} {Reason[x['reason']].value}", **x) for x in value)
+            return "; ".join(parts)
         if mark not in ("length", "enough"):
             return format(value, format_spec)
         length, unit = self.convert(value, rest)
@@ -78,3 +93,17 @@ def of_kind(notes: Iterable[Note], *kinds: Kind) -> Notes:
 
 def without_kind(notes: Iterable[Note], *kinds: Kind) -> Notes:
     return tuple(note for note in notes if note.kind not in kinds)
+
+
+class ReaderVoice(Voice):
+    """For people who have no keywords or flags to type: the readers of a page or a report."""
+
+    def option(self, keyword: str) -> str:
+        return ""
+
+    def filter(self, keyword: str, condition: str) -> str:
+        return (
+            condition.replace("=", " = ", 1)
+            if condition[-1] != "="
+            else f"a blank {condition[:-1]}"
+        )

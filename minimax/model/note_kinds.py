@@ -1,6 +1,7 @@
-"""Every kind of note, with the pattern of its sentence. `Voice` explains the patterns' marks.
+"""Every kind of note, and every reason to leave a row out, with the pattern of its words.
 
-Plan files store a kind by its name, so a kind that is renamed comes back as a plain SENTENCE.
+`Voice` explains the patterns' marks. Plan files store a kind by its name, so a kind that is renamed
+comes back as a plain SENTENCE.
 """
 
 from enum import Enum, unique
@@ -11,7 +12,14 @@ class Kind(Enum):
     #: A note from a plan file that holds only its words.
     SENTENCE = "{text}"
 
+    TALLY = "{label}: used {used:,} of {read:count {noun}}. Left out {left_out:reasons}."
+
     # Files and tables
+    LINKS_NOT_FOLLOWED = (
+        "The file has {count:count link} to data outside it, which is never opened."
+    )
+    WRONG_ENCODING = "{file} states another encoding, but its text is UTF-8, and was read so."
+    CHOSEN_COLUMNS = "Of several columns that agree, {columns:list} were read as the coordinates."
     WESTERN_TEXT = "The file is not UTF-8, so accented names were read as Western European."
     GUESSED_ENCODING = (
         "{file} is not valid UTF-8, and was read in the encoding {encoding}. "
@@ -19,16 +27,25 @@ class Kind(Enum):
     )
     CUT_SHORT_BY_SERVER = "The file says that its server left some features out."
     CHOSEN_SHEET = "Read the sheet {sheet:quote} of {file}."
-    ROW_OF_TOTALS = "Left out row {row} of {file}, which sums up the others."
     SHORT_ROWS = (
         "{file} has {count:count row} with too few cells, first row {row}. "
         "Check that nothing was cut off."
     )
     NO_HEADER = "There is no header: {columns:list} were read as the coordinates."
     LAYERS_TOGETHER = "Read the layers {layers:list} together."
-    UNREADABLE_GEOMETRY = "{count:,} of the features have no readable geometry."
 
     # Coordinates
+    LINKED_CRS = "The file's coordinate system refers to another file, so the given one was used."
+    REGIONS_CRS = "The coordinates were read in the region's own system, {crs}, where they fit."
+    OUTSIDE_AREA_OF_USE = (
+        "{crs} puts the data at {place}, outside the area that it is meant for ({area}). "
+        "It is probably the wrong coordinate system."
+    )
+    DATUM_NOT_SHIFTED = (
+        "No shift from {crs} to WGS84 is known here, so {count:count point} stayed as given, and "
+        "may be a few hundred metres out."
+    )
+    LETTER_O = "The letter O in {column:quote} was read as {side}."
     DEGREES_ASSUMED = "No coordinate system is stated, so longitude and latitude were assumed."
     COLUMNS_AS_DEGREES = "Read {x} as longitude and {y} as latitude, on WGS84."
     CRS_NOT_USED = "{x} and {y} are in degrees, so the given CRS was not used."
@@ -49,40 +66,45 @@ class Kind(Enum):
     OPEN_LINE = "The outline was an open line, so its ends were joined."
     CLOSED_LINE = "The outline was a closed line, so the area inside it is used."
     LINE_AS_HOLE = "A line inside another was taken as a hole."
-    NOT_POLYGONS = "Left out {count:count point or line feature}."
     UNION = "The region is the union of {count:,} features."
     SEVERAL_OUTLINES = "Read {count} outlines, told apart by {columns:list}."
     REPAIRED = "Repaired {count:count outline} with crossing or touching edges."
     OVERLAP = "Some polygons overlap; the overlap counts once."
+    HAIRLINES = "Closed {count:count hairline gap} between features."
     ACROSS_180 = "The region lies on both sides of longitude 180°."
     OVERSEAS_PARTS = "Its overseas parts are left out, being too far apart for one map."
 
-    # Points and people
-    FILTERED = "Only rows with {column} = {wanted:list}."
-    NO_POSITION = "Left out {count:count row} with no position."
-    BLANK_COORDINATE = "Left out {count:count row} with a blank coordinate, first row {row}."
-    AT_ZERO = "Left out {count:count row} at 0, 0, first row {row}."
-    MARKED_CLOSED = "Left out {count:count site} marked as closed or inactive."
-    MERGED_ROWS = (
-        "Merged {rows:,} rows into {count:count site}: rows with the same coordinates are one site."
+    INSIDE_OUTLINES = "A point inside stands for each of {count:count outline}."
+    SEVERAL_POINTS = "{count:count feature} with several points count as {points:,}."
+    UNCLEAR_STATUS = (
+        "The column {column:quote} may say which are closed, but its values ({examples:list}) were "
+        "not understood, so those rows are used. To keep only the open ones, use a filter such as "
+        "{filter:filter}."
     )
+    CLOSED_BUT_USED = (
+        "The column {column:quote} marks {count:,} as closed, and they are used. "
+        "To leave them out, use a filter such as {filter:filter}."
+    )
+    OLD_DATES = "The newest date under {column:quote} is in {year}. Check which are still open."
+    INDOORS = (
+        "The column {column:quote} marks {count:,} as indoors, and they are used. "
+        "To leave them out, use the filter {filter:filter}."
+    )
+    ALL_INDOORS = "The column {column:quote} marks all of them as indoors."
+    PEOPLE_COLUMN = "The people are those in the column {column:quote}."
+    SPREAD_AREAS = "People are spread evenly over each area, and cut at the region's border."
+    SPREAD_CELLS = "People are spread evenly over each cell, and cut at the region's border."
+    PEOPLE_CUT_OFF = "Areas on the border have {people:,.0f} more people outside the region."
+    GRID_TOO_SMALL = "The grid covers only {share:.0%} of the region. The rest counts as empty."
+    MAY_BE_DENSITY = "By its name, {file} may hold densities. It was read as numbers of people."
     THOUSANDS_DOTS = "Dots in {column:quote}, as in {example}, were read as marking thousands."
-    BLANK_PEOPLE = "{column:quote} is blank in {count:count row}, which count as nobody."
     EXAMPLE = (
         "This is an example, not the state’s real network: a station in each of Georgia’s ten "
         "largest towns. The population is that of its towns of 1,000 people or more, from GeoNames "
         "(CC BY 4.0)."
     )
 
-    # What a brief makes of its inputs
-    STATIONS_TOO_FAR = "Left out {count:count existing station} too far away to matter."
-    STATIONS_ABROAD = "Left out {count:count existing station} across the border."
-    SITES_ABROAD = "Left out {count:count site} across the border."
     COUNTED_ABROAD = "Coverage counts {count:count station} across the border."
-    COVER_OUTSIDE = "Left out {count:count point} outside."
-    CANDIDATES_OUTSIDE = "Left out {count:count candidate} outside the region."
-    CANDIDATES_EXCLUDED = "Left out {count:count candidate} in an excluded area."
-    PEOPLE_OUTSIDE = "Left out {people:,.0f} people outside the region."
     EXCLUSION_OUTSIDE = "The excluded area does not touch the region, so it changes nothing."
 
     # Searches and edits
@@ -105,7 +127,8 @@ class Kind(Enum):
     STOPPED_SHORT = "The search was stopped before any design was within {target:length {unit}}."
     MOVED_TO_ALLOWED = "The station went to the nearest place that is allowed."
 
-    # Messages of errors that name a length, which a front end may give in another unit
+    # Messages of errors that each front end words in its own way
+    IS_A_PLAN = "{file} is a saved plan, not map data. Open it with {how:action}."
     OUT_OF_REACH = (
         "No number of stations can do that: the point at {place} is too far from anywhere that one "
         "may go. A distance of {works:enough {unit}} would work, as might allowing more sites."
@@ -114,3 +137,32 @@ class Kind(Enum):
         "That takes more than {most:,} stations, the most that can be placed. "
         "They reach {works:enough {unit}}: use that distance or a longer one."
     )
+
+
+@unique
+class Reason(Enum):
+    """Why rows were left out. Each completes "Left out 3 …"."""
+
+    FILTER = "by the filter"
+    HEADER = "repeating the header"
+    COMMENT = "starting with #"
+    TOTALS = "summing up the others"
+    NO_SHAPE = "with no readable geometry"
+    NO_COORDINATES = "with no coordinates (first at {row})"
+    PLACEHOLDER = "with a placeholder for coordinates, such as 0, 0 or -999 (first at {row})"
+    NOT_AN_AREA = "with only points or lines"
+    STRAY_LINE = "with a line that is no part of the outline"
+    LINE = "with only an open line"
+    BOUNDARY = "with an outline too large to be one place among the points"
+    MARKED_CLOSED = "marked as closed in the column {column:quote}"
+    CLOSED_SITES = "marked as closed in the column {column:quote} ({sites:count site})"
+    SILENT = "closed, with no sample in the last year by the column {column:quote}"
+    SAME_PLACE = "at the same place as another"
+    NO_COUNT = "with no number of people, such as {example:quote}"
+    NO_DATA = "with no data"
+    CLOSED_IN_PLAN = "closed in this plan"
+    TOO_FAR = "too far away to matter"
+    ACROSS_BORDER = "across the border"
+    OUTSIDE = "outside the region"
+    PEOPLE_OUTSIDE = "outside the region, with {people:,.0f} people"
+    EXCLUDED = "in an excluded area"

@@ -1,5 +1,6 @@
 """From polygons as people bring them to one valid shape, normalised as a region."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +11,7 @@ from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.geo.crs import ADVICE, DEGREES, to_degrees
 from minimax.geo.mapping import central_globe, coarse_edges, draw, unwrap, unwrap_ring
-from minimax.geo.rings import polygons_of, valid
+from minimax.geo.rings import hairlines, polygons_of, valid
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.region import SAG, Region
@@ -18,6 +19,8 @@ from minimax.spaces.polygon import Polygon
 
 #: A region must fit in a circle of this many degrees of arc round its centre.
 MAX_ARC = 60
+#: A gap between features that is narrower than this many metres is an error of digitising.
+HAIRLINE = 20
 
 
 class TooLarge(InputError):
@@ -25,9 +28,12 @@ class TooLarge(InputError):
 
 
 def merge(
-    shapes: Sequence[shapely.Geometry], degrees: bool, notes: list[Note]
+    shapes: Sequence[shapely.Geometry], degrees: bool, notes: list[Note], hairline: float = 0.0
 ) -> shapely.MultiPolygon:
-    """The valid union of the polygons among some features."""
+    """The valid union of the polygons among some features.
+
+    Gaps between features that are narrower than `hairline`, and tiny beside the whole, are closed.
+    """
     features = [polygons_of(shapely.force_2d(shape)) for shape in shapes]
     coordinates = shapely.get_coordinates([polygon for feature in features for polygon in feature])
     if degrees and len(coordinates):
@@ -42,14 +48,25 @@ def merge(
         raise InputError("The outline encloses no area. A region needs at least one polygon.")
     if shapely.area(pieces).sum() > union.area * (1 + 1e-6):
         notes.append(Note(Kind.OVERLAP))
+    if hairline and len(features) > 1:
+        width = min(hairline, math.dist(union.bounds[:2], union.bounds[2:]) / 500)
+        whole = [shapely.GeometryCollection([valid(x) for x in feature]) for feature in features]
+        if gaps := hairlines(union, whole, width):
+            notes.append(Note(Kind.HAIRLINES, count=len(gaps)))
+            union = shapely.MultiPolygon(polygons_of(shapely.union_all([union, *gaps])))
     return union
 
 
 def earth_region(
-    name: str, shapes: Sequence[shapely.Geometry], crs: pyproj.CRS, notes: Sequence[Note] = ()
+    name: str,
+    shapes: Sequence[shapely.Geometry],
+    crs: pyproj.CRS,
+    notes: Sequence[Note] = (),
+    mend_gaps: bool = False,
 ) -> Region:
-    notes = list(notes)
-    shape, degrees = merge(shapes, crs.is_geographic, notes), to_degrees(crs)
+    notes, degrees = list(notes), to_degrees(crs)
+    metres = 111_000 if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
+    shape = merge(shapes, crs.is_geographic, notes, mend_gaps * HAIRLINE / metres)
     lonlat = degrees(shapely.get_coordinates(coarse_edges(shape)))
     if not (np.isfinite(lonlat).all() and np.all(np.abs(lonlat[:, 1]) <= 90 + 1e-6)):
         raise InputError(
@@ -77,14 +94,17 @@ def earth_region(
     space = Polygon(shapely.transform(drawn, lambda xy: xy / scale), scale / globe.radius)
     if crs.is_geographic and np.ptp(lonlat[:, 0] % 360) < np.ptp((lonlat[:, 0] + 180) % 360) - 1:
         notes.append(Note(Kind.ACROSS_180))
-    return Region(name, space, globe, 0.0, scale, crs.name, tuple(notes))
+    return Region(
+        name, space, globe, 0.0, scale, crs.name, tuple(notes), crs if crs.is_projected else None
+    )
 
 
 def plane_region(
     name: str, shapes: Sequence[shapely.Geometry], notes: Sequence[Note] = ()
 ) -> Region:
     notes = list(notes)
-    shape = merge(shapes, False, notes)
+    size = np.ptp(np.reshape(shapely.total_bounds(shapes), (2, 2)), axis=0).max()
+    shape = merge(shapes, False, notes, size / 10_000)
     origin = np.reshape(shape.bounds, (2, 2)).mean(axis=0)
     scale = 1.001 * float(np.linalg.norm(shapely.get_coordinates(shape) - origin, axis=1).max())
     space = Polygon(valid(shapely.transform(shape, lambda xy: (xy - origin) / scale)))

@@ -55,6 +55,12 @@ class Plan:
         within = self.within if brief.region.on_earth == self.brief.region.on_earth else None
         return replace(self, brief=brief, design=design, population=brief.population, within=within)
 
+    def people_for(self, design: Design) -> Population | None:
+        """Those of the plan's people who are in a design's region."""
+        if design.region is self.brief.region:
+            return self.brief.used_population
+        return Brief(design.region, population=self.population).used_population
+
     @property
     def brief_in_hand(self) -> Brief:
         """The brief, less the stations that the design in hand has closed."""

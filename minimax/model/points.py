@@ -1,12 +1,13 @@
 """Points that a planner gives: stations, candidates, points to cover, and people."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from minimax.arrays import Flags, Floats
-from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note import Notes, of_kind
+from minimax.model.note_kinds import Kind, Reason
+from minimax.model.tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,14 +18,28 @@ class Points:
     names: tuple[str, ...]
     columns: dict[str, list[str]] = field(default_factory=dict)
     notes: Notes = ()
+    #: What became of the rows that they were read from; None if each row is a point.
+    tally: Tally | None = None
 
-    def keep(self, flags: Flags, reason: Kind | None = None) -> "Points":
-        """Some of the points, with a note that counts the rest if there is a reason to give."""
-        rows, dropped = np.flatnonzero(flags), int(np.sum(~flags))
+    @property
+    def account(self) -> Notes:
+        """The tally's note, and then the others."""
+        return (*(self.tally.notes if self.tally else ()), *self.notes)
+
+    def subset(self, flags: Flags) -> "Points":
+        """Some of the points, as a list in their own right."""
+        rows = np.flatnonzero(flags)
         columns = {name: [cells[i] for i in rows] for name, cells in self.columns.items()}
-        notes = [Note(reason, count=dropped)] if dropped and reason else []
-        names = tuple(self.names[i] for i in rows)
-        return Points(self.coordinates[rows], names, columns, (*self.notes, *notes))
+        return Points(
+            self.coordinates[rows], tuple(self.names[i] for i in rows), columns, self.notes
+        )
+
+    def keep(self, flags: Flags, reason: Reason) -> "Points":
+        """Some of the points, with the rest counted as left out."""
+        if flags.all():
+            return self
+        tally = self.tally or Tally(len(flags), "point")
+        return replace(self.subset(flags), tally=tally.less(np.count_nonzero(~flags), reason))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,3 +49,14 @@ class Population:
     coordinates: Floats
     people: Floats
     notes: Notes = ()
+    tally: Tally | None = None
+
+    @property
+    def account(self) -> Notes:
+        """The tally's note, and then the others."""
+        return (*(self.tally.notes if self.tally else ()), *self.notes)
+
+    @property
+    def is_spread(self) -> bool:
+        """Whether the points stand for areas or cells, which were cut at one region's border."""
+        return bool(of_kind(self.notes, Kind.SPREAD_AREAS, Kind.SPREAD_CELLS))

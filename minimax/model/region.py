@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+import pyproj
 import shapely
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
@@ -53,6 +54,8 @@ class Region(Features):
     scale: float = field(default=1.0, repr=False)
     crs: str | None = None
     notes: Notes = field(default=(), repr=False)
+    #: The projected system that it was read in, if any: the first guess for its stations' too.
+    grid: pyproj.CRS | None = field(default=None, repr=False)
     #: The name that loads it, if it is bundled.
     key: str | None = field(default=None, repr=False)
     factors: tuple[str, ...] = field(default=(), repr=False)

@@ -1,25 +1,40 @@
-"""What a table's columns are for: coordinates, shapes and names."""
+"""Which of a table's columns hold the coordinates, judged by their names and their values."""
 
+import itertools
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
+from minimax.arrays import Floats
 from minimax.errors import InputError
-from minimax.readers.coordinates import MISSING, is_number, named, words
-from minimax.readers.tables import Table
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.model.region import Region
+from minimax.model.source import ColumnNames
+from minimax.readers.coordinates import (
+    MISSING,
+    angle,
+    axis_of,
+    is_number,
+    is_plain,
+    named,
+    projected_value,
+    words,
+)
+from minimax.readers.split_coordinates import pair_columns
+from minimax.readers.table import Table
 from minimax.text import quote
 
-#: Names of the columns that name a point, best first, with spaces and punctuation removed.
-NAME_COLUMNS = (
-    "station|name",
-    ".*(site|station|monitor|sensor|location|place|facility)name",
-    "site|label|title|location|place|nom|nombre|nome|naam|couname",
-    "aqsid|(site|station|monitor|sensor)(id|code|num|number|no)",
-    "(?!parameter|method|agency|state|stname|country|cbsa|c?msa|tribe).*name",
-    "id|code",
+ADDRESSES_ONLY = (
+    "The file has addresses but no coordinates. Add a latitude and a longitude for each, with a "
+    "geocoder or by opening it in Google Earth and saving it again."
 )
+_ADDRESS = {"address", "adresse", "direccion", "endereco", "indirizzo", "adres", "street"}
+_LARGEST = {"longitude": 360, "latitude": 90}
 SHAPE = re.compile(r"(SRID=4326;)?\s*(MULTI)?(POINT|LINESTRING|POLYGON)[\sZM]*\(", re.IGNORECASE)
 
 
@@ -38,9 +53,15 @@ def _holds_shapes(cells: list[str]) -> bool:
     return bool(SHAPE.match(next(filter(None, cells), "")))
 
 
-def _chosen(table: Table, axes: Sequence[str], wanted: str | Sequence[str]) -> list[str]:
+def _chosen(
+    table: Table, axes: Sequence[str], wanted: str | Sequence[str], region: Region | None
+) -> list[str]:
     if isinstance(wanted, str):
         wanted = [wanted] if wanted in table.columns else wanted.split(",")
+    wanted = [table.aliases.get(name, name) for name in wanted]
+    if len(wanted) == 1 and {*(halves := pair_columns(wanted[0]))} <= table.columns.keys():
+        pair = replace(table, columns={name: table.columns[name] for name in halves})
+        return find_columns(pair, axes, None, False, [], region)
     chosen = []
     for given in map(str, wanted):
         spellings = words(given), ["column", given.strip()]
@@ -54,37 +75,120 @@ def _chosen(table: Table, axes: Sequence[str], wanted: str | Sequence[str]) -> l
     return chosen
 
 
+def _sample(table: Table, name: str, axis: str) -> Floats:
+    """A column's first cells as numbers, NaN where one is none."""
+    values = []
+    for cell in table.columns[name][:500]:
+        try:
+            values.append(angle(cell, axis) if axis in _LARGEST else projected_value(cell))
+        except ValueError:
+            values.append(math.nan)
+    return np.array(values)
+
+
+def _could_be(table: Table, name: str, axis: str) -> bool:
+    """Whether most of a column's values are ones that this coordinate can have."""
+    filled = sum(cell.lower() not in MISSING for cell in table.columns[name][:500])
+    return (
+        2 * int(np.sum(np.abs(_sample(table, name, axis)) <= _LARGEST.get(axis, np.inf))) > filled
+    )
+
+
+def _one_of(table: Table, names: list[str], axis: str, axes: Sequence[str]) -> str:
+    """The fullest of some columns that give the same coordinate, in degrees if one is."""
+    samples = [_sample(table, name, axis) for name in names]
+    tolerance = 1e-3 if axis in _LARGEST else 0
+    if any(np.any(np.abs(sample - samples[0]) > tolerance) for sample in samples):
+        both = " and ".join(map(quote, names[:5]))
+        raise _ask(table, f"{both} could each be the same coordinate.", axes)
+    merits = [
+        (np.isfinite(x).sum(), is_plain(table.columns[n][0]))
+        for n, x in zip(names, samples, strict=True)
+    ]
+    return names[merits.index(max(merits))]
+
+
+def _by_name(table: Table, axes: Sequence[str], prefer_xy: bool, notes: list[Note]) -> list[str]:
+    """The columns whose names suggest the axes, and whose values bear that out."""
+    spelt = [[name for name in table.columns if words(name) == words(axis)] for axis in axes]
+    if axes[0] not in ("longitude", "x") and all(spelt):
+        return [_one_of(table, names, "x", axes) for names in spelt]
+    if len(axes) != 2:
+        lettered = [[n for n in table.columns if words(n) == [a]] for a in "xyz"[: len(axes)]]
+        return [names[0] for names in lettered] if len(axes) <= 3 and all(lettered) else []
+    pairs = [("longitude", "latitude"), ("x", "y")][:: -1 if prefer_xy else 1]
+    for pair in pairs:
+        options = [
+            named(
+                [n for n in table.columns if axis_of(n) == axis and _could_be(table, n, axis)], axis
+            )
+            for axis in pair
+        ]
+        if all(options):
+            chosen = [_one_of(table, *each, axes) for each in zip(options, pair, strict=True)]
+            notes += [Note(Kind.CHOSEN_COLUMNS, columns=chosen)] * (max(map(len, options)) > 1)
+            return chosen
+    # Plainly named columns with bad values: reading them gives a message that names the row.
+    for pair in pairs:
+        options = [named(table.columns, axis) for axis in pair]
+        if all(len(names) == 1 for names in options):
+            return [names[0] for names in options]
+    return []
+
+
+def _by_values(table: Table, region: Region) -> list[str]:
+    """The one pair of columns that, read as degrees, puts most rows in or near the region."""
+    options = [
+        {
+            name: values
+            for name in list(table.columns)[:200]
+            if _could_be(table, name, axis)
+            and np.any((values := _sample(table, name, axis)) % 1 > 0)
+        }
+        for axis in ("longitude", "latitude")
+    ]
+    near, inside = [], []
+    for x, y in itertools.product(*options):
+        points = np.column_stack([options[0][x], options[1][y]])
+        points = points[(np.abs(points) <= [360, 90]).all(axis=1)]
+        if x != y and len(points) and region.is_near(points).mean() > 0.5:
+            near.append([x, y])
+            inside += [[x, y]] * bool(region.holds(points).mean() > 0.5)
+    return next((pairs[0] for pairs in (near, inside) if len(pairs) == 1), [])
+
+
 def find_columns(
-    table: Table, axes: Sequence[str], wanted: str | Sequence[str] | None, prefer_xy: bool
+    table: Table,
+    axes: Sequence[str],
+    wanted: ColumnNames,
+    prefer_xy: bool,
+    notes: list[Note],
+    region: Region | None = None,
 ) -> list[str]:
-    """One column for each axis, or a single column of WKT."""
+    """One column for each axis, or a single column of WKT. A `region` on Earth helps to judge."""
     if wanted:
-        return _chosen(table, axes, wanted)
+        return _chosen(table, axes, wanted, region)
     if not table.has_header:
         numeric = [n for n, cells in table.columns.items() if any(map(is_number, cells[:20]))]
         if len(numeric) > len(axes):  # Whole numbers beside fractions are codes.
             numeric = [n for n in numeric if not all(map(str.isdigit, table.columns[n]))]
-        if len(numeric) != len(axes):
-            raise _ask(table, "No header names the coordinates.", axes)
-        return numeric
-    options = []
-    if axes[0] not in ("longitude", "x"):
-        options.append([[n for n in table.columns if words(n) == words(axis)] for axis in axes])
-    if len(axes) == 2:
-        pairs = [("longitude", "latitude"), ("x", "y")][:: -1 if prefer_xy else 1]
-        options += [[named(table.columns, axis) for axis in pair] for pair in pairs]
-    elif len(axes) <= 3:
-        options.append([[n for n in table.columns if words(n) == [a]] for a in "xyz"[: len(axes)]])
-    for option in filter(all, options):
-        for names in option:
-            if any(table.columns[name] != table.columns[names[0]] for name in names):
-                both = " and ".join(map(quote, names[:5]))
-                raise _ask(table, f"{both} could each be the same coordinate.", axes)
-        return [names[0] for names in option]
+        if len(numeric) == len(axes):
+            return numeric
+    elif chosen := _by_name(table, axes, prefer_xy, notes):
+        return chosen
     shapes = [name for name, cells in table.columns.items() if _holds_shapes(cells)]
     if len(shapes) == 1 and len(axes) == 2:
         return shapes
-    raise _ask(table, "The coordinates were not found.", axes)
+    if region and region.on_earth and (chosen := _by_values(table, region)):
+        return chosen
+    problem = "The coordinates were not found."
+    if has_addresses(table.columns):
+        problem = f"{ADDRESSES_ONLY} If it has coordinates after all:"
+    raise _ask(table, problem if table.has_header else "No header names the coordinates.", axes)
+
+
+def has_addresses(names: Iterable[str]) -> bool:
+    return any(not _ADDRESS.isdisjoint(words(name)) for name in names)
 
 
 def wkt_shapes(cells: list[str], lines: Sequence[int]) -> np.ndarray:
@@ -103,27 +207,3 @@ def wkt_shapes(cells: list[str], lines: Sequence[int]) -> np.ndarray:
                 "Correct it; a spreadsheet may have cut it short."
             )
     return shapes
-
-
-def names_of(columns: dict[str, list[str]], count: int) -> tuple[str, ...]:
-    """Each row's name, from the best column that has one for it."""
-    keys = {name: "".join(words(name)) for name in columns}
-    ranked = [
-        columns[name]
-        for pattern in NAME_COLUMNS
-        for name, key in keys.items()
-        if re.fullmatch(pattern, key)
-    ]
-    # EPA's site numbers start again in each county.
-    codes = [
-        columns[name]
-        for pattern in ("statecode", "countycode", "sitenum(ber)?")
-        for name, key in keys.items()
-        if re.fullmatch(pattern, key)
-    ]
-    if len(codes) == 3:
-        ranked = [column for column in ranked if column is not codes[2]]
-        ranked.insert(min(1, len(ranked)), ["-".join(row) for row in zip(*codes, strict=True)])
-    names = (next((column[row] for column in ranked if column[row]), "") for row in range(count))
-    # Undo the apostrophe that keeps a name from running as a formula in a CSV file.
-    return tuple(re.sub(r"^'(?='*[=+\-@])", "", name) for name in names)

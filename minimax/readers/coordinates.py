@@ -9,13 +9,14 @@ import numpy as np
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
+from minimax.readers.formats.layer import TypedNumber
 from minimax.text import quote
 
 WORDS = {
     "longitude": "longitude lon long lng longitud longitudine lange laenge langengrad lengtegraad "
-    "intptlon intptlong londd longdd долгота 经度 経度 경도",
+    "intptlon intptlong londd longdd lengte długosc λ долгота 经度 経度 경도",
     "latitude": "latitude lat latitud latitudine breite breitengrad breedtegraad "
-    "intptlat latdd широта 纬度 緯度 위도",
+    "intptlat latdd breedte szerokosc φ широта 纬度 緯度 위도",
     "x": "x easting eastings xcoord coordx rechtswert",
     "y": "y northing northings ycoord coordy hochwert",
     "shape": "wkt geometry geom",
@@ -47,7 +48,7 @@ _SEXAGESIMAL = re.compile(
 )
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_POINTS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
+_POINTS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W", "OST": "E", "ESTE": "E"}
 
 
 def words(name: str) -> list[str]:
@@ -57,13 +58,19 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", unicodedata.normalize("NFC", plain).casefold())
 
 
+def axis_of(name: str) -> str | None:
+    """The one axis in `WORDS` that a column's name mentions, if there is just one."""
+    axes = {_AXIS_OF[word] for word in words(name) if word in _AXIS_OF}
+    return axes.pop() if len(axes) == 1 else None
+
+
 def named(names: Iterable[str], axis: str) -> list[str]:
     """The columns whose names best suggest one of the axes in `WORDS`."""
     plain: list[str] = []
     qualified: list[str] = []
     for name in names:
         parts = words(name)
-        if {_AXIS_OF[word] for word in parts if word in _AXIS_OF} == {axis}:
+        if axis_of(name) == axis:
             # "Latitude (2)" is a second column with the name of the first.
             extra = [word for word in parts if word not in FILLERS and word != "2"]
             (plain if len(extra) == 1 else qualified).append(name)
@@ -79,6 +86,8 @@ def has_coordinates(names: Sequence[str]) -> bool:
 
 
 def _tidy(cell: str) -> str:
+    if isinstance(cell, TypedNumber):
+        return cell
     text = unicodedata.normalize("NFKC", cell.translate(_MARKS))
     # A leading apostrophe is how a spreadsheet is told to keep a number as text.
     return " ".join(text.split()).removeprefix("'")
@@ -99,6 +108,8 @@ def angle(cell: str, axis: str) -> float:
         text = _tidy(cell).upper().replace(",", ".")
     if text.lower() in MISSING:
         return math.nan
+    # O is west in the Romance languages. Where it is east, `placing` has made it an E.
+    text = re.sub(r"^O\b|^O(?=\d)|O$", "W", re.sub("(OESTE|OUEST|OVEST)", "W", text))
     for word, letter in _POINTS.items():
         text = text.replace(word, letter)
     side = ""
@@ -114,6 +125,7 @@ def angle(cell: str, axis: str) -> float:
         raise ValueError(f"is no {axis}: latitude and longitude look swapped")
     if text.endswith("-"):  # As accounting programs write negative numbers.
         text = "-" + text[:-1]
+    text = re.sub(r"^([+-]?\d{1,3})\.([0-5]\d)\.([0-5]\d(\.\d+)?)$", r"\1 \2 \3", text)
     if match := _SEXAGESIMAL.fullmatch(text):
         sign, *parts = (part for part in match.groups() if part is not None)
         if any("." in part for part in parts[:-1]) or any(float(p) > 60 for p in parts[1:]):
@@ -147,6 +159,8 @@ def _decimal_marks(cells: Iterable[str]) -> set[str]:
 def _length(text: str, marks: set[str]) -> float:
     if text.lower() in MISSING:
         return math.nan
+    if isinstance(text, TypedNumber):
+        return _number(text)
     if _EITHER.fullmatch(text):
         mark = text[-4]
         if len(marks) == 2 or (not marks and mark == ","):
@@ -196,3 +210,13 @@ def is_number(cell: str) -> bool:
         except ValueError:
             continue
     return False
+
+
+def projected_value(cell: str) -> float:
+    """A projected coordinate, for judging a column. `parse` settles marks from all of its cells."""
+    return _length(_tidy(cell), {"."})
+
+
+def is_plain(cell: str) -> bool:
+    """Whether a cell is a bare decimal number."""
+    return bool(re.fullmatch(r"[+-]?\d+([.,]\d+)?", cell))

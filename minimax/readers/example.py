@@ -14,12 +14,13 @@ from minimax.model.plan import Plan
 from minimax.model.source import Source
 from minimax.readers.people import read_population
 from minimax.readers.point_layers import read_points
+from minimax.readers.roles import ROLES
 
 
 def example() -> Plan:
     """Georgia with a station in each of its ten largest towns, and its towns as the population."""
     region, source = bundled("georgia"), Source(FOLDER / "georgia-towns.csv")
-    towns = read_points(source, region)
-    largest = replace(towns.keep(np.arange(len(towns.names)) < 10), notes=(Note(Kind.EXAMPLE),))
+    towns = read_points(source, region, ROLES["existing"])
+    largest = replace(towns.subset(np.arange(len(towns.names)) < 10), notes=(Note(Kind.EXAMPLE),))
     brief = Brief(region, largest, population=read_population(source, region))
     return Plan(brief, today_of(brief), options={"n": 5}, within=50)

@@ -2,8 +2,10 @@
 
 import gzip
 import io
+import itertools
 import json
 import os
+import re
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
@@ -124,3 +126,20 @@ def encoding_of(data: bytes) -> str:
 def decode(data: bytes) -> str:
     """UTF-8, -16 or -32 text. Raises UnicodeDecodeError for anything else."""
     return data.decode(encoding_of(data)).lstrip("\ufeff")
+
+
+def guess_encoding(data: bytes) -> str:
+    """The likeliest encoding of text that is not valid UTF-8."""
+    lenient = data.decode("utf-8", "replace")
+    if re.search("[\xa0-\u017f]", lenient) and lenient.count("\ufffd") <= 2:
+        return "utf-8"  # With a stray byte, or cut off within a letter.
+    # Western text has accents in ones and twos, too few for a statistical guess to be trusted.
+    runs = list(itertools.islice(re.finditer(rb"[\x80-\xff]+", data), 1000))
+    # Shift JIS has short runs too, but they start with bytes that Western text seldom uses.
+    if 4 * sum(len(run[0]) > 2 or 0x80 < run[0][0] < 0x8A for run in runs) <= len(runs):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    common = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
+    best = from_bytes(data, cp_isolation=[*common, "cp932", "gb18030", "cp949", "big5"]).best()
+    return best.encoding if best else "cp1252"

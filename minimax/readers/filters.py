@@ -9,8 +9,10 @@ import numpy as np
 
 from minimax.arrays import Flags
 from minimax.errors import InputError
+from minimax.model.note_kinds import Reason
 from minimax.model.source import Where
 from minimax.readers.formats.layer import Layer
+from minimax.readers.table import AMONG, Table
 from minimax.text import listing, quote
 
 
@@ -51,7 +53,7 @@ def select(columns: Mapping[str, Sequence[str]], where: Where, count: int) -> Fl
             raise InputError(f"The file has no column '{column}'. {known}", "where", columns)
         for key in keys:  # KML has both a Name and, often, a NAME.
             values, accepted = columns[key], set(map(_fold, wanted))
-            matching = {value for value in set(values) if _fold(value) in accepted}
+            matching = {v for v in set(values) if accepted & set(map(_fold, [v, *v.split(AMONG)]))}
             if matching:
                 break
         else:
@@ -81,3 +83,9 @@ def choose_layers(layers: Sequence[Layer], name: str | None, holding: str) -> li
         message = f"No layer {quote(name)} has {holding}. Use one of {listing(names)}."
         raise InputError(message, "layer", names)
     return chosen
+
+
+def filtered(table: Table, where: Where) -> Table:
+    """The table's rows that a filter picks."""
+    wanted = {table.aliases.get(key, key): values for key, values in conditions(where).items()}
+    return table.less(~select(table.columns, wanted, len(table.lines)), Reason.FILTER)

@@ -48,11 +48,10 @@ def read_input(role: Role, source: Source, region: Region | None, extras: Mappin
     """
     try:
         if role.holds == "area" or region is None:
-            return read_area(source, region)
+            return read_area(source, region, role.title)
         if role.holds == "people":
             return read_population(source, region, extras.get(POPULATION_COLUMN.name))
-        closed = INCLUDE_CLOSED not in role.extras or bool(extras.get(INCLUDE_CLOSED.name))
-        return read_points(source, region, include_closed=closed)
+        return read_points(source, region, role, bool(extras.get(INCLUDE_CLOSED.name)))
     except InputError as error:
         unused = {option.name for option in (*READING_OPTIONS, *role.extras)} - {
             *source.options,

@@ -6,6 +6,13 @@ MAX_UPLOAD = 100 * 2**20
 MAX_UNPACKED = 500 * 2**20
 MAX_VERTICES = 5_000_000
 MAX_ROWS = 1_000_000
+MAX_COLUMNS = 2000
+MAX_CELLS = 50_000_000
+#: Of a grid: the cells in the rectangle round the region, and in one of the file's tiles or strips.
+MAX_WINDOW_CELLS = 1_000_000_000
+MAX_BLOCK_CELLS = 50_000_000
+#: No place has this many people: it is a placeholder, as a negative number is.
+TOO_MANY_PEOPLE = 1e10
 MAX_FILES = 2_000
 #: Archives within archives.
 MAX_ARCHIVE_DEPTH = 3
@@ -21,8 +28,20 @@ def check_vertices(count: float) -> None:
         )
 
 
+def too_deeply_nested() -> InputError:
+    return InputError(
+        f"The file is nested more than {MAX_NESTING} levels deep. Export it as plain features."
+    )
+
+
 def check_nesting(depth: int) -> None:
     if depth > MAX_NESTING:
+        raise too_deeply_nested()
+
+
+def check_table_size(name: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise InputError(
-            f"The file is nested more than {MAX_NESTING} levels deep. Export it as plain polygons."
+            f"{name} is too large: the limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns "
+            f"and {MAX_CELLS:,} cells. Keep only the rows and columns that you need."
         )

@@ -1,68 +1,126 @@
-"""Points with a number of people at each."""
+"""People from points or areas with a count, or from a grid."""
 
+import math
 import re
+from dataclasses import replace
 
 import numpy as np
+import shapely
 
+from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.source import Source
-from minimax.readers.coordinates import words
-from minimax.readers.point_layers import read_points
+from minimax.readers.contents import contents_of
+from minimax.readers.coordinates import MISSING, words
+from minimax.readers.formats.layer import TypedNumber
+from minimax.readers.grids import read_grid
+from minimax.readers.limits import TOO_MANY_PEOPLE
+from minimax.readers.roles import POPULATION_COLUMN
+from minimax.readers.rows import read_rows
+from minimax.readers.spreading import as_few_points, spread
+from minimax.readers.table import Table
 from minimax.text import listing, quote
 
-WORDS = "population", "people", "persons", "residents", "inhabitants", "pop", "totpop", "weight"
+_PEOPLE = {
+    *("population", "people", "persons", "residents", "inhabitants", "pop", "totpop", "weight"),
+    *("popn", "pob", "poblacion", "habitantes", "habitants", "einwohner", "bevolkerung", "ewz"),
+    *("inwoners", "popolazione", "abitanti", "populacao", "ludnosc", "befolkning"),
+}
+_RATES = {"density", "dens", "dichte", "densite", "densidad", "per", "pct", "percent", "rate", "km"}
+_CODES = {"id", "fid", "code", "fips", "geoid", "objectid", "zip", "year", "area", "no", "number"}
 
 
-def _find_column(names: list[str], wanted: str | None) -> str:
+def _count(cell: str, dots_are_thousands: bool = False) -> float:
+    """A cell as a number; NaN for a blank or a placeholder. Raises ValueError for anything else."""
+    text = re.sub(r"[\s']", "", cell)
+    if not re.search(r"\d", text) or re.fullmatch(r"[<≤]\d+", text):
+        return math.nan
+    if not isinstance(cell, TypedNumber):
+        if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+            text = text.replace(",", "")
+        elif dots_are_thousands or re.fullmatch(r"\d{1,3}((\.\d{3}){2,}|(\.\d{3})+,\d+)", text):
+            text = text.replace(".", "")
+    value = float(text.replace(",", ".").replace("_", "?"))
+    return value if 0 <= value < TOO_MANY_PEOPLE else math.nan
+
+
+def _holds_counts(cells: list[str]) -> bool:
+    sample = [cell for cell in cells[:200] if cell.lower() not in MISSING]
+    numbers = sum(bool(re.fullmatch(r"[-+\d\s.,'eE]*\d", cell)) for cell in sample)
+    return 2 * numbers > len(sample)
+
+
+def _find_column(columns: dict[str, list[str]], wanted: str | None, notes: list[Note]) -> str:
+    numeric = [name for name, cells in columns.items() if _holds_counts(cells)]
     if wanted is not None:
-        found = [name for name in names if name.casefold() == wanted.strip().casefold()]
+        found = [name for name in columns if name.casefold() == wanted.strip().casefold()]
     else:
-        bare = {name: [word.rstrip("0123456789") for word in words(name)] for name in names}
-        found = [name for name in names if "".join(bare[name]) in WORDS]
-        found = found or [name for name in names if set(bare[name]) & set(WORDS)]
+        parts = {name: [word for word in words(name) if not word.isdigit()] for name in numeric}
+        counts = [name for name in numeric if _RATES.isdisjoint(parts[name])]
+        plain = [name for name in counts if "".join(parts[name]) in _PEOPLE]
+        found = plain or [name for name in counts if not _PEOPLE.isdisjoint(parts[name])]
+        if not found and len(numeric) == 1:
+            found = [name for name in counts if _CODES.isdisjoint(parts[name])]
+        notes += [Note(Kind.PEOPLE_COLUMN, column=name) for name in found if not plain]
     if len(found) != 1:
-        raise InputError(
-            "It is not clear which column counts the people. "
-            f"Name one of {listing(found or names) or 'the columns, after adding one'}.",
-            "population_column",
-            found or names,
-        )
+        problem = "It is not clear which column counts the people."
+        if wanted is not None:
+            problem = f"There is no column {quote(wanted)}."
+        choices = found or numeric
+        remedy = f"Name one of {listing(choices)}." if choices else "Add a column of numbers."
+        raise InputError(f"{problem} {remedy}", POPULATION_COLUMN.name, choices)
     return found[0]
 
 
-def _count(cell: str, column: str) -> float:
-    text = re.sub(r"[\s']", "", cell)
-    if re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d+)?", text):
-        text = text.replace(",", "")
-    elif re.fullmatch(r"\d{1,3}(\.\d{3}){2,}", text):
-        text = text.replace(".", "")
-    if (
-        not re.fullmatch(r"\+?\d*([.,]\d+)?([eE]\+?\d)?", text)
-        or text.startswith(("e", "E"))
-        or text == "+"
-    ):
-        raise InputError(
-            f"{quote(cell)} in the column {quote(column)} is not a number of people. Correct it."
-        )
-    return float(text.replace(",", ".") or 0)
+def _counts(table: Table, column: str, notes: list[Note]) -> Floats:
+    cells = table.columns[column]
+    # One dot before three digits is a thousand to half of the world, and a fraction to the rest.
+    dotted = [cell for cell in cells if "." in cell]
+    thousands = bool(dotted) and all(
+        not isinstance(cell, TypedNumber) and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell)
+        for cell in dotted
+    )
+    if thousands:
+        notes.append(Note(Kind.THOUSANDS_DOTS, column=column, example=dotted[0]))
+    counts = np.empty(len(cells))
+    for row, cell in enumerate(cells):
+        try:
+            counts[row] = _count(cell, thousands)
+        except ValueError:
+            raise InputError(
+                f"In {table.tally.noun} {table.lines[row]}, {quote(cell)} under {quote(column)} is "
+                "not a number of people. Correct it, or name another column.",
+                POPULATION_COLUMN.name,
+            ) from None
+    return counts
 
 
 def read_population(source: Source, region: Region, column: str | None = None) -> Population:
-    """Read a table of points as `read_points` does, but keep rows that share a place."""
+    """People as weighted points. Areas and cells are cut at the region's border."""
     if isinstance(source.data, Population):
         return source.data
-    points = read_points(source, region, include_closed=True, merge=False)
-    column = _find_column(list(points.columns), column)
-    cells, notes = points.columns[column], points.notes
-    # One dot before three digits is a thousand to half of the world, and a fraction to the rest.
-    dotted = [cell for cell in cells if "." in cell]
-    if dotted and all(re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell) for cell in dotted):
-        cells = [cell.replace(".", "") for cell in cells]
-        notes += (Note(Kind.THOUSANDS_DOTS, column=column, example=dotted[0]),)
-    if blank := sum(not cell.strip() for cell in cells):
-        notes += (Note(Kind.BLANK_PEOPLE, column=column, count=blank),)
-    return Population(points.coordinates, np.array([_count(cell, column) for cell in cells]), notes)
+    if (contents := contents_of(source)) is None:
+        raise InputError("A population needs a count for each place. Give a table or a file.")
+    if contents.grids:
+        return read_grid(contents, source, region, column)
+    rows, _ = read_rows(contents, source, region)
+    notes: list[Note] = []
+    column = _find_column(rows.table.columns, column, notes)
+    people = _counts(rows.table, column, notes)
+    if (unknown := np.isnan(people)).any():
+        example = rows.table.columns[column][int(unknown.argmax())]
+        rows, people = rows.less(unknown, Reason.NO_COUNT, example=example), people[~unknown]
+    notes, tally = [*rows.table.notes, *notes], replace(rows.table.tally, label="Population")
+    if not shapely.is_geometry(rows.outlines).any():
+        return Population(rows.xy, people, tuple(notes), tally)
+    xy, weights, inside = spread(rows.xy, rows.outlines, people, region)
+    outside = inside == 0
+    tally = tally.less_outside(outside.sum(), people[outside].sum())
+    notes.append(Note(Kind.SPREAD_AREAS))
+    if (cut_off := float(np.sum(people * (1 - inside), where=~outside))) >= 1:
+        notes.append(Note(Kind.PEOPLE_CUT_OFF, people=cut_off))
+    return Population(*as_few_points(xy, weights, region), tuple(notes), tally)

@@ -1,6 +1,6 @@
-"""Points from tables, point layers and objects, in a region's own coordinates."""
+"""Stations, candidates and points to cover, in a region's own coordinates."""
 
-import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -9,65 +9,154 @@ import numpy as np
 import pyproj
 import shapely
 
-from minimax.arrays import Floats, Ints
+from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.geo.crs import parse_crs
+from minimax.geo.rings import exploded, only
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points
 from minimax.model.region import Region
-from minimax.model.source import ColumnNames, Source, Where
-from minimax.readers.columns import find_columns, names_of, wkt_shapes
+from minimax.model.source import Source
+from minimax.model.tally import Tally
 from minimax.readers.contents import contents_of
-from minimax.readers.coordinates import named, parse, words
-from minimax.readers.filters import choose_layers, conditions, select
-from minimax.readers.formats.layer import Layer
-from minimax.readers.placing import (
-    apply_datums,
-    assume_degrees,
-    checked_degrees,
-    latitude_first,
-    looks_swapped,
-    mostly,
-    transform,
-)
-from minimax.readers.tables import Table
+from minimax.readers.coordinates import words
+from minimax.readers.filters import conditions
+from minimax.readers.names import names_of
+from minimax.readers.placing import checked_degrees, doubts_about
+from minimax.readers.roles import INCLUDE_CLOSED, SITES_ROLE, Role
+from minimax.readers.rows import Rows, read_rows
+from minimax.readers.status import Verdict, judge_indoors, judge_status
+from minimax.readers.table import Table
 from minimax.text import quote
+
+#: An outline of more km across is no building or campus, and at ten times that no park either.
+WIDEST_SITE = 3.0
 
 
 def read_points(
-    source: Source, region: Region, *, include_closed: bool = False, merge: bool = True
+    source: Source, region: Region, role: Role = SITES_ROLE, include_closed: bool = False
 ) -> Points:
-    """Read a file, an array, a DataFrame, a GeoDataFrame or shapely points.
+    """Read a file, an array, a DataFrame, a GeoDataFrame or shapely geometries.
 
-    Sites marked as closed are left out unless `include_closed`, and with `merge` a table's rows at
-    one place are one point.
+    A table's rows at one place are one point. If the role is for stations, those that are marked
+    as closed are left out unless `include_closed`.
     """
     if isinstance(source.data, Points):
         return source.data
-    crs = None if source.crs is None else parse_crs(source.crs)
     if (contents := contents_of(source)) is None:
-        if source.where:
-            raise InputError(
-                "Bare coordinates have no columns to filter by. Give a table.", "where"
-            )
-        return _from_array(source.data, region, crs)
-    if contents.layers:
-        points = _from_layers(contents.layers, region, source.where, crs, source.layer)
-    else:
-        table = contents.table(source.layer)
-        points = _from_table(table, region, source.where, source.columns, crs)
+        if source.options.keys() - {"crs"}:
+            raise InputError("Bare coordinates have no columns or layers. Give a table.", "where")
+        crs = None if source.crs is None else parse_crs(source.crs)
+        return _from_array(source.data, region, crs, role.title)
+    rows, whole = read_rows(contents, source, region)
+    rows = _without_boundaries(rows, region, contents.name)
+    # The user has chosen by the columns of the filter, so those decide nothing here.
+    chosen = [words(whole.aliases.get(name, name)) for name in conditions(source.where)]
+    judged = {name: whole.columns[name] for name in rows.table.columns if words(name) not in chosen}
     if not include_closed:
-        points = _open_only(points, conditions(source.where))
-    return _merged(points) if merge else points
+        rows = _without_closed(rows, judge_status(judged), whole, role)
+    rows = _noting_indoors(rows, judged, role)
+    first = np.zeros(len(rows.xy), bool)
+    first[np.unique(rows.xy + 0.0, axis=0, return_index=True)[1]] = True
+    rows = rows.less(~first, Reason.SAME_PLACE)
+    if count := int(shapely.is_geometry(rows.outlines).sum()):
+        rows = rows.noting(Note(Kind.INSIDE_OUTLINES, count=count))
+    table = rows.table
+    names, tally = names_of(table.columns, len(rows.xy)), replace(table.tally, label=role.title)
+    return Points(rows.xy, names, table.columns, table.notes, tally)
 
 
-def _from_array(source: Any, region: Region, crs: pyproj.CRS | None) -> Points:
+def _without_boundaries(rows: Rows, region: Region, name: str) -> Rows:
+    """Leave out an area that was saved with the points in it, such as their county."""
+    outlined = shapely.is_geometry(rows.outlines)
+    if not outlined.any():
+        return rows
+    corners = shapely.bounds(rows.outlines[outlined])
+    widest = WIDEST_SITE if region.on_earth else region.scale / 10
+    widths = np.zeros(len(outlined))
+    widths[outlined] = region.distance(corners[:, :2], corners[:, 2:])
+    wide = widths > widest
+    if rows.table.tally.read == 1 and wide.all():
+        raise InputError(
+            f"{name} seems to be the boundary of an area, not a list of places. "
+            "Use it as the region or as an excluded area."
+        )
+    holders, _ = shapely.STRtree(shapely.points(rows.xy[~outlined])).query(
+        only(rows.outlines, wide), "intersects"
+    )
+    vast = (widths > 10 * widest) & ~outlined.all()
+    return rows.less(vast | np.isin(np.arange(len(wide)), holders), Reason.BOUNDARY)
+
+
+def _advice(role: Role, column: str, cells: Iterable[str]) -> list[str]:
+    """The keyword and the condition of a filter for the commonest of some values."""
+    return [role.keyword("where"), f"{column}={Counter(cells).most_common(1)[0][0]}"]
+
+
+def _without_closed(rows: Rows, verdicts: list[Verdict], whole: Table, role: Role) -> Rows:
+    """Act on the verdicts, which are about the `whole` table. Only stations are left out."""
+    for verdict in sorted(verdicts, key=lambda each: each.reason is Reason.SILENT):
+        column, at = verdict.column, np.searchsorted(whole.lines, rows.table.lines)
+        closed, cells = verdict.closed[at], np.array(rows.table.columns[column], object)
+        if INCLUDE_CLOSED not in role.extras:
+            if closed.any() and not closed.all():
+                advice = _advice(role, column, cells[~closed])
+                count = int(closed.sum())
+                rows = rows.noting(
+                    Note(Kind.CLOSED_BUT_USED, column=column, count=count, filter=advice)
+                )
+            continue
+        if closed.all():
+            raise InputError(
+                f"Every site is closed or inactive, by the column {quote(column)}. "
+                "Include closed sites to use them anyway.",
+                INCLUDE_CLOSED.name,
+            )
+        if verdict.unclear is not None and (unclear := verdict.unclear[at]).any():
+            examples = [value for value, _ in Counter(cells[unclear]).most_common(4)]
+            advice = _advice(role, column, cells[~closed])
+            rows = rows.noting(
+                Note(Kind.UNCLEAR_STATUS, column=column, examples=examples, filter=advice)
+            )
+        if verdict.stale_since:
+            rows = rows.noting(Note(Kind.OLD_DATES, column=column, year=verdict.stale_since))
+        # A site may have a row for each pollutant, and is lost only with the last of them.
+        sites = len(np.unique(rows.xy, axis=0)) - len(np.unique(rows.xy[~closed], axis=0))
+        if verdict.reason is Reason.MARKED_CLOSED and 0 < sites < closed.sum():
+            rows = rows.less(closed, Reason.CLOSED_SITES, column=column, sites=sites)
+        else:
+            rows = rows.less(closed, verdict.reason, column=column)
+    return rows
+
+
+def _noting_indoors(rows: Rows, judged: Iterable[str], role: Role) -> Rows:
+    """Indoor sensors stay, because only the planner knows whether they count."""
+    columns = {name: rows.table.columns[name] for name in judged}
+    if INCLUDE_CLOSED not in role.extras or (found := judge_indoors(columns)) is None:
+        return rows
+    column, indoors = found
+    if indoors.all():
+        return rows.noting(Note(Kind.ALL_INDOORS, column=column))
+    advice = _advice(role, column, np.array(columns[column], object)[~indoors])
+    count = len(np.unique(rows.xy[indoors], axis=0))
+    return rows.noting(Note(Kind.INDOORS, column=column, count=count, filter=advice))
+
+
+def _shapes_as_points(shapes: np.ndarray) -> Floats:
+    """Each point, and a point inside each polygon."""
+    parts, _ = exploded(shapes)
+    if np.any(shapely.get_dimensions(parts) == 1):
+        raise ValueError("a line is no place")
+    return shapely.get_coordinates(shapely.point_on_surface(parts))
+
+
+def _from_array(source: Any, region: Region, crs: pyproj.CRS | None, label: str) -> Points:
     wanted = f"Give at least one point, each as the numbers {', '.join(region.axes)}."
     try:
         items = np.array(source, ndmin=1)
         if items.dtype == object and items.size and shapely.is_geometry(items).all():
-            items = _points_among(items.ravel())[0]
+            items = _shapes_as_points(items.ravel())
         values = np.array(items, float, ndmin=2)
     except (TypeError, ValueError, OverflowError):
         raise InputError(wanted) from None
@@ -79,156 +168,6 @@ def _from_array(source: Any, region: Region, crs: pyproj.CRS | None) -> Points:
         raise InputError(f"A coordinate is missing or infinite. {wanted}")
     notes: list[Note] = []
     if region.on_earth:
+        notes += doubts_about(crs, values, given=True) if crs else []
         values = checked_degrees(values, range(1, len(values) + 1), region, crs, notes)
-    return Points(values, ("",) * len(values), {}, tuple(notes))
-
-
-def _points_among(shapes: np.ndarray) -> tuple[Floats, Ints]:
-    """The points in some geometries, and which geometry each came from."""
-    parts, owner = shapes, np.arange(len(shapes))
-    while np.any(shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT):
-        parts, index = shapely.get_parts(parts, return_index=True)
-        owner = owner[index]
-    is_point = shapely.get_type_id(parts) == shapely.GeometryType.POINT
-    xy, index = shapely.get_coordinates(parts[is_point], return_index=True)
-    return xy, owner[is_point][index]
-
-
-def _from_layers(
-    layers: list[Layer], region: Region, where: Where, crs: pyproj.CRS | None, wanted: str | None
-) -> Points:
-    if region.dimension != 2:
-        raise InputError(f"Map points do not fit here. Give a table of {', '.join(region.axes)}.")
-    layers = [layer for layer in layers if len(_points_among(layer.shapes)[1])]
-    if not layers:
-        raise InputError("There are no points, only lines, areas or nothing. Give a point layer.")
-    found = [(x, *_points_among(x.shapes)) for x in choose_layers(layers, wanted, "points")]
-    notes = [Note(Kind.LAYERS_TOGETHER, layers=[x.name for x in layers])] * (len(found) > 1)
-    cells: dict[str, list[str]] = {name: [] for entry in found for name in entry[0].columns}
-    blocks = []
-    for layer, xy, owner in found:
-        notes += layer.notes
-        for name, column in cells.items():
-            own = layer.columns.get(name)
-            column.extend(own[i] if own else "" for i in owner)
-        if unplaced := int(
-            np.sum(shapely.is_missing(layer.shapes) | shapely.is_empty(layer.shapes))
-        ):
-            notes.append(Note(Kind.NO_POSITION, count=unplaced))
-        xy[~(np.abs(xy) < 1e15)] = np.nan
-        if region.on_earth:
-            system, usable = crs or layer.crs, np.isfinite(xy).all(axis=1) & xy.any(axis=1)
-            if system is None:
-                assume_degrees(xy[usable], region, notes)
-            else:
-                xy[usable] = transform(xy[usable], system)
-        blocks.append(xy)
-    values = np.vstack(blocks)
-    table = _filter(Table(cells, list(range(1, len(values) + 1)), tuple(notes)), where)
-    return _finish(values[np.array(table.lines) - 1], table, region, None)
-
-
-def _filter(table: Table, where: Where) -> Table:
-    if where:
-        table = table.take(np.flatnonzero(select(table.columns, where, len(table.lines))))
-    if not table.lines:
-        raise InputError("No rows are left to read. Give at least one point, or filter less.")
-    return table
-
-
-def _from_table(
-    table: Table, region: Region, where: Where, columns: ColumnNames, crs: pyproj.CRS | None
-) -> Points:
-    projected = crs is not None and not crs.is_geographic
-    chosen = find_columns(table, region.axes, columns, prefer_xy=projected or not region.on_earth)
-    table = _filter(table, where)
-    cells = {name: table.columns[name] for name in chosen}
-    others = {name: column for name, column in table.columns.items() if name not in chosen}
-    notes = list(table.notes)
-    if len(chosen) < region.dimension:
-        shapes = wkt_shapes(cells[chosen[0]], table.lines)
-        points = _from_layers([Layer("points", shapes, others, None)], region, None, crs, None)
-        return replace(points, notes=(*notes, *points.notes))
-    geographic = bool(named(chosen, "longitude") and named(chosen, "latitude"))
-    try:
-        values = parse(cells, table.lines, region.on_earth and (geographic or not projected))
-    except InputError:
-        if geographic or projected or not region.on_earth:
-            raise
-        values = parse(cells, table.lines, False)
-    usable = values[np.isfinite(values).all(axis=1) & values.any(axis=1)]
-    if region.on_earth and len(usable):
-        if geographic and projected and np.abs(usable).max() <= 360:
-            notes.append(Note(Kind.CRS_NOT_USED, x=chosen[0], y=chosen[1]))
-            crs = None
-        elif crs is None and not geographic:
-            if not table.has_header and not columns and latitude_first(usable, region, table):
-                values, usable, chosen = values[:, ::-1], usable[:, ::-1], chosen[::-1]
-            assume_degrees(usable, region, notes, chosen, insist=not columns)
-        if crs is None and not columns and mostly(looks_swapped(usable, region)):
-            raise InputError(
-                f"Latitude and longitude look swapped: the points lie far from {region.name}, but "
-                f"near it with {quote(chosen[1])} as the longitude. Swap the two headers, or "
-                f"choose the columns {chosen[1]},{chosen[0]}.",
-                "columns",
-                list(table.columns),
-            )
-    elif not table.has_header and not columns:
-        notes.append(Note(Kind.NO_HEADER, columns=chosen))
-    return _finish(values, replace(table, columns=others, notes=tuple(notes)), region, crs)
-
-
-def _open_only(points: Points, filtered: Iterable[str]) -> Points:
-    """Agencies list closed sites among the open ones, which flatters a network."""
-    closed = np.zeros(len(points.names), bool)
-    for name, cells in points.columns.items():
-        if words(name) in map(words, filtered):  # The user has chosen by this column.
-            continue
-        if words(name)[-1:] == ["status"]:
-            closed |= [cell.casefold() in ("inactive", "closed") for cell in cells]
-        elif words(name)[-2:] in (["closed", "date"], ["close", "date"], ["date", "closed"]):
-            closed |= [bool(re.search(r"[1-9]", cell)) for cell in cells]
-    if closed.all():
-        raise InputError(
-            "Every site is marked as closed or inactive. Include closed sites to use them anyway.",
-            "include_closed",
-        )
-    if not closed.any():
-        return points
-    kept = points.keep(~closed)
-    lost = len(np.unique(points.coordinates, axis=0)) - len(np.unique(kept.coordinates, axis=0))
-    notes = [Note(Kind.MARKED_CLOSED, count=lost)] * bool(lost)
-    return replace(kept, notes=(*kept.notes, *notes))
-
-
-def _merged(points: Points) -> Points:
-    first = np.zeros(len(points.names), bool)
-    first[np.unique(points.coordinates + 0.0, axis=0, return_index=True)[1]] = True
-    if first.all():
-        return points
-    kept = points.keep(first)
-    note = Note(Kind.MERGED_ROWS, rows=len(first), count=len(kept.names))
-    return replace(kept, names=names_of(kept.columns, len(kept.names)), notes=(*kept.notes, note))
-
-
-def _finish(values: Floats, table: Table, region: Region, crs: pyproj.CRS | None) -> Points:
-    """Drop the rows with no position."""
-    notes = list(table.notes)
-    blank = np.isnan(values).any(axis=1)
-    zero = ~values.any(axis=1) & region.on_earth
-    for flags, kind in (blank, Kind.BLANK_COORDINATE), (zero, Kind.AT_ZERO):
-        if flags.any():
-            first = table.lines[int(flags.argmax())]
-            notes.append(Note(kind, count=int(flags.sum()), row=first))
-    rows = np.flatnonzero(~blank & ~zero)
-    if not len(rows):
-        raise InputError(
-            "No row has usable coordinates: all are blank, text or 0, 0. Fill them in, or choose "
-            "other columns."
-        )
-    values, table = values[rows], table.take(rows)
-    if region.on_earth:
-        values = checked_degrees(values, table.lines, region, crs, notes)
-        if crs is None:
-            apply_datums(values, table.columns, notes)
-    return Points(values, names_of(table.columns, len(rows)), table.columns, tuple(notes))
+    return Points(values, ("",) * len(values), {}, tuple(notes), Tally(len(values), "point", label))

@@ -12,18 +12,19 @@ from minimax.methods.registry import METHODS, title_of
 from minimax.model.brief import Brief
 from minimax.model.design import BY_HAND, Design, Record, measured
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import Kind, Reason
 from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, PLAN_VERSION, Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
 from minimax.model.settings import EFFORTS, LIMITS, Settings, check
 from minimax.model.source import FilePath, Source
+from minimax.model.tally import Tally
 from minimax.readers.contents import MALFORMED
 from minimax.readers.files import decode, gather
 from minimax.readers.formats.geojson import geometry_of
 from minimax.readers.formats.layer import Builder
 from minimax.readers.inputs import load_region
-from minimax.readers.limits import check_vertices
+from minimax.readers.limits import check_vertices, too_deeply_nested
 from minimax.readers.point_layers import read_points
 
 
@@ -57,6 +58,14 @@ def _read_notes(content: dict[str, Any]) -> Notes:
     return tuple(map(_note, sentences, content.get("note_kinds") or [None] * len(sentences)))
 
 
+def _read_tally(content: dict[str, Any]) -> Tally | None:
+    if (stored := content.get("tally")) is None:
+        return None
+    tally = Tally(stored["read"], stored["noun"], stored["label"], tuple(stored["left_out"]))
+    _ = tally.notes, tally.less(1, Reason.OUTSIDE).notes  # They fail here if it is damaged.
+    return tally
+
+
 def _read_region(content: dict[str, Any], builder: Builder) -> Region:
     if content["bundled"] is not None:
         return catalogue.bundled(str(content["bundled"]))
@@ -77,7 +86,7 @@ def _read_people(content: dict[str, Any], region: Region) -> Population:
     counts = np.array(content["people"], float)
     if counts.shape != (len(coordinates),) or not np.all((counts >= 0) & (counts < 1e15)):
         raise ValueError("the population needs a number of people for each point")
-    return Population(coordinates, counts, _read_notes(content))
+    return Population(coordinates, counts, _read_notes(content), _read_tally(content))
 
 
 class _PlanReader:
@@ -105,6 +114,7 @@ class _PlanReader:
                 _texts(item["names"], count),
                 columns,
                 _read_notes(item),
+                _read_tally(item),
             )
         return None if index is None else self.points[index]
 
@@ -210,6 +220,8 @@ def decode_plan(data: bytes) -> Plan:
         return _read_plan(content)
     except InputError:
         raise
+    except RecursionError:
+        raise too_deeply_nested() from None
     except MALFORMED as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise InputError(f"The plan is damaged: {cause[:200]}. Open another copy.") from None

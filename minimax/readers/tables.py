@@ -4,27 +4,30 @@ import csv
 import io
 import re
 import warnings
+import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from minimax.arrays import Ints
 from minimax.errors import InputError
-from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind, Reason
+from minimax.model.tally import Tally
 from minimax.readers.coordinates import has_coordinates, is_number
-from minimax.readers.files import decode
-from minimax.readers.limits import MAX_ROWS, MAX_UPLOAD
+from minimax.readers.files import DAMAGE, decode, guess_encoding
+from minimax.readers.formats.layer import TypedNumber
+from minimax.readers.formats.xml_tree import parse_xml
+from minimax.readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_UPLOAD, check_table_size
+from minimax.readers.table import Table
 from minimax.text import quote
 
 #: In order of trust: commas and spaces also occur inside cells.
 SEPARATORS = "\t|;, "
 #: The header must be among this many rows at the top.
 HEAD = 100
-MAX_COLUMNS = 2000
-MAX_CELLS = 50_000_000
 #: AirNow publishes its list of sites with no header.
 AIRNOW = (
     "AQSID|parameter name|site code|site name|status|agency id|agency name|EPA region|latitude|"
@@ -34,25 +37,6 @@ AIRNOW = (
 TOTAL = re.compile(r"((grand )?totals?|sum|average|mean):?", re.IGNORECASE)
 
 Row = tuple[int, list[str]]
-
-
-@dataclass(frozen=True)
-class Table:
-    """ColumnNames of text. `lines` holds each row's number in the file, for messages.
-
-    Without a header, the columns are called "column 1", "column 2" and so on.
-    """
-
-    columns: dict[str, list[str]]
-    lines: list[int]
-    notes: Notes = ()
-    has_header: bool = True
-
-    def take(self, rows: Ints) -> "Table":
-        """Only these rows."""
-        picked = rows.tolist()
-        columns = {name: [cells[i] for i in picked] for name, cells in self.columns.items()}
-        return replace(self, columns=columns, lines=[self.lines[i] for i in picked])
 
 
 def read_table(name: str, data: bytes, sheet: str | None = None) -> Table:
@@ -73,29 +57,13 @@ def _text(name: str, data: bytes) -> tuple[str, list[Note]]:
     try:
         text = decode(data)
     except UnicodeDecodeError:
-        encoding = _code_page(data)
+        encoding = guess_encoding(data)
         text = data.decode(encoding, "replace")
         notes.append(Note(Kind.GUESSED_ENCODING, file=name, encoding=encoding))
     text = text.rstrip("\0\x1a")  # Padding, and the end-of-file mark of DOS.
     if "\0" in text:
         raise InputError(f"{name} is not a text table, or is damaged. Save it as .csv or .xlsx.")
     return text, notes
-
-
-def _code_page(data: bytes) -> str:
-    lenient = data.decode("utf-8", "replace")
-    if re.search("[\xa0-\u017f]", lenient) and lenient.count("\ufffd") <= 2:
-        return "utf-8"  # With a stray byte, or cut off within a letter.
-    # Western text has accents in ones and twos, too few for a statistical guess to be trusted.
-    runs = list(islice(re.finditer(rb"[\x80-\xff]+", data), 1000))
-    # Shift JIS has short runs too, but they start with bytes that Western text seldom uses.
-    if 4 * sum(len(run[0]) > 2 or 0x80 < run[0][0] < 0x8A for run in runs) <= len(runs):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    common = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
-    best = from_bytes(data, cp_isolation=[*common, "cp932", "gb18030", "cp949", "big5"]).best()
-    return best.encoding if best else "cp1252"
 
 
 def _cell(text: str) -> str:
@@ -156,11 +124,7 @@ def _bounded(name: str, rows: Iterable[Row]) -> list[Row]:
     for row in rows:
         kept.append(row)
         widest = max(widest, len(row[1]))
-        if len(kept) > MAX_ROWS + 1 or widest > MAX_COLUMNS or len(kept) * widest > MAX_CELLS:
-            raise InputError(
-                f"{name} is too large: the limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns "
-                f"and {MAX_CELLS:,} cells. Keep only the rows and columns that you need."
-            )
+        check_table_size(name, len(kept) - 1, widest)
     return kept
 
 
@@ -211,17 +175,26 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
     if not rows:
         raise InputError(f"{name} is empty. Give a table with one row for each point.")
     start, header = _header([row for _, row in rows[:HEAD]])
-    body = [(line, row) for line, row in rows[start:] if row != header]
+    headers = [header]
+    # A header in two languages: the first names the columns, and the second is known too.
+    if header and start > 1 and len(rows[start - 2][1]) == len(header) > 2:
+        above = rows[start - 2][1]
+        if has_coordinates(above) and above != header:
+            headers.insert(0, header := above)
+    body = [(line, row) for line, row in rows[start:] if row not in headers]
+    tally = Tally(len(rows) - start).less(len(rows) - start - len(body), Reason.HEADER)
     if not body:
         raise InputError(f"{name} has no rows under its header. Add one row for each point.")
     width = max(len(row) for _, row in [*body, (0, header or [])])
     notes = []
     # The mean of some coordinates would pass for one more point.
     while len(body) > 1 and TOTAL.fullmatch(body[-1][1][0]):
-        notes.append(Note(Kind.ROW_OF_TOTALS, row=body.pop()[0], file=name))
+        body.pop()
+    tally = tally.less(tally.used - len(body), Reason.TOTALS)
     if not ragged:
         width = len(header or body[0][1])
         body = [(n, row) for n, row in body if len(row) == width or not row[0].startswith("#")]
+        tally = tally.less(tally.used - len(body), Reason.COMMENT)
         for line, row in body:
             if any(row[width:]):
                 raise InputError(
@@ -237,7 +210,9 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
         column: [row[i] if i < len(row) else "" for _, row in body]
         for i, column in enumerate(names)
     }
-    return Table(columns, [line for line, _ in body], tuple(notes), header is not None)
+    aliases = dict(zip(headers[-1] or [], names, strict=False)) if len(headers) > 1 else {}
+    lines = [line for line, _ in body]
+    return Table(columns, lines, tally, tuple(notes), header is not None, aliases)
 
 
 def _shown(cell: Any) -> str:
@@ -249,6 +224,8 @@ def _shown(cell: Any) -> str:
         value = int(value)
     if type(value) is int and re.fullmatch("00+", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))
+    if isinstance(value, float):
+        return TypedNumber(value)
     return value.strip() if isinstance(value, str) else str(value).removesuffix(" 00:00:00")
 
 
@@ -287,6 +264,14 @@ def _choose_sheet(name: str, book: Any, wanted: str | None) -> Any:
         if (numbers := sum(is_number(cell) for row in head for cell in row)) > most:
             fullest, most = sheet, numbers
     return fullest
+
+
+def sheet_names(data: bytes) -> list[str]:
+    """The sheets of a workbook; none if it is not one, or is damaged."""
+    with suppress(*DAMAGE, KeyError, SyntaxError), zipfile.ZipFile(io.BytesIO(data)) as book:
+        root = parse_xml(book.read("xl/workbook.xml").decode())
+        return [sheet.get("name", "") for sheet in root.iter("sheet")]
+    return []
 
 
 def _read_workbook(name: str, data: bytes, wanted: str | None) -> Table:

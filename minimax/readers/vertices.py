@@ -1,18 +1,26 @@
 """A table of vertices as an outline."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import pyproj
 import shapely
 
+from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.geo.crs import DEGREES
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import Kind, Reason
 from minimax.model.source import ColumnNames
 from minimax.readers.columns import find_columns, wkt_shapes
 from minimax.readers.coordinates import named, parse, words
 from minimax.readers.formats.layer import Layer
-from minimax.readers.tables import Table
+from minimax.readers.names import names_of
+from minimax.readers.placing import placeholders, settle_letter_o
+from minimax.readers.rows import Rows
+from minimax.readers.table import Table
+from minimax.text import counted
 
 PART_WORDS = ("part", "ring", "polygon", "poly", "group", "piece", "shape", "island", "id", "fid")
 
@@ -34,39 +42,65 @@ def _parts(table: Table, chosen: list[str]) -> tuple[list[str], dict[tuple[str, 
     return keys, parts
 
 
+def list_of_places(name: str, count: int) -> InputError:
+    return InputError(
+        f"{name} seems to be a list of {counted(count, 'place')}, not an outline. It can give "
+        "stations, candidates, points to cover or people. An area needs a polygon, or a table of "
+        "its corners in order."
+    )
+
+
+def _is_scribble(corners: Floats, names: Sequence[str]) -> bool:
+    """Whether a line through some points crosses itself more than a sloppy outline would."""
+    ring = corners[:400] if len(corners) > 400 else np.vstack([corners, corners[:1]])
+    ring = ring[np.r_[True, np.diff(ring, axis=0).any(axis=1)]]
+    edges = shapely.linestrings(np.stack([ring[:-1], ring[1:]], axis=1))
+    crossings = shapely.STRtree(edges).query(edges, "crosses").shape[1] // 2
+    # Corners seldom have names of their own, and stations nearly always do.
+    named_each = len({name for name in names if not name.isdigit()}) > 0.5 * len(corners)
+    return crossings > (0 if named_each else max(2, len(edges) // 20))
+
+
 def read_vertices(name: str, table: Table, columns: ColumnNames = None) -> Layer:
     """A table as an outline: a line through each part's vertices, or shapes from a WKT column."""
     notes = list(table.notes)
     # Beside a column of shapes, coordinates are only label points.
     shaped = [
-        c
-        for c, cells in table.columns.items()
+        column
+        for column, cells in table.columns.items()
         if "POLYGON" in cells[0][:40].upper() and "(" in cells[0]
     ]
-    chosen = find_columns(table, ["x", "y"], columns or shaped[:1], prefer_xy=False)
+    chosen = find_columns(table, ["x", "y"], columns or shaped[:1], False, notes)
+    cells = {column: table.columns[column] for column in chosen}
     if len(chosen) == 1:
         others = {column: cells for column, cells in table.columns.items() if column != chosen[0]}
-        return Layer(
-            name, wkt_shapes(table.columns[chosen[0]], table.lines), others, None, table.notes
-        )
+        notes += replace(table.tally, label="Table").notes
+        return Layer(name, wkt_shapes(cells[chosen[0]], table.lines), others, None, tuple(notes))
     degrees = bool(named(chosen, "longitude") and named(chosen, "latitude"))
-    values = parse({column: table.columns[column] for column in chosen}, table.lines, degrees)
+    if degrees:
+        settle_letter_o(cells, None, notes)
+    values = parse(cells, table.lines, degrees)
     if not table.has_header and not columns:
         notes.append(Note(Kind.NO_HEADER, columns=chosen))
+    rows = Rows(table, values, np.full(len(values), None))
+    rows = rows.less_first(rows.unplaced, Reason.NO_COORDINATES)
+    table, values, _ = rows.less_first(placeholders(rows.xy, degrees), Reason.PLACEHOLDER)
     if degrees and np.any(np.abs(values[:, 1]) > 90) and not np.any(np.abs(values[:, 0]) > 90):
         raise InputError(
             f"Latitude and longitude look swapped in {name}: a latitude is beyond 90°. "
             "Swap the two headers."
         )
-    usable = np.isfinite(values).all(axis=1) & (values.any(axis=1) | (not degrees))
-    if not usable.all():
-        notes.append(Note(Kind.NO_POSITION, count=int(np.sum(~usable))))
-    values, table = values[usable], table.take(np.flatnonzero(usable))
+    places, names = len(np.unique(values, axis=0)), names_of(table.columns, len(values))
+    if places < 3:
+        raise InputError(f"An outline needs at least 3 vertices, one in each row of {name}.")
     keys, parts = _parts(table, chosen)
-    if not parts or min(map(len, parts.values())) < 3:
-        raise InputError(f"Each outline in {name} needs at least 3 vertices, one in each row.")
+    for part in parts.values():
+        few = len(np.unique(values[part], axis=0)) < 3
+        if few or _is_scribble(values[part], [names[row] for row in part]):
+            raise list_of_places(name, places)
+    notes += replace(table.tally, label="Corners").notes
     if len(parts) > 1:
         notes.append(Note(Kind.SEVERAL_OUTLINES, count=len(parts), columns=keys))
-    lines = np.array([shapely.LineString(values[rows]) for rows in parts.values()], object)
+    lines = np.array([shapely.LineString(values[part]) for part in parts.values()], object)
     labels = {key: [part[i] for part in parts] for i, key in enumerate(keys)}
     return Layer(name, lines, labels, pyproj.CRS(DEGREES) if degrees else None, tuple(notes))

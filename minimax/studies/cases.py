@@ -35,11 +35,7 @@ class Place:
         return digest.hexdigest()
 
     def load(self) -> Region:
-        return (
-            build_region(self.name, self.layers, self.crs, [])
-            if self.layers
-            else bundled(self.name)
-        )
+        return build_region(self.name, self.layers, self.crs) if self.layers else bundled(self.name)
 
 
 @dataclass(frozen=True, eq=False)

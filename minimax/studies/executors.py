@@ -3,17 +3,26 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from multiprocessing.connection import Connection
+from pkgutil import resolve_name
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from minimax.errors import InputError
 from minimax.studies.cases import Case, Result, failure, run_case
+from minimax.text import listing
 
 Results = Generator[tuple[Case, Result], None, None]
+
+#: Windows can wait on no more processes than this at once.
+MOST_ON_WINDOWS = 61
+#: Seconds to wait for a cluster's first worker.
+PATIENCE = 60
 
 
 def _start_worker(lifeline: Connection) -> None:
@@ -30,6 +39,8 @@ def _start_worker(lifeline: Connection) -> None:
 
 def on_this_machine(cases: Sequence[Case], workers: int) -> Results:
     context, waiting = multiprocessing.get_context("spawn"), list(reversed(cases))
+    if sys.platform == "win32":
+        workers = min(workers, MOST_ON_WINDOWS)
     while waiting:  # Round again only if a process dies, which breaks its pool.
         lifeline, held = context.Pipe(duplex=False)
         running: dict[Future[Result], Case] = {}
@@ -47,6 +58,28 @@ def on_this_machine(cases: Sequence[Case], workers: int) -> Results:
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     error = future.exception()
                     yield running.pop(future), failure(error) if error else future.result()
+
+
+def _check_cluster(client: Any, address: str) -> None:
+    """Dask would wait for ever on a cluster that has no worker, or that cannot load a case."""
+    try:
+        client.wait_for_workers(1, timeout=PATIENCE)
+    except TimeoutError:
+        message = f"No worker has joined {address}. Start one with 'dask worker {address}'."
+        raise InputError(message, "scheduler") from None
+    # The function is the standard library's, so that it can be sent where this package is not.
+    probe = resolve_name, "minimax.studies.cases:__name__"
+    answers = client.run(*probe, on_error="return")
+    try:
+        client.run_on_scheduler(*probe)
+    except ImportError as error:
+        answers["the scheduler"] = error
+    if lacking := [name for name, answer in answers.items() if isinstance(answer, Exception)]:
+        raise InputError(
+            f"Minimax Siting cannot be loaded on {listing(lacking, 5)} ({answers[lacking[0]]}). "
+            "Install the same release there, and start it again.",
+            "scheduler",
+        )
 
 
 def on_cluster(cases: Sequence[Case], address: str) -> Results:
@@ -67,6 +100,7 @@ def on_cluster(cases: Sequence[Case], address: str) -> Results:
             "scheduler",
         ) from None
     with client:
+        _check_cluster(client, address)
         futures = client.map(run_case, cases, key=[f"minimax-{case.key}" for case in cases])
         case_of = {future.key: case for future, case in zip(futures, cases, strict=True)}
         for future in as_completed(futures, loop=client.loop):

@@ -22,7 +22,7 @@ from minimax.studies.cases import Case, Place
 from minimax.text import listing
 
 KEYS = "regions", "methods", "n", "q", "seeds", "options", "output"
-FILE_KEYS = "file", "layer", "where", "crs", "each", "name"
+FILE_KEYS = "file", "layer", "where", "crs", "columns", "each", "name"
 NUMBERS = (
     "time_limit allowance samples particles iterations post_iterations tolerance inertia c1 c2"
 )
@@ -73,7 +73,8 @@ def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[Place]:
     layer, crs, name = (
         None if entry.get(k) is None else str(entry[k]) for k in ("layer", "crs", "name")
     )
-    layers = picked_outlines(contents, Source(entry["file"], entry.get("where"), layer))
+    source = Source(entry["file"], entry.get("where"), layer, crs, entry.get("columns"))
+    layers, _ = picked_outlines(contents, source)
     for one in layers:
         settle_crs(one, crs, [])
     if not entry.get("each"):

@@ -2,13 +2,16 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 import shapely
 
 from minimax.analysis.comparison import Comparison
+from minimax.analysis.service import measure_service
 from minimax.errors import InputError
 from minimax.model.design import Design
 from minimax.model.features import geodataframe
 from minimax.model.plan import Plan
+from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.source import FilePath
 from minimax.model.units import KM, Unit, titled, unit_for
@@ -46,12 +49,16 @@ def _headed(name: str, unit: Unit, power: str = "") -> str:
     return f"{name}_{unit.symbol}{power}" if unit.symbol else name
 
 
-def station_rows(design: Design, unit: Unit) -> Columns:
-    """What every format says about each station."""
-    table = design.station_table()
-    if "area" in table:
-        table[_headed("area", unit, "2")] = table.pop("area") * unit.factor**2
-        table[_headed("worst_distance", unit)] = table.pop("worst_distance") * unit.factor
+def station_rows(design: Design, unit: Unit, people: Population | None = None) -> Columns:
+    """What every format says about each station. `people` must be known to be in the region."""
+    if design.region.outline is None:
+        return columns_of(design.station_table())
+    table = measure_service(design, people, None).table
+    table[_headed("area", unit, "2")] = table.pop("area") * unit.factor**2
+    for name in "worst_distance", "radius_if_closed":
+        table[_headed(name, unit)] = table.pop(name).replace(np.inf, np.nan) * unit.factor
+    if people is not None:
+        table["people"] = table.pop("people")
     return columns_of(table)
 
 
@@ -88,14 +95,16 @@ def _layers(design: Design, rows: Columns, unit: Unit) -> dict[str, "GeoDataFram
     }
 
 
-def encode_design(design: Design, kind: str, unit: Unit = KM) -> bytes:
+def encode_design(
+    design: Design, kind: str, unit: Unit = KM, people: Population | None = None
+) -> bytes:
     """A design as the content of a file. `unit` is for lengths and areas, not coordinates."""
     region = design.region
     check_format(kind, formats_for(region), f"'{kind}'")
     unit = unit_for(region, unit)
     if kind in PICTURES:
         return picture(map_figure(design, unit), kind)
-    rows = station_rows(design, unit)
+    rows = station_rows(design, unit, people)
     if kind == "csv":
         return to_csv(rows)
     if kind == "xlsx":
@@ -154,4 +163,4 @@ def save(result: Design | Comparison | Plan, path: FilePath) -> None:
     if kind in PLANS:
         replace_file(path, encode_plan_or_report(plan, kind))
     elif plan.design:
-        replace_file(path, encode_design(plan.design, kind))
+        replace_file(path, encode_design(plan.design, kind, people=plan.people_for(plan.design)))

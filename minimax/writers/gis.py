@@ -91,7 +91,11 @@ def to_kml(title: str, layers: Mapping[str, "GeoDataFrame"], colours: Mapping[st
             _add(mark, "styleUrl", f"#{name}")
             data = _add(mark, "ExtendedData")
             for key, value in row.items():
-                _add(SubElement(data, "Data", name=key), "value", str(value))
+                _add(
+                    SubElement(data, "Data", name=key),
+                    "value",
+                    str(value) if value == value else "",
+                )
             _kml_shape(mark, shape)
     ElementTree.indent(root)
     return ElementTree.tostring(root, "utf-8", xml_declaration=True)

@@ -73,12 +73,14 @@ class _PlanWriter:
 
 
 def _write_points(points: Points, without: frozenset[int]) -> dict[str, Any]:
-    points = points.keep(~np.isin(range(len(points.names)), list(without)))
+    if without:
+        points = points.subset(~np.isin(range(len(points.names)), list(without)))
     return {
         "coordinates": points.coordinates.tolist(),
         "names": points.names,
         "columns": points.columns,
         **_notes(points.notes),
+        "tally": points.tally and asdict(points.tally),
     }
 
 
@@ -113,6 +115,7 @@ def encode_plan(plan: Plan) -> bytes:
             "coordinates": people.coordinates.tolist(),
             "people": people.people.tolist(),
             **_notes(people.notes),
+            "tally": people.tally and asdict(people.tally),
         },
         "regions": [_write_region(region) for region in writer.regions],
         "points": [_write_points(*item) for item in writer.points],

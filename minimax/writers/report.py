@@ -13,7 +13,7 @@ from minimax.analysis.service import Service, measure_service
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design, today_of
-from minimax.model.note import of_kind
+from minimax.model.note import ReaderVoice, of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.units import Unit, unit_for
@@ -42,12 +42,11 @@ def _map(design: Design, unit: Unit) -> str:
 
 
 def _outcome(title: str, design: Design, plan: Plan, unit: Unit) -> dict[str, Any]:
-    people = design.brief.with_input("population", plan.population).used_population
     return {
         "title": title,
         "design": design,
         "map": _map(design, unit),
-        "served": measure_service(design, people, plan.within),
+        "served": measure_service(design, plan.people_for(design), plan.within),
     }
 
 
@@ -99,6 +98,7 @@ def report(plan: Plan, unit: Unit) -> bytes:
         for name, other in plan.scenarios.items()
         if other.region is not region
     ]
+    notes = *brief.notes, *design.notes, *served.notes, *elsewhere
     source = files("minimax.writers").joinpath("report.html").read_text("utf-8")
     page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
     return page.render(
@@ -112,7 +112,7 @@ def report(plan: Plan, unit: Unit) -> bytes:
         example=of_kind(brief.notes, Kind.EXAMPLE),
         census=census(design),
         closed=_closed(brief),
-        notes=list(dict.fromkeys((*brief.notes, *design.notes, *served.notes, *elsewhere))),
+        notes=list(map(ReaderVoice().say, dict.fromkeys(notes))),
         unit=unit,
         day=date.today().isoformat(),
     ).encode("utf-8", "replace")

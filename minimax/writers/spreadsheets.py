@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -15,9 +16,16 @@ if TYPE_CHECKING:
 Columns = dict[str, list[Any]]
 
 
+def _cell(value: Any) -> Any:
+    """Printable text, a finite number, a truth value, or None for a blank."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return printable(value) if isinstance(value, str) else value
+
+
 def _rows(columns: Columns) -> Iterator[list[Any]]:
     for row in zip(*columns.values(), strict=True):
-        yield [printable(value) if isinstance(value, str) else value for value in row]
+        yield list(map(_cell, row))
 
 
 def to_csv(columns: Columns) -> bytes:
@@ -26,7 +34,7 @@ def to_csv(columns: Columns) -> bytes:
         return f"'{value.lstrip()}" if runs else value
 
     file = io.StringIO()
-    csv.writer(file).writerows([list(columns), *(map(inert, row) for row in _rows(columns))])
+    csv.writer(file).writerows(map(inert, row) for row in [list(columns), *_rows(columns)])
     text = file.getvalue()
     # Excel takes a file without a byte-order mark for the local code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -41,11 +49,12 @@ def to_xlsx(sheets: dict[str, Columns]) -> bytes:
     for title, columns in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for i, row in enumerate([list(columns), *_rows(columns)], 1):
+        for i, row in enumerate([list(map(printable, columns)), *_rows(columns)], 1):
             for j, value in enumerate(row, 1):
+                cell = sheet.cell(i, j, str(value) if isinstance(value, float) else value)
                 # Left to itself, openpyxl makes formulas of text and keeps only 16 digits.
-                cell = sheet.cell(i, j, str(value))
-                cell.data_type = "s" if isinstance(value, str) else "n"
+                if isinstance(value, str | float):
+                    cell.data_type = "s" if isinstance(value, str) else "n"
         for head, (name, values) in zip(sheet[1], columns.items(), strict=True):
             head.font = Font(bold=True)
             widest = max(len(str(value)) for value in [name, *values])

@@ -44,7 +44,7 @@ def test_existing_stations_stay_with_their_names(cli, stations):
     made = cli("design", "georgia", "-n", 2, *flags).json
     assert made["existing"] == [[-84.39, 33.75], [-81.1, 32.08], [-84.28, 30.44]]
     assert made["names"] == ["Station 1", "Station 2", "Atlanta", "Savannah", "Tallahassee"]
-    assert "Left out 1 site marked as closed or inactive." in made["notes"]
+    assert "1 marked as closed in the column 'Status'; 1 too far away" in made["notes"][0]
     assert made["radius"] == minimax.evaluate("georgia", made["sites"] + made["existing"]).radius
 
     other = cli("design", "georgia", "-n", 1, *flags, "--include-closed", "--no-across-border").json
@@ -155,7 +155,7 @@ def test_who_is_served(stations):
     )
     assert list(served.table["people"]) == list(np.bincount(apart.argmin(axis=1), people, 5))
     closed = [minimax.evaluate("georgia", np.delete(design.network, k, 0)).radius for k in range(5)]
-    assert list(served.table["radius_if_closed"]) == closed
+    assert list(served.table["radius_if_closed"]) == pytest.approx(closed, rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -199,3 +199,17 @@ def test_what_if():
 def test_mistakes(arguments, message):
     with pytest.raises(InputError, match=message):
         minimax.design(**{"region": "cube:2", "n": 2} | arguments)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_radius_without_each_station_is_that_of_the_rest(seed):
+    rng = np.random.default_rng(seed)
+    shape, sites = random_polygon(rng), rng.uniform(-1.2, 1.2, (rng.integers(2, 40), 2))
+    towns = shapely.get_coordinates(shape)[::3] if seed % 3 == 0 else None
+    served = minimax.service(minimax.evaluate(shape, sites, cover=towns))
+    rests = [np.delete(sites, k, axis=0) for k in range(len(sites))]
+    truth = [
+        shapely_radius(shape, x) if towns is None else cdist(towns, x).min(axis=1).max()
+        for x in rests
+    ]
+    assert list(served.table["radius_if_closed"]) == pytest.approx(truth)

@@ -76,3 +76,12 @@ def test_metrics_are_valid_json_even_for_one_site(cli):
     assert made["metrics"]["maximin"] == [None] * 3
     assert made["metrics"]["average"][0] == pytest.approx(0.25, abs=0.02)
     assert made["radius_seconds"] > 0
+
+
+def test_a_reader_that_leaves_early_costs_no_traceback_and_no_file(tmp_path):
+    command = [sys.executable, "-m", "minimax", "plan", "example", "-o", tmp_path / "a.csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        complaints = process.stderr.read()
+    assert b"Error" not in complaints and process.returncode == 141
+    assert (tmp_path / "a.csv").exists()

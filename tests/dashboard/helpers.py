@@ -24,7 +24,7 @@ def run(store):
 
 
 def go_to(store, region):
-    store.commit(moved_to(store.plan, region), "change the region")
+    store.commit(moved_to(store.plan, region, store.origins), "change the region")
 
 
 def open_plan(store, plan):

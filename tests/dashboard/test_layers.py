@@ -1,8 +1,10 @@
 """The planning inputs of the dashboard, driven through its store."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
@@ -58,7 +60,7 @@ def test_stations_are_filtered_counted_and_added_to(view, inputs):
     assert (
         store.design.radius == store.today.radius and len(view.map.sources["worst"].data["x"]) == 1
     )
-    assert "4 existing stations" in markup(section) and "1 site marked as closed" in markup(section)
+    assert "4 existing stations" in markup(section) and "1 marked as closed" in markup(section)
     assert section.form.filter.column.value == "parameter name"
 
     section.form.filter.ticks.ticked = [section.form.filter.ticks.options.index("PM2.5")]
@@ -261,3 +263,28 @@ def test_loading_filtering_and_removing_a_layer_are_undone_and_redone(inputs, st
         assert shown() == earlier
     store.redo()
     assert shown() == seen[2]
+
+
+def test_people_in_areas_are_cut_again_for_a_larger_region(view, inputs, store):
+    panel, section = RegionPanel(view), inputs.sections["population"]
+    panel.pick("fulton-county-georgia")
+    settle(store)
+    load(section, f'people,wkt\n1000,"{shapely.box(-84.6, 32, -83, 34).wkt}"'.encode())
+    assert 0 < store.population.people.sum() < 100
+    panel.pick("georgia")
+    settle(store)
+    assert "1,000 people in the region" in markup(section)
+
+
+def test_a_sheet_and_a_system_can_be_chosen_for_any_layer(inputs, store):
+    with pd.ExcelWriter(file := io.BytesIO()) as book:
+        pd.DataFrame({"lon": [-84], "lat": [32]}).to_excel(book, sheet_name="One")
+        pd.DataFrame({"x": [-9.3e6, -9.2e6], "y": 3.8e6}).to_excel(book, sheet_name="Two")
+    section = inputs.sections["candidates"]
+    load(section, file.getvalue(), "a.xlsx")
+    section.form.layer.index = section.form.layer.options.index("Two")
+    settle(store)
+    assert "coordinate system" in markup(section) and "candidates_crs" not in markup(section)
+    section.form.system.receive({"pick": "EPSG:3857"})
+    settle(store)
+    assert "2 candidate sites" in markup(section)

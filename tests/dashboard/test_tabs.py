@@ -118,5 +118,7 @@ def test_every_panel_has_its_figure_and_the_tables_hold_the_metrics(store):
     view.chooser.value = "tables"
     assert len(view.exhibits["tables"].metrics.columns[0]["values"]) == 3 * 4
     book = summary.encode(trial, "xlsx", store.unit, "pair", (0, 1))
-    rows = pd.read_excel(io.BytesIO(book), "Metrics").query("Design == 'miniMaxPro'")
+    rows = pd.read_excel(io.BytesIO(book), "Metrics", engine="calamine").query(
+        "Design == 'miniMaxPro'"
+    )
     assert rows["avg"].tolist() == pytest.approx(minimax.metrics(trial.after).average)

@@ -1,9 +1,11 @@
 """Region files as they really come."""
 
 import json
+import sqlite3
 
 import geopandas
 import numpy as np
+import pyproj
 import pytest
 import shapely
 
@@ -82,7 +84,7 @@ def test_kml_with_an_empty_folder_points_lines_and_heights():
         </Folder></Document></kml>"""
     region = read({"a.kml": text.encode()})
     assert region.area == pytest.approx(true_area(EAST), rel=1e-5)
-    assert noted(region, "Left out 2 point or line")
+    assert noted(region, "Left out 2 with only points or lines")
 
 
 @pytest.mark.parametrize(
@@ -208,3 +210,85 @@ def test_a_drawn_region_with_a_hole_across_180():
 def test_an_exported_plane_loads_back_as_a_plane():
     region = read({"a.geojson": encode_region(minimax.load_region("simplex:2"))})
     assert (region.unit, region.area) == (None, pytest.approx(0.5))
+
+
+def test_hairlines_between_features_are_closed_but_true_holes_and_straits_stay():
+    def region(*shapes):
+        return minimax.load_region(geopandas.GeoSeries(shapes, crs=32617).translate(5e5, 37e5))
+
+    west, east = shapely.box(0, 0, 5000, 9000), shapely.box(5000, 0, 9000, 9000)
+    sliver, pond = shapely.box(5000, 100, 5012, 4000), shapely.box(100, 100, 112, 4000)
+    park = shapely.box(5000, 5000, 5300, 6000)
+    mended = region(west - pond, east - sliver - park)
+    assert shapely.get_num_interior_rings(shapely.get_parts(mended.outline)).tolist() == [2]
+    assert mended.area == pytest.approx(region(west | east).area - 0.3468, abs=1e-3)
+    assert noted(mended, "Closed 1 hairline gap")
+    for gap, parts in (2, 1), (40, 2):
+        assert region(west, shapely.box(5000 + gap, 0, 9000, 9000)).parts == parts
+    assert not noted(region(west, east), "hairline")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "declared", "note"),
+    [
+        ("Doña", "utf-8", "65001", False),
+        ("Doña", "utf-8", "1252", True),
+        ("Doña", "cp1252", "UTF-8", True),
+        ("Doña", "latin-1", "88591", False),
+        ("Москва", "cp1251", "ANSI 1251", False),
+        ("東京都", "cp932", "932", False),
+    ],
+)
+def test_names_in_a_shapefile_whatever_its_cpg_says(name, encoding, declared, note):
+    files = written("a.shp", FRAME[:1].assign(NAME="x" * 12))
+    files["a.dbf"] = files["a.dbf"].replace(b"x" * 12, name.encode(encoding).ljust(12))
+    region = read(files | {"a.cpg": declared.encode()}, where="CODE=9")
+    assert (region.name, noted(region, "encoding")) == (name, note)
+
+
+def test_heights_on_a_geoid_grid_are_ignored_and_a_linked_system_yields_to_a_given_one():
+    grid = 'VERT_DATUM["x",2005,EXTENSION["PROJ4_GRIDS","g2012a_conus.gtx"]],UNIT["metre",1]'
+    plain = pyproj.CRS(26917).to_wkt("WKT1_GDAL")
+    compound = f'COMPD_CS["both",{plain},VERT_CS["NAVD88",{grid}]]'
+    frame = FRAME.segmentize(0.01).to_crs(26917).to_frame("geometry")
+    files = written("a.shp", frame)
+    assert read(files | {"a.prj": compound.encode()}).area == pytest.approx(BOTH, rel=1e-5)
+    for name in "a.gpkg", "a.fgb":
+        layered = written(name, frame.set_crs(compound, allow_override=True))
+        assert read(layered).area == pytest.approx(BOTH, rel=1e-5)
+    linked = files | {"a.prj": b"+proj=utm +zone=17 +nadgrids=mine.gsb"}
+    with pytest.raises(InputError, match=r"another file.*option for that is crs"):
+        read(linked)
+    assert read(linked, crs=26917).area == pytest.approx(BOTH, rel=1e-5)
+
+
+def test_a_track_in_pieces_is_an_outline():
+    tracks = "".join(
+        f"<gx:Track>{''.join(f'<gx:coord>{x} {y} 0</gx:coord>' for x, y in piece)}</gx:Track>"
+        for piece in (RING[:3], RING[2:])
+    )
+    text = f"<kml><Placemark><gx:MultiTrack>{tracks}</gx:MultiTrack></Placemark></kml>"
+    assert read({"a.kml": text.encode()}).area == pytest.approx(true_area(EAST), rel=1e-5)
+
+
+def test_a_kmz_says_when_it_links_to_more_than_it_holds():
+    links = "".join(
+        f"<NetworkLink><Link><href>{to}</href></Link></NetworkLink>" for to in ("b.kml", "../c.kml")
+    )
+    members = {"doc.kml": f"<kml>{links}</kml>", "b.kml": every_format()["kml"]["a.kml"]}
+    assert noted(read({"a.kmz": zipped(members)}), "1 link to data outside it")
+
+
+def test_a_geopackage_opens_where_its_schema_cannot_be_written(monkeypatch):
+    """SQLite's defensive mode, which Python 3.11 cannot switch on, ignores this pragma."""
+    connect = sqlite3.connect
+
+    def defensive(*arguments, **options):
+        database = connect(*arguments, **options)
+        database.set_authorizer(
+            lambda _, name, *rest: sqlite3.SQLITE_IGNORE if name == "writable_schema" else 0
+        )
+        return database
+
+    monkeypatch.setattr(sqlite3, "connect", defensive)
+    assert read(every_format()["geopackage"]).area == pytest.approx(BOTH, rel=1e-5)

@@ -132,5 +132,5 @@ def test_vertices_are_bounded(monkeypatch, kind):
     ids=["json", "geojson", "kml", "wkt"],
 )
 def test_nesting_is_bounded(text):
-    with pytest.raises(InputError, match=r"nested|recursion"):
+    with pytest.raises(InputError, match="nested more than 64"):
         read({"a": text.encode()})

@@ -111,7 +111,7 @@ def test_a_note_keeps_its_kind_through_a_pickle_and_a_plan_file(tmp_path):
         minimax.open_plan(tmp_path / "plan.json").design.notes,
     ):
         (note,) = notes
-        assert (note.kind, note.values) == (Kind.MERGED_ROWS, {"rows": 6, "count": 3})
+        assert (note.kind, note.values) == (Kind.TALLY, design.notes[0].values)
 
 
 def test_results_are_geodataframes_and_features():

@@ -2,6 +2,7 @@ import io
 import json
 import zipfile
 
+import geopandas
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -10,12 +11,14 @@ import pytest
 import shapely
 
 from minimax import InputError, Source, load_region
-from minimax.readers import tables
+from minimax.model.note_kinds import Kind
+from minimax.readers import limits
 from minimax.readers.coordinates import angle
 from minimax.readers.point_layers import read_points
 from minimax.readers.tables import read_table
 from minimax.readers.vertices import read_vertices
 from tests.common import geodesic_distances
+from tests.samples import written
 
 CLEAN = "name,code,lat,lon\nCañón,009,33.75,-84.39\nMacon,010,32.8,-83.6\nRome,011,34.25,-85.2\n"
 SITES = [[-84.39, 33.75], [-83.6, 32.8], [-85.2, 34.25]]
@@ -72,6 +75,12 @@ SPELLINGS = {
     "0 to 360": CLEAN.replace("-84.39", "275.61"),
     "guarded code": CLEAN.replace("009", '="009"'),
     "workbook": BOOK,
+    "ouest": CLEAN.replace("-84.39", "84.39 O"),
+    "degrees and side": CLEAN.replace("lon\n", "lon,side\n")
+    .replace("-", "")
+    .replace("9\n", "9,W\n")
+    .replace("6\n", "6,W\n")
+    .replace("2\n", "2,W\n"),
 }
 
 
@@ -97,7 +106,7 @@ def test_angles(text):
         ("", "empty", None),
         ("lat,lon\n", "no rows", None),
         ("lat,lon\n0,0\n,\n", "No row has usable", None),
-        ("a,b\n33.7,-84.3\n", "not found.*'a', 'b'", "columns"),
+        ("a,b\n3.7,-8.3\n", "not found.*'a', 'b'", "columns"),
         ("lat,lon,lat\n33,-84,34\n", "could each be", "columns"),
         ("lon,lat\n33.7,-84.3\n", "swapped", "columns"),
         ("lon,lat\n33.7,-122.3\n", "swapped", None),
@@ -118,8 +127,9 @@ def test_mistakes_are_named(content, message, field):
 
 
 def test_columns_can_be_chosen():
+    assert read(CLEAN.replace("lat,lon", "up,across")).coordinates.tolist() == SITES
     with pytest.raises(InputError) as caught:
-        read(CLEAN.replace("lat,lon", "up,across"))
+        read(CLEAN.replace("lat,lon", "up,across"), "france")
     assert list(caught.value.choices) == ["name", "code", "up", "across"]
     chosen = read(CLEAN.replace("lat,lon", "up,across"), columns="Across,UP")
     assert chosen.coordinates.tolist() == SITES
@@ -129,8 +139,12 @@ def test_rows_are_filtered_merged_and_dropped_with_counts():
     text = CLEAN + "Again,009,33.750,-84.39\nZero,009,0,0\nBlank,009,,\nBlank,009,NA,-84\n"
     points = read(text, where={"CODE": "9"})
     assert (points.coordinates.tolist(), points.names) == (SITES[:1], NAMES[:1])
-    for words in ("2 rows with a blank", "1 row at 0, 0", "2 rows into 1 site"):
-        assert words in " ".join(points.notes)
+    assert points.account == (
+        "Sites: used 1 of 7 rows. Left out 2 by the filter; "
+        "2 with no coordinates (first at row 7); "
+        "1 with a placeholder for coordinates, such as 0, 0 or -999 (first at row 6); "
+        "1 at the same place as another.",
+    )
 
 
 @pytest.mark.parametrize(("row", "doubt"), [("-84,33", "swapped"), ("33,84", "sign")])
@@ -152,7 +166,7 @@ def test_airnow_needs_no_header():
     other = row.replace("Inactive", "Active").replace("33.9", "34.9").replace("Yorkville", "Rome")
     points = read(f"{row}\n{other}\n{other.replace('O3', 'CO')}\n")
     assert (points.coordinates.tolist(), points.names) == ([[-85, 34.9]], ("Rome",))
-    assert "Left out 1 site marked as closed or inactive." in points.notes
+    assert "Left out 1 marked as closed in the column 'status'" in points.account[0]
 
 
 def test_epa_datums_and_codes():
@@ -179,8 +193,6 @@ def test_a_plane_keeps_its_origin_and_does_not_guess_at_commas():
 
 
 def test_objects():
-    import geopandas
-
     frame = pd.DataFrame(SITES, columns=["lon", "lat"]).assign(name=NAMES)
     shapes = shapely.points(SITES)
     layer = geopandas.GeoDataFrame(frame[["name"]], geometry=shapes, crs=4326).to_crs(3857)
@@ -221,7 +233,7 @@ def test_vertices():
 
 
 def test_too_many_rows_are_refused(monkeypatch):
-    monkeypatch.setattr(tables, "MAX_ROWS", 2)
+    monkeypatch.setattr(limits, "MAX_ROWS", 2)
     for content in (CLEAN, BOOK):
         with pytest.raises(InputError, match="too large"):
             read(content)
@@ -265,3 +277,32 @@ def test_damaged_tables_give_a_result_or_a_message(seed):
         except InputError:
             refused += 1
     assert 0 < refused < 2 * len(cases)
+
+
+def test_the_letter_o_is_east_where_the_region_says_so():
+    points = read("name,lat,lon\nA,48°08'N,11°35'O\n", "germany")
+    assert points.coordinates[0] == pytest.approx([11.583, 48.133], abs=1e-3)
+
+
+def test_a_datum_is_shifted_once_and_only_said_to_be_if_it_was():
+    frame = geopandas.GeoDataFrame(
+        {"Datum": ["NAD27"]}, geometry=[shapely.Point(-84, 33)], crs=4267
+    )
+    once = pyproj.Transformer.from_crs(4267, 4326, always_xy=True).transform(-84, 33)
+    layer = read_points(Source(written("a.shp", frame)), load_region("georgia"))
+    assert layer.coordinates[0] == pytest.approx(once, abs=1e-9)
+    abroad = read("lon,lat,datum\n2,47,NAD27\n", "france")
+    assert abroad.coordinates.tolist() == [[2, 47]]
+    assert [note.kind for note in abroad.notes] == [Kind.DATUM_NOT_SHIFTED]
+
+
+def test_a_filter_finds_one_of_a_records_several_values():
+    results = [
+        {"name": name, "lon": lon, "lat": lat, "sensors": [{"parameter": p} for p in measured]}
+        for name, (lon, lat), measured in zip(
+            NAMES, SITES, [["o3", "pm25"], ["o3"], ["pm25"]], strict=True
+        )
+    ]
+    content = json.dumps({"meta": {"found": ">3"}, "results": results})
+    points = read(content, where="sensors.parameter=pm25")
+    assert (points.names, points.notes[0].kind) == (NAMES[::2], Kind.CUT_SHORT_BY_SERVER)

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pandas as pd
 import psutil
@@ -12,6 +13,7 @@ import shapely
 from distributed import LocalCluster
 
 import minimax
+from minimax.studies import executors
 from minimax.studies.spec import read_study
 from tests.samples import EAST, WEST, geojson
 
@@ -115,3 +117,24 @@ def test_a_mistake_is_named_before_anything_runs(cli, tmp_path, old, new, messag
 @pytest.mark.parametrize(("name", "count"), [("small", 48), ("counties", 159), ("paper", 1404)])
 def test_the_examples(name, count):
     assert len(read_study(EXAMPLES / f"{name}.toml")[0]) == count
+
+
+def test_a_worker_that_lacks_the_package_is_named(tmp_path):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(
+        n_workers=1, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options
+    ) as cluster:
+        with cluster.get_client() as client:
+            client.run(exec, "import sys; sys.modules['minimax'] = None")
+        with pytest.raises(minimax.InputError, match="cannot be loaded on tcp"):
+            minimax.study(write(tmp_path), scheduler=cluster.scheduler_address)
+
+
+def test_windows_gets_no_more_processes_than_it_can_wait_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(executors, "sys", Mock(platform="win32"))
+    monkeypatch.setattr(
+        executors, "ProcessPoolExecutor", pool := Mock(side_effect=KeyboardInterrupt)
+    )
+    with pytest.raises(KeyboardInterrupt):
+        minimax.study(write(tmp_path), workers=128)
+    assert pool.call_args.args[0] == 61

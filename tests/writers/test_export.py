@@ -7,12 +7,14 @@ from functools import cache
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pyogrio
 import pytest
 import shapely
 from defusedxml import ElementTree
 from PIL import Image
 
+import minimax
 from minimax import InputError, Source, evaluate, load_region
 from minimax.model.brief import Brief
 from minimax.model.units import KM, MILES
@@ -139,3 +141,28 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         export.save(design, path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def read_back(path):
+    """A table as another library reads it. Calamine shares no code with openpyxl."""
+    if path.suffix == ".xlsx":
+        return pd.read_excel(path, engine="calamine")
+    return pd.read_csv(path) if path.suffix == ".csv" else pyogrio.read_dataframe(path, layer=0)
+
+
+@pytest.mark.parametrize("kind", export.TABLES + export.LAYERS)
+def test_every_export_has_the_columns_that_the_page_shows(kind, tmp_path):
+    plan = minimax.example()
+    minimax.save(plan, path := tmp_path / f"a.{kind}")
+    table, truth = read_back(path), minimax.service(plan.design).table
+    for column in "area_km2", "worst_distance_km", "radius_if_closed_km", "people":
+        assert list(map(float, table[column])) == pytest.approx(list(truth[column.split("_km")[0]]))
+    minimax.save(evaluate("georgia", [[-83, 32]]), path)
+    assert read_back(path)["radius_if_closed_km"].fillna("").tolist() == [""]
+
+
+@pytest.mark.parametrize("kind", export.TABLES)
+def test_a_comparison_reads_back(kind, tmp_path):
+    comparison = minimax.compare("cube:2", [1, 2], methods=["mmc"], samples=200)
+    minimax.save(comparison, path := tmp_path / f"a.{kind}")
+    pd.testing.assert_frame_equal(read_back(path), comparison.table())

@@ -6,7 +6,14 @@ from typing import Any
 
 import param
 
-from minimax.dashboard.data.plan_layers import clicked, items_of, joined, left_behind, with_item
+from minimax.dashboard.data.plan_layers import (
+    clicked,
+    items_of,
+    joined,
+    left_behind,
+    moved_to,
+    with_item,
+)
 from minimax.dashboard.data.reading import Reading, polygon_layer
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.edits import Edit
@@ -161,6 +168,8 @@ class Intake(param.Parameterized):
             if role.holds == "points" and (clicks := clicked(getattr(plan.brief, role.field))):
                 new = joined(item, clicks)
             store.origins[new] = origin
+            if role is REGION_ROLE:
+                return moved_to(plan, new, store.origins)
             return with_item(plan, role, new, old)
 
         def landed(before: Plan) -> None:

@@ -1,20 +1,22 @@
 """A plan with a layer added or taken away, or moved to another region with its layers."""
 
-from collections.abc import Sequence
+from collections.abc import MutableMapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
 
 from minimax.arrays import Floats
+from minimax.dashboard.data.reading import Reading
 from minimax.dashboard.state.edits import check_brief
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.plan import Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
-from minimax.readers.roles import REGION_ROLE, ROLES, Role
+from minimax.readers.roles import ROLES, Role
 
 #: The column that marks stations that were clicked in, so that they outlast a change of file.
 CLICKED = "Clicked on the map"
@@ -32,8 +34,6 @@ def _holding(brief: Brief, role: Role, items: Sequence[Any]) -> Brief:
 
 def with_item(plan: Plan, role: Role, new: Any, old: Any = None) -> Plan:
     """The plan with an item added, or put in place of `old`. With no `new`, `old` is removed."""
-    if role is REGION_ROLE:
-        return moved_to(plan, new)
     held = items_of(plan.brief, role) if role.several else ()
     items = [new if item is old else item for item in held] if old in held else [*held, new]
     brief = _holding(plan.brief, role, [item for item in items if item is not None])
@@ -42,7 +42,7 @@ def with_item(plan: Plan, role: Role, new: Any, old: Any = None) -> Plan:
     return plan.with_brief(brief)
 
 
-def moved_to(plan: Plan, region: Region) -> Plan:
+def moved_to(plan: Plan, region: Region, origins: MutableMapping[object, object]) -> Plan:
     """The plan for another region, with those of its layers that still apply there."""
     old = plan.brief
     if region is old.region:
@@ -51,11 +51,27 @@ def moved_to(plan: Plan, region: Region) -> Plan:
     if region.outline is None or region.on_earth != old.region.on_earth:
         return replace(plan.with_brief(brief), within=None)
     for role in ROLES.values():
-        items = [item for item in items_of(old, role) if _applies(role, item, region)]
         with suppress(InputError):  # Such as candidates that all lie in an excluded area.
+            items = [
+                _recut(item, role, old.region, region, origins) for item in items_of(old, role)
+            ]
+            items = [item for item in items if item and _applies(role, item, region)]
             check_brief(trial := _holding(brief, role, items))
             brief = trial
     return plan.with_brief(brief)
+
+
+def _recut(
+    item: Any, role: Role, old: Region, region: Region, origins: MutableMapping[object, object]
+) -> Any:
+    """People who were cut at the old region's border are read again; None if they cannot be."""
+    if not (isinstance(item, Population) and item.is_spread):
+        return item
+    if isinstance(reading := origins.get(item), Reading):
+        origins[again := reading.read(role, region)] = reading
+        return again
+    corners = region.from_map(shapely.get_coordinates(region.outline))
+    return item if old.holds(corners).all() else None
 
 
 def _applies(role: Role, item: Region | Points | Population, region: Region) -> bool:
@@ -63,7 +79,7 @@ def _applies(role: Role, item: Region | Points | Population, region: Region) -> 
     if isinstance(item, Region):
         return Brief(region, excluded=(item,)).exclusion.intersects(region.outline)
     reach = region.scale if role.name == "existing" else 1e-9 * region.scale
-    return bool(region.distance_outside(item.coordinates).min() <= reach)
+    return bool(len(item.coordinates) and region.distance_outside(item.coordinates).min() <= reach)
 
 
 def left_behind(before: Brief, after: Brief) -> list[Role]:
@@ -75,7 +91,7 @@ def clicked(points: Points | None) -> Points | None:
     """Those of the points that were clicked in."""
     if points is None or not any(points.columns.get(CLICKED, ())):
         return None
-    return replace(points.keep(np.array(points.columns[CLICKED]) != ""), notes=())
+    return replace(points.subset(np.array(points.columns[CLICKED]) != ""), notes=())
 
 
 def joined(first: Points | None, second: Points) -> Points:
@@ -86,7 +102,8 @@ def joined(first: Points | None, second: Points) -> Points:
         for name in first.columns | second.columns
     }
     coordinates = np.vstack([first.coordinates, second.coordinates])
-    return Points(coordinates, first.names + second.names, columns, first.notes + second.notes)
+    tally = first.tally and replace(first.tally, read=first.tally.read + len(second.names))
+    return Points(coordinates, first.names + second.names, columns, first.notes, tally)
 
 
 def with_click(points: Points | None, place: Floats) -> Points:

@@ -9,16 +9,16 @@ from typing import Any
 import shapely
 
 from minimax.errors import InputError
-from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.readers.areas import name_column, outline_layers
 from minimax.readers.columns import find_columns
 from minimax.readers.contents import Contents, Upload, contents_of
 from minimax.readers.coordinates import words
+from minimax.readers.grids import grid_layers
 from minimax.readers.inputs import read_input
 from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, Role
+from minimax.readers.table import AMONG
 
 #: More values than this, in one column, would take the browser seconds to receive.
 MOST_VALUES = 100_000
@@ -70,11 +70,7 @@ class Reading:
 
     def read(self, role: Role, region: Region) -> Any:
         """The area, points or people."""
-        item = read_input(role, self.source, None if role is REGION_ROLE else region, self.answers)
-        if role.holds == "area" or not self.where:
-            return item
-        chosen = (Note(Kind.FILTERED, column=key, wanted=v) for key, v in self.where.items())
-        return replace(item, notes=(*chosen, *item.notes))
+        return read_input(role, self.source, None if role is REGION_ROLE else region, self.answers)
 
 
 def polygon_layer(upload: Upload) -> str | None:
@@ -101,7 +97,7 @@ def _values(tables: Iterable[Mapping[str, Sequence[str]]]) -> dict[str, list[str
     found: dict[str, set[str]] = {}
     for table in tables:
         for name, cells in table.items():
-            found.setdefault(name, set()).update(cells)
+            found.setdefault(name, set()).update(*(cell.split(AMONG) for cell in set(cells)))
     return {
         name: sorted(cells, key=_natural)[:MOST_VALUES]
         for name, cells in found.items()
@@ -112,6 +108,8 @@ def _values(tables: Iterable[Mapping[str, Sequence[str]]]) -> dict[str, list[str
 def _survey(source: Source, role: Role) -> Survey:
     contents = contents_of(source)
     assert contents is not None
+    if contents.grids and role.holds == "people":
+        return Survey(dict.fromkeys(grid_layers(contents)))
     if not contents.layers:
         return _survey_table(contents, source, role)
     layers = outline_layers(contents, source) if role.holds == "area" else contents.layers
@@ -128,16 +126,19 @@ def _survey(source: Source, role: Role) -> Survey:
 
 def _survey_table(contents: Contents, source: Source, role: Role) -> Survey:
     layers: dict[str, int | None] = dict.fromkeys(contents.table_names)
-    if source.layer is None and len(layers) > 1:
-        return Survey(layers)
-    table, features = contents.table(source.layer), 0
+    try:
+        table, features = contents.table(source.layer), 0
+    except InputError:
+        if len(layers) < 2:
+            raise
+        return Survey(layers)  # Another table may do.
     others = table.columns
     with suppress(InputError):  # Reading it will raise the same question.
         if role.holds == "area":
             (layer,) = outline_layers(contents, source)
             others, features = layer.columns, len(layer.shapes)
         else:
-            coordinates = find_columns(table, ["x", "y"], source.columns, prefer_xy=False)
+            coordinates = find_columns(table, ["x", "y"], source.columns, False, [])
             others = {name: cells for name, cells in others.items() if name not in coordinates}
     values = _values([others])
     return Survey(layers, list(table.columns), values, _pollutant_column(values), features)

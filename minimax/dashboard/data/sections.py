@@ -22,8 +22,11 @@ from minimax.model.plan import Plan
 from minimax.readers.roles import Role
 from minimax.text import counted
 
-_POINTS = "A table with coordinates (CSV, Excel, EPA’s AQS or AirNow files), or a layer of points."
-_AREAS = "A shapefile, GeoJSON, GeoPackage, KML or any other file that a region can come from."
+_HINTS = {
+    "area": "A shapefile, GeoJSON, GeoPackage, KML or any other file that a region can come from.",
+    "points": "A table with coordinates (CSV, Excel or JSON), or a layer of points or buildings.",
+    "people": "Points or areas with a number of people, or a GeoTIFF such as WorldPop or GHSL.",
+}
 
 
 def describe(brief: Brief, role: Role, item: Any) -> list[str]:
@@ -37,9 +40,10 @@ def describe(brief: Brief, role: Role, item: Any) -> list[str]:
     used = getattr(brief, f"used_{role.field}")
     count = counted(len(used.coordinates), role.noun)
     if role.holds == "people":
-        return [f"{used.people.sum():,.0f} people at {count}", *used.notes]
+        where = "in the region" if used.is_spread else f"at {count}"
+        return [f"{used.people.sum():,.0f} people {where}", *used.account]
     abroad = of_kind(brief.notes, Kind.COUNTED_ABROAD) if used is brief.used_existing else ()
-    return [count, *used.notes, *abroad]
+    return [count, *used.account, *abroad]
 
 
 class Section(View):
@@ -52,7 +56,7 @@ class Section(View):
             intake.load,
             intake.refuse,
             label=f"Load {role.short}",
-            hint=_AREAS if role.holds == "area" else _POINTS,
+            hint=_HINTS[role.holds],
         )
         self._which = Choice(label=role.noun.capitalize(), **FIELD)
         on_edit(self._which, "index", partial(setattr, intake, "chosen"))
@@ -87,7 +91,9 @@ class Section(View):
         self._about.visible = self.more.visible = item is not None
         if item is not None:
             count, *notes = describe(brief, role, item)
-            self._about.object = f"<p><b>{escape(count)}</b></p>{note_lines(notes)}"
+            self._about.object = (
+                f"<p><b>{escape(count)}</b></p>{note_lines(map(self.store.voice.say, notes))}"
+            )
         self._draw()
 
     def _draw(self) -> None:

@@ -183,7 +183,7 @@ class SourceForm(View):
         self.layer.param.update(
             options=[
                 *(name if n is None else f"{name} ({n:,})" for name, n in survey.layers.items()),
-                ALL_LAYERS if any(survey.layers.values()) else "Choose one",
+                ALL_LAYERS if any(survey.layers.values()) else "The likeliest",
             ],
             index=names.index(answers["layer"]) if answers.get("layer") in names else len(names),
             visible=len(names) > 1,

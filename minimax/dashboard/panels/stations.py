@@ -123,7 +123,9 @@ class Stations(View):
         design = self.store.design
         assert design is not None
         name = f"{file_stem(design.region.name)}-{len(design.network)}-stations.{kind}"
-        return name, partial(export.encode_design, design, kind, unit=self.store.unit)
+        return name, partial(
+            export.encode_design, design, kind, self.store.unit, self.store.brief.used_population
+        )
 
 
 def _column(title: str, values: list[Any], decimals: int | None, **more: Any) -> Column:

@@ -4,7 +4,7 @@ from enum import Enum
 
 import param
 
-from minimax.model.note import Voice
+from minimax.model.note import ReaderVoice
 from minimax.model.units import KM, MILES, Unit
 from minimax.plots.shadow import Pair
 
@@ -41,8 +41,8 @@ class Display(param.Parameterized):
     compared = param.List([], doc="The two scenarios that are side by side, or none.")
 
 
-class PageVoice(Voice):
-    """Lengths are in the unit on show, and a form stands in for the name of an option."""
+class PageVoice(ReaderVoice):
+    """Lengths are in the unit on show, and advice names what is on the page."""
 
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
@@ -50,5 +50,5 @@ class PageVoice(Voice):
     def convert(self, length: float, unit: str) -> tuple[float, str]:
         return (length * self._unit.factor, self._unit.symbol) if unit else (length, unit)
 
-    def option(self, keyword: str) -> str:
-        return ""
+    def action(self, name: str) -> str:
+        return {"open_plan": "“Open plan”, under “Plan a real network”"}[name]

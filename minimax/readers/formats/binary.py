@@ -1,32 +1,42 @@
-"""Shapefiles, GeoPackages and FlatGeobuf, through GDAL.
+"""Shapefiles and FlatGeobuf, through GDAL.
 
 GDAL picks its driver by content, and some drivers open other files or URLs. So it sees only bytes
 whose signature was checked here, under names of our own, in an otherwise empty folder.
 """
 
-import sqlite3
+import codecs
+import itertools
+import re
 import struct
 import tempfile
 import warnings
-from contextlib import closing
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import pyproj
 import shapely
 
 from minimax.errors import InputError
-from minimax.geo.crs import refuse_linked_files, stated_crs
+from minimax.geo.crs import horizontal_part, names_a_file, stated_crs
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.readers.files import Files, stem, suffix
-from minimax.readers.formats.layer import UNCLOSED, Layer, as_text
+from minimax.readers.files import Files, guess_encoding, stem, suffix
+from minimax.readers.formats.layer import UNCLOSED, Layer, as_text, declared_crs
 from minimax.readers.limits import MAX_ROWS, check_vertices
 
-SHAPEFILE, GEOPACKAGE, FLATGEOBUF = b"\x00\x00\x27\x0a", b"SQLite format 3\x00", b"fgb\x03fgb"
+SHAPEFILE, FLATGEOBUF = b"\x00\x00\x27\x0a", b"fgb\x03fgb"
+#: The code page that each usual value of a .dbf's 30th byte stands for.
+_LANGUAGE_DRIVERS = {
+    0x01: 437, 0x02: 850, 0x03: 1252, 0x13: 932, 0x26: 866, 0x4D: 936, 0x4E: 949, 0x4F: 950,
+    0x50: 874, 0x57: 1252, 0x58: 1252, 0x59: 1252, 0x64: 852, 0x65: 866, 0x78: 950, 0x79: 949,
+    0x7A: 936, 0x7B: 932, 0x7C: 874, 0x7D: 1255, 0x7E: 1256, 0xC8: 1250, 0xC9: 1251, 0xCA: 1254,
+    0xCB: 1253, 0xCC: 1257,
+}  # fmt: skip
 
 
-def _read(path: Path, name: str, layer: str | None = None, encoding: str | None = None) -> Layer:
+def read_with_gdal(
+    path: Path, name: str, layer: str | None = None, encoding: str | None = None
+) -> Layer:
     import pyogrio
 
     # Not `catch_warnings`, which is unsafe on threads. The notes say what matters.
@@ -45,8 +55,6 @@ def _read(path: Path, name: str, layer: str | None = None, encoding: str | None 
     check_vertices(shapely.get_num_coordinates(shapes).sum())
     missing = shapely.is_missing(shapes)
     notes = [UNCLOSED] * bool((broken & ~missing).any())
-    if missing.any():
-        notes.append(Note(Kind.UNREADABLE_GEOMETRY, count=int(missing.sum())))
     shapes[missing] = shapely.GeometryCollection()
     columns = {
         str(key): [as_text(value) for value in values.tolist()]
@@ -79,52 +87,68 @@ def read_shapefile(name: str, files: Files) -> Layer:
     lengths = np.frombuffer(shx, ">u4", (len(shx) - 100) // 8 * 2, 100)[1::2]
     if 2 * int(lengths.sum(dtype=np.uint64)) > len(shp):
         raise ValueError("its .shx does not match its .shp")
-    crs: pyproj.CRS | None = stated_crs(parts.get(".prj", b"").decode("utf-8-sig", "replace"))
     with tempfile.TemporaryDirectory() as folder:
-        for part in parts.keys() & {".shp", ".shx", ".dbf", ".cpg"}:
+        for part in (".shp", ".shx", ".dbf"):
             Path(folder, f"data{part}").write_bytes(parts[part])
-        try:
-            guess = None if ".cpg" in parts or parts[".dbf"][29:30] != b"\0" else "utf-8"
-            layer = _read(Path(folder, "data.shp"), stem(name), encoding=guess)
-        except UnicodeDecodeError:
-            layer = _read(Path(folder, "data.shp"), stem(name), encoding="latin-1")
-    return layer._replace(crs=crs)
+        # In this encoding every byte is a letter, so the true one can be chosen afterwards.
+        layer = read_with_gdal(Path(folder, "data.shp"), stem(name), encoding="ISO-8859-1")
+    notes = set(layer.notes)
+    crs = declared_crs(parts.get(".prj", b"").decode("utf-8-sig", "replace"), notes)
+    columns = _recoded(layer, _declared_encoding(parts), notes)
+    return layer._replace(columns=columns, crs=crs, notes=tuple(sorted(notes)))
 
 
-def _disarm(path: Path) -> list[str]:
-    """Leave only the plain tables of a GeoPackage, and name those that hold features.
-
-    A view, a trigger or a virtual table can run without end, or read another file.
-    """
-    with closing(sqlite3.connect(path, isolation_level=None)) as database:
-        database.execute("PRAGMA writable_schema = ON")
-        database.execute(
-            "DELETE FROM sqlite_master WHERE NOT (sql IS NULL OR sql LIKE 'CREATE TABLE%' "
-            "OR sql LIKE 'CREATE INDEX%' OR sql LIKE 'CREATE UNIQUE INDEX%')"
-        )
-    with closing(sqlite3.connect(path)) as database:
-        for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
-            for value in row:
-                refuse_linked_files(str(value))
-        names = database.execute(
-            "SELECT table_name FROM gpkg_geometry_columns "
-            "WHERE lower(table_name) IN (SELECT lower(name) FROM sqlite_master)"
-        )
-        return [str(name) for (name,) in names]
+def _declared_encoding(parts: Files) -> str | None:
+    """What the .cpg says, as in UTF-8, 65001, ANSI 1251 or 88591; or else the .dbf's own mark."""
+    text = parts.get(".cpg", b"").decode("utf-8-sig", "ignore").strip()
+    text = re.sub(r"(?i)^(iso)?[ _-]*8859[ _-]*(\d+)$", r"iso8859-\2", text)
+    text = re.sub(r"(?i)^(ansi|oem|cp|windows)?[ _-]*(\d+)$", r"cp\2", text)
+    for name in text, f"cp{_LANGUAGE_DRIVERS.get(int.from_bytes(parts['.dbf'][29:30]))}":
+        with suppress(LookupError, ValueError):
+            if b"a".decode(name) == "a":
+                return codecs.lookup(name).name
+    return None
 
 
-def read_geopackage(data: bytes) -> list[Layer]:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "data.gpkg")
-        path.write_bytes(data)
-        return [_read(path, name, name) for name in _disarm(path)]
+def _recoded(layer: Layer, declared: str | None, notes: set[Note]) -> dict[str, list[str]]:
+    """The columns in their true encoding: UTF-8 if they can be, the declared one, or a guess."""
+    texts = {*layer.columns, *itertools.chain(*layer.columns.values())}
+    raw = {text: text.encode("latin-1") for text in texts if not text.isascii()}
+    if not raw:
+        return layer.columns
+    sample = b"\n".join(sorted(raw.values()))
+    encoding = next((name for name in ("utf-8", declared) if name and _fits(sample, name)), None)
+    if encoding is None:
+        encoding = guess_encoding(sample)
+        notes.add(Note(Kind.GUESSED_ENCODING, file=f"{layer.name}.dbf", encoding=encoding))
+    elif declared not in (None, encoding):
+        notes.add(Note(Kind.WRONG_ENCODING, file=f"{layer.name}.dbf"))
+    true = {text: data.decode(encoding, "replace") for text, data in raw.items()}
+    return {
+        true.get(key, key): [true.get(cell, cell) for cell in cells]
+        for key, cells in layer.columns.items()
+    }
+
+
+def _fits(lines: bytes, encoding: str) -> bool:
+    """Whether it decodes, but for letters that a field's width has cut in half."""
+    text = lines.decode(encoding, "replace")
+    whole = re.sub("(?m)\ufffd$", "", text)
+    return "\ufffd" not in whole and not whole.isascii()
 
 
 def read_flatgeobuf(name: str, data: bytes) -> Layer:
     (header,) = struct.unpack("<I", data[8:12])
-    refuse_linked_files(data[12 : 12 + header].decode("latin-1").lstrip("{ \t\r\n"))
+    text = data[12 : 12 + header].decode("latin-1")
+    text = re.sub(r"(COMPD_CS|COMPOUNDCRS)\[[^\0]*", lambda found: horizontal_part(found[0]), text)
+    if names_a_file(text.lstrip("{ \t\r\n")):
+        raise InputError(
+            f"{name} has a coordinate system that refers to another file, which is never opened. "
+            "Export it with a standard EPSG code."
+        )
+    data = data[:12] + text.encode("latin-1") + data[12 + header :]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "data.fgb")
         # A zero for the patch version ends the text that other drivers search for their marks.
         path.write_bytes(FLATGEOBUF + b"\0" + data[8:])
-        return _read(path, stem(name))
+        return read_with_gdal(path, stem(name))

@@ -11,11 +11,11 @@ from typing import Any
 import pyproj
 import shapely
 
-from minimax.geo.crs import DEGREES, stated_crs
+from minimax.geo.crs import DEGREES
 from minimax.geo.rings import nest
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.readers.formats.layer import Builder, Layer
+from minimax.readers.formats.layer import Builder, Layer, declared_crs
 from minimax.readers.limits import check_nesting
 
 
@@ -50,22 +50,36 @@ def geometry_of(
     }
     if kind.removeprefix("multi") not in makers:
         raise ValueError(f"'{kind[:40]}' is not a kind of geometry")
-    make, data = makers[kind.removeprefix("multi")], content.get("arcs") or content["coordinates"]
+    make = makers[kind.removeprefix("multi")]
+    data = (content["arcs"] if "arcs" in content else content["coordinates"]) or []
     if kind.startswith("multi"):
         return shapely.GeometryCollection([make(part) for part in data])
     return make(data)
 
 
-def default_crs(content: dict[str, Any]) -> pyproj.CRS | None:
+def default_crs(content: dict[str, Any], builder: Builder) -> pyproj.CRS | None:
     """What an old `crs` member says, or else the standard's longitude and latitude."""
     member = content.get("crs")
     if not member:
         return pyproj.CRS(DEGREES)
     if isinstance(member, str):
-        return stated_crs(member)
+        return declared_crs(member, builder.notes)
     about = _lower(member.get("properties") or {})
     linked = re.search(r"epsg/(?:0/)?(\d+)", str(about.get("href")), re.IGNORECASE)
-    return stated_crs(linked[1] if linked else about.get("name") or about.get("code"))
+    return declared_crs(
+        linked[1] if linked else about.get("name") or about.get("code"), builder.notes
+    )
+
+
+def is_cut_short(content: dict[str, Any], count: int) -> bool:
+    """Whether an ArcGIS, OGC or OpenAQ server says that it has more than these `count` items."""
+    for about in (content, content.get("properties"), content.get("meta")):
+        if isinstance(about, dict):
+            totals = [about.get(key) for key in ("numberMatched", "totalFeatures", "found")]
+            more = any(x > count if isinstance(x, int) else str(x).startswith(">") for x in totals)
+            if more or about.get("exceededTransferLimit"):
+                return True
+    return False
 
 
 def read_geojson(name: str, documents: list[Any]) -> Layer:
@@ -78,9 +92,11 @@ def read_geojson(name: str, documents: list[Any]) -> Layer:
             attributes = identity | dict(item.get("properties") or {})
             features.append((geometry_of(geometry, builder), attributes))
     first = _lower(documents[0])
+    if is_cut_short(documents[0], len(features)):
+        builder.notes.add(Note(Kind.CUT_SHORT_BY_SERVER))
     # Our own exports mark a plain plane like this, which GeoJSON has no standard way to say.
     plane = first.get("crs") == {"type": "name", "properties": {"name": "none"}}
-    return builder.layer(name, features, default_crs(first))._replace(plane=plane)
+    return builder.layer(name, features, default_crs(first, builder))._replace(plane=plane)
 
 
 def is_esri(content: dict[str, Any]) -> bool:
@@ -107,7 +123,10 @@ def read_esri(name: str, content: dict[str, Any]) -> Layer:
         geometry = item.get("geometry", item) or {}
         reference = reference or geometry.get("spatialReference")
         features.append((_esri_geometry(geometry, builder), item.get("attributes") or {}))
-    if content.get("exceededTransferLimit"):
+    if is_cut_short(content, len(features)):
         builder.notes.add(Note(Kind.CUT_SHORT_BY_SERVER))
-    stated = (stated_crs((reference or {}).get(key)) for key in ("latestWkid", "wkid", "wkt"))
+    stated = (
+        declared_crs((reference or {}).get(key), builder.notes)
+        for key in ("latestWkid", "wkid", "wkt")
+    )
     return builder.layer(name, features, next(filter(None, stated), None))

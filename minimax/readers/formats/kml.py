@@ -1,6 +1,5 @@
-"""KML. Each folder is a layer. Links, schemas and entities are never followed."""
+"""KML. Each folder is a layer. Links are never followed: a KMZ's own files are all read anyway."""
 
-import io
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -8,32 +7,12 @@ from xml.etree.ElementTree import Element
 
 import pyproj
 import shapely
-from defusedxml.ElementTree import iterparse
 
-from minimax.errors import InputError
 from minimax.geo.crs import DEGREES
 from minimax.readers.formats.layer import Builder, Layer
-from minimax.readers.limits import check_nesting, check_vertices
+from minimax.readers.formats.xml_tree import parse_xml
 
 Feature = tuple[shapely.Geometry, dict[str, str]]
-
-
-def _parse(text: str) -> Element:
-    """The tree, with no namespaces."""
-    check_vertices(text.count("<") / 2)
-    text = text.lstrip()
-    # Google Earth forgives prefixes that were never declared, so real files have them.
-    root = re.search(r"<(\w+:)?(kml|Document|Folder|Placemark)\b", text)
-    if root:
-        missing = (name for name in ("xsi", "gx", "atom") if f"xmlns:{name}" not in text[:5000])
-        added = "".join(f' xmlns:{name}="{name}"' for name in missing)
-        text = text[: root.end()] + added + text[root.end() :]
-    depth = 0
-    for event, element in iterparse(io.StringIO(text), ("start", "end")):
-        depth += 1 if event == "start" else -1
-        check_nesting(depth)
-        element.tag = element.tag.rpartition("}")[2]
-    return element
 
 
 def _positions(element: Element) -> list[Any]:
@@ -43,7 +22,7 @@ def _positions(element: Element) -> list[Any]:
 
 def _shapes(element: Element, builder: Builder) -> Iterator[shapely.Geometry]:
     for child in element:
-        if child.tag == "MultiGeometry":
+        if child.tag in ("MultiGeometry", "MultiTrack"):
             yield from _shapes(child, builder)
         elif child.tag == "Polygon":
             rings = child.findall("outerBoundaryIs/*")[:1] + child.findall("innerBoundaryIs/*")
@@ -58,14 +37,17 @@ def _shapes(element: Element, builder: Builder) -> Iterator[shapely.Geometry]:
 
 def _feature(placemark: Element, builder: Builder) -> Feature:
     attributes = {"Name": (placemark.findtext("name") or "").strip()}
+    if address := (placemark.findtext("address") or "").strip():
+        attributes["address"] = address
     for data in placemark.iterfind("ExtendedData//*[@name]"):
         attributes[data.attrib["name"]] = (data.findtext("value") or data.text or "").strip()
     shapes = list(_shapes(placemark, builder))
     return shapes[0] if len(shapes) == 1 else shapely.GeometryCollection(shapes), attributes
 
 
-def read_kml(name: str, text: str) -> list[Layer]:
-    root, builder, layers = _parse(text), Builder(), []
+def read_kml(name: str, text: str) -> tuple[list[Layer], list[str]]:
+    """The layers, and what the file links to."""
+    root, builder, layers = parse_xml(text), Builder(), []
     top = Element("Folder")
     top.append(root)
     for folder in top.iter():
@@ -73,9 +55,5 @@ def read_kml(name: str, text: str) -> list[Layer]:
             title = (folder.findtext("name") or "").strip() or name
             features = [_feature(placemark, builder) for placemark in placemarks]
             layers.append(builder.layer(title, features, pyproj.CRS(DEGREES)))
-    if not layers and root.find(".//NetworkLink") is not None:
-        raise InputError(
-            f"{name} only links to other data, and links are never followed. "
-            "Open it in Google Earth and save the place itself."
-        )
-    return layers
+    links = [link.findtext(".//href") or "" for link in root.iter("NetworkLink")]
+    return layers, [link.strip() for link in links]

@@ -8,6 +8,7 @@ import pyproj
 import shapely
 
 from minimax.arrays import Floats
+from minimax.geo.crs import LinkedCrs, stated_crs
 from minimax.geo.rings import is_closed, polygon_of, usable_rings
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
@@ -25,10 +26,27 @@ class Layer(NamedTuple):
     plane: bool = False  # The file says that it is not on Earth.
 
 
+class TypedNumber(str):
+    """The text of a value that its file stores as a number, so that its dot is a decimal point."""
+
+    __slots__ = ()
+
+
 def as_text(value: object) -> str:
     if value is None or value != value:
         return ""
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+    if isinstance(value, float | np.floating):
+        return str(int(value)) if float(value).is_integer() else TypedNumber(value)
+    return str(value)
+
+
+def declared_crs(definition: object, notes: set[Note]) -> pyproj.CRS | None:
+    """The CRS that a file states. One that names another file is noted, and never resolved."""
+    try:
+        return stated_crs(definition)
+    except LinkedCrs:
+        notes.add(Note(Kind.LINKED_CRS))
+        return None
 
 
 class Builder:
@@ -49,7 +67,8 @@ class Builder:
         return points
 
     def point(self, position: Any) -> shapely.Point:
-        return shapely.Point(self.points([position])[0] if len(position) else ())
+        placed = len(position) and not any(x is None or x != x or x == "" for x in position[:2])
+        return shapely.Point(self.points([position])[0]) if placed else shapely.Point()
 
     def line(self, positions: Any) -> shapely.LineString:
         points = self.points(positions)

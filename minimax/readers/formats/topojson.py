@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from minimax.arrays import Floats
 from minimax.geo.topology import Arcs
 from minimax.readers.formats.geojson import default_crs, geometry_of
@@ -14,7 +16,7 @@ def read_topojson(content: dict[str, Any]) -> list[Layer]:
 
     def line(indices: list[int]) -> Floats:
         check_vertices(arcs.vertices(indices))  # A small file can name a long arc very many times.
-        return arcs.line(indices)
+        return arcs.line(indices) if indices else np.empty((0, 2))
 
     for name, item in content["objects"].items():
         features = []
@@ -22,5 +24,5 @@ def read_topojson(content: dict[str, Any]) -> list[Layer]:
             identity = {"id": member["id"]} if "id" in member else {}
             attributes = identity | (member.get("properties") or {})
             features.append((geometry_of(member, builder, line, arcs.point), attributes))
-        layers.append(builder.layer(name, features, default_crs(content)))
+        layers.append(builder.layer(name, features, default_crs(content, builder)))
     return layers

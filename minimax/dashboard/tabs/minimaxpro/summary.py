@@ -1,8 +1,6 @@
 """A trial as words, tables and files."""
 
-import math
 from html import escape
-from typing import Any
 
 from minimax.dashboard.tabs.minimaxpro.trial import Trial
 from minimax.model.design import Design
@@ -97,17 +95,12 @@ def metric_table(trial: Trial, unit: Unit) -> Columns:
     return table | {"log MaxPro": [found.log_maxpro for _, found, _ in rows]}
 
 
-def _storable(value: Any) -> Any:
-    """A spreadsheet has no number for infinity, nor for the spacing of a single site."""
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def encode(trial: Trial, kind: str, unit: Unit, exhibit: str, pair: Pair) -> bytes:
     """A file of a finished trial. A picture is of the exhibit on show."""
     assert trial.designs is not None
     before, after = trial.designs
     sites = site_table(before, after, unit)
-    metrics = {k: list(map(_storable, values)) for k, values in metric_table(trial, unit).items()}
+    metrics = metric_table(trial, unit)
     if kind.endswith("csv"):
         return to_csv(metrics if kind == "metrics.csv" else sites)
     if kind == "xlsx":

@@ -1,0 +1,18 @@
+"""Notes and errors as the command line words them."""
+
+from minimax.cli.parser import flag
+from minimax.model.note import Voice
+
+
+class CommandVoice(Voice):
+    def option(self, keyword: str) -> str:
+        return flag(keyword)
+
+    def filter(self, keyword: str, condition: str) -> str:
+        return f'{flag(keyword)} "{condition}"'
+
+    def action(self, name: str) -> str:
+        return {"open_plan": "'minimax plan FILE'"}[name]
+
+
+VOICE = CommandVoice()

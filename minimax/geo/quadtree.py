@@ -1,0 +1,49 @@
+"""Fewer weighted points that stand for very many."""
+
+import numpy as np
+
+from minimax.arrays import Floats, Ints
+
+_BITS = 20
+
+
+def _z_order(xy: Floats) -> Ints:
+    """A code for each point whose leading pairs of bits name the ever smaller squares round it."""
+    span = np.ptp(xy, axis=0).max() or 1.0
+    cells = ((xy - xy.min(axis=0)) / span * (2**_BITS - 1)).astype(np.int64)
+    for shift, mask in (
+        (16, 0x0000FFFF0000FFFF),
+        (8, 0x00FF00FF00FF00FF),
+        (4, 0x0F0F0F0F0F0F0F0F),
+        (2, 0x3333333333333333),
+        (1, 0x5555555555555555),
+    ):
+        cells = (cells | cells << shift) & mask
+    return cells[:, 0] | cells[:, 1] << 1
+
+
+def merged(xy: Floats, weights: Floats, most: int) -> tuple[Floats, Floats]:
+    """At most `most` points, each at the centre of weight of a square. Weights must be positive.
+
+    The squares with the most weight times width are the ones that are split, so towns keep their
+    detail and empty country does not. The total weight and its centre stay the same.
+    """
+    if len(xy) <= most:
+        return xy, weights
+    codes = _z_order(xy)
+    order = np.argsort(codes)
+    codes, xy, weights = codes[order], xy[order], weights[order]
+    # Neighbours in this order are parted when the smallest square that holds both is split.
+    differing = codes[1:] ^ codes[:-1]
+    level = (np.frexp(differing)[1].astype(np.int64) + 1) // 2
+    first = codes[1:] >> 2 * level << 2 * level
+    running = np.concatenate([[0], np.cumsum(weights)])
+    held = (
+        running[np.searchsorted(codes, first + 4**level)] - running[np.searchsorted(codes, first)]
+    )
+    urgency = held * 2.0**level * (differing > 0)
+    starts = np.concatenate(
+        [[0], 1 + np.flatnonzero(urgency > np.partition(urgency, -most)[-most])]
+    )
+    totals = np.add.reduceat(weights, starts)
+    return np.add.reduceat(xy * weights[:, None], starts) / totals[:, None], totals

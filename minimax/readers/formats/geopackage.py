@@ -1,0 +1,95 @@
+"""GeoPackages. GDAL is given a copy that holds nothing but plain tables.
+
+A view, a trigger or a virtual table can run without end, or read another file. They cannot be
+deleted from the original, because SQLite's defensive mode forbids writing to its schema.
+"""
+
+import re
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from minimax.geo.crs import horizontal_part, names_a_file
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.readers.formats.binary import read_with_gdal
+from minimax.readers.formats.layer import Layer
+
+GEOPACKAGE = b"SQLite format 3\x00"
+_CATALOGUE = "gpkg_spatial_ref_sys", "gpkg_contents", "gpkg_geometry_columns"
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _copy_table(database: sqlite3.Connection, table: str) -> None:
+    """Copy the columns and the rows. None of the file's own SQL is run."""
+    columns = database.execute("SELECT name, type, pk FROM pragma_table_info(?, 'given')", [table])
+    names, parts = [], []
+    for name, kind, key in columns.fetchall():
+        names.append(_quoted(name))
+        kind = kind if re.fullmatch(r"[A-Za-z]+( ?\(\d+\))?", kind) else ""
+        parts.append(
+            f"{names[-1]} {kind}" + " PRIMARY KEY" * (key == 1 and kind.upper() == "INTEGER")
+        )
+    name = _quoted(table)
+    database.execute(f"CREATE TABLE main.{name} ({', '.join(parts)})")
+    database.execute(f"INSERT INTO main.{name} SELECT {', '.join(names)} FROM given.{name}")
+
+
+def _defuse_systems(database: sqlite3.Connection) -> set[int]:
+    """Take the names of files out of the coordinate systems, and say which are lost by that."""
+    table, linked = "main.gpkg_spatial_ref_sys", set()
+    columns = [row[0] for row in database.execute(f"SELECT * FROM {table}").description]
+    for column in (name for name in columns if name.lower().startswith("definition")):
+        for key, text in database.execute(
+            f"SELECT srs_id, {_quoted(column)} FROM {table}"
+        ).fetchall():
+            text = horizontal_part(str(text)).strip()
+            if names_a_file(text):
+                linked.add(key)
+            safe = "undefined" if names_a_file(text) else text
+            database.execute(
+                f"UPDATE {table} SET {_quoted(column)} = ? WHERE srs_id = ?", [safe, key]
+            )
+    return linked
+
+
+def _plain_copy(given: Path, copy: Path) -> dict[str, bool]:
+    """Make the copy. Name its layers, each with whether its coordinate system named a file."""
+    with closing(sqlite3.connect(copy)) as database:
+        database.execute("ATTACH ? AS given", [str(given)])
+        database.execute(f"PRAGMA application_id = {int.from_bytes(b'GPKG')}")
+        database.execute("PRAGMA user_version = 10200")
+        found = database.execute(
+            "SELECT name FROM given.sqlite_master WHERE rootpage > 0 AND sql LIKE 'CREATE TABLE%'"
+        )
+        plain = {str(name).lower() for (name,) in found}
+        if not plain.issuperset(_CATALOGUE):
+            raise ValueError("it is a database, but not a GeoPackage of features")
+        for table in _CATALOGUE:
+            _copy_table(database, table)
+        linked = _defuse_systems(database)
+        listed = database.execute(
+            "SELECT table_name, srs_id FROM main.gpkg_geometry_columns ORDER BY 1"
+        )
+        layers = {name: key in linked for name, key in listed.fetchall() if name.lower() in plain}
+        for table in layers:
+            _copy_table(database, table)
+        database.commit()
+    return layers
+
+
+def read_geopackage(data: bytes) -> list[Layer]:
+    with tempfile.TemporaryDirectory() as folder:
+        given, copy = Path(folder, "given"), Path(folder, "data.gpkg")
+        given.write_bytes(data)
+        layers = []
+        for name, linked in _plain_copy(given, copy).items():
+            layer = read_with_gdal(copy, name, name)
+            if linked and layer.crs is None:
+                layer = layer._replace(notes=(*layer.notes, Note(Kind.LINKED_CRS)))
+            layers.append(layer)
+        return layers

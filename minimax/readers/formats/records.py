@@ -1,0 +1,65 @@
+"""JSON lists of records as a table, as OpenAQ, PurpleAir and Sensor.Community give them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.readers.coordinates import has_coordinates
+from minimax.readers.formats.geojson import is_cut_short
+from minimax.readers.formats.layer import as_text
+from minimax.readers.limits import check_nesting, check_table_size
+from minimax.readers.table import AMONG, Table
+
+
+def _find_records(content: Any, depth: int = 0) -> list[dict[str, Any]]:
+    """The longest list of records, under whatever keys it is."""
+    if isinstance(content, list):
+        return content if content and all(isinstance(item, dict) for item in content) else []
+    if not isinstance(content, dict) or depth == 3:
+        return []
+    names, rows = content.get("fields") or content.get("columns"), content.get("data")
+    if isinstance(names, list) and isinstance(rows, list) and rows and isinstance(rows[0], list):
+        return [dict(zip(map(str, names), row, strict=True)) for row in rows]
+    return max((_find_records(value, depth + 1) for value in content.values()), key=len, default=[])
+
+
+def _cells(value: Any, key: str = "", depth: int = 0) -> Iterator[tuple[str, str]]:
+    """Each plain value in a record, under a name such as "coordinates.latitude"."""
+    check_nesting(depth)
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _cells(inner, f"{key}.{name}" if key else name, depth + 1)
+    elif isinstance(value, list) and not all(isinstance(item, int | float) for item in value):
+        for item in value:
+            yield from _cells(item, key, depth + 1)
+    else:
+        yield key, as_text(value)
+
+
+def _row(record: dict[str, Any]) -> dict[str, str]:
+    values: dict[str, dict[str, None]] = {}
+    for name, text in _cells(record):
+        values.setdefault(name, {})[text] = None
+    return {k: next(iter(v)) if len(v) == 1 else AMONG.join(v) for k, v in values.items()}
+
+
+def read_records(name: str, documents: list[Any]) -> Table | None:
+    """A row for each record; None if the JSON holds none."""
+    whole = documents[0] if len(documents) == 1 else documents
+    records = _find_records(whole)
+    # A lone record may hold a list of its own, such as its sensors.
+    if isinstance(whole, dict) and not (records and has_coordinates(list(_row(records[0])))):
+        records = [whole] if has_coordinates(list(_row(_plain(whole)))) else records
+    if not records:
+        return None
+    rows = [_row(record) for record in records]
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    check_table_size(name, len(rows), len(names))
+    cut_short = isinstance(whole, dict) and is_cut_short(whole, len(rows))
+    columns = {column: [row.get(column, "") for row in rows] for column in names}
+    return Table.of(columns, notes=(Note(Kind.CUT_SHORT_BY_SERVER),) * cut_short)
+
+
+def _plain(record: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if not isinstance(value, list)}

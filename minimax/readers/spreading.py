@@ -1,0 +1,96 @@
+"""People spread evenly over areas, as weighted points on a region's map."""
+
+import numpy as np
+import shapely
+
+from minimax.arrays import Floats, Ints
+from minimax.geo.quadtree import merged
+from minimax.geo.rings import exploded, only, valid
+from minimax.model.region import Region
+
+#: Areas are first sampled at about this many points in all.
+SAMPLES = 200_000
+#: Then points are merged to at most this many, which keeps a plan small.
+MOST_POINTS = 50_000
+
+
+def as_few_points(xy: Floats, people: Floats, region: Region) -> tuple[Floats, Floats]:
+    """Weighted points on the map, as few enough points in the user's coordinates."""
+    xy, people = merged(xy[people > 0], people[people > 0], MOST_POINTS)
+    if not len(xy):
+        return xy, people
+    # The centre of a square on a ragged border may be outside.
+    placed = region.space.project(region.to_space(region.from_map(xy)))
+    return region.from_space(placed), people
+
+
+def _on_map(outlines: np.ndarray, region: Region) -> np.ndarray:
+    """Valid shapes in map coordinates; None for any on the far side of the Earth."""
+    shapes = shapely.transform(outlines, region.to_map)
+    if region.on_earth:
+        shapes[~(np.abs(shapely.bounds(shapes)).max(axis=1) < 50_000)] = None
+    broken = shapely.is_geometry(shapes) & ~shapely.is_valid(shapes)
+    shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+    return shapes
+
+
+def _clipped(shapes: np.ndarray, outline: shapely.Geometry) -> np.ndarray:
+    shapely.prepare(outline)
+    clipped = only(shapes, shapely.intersects(outline, shapes))
+    for index in np.flatnonzero(shapely.is_geometry(clipped) & ~shapely.covers(outline, clipped)):
+        # Cutting the outline down first spares a pass over all of its vertices.
+        near = valid(shapely.clip_by_rect(outline, *shapes[index].bounds))
+        clipped[index] = shapes[index] & near
+    return clipped
+
+
+def _samples(parts: np.ndarray, wanted: Floats) -> tuple[Floats, Ints]:
+    """About the wanted number of evenly spaced points in each polygon, and at least one."""
+    west, south, east, north = shapely.bounds(parts).T
+    width, height = east - west, north - south
+    # A sliver across a wide box would otherwise need very many points that miss it.
+    step = np.sqrt(np.maximum(shapely.area(parts), width * height / 20) / wanted)
+    columns, rows = (np.ceil(side / step).astype(int) * (wanted >= 4) for side in (width, height))
+    counts = columns * rows
+    part = np.repeat(np.arange(len(parts)), counts)
+    row, column = np.divmod(
+        np.arange(len(part)) - (np.cumsum(counts) - counts)[part], columns[part]
+    )
+    x = west[part] + (column + 0.5) * (width[part] / columns[part])
+    y = south[part] + (row + 0.5) * (height[part] / rows[part])
+    shapely.prepare(parts[counts > 0])
+    hit = shapely.contains_xy(parts[part], x, y)
+    missed = np.setdiff1d(np.arange(len(parts)), part[hit])
+    centres = shapely.get_coordinates(shapely.centroid(parts[missed]))
+    return np.vstack([np.column_stack([x, y])[hit], centres]), np.concatenate([part[hit], missed])
+
+
+def spread(
+    points: Floats, outlines: np.ndarray, people: Floats, region: Region
+) -> tuple[Floats, Floats, Floats]:
+    """Points on the map with their people, and the share of each row that is in the region.
+
+    A row with no outline keeps its people at its point.
+    """
+    assert region.outline is not None
+    shapes = _on_map(outlines, region)
+    whole = np.nan_to_num(shapely.area(shapes))
+    parts, owner = exploded(_clipped(shapes, region.outline))
+    # An area that only shares a border with the region is not in it.
+    real = shapely.area(parts) > 1e-6 * whole[owner]
+    parts, owner = parts[real], owner[real]
+    areas = shapely.area(parts)
+    inside = np.minimum(1.0, np.bincount(owner, areas / whole[owner], len(people)))
+    counts = people[owner] * areas / whole[owner]
+    xy, weights = np.empty((0, 2)), np.empty(0)
+    if counts.sum():
+        xy, part = _samples(parts, SAMPLES / 2 * (counts / counts.sum() + areas / areas.sum()))
+        weights = counts[part] / np.bincount(part)[part]
+    dots = np.flatnonzero(whole == 0)
+    dots = dots[region.holds(points[dots])] if len(dots) else dots
+    inside[dots] = 1
+    return (
+        np.vstack([xy, region.to_map(points[dots])]),
+        np.concatenate([weights, people[dots]]),
+        inside,
+    )
