@@ -2,6 +2,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# With a newer Python there are no wheels, and pip would try to compile the dependencies.
+CHECK_PYTHON := import platform, sys; \
+	macos = int(platform.mac_ver()[0].split(".")[0] or 0); \
+	last = 15 if not macos else 13 if platform.machine() == "x86_64" else 12 if macos < 14 else 15; \
+	sys.exit(0 if (3, 11) <= sys.version_info[:2] <= (3, last) else \
+	"This system needs Python 3.11 to 3.%d: try make PYTHON=python3.12" % last)
+
 .PHONY: serve test lint benchmark browser
 
 serve: .venv/installed
@@ -22,7 +29,7 @@ benchmark: .venv/installed
 	$(BIN)/python -m benchmarks $(ARGS)
 
 .venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	@$(PYTHON) -c '$(CHECK_PYTHON)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@

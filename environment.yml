@@ -1,10 +1,28 @@
-# conda supplies Python; the dependencies are listed once, in pyproject.toml.
+# The dependencies of pyproject.toml, from conda-forge. tests/test_install.py compares the lists.
+# Add the project itself with `pip install --no-deps -e .`: a pip section cannot hold that option.
 name: minimax-siting
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python=3.12
   - pip
-  - pip:
-      - --constraint constraints.txt
-      - --editable .
+  - bokeh>=3.9
+  - charset-normalizer>=3.3
+  - defusedxml>=0.7
+  - geopandas>=1.0
+  - holoviews>=1.23
+  - jinja2>=3.1
+  - matplotlib-base>=3.9
+  - numba>=0.62
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - panel>=1.9
+  - panel-material-ui>=0.16
+  - pyogrio>=0.11
+  - pyproj>=3.6.1
+  - scipy>=1.15
+  - shapely>=2.1
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
