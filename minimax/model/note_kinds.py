@@ -20,7 +20,6 @@ class Kind(Enum):
     )
     WRONG_ENCODING = "{file} states another encoding, but its text is UTF-8, and was read so."
     CHOSEN_COLUMNS = "Of several columns that agree, {columns:list} were read as the coordinates."
-    WESTERN_TEXT = "The file is not UTF-8, so accented names were read as Western European."
     GUESSED_ENCODING = (
         "{file} is not valid UTF-8, and was read in the encoding {encoding}. "
         "If names look wrong, save it as UTF-8."

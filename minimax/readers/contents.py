@@ -26,6 +26,7 @@ from minimax.readers.files import (
     decode,
     encoding_of,
     gather,
+    guess_encoding,
     stem,
     suffix,
     unpack,
@@ -78,7 +79,7 @@ class Parsed(NamedTuple):
     links: Sequence[str] = ()
 
 
-def _text(data: bytes) -> tuple[str, Notes]:
+def _text(name: str, data: bytes) -> tuple[str, Notes]:
     try:
         return decode(data), ()
     except UnicodeDecodeError:
@@ -86,7 +87,9 @@ def _text(data: bytes) -> tuple[str, Notes]:
             rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", data, re.IGNORECASE
         ):
             return data.decode(declared[1].decode(), "replace"), ()
-        return data.decode("cp1252", "replace"), (Note(Kind.WESTERN_TEXT),)
+        encoding = guess_encoding(data)
+        note = Note(Kind.GUESSED_ENCODING, file=name, encoding=encoding)
+        return data.decode(encoding, "replace"), (note,)
 
 
 def _json_documents(text: str) -> list[Any]:
@@ -139,14 +142,14 @@ def _read_file(name: str, files: Files) -> Parsed | None:
     head = data[:8192].decode(encoding_of(data), "ignore").lstrip("\ufeff\x1e \t\r\n")
     is_xml = re.match(r"<[?!\w]", head)
     if re.match(r"\{|\[\s*[\[{\]]", head):
-        text, notes = _text(data)
+        text, notes = _text(name, data)
         parsed = _read_json(name, text)
     elif is_xml and re.search(r"<(\w+:)?(kml|Placemark)\b", head):
-        text, notes = _text(data)
+        text, notes = _text(name, data)
         layers, links = read_kml(stem(name), text)
         parsed = Parsed(layers, links=links)
     elif is_xml and re.search(r"<(\w+:)?gpx\b", head):
-        text, notes = _text(data)
+        text, notes = _text(name, data)
         parsed = Parsed(read_gpx(text))
     elif wkt.START.match(head):
         return Parsed([wkt.read_wkt(stem(name), decode(data))])

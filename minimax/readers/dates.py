@@ -47,6 +47,9 @@ def _latest(year: int, *days: tuple[int, int | None]) -> date | None:
 
 def _read_date(cell: str) -> date | None:
     text = re.sub(r"[T\s]+\d{1,2}:\d\d.*", "", cell.strip())
+    # A spreadsheet may have shown a number of any kind with thousands or decimals.
+    if number := re.fullmatch(r"(\d{4,}|\d{1,3}([,.\s'])\d{3}(?:\2\d{3})*)([.,]0{1,2})?", text):
+        text = re.sub(r"\D", "", number[1])
     if compact := re.fullmatch(r"(19\d\d|2\d{3}|9999)([01]\d)([0-3]\d)?(\d{4}|\d{6})?", text):
         return _latest(int(compact[1]), (int(compact[2]), int(compact[3] or 0)))
     if compact := re.fullmatch(r"(\d\d)(\d\d)((?:19|20)\d\d)", text):

@@ -37,10 +37,11 @@ _CODES = {"id", "fid", "code", "fips", "geoid", "objectid", "zip", "year", "area
 def _count(cell: str, dots_are_thousands: bool = False) -> float:
     """A cell as a number; NaN for a blank or a placeholder. Raises ValueError for anything else."""
     text = re.sub(r"[\s']", "", cell)
-    if not re.search(r"\d", text) or re.fullmatch(r"[<≤]\d+", text):
+    # These are a censored count, the ways of writing a negative one, and a spreadsheet's errors.
+    if not re.search(r"\d", text) or re.fullmatch(r"[<≤−–-][\d.,]+|\(.*\)|.*[−-]|#.*[!?]", text):
         return math.nan
     if not isinstance(cell, TypedNumber):
-        if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
             text = text.replace(",", "")
         elif dots_are_thousands or re.fullmatch(r"\d{1,3}((\.\d{3}){2,}|(\.\d{3})+,\d+)", text):
             text = text.replace(".", "")
@@ -79,7 +80,7 @@ def _find_column(columns: dict[str, list[str]], wanted: str | None, notes: list[
 def _counts(table: Table, column: str, notes: list[Note]) -> Floats:
     cells = table.columns[column]
     # One dot before three digits is a thousand to half of the world, and a fraction to the rest.
-    dotted = [cell for cell in cells if "." in cell]
+    dotted = [cell for cell in cells if "." in cell and cell[0].isdigit()]
     thousands = bool(dotted) and all(
         not isinstance(cell, TypedNumber) and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", cell)
         for cell in dotted

@@ -21,7 +21,7 @@ from minimax.model.source import Source
 from minimax.model.tally import Tally
 from minimax.readers.contents import contents_of
 from minimax.readers.coordinates import words
-from minimax.readers.filters import conditions
+from minimax.readers.filters import conditions, filtered
 from minimax.readers.names import names_of
 from minimax.readers.placing import checked_degrees, doubts_about
 from minimax.readers.roles import INCLUDE_CLOSED, SITES_ROLE, Role
@@ -50,6 +50,9 @@ def read_points(
         crs = None if source.crs is None else parse_crs(source.crs)
         return _from_array(source.data, region, crs, role.title)
     rows, whole = read_rows(contents, source, region)
+    # A row with no place, such as one of units, says nothing about a column's codes.
+    unplaced = np.setdiff1d(filtered(whole, source.where).lines, rows.table.lines)
+    whole = whole.less(np.isin(whole.lines, unplaced), Reason.NO_SHAPE)
     rows = _without_boundaries(rows, region, contents.name)
     # The user has chosen by the columns of the filter, so those decide nothing here.
     chosen = [words(whole.aliases.get(name, name)) for name in conditions(source.where)]

@@ -4,6 +4,7 @@ Agencies list closed stations among the open ones, which flatters a network. A c
 if both its name and its values are understood; one that merely looks the part raises a doubt.
 """
 
+import re
 from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -91,7 +92,8 @@ def _each(cells: list[str], test: Callable[[str], bool]) -> Flags:
 
 
 def _phrase(cell: str) -> str:
-    return " ".join(words(cell))
+    # A column with blanks turns its codes into 1.0 and 0.0.
+    return " ".join(words(re.sub(r"(?<=\d)[.,]0+$", "", cell)))
 
 
 def _among(cells: list[str], phrases: frozenset[str]) -> Flags:

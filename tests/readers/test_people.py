@@ -156,3 +156,10 @@ def test_merging_keeps_the_total_and_its_centre(most):
     centres, totals = merged(xy, weights, most)
     assert most / 4 < len(centres) <= most and totals.sum() == pytest.approx(weights.sum())
     assert totals @ centres == pytest.approx(weights @ xy)
+
+
+@pytest.mark.parametrize("blank", ["-99.999", "−99999", "(99999)", "99999-", "inf", "#DIV/0!"])
+def test_a_placeholder_is_no_count_and_spoils_no_other(blank):
+    text = f"x;y;people\n0.1;0.1;10.250\n0.2;0.2;{blank}\n0.3;0.3;75\n"
+    people = read_population(Source({"a.csv": text.encode()}), minimax.load_region("cube:2"))
+    assert people.people.tolist() == [10_250, 75]

@@ -174,3 +174,10 @@ def test_options_for_a_file_are_refused_with_a_brief():
     for option in {"where": "a=b"}, {"crs": 3857}:
         with pytest.raises(InputError, match="only to a file"):
             minimax.evaluate(minimax.example().brief, **option)
+
+
+def test_records_in_an_old_encoding_keep_their_names():
+    names = ["Центральная станция", "Северный вокзал", "Южный парк города"]
+    rows = ",".join(f'{{"name":" {x} ","x":0.{i},"y":0.5}}' for i, x in enumerate(names, 1))
+    today = minimax.evaluate("cube:2", {"a.json": f"[{rows}]".encode("cp1251")})
+    assert list(today.names) == names

@@ -29,6 +29,7 @@ def read(**columns):
         *("2003-05-19", "2003/5/19", "20030519", "19.05.2003", "19/05/03", "5/19/2003", "19052003"),
         *("19-May-03", "May 19, 2003", "19 mai 2003", "19 de mayo de 2003", "19 maggio 2003"),
         *("2003-05-19T10:00:00Z", "2003-05-19 00:00:00+01", "37760", "1053345600", "1053345600000"),
+        *("20030519.0", "20,030,519", "20.030.519", "20 030 519", "37,760.00"),
     ],
 )
 def test_dates(text):
@@ -142,3 +143,8 @@ def test_closed_candidates_are_used_and_pointed_out():
 def test_indoor_sensors(column, cells):
     names, (note,) = read(**{column: cells})
     assert names == "AB" and note.values["filter"][1] == f"{column}={cells[0]}"
+
+
+def test_codes_with_decimals_and_under_a_row_of_units():
+    assert read(status=["1.0", "0.0", "1.0"])[0] == "AC"
+    assert read(status=["flag", "1", "0"], x=[None, 0.1, 0.2])[0] == "B"

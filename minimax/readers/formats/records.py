@@ -34,7 +34,7 @@ def _cells(value: Any, key: str = "", depth: int = 0) -> Iterator[tuple[str, str
         for item in value:
             yield from _cells(item, key, depth + 1)
     else:
-        yield key, as_text(value)
+        yield key, value.strip() if isinstance(value, str) else as_text(value)
 
 
 def _row(record: dict[str, Any]) -> dict[str, str]:
