@@ -22,6 +22,7 @@ dependencies:
   - panel-material-ui>=0.16
   - pyogrio>=0.11
   - pyproj>=3.6.1
+  - rasterio>=1.4.1
   - scipy>=1.15
   - shapely>=2.1
   - threadpoolctl>=3.5
