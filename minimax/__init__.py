@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from minimax.analysis.comparison import Comparison, compare
     from minimax.analysis.metrics import Metrics, metrics
     from minimax.analysis.service import Service, service
+    from minimax.analysis.trade_off import Tradeoff, tradeoff
     from minimax.api import design, evaluate
     from minimax.model.boxes import box, point_set
     from minimax.model.design import Design, Snapshot
@@ -34,6 +35,7 @@ __all__ = [
     "Service",
     "Snapshot",
     "Source",
+    "Tradeoff",
     "box",
     "compare",
     "design",
@@ -46,6 +48,7 @@ __all__ = [
     "save",
     "service",
     "study",
+    "tradeoff",
 ]
 
 # Loaded on first use, so that `minimax --help` does not wait for numba and SciPy.
@@ -63,6 +66,7 @@ _HOMES = {
         "model.plan": "Plan",
         "readers.saved_plans": "open_plan",
         "analysis.service": "Service service",
+        "analysis.trade_off": "Tradeoff tradeoff",
         "analysis.metrics": "Metrics metrics",
         "model.design": "Design Snapshot",
         "studies": "study",

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from minimax.errors import InputError
-from minimax.methods.registry import METHODS, Method, method_named
+from minimax.methods.registry import DEFAULT_METHOD, METHODS, Method, method_named
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot, measured
-from minimax.model.goal import FewestSites, WorstCase
+from minimax.model.goal import FewestSites, ForPeople, Goal, WorstCase
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points
@@ -37,6 +37,10 @@ def design(
     n: int | None = None,
     *,
     radius: float | None = None,
+    goal: str = "worst-case",
+    within: float | None = None,
+    max_radius: float | None = None,
+    close: int = 0,
     existing: PointInput | None = None,
     existing_where: Where = None,
     include_closed: bool = False,
@@ -45,6 +49,7 @@ def design(
     candidates: PointInput | None = None,
     cover: PointInput | None = None,
     population: PeopleInput | None = None,
+    zones: AreaInput | None = None,
     q: float = 10,
     seed: int = 0,
     method: str = "mmc-pso",
@@ -78,9 +83,14 @@ def design(
 
     With `radius` in place of n, find the fewest sites that are within it of every point.
     `existing` stations stay, and n counts the new ones. No site goes in an `exclude` area or off
-    the list of `candidates`, and with `cover` only those points need be served. The
-    `population` is who `service` reports on. Each input may be a `Source`, or have its `reading`
-    options given as keywords: `candidates_layer`, `existing_crs`, `population_column` and so on.
+    the list of `candidates`, and with `cover` only those points need be served. `zones` are areas
+    with a longest distance or a least number of stations of their own. Each input may be a
+    `Source`, or have its `reading` options given as keywords: `candidates_layer`, `existing_crs`,
+    `population_column`, `zone_distance` and so on.
+
+    The `goal` "mean" is the least mean distance for the `population`, and "within" the most people
+    `within` a distance; with either, no point is farther than `max_radius` from a station. `close`
+    closes that many existing stations, those that the goal misses least; n may then be 0.
 
     mMc-PSO ends with an exact polish unless `polish` is false. It does a fixed amount of work, by
     `effort`, or searches for `time_limit` seconds. With `start`, a design or its n sites, only the
@@ -92,6 +102,8 @@ def design(
     0.35355
     """
     chosen = method_named(method)
+    if close and n is None and radius is None:
+        n = 0
     if (n is None) == (radius is None):
         raise InputError("Give either n, the number of sites, or the radius to be met.", "n")
     options: dict[str, Any] = {
@@ -109,10 +121,16 @@ def design(
         "c1": c1,
         "c2": c2,
         "allowance": allowance,
+        "goal": goal,
+        "within": within,
+        "max_radius": max_radius,
+        "close": close,
     }
     # A mistaken number is reported at once, and not after a large file has been read.
     settings = make_settings(chosen, 1 if n is None else n, **options)
-    goal = WorstCase(settings.n) if radius is None else FewestSites(check("radius", radius))
+    aim: Goal = ForPeople.of(settings) if settings.for_people else WorstCase(settings.n)
+    if radius is not None:
+        aim = FewestSites(check("radius", radius))
     threads = None if threads is None else int(check("threads", threads))
     inputs = {
         "where": where,
@@ -126,19 +144,35 @@ def design(
         "candidates": candidates,
         "cover": cover,
         "population": population,
+        "zones": zones,
     }
     brief = read_brief(region, inputs | reading)
-    if not brief.plain and not chosen.obeys_rules:
-        able = ", ".join(name for name, other in METHODS.items() if other.obeys_rules)
-        raise InputError(
-            f"{method} cannot work with existing stations, excluded areas, candidates or points to "
-            f"cover. Use {able}.",
-            "method",
-        )
+    _check_method(brief, chosen, settings)
     if start is not None and radius is not None:
         raise InputError("start fixes the number of sites. Give n with it, not radius.", "start")
     given = None if start is None else _starting_design(brief, start, chosen, settings)
-    return solve(Request(brief, goal, chosen, options, given, threads, progress, stop))
+    return solve(Request(brief, aim, chosen, options, given, threads, progress, stop))
+
+
+def _check_method(brief: Brief, method: Method, settings: Settings) -> None:
+    if settings.for_people and brief.population is None:
+        what = f"The goal '{settings.goal}'"
+        raise InputError(Note(Kind.NEEDS_OPTION, what=what, option="population"), "population")
+    if (settings.for_people or settings.close or brief.zones) and (
+        method.name != DEFAULT_METHOD or not settings.polish
+    ):
+        raise InputError(
+            f"Goals about people, zones and closing stations need {DEFAULT_METHOD} with its "
+            "polish. Use that method, which is the default.",
+            "method",
+        )
+    if not brief.plain and not method.obeys_rules:
+        able = ", ".join(name for name, other in METHODS.items() if other.obeys_rules)
+        raise InputError(
+            f"{method.name} cannot work with existing stations, excluded areas, candidates or "
+            f"points to cover. Use {able}.",
+            "method",
+        )
 
 
 def _starting_design(
@@ -149,8 +183,16 @@ def _starting_design(
         raise InputError("start needs minimaxpro, or mmc-pso with its polish. Use one.", "start")
     if not isinstance(start, Design):
         start = evaluate(brief, start)
-    elif not start.brief.same_siting(brief) or start.brief.closed != brief.closed:
-        start = replace(evaluate(brief, start.sites), labels=start.labels)
+    else:
+        # An earlier answer to this question keeps its closures.
+        closed, same = start.brief.closed, start.brief.same_siting(brief)
+        chosen = closed >= brief.closed and len(closed - brief.closed) == settings.close
+        if same and chosen:
+            start = replace(start, brief=brief.closing(closed))
+        else:
+            start = replace(
+                evaluate(brief, start.sites if len(start.sites) else None), labels=start.labels
+            )
     if len(start.sites) != settings.n:
         message = f"start has {len(start.sites)} sites, but n is {settings.n}. Make them agree."
         raise InputError(message, "start")
@@ -170,6 +212,7 @@ def evaluate(
     across_border: bool = True,
     cover: PointInput | None = None,
     population: PeopleInput | None = None,
+    zones: AreaInput | None = None,
     sites_where: Where = None,
     sites_layer: str | None = None,
     sites_crs: Crs = None,
@@ -195,6 +238,7 @@ def evaluate(
         "across_border": across_border,
         "cover": cover,
         "population": population,
+        "zones": zones,
     }
     brief = read_brief(region, inputs | reading)
     region = brief.region

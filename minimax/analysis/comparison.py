@@ -63,7 +63,7 @@ def compare(
     """
     brief = read_brief(region, {key: options.pop(key) for key in BRIEF_KEYWORDS & options.keys()})
     if methods is None:
-        methods = USUAL if brief.plain else ["mmc-pso"]
+        methods = USUAL if brief.plain and not brief.zones else ["mmc-pso"]
     sizes = [int(check("n", size)) for size in (n if isinstance(n, Iterable) else [n])]
     names = [methods] if isinstance(methods, str) else dict.fromkeys(methods)
     cases = [(size, method_options(name)) for size in sizes for name in names]

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +16,7 @@ from minimax.model.features import Features, geodataframe
 from minimax.model.note import Notes
 from minimax.model.points import Population
 from minimax.model.settings import check
-from minimax.model.source import PeopleInput, ReadingOption
+from minimax.model.source import ColumnNames, PeopleInput, ReadingOption
 from minimax.readers.inputs import read_brief, refuse_unknown
 from minimax.readers.roles import ROLES
 from minimax.spaces.polygon import Polygon
@@ -25,12 +26,25 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@dataclass(frozen=True)
+class Group:
+    """The figures for one column of people; `_before`, with today's stations, if there are any."""
+
+    name: str
+    people: float
+    mean_distance: float | None
+    share_within: float | None
+    mean_distance_before: float | None
+    share_within_before: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class Service(Features):
     """`table` has a row for each station. The other figures need a population.
 
     `mean_distance` is for a person, and `share_within` is the share of people, from 0 to 1, who
-    are no farther than `within` from a station.
+    are no farther than `within` from a station. `groups` has these, before and after, for each
+    column of the population.
     """
 
     table: "pd.DataFrame"
@@ -40,12 +54,41 @@ class Service(Features):
     share_within: float | None = None
     notes: Notes = ()
     design: Design = field(kw_only=True, repr=False)
+    _population: Population | None = field(default=None, kw_only=True, repr=False)
+    _distances: Floats | None = field(default=None, kw_only=True, repr=False)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        people, brief = self._population, self.design.brief
+        if people is None:
+            return ()
+        today = brief.closing(()).used_existing.coordinates
+        before = brief.region.nearest(people.coordinates, today)[0] if len(today) else None
+        return tuple(
+            Group(
+                name,
+                float(counts.sum()),
+                *figures(self._distances, counts, self.within),
+                *figures(before, counts, self.within),
+            )
+            for name, counts in (people.groups or {"people": people.people}).items()
+        )
 
     def to_geodataframe(self) -> "geopandas.GeoDataFrame":
         """The table, with the area that each station serves: in WGS84 degrees, if on Earth."""
         region = self.design.region
         areas = map(region.shape_from_map, region.service_areas(self.design.network))
         return geodataframe(self.table.copy(), areas, region.on_earth)
+
+
+def figures(
+    distances: Floats | None, people: Floats, within: float | None
+) -> tuple[float | None, float | None]:
+    """Some people's mean distance, and the share of them within a distance, where these exist."""
+    if distances is None or not (total := float(people.sum())):
+        return None, None
+    share = None if within is None else float(people[distances <= within].sum()) / total
+    return float(distances @ people) / total, share
 
 
 def radii_if_closed(design: Design, worst: Floats, stop: threading.Event | None = None) -> Floats:
@@ -96,9 +139,18 @@ def measure_service(
         return Service(table, design=design)
     distances, nearest = region.nearest(people.coordinates, design.network)
     table["people"] = np.bincount(nearest, people.people, len(table))
-    total, mean = float(people.people.sum()), float(np.average(distances, weights=people.people))
-    share = None if within is None else float(people.people[distances <= within].sum()) / total
-    return Service(table, total, mean, within, share, people.account, design=design)
+    total, (mean, share) = float(people.people.sum()), figures(distances, people.people, within)
+    return Service(
+        table,
+        total,
+        mean,
+        within,
+        share,
+        people.account,
+        design=design,
+        _population=people,
+        _distances=distances,
+    )
 
 
 def service(
@@ -106,18 +158,20 @@ def service(
     population: PeopleInput | None = None,
     *,
     within: float | None = None,
-    population_column: str | None = None,
+    population_column: ColumnNames = None,
     **reading: ReadingOption,
 ) -> Service:
     """Each station's area, its own worst distance, and the network's radius if it closed.
 
     With `population`, a table of points and their people, also the people that each one serves.
-    It defaults to the one that the design was made with. `reading` may hold `population_where`,
-    `population_layer`, `population_crs` and `population_columns`.
+    It and `within` default to those that the design was made with. `reading` may hold
+    `population_where`, `population_layer`, `population_crs` and `population_columns`.
     """
     refuse_unknown(reading, ROLES["population"].keywords)
     about_people = {"population": population, "population_column": population_column}
     people = read_brief(design.brief, about_people | reading).used_population
     if within is not None and people is None:
         raise InputError("A share within a distance needs a population. Give one.", "within")
+    if within is None and people and design.settings:
+        within = design.settings.within
     return measure_service(design, people, None if within is None else check("within", within))

@@ -85,7 +85,12 @@ def pin(design: Design, index: int, pinned: bool = True) -> Design:
 
 
 def reoptimise(design: Design, **options: Any) -> Design:
-    """Search on from the unpinned new stations. `options` are those of `minimax.design`."""
+    """Search on from the unpinned new stations, by default for the design's own goal.
+
+    `options` are those of `minimax.design`.
+    """
+    if (made := design.settings) and made.for_people and "goal" not in options:
+        options |= {"goal": made.goal, "within": made.within, "max_radius": made.max_radius}
     free = np.setdiff1d(np.arange(len(design.sites)), design.pinned)
     if not len(free):
         raise InputError("Every station is pinned or existing. Unpin one, or add one.")
@@ -116,4 +121,4 @@ def reoptimise(design: Design, **options: Any) -> Design:
         notes=design.brief.notes,
         labels=design.labels,
         pinned=design.pinned,
-    )
+    ).with_breaches()

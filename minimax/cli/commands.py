@@ -12,10 +12,10 @@ from typing import Any, Self
 from tqdm import tqdm
 
 from minimax import api
-from minimax.analysis import comparison
+from minimax.analysis import comparison, trade_off
 from minimax.analysis.metrics import metrics
 from minimax.analysis.service import service
-from minimax.cli.printing import length, print_design, print_json, print_notes
+from minimax.cli.printing import length, print_design, print_json, print_notes, print_tradeoff
 from minimax.cli.terminal import say
 from minimax.errors import InputError
 from minimax.methods.registry import STAGES
@@ -105,10 +105,12 @@ class Output:
 
 
 def design(**options: Any) -> None:
+    if options.keys().isdisjoint({"n", "radius", "close"}):
+        raise InputError("Say how many stations: one of -n, --radius or --close is required.")
     area = _take_region(options)
     output = Output.take(options, area)
     with _progress_and_stop(area) as (progress, stop):
-        found = api.design(area, progress=progress, stop=stop, **options)
+        found = api.design(area, within=output.within, progress=progress, stop=stop, **options)
     output.deliver(Plan.of(found), list_sites=True)
 
 
@@ -150,6 +152,21 @@ def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> No
         elif found.designs:
             say(area.name + ", distances in km" * area.on_earth)
             print(found.table().to_string(index=False, float_format="{:.4g}".format))
+    finally:
+        if found.designs:
+            save(found, output)
+            say(f"Saved {output}", sys.stderr)
+
+
+def tradeoff(as_json: bool, output: str = "tradeoff.png", **options: Any) -> None:
+    if options.keys().isdisjoint({"n", "close"}):
+        raise InputError("Say how many stations: -n or --close is required.")
+    area = _take_region(options)
+    check_target(output, COMPARISONS + PLANS)
+    with _progress_and_stop(area) as (progress, stop):
+        found = trade_off.tradeoff(area, progress=progress, stop=stop, **options)
+    try:
+        print_tradeoff(found, as_json)
     finally:
         if found.designs:
             save(found, output)

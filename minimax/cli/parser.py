@@ -12,6 +12,9 @@ from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, ROLES, SITES_ROL
 PARSING: dict[str, dict[str, Any]] = {
     "where": {"action": "append"},
     "columns": {"type": lambda text: text.split(",")},
+    "population_column": {"action": "append"},
+    "zone_distance": {"type": float},
+    "zone_stations": {"type": int},
 }
 
 
@@ -69,8 +72,30 @@ def _figure_flags(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="list what each station serves; --population does too",
     )
-    add("--within", type=float, metavar="D", help="give the share of people within this distance")
     add("--metrics", action="store_true", help="add the projection metrics")
+
+
+def _within_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--within", type=float, metavar="D", help="give the share of people within this distance"
+    )
+
+
+def _goal_flags(parser: argparse.ArgumentParser, goals: str) -> None:
+    add = parser.add_argument_group("what is best").add_argument
+    add(
+        "--goal",
+        help=f"{goals}: the least mean distance for --population, or the most people --within D",
+    )
+    add(
+        "--max-radius",
+        type=float,
+        metavar="R",
+        help="with a goal about people, a limit on the worst case",
+    )
+    add(
+        "--close", type=int, metavar="K", help="close the K existing stations that are missed least"
+    )
 
 
 def _region_flags(parser: argparse.ArgumentParser) -> None:
@@ -128,12 +153,13 @@ def make_parser() -> Parser:
     design = commands.add_parser(
         "design",
         help="find where n sites should go",
-        usage="%(prog)s REGION (-n N | --radius R) [options]",
+        usage="%(prog)s REGION (-n N | --radius R | --close K) [options]",
     )
     _region_flags(design)
-    size = design.add_mutually_exclusive_group(required=True)
+    size = design.add_mutually_exclusive_group()
     size.add_argument("-n", type=int, help="the number of new sites")
     size.add_argument("--radius", type=float, metavar="R", help="the fewest sites that meet R")
+    _goal_flags(design, "worst-case (default); or mean or within")
     _input_flags(design, roles)
     _output_flag(design)
     design.add_argument("--method", help=f"{methods}; default {DEFAULT_METHOD}")
@@ -152,6 +178,27 @@ def make_parser() -> Parser:
 
     for command in design, evaluate:
         _figure_flags(command)
+
+    tradeoff = commands.add_parser(
+        "tradeoff",
+        help="designs from the shortest worst case to the best for people",
+        usage="%(prog)s REGION -n N --population FILE [options]",
+    )
+    _region_flags(tradeoff)
+    tradeoff.add_argument("-n", type=int, help="the number of new sites")
+    tradeoff.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="the chart (.png, .svg, .pdf), the table (.csv, .xlsx), or a plan (.json) or report "
+        "(.html) with each design as a scenario; default tradeoff.png",
+    )
+    _goal_flags(tradeoff, "mean (default) or within")
+    _input_flags(tradeoff, roles)
+    _solver_flags(tradeoff)
+
+    for command in design, evaluate, tradeoff:
+        _within_flag(command)
 
     compare = commands.add_parser(
         "compare",

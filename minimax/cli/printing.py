@@ -8,10 +8,12 @@ from typing import Any
 
 from minimax.analysis.metrics import Metrics
 from minimax.analysis.service import Service
+from minimax.analysis.trade_off import Tradeoff
 from minimax.cli.terminal import say
 from minimax.cli.voice import VOICE
 from minimax.model.design import Design
 from minimax.model.region import Region
+from minimax.text import counted
 
 
 def length(value: float, region: Region) -> str:
@@ -39,18 +41,77 @@ def print_json(content: dict[str, Any]) -> None:
 
 def _summary(design: Design, scores: Metrics | None, served: Service | None) -> dict[str, Any]:
     plain = "method", "radius", "unit", "exact", "seconds", "radius_seconds", "optimal"
-    more = "names", "nearest_site", "lower_bound", "stages", "stopped", "notes"
+    more = "names", "nearest_site", "lower_bound", "stages", "stopped", "notes", "goal"
     summary = {key: getattr(design, key) for key in plain + more}
     summary |= {
-        key: getattr(design, key).tolist() for key in ("sites", "existing", "farthest_point")
+        key: getattr(design, key).tolist()
+        for key in ("sites", "existing", "closed", "farthest_point")
     }
+    summary["zones"] = [asdict(zone) for zone in design.zones]
     if scores:
         summary["metrics"] = asdict(scores)
     if served:
         figures = "people", "mean_distance", "within", "share_within", "notes"
         summary["service"] = {key: getattr(served, key) for key in figures}
         summary["service"]["stations"] = served.table.to_dict("records")
+        summary["service"]["groups"] = [asdict(group) for group in served.groups]
     return summary
+
+
+def _print_groups(served: Service, region: Region) -> None:
+    """Each group's figures before and after, unless the lines above have said it all."""
+    changed = len(served.design.sites) or len(served.design.closed)
+    for group in served.groups:
+        before, after = group.mean_distance_before if changed else None, group.mean_distance
+        if after is None or (before is None and len(served.groups) == 1):
+            continue
+        was = "" if before is None else f"{length(before, region)} -> "
+        line = f"  {group.name} ({group.people:,.0f}): mean {was}{length(after, region)}"
+        if group.share_within is not None:
+            was = "" if before is None else f"{group.share_within_before:.2%} -> "
+            line += f", within {was}{group.share_within:.2%}"
+        say(line)
+
+
+def _print_rules(design: Design) -> None:
+    if closed := design.closed_names:
+        say(f"Closed: {', '.join(closed)}")
+    for zone in design.zones:
+        limit = (
+            f" (at most {length(zone.max_distance, design.region)})" if zone.max_distance else ""
+        )
+        need = f" (at least {zone.min_stations})" * bool(zone.min_stations)
+        say(
+            f"Zone {zone.name}: worst case {length(zone.radius, design.region)}{limit}, "
+            f"{counted(zone.stations, 'station')}{need}{'' if zone.kept else ': NOT KEPT'}"
+        )
+
+
+def print_tradeoff(found: Tradeoff, as_json: bool) -> None:
+    notes = [note for each in found.designs for note in each.notes]
+    if found.designs and (people := found.designs[0].brief.used_population):
+        notes += people.account
+    print_notes(notes := list(dict.fromkeys(notes)))
+    if as_json:
+        designs = [_worded(_summary(each, None, None)) | found.row(each) for each in found.designs]
+        for each, summary in zip(found.designs, designs, strict=True):
+            summary["service"] = {"within": found.within, "share_within": None} | found.row(each)
+            del summary["service"]["radius"]
+        today = found.today and found.row(found.today)
+        print_json(
+            {
+                "goal": found.goal,
+                "within": found.within,
+                "designs": designs,
+                "today": today,
+                "stopped": found.stopped,
+                "notes": notes,
+            }
+        )
+    elif found.designs:
+        region = found.designs[0].region
+        say(region.name + ", distances in km" * region.on_earth)
+        print(found.table().to_string(index=False, float_format="{:.4g}".format))
 
 
 def _print_service(served: Service, region: Region) -> None:
@@ -59,6 +120,7 @@ def _print_service(served: Service, region: Region) -> None:
         print(f"People: {served.people:,.0f}, at a mean of {length(served.mean_distance, region)}")
     if served.within is not None:
         print(f"Within {length(served.within, region)}: {served.share_within:.2%} of them")
+    _print_groups(served, region)
     print()
     for line in served.table.to_string(index=False, float_format="{:.7g}".format).splitlines():
         say(line)
@@ -85,6 +147,7 @@ def print_design(
         )
         print(f"After each stage: {', '.join(stages)}")
     say(f"Farthest point: {point}, served by {design.names[design.nearest_site]}")
+    _print_rules(design)
     if scores:
         print_notes(scores.notes)
         print(f"\nLog MaxPro criterion: {scores.log_maxpro:.3f}")
@@ -95,7 +158,7 @@ def print_design(
             print(f"{k:3}" + "".join(f"{value:12.5g}" for value in values))
     if served:
         _print_service(served, design.region)
-    elif list_sites:
+    elif list_sites and len(design.sites):
         print("\n" + "".join(f"{axis:>14}" for axis in design.region.axes))
         for site in design.sites:
             print("".join(f"{x:14.6f}" for x in site))

@@ -26,10 +26,14 @@ def merged(xy: Floats, weights: Floats, most: int) -> tuple[Floats, Floats]:
     """At most `most` points, each at the centre of weight of a square. Weights must be positive.
 
     The squares with the most weight times width are the ones that are split, so towns keep their
-    detail and empty country does not. The total weight and its centre stay the same.
+    detail and empty country does not. The total weight and its centre stay the same. With several
+    columns of weights, each is summed, and their shares together place the points.
     """
     if len(xy) <= most:
         return xy, weights
+    given = weights
+    if weights.ndim > 1:
+        weights = (weights / (weights.sum(axis=0) + 1e-300)).sum(axis=1)
     codes = _z_order(xy)
     order = np.argsort(codes)
     codes, xy, weights = codes[order], xy[order], weights[order]
@@ -45,5 +49,7 @@ def merged(xy: Floats, weights: Floats, most: int) -> tuple[Floats, Floats]:
     starts = np.concatenate(
         [[0], 1 + np.flatnonzero(urgency > np.partition(urgency, -most)[-most])]
     )
-    totals = np.add.reduceat(weights, starts)
-    return np.add.reduceat(xy * weights[:, None], starts) / totals[:, None], totals
+    centres = (
+        np.add.reduceat(xy * weights[:, None], starts) / np.add.reduceat(weights, starts)[:, None]
+    )
+    return centres, np.add.reduceat(given[order], starts)

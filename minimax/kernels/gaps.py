@@ -11,7 +11,7 @@ import numpy as np
 
 from minimax.arrays import Floats, Ints
 from minimax.kernels.jit import ZERO, inlined, kernel, strict
-from minimax.kernels.mesh import Mesh, after, before, locate, new_mesh, square_to, triangulate
+from minimax.kernels.mesh import Mesh, after, before, locate, mesh_of, square_to, triangulate
 from minimax.kernels.outline import Outline, contains
 
 Point = tuple[float, float, float]
@@ -202,10 +202,7 @@ def collect(outline: Outline, mesh: Mesh, floor: float, gaps: Gaps) -> tuple[Gap
 @kernel
 def find_gaps(outline: Outline, sites: Floats, share: float) -> tuple[Gaps, int]:
     """The gaps of sites in the chart: at least those that reach `share` of the radius."""
-    n = len(sites)
-    mesh, gaps = new_mesh(n), new_gaps(4 * n + 64)
-    for i in range(n):
-        mesh.chart[i, 0], mesh.chart[i, 1] = sites[i, 0], sites[i, 1]
+    mesh, gaps = mesh_of(sites), new_gaps(4 * len(sites) + 64)
     floor = 0.0
     if share > 0:
         # Any point of the region bounds the radius from below, and so prunes the boundary.

@@ -44,6 +44,15 @@ def new_mesh(n: int) -> Mesh:
     )
 
 
+@kernel
+def mesh_of(sites: Floats) -> Mesh:
+    """A mesh that holds these sites of the chart, and is yet to be triangulated."""
+    mesh = new_mesh(len(sites))
+    for i in range(len(sites)):
+        mesh.chart[i, 0], mesh.chart[i, 1] = sites[i, 0], sites[i, 1]
+    return mesh
+
+
 @inlined
 def after(e: int) -> int:
     return e - 2 if np.uint32(e) % np.uint32(3) == 2 else e + 1

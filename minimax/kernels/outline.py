@@ -14,6 +14,8 @@ from minimax.arrays import Flags, Floats, Ints
 from minimax.kernels.jit import inlined, kernel, strict
 
 OUTSIDE, INSIDE, MIXED = 0, 1, 2
+#: The cells along each side of an outline's raster.
+RASTER = 64
 
 
 class Outline(NamedTuple):

@@ -16,7 +16,7 @@ class Stage(NamedTuple):
     activity: str
     #: Only a first guess, whose radius is not worth reporting.
     opening: bool = False
-    #: It lengthens the radius on purpose, so its later steps are better whatever their radius.
+    #: It may lengthen the radius on purpose, so its later steps are better whatever their radius.
     trades_radius: bool = False
 
 
@@ -26,6 +26,8 @@ STAGES = {
     "post-processing": Stage("Closing the worst gap (mMc-PSO)"),
     "polish": Stage("Exact polish (beyond the paper)"),
     "minimaxpro": Stage("Spreading the projections (miniMaxPro)", trades_radius=True),
+    "rules": Stage("Closing the worst gap, within the rules", trades_radius=True),
+    "people": Stage("Moving towards people", trades_radius=True),
     "lloyd": Stage("Moving to the means (Lloyd)"),
     "ward": Stage("Merging clusters (Ward)"),
     "covering": Stage("Choosing among the candidates"),
@@ -140,6 +142,10 @@ def generator(name: str) -> Any:
 
 def title_of(method: Method, stages: Collection[str]) -> str:
     """What figures and tables call a design that went through these stages."""
+    if "people" in stages:
+        return "Search for people"
+    if "rules" in stages:
+        return "Search within the rules"
     if not method.polishes or method.refines or {"polish", "covering"}.isdisjoint(stages):
         return method.title
     if {"clustering", "post-processing"}.isdisjoint(stages):

@@ -25,6 +25,10 @@ class Step(NamedTuple):
     notes: Notes = ()
     #: Sites that may yet turn out to break the method's promise.
     provisional: bool = False
+    #: The rows of the existing stations that are closed, if the search chooses them.
+    closed: frozenset[int] | None = None
+    #: About the mean distance or the share within, if that is the goal.
+    for_people: float | None = None
 
 
 class Budget:

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from minimax.arrays import Floats, Ints
+from minimax.arrays import Flags, Floats, Ints
 from minimax.errors import InputError
-from minimax.geo.mapping import draw
 from minimax.geo.rings import polygons_of
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind, Reason
@@ -18,6 +17,7 @@ from minimax.model.points import Points, Population
 from minimax.model.region import SAG, Region, Worst
 from minimax.model.settings import LIMITS
 from minimax.model.tally import Tally
+from minimax.model.zones import MappedZone, Zones
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.sited import Dots, Sited
 from minimax.spaces.space import Space, distinct
@@ -38,19 +38,25 @@ class Brief:
     across_border: bool = True
     population: Population | None = None
     closed: frozenset[int] = frozenset()
+    zones: Zones | None = None
 
     def __post_init__(self) -> None:
-        if (self.population or not self.plain) and self.region.outline is None:
+        if (self.population or self.zones or not self.plain) and self.region.outline is None:
             raise InputError(
-                "Existing stations, excluded areas, candidates, points to cover and people need a "
-                f"two-dimensional region with an outline, which {self.region.name} is not."
+                "Existing stations, excluded areas, candidates, points to cover, zones and people "
+                f"need a two-dimensional region with an outline, which {self.region.name} is not."
             )
-        if any(area.on_earth != self.region.on_earth for area in self.excluded):
-            raise InputError(
-                "The region and an excluded area must both be on Earth, or both on a plain plane. "
-                "Give the area's coordinate system.",
-                "exclude",
-            )
+        zones = [zone.area for zone in self.zones.items] if self.zones else []
+        for field, noun, areas in (
+            ("exclude", "an excluded area", self.excluded),
+            ("zones", "a zone", zones),
+        ):
+            if any(area.on_earth != self.region.on_earth for area in areas):
+                raise InputError(
+                    f"The region and {noun} must both be on Earth, or both on a plain plane. "
+                    "Give the area's coordinate system.",
+                    field,
+                )
 
     @property
     def plain(self) -> bool:
@@ -64,8 +70,19 @@ class Brief:
 
     def closing(self, rows: Iterable[int]) -> "Brief":
         """The brief with just these rows of `existing` closed."""
-        closed = frozenset(rows)
-        return self if closed == self.closed else replace(self, closed=closed)
+        if (closed := frozenset(rows)) == self.closed:
+            return self
+        other = replace(self, closed=closed)
+        # These are dear to work out, and do not depend on the stations.
+        for name in vars(self).keys() & {
+            "used_population",
+            "used_zones",
+            "used_cover",
+            "used_candidates",
+            "exclusion",
+        }:
+            vars(other)[name] = vars(self)[name]
+        return other
 
     def same_siting(self, other: "Brief") -> bool:
         """Whether the two differ at most in their people and in which stations are closed."""
@@ -100,6 +117,12 @@ class Brief:
         )
         reason = Reason.TOO_FAR if self.across_border else Reason.ACROSS_BORDER
         return still_open.keep(np.isin(self._open_rows, self.existing_rows), reason)
+
+    @property
+    def closable(self) -> Flags:
+        """Which of `used_existing` a search may close. Those abroad are a neighbour's."""
+        stations = self.used_existing.coordinates
+        return self.region.holds(stations) if len(stations) else np.zeros(0, bool)
 
     @cached_property
     def used_cover(self) -> Points | None:
@@ -138,27 +161,26 @@ class Brief:
         tally = (tally or Tally(len(local), "point", "Population")).less_outside(
             np.count_nonzero(~local), given.people[~local].sum()
         )
-        return Population(given.coordinates[local], given.people[local], given.notes, tally)
+        return replace(given.subset(local), tally=tally)
 
     @cached_property
     def exclusion(self) -> shapely.Geometry:
         """The excluded areas as one shape, in the region's map coordinates."""
-        region, shapes = self.region, []
-        for area in self.excluded:
-            if not region.on_earth:
-                shapes.append(area.outline)
-                continue
-            # Only the near part is mapped: the far side of the globe would turn inside out.
-            centre = area.to_map(region.from_map([0, 0]))
-            stretch = 1 + np.square(centre).sum() / 12_700**2
-            near = polygons_of(
-                area.outline & shapely.Point(centre[0]).buffer(3 * stretch * region.scale)
-            )
-            if near and stretch < 20:
-                mapping = lambda xy, area=area: region.to_map(area.from_map(xy))  # noqa: E731
-                drawn = draw(shapely.MultiPolygon(near), mapping, SAG * region.scale)
-                shapes.append(drawn.buffer(2 * SAG * (area.scale + region.scale), quad_segs=1))
+        region = self.region
+        shapes = [region.outline_of(area) for area in self.excluded]
+        if region.on_earth:  # Mapped edges stray a little, and must not let a site in.
+            strays = [2 * SAG * (area.scale + region.scale) for area in self.excluded]
+            shapes = [x.buffer(by, quad_segs=1) for x, by in zip(shapes, strays, strict=True)]
         return shapely.union_all(shapes)
+
+    @cached_property
+    def used_zones(self) -> tuple[MappedZone, ...]:
+        if self.zones is None:
+            return ()
+        mapped = (MappedZone(zone, self.region) for zone in self.zones.items)
+        if not (used := tuple(zone for zone in mapped if zone.in_region)):
+            raise InputError(f"No zone reaches into {self.region.name}. Check them.", "zones")
+        return used
 
     @cached_property
     def notes(self) -> Notes:
@@ -166,6 +188,10 @@ class Brief:
         inputs = self.used_existing, self.used_candidates, self.used_cover
         notes = [*self.region.notes, *(note for item in inputs if item for note in item.account)]
         notes += [note for area in self.excluded for note in area.notes]
+        if zones := self.zones:
+            tally = zones.tally or Tally(len(zones.items), "feature", "Zones")
+            outside = len(zones.items) - len(self.used_zones)
+            notes += [*tally.less(outside, Reason.OUTSIDE).notes, *zones.notes]
         if self.excluded and not self.exclusion.intersects(self.region.outline):
             notes.append(Note(Kind.EXCLUSION_OUTSIDE))
         stations = self.used_existing.coordinates
@@ -180,10 +206,7 @@ class Brief:
             return whole
         allowed = target = whole
         if not self.exclusion.is_empty:
-            barred = shapely.transform(
-                self.exclusion, lambda xy: (xy - region.origin) / region.scale
-            )
-            left = shapely.MultiPolygon(polygons_of(whole.shape - barred))
+            left = shapely.MultiPolygon(polygons_of(whole.shape - region.in_chart(self.exclusion)))
             if left.area < 1e-9 * whole.shape.area:
                 raise InputError(
                     "The excluded areas leave no room for a station. Shrink them.", "exclude"
@@ -209,6 +232,8 @@ class Brief:
 
     def place(self, sites: Floats) -> Floats:
         """Sites of the space in the user's coordinates, and sure to obey the rules."""
+        if not len(sites):
+            return np.empty((0, self.region.dimension))
         if self.listed is not None:
             return self.listed[distinct(self.region.to_space(self.listed), sites)]
         return self.region.place(sites if self.plain else self.space.project(sites), self.space)
@@ -254,18 +279,21 @@ class Brief:
             return self.region.lower_bound(n)
         return self.space.lower_bound(n) * self.region.scale * (1 - self.region.scale_error)
 
-    @cached_property
-    def floor(self) -> tuple[float, Floats] | None:
-        """The radius with a station wherever one may go, and the point that sets it; if not 0."""
-        region, space = self.region, self.space
+    def floor(self, part: Polygon | None = None) -> tuple[float, Floats] | None:
+        """The radius with a station wherever one may go, and the point that sets it; if not 0.
+
+        It is that of what is to be covered, or else of a `part` of the region's space.
+        """
+        region, space, cover = self.region, self.space, None if part else self.used_cover
         if self.listed is not None:
-            return self.worst(self.listed)[:2]
-        if not isinstance(space, Sited) or not (self.excluded or self.used_cover):
+            stations = self.network(self.listed)
+            return (region.worst(stations, part=part) if part else self.worst_of(stations))[:2]
+        if not isinstance(space, Sited) or not (self.excluded or cover):
             return None
-        if self.used_cover:
-            points = self.used_cover.coordinates
+        if cover:
+            points = cover.coordinates
         else:
-            barred = polygons_of(space.target.shape - space.shape)
+            barred = polygons_of((part or space.target).shape - space.shape)
             if not barred or sum(part.area for part in barred) < 1e-12:
                 return None
             # The farthest point from a close fence of stations is near the true one.
@@ -274,7 +302,8 @@ class Brief:
             )
             fence = fence[:: 1 + len(fence) // 20_000]
             inside = Polygon(shapely.MultiPolygon(barred), space.curvature)
-            stations = np.vstack([space.from_chart(fence), space.fixed])
+            standing = region.to_space(self.used_existing.coordinates)
+            stations = np.vstack([space.from_chart(fence), standing])
             points = region.from_space(inside.gaps(stations, 0.99).point[:, : space.width])
         placed = region.to_space(points)
         distances = region.distance(points, region.from_space(space.project(placed)))

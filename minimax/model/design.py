@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,9 +13,11 @@ from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.features import Features, geodataframe
-from minimax.model.note import Note, Notes
+from minimax.model.note import Note, Notes, without_kind
+from minimax.model.note_kinds import Kind
 from minimax.model.region import Region
-from minimax.model.settings import Settings
+from minimax.model.settings import GOALS, Settings
+from minimax.model.zones import ZoneResult
 
 if TYPE_CHECKING:
     import geopandas
@@ -38,6 +40,7 @@ class Snapshot:
     """The best sites at one moment of a run. `fraction` is the share of the run that is done.
 
     `nearest_site` counts the new `sites` and then the `existing` ones, as `network` does.
+    `for_people` is about the mean distance or the share within, while that is the goal.
     """
 
     stage: str
@@ -49,6 +52,7 @@ class Snapshot:
     farthest_point: Floats
     nearest_site: int
     existing: Floats
+    for_people: float | None = None
 
     @property
     def network(self) -> Floats:
@@ -64,7 +68,7 @@ class Design(Features):
     point may exist. `sites` are the new ones, and `network` has the `existing` ones after them.
     `stages` holds the radius after each stage of the method. `before` is the design
     that miniMaxPro started from. `optimal` says, for a choice among listed points, whether it is
-    proven best.
+    proven best for the `goal`.
     """
 
     brief: Brief = field(repr=False)
@@ -111,6 +115,40 @@ class Design(Features):
         return self.brief.network(self.sites)
 
     @property
+    def goal(self) -> str:
+        return self.settings.goal if self.settings else GOALS[0]
+
+    @property
+    def closed(self) -> Floats:
+        """The existing stations that this design closes. They are not among `existing`."""
+        given = self.brief.existing
+        return given.coordinates[sorted(self.brief.closed)] if given else self.sites[:0].copy()
+
+    @property
+    def closed_names(self) -> list[str]:
+        names = self.brief.existing.names if self.brief.existing else ()
+        return [names[row] or f"Closed {k}" for k, row in enumerate(sorted(self.brief.closed), 1)]
+
+    @cached_property
+    def zones(self) -> tuple[ZoneResult, ...]:
+        return tuple(zone.result(self.network) for zone in self.brief.used_zones)
+
+    @property
+    def breaches(self) -> Notes:
+        """A note for the limit on the worst case, and for each zone's rule, that it breaks."""
+        notes = [note for zone in self.zones for note in zone.breaches(self.unit)]
+        if self.settings and (limit := self.settings.max_radius) and self.radius > limit:
+            notes.append(
+                Note(Kind.LIMIT_BROKEN, radius=self.radius, limit=limit, unit=self.unit or "")
+            )
+        return tuple(notes)
+
+    def with_breaches(self) -> "Design":
+        """The design with notes on just those rules that it now breaks."""
+        others = without_kind(self.notes, Kind.ZONE_TOO_FAR, Kind.ZONE_TOO_FEW, Kind.LIMIT_BROKEN)
+        return replace(self, notes=(*self.breaches, *others))
+
+    @property
     def unit(self) -> str | None:
         return self.region.unit
 
@@ -121,11 +159,19 @@ class Design(Features):
         return float(self.region.nearest(points, self.network)[0].mean())
 
     @cached_property
+    def people_distances(self) -> Floats:
+        """From each point of the brief's population to its nearest station."""
+        people = self.brief.used_population
+        return self.region.nearest(people.coordinates, self.network)[0] if people else np.empty(0)
+
+    @cached_property
     def lower_bound(self) -> float:
         """A radius that no design with this many sites can beat. The best may be well above it."""
-        if self.optimal:
+        if self.optimal and self.goal == GOALS[0]:
             return self.radius
-        return min(self.brief.lower_bound(len(self.sites)), self.radius)
+        # Where the search chose the closures, the bound must hold for any others too.
+        brief = self.brief.closing(()) if self.settings and self.settings.close else self.brief
+        return min(brief.lower_bound(len(self.sites)), self.radius)
 
     @property
     def names(self) -> list[str]:
@@ -180,7 +226,7 @@ def measured(
         BY_HAND.get(method, method),
         radius_seconds=time.perf_counter() - began,
         notes=(*brief.notes, *notes),
-    )
+    ).with_breaches()
 
 
 def today_of(brief: Brief) -> Design | None:
@@ -197,4 +243,4 @@ def today_of(brief: Brief) -> Design | None:
         worst.site,
         BY_HAND["given"],
         notes=brief.notes,
-    )
+    ).with_breaches()

@@ -14,8 +14,9 @@ class Voice(Formatter):
     """Fills in the patterns of `Kind`, as the library words them.
 
     Besides Python's own formats, a pattern may mark a value as `count NOUN`, `list`, `quote`,
-    `length UNIT`, `enough UNIT` for a length that must be rounded up, `filter`, `action`, or
-    `reasons`. Another front end overrides `convert`, `option`, `filter` or `action`.
+    `length UNIT`, `enough UNIT` for a length that must be rounded up, `option`, `filter`,
+    `action`, `notes` or `reasons`. Another front end overrides `convert`, `option`, `filter` or
+    `action`.
     """
 
     def convert(self, length: float, unit: str) -> tuple[float, str]:
@@ -44,6 +45,10 @@ class Voice(Formatter):
             return quote(value)
         if mark == "filter":
             return self.filter(*value)
+        if mark == "option":
+            return self.option(value) or value.replace("_", " ")
+        if mark == "notes":
+            return " ".join(map(self.say, value))
         if mark == "action":
             return self.action(value)
         if mark == "reasons":

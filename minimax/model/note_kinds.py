@@ -91,6 +91,7 @@ class Kind(Enum):
     )
     ALL_INDOORS = "The column {column:quote} marks all of them as indoors."
     PEOPLE_COLUMN = "The people are those in the column {column:quote}."
+    BLANKS_AS_NOBODY = "{count:count blank} under {column:quote} counted as nobody."
     SPREAD_AREAS = "People are spread evenly over each area, and cut at the region's border."
     SPREAD_CELLS = "People are spread evenly over each cell, and cut at the region's border."
     PEOPLE_CUT_OFF = "Areas on the border have {people:,.0f} more people outside the region."
@@ -109,6 +110,20 @@ class Kind(Enum):
     # Searches and edits
     PROVEN = "This choice of candidates is proven optimal."
     UNPROVEN = "This is the best choice of candidates that was found; it is not proven optimal."
+    CLOSURES_PROVEN = "This choice of stations to close is proven optimal."
+    CLOSURES_UNPROVEN = "This is the best choice to close that was found; it is not proven optimal."
+    TIES_BROKEN = (
+        "Of the closures that give this worst case, these leave the shortest mean distance for "
+        "{whom}."
+    )
+    ZONE_TOO_FAR = (
+        "The zone {zone:quote} has a point {radius:enough {unit}} from a station, which breaks its "
+        "limit of {limit:length {unit}}."
+    )
+    ZONE_TOO_FEW = "The zone {zone:quote} has {count:count station}, and its rule asks for {need}."
+    LIMIT_BROKEN = (
+        "The worst case is {radius:enough {unit}}, which breaks the limit of {limit:length {unit}}."
+    )
     BIP_PROVEN = "BIP proved its choice the best for covering its {count:,} candidates."
     BIP_UNPROVEN = (
         "BIP ran out of time before it could prove its choice the best for covering its "
@@ -128,6 +143,31 @@ class Kind(Enum):
 
     # Messages of errors that each front end words in its own way
     IS_A_PLAN = "{file} is a saved plan, not map data. Open it with {how:action}."
+    NEEDS_OPTION = "{what} needs {option:option}. Give that too."
+    LIMIT_WITHOUT_PEOPLE = (
+        "{limit:option} is the guarantee that goes with a goal about people. Choose the goal mean "
+        "or within, or leave it out."
+    )
+    ZONES_NEED_RULES = (
+        "No zone has a rule. Give the file a column max_distance or min_stations, or give "
+        "{distance:option} or {stations:option} for all of them."
+    )
+    NOT_MET = (
+        "No design with {count:count new station} was found that keeps every rule. {why:notes}"
+    )
+    IN_THE_NEAREST = "In the nearest miss: {breaches:notes}"
+    LIMIT_WORKS = "Set {limit:option} to {works:enough {unit}} or more."
+    COUNT_WORKS = "With {count:count new station}, every rule can be kept."
+    FEWER_CLOSURES = "Close fewer stations, or loosen the rule."
+    ZONE_OUT_OF_REACH = (
+        "No number of stations can bring the zone {zone:quote} within {limit:length {unit}}: the "
+        "point at {place} is too far from anywhere that one may go. A distance of "
+        "{works:enough {unit}} would work, as might allowing more sites."
+    )
+    ZONE_HAS_NO_ROOM = (
+        "The zone {zone:quote} asks for {need:count station}, but at most {most} can stand in it. "
+        "Ask for {most}, or allow more sites there."
+    )
     OUT_OF_REACH = (
         "No number of stations can do that: the point at {place} is too far from anywhere that one "
         "may go. A distance of {works:enough {unit}} would work, as might allowing more sites."
@@ -159,6 +199,7 @@ class Reason(Enum):
     SAME_PLACE = "at the same place as another"
     NO_COUNT = "with no number of people, such as {example:quote}"
     NO_DATA = "with no data"
+    NO_RULE = "with neither a distance nor a number of stations"
     CLOSED_IN_PLAN = "closed in this plan"
     TOO_FAR = "too far away to matter"
     ACROSS_BORDER = "across the border"

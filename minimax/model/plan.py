@@ -7,7 +7,7 @@ from minimax.model.brief import Brief
 from minimax.model.design import Design, today_of
 from minimax.model.points import Population
 
-PLAN_FORMAT, PLAN_VERSION = "minimax-siting-plan", 1
+PLAN_FORMAT, PLAN_VERSION = "minimax-siting-plan", 2
 MAX_SCENARIOS = 100
 
 _AS_IN_BRIEF: Any = object()
@@ -39,7 +39,9 @@ class Plan:
         """The plan that holds just this design, with the options that made it."""
         chosen = asdict(design.settings) if design.settings else {}
         options = {key: chosen[key] for key in ("n", "q", "seed", "effort", "polish") if chosen}
-        return cls(design.brief.closing(()), design, options=options)
+        if not len(design.sites):  # It only closes stations, and a new search needs an n.
+            options.pop("n", None)
+        return cls(design.brief.closing(()), design, options=options, within=chosen.get("within"))
 
     def with_brief(self, brief: Brief) -> "Plan":
         """Another question. The design stays if only the people differ; else it is today's."""

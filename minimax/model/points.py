@@ -44,17 +44,27 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """Points in user coordinates, and the number of people at each."""
+    """Points in user coordinates, and the number of people at each.
+
+    If several columns were read, `groups` has each by its name, and `people` is the first.
+    """
 
     coordinates: Floats
     people: Floats
     notes: Notes = ()
     tally: Tally | None = None
+    groups: dict[str, Floats] = field(default_factory=dict)
 
     @property
     def account(self) -> Notes:
         """The tally's note, and then the others."""
         return (*(self.tally.notes if self.tally else ()), *self.notes)
+
+    def subset(self, flags: Flags) -> "Population":
+        groups = {name: people[flags] for name, people in self.groups.items()}
+        return replace(
+            self, coordinates=self.coordinates[flags], people=self.people[flags], groups=groups
+        )
 
     @property
     def is_spread(self) -> bool:

@@ -1,5 +1,6 @@
 """A region: a space, and the way between its normalised coordinates and the user's."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,6 +15,7 @@ from minimax.arrays import Flags, Floats, Ints
 from minimax.errors import InputError
 from minimax.geo import unproject
 from minimax.geo.frames import WGS84, Globe, Plane
+from minimax.geo.mapping import draw
 from minimax.geo.rings import polygons_of
 from minimax.model.features import Features, geodataframe
 from minimax.model.note import Notes
@@ -139,6 +141,30 @@ class Region(Features):
             return unproject.area(self.frame, shape, 4 * SAG * self.scale)
         return shapely.MultiPolygon(polygons_of(shape))
 
+    def in_chart(self, shape: shapely.Geometry) -> shapely.Geometry:
+        """A shape on the map, in the space's chart."""
+        return shapely.transform(shape, lambda xy: (xy - self.origin) / self.scale)
+
+    def outline_of(self, area: "Region") -> shapely.Geometry:
+        """Another region's outline on this one's map, as far as it is near."""
+        if not self.on_earth:
+            return area.outline
+        # The far side of the globe would turn inside out.
+        centre = area.to_map(self.from_map([0, 0]))
+        stretch = 1 + np.square(centre).sum() / 12_700**2
+        near = polygons_of(area.outline & shapely.Point(centre[0]).buffer(3 * stretch * self.scale))
+        if not near or stretch >= 20:
+            return shapely.MultiPolygon()
+        return draw(
+            shapely.MultiPolygon(near), lambda xy: self.to_map(area.from_map(xy)), SAG * self.scale
+        )
+
+    def chord(self, distance: float) -> float:
+        """A true distance as one in the space, to within `scale_error`."""
+        bend = self.space.curvature if isinstance(self.space, Polygon) else 0.0
+        arc = distance / self.scale
+        return 2 / bend * math.sin(min(bend * arc, math.pi) / 2) if bend else arc
+
     def line(self, start: Floats, end: Floats) -> shapely.MultiLineString:
         """The shortest line between two points, in the user's coordinates."""
         if self.on_earth:
@@ -208,12 +234,15 @@ class Region(Features):
         """More than the share by which the sphere's scale varies over the region."""
         return 0.01 * self.space.curvature**2 if isinstance(self.space, Polygon) else 0.0
 
-    def worst(self, sites: Floats, quick: bool = False) -> Worst:
-        """The farthest point from some sites. `quick` allows an estimate in many dimensions."""
+    def worst(self, sites: Floats, quick: bool = False, part: Polygon | None = None) -> Worst:
+        """The point of the region, or of a `part` of its space, that is farthest from some sites.
+
+        `quick` allows an estimate in many dimensions.
+        """
         placed = self.to_space(sites)
         if isinstance(self.space, Polygon):
             # On the ellipsoid, any gap within the sphere's scale error may be the worst.
-            gaps = self.space.gaps(placed, 1 - self.scale_error)
+            gaps = (part or self.space).gaps(placed, 1 - self.scale_error)
             points, exact = gaps.point[:, : self.space.width], True
         else:
             _, point, exact = self.space.estimate(placed) if quick else self.space.farthest(placed)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from numbers import Real
 
 from minimax.errors import InputError
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
 
 LIMITS: dict[str, tuple[float, float]] = {
     "n": (1, 5_000),
@@ -24,7 +26,13 @@ LIMITS: dict[str, tuple[float, float]] = {
     "allowance": (0, 100),
     "radius": (1e-9, 10**12),
     "within": (1e-9, 10**12),
+    "max_radius": (1e-9, 10**12),
+    "close": (0, 5_000),
+    "zone_distance": (1e-9, 10**12),
+    "zone_stations": (0, 5_000),
 }
+#: What a design may be the best at. The first is the paper's goal, and the default.
+GOALS = ("worst-case", "mean", "within")
 #: The work of each effort, beside the standard one.
 EFFORTS = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
 FRACTIONAL = {
@@ -37,6 +45,8 @@ FRACTIONAL = {
     "allowance",
     "radius",
     "within",
+    "max_radius",
+    "zone_distance",
 }
 
 
@@ -74,8 +84,26 @@ class Settings:
     effort: str
     time_limit: float | None
     allowance: float
+    goal: str = GOALS[0]
+    within: float | None = None
+    max_radius: float | None = None
+    close: int = 0
+
+    @property
+    def for_people(self) -> bool:
+        return self.goal != GOALS[0]
 
     def __post_init__(self) -> None:
+        if self.goal not in GOALS:
+            raise InputError(f"There is no goal '{self.goal}'. Use {', '.join(GOALS)}.", "goal")
+        if self.goal == "within" and self.within is None:
+            raise InputError(
+                Note(Kind.NEEDS_OPTION, what="The goal 'within'", option="within"), "within"
+            )
+        if self.max_radius is not None and not self.for_people:
+            raise InputError(Note(Kind.LIMIT_WITHOUT_PEOPLE, limit="max_radius"), "max_radius")
+        if not self.close:
+            check("n", self.n)
         if self.samples < self.n:
             raise InputError(
                 f"{self.samples:,} samples are fewer than the {self.n:,} sites to place; "

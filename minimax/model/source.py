@@ -74,4 +74,4 @@ AreaInput: TypeAlias = AreaData | Source
 PointInput: TypeAlias = PointData | Source
 PeopleInput: TypeAlias = PeopleData | Source
 #: The value of a keyword such as `candidates_layer`.
-ReadingOption: TypeAlias = Where | Crs | ColumnNames
+ReadingOption: TypeAlias = Where | Crs | ColumnNames | float

@@ -7,19 +7,19 @@ import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
 
 from minimax.model.design import Design
+from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.units import Unit, unit_for
 from minimax.plots import map_arrays, style
 from minimax.plots.canvas import Canvas
+from minimax.plots.printed_layers import draw_people, draw_rules, path_of
 from minimax.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-    from matplotlib.path import Path
 
 #: More stations than this are not numbered: the numbers would hide the map.
 MAX_NUMBERED = 60
@@ -42,18 +42,10 @@ def _view(design: Design) -> tuple[float, float, float, float]:
     return west, south - 0.06 * span, east, north
 
 
-def _path(shape: shapely.Geometry) -> "Path":
-    from matplotlib.path import Path
-
-    # matplotlib leaves a hole only where its ring runs against the shell.
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
-    return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
-
-
 def _draw_region(axes: "Axes", canvas: Canvas) -> None:
     from matplotlib.patches import PathPatch
 
-    path = _path(canvas.outline)
+    path = path_of(canvas.outline)
     fill = PathPatch(path, facecolor=style.REGION, linewidth=0, zorder=0)
     # Unlike add_patch, this does not walk every vertex to find the limits.
     axes.add_artist(fill)
@@ -64,23 +56,6 @@ def _draw_region(axes: "Axes", canvas: Canvas) -> None:
             drawn.set_clip_path(fill)
     edge = PathPatch(path, fill=False, edgecolor=style.INK, lw=0.8, joinstyle="round", zorder=2)
     axes.add_artist(edge)
-
-
-def _draw_rules(axes: "Axes", design: Design) -> None:
-    from matplotlib.patches import PathPatch
-
-    brief, canvas = design.brief, Canvas(design.region)
-    if not (barred := map_arrays.excluded(canvas, brief)).is_empty:
-        patch = PathPatch(_path(barred), hatch="////", lw=0.6, zorder=2, label="Excluded area")
-        patch.set(facecolor=f"{style.EXCLUDED}26", edgecolor=style.EXCLUDED)
-        axes.add_patch(patch)
-    for points, label, size, fill, edge in (
-        (brief.used_candidates, "Candidate site", 4, "none", style.CANDIDATE),
-        (brief.used_cover, "Point to cover", 2, style.TO_COVER, "none"),
-    ):
-        if points:
-            x, y = map_arrays.dots(canvas, points).values()
-            axes.plot(x, y, "o", ms=size, mfc=fill, mec=edge, mew=0.5, zorder=2.5, label=label)
 
 
 def _draw_stations(axes: "Axes", design: Design, unit: Unit) -> None:
@@ -136,21 +111,29 @@ def _draw_scale_bar(axes: "Axes", region: Region, unit: Unit) -> None:
     )
 
 
-def draw_map(axes: "Axes", design: Design, unit: Unit, title: str | None = None) -> None:
+def draw_map(
+    axes: "Axes",
+    design: Design,
+    unit: Unit,
+    title: str | None = None,
+    people: Population | None = None,
+) -> None:
     """Draw the region, its stations, the red line and a scale bar, labelled for a legend."""
     unit = unit_for(design.region, unit)
     west, south, east, north = _view(design)
     axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", xticks=[], yticks=[])
     axes.spines[:].set(color=style.BORDER, linewidth=0.6)
     _draw_region(axes, Canvas(design.region))
-    _draw_rules(axes, design)
+    if people:
+        draw_people(axes, design.region, people)
+    draw_rules(axes, design, unit)
     _draw_stations(axes, design, unit)
     _draw_scale_bar(axes, design.region, unit)
     if title:
         axes.set_title(printable(title), color=style.INK, size=12, parse_math=False)
 
 
-def map_figure(design: Design, unit: Unit) -> "Figure":
+def map_figure(design: Design, unit: Unit, people: Population | None = None) -> "Figure":
     """One map with its title and legend, sized for a page."""
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -164,7 +147,7 @@ def map_figure(design: Design, unit: Unit) -> "Figure":
         f"{name}\n{map_arrays.census(design)}, worst-case distance "
         f"{'' if design.exact else 'at least '}{unit.length(design.radius)}"
     )
-    draw_map(figure.add_subplot(), design, unit, title)
+    draw_map(figure.add_subplot(), design, unit, title, people)
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure
 

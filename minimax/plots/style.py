@@ -10,6 +10,7 @@ EXISTING = "#56b4e9"
 EXCLUDED = "#6b7280"
 CANDIDATE = "#5b6773"
 TO_COVER = "#7b5fb5"
+ZONE = "#6a3d9a"
 ACCENT = "#0072b2"
 SELECTED = "#e69f00"
 INK = "#1f2933"
@@ -17,6 +18,9 @@ MUTED = "#5b6773"
 REGION = "#f5f1e3"
 BORDER = "#9aa5b1"
 SERVICE_AREA = "#4a3f8f"
+
+# From few people to many.
+PEOPLE = ("#f3cf8b", "#e69f00", "#9c6500")
 
 # Pale near a station and darker far from one, but never so dark that the red line is lost.
 SHADING = ("#ffffe5", "#f3f9cf", "#dcf0c8", "#bce4d0", "#98d3da", "#78bcdc", "#629fd2", "#5f80c2")
@@ -28,6 +32,8 @@ STAGE_COLOURS = {
     "post-processing": "#e69f00",
     "polish": "#009e73",
     "minimaxpro": "#332288",
+    "rules": "#882255",
+    "people": "#332288",
     "lloyd": "#56b4e9",
     "ward": "#56b4e9",
     "covering": "#56b4e9",

@@ -18,7 +18,7 @@ from minimax.model.note import Note
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Population
 from minimax.model.region import Region
-from minimax.model.source import Source
+from minimax.model.source import ColumnNames, Source
 from minimax.model.tally import Tally
 from minimax.readers.contents import Contents
 from minimax.readers.coordinates import words
@@ -60,7 +60,9 @@ class Gathered(NamedTuple):
     people_outside: float
 
 
-def read_grid(contents: Contents, source: Source, region: Region, column: str | None) -> Population:
+def read_grid(
+    contents: Contents, source: Source, region: Region, column: ColumnNames
+) -> Population:
     """`layer` picks one of several grids, or one of a grid's bands."""
     if source.where or source.columns or column:
         raise InputError(f"{contents.name} is a grid, with no columns to name or filter by.")

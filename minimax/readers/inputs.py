@@ -19,6 +19,7 @@ from minimax.readers.roles import (
     ROLES,
     Role,
 )
+from minimax.readers.zone_files import read_zones
 
 #: The keywords that `read_brief` takes.
 BRIEF_KEYWORDS = frozenset(
@@ -42,13 +43,15 @@ def source_for(role: Role, data: Any, keywords: Mapping[str, Any]) -> Source:
 
 
 def read_input(role: Role, source: Source, region: Region | None, extras: Mapping[str, Any]) -> Any:
-    """An area, points or people. `region` is the one that they are for, unless this is it.
+    """An area, points, people or zones. `region` is the one that they are for, unless this is it.
 
     `extras` may hold the role's own options, by their keywords.
     """
     try:
         if role.holds == "area" or region is None:
             return read_area(source, region, role.title)
+        if role.holds == "zones":
+            return read_zones(source, region, extras)
         if role.holds == "people":
             return read_population(source, region, extras.get(POPULATION_COLUMN.name))
         return read_points(source, region, role, bool(extras.get(INCLUDE_CLOSED.name)))
@@ -117,5 +120,5 @@ def read_brief(region: AreaInput | Brief, keywords: Mapping[str, Any]) -> Brief:
             brief = brief.with_input(role.field, item)
     if brief.across_border and not keywords.get("across_border", True):
         brief = replace(brief, across_border=False)
-    _ = brief.used_population  # People who all live elsewhere are refused before any search.
+    _ = brief.used_population, brief.used_zones  # If all lie elsewhere, refuse before any search.
     return brief

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from minimax.model.note import Note
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Population
 from minimax.model.region import Region
-from minimax.model.source import Source
+from minimax.model.source import ColumnNames, Source
 from minimax.readers.contents import contents_of
 from minimax.readers.coordinates import MISSING, words
 from minimax.readers.formats.layer import TypedNumber
@@ -100,8 +101,16 @@ def _counts(table: Table, column: str, notes: list[Note]) -> Floats:
     return counts
 
 
-def read_population(source: Source, region: Region, column: str | None = None) -> Population:
-    """People as weighted points. Areas and cells are cut at the region's border."""
+def _wanted(given: ColumnNames, columns: Iterable[str]) -> Sequence[str | None]:
+    """The names that were asked for. Commas part them, unless a column is called just that."""
+    known = {name.casefold() for name in columns}
+    texts = [given] if isinstance(given, str) else given or ()
+    parted = ([x] if str(x).strip().casefold() in known else str(x).split(",") for x in texts)
+    return [str(name) for names in parted for name in names] or [None]
+
+
+def read_population(source: Source, region: Region, column: ColumnNames = None) -> Population:
+    """People as weighted points, from one column or several. Areas are cut at the border."""
     if isinstance(source.data, Population):
         return source.data
     if (contents := contents_of(source)) is None:
@@ -110,18 +119,25 @@ def read_population(source: Source, region: Region, column: str | None = None) -
         return read_grid(contents, source, region, column)
     rows, _ = read_rows(contents, source, region)
     notes: list[Note] = []
-    column = _find_column(rows.table.columns, column, notes)
-    people = _counts(rows.table, column, notes)
-    if (unknown := np.isnan(people)).any():
-        example = rows.table.columns[column][int(unknown.argmax())]
+    found = (
+        _find_column(rows.table.columns, x, notes) for x in _wanted(column, rows.table.columns)
+    )
+    names = list(dict.fromkeys(found))
+    people = np.column_stack([_counts(rows.table, name, notes) for name in names])
+    if (unknown := np.all(np.isnan(people), axis=1)).any():
+        example = rows.table.columns[names[0]][int(unknown.argmax())]
         rows, people = rows.less(unknown, Reason.NO_COUNT, example=example), people[~unknown]
+    for name, blanks in zip(names, np.isnan(people).sum(axis=0).tolist(), strict=True):
+        notes += [Note(Kind.BLANKS_AS_NOBODY, column=name, count=blanks)] * bool(blanks)
     notes, tally = [*rows.table.notes, *notes], replace(rows.table.tally, label="Population")
-    if not shapely.is_geometry(rows.outlines).any():
-        return Population(rows.xy, people, tuple(notes), tally)
-    xy, weights, inside = spread(rows.xy, rows.outlines, people, region)
-    outside = inside == 0
-    tally = tally.less_outside(outside.sum(), people[outside].sum())
-    notes.append(Note(Kind.SPREAD_AREAS))
-    if (cut_off := float(np.sum(people * (1 - inside), where=~outside))) >= 1:
-        notes.append(Note(Kind.PEOPLE_CUT_OFF, people=cut_off))
-    return Population(*as_few_points(xy, weights, region), tuple(notes), tally)
+    xy, people = rows.xy, np.nan_to_num(people)
+    if shapely.is_geometry(rows.outlines).any():
+        first = people[:, 0]
+        xy, people, inside = spread(xy, rows.outlines, people, region)
+        tally = tally.less_outside(np.count_nonzero(inside == 0), first[inside == 0].sum())
+        notes.append(Note(Kind.SPREAD_AREAS))
+        if (cut_off := float(np.sum(first * (1 - inside), where=inside > 0))) >= 1:
+            notes.append(Note(Kind.PEOPLE_CUT_OFF, people=cut_off))
+        xy, people = as_few_points(xy, people, region)
+    groups = dict(zip(names, np.ascontiguousarray(people.T), strict=True))
+    return Population(xy, groups[names[0]], tuple(notes), tally, groups if len(groups) > 1 else {})

@@ -30,8 +30,14 @@ INCLUDE_CLOSED = Option(
 POPULATION_COLUMN = Option(
     "population_column",
     "COL",
-    "the column that counts the people",
+    "the column that counts the people; if repeated, the first is the goal's",
     "Column with the number of people",
+)
+ZONE_DISTANCE = Option(
+    "zone_distance", "D", "for each zone with no max_distance of its own", "Longest distance"
+)
+ZONE_STATIONS = Option(
+    "zone_stations", "K", "for each zone with no min_stations of its own", "Least stations"
 )
 
 
@@ -39,7 +45,7 @@ POPULATION_COLUMN = Option(
 class Role:
     #: The keyword, and the flag.
     name: str
-    holds: Literal["area", "points", "people"]
+    holds: Literal["area", "points", "people", "zones"]
     #: What a heading, a button and a count call it.
     title: str
     short: str
@@ -120,9 +126,19 @@ ROLES = {
             title="Population",
             noun="point",
             short="population",
-            about="It shows who is served, and moves no station.",
+            about="It shows who is served, and is what a goal about people serves.",
             field="population",
             extras=(POPULATION_COLUMN,),
+        ),
+        Role(
+            "zones",
+            "zones",
+            title="Zones",
+            noun="zone",
+            short="zones",
+            about="Each has its own longest distance, or least number of stations.",
+            field="zones",
+            extras=(ZONE_DISTANCE, ZONE_STATIONS),
         ),
     )
 }

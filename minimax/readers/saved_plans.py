@@ -16,15 +16,16 @@ from minimax.model.note_kinds import Kind, Reason
 from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, PLAN_VERSION, Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
-from minimax.model.settings import EFFORTS, LIMITS, Settings, check
+from minimax.model.settings import EFFORTS, GOALS, LIMITS, Settings, check
 from minimax.model.source import FilePath, Source
 from minimax.model.tally import Tally
+from minimax.model.zones import Zone, Zones
 from minimax.readers.contents import MALFORMED
 from minimax.readers.files import decode, gather
 from minimax.readers.formats.geojson import geometry_of
 from minimax.readers.formats.layer import Builder
 from minimax.readers.inputs import load_region
-from minimax.readers.limits import check_vertices, too_deeply_nested
+from minimax.readers.limits import MAX_ZONES, check_vertices, too_deeply_nested
 from minimax.readers.point_layers import read_points
 
 
@@ -83,10 +84,16 @@ def _coordinates(values: Any, region: Region) -> np.ndarray:
 
 def _read_people(content: dict[str, Any], region: Region) -> Population:
     coordinates = _coordinates(content["coordinates"], region)
-    counts = np.array(content["people"], float)
-    if counts.shape != (len(coordinates),) or not np.all((counts >= 0) & (counts < 1e15)):
-        raise ValueError("the population needs a number of people for each point")
-    return Population(coordinates, counts, _read_notes(content), _read_tally(content))
+
+    def counted(values: Any) -> np.ndarray:
+        counts = np.array(values, float)
+        if counts.shape != (len(coordinates),) or not np.all((counts >= 0) & (counts < 1e15)):
+            raise ValueError("the population needs a number of people for each point")
+        return counts
+
+    groups = {name: counted(values) for name, values in content.get("groups", {}).items()}
+    account = _read_notes(content), _read_tally(content)
+    return Population(coordinates, counted(content["people"]), *account, groups)
 
 
 class _PlanReader:
@@ -97,6 +104,7 @@ class _PlanReader:
         self.regions = [_read_region(region, builder) for region in content["regions"]]
         self.stored: list[dict[str, Any]] = content["points"]
         self.points: dict[int, Points] = {}
+        self.zone_lists: dict[str, Zones] = {}
         self.briefs: dict[str, Brief] = {}
         self.inputs: dict[str, Any] = content["inputs"]
         region, people = self.regions[self.inputs["region"]], content["population"]
@@ -117,6 +125,25 @@ class _PlanReader:
                 _read_tally(item),
             )
         return None if index is None else self.points[index]
+
+    def zones(self, content: dict[str, Any] | None) -> Zones | None:
+        if content is None:
+            return None
+        if (key := json.dumps(content, sort_keys=True)) not in self.zone_lists:
+            if len(content["items"]) > MAX_ZONES:
+                raise ValueError(f"it has more than {MAX_ZONES:,} zones")
+            items = tuple(
+                Zone(
+                    self.regions[item["region"]],
+                    None
+                    if item["max_distance"] is None
+                    else check("zone_distance", item["max_distance"]),
+                    int(check("zone_stations", item["min_stations"])),
+                )
+                for item in content["items"]
+            )
+            self.zone_lists[key] = Zones(items, _read_notes(content), _read_tally(content))
+        return self.zone_lists[key]
 
     def unrecorded_closures(self, inputs: dict[str, Any]) -> dict[str, Any] | None:
         """The `closed` of a plan without that key, where a design just lists fewer stations."""
@@ -148,6 +175,7 @@ class _PlanReader:
                 bool(inputs["across_border"]),
                 self.population if inputs["region"] == self.inputs["region"] else None,
                 frozenset(map(int, rows)),
+                self.zones(inputs.get("zones")),
             )
         return self.briefs[key]
 
@@ -156,7 +184,7 @@ class _PlanReader:
         method = content["method"]
         if method not in METHODS | BY_HAND or count > 4 * LIMITS["n"][1]:
             raise ValueError("a design has an unknown method, or too many sites")
-        settings = content["settings"] and Settings(**checked_options(content["settings"]))
+        settings = content["settings"] and _read_settings(content["settings"])
         # The radius is measured again, so that an edited file cannot claim a false one.
         design = measured(brief, method, _coordinates(content["sites"], brief.region))
         same = abs(design.radius - content["radius"]) <= 1e-4 * design.radius
@@ -173,13 +201,14 @@ class _PlanReader:
             stages=stages,
             history=tuple(Record(str(s), float(t), float(r)) for s, t, r in content["history"]),
             settings=settings,
-        )
+        ).with_breaches()
 
 
 def checked_options(options: dict[str, Any]) -> dict[str, Any]:
     """Only options that steer the search: a file must not be able to name a path."""
     known: dict[str, Any] = {
         "effort": EFFORTS,
+        "goal": GOALS,
         "method": METHODS | BY_HAND,
         "polish": (True, False),
     }
@@ -189,6 +218,13 @@ def checked_options(options: dict[str, Any]) -> dict[str, Any]:
         elif value not in known.get(key, ()):
             raise ValueError(f"the option {key[:40]} is unknown, or has an unknown value")
     return options
+
+
+def _read_settings(stored: dict[str, Any]) -> Settings:
+    """A search that only closed stations has an n of 0, which is no option."""
+    n = 0 if stored["n"] == 0 else check("n", stored["n"])
+    rest = {key: value for key, value in stored.items() if key != "n"}
+    return Settings(n=int(n), **checked_options(rest))
 
 
 def _read_plan(content: dict[str, Any]) -> Plan:

@@ -16,7 +16,8 @@ MOST_POINTS = 50_000
 
 def as_few_points(xy: Floats, people: Floats, region: Region) -> tuple[Floats, Floats]:
     """Weighted points on the map, as few enough points in the user's coordinates."""
-    xy, people = merged(xy[people > 0], people[people > 0], MOST_POINTS)
+    some = (people if people.ndim == 1 else people.sum(axis=1)) > 0
+    xy, people = merged(xy[some], people[some], MOST_POINTS)
     if not len(xy):
         return xy, people
     # The centre of a square on a ragged border may be outside.
@@ -70,7 +71,7 @@ def spread(
 ) -> tuple[Floats, Floats, Floats]:
     """Points on the map with their people, and the share of each row that is in the region.
 
-    A row with no outline keeps its people at its point.
+    `people` has a column for each group. A row with no outline keeps its people at its point.
     """
     assert region.outline is not None
     shapes = _on_map(outlines, region)
@@ -81,11 +82,12 @@ def spread(
     parts, owner = parts[real], owner[real]
     areas = shapely.area(parts)
     inside = np.minimum(1.0, np.bincount(owner, areas / whole[owner], len(people)))
-    counts = people[owner] * areas / whole[owner]
-    xy, weights = np.empty((0, 2)), np.empty(0)
+    counts = people[owner] * (areas / whole[owner])[:, None]
+    xy, weights = np.empty((0, 2)), people[:0]
     if counts.sum():
-        xy, part = _samples(parts, SAMPLES / 2 * (counts / counts.sum() + areas / areas.sum()))
-        weights = counts[part] / np.bincount(part)[part]
+        shares = counts.sum(axis=1) / counts.sum() + areas / areas.sum()
+        xy, part = _samples(parts, SAMPLES / 2 * shares)
+        weights = counts[part] / np.bincount(part)[part, None]
     dots = np.flatnonzero(whole == 0)
     dots = dots[region.holds(points[dots])] if len(dots) else dots
     inside[dots] = 1

@@ -4,14 +4,14 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
-from minimax.errors import InputError
 from minimax.methods.registry import METHODS, STAGES, Method, generator, title_of
 from minimax.methods.steps import Algorithm, Sequel, Step
 from minimax.methods.workers import Stopped, Workers
+from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot, measured
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
@@ -26,12 +26,6 @@ INTERVAL = 0.05
 def drive(request: Request, settings: Settings) -> Design:
     """One run of the request's method, from its start if it has one."""
     brief, method, start = request.brief, request.method, request.start
-    if brief.listed is not None and settings.n > len(brief.listed):
-        raise InputError(
-            f"n is {settings.n}, but there are only {len(brief.listed)} points to choose from. "
-            "Use fewer.",
-            "n",
-        )
     space, rng = brief.space, np.random.default_rng(settings.seed)
     compile_for(space, method.kernels)
     if start is None:
@@ -43,7 +37,7 @@ def drive(request: Request, settings: Settings) -> Design:
         begin = partial(sequel, space, sites, settings, rng)
     with Workers(request.threads, request.stop, settings.time_limit) as workers:
         design = Observer(request, settings).follow(begin(workers), workers)
-    return design if start is None else _joined(request, start, design)
+    return design if start is None else joined(start, _never_worse(request, start, design))
 
 
 class Observer:
@@ -55,10 +49,14 @@ class Observer:
         self.history: list[Record] = []
         self.next_report = 0.0
         self.best: tuple[Step, Snapshot] | None = None
+        self._closing = lru_cache(1)(request.brief.closing)
+
+    def _brief(self, step: Step) -> Brief:
+        return self.request.brief if step.closed is None else self._closing(step.closed)
 
     def report(self, step: Step) -> None:
         """Measure a step roughly, record it, and pass it on as progress."""
-        brief, began = self.request.brief, time.perf_counter()
+        brief, began = self._brief(step), time.perf_counter()
         sites = brief.region.from_space(step.sites)
         radius, point, site, _ = brief.worst(sites, quick=True)
         now = time.perf_counter()
@@ -66,19 +64,22 @@ class Observer:
         self.history.append(Record(step.stage, seconds, radius))
         self.next_report = now + max(INTERVAL, 20 * (now - began), seconds / 200)
         when = step.stage, step.step, step.fraction, seconds
-        snapshot = Snapshot(*when, sites, radius, point, site, brief.used_existing.coordinates)
-        if self.best is None or not self.request.goal.prefers(self.best[1], snapshot):
+        existing = brief.used_existing.coordinates
+        snapshot = Snapshot(*when, sites, radius, point, site, existing, step.for_people)
+        if self.best is None or radius <= self.best[1].radius:
             self.best = step, snapshot
         if self.request.progress:
             self.request.progress(snapshot)
 
     def measure(self, method: Method, step: Step, stopped: bool = False) -> Design:
         """A step as a finished design."""
-        brief, seconds = self.request.brief, time.perf_counter() - self.began
-        notes = step.notes
-        if brief.candidates and not stopped:
+        brief, seconds = self._brief(step), time.perf_counter() - self.began
+        notes, sites = step.notes, self.request.brief.place(step.sites)
+        if not stopped and not len(sites):
+            notes += (Note(Kind.CLOSURES_PROVEN if step.optimal else Kind.CLOSURES_UNPROVEN),)
+        elif not stopped and brief.candidates:
             notes += (Note(Kind.PROVEN if step.optimal else Kind.UNPROVEN),)
-        design = measured(brief, method.name, brief.place(step.sites), notes, quick=stopped)
+        design = measured(brief, method.name, sites, notes, quick=stopped)
         stages = {stage: radius for stage, _, radius in self.history if not STAGES[stage].opening}
         if step.stage in stages:
             stages[step.stage] = design.radius
@@ -87,11 +88,11 @@ class Observer:
             title=title_of(method, stages),
             seconds=seconds,
             stopped=stopped,
-            optimal=bool(step.optimal) if brief.listed is not None else None,
+            optimal=bool(step.optimal) if brief.listed is not None or not len(sites) else None,
             stages=stages,
             history=tuple(self.history),
             settings=self.settings,
-        )
+        ).with_breaches()
 
     def follow(self, steps: Iterator[Step], workers: Workers) -> Design:
         """The design of the last step or, if the run is stopped, of the best one."""
@@ -123,22 +124,37 @@ class Observer:
         return replace(design, before=before, stages=design.stages | before.stages)
 
 
-def _joined(request: Request, start: Design, design: Design) -> Design:
-    """A design with the past of the one that it started from, and never worse than that one."""
-    placed = design.region.to_space(start.sites)
-    allowed = np.allclose(design.brief.space.project(placed), placed, 0, 1e-12)
+def is_legal(design: Design) -> bool:
+    """Whether its new sites are where its brief allows them."""
+    placed = design.region.to_space(design.sites)
+    return not len(placed) or np.allclose(design.brief.space.project(placed), placed, 0, 1e-12)
+
+
+def _never_worse(request: Request, start: Design, design: Design) -> Design:
     if request.method.refines:
-        design = replace(design, before=start)
-    elif allowed and start.exact >= design.exact and not request.goal.prefers(design, start):
+        return replace(design, before=start)
+    if is_legal(start) and start.exact >= design.exact and design.radius >= start.radius:
         # Nudging sites off the boundary can cost a millionth where the search gained nothing.
-        kept = "sites", "radius", "exact", "farthest_point", "nearest_site"
-        stages = dict.fromkeys(design.stages, start.radius)
-        design = replace(design, stages=stages, **{name: getattr(start, name) for name in kept})
+        return with_stations_of(start, design)
+    return design
+
+
+def with_stations_of(other: Design, design: Design) -> Design:
+    """A run's design, with the stations of another in place of its own."""
+    kept = "sites", "radius", "exact", "farthest_point", "nearest_site"
+    stages = dict.fromkeys(design.stages, other.radius)
+    changes = {name: getattr(other, name) for name in kept}
+    brief = design.brief.closing(other.brief.closed)
+    return replace(design, brief=brief, stages=stages, **changes).with_breaches()
+
+
+def joined(start: Design, design: Design) -> Design:
+    """A design with the past of the one that it started from."""
     later = (record._replace(seconds=start.seconds + record.seconds) for record in design.history)
     stages = start.stages | design.stages
     return replace(
         design,
-        title=title_of(request.method, stages),
+        title=title_of(METHODS[design.method], stages),
         seconds=start.seconds + design.seconds,
         stages=stages,
         history=(*start.history, *later),

@@ -11,8 +11,9 @@ from minimax.model.design import Design, today_of
 from minimax.model.goal import FewestSites
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.solve.driver import drive
+from minimax.solve.refusals import not_met, refuse_out_of_reach
 from minimax.solve.request import Request
+from minimax.solve.under_rules import shortest
 
 #: A miss by a smaller share than this earns another attempt, twice at most.
 NEAR = 0.01
@@ -21,11 +22,14 @@ NEAR = 0.01
 def fewest(goal: FewestSites, request: Request) -> Design:
     """The design with the fewest sites that is found to meet the goal."""
     began, today = time.perf_counter(), today_of(request.brief)
+    if request.options["close"]:
+        staying = len(request.brief.closable) - request.options["close"]
+        today = shortest(request, request.settings(0)) if staying else None
     if today and goal.met_by(today):
         return replace(today, notes=(*today.notes, Note(Kind.EXISTING_ARE_ENOUGH)))
-    _refuse_out_of_reach(goal, request.brief)
+    refuse_out_of_reach(request.brief, goal.radius, "radius")
     # At quick effort, a rough attempt and the first full one are the same run.
-    run = cache(partial(drive, request))
+    run = cache(partial(shortest, request))
 
     def rough(n: int) -> Design:
         return run(request.settings(n, effort="quick", time_limit=None))
@@ -33,7 +37,7 @@ def fewest(goal: FewestSites, request: Request) -> Design:
     def full(n: int, attempt: int) -> Design:
         return run(request.settings(n, seed=(request.options["seed"] + attempt) % 2**32))
 
-    design = _narrow_down(goal, request.brief, rough)
+    design = narrow_down(goal, request.brief, rough)
     if not design.stopped:
         design = _try_fewer(goal, design, full)
     noun = "new station" if len(design.existing) else "station"
@@ -46,20 +50,13 @@ def fewest(goal: FewestSites, request: Request) -> Design:
     return replace(design, notes=(*design.notes, note), seconds=time.perf_counter() - began)
 
 
-def _refuse_out_of_reach(goal: FewestSites, brief: Brief) -> None:
-    if brief.floor and brief.floor[0] > goal.radius:
-        (least, point), region = brief.floor, brief.region
-        place = ", ".join(f"{axis} {x:.4f}" for axis, x in zip(region.axes, point, strict=True))
-        works = least if brief.listed is not None else 1.001 * least
-        message = Note(Kind.OUT_OF_REACH, place=place, works=works, unit=region.unit or "")
-        raise InputError(message, "radius")
-
-
-def _narrow_down(goal: FewestSites, brief: Brief, rough: Callable[[int], Design]) -> Design:
-    """The fewest sites with which a rough search meets the goal."""
+def narrow_down(
+    goal: FewestSites, brief: Brief, rough: Callable[[int], Design], too_few: int = 0
+) -> Design:
+    """The fewest sites with which a rough search meets the goal. More than `too_few` are tried."""
     p, fixed, most = brief.space.dimension, len(brief.used_existing.coordinates), brief.most_sites
     # Between `too_few` and `enough`, the radius goes about as n^(−1/p).
-    too_few, n, enough = 0, 1 + fixed // 4, None
+    n, enough = too_few + 1 + fixed // 4, None
     while enough is None or len(enough.sites) > too_few + 1:
         design = rough(min(n, most))
         n = len(design.sites)
@@ -67,6 +64,8 @@ def _narrow_down(goal: FewestSites, brief: Brief, rough: Callable[[int], Design]
             return replace(enough or design, stopped=True)
         if goal.met_by(design):
             enough = design
+        elif n == most and design.breaches:
+            raise not_met(design, Note(Kind.FEWER_CLOSURES))
         elif n == most:
             facts = {"most": most, "works": design.radius, "unit": design.unit or ""}
             raise InputError(Note(Kind.TOO_MANY_NEEDED, **facts), "radius")
@@ -74,6 +73,8 @@ def _narrow_down(goal: FewestSites, brief: Brief, rough: Callable[[int], Design]
             too_few = n
         growth = min(design.radius / goal.radius, 1e3) ** p
         guess = round(min((n + fixed / 2) * growth - fixed / 2, 10 * n))
+        if brief.zones and guess <= too_few:  # The zones decide, and the radius is no guide.
+            guess = (too_few + len(enough.sites)) // 2 if enough else 2 * n
         n = max(too_few + 1, min(guess, len(enough.sites) - 1 if enough else most))
     return enough
 

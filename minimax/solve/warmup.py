@@ -9,6 +9,10 @@ import shapely
 from minimax.kernels import crowding
 from minimax.kernels.cover import Incidence, find_cover
 from minimax.kernels.descent import descend
+from minimax.kernels.improve import glide, interchange
+from minimax.kernels.residents import prices, serve
+from minimax.kernels.rules import Rules, pack
+from minimax.methods.siting.problem import tiled
 from minimax.spaces.convex import Convex
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.samples import Samples
@@ -30,6 +34,19 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
     if "cover" in kernels or space.candidates is not None:
         empty, none = Incidence(np.zeros(1, np.int32), np.zeros(0, np.int32)), np.zeros(0, np.int64)
         find_cover(empty, empty, none, none, none)
+    if "siting" in kernels:
+        _compile_siting()
+
+
+def _compile_siting() -> None:
+    outline, sites = Polygon(shapely.box(0, 0, 0.5, 0.5)).outline, np.full((1, 2), 0.2)
+    rules = Rules(
+        pack([outline, outline]), np.full(2, np.inf), np.zeros((0, 3), np.int64), 0.0, 1.0
+    )
+    residents, first = tiled(np.zeros((1, 3)), np.ones(1), 0.0), np.zeros(1, np.int64)
+    glide(rules, residents, sites, 1, 0.0, 0.1, 0.1, 0.1, 0.1, 1)
+    interchange(rules, False, residents, np.zeros((1, 5)), first, first, first, 0.0)
+    prices(residents, serve(residents, np.zeros((1, 3)))[1], np.zeros((1, 3)))
 
 
 def compile_kernels() -> None:

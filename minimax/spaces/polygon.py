@@ -8,10 +8,18 @@ import shapely
 
 from minimax.arrays import Floats
 from minimax.kernels.gaps import Gaps, find_gaps
-from minimax.kernels.outline import INSIDE, MIXED, OUTSIDE, Outline, clamp, classify, split_rings
+from minimax.kernels.outline import (
+    INSIDE,
+    MIXED,
+    OUTSIDE,
+    RASTER,
+    Outline,
+    clamp,
+    classify,
+    split_rings,
+)
 from minimax.spaces.space import Farthest, Space, sobol
 
-RASTER = 64
 QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 
 

@@ -8,10 +8,12 @@ from typing import Any
 
 import shapely
 
+from minimax.analysis.service import figures
 from minimax.api import design
 from minimax.atlas.catalogue import bundled
 from minimax.errors import InputError
 from minimax.methods.registry import method_options
+from minimax.model.design import Design
 from minimax.model.region import Region
 from minimax.readers.areas import build_region
 from minimax.readers.formats.layer import Layer
@@ -39,6 +41,20 @@ class Place:
 
 
 @dataclass(frozen=True, eq=False)
+class Inputs:
+    """A study's planning keywords. Each file is there as its bytes, by name."""
+
+    keywords: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def identity(self) -> str:
+        text = json.dumps(
+            self.keywords, sort_keys=True, default=lambda x: hashlib.sha256(x).hexdigest()
+        )
+        return hashlib.sha256(text.encode()).hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
 class Case:
     place: Place
     method: str
@@ -46,6 +62,7 @@ class Case:
     q: float | None  # None for a method that has no q
     seed: int
     options: dict[str, Any] = field(default_factory=dict)
+    inputs: Inputs = Inputs()
 
     @cached_property
     def key(self) -> str:
@@ -53,7 +70,8 @@ class Case:
 
         It takes only what the study file says, so a new setting with a default leaves it alone.
         """
-        facts = self.place.identity, self.method, self.n, self.q, self.seed, self.options
+        facts = [self.place.identity, self.method, self.n, self.q, self.seed, self.options]
+        facts += [self.inputs.identity] * bool(self.inputs.keywords)
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -63,6 +81,20 @@ def failure(error: BaseException) -> Result:
     }
 
 
+def _planning_figures(found: Design) -> Result:
+    """Those of `results.PLANNING_FIGURES` that the case's question has."""
+    result: Result = {}
+    if (settings := found.settings) and (people := found.brief.used_population):
+        mean, share = figures(found.people_distances, people.people, settings.within)
+        result = {
+            "goal": found.goal,
+            "max_radius": settings.max_radius,
+            "people_mean_distance": mean,
+            "share_within": share,
+        }
+    return result | {"closed": "; ".join(found.closed_names) or None}
+
+
 def run_case(case: Case) -> Result:
     """The result, or the cause of the failure. One thread: the parallel work is across cases."""
     try:
@@ -70,7 +102,7 @@ def run_case(case: Case) -> Result:
         options: dict[str, Any] = (
             case.options | method_options(case.method) | ({"q": case.q} if case.q else {})
         )
-        found = design(region, case.n, seed=case.seed, threads=1, **options)
+        found = design(region, case.n, seed=case.seed, threads=1, **options, **case.inputs.keywords)
         return {
             "title": found.title,
             "radius": found.radius,
@@ -81,6 +113,7 @@ def run_case(case: Case) -> Result:
             "notes": " ".join(found.notes),
             "axes": region.axes,
             "sites": found.sites.tolist(),
+            **_planning_figures(found),
         }
     except Exception as error:
         return failure(error)

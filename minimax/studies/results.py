@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 VERSION = 1
 FIGURES = "radius", "unit", "exact", "mean_distance", "seconds", "notes", "error"
+#: These have a column only if some case has them.
+PLANNING_FIGURES = "goal", "max_radius", "people_mean_distance", "share_within", "closed"
 
 
 def _csv(rows: Sequence[dict[str, Any]]) -> bytes:
@@ -77,7 +79,8 @@ class ResultFolder:
         for case in self.cases:
             if (result := self.get(case)) is not None:
                 about = self._about(case)
-                rows.append(about | {key: result.get(key) for key in FIGURES})
+                more = {key: result[key] for key in PLANNING_FIGURES if result.get(key) is not None}
+                rows.append(about | {key: result.get(key) for key in FIGURES} | more)
                 titles.append(result.get("title"))
                 for number, site in enumerate(result.get("sites", []), 1):
                     sites.append(

@@ -3,6 +3,7 @@
 import difflib
 import fnmatch
 import itertools
+import json
 import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -13,18 +14,23 @@ from typing import Any
 from minimax.atlas import catalogue
 from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD, METHODS, method_options
-from minimax.model.settings import EFFORTS, check
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.model.settings import EFFORTS, GOALS, check
 from minimax.model.source import FilePath, Source
 from minimax.readers.areas import is_path, name_column, picked_outlines, settle_crs
 from minimax.readers.contents import Contents
 from minimax.readers.files import decode, gather
-from minimax.studies.cases import Case, Place
+from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
+from minimax.readers.roles import REGION_ROLE, ROLES
+from minimax.studies.cases import Case, Inputs, Place
 from minimax.text import listing
 
-KEYS = "regions", "methods", "n", "q", "seeds", "options", "output"
+KEYS = "regions", "methods", "n", "q", "seeds", "options", "inputs", "output"
 FILE_KEYS = "file", "layer", "where", "crs", "columns", "each", "name"
 NUMBERS = (
-    "time_limit allowance samples particles iterations post_iterations tolerance inertia c1 c2"
+    "time_limit allowance samples particles iterations post_iterations tolerance inertia c1 c2 "
+    "within max_radius close"
 )
 MAX_CASES = 1_000_000
 
@@ -53,14 +59,51 @@ def _options(options: Any) -> dict[str, Any]:
         raise InputError("options must be a table. Put them under a line that says [options].")
     _known(
         options,
-        [*NUMBERS.split(), "effort", "polish"],
+        [*NUMBERS.split(), "effort", "polish", "goal"],
         "under [options]; n, q and seeds go above it",
     )
     if str(options.get("effort", "standard")) not in EFFORTS:
         raise InputError(f"There is no effort '{options['effort']}'. Use {', '.join(EFFORTS)}.")
+    if options.get("goal", GOALS[0]) not in GOALS:
+        raise InputError(f"There is no goal '{options['goal']}'. Use {', '.join(GOALS)}.")
     if not isinstance(options.get("polish", True), bool):
         raise InputError("polish must be true or false, with no quotation marks.")
     return {k: check(k, v) if k in NUMBERS.split() else v for k, v in options.items()}
+
+
+def _inputs(given: Any, folder: Path) -> Inputs:
+    if not isinstance(given, dict):
+        raise InputError("inputs must be a table. Put them under a line that says [inputs].")
+    _known(given, sorted(BRIEF_KEYWORDS - REGION_ROLE.keywords), "under [inputs]")
+
+    def carried(name: Any) -> Any:
+        if not isinstance(name, str):
+            raise InputError(f"{name} is not a file. Give its path in quotation marks.")
+        return gather(folder / name) if is_path(name) or (folder / name).is_file() else name
+
+    keywords = dict(given)
+    for role in ROLES.values():
+        if (value := given.get(role.name)) is not None:
+            several = role.several and isinstance(value, list)
+            keywords[role.name] = list(map(carried, value)) if several else carried(value)
+    try:
+        json.dumps(given)
+    except TypeError:
+        raise InputError("A date under [inputs] must be in quotation marks.") from None
+    return Inputs(keywords)
+
+
+def _check_goal(options: dict[str, Any], inputs: Inputs) -> None:
+    goal, given = options.get("goal", GOALS[0]), options.keys() | inputs.keywords.keys()
+    for needed, key, by in (
+        (goal != GOALS[0], "population", f"The goal '{goal}'"),
+        (goal == "within", "within", "The goal 'within'"),
+        (options.get("close"), "existing", "Closing stations"),
+    ):
+        if needed and key not in given:
+            raise InputError(Note(Kind.NEEDS_OPTION, what=by, option=key))
+    if goal == GOALS[0] and "max_radius" in given:
+        raise InputError(Note(Kind.LIMIT_WITHOUT_PEOPLE, limit="max_radius"))
 
 
 def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[Place]:
@@ -114,7 +157,11 @@ def _cases(content: dict[str, Any], folder: Path) -> list[Case]:
     options = _options(content.get("options", {}))
     methods = [str(method) for method in _values(content, "methods", DEFAULT_METHOD)]
     uses_q = {name: METHODS[method_options(name)["method"]].uses_q for name in methods}
-    sizes = [int(check("n", n)) for n in _values(content, "n")]
+    inputs = _inputs(content.get("inputs", {}), folder)
+    _check_goal(options, inputs)
+    sizes = [
+        0 if n == 0 and options.get("close") else int(check("n", n)) for n in _values(content, "n")
+    ]
     if max(sizes) > options.get("samples", max(sizes)):
         raise InputError(f"samples is {options['samples']}, fewer than n = {max(sizes)}. Raise it.")
     powers = [check("q", q) for q in _values(content, "q", 10)]
@@ -132,8 +179,10 @@ def _cases(content: dict[str, Any], folder: Path) -> list[Case]:
             )
     if len(places) * len(methods) * len(sizes) * len(powers) * len(seeds) > MAX_CASES:
         raise InputError(f"That is more than {MAX_CASES:,} cases. Split it into several studies.")
+    if inputs.keywords and len(places) == 1:  # Among several, they may fail for just some.
+        read_brief(places[0].load(), inputs.keywords)
     cases = (
-        Case(place, method, n, q if uses_q[method] else None, seed, options)
+        Case(place, method, n, q if uses_q[method] else None, seed, options, inputs)
         for place, method, n, q, seed in itertools.product(places, methods, sizes, powers, seeds)
     )
     return list({case.key: case for case in cases}.values())

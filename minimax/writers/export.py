@@ -1,5 +1,6 @@
 """Designs and regions as files."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,6 +8,7 @@ import shapely
 
 from minimax.analysis.comparison import Comparison
 from minimax.analysis.service import measure_service
+from minimax.analysis.trade_off import Tradeoff
 from minimax.errors import InputError
 from minimax.model.design import Design
 from minimax.model.features import geodataframe
@@ -14,16 +16,18 @@ from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.source import FilePath
-from minimax.model.units import KM, Unit, titled, unit_for
+from minimax.model.units import KM, PLAIN, Unit, titled, unit_for
 from minimax.plots import style
 from minimax.plots.comparison_figures import comparison_figure
 from minimax.plots.printed_map import map_figure, picture
+from minimax.plots.trade_off_chart import tradeoff_figure
 from minimax.writers import gis
 from minimax.writers.disk import check_format, check_target, replace_file
 from minimax.writers.plan_json import encode_plan
 from minimax.writers.spreadsheets import Columns, columns_of, to_csv, to_xlsx
 
 if TYPE_CHECKING:
+    import pandas as pd
     from geopandas import GeoDataFrame
 
 TABLES = ("csv", "xlsx")
@@ -103,7 +107,7 @@ def encode_design(
     check_format(kind, formats_for(region), f"'{kind}'")
     unit = unit_for(region, unit)
     if kind in PICTURES:
-        return picture(map_figure(design, unit), kind)
+        return picture(map_figure(design, unit, people), kind)
     rows = station_rows(design, unit, people)
     if kind == "csv":
         return to_csv(rows)
@@ -118,18 +122,35 @@ def encode_design(
     return gis.to_gpkg(layers) if kind == "gpkg" else gis.to_kml(region.name, layers, COLOURS)
 
 
+def _in_unit(table: "pd.DataFrame", unit: Unit) -> Columns:
+    lengths = ["radius", "mean_distance"]
+    table[lengths] *= unit.factor
+    return columns_of(table.rename(columns={name: _headed(name, unit) for name in lengths}))
+
+
 def encode_comparison(comparison: Comparison, kind: str, unit: Unit | None = None) -> bytes:
     """The table or the figure. With a `unit`, the table's lengths are in it and headed with it."""
     if not comparison.designs:
         raise InputError("The comparison was stopped before any design was done. Run it again.")
     if kind in PICTURES:
         return picture(comparison_figure(comparison, unit or KM), kind)
-    table, lengths = comparison.table(), ["radius", "mean_distance"]
-    if unit:
-        table[lengths] *= unit.factor
-        table = table.rename(columns={name: _headed(name, unit) for name in lengths})
-    rows = columns_of(table)
+    rows = _in_unit(comparison.table(), unit or PLAIN)
     return to_csv(rows) if kind == "csv" else to_xlsx({"Comparison": rows})
+
+
+def encode_tradeoff(found: Tradeoff, kind: str, unit: Unit = KM) -> bytes:
+    """The chart, the table, or a plan or report that has each design as a scenario."""
+    if not found.designs:
+        raise InputError("The trade-off was stopped before any design was done. Run it again.")
+    first = found.designs[0]
+    if kind in PICTURES:
+        return picture(tradeoff_figure(found, unit), kind)
+    unit = unit_for(first.region, unit)
+    if kind in PLANS:
+        scenarios = {f"Design {k}": each for k, each in enumerate(found.designs, 1)}
+        return encode_plan_or_report(replace(Plan.of(first), scenarios=scenarios), kind, unit)
+    rows = _in_unit(found.table(), unit)
+    return to_csv(rows) if kind == "csv" else to_xlsx({"Trade-off": rows})
 
 
 def encode_plan_or_report(plan: Plan, kind: str, unit: Unit = KM) -> bytes:
@@ -146,8 +167,8 @@ def encode_region(region: Region) -> bytes:
     return gis.to_geojson(region.to_geodataframe())
 
 
-def save(result: Design | Comparison | Plan, path: FilePath) -> None:
-    """Write a design, a plan or a comparison in the format that the path's extension names.
+def save(result: Design | Comparison | Tradeoff | Plan, path: FilePath) -> None:
+    """Write a design, a plan, a comparison or a trade-off in the format of the path's extension.
 
     Tables go to .csv or .xlsx, layers to .geojson, .gpkg or .kml, and figures to .png, .svg or
     .pdf. The whole plan goes to .json, and its report to .html. If writing fails, an existing
@@ -155,6 +176,9 @@ def save(result: Design | Comparison | Plan, path: FilePath) -> None:
     """
     if isinstance(result, Comparison):
         replace_file(path, encode_comparison(result, check_target(path, COMPARISONS)))
+        return
+    if isinstance(result, Tradeoff):
+        replace_file(path, encode_tradeoff(result, check_target(path, COMPARISONS + PLANS)))
         return
     plan = result if isinstance(result, Plan) else Plan.of(result)
     kind = check_target(

@@ -11,9 +11,11 @@ from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.model.note import Notes
-from minimax.model.plan import PLAN_FORMAT, PLAN_VERSION, Plan
-from minimax.model.points import Points
+from minimax.model.plan import PLAN_FORMAT, Plan
+from minimax.model.points import Points, Population
 from minimax.model.region import Region
+from minimax.model.settings import Settings
+from minimax.model.zones import Zones
 
 
 def _notes(notes: Notes) -> dict[str, Any]:
@@ -23,12 +25,46 @@ def _notes(notes: Notes) -> dict[str, Any]:
     }
 
 
+def _account(item: Points | Population | Zones) -> dict[str, Any]:
+    return {**_notes(item.notes), "tally": item.tally and asdict(item.tally)}
+
+
 class _PlanWriter:
     """Writes each region and each list of points once, however many scenarios share it."""
 
     def __init__(self) -> None:
         self.regions: dict[Region, int] = {}
         self.points: dict[tuple[Points, frozenset[int]], int] = {}
+        #: The oldest format that holds all that has been written, so that more releases open it.
+        self.version = 1
+
+    def zones(self, zones: Zones | None) -> dict[str, Any]:
+        if zones is None:
+            return {}
+        self.version = 2
+        items = [
+            {
+                "region": self.regions.setdefault(zone.area, len(self.regions)),
+                "max_distance": zone.max_distance,
+                "min_stations": zone.min_stations,
+            }
+            for zone in zones.items
+        ]
+        return {"zones": {"items": items, **_account(zones)}}
+
+    def settings(self, settings: Settings) -> dict[str, Any]:
+        if settings.for_people or settings.close:
+            self.version = 2
+            return asdict(settings)
+        later = "goal", "within", "max_radius", "close"
+        return {key: value for key, value in asdict(settings).items() if key not in later}
+
+    def people(self, people: Population) -> dict[str, Any]:
+        content = {"coordinates": people.coordinates.tolist(), "people": people.people.tolist()}
+        if people.groups:
+            self.version = 2
+            content["groups"] = {name: counts.tolist() for name, counts in people.groups.items()}
+        return content | _account(people)
 
     def listed(self, points: Points | None, without: frozenset[int] = frozenset()) -> int | None:
         if points is None or len(without) == len(points.names):
@@ -52,6 +88,7 @@ class _PlanWriter:
             "candidates": self.listed(brief.candidates),
             "cover": self.listed(brief.cover),
             "across_border": brief.across_border,
+            **self.zones(brief.zones),
         }
 
     def design(self, design: Design) -> dict[str, Any]:
@@ -68,7 +105,7 @@ class _PlanWriter:
             **_notes(design.notes),
             "stages": design.stages,
             "history": [list(record) for record in design.history],
-            "settings": asdict(design.settings) if design.settings else None,
+            "settings": self.settings(design.settings) if design.settings else None,
         }
 
 
@@ -79,8 +116,7 @@ def _write_points(points: Points, without: frozenset[int]) -> dict[str, Any]:
         "coordinates": points.coordinates.tolist(),
         "names": points.names,
         "columns": points.columns,
-        **_notes(points.notes),
-        "tally": points.tally and asdict(points.tally),
+        **_account(points),
     }
 
 
@@ -100,9 +136,7 @@ def _write_region(region: Region) -> dict[str, Any]:
 
 def encode_plan(plan: Plan) -> bytes:
     writer, people = _PlanWriter(), plan.population
-    content = {
-        "format": PLAN_FORMAT,
-        "version": PLAN_VERSION,
+    content: dict[str, Any] = {
         "options": plan.options,
         "inputs": writer.inputs(plan.brief),
         "design": writer.design(plan.design) if plan.design else None,
@@ -110,14 +144,9 @@ def encode_plan(plan: Plan) -> bytes:
             {"name": name, "design": writer.design(d)} for name, d in plan.scenarios.items()
         ],
         "within": plan.within,
-        "population": people
-        and {
-            "coordinates": people.coordinates.tolist(),
-            "people": people.people.tolist(),
-            **_notes(people.notes),
-            "tally": people.tally and asdict(people.tally),
-        },
+        "population": people and writer.people(people),
         "regions": [_write_region(region) for region in writer.regions],
         "points": [_write_points(*item) for item in writer.points],
     }
+    content = {"format": PLAN_FORMAT, "version": writer.version, **content}
     return json.dumps(content, allow_nan=False).encode()

@@ -11,24 +11,25 @@ import numpy as np
 
 from minimax.analysis.service import Service, measure_service
 from minimax.errors import InputError
-from minimax.model.brief import Brief
 from minimax.model.design import Design, today_of
 from minimax.model.note import ReaderVoice, of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
+from minimax.model.points import Population
 from minimax.model.units import Unit, unit_for
 from minimax.plots.map_arrays import census
 from minimax.plots.printed_map import draw_map, picture
+from minimax.writers.plain_words import what_it_cost, what_was_asked, what_was_gained
 
-MAP_WIDTH, LEGEND_HEIGHT = 4.2, 0.8  # inches
+MAP_WIDTH, LEGEND_HEIGHT = 4.2, 1.0  # inches
 
 
-def _map(design: Design, unit: Unit) -> str:
+def _map(design: Design, unit: Unit, people: Population | None) -> str:
     """A PNG in base 64, drawn at half the width of a page so that its labels stay readable."""
     from matplotlib.figure import Figure
 
     figure = Figure()
-    draw_map(axes := figure.add_axes((0.01, 0.01, 0.98, 0.98)), design, unit)
+    draw_map(axes := figure.add_axes((0.01, 0.01, 0.98, 0.98)), design, unit, people=people)
     shape = float(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()))
     # The legend has the same room whatever it lists, so that maps side by side share a scale.
     height = MAP_WIDTH * min(shape, 1.1) + LEGEND_HEIGHT
@@ -45,7 +46,7 @@ def _outcome(title: str, design: Design, plan: Plan, unit: Unit) -> dict[str, An
     return {
         "title": title,
         "design": design,
-        "map": _map(design, unit),
+        "map": _map(design, unit, plan.people_for(design)),
         "served": measure_service(design, plan.people_for(design), plan.within),
     }
 
@@ -68,11 +69,6 @@ def _stations(served: Service, unit: Unit) -> tuple[list[str], list[list[str]]]:
     rows = served.table.itertuples(index=False)
     cells = [[show(value) for (_, show), value in zip(styles, row, strict=True)] for row in rows]
     return [title for title, _ in styles], cells
-
-
-def _closed(brief: Brief) -> list[str]:
-    names = brief.existing.names if brief.existing else ()
-    return [names[row] or "one with no name" for row in sorted(brief.closed)]
 
 
 def report(plan: Plan, unit: Unit) -> bytes:
@@ -111,7 +107,10 @@ def report(plan: Plan, unit: Unit) -> bytes:
         served=served,
         example=of_kind(brief.notes, Kind.EXAMPLE),
         census=census(design),
-        closed=_closed(brief),
+        asked=what_was_asked(design, unit),
+        gained=what_was_gained(outcomes[0]["served"], served, unit) if len(outcomes) > 1 else [],
+        cost=what_it_cost(served, unit),
+        closed=design.closed_names,
         notes=list(map(ReaderVoice().say, dict.fromkeys(notes))),
         unit=unit,
         day=date.today().isoformat(),

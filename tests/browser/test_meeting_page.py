@@ -80,10 +80,10 @@ def test_a_whole_meeting(open_tab, tmp_path):
     tab.until_stations(9)
 
     tab.button("Plan a real network").click()
-    newer = json.loads(saved.read_text()) | {"version": 2}
+    newer = json.loads(saved.read_text()) | {"version": 3}
     (future := tmp_path / "future.json").write_text(json.dumps(newer))
     tab.choose_file("Open plan", future)
-    expect(tab.alert).to_contain_text("This plan is in format 2")
+    expect(tab.alert).to_contain_text("This plan is in format 3")
     tab.choose_file("Open plan", saved)
     tab.until_stations(8)
     expect(tab.headline).to_have_text(best)

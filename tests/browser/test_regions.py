@@ -83,7 +83,9 @@ def test_pick_from_a_zipped_shapefile_run_survive_a_bad_file_and_download(open_t
     expect(tab.alert).to_contain_text("bad.geojson")
     expect(tab.headline).to_have_text(answer)
 
-    sites = pd.read_excel(io.BytesIO(tab.download("Excel")))[["longitude", "latitude"]].to_numpy()
+    sites = pd.read_excel(io.BytesIO(tab.download("Excel")), engine="calamine")[
+        ["longitude", "latitude"]
+    ].to_numpy()
     assert f"{minimax.evaluate(east, sites).radius:.1f} km" == answer
     for label, name in [("GeoPackage", "out.gpkg"), ("KML", "out.kml")]:
         (tmp_path / name).write_bytes(tab.download(label))

@@ -173,7 +173,7 @@ def test_scenarios_are_kept_shown_compared_and_removed(scenarios, editor, store)
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (json.dumps({"format": "minimax-siting-plan", "version": 2}), "format 2"),
+        (json.dumps({"format": "minimax-siting-plan", "version": 3}), "format 3"),
         ("name,lon,lat", "damaged"),
         ("[]", "not a Minimax Siting plan"),
     ],

@@ -13,7 +13,7 @@ from minimax.kernels.descent import soften, water_level
 from minimax.kernels.gaps import collect, new_gaps
 from minimax.kernels.mesh import new_mesh
 from tests.common import SHAPES, shapely_radius
-from tests.test_exact import AWKWARD
+from tests.model.test_exact import AWKWARD
 
 QUICK = {"effort": "quick"}
 

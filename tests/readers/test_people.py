@@ -163,3 +163,16 @@ def test_a_placeholder_is_no_count_and_spoils_no_other(blank):
     text = f"x;y;people\n0.1;0.1;10.250\n0.2;0.2;{blank}\n0.3;0.3;75\n"
     people = read_population(Source({"a.csv": text.encode()}), minimax.load_region("cube:2"))
     assert people.people.tolist() == [10_250, 75]
+
+
+def test_several_columns_are_spread_over_the_same_points():
+    columns = {"all": [1000, 3000], "children": [400, None]}
+    halves = [shapely.box(0, 0, 0.5, 1), shapely.box(0.5, 0, 1.5, 1)]
+    areas, square = geopandas.GeoDataFrame(columns, geometry=halves), minimax.load_region("cube:2")
+    people = read_population(Source(areas), square, ["all", "children"])
+    for name, total, x in ("all", 2500, 0.55), ("children", 400, 0.25):
+        counts = people.groups[name]
+        assert (counts.sum(), counts @ people.coordinates[:, 0] / total) == pytest.approx(
+            (total, x), rel=1e-3
+        )
+    assert "1 blank under 'children'" in people.notes[0]

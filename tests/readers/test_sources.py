@@ -38,7 +38,9 @@ def workbook(tmp_path_factory):
 OPTIONS = {"where": "use=a", "layer": "T", "crs": "EPSG:3857", "columns": "p,q"}
 
 
-@pytest.mark.parametrize("role", [name for name, role in ROLES.items() if role.holds != "area"])
+@pytest.mark.parametrize(
+    "role", [name for name, role in ROLES.items() if role.holds in ("points", "people")]
+)
 def test_a_source_keywords_and_flags_read_the_same_points(role, workbook, cli, tmp_path):
     keywords = {f"{role}_{option}": value for option, value in OPTIONS.items()}
     small = {"effort": "quick", "method": "mmc", "samples": 200}

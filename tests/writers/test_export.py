@@ -158,7 +158,7 @@ def test_every_export_has_the_columns_that_the_page_shows(kind, tmp_path):
     for column in "area_km2", "worst_distance_km", "radius_if_closed_km", "people":
         assert list(map(float, table[column])) == pytest.approx(list(truth[column.split("_km")[0]]))
     minimax.save(evaluate("georgia", [[-83, 32]]), path)
-    assert read_back(path)["radius_if_closed_km"].fillna("").tolist() == [""]
+    assert read_back(path)["radius_if_closed_km"].astype(object).fillna("").tolist() == [""]
 
 
 @pytest.mark.parametrize("kind", export.TABLES)

@@ -16,6 +16,7 @@ from minimax.model.brief import Brief
 from minimax.model.plan import Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
+from minimax.model.zones import MappedZone, Zones
 from minimax.readers.roles import ROLES, Role
 
 #: The column that marks stations that were clicked in, so that they outlast a change of file.
@@ -74,8 +75,10 @@ def _recut(
     return item if old.holds(corners).all() else None
 
 
-def _applies(role: Role, item: Region | Points | Population, region: Region) -> bool:
+def _applies(role: Role, item: Region | Points | Population | Zones, region: Region) -> bool:
     """Stations serve a region from nearby. Anything else must reach into it."""
+    if isinstance(item, Zones):
+        return any(MappedZone(zone, region).in_region for zone in item.items)
     if isinstance(item, Region):
         return Brief(region, excluded=(item,)).exclusion.intersects(region.outline)
     reach = region.scale if role.name == "existing" else 1e-9 * region.scale

@@ -12,9 +12,11 @@ from minimax.methods.registry import DEFAULT_METHOD, activity_of
 from minimax.model.design import BY_HAND, Design
 from minimax.model.note import of_kind, without_kind
 from minimax.model.note_kinds import Kind
+from minimax.model.settings import GOALS
 from minimax.model.units import KM, MILES
 from minimax.plots import style
 from minimax.plots.map_arrays import census
+from minimax.text import counted
 
 
 class Headline(View):
@@ -120,14 +122,16 @@ class Headline(View):
         seconds = f"{design.seconds:.1f} s"
         if design.method == "edited":
             ending = "Edited by hand."
-        elif not len(design.sites):
+        elif not len(design.sites) and not design.settings:
             ending = "Today’s network." + " Press Run to add stations." * (not store.looking_back)
         elif design.stopped:
             ending = f"Stopped after {seconds}, with the best design so far."
         else:
             ending = f"Finished in {seconds}."
-        if design.method not in (DEFAULT_METHOD, *BY_HAND):
+        if design.method not in (DEFAULT_METHOD, *BY_HAND) or design.goal != GOALS[0]:
             ending += f" Method: {design.title}."
+        if design.zones:
+            ending += f" The plan’s rules for {counted(len(design.zones), 'zone')} apply."
         if of_kind(design.notes, Kind.EXAMPLE):
             ending += " This is an example, not the state’s real network."
         # The sidebar has the notes about the inputs, and the answer says what is proven.

@@ -34,7 +34,9 @@ class PlanningInputs(View):
 
     def __init__(self, map_view: MapView) -> None:
         super().__init__(store := map_view.store)
-        self.intakes = intakes = {name: Intake(store, role) for name, role in ROLES.items()}
+        # Zones come only with a plan that was made elsewhere.
+        roles = (role for role in ROLES.values() if role.holds != "zones")
+        self.intakes = intakes = {role.name: Intake(store, role) for role in roles}
         self._refusal, self._notice = html(margin=(10, 0, 0, 0)), html(visible=False)
         self.clicking = ClickTool(map_view, intakes["existing"])
         self.drawing = DrawTool(

@@ -16,7 +16,7 @@ from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.design import Design, Record, Snapshot
 from minimax.model.plan import Plan
-from minimax.model.settings import LIMITS
+from minimax.model.settings import GOALS, LIMITS
 
 #: Called with `progress=` and `stop=`, as `minimax.design` is.
 Search = Callable[..., Design]
@@ -31,7 +31,7 @@ def run(store: Store) -> None:
 
 
 def improve(store: Store) -> None:
-    """Go on with the polish from the design in hand. Pinned stations stay."""
+    """Go on with the polish from the design in hand. Pinned stations and its goal stay."""
     if (past := store.design) is None:
         return
     with suppress(InputError):
@@ -39,7 +39,7 @@ def improve(store: Store) -> None:
         # A new seed each time, or the search would only retrace its steps.
         seed = past.settings.seed if past.settings else arguments["seed"]
         arguments["seed"] = (seed + 1) % (LIMITS["seed"][1] + 1)
-        if past.pinned or not len(past.sites):
+        if past.pinned or not len(past.sites) or past.goal != GOALS[0]:
             _start(store, partial(reoptimise, past, **arguments), "keep improving")
             return
         arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": DEFAULT_METHOD}

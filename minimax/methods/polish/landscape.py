@@ -9,6 +9,7 @@ from minimax.arrays import Floats
 from minimax.kernels.descent import descend
 from minimax.kernels.gaps import find_gaps
 from minimax.kernels.outline import clamp
+from minimax.methods.tournament import Layout
 from minimax.methods.workers import Workers
 from minimax.spaces.polygon import Polygon
 
@@ -31,13 +32,6 @@ PASSES = (
 LAST_DIGITS = (Pass(3e-5, 0.0, 0.002, np.inf), Pass(1e-6, 0.0, 0.002, np.inf))
 
 
-class Layout(NamedTuple):
-    """Legal sites in the chart, and their exact radius."""
-
-    radius: float
-    sites: Floats
-
-
 class Landscape:
     def __init__(self, space: Polygon, n: int, workers: Workers) -> None:
         self.space, self.n, self.workers = space, n, workers
@@ -54,6 +48,7 @@ class Landscape:
         return np.concatenate([sites, self.fixed])
 
     def measure(self, sites: Floats) -> Layout:
+        """The nearest legal sites, scored by their exact radius."""
         sites = clamp(self.space.outline, sites)
         gaps, count = find_gaps(self.target.outline, self._all(sites), 1.0)
         return Layout(float(gaps.distance[:count].max()), sites)

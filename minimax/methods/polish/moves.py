@@ -5,7 +5,11 @@ import shapely
 from scipy.spatial.distance import cdist
 
 from minimax.arrays import Floats
-from minimax.methods.polish.landscape import Landscape, Layout
+from minimax.methods.polish.landscape import LAST_DIGITS, PASSES, Landscape
+from minimax.methods.tournament import Layout
+
+#: At first a hop may lengthen the radius by about HEAT / n of itself.
+HEAT = 0.2
 
 
 def _direction(angle: float) -> Floats:
@@ -17,6 +21,7 @@ class Moves:
         space, self.n = landscape.target, landscape.n
         self.landscape, self.area = landscape, space.shape.area
         self.points = space.to_chart(space.sample(max(30 * self.n, 500)))
+        self.heat = HEAT / max(self.n, 10)
         hull = shapely.get_coordinates(space.hull.simplify(0.2 * landscape.scale))
         sides = np.diff(hull, axis=0)
         self.angles = np.arctan2(sides[:, 1], sides[:, 0])
@@ -57,7 +62,7 @@ class Moves:
         return sites
 
     def disturb(self, layout: Layout, mate: Layout, rng: np.random.Generator) -> Floats:
-        radius, sites = layout.radius, layout.sites.copy()
+        radius, sites = layout.score, layout.sites.copy()
         apart = np.linalg.norm(sites - sites[rng.integers(self.n)], axis=1)
         way, kind = (
             _direction(rng.uniform(0, 2 * np.pi)),
@@ -81,3 +86,17 @@ class Moves:
         else:  # Everything is shaken.
             sites += rng.normal(0, radius * rng.uniform(0.1, 0.5), sites.shape)
         return sites
+
+    def scout(self, bar: float, rng: np.random.Generator) -> tuple[Layout | None, float]:
+        return self.landscape.settle(self.fresh(rng), PASSES[rng.integers(2) :], bar)
+
+    def hop(
+        self, here: Layout, mate: Layout, heat: float, rng: np.random.Generator
+    ) -> tuple[Layout | None, float]:
+        sites = self.disturb(here, mate, rng)
+        bar = here.score * (1 + heat * rng.exponential())
+        layout, work = self.landscape.settle(sites, PASSES[rng.integers(3) :], bar)
+        return layout if layout and layout.score < bar else None, work
+
+    def sharpen(self, layout: Layout) -> Layout | None:
+        return self.landscape.settle(layout.sites, LAST_DIGITS, level=layout.score)[0]

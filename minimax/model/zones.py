@@ -1,0 +1,88 @@
+"""Areas with a rule of their own: a longest distance, a least number of stations, or both."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from minimax.arrays import Flags, Floats
+from minimax.geo.rings import polygons_of
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import Kind
+from minimax.model.region import Region
+from minimax.model.tally import Tally
+from minimax.spaces.polygon import Polygon
+
+
+class Zone(NamedTuple):
+    area: Region
+    max_distance: float | None
+    min_stations: int
+
+
+@dataclass(frozen=True, eq=False)
+class Zones:
+    items: tuple[Zone, ...]
+    notes: Notes = ()
+    tally: Tally | None = None
+
+
+@dataclass(frozen=True)
+class ZoneResult:
+    """How a design serves a zone: its worst-case distance there, and the stations in it."""
+
+    name: str
+    radius: float
+    stations: int
+    max_distance: float | None
+    min_stations: int
+
+    @property
+    def too_far(self) -> bool:
+        return self.max_distance is not None and self.radius > self.max_distance
+
+    @property
+    def kept(self) -> bool:
+        return not self.too_far and self.stations >= self.min_stations
+
+    def breaches(self, unit: str | None) -> Notes:
+        """A note for each of its rules that is broken."""
+        name, limit, need = self.name, self.max_distance, self.min_stations
+        notes = []
+        if self.too_far:
+            notes.append(
+                Note(Kind.ZONE_TOO_FAR, zone=name, radius=self.radius, limit=limit, unit=unit or "")
+            )
+        if self.stations < need:
+            notes.append(Note(Kind.ZONE_TOO_FEW, zone=name, count=self.stations, need=need))
+        return tuple(notes)
+
+
+class MappedZone:
+    """A zone on a region's map. Its distance holds for its `part` in the region.
+
+    Every station in its whole `shape` counts towards its number.
+    """
+
+    def __init__(self, zone: Zone, region: Region) -> None:
+        assert isinstance(region.space, Polygon)
+        self.name, self.region = zone.area.name, region
+        self.max_distance, self.min_stations = zone.max_distance, zone.min_stations
+        self.shape = region.outline_of(zone.area)
+        self.chart = region.in_chart(self.shape)
+        inside = shapely.MultiPolygon(polygons_of(self.chart & region.space.shape))
+        self.part = Polygon(inside, region.space.curvature)
+
+    @property
+    def in_region(self) -> bool:
+        """One that only shares a border with the region is not."""
+        return self.part.shape.area > 1e-4 * min(self.chart.area, self.region.space.volume)
+
+    def holds(self, points: Floats) -> Flags:
+        return shapely.intersects_xy(self.shape, *self.region.to_map(points).T)
+
+    def result(self, stations: Floats) -> ZoneResult:
+        radius = self.region.worst(stations, part=self.part).radius
+        count = int(np.count_nonzero(self.holds(stations)))
+        return ZoneResult(self.name, radius, count, self.max_distance, self.min_stations)
