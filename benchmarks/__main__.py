@@ -14,6 +14,8 @@ GROUPS = [
     "records",
     "dimensions",
     "planning",
+    "people",
+    "crowds",
     "reading",
     "service",
 ]

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from statistics import median
 from typing import Any
 
@@ -35,6 +36,11 @@ def seeds(region: Any, n: int, **options: Any) -> list[minimax.Design]:
 def plain_run() -> float:
     """The seconds of `minimax design georgia -n 20`: the unit of time for the planning features."""
     return median(minimax.design("georgia", 20).seconds for _ in range(3))
+
+
+def timed(task: Callable[[], Any]) -> tuple[Any, float]:
+    began = time.perf_counter()
+    return task(), time.perf_counter() - began
 
 
 def row(case: str, measured: str, target: str = "", met: bool | None = None) -> None:

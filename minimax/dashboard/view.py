@@ -60,7 +60,7 @@ def button(
         "disable_elevation": True,
         "sizing_mode": "stretch_width",
         "margin": 0,
-        "sx": {"height": 32, "minHeight": 32, "py": 0},
+        "sx": {"height": 32, "minHeight": 32, "py": 0, "px": 0.5, "lineHeight": 1.1},
     }
     made = pmui.Button(label=label, **look | params)
     on_click(made, action)

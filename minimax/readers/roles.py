@@ -126,7 +126,7 @@ ROLES = {
             title="Population",
             noun="point",
             short="population",
-            about="It shows who is served, and is what a goal about people serves.",
+            about="The people who are served.",
             field="population",
             extras=(POPULATION_COLUMN,),
         ),

@@ -5,6 +5,7 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
+import minimax
 from tests.browser.driver import ROOT
 
 pytestmark = pytest.mark.browser
@@ -119,3 +120,22 @@ def test_the_copy_that_the_first_release_kept_comes_back(open_tab):
     expect(tab.headline).to_have_text("104.0 km")
     expect(tab.page.get_by_label("Within (km)")).to_have_value("25")
     expect(tab.page.locator(".people p")).to_contain_text("%")
+
+
+def test_a_plan_for_people_keeps_its_goal_and_its_zones(open_tab, tmp_path):
+    options = {
+        "goal": "mean",
+        "max_radius": 130,
+        "zones": "fulton-county-georgia",
+        "zone_stations": 6,
+    }
+    found = minimax.design(minimax.example().brief, 6, close=1, effort="quick", **options)
+    minimax.save(found, tmp_path / "plan.json")
+    tab = open_tab()
+    tab.button("Plan a real network").click()
+    tab.choose_file("Open plan", tmp_path / "plan.json")
+    tab.until_stations(15)
+    tab.button("Keep improving").click()
+    expect(tab.button("Undo")).to_have_attribute("title", "Undo: keep improving")
+    expect(tab.status).to_contain_text("Search for people. The plan’s rules for 1 zone apply.")
+    assert float(tab.headline.inner_text().split()[0]) <= 130

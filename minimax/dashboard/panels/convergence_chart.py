@@ -20,7 +20,9 @@ def stage_colour(stage: str) -> str:
 
 def convergence_chart(history: Sequence[Record], unit: Unit) -> hv.Segments:
     """Plot (stage, seconds, radius) records, coloured by stage."""
-    kept = np.linspace(0, len(history) - 1, min(len(history), MOST_POINTS)).round().astype(int)
+    # A lone record is drawn as a dot: with no segment, the colours would reach Bokeh as numbers.
+    count = min(max(len(history), 2), MOST_POINTS) if history else 0
+    kept = np.linspace(0, len(history) - 1, count).round().astype(int)
     seconds = np.array([history[i][1] for i in kept])
     radii = np.array([history[i][2] for i in kept]) * unit.factor
     colours = [stage_colour(history[i][0]) for i in kept[1:]]

@@ -11,7 +11,7 @@ import panel_material_ui as pmui
 from minimax import api
 from minimax.dashboard.panels.size_chart import SizeChart
 from minimax.dashboard.runtime.task import Report, Task
-from minimax.dashboard.runtime.workarounds import in_order
+from minimax.dashboard.runtime.workarounds import in_order, when_shown
 from minimax.dashboard.state import searches
 from minimax.dashboard.state.fields import parse_distance, parse_sizes
 from minimax.dashboard.state.searches import with_count
@@ -75,6 +75,7 @@ class HowMany(View):
             pn.pane.Bokeh(self._plot.figure, sizing_mode="stretch_width", margin=(6, 0, 0, 0)),
             html('<p class="muted">Click a dot to open that design.</p>'),
         )
+        self._chart.visible = False
         self.layout = column(
             row(self.distance, self._find),
             self._answer,
@@ -85,7 +86,7 @@ class HowMany(View):
             ),
             row(self.sizes, self._chart_button),
             self._status,
-            self._chart,
+            when_shown(self._chart, has_plot=True),
         )
         self._brief = store.brief
         self.follow(self._clear, "brief")
