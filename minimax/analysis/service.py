@@ -137,7 +137,10 @@ def measure_service(
     table["radius_if_closed"] = radii_if_closed(design, table["worst_distance"].to_numpy(), stop)
     if people is None:
         return Service(table, design=design)
-    distances, nearest = region.nearest(people.coordinates, design.network)
+    if people is design.brief.used_population:
+        distances, nearest = design.nearest_to_people
+    else:
+        distances, nearest = region.nearest(people.coordinates, design.network)
     table["people"] = np.bincount(nearest, people.people, len(table))
     total, (mean, share) = float(people.people.sum()), figures(distances, people.people, within)
     return Service(

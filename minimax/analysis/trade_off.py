@@ -42,7 +42,7 @@ class Tradeoff:
         """The figures of one of the designs, or of `today`."""
         people = found.brief.used_population
         assert people is not None
-        mean, share = figures(found.people_distances, people.people, self.within)
+        mean, share = figures(found.nearest_to_people[0], people.people, self.within)
         shares = {} if share is None else {"share_within": share}
         return {"radius": found.radius, "mean_distance": mean, **shares}
 

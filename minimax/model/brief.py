@@ -66,6 +66,8 @@ class Brief:
     def with_input(self, name: str, item: Any) -> "Brief":
         """The brief with another value in one field. Other existing stations are all open."""
         changes: dict[str, Any] = {"closed": frozenset()} if name == "existing" else {}
+        if not changes and getattr(self, name) is item:
+            return self
         return replace(self, **changes | {name: item})
 
     def closing(self, rows: Iterable[int]) -> "Brief":

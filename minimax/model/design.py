@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import shapely
 
-from minimax.arrays import Floats
+from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.features import Features, geodataframe
@@ -159,10 +159,11 @@ class Design(Features):
         return float(self.region.nearest(points, self.network)[0].mean())
 
     @cached_property
-    def people_distances(self) -> Floats:
-        """From each point of the brief's population to its nearest station."""
+    def nearest_to_people(self) -> tuple[Floats, Ints]:
+        """For each point of the brief's population, the distance and the station that serves it."""
         people = self.brief.used_population
-        return self.region.nearest(people.coordinates, self.network)[0] if people else np.empty(0)
+        assert people is not None
+        return self.region.nearest(people.coordinates, self.network)
 
     @cached_property
     def lower_bound(self) -> float:

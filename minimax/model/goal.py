@@ -60,7 +60,7 @@ class ForPeople(Goal):
         """The share of people who are too far, or their mean distance."""
         people = design.brief.used_population
         assert people is not None
-        distances = design.people_distances
+        distances = design.nearest_to_people[0]
         costs = distances if self.within is None else distances > self.within
         return float(np.average(costs, weights=people.people))
 

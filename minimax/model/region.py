@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 SAG = 1e-6
 #: Outlines are generalised, so a point this near to the region, beside its size, is of it.
 BORDER = 0.005
+#: Very many points are measured this many at a time, which bounds the memory.
+CHUNK = 50_000
 
 
 class Worst(NamedTuple):
@@ -213,6 +215,11 @@ class Region(Features):
     def nearest(self, points: ArrayLike, sites: ArrayLike) -> tuple[Floats, Ints]:
         """The true distance from each point to its nearest site, and that site's index."""
         points, sites = self._rows(points), self._rows(sites)
+        if len(points) > CHUNK:
+            parts = [
+                self.nearest(points[k : k + CHUNK], sites) for k in range(0, len(points), CHUNK)
+            ]
+            return np.concatenate([x for x, _ in parts]), np.concatenate([x for _, x in parts])
         # The sphere may rank near ties differently from the ellipsoid.
         ranks = list(range(1, 1 + min(len(sites), 4 if self.on_earth else 1)))
         chords, near = KDTree(self.to_space(sites)).query(self.to_space(points), ranks)

@@ -298,11 +298,12 @@ def _text_columns(frame: Any, skip: object = None) -> dict[str, list[str]]:
     """The columns of a DataFrame or a dict as text."""
     import pandas as pd
 
-    return {
-        str(name): ["" if pd.isna(cell) is True else as_text(cell) for cell in np.atleast_1d(cells)]
-        for name, cells in frame.items()
-        if name != skip
-    }
+    def texts(cells: np.ndarray) -> list[str]:
+        if cells.ndim == 1 and (cells.dtype.kind in "iu" or cells.dtype == float):
+            return list(map(as_text, cells.tolist()))
+        return ["" if pd.isna(cell) is True else as_text(cell) for cell in cells]
+
+    return {str(name): texts(np.atleast_1d(cells)) for name, cells in frame.items() if name != skip}
 
 
 def contents_of(source: Source) -> Contents | None:

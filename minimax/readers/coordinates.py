@@ -143,6 +143,15 @@ def angle(cell: str, axis: str) -> float:
     return -abs(value) if side in ("S", "W") else value
 
 
+def plain_numbers(cells: list[str]) -> Floats | None:
+    """A column at once, if every cell is a number as Python writes one: the usual case."""
+    try:
+        values = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return None
+    return values if np.all(np.abs(values) < 1e15) and "_" not in "".join(cells) else None
+
+
 def _decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks of those cells that can be read in only one way."""
     marks = set()
@@ -184,7 +193,9 @@ def parse(columns: dict[str, list[str]], lines: Sequence[int], degrees: bool) ->
     values = np.empty((len(lines), len(columns)))
     for j, (name, cells) in enumerate(columns.items()):
         axis = "latitude" if j else "longitude"
-        for i, cell in enumerate(cells):
+        if (plain := plain_numbers(cells) if degrees else None) is not None:
+            values[:, j] = plain
+        for i, cell in enumerate(cells if plain is None else ()):
             try:
                 values[i, j] = angle(cell, axis) if degrees else _length(cell, marks)
             except ValueError as error:

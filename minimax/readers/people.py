@@ -16,7 +16,7 @@ from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.source import ColumnNames, Source
 from minimax.readers.contents import contents_of
-from minimax.readers.coordinates import MISSING, words
+from minimax.readers.coordinates import MISSING, plain_numbers, words
 from minimax.readers.formats.layer import TypedNumber
 from minimax.readers.grids import read_grid
 from minimax.readers.limits import TOO_MANY_PEOPLE
@@ -88,6 +88,8 @@ def _counts(table: Table, column: str, notes: list[Note]) -> Floats:
     )
     if thousands:
         notes.append(Note(Kind.THOUSANDS_DOTS, column=column, example=dotted[0]))
+    elif (plain := plain_numbers(cells)) is not None:
+        return np.where((plain >= 0) & (plain < TOO_MANY_PEOPLE), plain, np.nan)
     counts = np.empty(len(cells))
     for row, cell in enumerate(cells):
         try:

@@ -36,7 +36,9 @@ AIRNOW = (
 )
 TOTAL = re.compile(r"((grand )?totals?|sum|average|mean):?", re.IGNORECASE)
 
-Row = tuple[int, list[str]]
+#: Not a list, because the garbage collector would go over a million of those again and again.
+Cells = tuple[str, ...]
+Row = tuple[int, Cells]
 
 
 def read_table(name: str, data: bytes, sheet: str | None = None) -> Table:
@@ -77,9 +79,9 @@ def _rows(text: str, separator: str, strict: bool = False) -> Iterator[Row]:
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-    start = 1
+    start, tidy = 1, _cell if re.search('="|[\ufeff\u200b]', text) else str.strip
     for row in reader:
-        if any(cells := [_cell(cell) for cell in row]):
+        if any(cells := tuple(map(tidy, row))):
             yield start, cells
         start = reader.line_num + 1
 
@@ -123,12 +125,14 @@ def _bounded(name: str, rows: Iterable[Row]) -> list[Row]:
     kept, widest = [], 0
     for row in rows:
         kept.append(row)
-        widest = max(widest, len(row[1]))
-        check_table_size(name, len(kept) - 1, widest)
+        if len(row[1]) > widest or not len(kept) % 100:
+            widest = max(widest, len(row[1]))
+            check_table_size(name, len(kept) - 1, widest)
+    check_table_size(name, len(kept) - 1, widest)
     return kept
 
 
-def _named_header(rows: list[list[str]]) -> int | None:
+def _named_header(rows: list[Cells]) -> int | None:
     """The row that names the coordinates: the last such before the data, as a title may too."""
     found = None
     for index, row in enumerate(rows[:HEAD]):
@@ -142,7 +146,7 @@ def _named_header(rows: list[list[str]]) -> int | None:
     return found
 
 
-def _header(rows: list[list[str]]) -> tuple[int, list[str] | None]:
+def _header(rows: list[Cells]) -> tuple[int, Cells | None]:
     """Where the data start, and the names of the columns if there are any."""
     if (start := _named_header(rows)) is not None:
         return start + 1, rows[start]
@@ -150,7 +154,7 @@ def _header(rows: list[list[str]]) -> tuple[int, list[str] | None]:
     start = next(i for i, count in enumerate(filled) if 2 * count > max(filled))
     first = rows[start]
     if len(first) >= 21 and first[4] in ("Active", "Inactive") and is_number(first[8]):
-        return start, AIRNOW.split("|")[: len(first)]
+        return start, tuple(AIRNOW.split("|")[: len(first)])
     numbers = [is_number(cell) for cell in first]
     below = [is_number(cell) for cell in rows[min(start + 1, len(rows) - 1)]]
     if any(numbers) and sum(numbers) >= min(2, sum(below)):
@@ -181,11 +185,11 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
         above = rows[start - 2][1]
         if has_coordinates(above) and above != header:
             headers.insert(0, header := above)
-    body = [(line, row) for line, row in rows[start:] if row not in headers]
+    body = [each for each in rows[start:] if each[1] not in headers]
     tally = Tally(len(rows) - start).less(len(rows) - start - len(body), Reason.HEADER)
     if not body:
         raise InputError(f"{name} has no rows under its header. Add one row for each point.")
-    width = max(len(row) for _, row in [*body, (0, header or [])])
+    width = max(len(row) for _, row in [*body, (0, header or ())])
     notes = []
     # The mean of some coordinates would pass for one more point.
     while len(body) > 1 and TOTAL.fullmatch(body[-1][1][0]):
@@ -193,7 +197,7 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
     tally = tally.less(tally.used - len(body), Reason.TOTALS)
     if not ragged:
         width = len(header or body[0][1])
-        body = [(n, row) for n, row in body if len(row) == width or not row[0].startswith("#")]
+        body = [each for each in body if len(each[1]) == width or not each[1][0].startswith("#")]
         tally = tally.less(tally.used - len(body), Reason.COMMENT)
         for line, row in body:
             if any(row[width:]):
@@ -205,7 +209,7 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
         needed = max(i + 1 for i, cell in enumerate(header) if cell) if header else width
         if short := [line for line, row in body if 1 < len(row) < needed]:
             notes.append(Note(Kind.SHORT_ROWS, file=name, count=len(short), row=short[0]))
-    names = _unique((header or []) + [""] * (width - len(header or [])))
+    names = _unique([*(header or ()), *[""] * (width - len(header or ()))])
     columns = {
         column: [row[i] if i < len(row) else "" for _, row in body]
         for i, column in enumerate(names)
@@ -241,7 +245,7 @@ def _sheet_rows(name: str, sheet: Any) -> Iterator[Row]:
         while texts and not texts[-1]:
             texts.pop()
         if texts:
-            yield line, texts
+            yield line, tuple(texts)
 
 
 def _choose_sheet(name: str, book: Any, wanted: str | None) -> Any:

@@ -22,6 +22,8 @@ from minimax.solve.under_rules import search, shortest, with_ties_broken
 
 #: The share of a search for people that goes on a first design within the rules.
 OPENING = 0.2
+#: With more points of people than this, measuring the start again costs more than it could gain.
+MOST_COMPARED = 100_000
 
 
 def _within_rules(request: Request, n: int, limit: float | None, rough_first: bool) -> Design:
@@ -80,8 +82,9 @@ def _best_for_people(goal: ForPeople, request: Request) -> Design:
             settings = replace(settings, time_limit=max(seconds - start.seconds, seconds / 2))
     found = replace(search(request, settings, start), settings=request.settings(goal.n))
     # The search judges by merged people on a sphere; this is the true measure.
-    if sound and goal.prefers(fallback := with_stations_of(sound, found), found):
-        return fallback
+    people = request.brief.used_population
+    if sound and (found.breaches or (people and len(people.people) <= MOST_COMPARED)):
+        return min(found, with_stations_of(sound, found), key=goal.rank)
     return found
 
 

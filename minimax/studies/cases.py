@@ -85,7 +85,7 @@ def _planning_figures(found: Design) -> Result:
     """Those of `results.PLANNING_FIGURES` that the case's question has."""
     result: Result = {}
     if (settings := found.settings) and (people := found.brief.used_population):
-        mean, share = figures(found.people_distances, people.people, settings.within)
+        mean, share = figures(found.nearest_to_people[0], people.people, settings.within)
         result = {
             "goal": found.goal,
             "max_radius": settings.max_radius,

@@ -8,9 +8,9 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.methods.choose import PROOF_SECONDS
 from minimax.methods.polish.search import standard_work
-from minimax.methods.siting.hops import Hops
 from minimax.methods.siting.problem import BROKEN, Problem
 from minimax.methods.siting.proof import MOST_PAIRS, Proof
+from minimax.methods.siting.surveyor import Surveyor
 from minimax.methods.siting.terrain import Terrain
 from minimax.methods.steps import Budget, Step
 from minimax.methods.tournament import Layout, best_of, tournaments
@@ -18,6 +18,7 @@ from minimax.methods.workers import Workers
 from minimax.model.brief import Brief
 from minimax.model.settings import EFFORTS, Settings
 
+#: Among this many listed places at most, a proof is tried before any search.
 FEW_PLACES = 300
 #: How many candidates beyond those of the best choice are put together with them, in turn.
 EXTRA_FAVOURITES = 60, 100
@@ -26,30 +27,32 @@ EXTRA_FAVOURITES = 60, 100
 def _standard_work(problem: Problem) -> float:
     """Evaluations of the goal in a standard run. Many stations, zones or people make each dear."""
     stations = problem.n + len(problem.can_close)
-    load = stations * (1 + len(problem.limits) / 4) + len(problem.people) / 200
+    load = stations * (1 + len(problem.limits + problem.quotas) / 4) + len(problem.people) / 200
     load += sum(len(limit.area.outline.chart) for limit in problem.limits) ** 0.5 / 10
     # A count of people is a rough landscape, with more basins than a mean has.
-    factor = 2.4 if problem.residents.within else 1.5
+    factor = {"mean": 1.1, "within": 2.4}.get(problem.settings.goal, 1.5)
     if problem.candidates and problem.limits:  # So is a limit, when sites cannot slide.
         factor = 3.0
     return factor * standard_work(problem.n + problem.settings.close) * min(1, (40 / load) ** 0.5)
 
 
 def _explore(
-    hops: Hops, best: Layout, share: float, rng: np.random.Generator, workers: Workers
+    surveyor: Surveyor, best: Layout, share: float, rng: np.random.Generator, workers: Workers
 ) -> Iterator[tuple[float, Layout]]:
     """Tournaments, as a `share` of the progress and of the time that is left."""
-    standard, seconds = _standard_work(hops.problem), workers.time_left
-    budget = Budget(standard * EFFORTS[hops.problem.settings.effort], seconds and share * seconds)
-    for found in tournaments(hops, best, standard, budget, rng, workers):
+    standard, seconds = _standard_work(surveyor.problem), workers.time_left
+    budget = Budget(
+        standard * EFFORTS[surveyor.problem.settings.effort], seconds and share * seconds
+    )
+    for found in tournaments(surveyor, best, standard, budget, rng, workers):
         yield share * budget.fraction, found
 
 
 def _choose(
-    hops: Hops, best: Layout, rng: np.random.Generator, workers: Workers
+    surveyor: Surveyor, best: Layout, rng: np.random.Generator, workers: Workers
 ) -> Iterator[tuple[float, Layout, bool]]:
     """The share that is done, the best choice of listed places, and whether that is proven."""
-    problem, whole = hops.problem, Proof(hops.problem, workers)
+    problem, whole = surveyor.problem, Proof(surveyor.problem, workers)
 
     def solve(proof: Proof, share: float, fraction: float) -> Iterator[tuple[float, Layout, bool]]:
         nonlocal best
@@ -62,21 +65,16 @@ def _choose(
     if small:  # That is quicker to solve than to search.
         yield from solve(whole, 0.7, 0.0)
     if not whole.proven:
-        for fraction, found in _explore(hops, best, 0.5, rng, workers):
+        for fraction, found in _explore(surveyor, best, 0.5, rng, workers):
             yield fraction, (best := found), False
     if not small:
         # Good choices are each the best in some part of the region, and HiGHS can join those parts.
         # For the mean with no rules, swapping leaves nothing to gain that way.
-        pools = problem.n and (hops.terrain.ruled or hops.within)
-        # For the mean with no rules, swapping alone leaves nothing to gain that way.
-        pools = problem.n and (hops.terrain.ruled or hops.within)
-        favourites = hops.favourites(best)
+        pools = problem.n and (surveyor.terrain.ruled or surveyor.within)
+        favourites = surveyor.favourites(best)
         for extra in EXTRA_FAVOURITES if pools else ():
-            yield from solve(
-                pooled := Proof(problem, workers, favourites[: problem.n + extra]),
-                0.5 if workers.time_left else 1.5,
-                0.6,
-            )
+            pooled = Proof(problem, workers, favourites[: problem.n + extra])
+            yield from solve(pooled, 0.5 if workers.time_left else 1.5, 0.6)
             if not pooled.proven or problem.n + extra >= len(favourites):
                 break
         yield from solve(whole, 1.0, 0.7)
@@ -95,7 +93,7 @@ def search_under_rules(
     Until one keeps every rule, the better is the one that is nearer to doing so.
     """
     problem, steps = Problem(brief, settings), count()
-    hops = Hops(terrain := Terrain(problem, workers))
+    surveyor = Surveyor(terrain := Terrain(problem, workers))
     stage = "people" if settings.for_people else "rules"
 
     def step(layout: Layout, fraction: float, optimal: bool | None = None) -> Step:
@@ -113,19 +111,19 @@ def search_under_rules(
         )
 
     if start is None:
-        rows = hops.fresh(rng)
+        rows = surveyor.starts.fresh(rng)
     else:
         staying = ~np.isin(brief.existing_rows[problem.can_close], list(start[1]))
         rows = np.vstack([problem.to_chart(start[0]), problem.closable.chart[staying]])
         if staying.sum() != problem.staying:
-            rows = hops.fresh(rng, rows[: problem.n])
+            rows = surveyor.starts.fresh(rng, rows[: problem.n])
     yield step(best := terrain.snap(rows), 0.0)
     for first in 0, 2:  # From a soft start, which may reshape the design, and from a firm one.
-        best = best_of(best, hops.settle(best.sites, first, np.inf, rng)[0])
+        best = best_of(best, surveyor.settle(best.sites, first, np.inf, rng)[0])
         yield step(best, 0.0)
     if problem.candidates:
-        for fraction, layout, proven in _choose(hops, best, rng, workers):
+        for fraction, layout, proven in _choose(surveyor, best, rng, workers):
             yield step(layout, fraction, proven)
     else:
-        for fraction, layout in _explore(hops, best, 1.0, rng, workers):
+        for fraction, layout in _explore(surveyor, best, 1.0, rng, workers):
             yield step(layout, fraction)

@@ -36,7 +36,10 @@ def as_text(value: object) -> str:
     if value is None or value != value:
         return ""
     if isinstance(value, float | np.floating):
-        return str(int(value)) if float(value).is_integer() else TypedNumber(value)
+        if float(value).is_integer():
+            return str(int(value))
+        # Only three decimals could be taken for thousands, and a plain string is half the size.
+        return TypedNumber(text) if (text := str(value))[-4:-3] == "." else text
     return str(value)
 
 
