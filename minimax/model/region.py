@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 SAG = 1e-6
 #: Outlines are generalised, so a point this near to the region, beside its size, is of it.
 BORDER = 0.005
-#: Very many points are measured this many at a time, which bounds the memory.
+#: Very many points are mapped and measured this many at a time, which bounds the memory.
 CHUNK = 50_000
 
 
@@ -124,7 +124,10 @@ class Region(Features):
         return np.asarray(points, float).reshape(-1, self.dimension)
 
     def to_map(self, points: ArrayLike) -> Floats:
-        return self.frame.to_map(self._rows(points))
+        rows = self._rows(points)
+        if len(rows) > CHUNK:
+            return np.vstack([self.to_map(rows[k : k + CHUNK]) for k in range(0, len(rows), CHUNK)])
+        return self.frame.to_map(rows)
 
     def from_map(self, xy: ArrayLike) -> Floats:
         return self.frame.from_map(self._rows(xy))

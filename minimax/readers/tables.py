@@ -75,7 +75,9 @@ def _cell(text: str) -> str:
 
 
 def _rows(text: str, separator: str, strict: bool = False) -> Iterator[Row]:
-    lines: Iterable[str] = io.StringIO(text, newline=None)
+    # A StringIO would take four bytes for each letter.
+    encoded = io.BytesIO(text.encode("utf-8", "replace"))
+    lines: Iterable[str] = io.TextIOWrapper(encoded, "utf-8", newline=None)
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)

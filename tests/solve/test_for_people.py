@@ -96,6 +96,7 @@ def test_merged_people_are_measured_in_full(monkeypatch):
     options = {"goal": "mean", **QUICK, "population": people}
     whole = minimax.design(ELL, 4, **options)
     monkeypatch.setattr(problem, "MOST_CELLS", 200)
+    monkeypatch.setattr("minimax.model.region.CHUNK", 700)
     found = minimax.design(ELL, 4, **options)
     assert minimax.service(found).mean_distance == pytest.approx(cost(people, found.sites))
     assert cost(people, found.sites) < 1.01 * cost(people, whole.sites)

@@ -16,7 +16,7 @@ class Hops:
         self.n, self.within = starts.n, starts.problem.residents.within
 
     def _changes(self, rows: Floats, places: Floats) -> Floats:
-        """How the people's cost would change, for each place and each station that might go there."""
+        """How the people's cost would change, for each place and each station moved there."""
         lifted = self.problem.lift(places)
         return prices(self.problem.residents, self.starts.served(rows), lifted)[1]
 
