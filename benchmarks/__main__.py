@@ -17,6 +17,7 @@ GROUPS = [
     "people",
     "crowds",
     "reading",
+    "atlas",
     "service",
 ]
 

@@ -26,8 +26,8 @@ from minimax.readers.point_layers import read_points
 def county_centres(georgia: minimax.Region) -> Floats:
     if path := os.environ.get("MINIMAX_CENTRES"):
         return read_points(Source(path), georgia).coordinates
-    keys = [entry.key for entry in catalogue.entries() if entry.key.endswith("county-georgia")]
-    return shapely.get_coordinates(shapely.centroid([catalogue.published(key)[0] for key in keys]))
+    counties = [x.outlines[0] for x in catalogue.entries() if x.key.endswith("county-georgia")]
+    return shapely.get_coordinates(shapely.centroid(counties))
 
 
 def run() -> None:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from minimax.analysis.service import Service, service
     from minimax.analysis.trade_off import Tradeoff, tradeoff
     from minimax.api import design, evaluate
+    from minimax.atlas.gazetteer import Place, search
     from minimax.model.boxes import box, point_set
     from minimax.model.design import Design, Snapshot
     from minimax.model.plan import Plan
@@ -30,6 +31,7 @@ __all__ = [
     "Design",
     "InputError",
     "Metrics",
+    "Place",
     "Plan",
     "Region",
     "Service",
@@ -46,6 +48,7 @@ __all__ = [
     "open_plan",
     "point_set",
     "save",
+    "search",
     "service",
     "study",
     "tradeoff",
@@ -57,6 +60,7 @@ _HOMES = {
     for module, names in {
         "api": "design evaluate",
         "analysis.comparison": "Comparison compare",
+        "atlas.gazetteer": "Place search",
         "writers.export": "save",
         "model.boxes": "box point_set",
         "readers.inputs": "load_region",

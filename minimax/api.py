@@ -76,9 +76,10 @@ def design(
 ) -> Design:
     """Place n sites in a region so that its farthest point is as near to one as possible.
 
-    `region`, `where`, `layer` and `crs` are as for `load_region`. `q`, `samples`, `particles`,
-    `iterations`, `post_iterations`, `tolerance`, `inertia`, `c1` and `c2` are the paper's q, N, s,
-    t_mMc, t_pp, ε_in, w, c₁ and c₂. A seed gives the same design on any number of `threads`.
+    `region`, `where`, `layer`, `crs` and `min_part_area` are as for `load_region`. `q`, `samples`,
+    `particles`, `iterations`, `post_iterations`, `tolerance`, `inertia`, `c1` and `c2` are the
+    paper's q, N, s, t_mMc, t_pp, ε_in, w, c₁ and c₂.
+    A seed gives the same design on any number of `threads`.
     `progress` is called with snapshots, and setting `stop` returns the best design so far.
 
     With `radius` in place of n, find the fewest sites that are within it of every point.
@@ -265,4 +266,4 @@ def evaluate(
             f"The sites are on the far side of the Earth from {region.name}. "
             "Check that longitude and latitude are not swapped, and that west is negative."
         )
-    return replace(found, seconds=found.radius_seconds, labels=points.names)
+    return replace(found, seconds=found.radius_seconds, labels=points.names).rechecked()

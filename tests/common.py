@@ -7,6 +7,8 @@ import pyproj
 import shapely
 from scipy.spatial.distance import cdist
 
+from minimax.atlas.catalogue import entries
+
 GEOD = pyproj.Geod(ellps="WGS84")
 
 SHAPES = {
@@ -71,3 +73,8 @@ def until(condition, step=lambda: None):
         assert time.monotonic() < deadline, "The condition never came true."
         time.sleep(0.005)
         step()
+
+
+def published(key):
+    """A bundled region's features in longitude and latitude."""
+    return next(entry for entry in entries() if entry.key == key).outlines

@@ -134,14 +134,17 @@ def measure_service(
             f"Service areas need a two-dimensional region, which {region.name} is not."
         )
     table = design.station_table()
-    table["radius_if_closed"] = radii_if_closed(design, table["worst_distance"].to_numpy(), stop)
+    # The figures stay together, before the place.
+    after = list(table).index("worst_distance") + 1
+    worst = table["worst_distance"].to_numpy()
+    table.insert(after, "radius_if_closed", radii_if_closed(design, worst, stop))
     if people is None:
         return Service(table, design=design)
     if people is design.brief.used_population:
         distances, nearest = design.nearest_to_people
     else:
         distances, nearest = region.nearest(people.coordinates, design.network)
-    table["people"] = np.bincount(nearest, people.people, len(table))
+    table.insert(after + 1, "people", np.bincount(nearest, people.people, len(table)))
     total, (mean, share) = float(people.people.sum()), figures(distances, people.people, within)
     return Service(
         table,

@@ -24,7 +24,7 @@ def _edited(
     brief: Brief, sites: Floats, names: Sequence[str], pinned: Sequence[int], notes: Notes = ()
 ) -> Design:
     design = measured(brief, "edited", sites, notes)
-    return replace(design, labels=tuple(names), pinned=tuple(sorted(pinned)))
+    return replace(design, labels=tuple(names), pinned=tuple(sorted(pinned))).rechecked()
 
 
 def _nearest_allowed(design: Design, point: ArrayLike, others: Floats) -> tuple[Floats, Notes]:
@@ -121,4 +121,4 @@ def reoptimise(design: Design, **options: Any) -> Design:
         notes=design.brief.notes,
         labels=design.labels,
         pinned=design.pinned,
-    ).with_breaches()
+    ).rechecked()

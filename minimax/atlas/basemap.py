@@ -1,56 +1,69 @@
-"""The borders and county lines that give a map its context."""
+"""The land, water and borders behind a map, in as much detail as its scale can show."""
 
-from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from minimax.arrays import Floats, Ints
-from minimax.atlas.bundle import topology_of
-from minimax.geo.frames import Globe, unit_vectors
-from minimax.model.region import Region
+from minimax.arrays import Flags, Floats
+from minimax.atlas.bundle import KM_PER_DEGREE, Window, shape_file
+from minimax.geo.rings import polygons_of
 
-
-@cache
-def _lines(layer: str) -> tuple[Floats, Floats, Ints]:
-    """The points of all arcs of a layer, their unit vectors, and the arc that each belongs to."""
-    topology, skipped = topology_of(layer), set()
-    if layer in ("countries", "world"):  # The states draw these borders better.
-        for country in topology.features["countries"]:
-            if country.get("id") == "840":
-                skipped |= {max(i, ~i) for part in country["arcs"] for ring in part for i in ring}
-    arcs = [topology.arcs.arc(index) for index in range(len(topology.arcs)) if index not in skipped]
-    points = np.vstack(arcs)
-    return points, unit_vectors(points), np.repeat(np.arange(len(arcs)), list(map(len, arcs)))
+#: The files whose polygons make up the land, up to each number of km to a pixel.
+LAND = {
+    0.25: ("counties", "provinces"),
+    2.0: ("counties-coarse", "provinces"),
+    12.0: ("provinces-coarse",),
+    np.inf: ("world",),
+}
 
 
-def _near(layer: str, globe: Globe, reach: float) -> list[Floats]:
-    """The stretches of a layer's arcs within `reach` km of a centre, and never across 180°."""
-    points, vectors, arc = _lines(layer)
-    centre = unit_vectors(np.array([[globe.longitude, globe.latitude]]))[0]
-    inside = np.einsum("ij,j", vectors, centre) >= np.cos(min(reach / globe.radius, np.pi))
-    drawn = (inside[1:] | inside[:-1]) & (np.diff(arc) == 0) & (np.abs(np.diff(points[:, 0])) < 180)
-    edges = np.flatnonzero(np.diff(drawn, prepend=False, append=False)).reshape(-1, 2)
-    return [points[start : end + 1] for start, end in edges]
+class Scenery(NamedTuple):
+    """Single polygons and lines, in a window's degrees."""
+
+    #: Counties or provinces; or from afar, countries.
+    districts: np.ndarray
+    #: Land that belongs to no district.
+    seams: np.ndarray
+    lakes: np.ndarray
+    rivers: np.ndarray
+    borders: np.ndarray
 
 
-def context(region: Region) -> dict[str, list[Floats]]:
-    """County lines and borders near a region, in longitude and latitude."""
-    if not isinstance(region.frame, Globe):
-        return {"counties": [], "borders": []}
-    return _context(region.frame, region.scale)
+def scenery_in(window: Window, km_per_pixel: float) -> Scenery:
+    tolerance = 0.5 * km_per_pixel / KM_PER_DEGREE
+
+    def drawn(*files: str) -> np.ndarray:
+        shapes = np.concatenate([shape_file(x).within(window, km_per_pixel) for x in files])
+        return shapes[shapely.length(shapes) > 4 * tolerance]
+
+    land = next(files for most, files in LAND.items() if km_per_pixel <= most)
+    seams = drawn("seams") if len(land) > 1 else np.empty(0, object)
+    return Scenery(drawn(*land), seams, drawn("lakes"), drawn("rivers"), drawn("borders"))
 
 
-# Not cached by region, which would keep a visitor's outline in memory after they have left.
-@lru_cache(maxsize=32)
-def _context(globe: Globe, size: float) -> dict[str, list[Floats]]:
-    reach = min(5 * size + 100, 9000)
-    states = _near("states", globe, reach)
-    countries = _near("world" if states or size > 1000 else "countries", globe, reach)
-    counties = _near("counties", globe, 1.3 * size + 50) if states and size < 1000 else []
-    return {"counties": counties, "borders": states + countries}
+def lakes_near(window: Window) -> list[shapely.Polygon]:
+    lakes = shape_file("lakes")
+    return polygons_of(lakes.take(lakes.near(window)))
 
 
-@cache
-def world() -> list[Floats]:
-    """Coarse borders of all countries and US states."""
-    return [line for layer in ("world", "states") for line in _near(layer, Globe(0, 0), np.inf)]
+def _inside(points: Floats, files: tuple[str, ...]) -> Flags:
+    found, window = np.zeros(len(points), bool), Window.around(points)
+    x, y = (points[:, :1] + 180) % 360 - 180, points[:, 1:]
+    for layer in map(shape_file, files):
+        near = layer.near(window)
+        west, south, east, north = layer.bounds[near].T
+        point, shape = np.nonzero((west <= x) & (x <= east) & (south <= y) & (y <= north))
+        found[point[shapely.intersects_xy(layer.take(near[shape]), x[point, 0], y[point, 0])]] = (
+            True
+        )
+    return found
+
+
+def in_lake(points: Floats) -> Flags:
+    return _inside(points, ("lakes",))
+
+
+def on_land(points: Floats) -> Flags:
+    """Most lakes count as land here."""
+    return _inside(points, ("counties", "provinces", "seams"))

@@ -1,123 +1,90 @@
-"""The regions that come with the product, by name."""
+"""The states, countries, counties and provinces that come with the product."""
 
-import difflib
+import gzip
+import json
 import re
 import unicodedata
-from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
-import pyproj
+import numpy as np
 import shapely
 
-from minimax.atlas.bundle import load, topology_of
-from minimax.errors import InputError
-from minimax.geo.crs import DEGREES
-from minimax.geo.rings import polygons_of
-from minimax.model.boxes import KINDS, SHAPES, shape_region
-from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
-from minimax.model.outlines import TooLarge, earth_region
-from minimax.model.region import Region
-from minimax.text import listing
+from minimax.atlas.bundle import FOLDER, Window, shape_file
 
-GROUPS = {"states": "US states", "countries": "Countries", "counties": "US counties"}
+# Letters that Unicode does not split into a plain letter and an accent; and marks within words.
+_PLAIN = str.maketrans(
+    dict(zip("øłđðħıəŋ", "olddhien", strict=True))
+    | {"æ": "ae", "œ": "oe", "þ": "th"}
+    | dict.fromkeys("'’‘ʻʼ`ʿʾ", "")
+)
+
+
+def key_of(name: str) -> str:
+    """A name without capitals, accents or punctuation, such as "sao-paulo-brazil"."""
+    if not (letters := name.casefold()).isascii():
+        split = unicodedata.normalize("NFKD", letters)
+        letters = "".join(x for x in split if not unicodedata.category(x).startswith("M"))
+    return "-".join(re.findall(r"[^\W_]+", letters.translate(_PLAIN)))
 
 
 class Entry(NamedTuple):
-    key: str
-    label: str
-    group: str
-
-
-class Listed(NamedTuple):
-    """A row of the index."""
+    """A bundled region."""
 
     label: str
+    #: "US state", "Country", "US county" or "Province".
+    kind: str
+    #: The file of its outlines, and their positions there.
     layer: str
     members: list[int]
-    aliases: list[str]
+    #: The row of the state or country that holds it, or −1.
+    parent: int
+    #: The people in its towns, which says how likely it is to be meant.
+    people: int
+    #: Other words by which an address may name it, such as "ga".
+    codes: list[str]
 
+    @property
+    def key(self) -> str:
+        return key_of(self.label)
 
-def _key(name: str) -> str:
-    plain = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()
-    return "-".join(re.findall(r"[a-z0-9]+", plain.replace("'", "")))
+    @property
+    def short_name(self) -> str:
+        """The label without the state or country that holds it."""
+        return self.label.rpartition(", ")[0] or self.label
 
-
-@cache
-def _index() -> dict[str, Listed]:
-    return {_key(row[0]): Listed(*row) for row in load("index")}
+    @property
+    def outlines(self) -> list[shapely.Geometry]:
+        """Its features in longitude and latitude."""
+        return list(shape_file(self.layer).take(self.members))
 
 
 @cache
 def entries() -> list[Entry]:
-    """Every bundled region, in the order of a list to choose from."""
-    found = [Entry(key, row.label, GROUPS[row.layer]) for key, row in _index().items()]
-    found += [Entry(key, label, "Shapes") for key, label in SHAPES.items()]
-    return sorted(found, key=lambda entry: entry.group == GROUPS["counties"])
+    rows = json.loads(gzip.decompress((FOLDER / "index.json.gz").read_bytes()))
+    return [Entry(*row) for row in rows]
+
+
+def with_parents(row: int) -> list[Entry]:
+    """An entry, then the state that holds it, and so on."""
+    return [] if row < 0 else [entries()[row], *with_parents(entries()[row].parent)]
 
 
 @cache
-def _aliases() -> dict[str, list[str]]:
-    """The keys that each short or other name may mean."""
-    meanings: dict[str, list[str]] = {}
-    for key, row in _index().items():
-        for alias in dict.fromkeys(map(_key, row.aliases)):
-            meanings.setdefault(alias, []).append(key)
-    for key, label in SHAPES.items():
-        meanings[_key(label)] = meanings[_key(label.removeprefix("Unit "))] = [key]
-    return meanings
+def _rows(layer: str) -> dict[int, int]:
+    """The row of the entry that each outline of a layer is on its own."""
+    return {
+        entry.members[0]: row
+        for row, entry in enumerate(entries())
+        if entry.layer == layer and len(entry.members) == 1
+    }
 
 
-def suggest(text: str) -> list[Entry]:
-    """The regions that a mistyped or ambiguous name may mean, the likeliest first."""
-    wanted, by_key = _key(text[:100]), {entry.key: entry for entry in entries()}
-    meanings = _aliases() | {key: [key] for key in _index()}
-    close = [wanted] if wanted in meanings else difflib.get_close_matches(wanted, meanings, 4, 0.75)
-    keys = [key for name in close for key in meanings[name]]
-    keys += [key for key in by_key if len(wanted) > 2 and f"-{wanted}" in f"-{key}"][
-        : 0 if keys else 8
-    ]
-    return [by_key[key] for key in dict.fromkeys(keys)]
-
-
-def published(key: str) -> list[shapely.Geometry]:
-    """A bundled region's features in longitude and latitude, as their source has them."""
-    row = _index()[key]
-    topology = topology_of(row.layer)
-    geometries = topology.features[row.layer]
-    return [topology.shape(geometries[member]) for member in row.members]
-
-
-def _build(label: str, shapes: list[shapely.Geometry]) -> Region:
-    notes: Notes = ()  # Repairs to bundled data are not the user's concern.
-    try:
-        region = earth_region(label, shapes, pyproj.CRS(DEGREES))
-    except TooLarge:
-        parts = polygons_of(shapes)
-        mainland = max(parts, key=lambda part: part.area)
-        near = [part for part in parts if part.distance(mainland) < 20]
-        region = earth_region(label, near, pyproj.CRS(DEGREES))
-        notes = (Note(Kind.OVERSEAS_PARTS),)
-    return replace(region, notes=notes)
-
-
-@lru_cache(maxsize=32)
-def bundled(name: str) -> Region:
-    kind, colon, size = name.strip().lower().partition(":")
-    if colon and kind in KINDS:
-        return replace(shape_region(kind, size), key=f"{kind}:{size}")
-    if (key := _key(name)) in _index():
-        return replace(_build(_index()[key].label, published(key)), key=key)
-    meant = _aliases().get(key, [])
-    if len(meant) == 1:
-        return bundled(meant[0])
-    close = [entry.key for entry in suggest(name)]
-    if meant:
-        raise InputError(
-            f"'{name}' could be several places. Use one of {listing(close)}.", "region", close
-        )
-    hint = (
-        f"Did you mean {listing(close, 5)}?" if close else "Try georgia, france, cube:2 or a file."
-    )
-    raise InputError(f"There is no bundled region or file called '{name}'. {hint}", "region", close)
+def districts_near(window: Window) -> tuple[list[int], np.ndarray]:
+    """The rows and the outlines of the US counties, and the provinces elsewhere, near a window."""
+    rows, outlines = [], []
+    for layer in "counties", "provinces":
+        named = [at for at in shape_file(layer).near(window).tolist() if at in _rows(layer)]
+        rows += [_rows(layer)[at] for at in named]
+        outlines.append(shape_file(layer).take(named))
+    return rows, np.concatenate(outlines)

@@ -15,6 +15,7 @@ from minimax import api
 from minimax.analysis import comparison, trade_off
 from minimax.analysis.metrics import metrics
 from minimax.analysis.service import service
+from minimax.atlas import gazetteer
 from minimax.cli.printing import length, print_design, print_json, print_notes, print_tradeoff
 from minimax.cli.terminal import say
 from minimax.errors import InputError
@@ -25,9 +26,9 @@ from minimax.model.region import Region
 from minimax.model.settings import check
 from minimax.readers.example import example
 from minimax.readers.inputs import load_region
-from minimax.readers.roles import READING_OPTIONS
+from minimax.readers.roles import REGION_ROLE
 from minimax.readers.saved_plans import open_plan
-from minimax.text import listing
+from minimax.text import listing, quote
 from minimax.writers.disk import check_target
 from minimax.writers.export import COMPARISONS, PLANS, formats_for, save
 
@@ -61,7 +62,7 @@ def _progress_and_stop(
 
 def _take_region(options: dict[str, Any]) -> Region:
     """The region, taking its flags out of `options`."""
-    flags = {option.name: options.pop(option.name, None) for option in READING_OPTIONS}
+    flags = {option.name: options.pop(option.name, None) for option in REGION_ROLE.options}
     return load_region(options.pop("source"), **flags)
 
 
@@ -206,3 +207,15 @@ def region(as_json: bool, **options: Any) -> None:
     print(f"{'Area' if area.dimension == 2 else 'Volume'}: {size}")
     print(f"Parts: {area.parts}")
     say(f"Coordinate system: {area.crs or 'none'}")
+
+
+def search(words: list[str], as_json: bool) -> None:
+    places = gazetteer.search(text := " ".join(words))
+    if as_json:
+        print_json({"places": [place._asdict() for place in places]})
+    elif not places:
+        raise InputError(f"No place is called {quote(text)}. Try a larger one nearby.")
+    else:
+        width = max(len(place.region) for place in places)
+        for place in places:
+            say(f"{place.region:{width}}  {place.name} ({place.kind})")

@@ -6,7 +6,15 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from minimax.methods.registry import DEFAULT_METHOD, METHODS, PAPER
-from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, ROLES, SITES_ROLE, Option, Role
+from minimax.readers.roles import (
+    MIN_PART_AREA,
+    READING_OPTIONS,
+    REGION_ROLE,
+    ROLES,
+    SITES_ROLE,
+    Option,
+    Role,
+)
 
 #: How the text of a reading option becomes the library's value.
 PARSING: dict[str, dict[str, Any]] = {
@@ -15,6 +23,7 @@ PARSING: dict[str, dict[str, Any]] = {
     "population_column": {"action": "append"},
     "zone_distance": {"type": float},
     "zone_stations": {"type": int},
+    "min_part_area": {"type": float},
 }
 
 
@@ -47,7 +56,8 @@ def _reading_flags(parser: argparse.ArgumentParser, role: Role) -> None:
 
 
 def _input_flags(parser: argparse.ArgumentParser, roles: list[Role]) -> None:
-    add = parser.add_argument_group("planning").add_argument
+    about = "A FILE of people or points may be bundled:towns, and one to exclude bundled:lakes."
+    add = parser.add_argument_group("planning", about).add_argument
     for role in roles:
         action = "append" if role.several else "store"
         add(flag(role.name), action=action, metavar="FILE", help=f"{role.title}. {role.about}")
@@ -102,8 +112,10 @@ def _region_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "source",
         metavar="REGION",
-        help="a bundled name such as georgia, cube:P, simplex:P, ball:P, or a file",
+        help="a name such as georgia, bavaria or around:atlanta:25; cube:P, simplex:P or ball:P; "
+        "or a file",
     )
+    _option_flag(parser.add_argument, REGION_ROLE, MIN_PART_AREA, MIN_PART_AREA.about)
     _reading_flags(parser, REGION_ROLE)
     _json_flag(parser)
 
@@ -228,6 +240,10 @@ def make_parser() -> Parser:
     _output_flag(plan)
 
     _region_flags(commands.add_parser("region", help="show what was read: area, parts, CRS, notes"))
+
+    search = commands.add_parser("search", help="find a place, and the name to give as REGION")
+    search.add_argument("words", nargs="+", metavar="NAME", help="such as atlanta, or bayern")
+    _json_flag(search)
 
     study = commands.add_parser(
         "study", help="run many cases from a TOML file; run again to resume"

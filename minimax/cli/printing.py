@@ -41,7 +41,16 @@ def print_json(content: dict[str, Any]) -> None:
 
 def _summary(design: Design, scores: Metrics | None, served: Service | None) -> dict[str, Any]:
     plain = "method", "radius", "unit", "exact", "seconds", "radius_seconds", "optimal"
-    more = "names", "nearest_site", "lower_bound", "stages", "stopped", "notes", "goal"
+    more: tuple[str, ...] = (
+        "names",
+        "nearest_site",
+        "lower_bound",
+        "stages",
+        "stopped",
+        "notes",
+        "goal",
+    )
+    more += "places", "farthest_place"
     summary = {key: getattr(design, key) for key in plain + more}
     summary |= {
         key: getattr(design, key).tolist()
@@ -146,6 +155,7 @@ def print_design(
             f"{stage} {length(radius, design.region)}" for stage, radius in design.stages.items()
         )
         print(f"After each stage: {', '.join(stages)}")
+    point += f" ({design.farthest_place})" * design.region.on_earth
     say(f"Farthest point: {point}, served by {design.names[design.nearest_site]}")
     _print_rules(design)
     if scores:
@@ -160,5 +170,5 @@ def print_design(
         _print_service(served, design.region)
     elif list_sites and len(design.sites):
         print("\n" + "".join(f"{axis:>14}" for axis in design.region.axes))
-        for site in design.sites:
-            print("".join(f"{x:14.6f}" for x in site))
+        for site, place in zip(design.sites, design.places, strict=False):
+            say("".join(f"{x:14.6f}" for x in site) + f"  {place}".rstrip())

@@ -8,6 +8,9 @@ class CommandVoice(Voice):
     def option(self, keyword: str) -> str:
         return flag(keyword)
 
+    def use(self, keyword: str, value: str) -> str:
+        return f"use {flag(keyword)} {value}"
+
     def filter(self, keyword: str, condition: str) -> str:
         return f'{flag(keyword)} "{condition}"'
 

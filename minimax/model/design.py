@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from minimax.arrays import Floats, Ints
+from minimax.atlas.landmarks import Landmark, landmarks
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.features import Features, geodataframe
@@ -17,6 +18,8 @@ from minimax.model.note import Note, Notes, without_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.region import Region
 from minimax.model.settings import GOALS, Settings
+from minimax.model.site_checks import SITE_KINDS, site_notes
+from minimax.model.units import KM, Unit
 from minimax.model.zones import ZoneResult
 
 if TYPE_CHECKING:
@@ -143,10 +146,13 @@ class Design(Features):
             )
         return tuple(notes)
 
-    def with_breaches(self) -> "Design":
-        """The design with notes on just those rules that it now breaks."""
-        others = without_kind(self.notes, Kind.ZONE_TOO_FAR, Kind.ZONE_TOO_FEW, Kind.LIMIT_BROKEN)
-        return replace(self, notes=(*self.breaches, *others))
+    def rechecked(self) -> "Design":
+        """The design with notes on just those rules that it now breaks, and on where it stands."""
+        stale = Kind.ZONE_TOO_FAR, Kind.ZONE_TOO_FEW, Kind.LIMIT_BROKEN, *SITE_KINDS
+        about_sites = site_notes(self.brief, self.sites, self.site_names, self.radius)
+        return replace(
+            self, notes=(*self.breaches, *without_kind(self.notes, *stale), *about_sites)
+        )
 
     @property
     def unit(self) -> str | None:
@@ -187,6 +193,27 @@ class Design(Features):
         """The names of the new stations."""
         return self.names[: len(self.sites)]
 
+    @cached_property
+    def _landmarks(self) -> list[Landmark]:
+        points = np.vstack([self.network, self.farthest_point])
+        return landmarks(points, self.region.contains)
+
+    def places_in(self, unit: Unit) -> list[str]:
+        """Where each station of the `network` is, and then the farthest point; blank off Earth."""
+        if not self.region.on_earth:
+            return [""] * (len(self.network) + 1)
+        decimals = int(self.radius < 10)
+        return [mark.words(unit.symbol, unit.factor, decimals) for mark in self._landmarks]
+
+    @property
+    def places(self) -> list[str]:
+        """For each of `names`, a phrase such as "6 km NE of Dalton, Whitfield County"."""
+        return self.places_in(KM)[:-1]
+
+    @property
+    def farthest_place(self) -> str:
+        return self.places_in(KM)[-1]
+
     def station_table(self) -> "pd.DataFrame":
         """One row for each station: its name and coordinates and, on a map, what it serves."""
         import pandas as pd
@@ -199,6 +226,8 @@ class Design(Features):
         if region.outline is not None:
             table["area"] = [region.area_of(area) for area in region.service_areas(network)]
             table["worst_distance"] = self.brief.worst_distances(network)
+        if region.on_earth:
+            table["place"] = self.places
         return table
 
     def to_geodataframe(self) -> "geopandas.GeoDataFrame":
@@ -227,7 +256,7 @@ def measured(
         BY_HAND.get(method, method),
         radius_seconds=time.perf_counter() - began,
         notes=(*brief.notes, *notes),
-    ).with_breaches()
+    ).rechecked()
 
 
 def today_of(brief: Brief) -> Design | None:
@@ -244,4 +273,4 @@ def today_of(brief: Brief) -> Design | None:
         worst.site,
         BY_HAND["given"],
         notes=brief.notes,
-    ).with_breaches()
+    ).rechecked()

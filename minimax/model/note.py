@@ -14,9 +14,9 @@ class Voice(Formatter):
     """Fills in the patterns of `Kind`, as the library words them.
 
     Besides Python's own formats, a pattern may mark a value as `count NOUN`, `list`, `quote`,
-    `length UNIT`, `enough UNIT` for a length that must be rounded up, `option`, `filter`,
-    `action`, `notes` or `reasons`. Another front end overrides `convert`, `option`, `filter` or
-    `action`.
+    `length UNIT`, `enough UNIT` for a length that must be rounded up, `option`, `use VALUE`,
+    `filter`, `action`, `notes` or `reasons`. Another front end overrides the methods of those
+    names, and `convert`.
     """
 
     def convert(self, length: float, unit: str) -> tuple[float, str]:
@@ -26,6 +26,10 @@ class Voice(Formatter):
     def option(self, keyword: str) -> str:
         """What this front end calls one of the library's keywords."""
         return keyword
+
+    def use(self, keyword: str, value: str) -> str:
+        """Advice to give an option some value."""
+        return f"use {keyword}={value if value[0].isdigit() else repr(value)}"
 
     def filter(self, keyword: str, condition: str) -> str:
         """How to give a filter, such as "Status=1", for one input."""
@@ -45,6 +49,8 @@ class Voice(Formatter):
             return quote(value)
         if mark == "filter":
             return self.filter(*value)
+        if mark == "use":
+            return self.use(value, rest)
         if mark == "option":
             return self.option(value) or value.replace("_", " ")
         if mark == "notes":
@@ -105,6 +111,11 @@ class ReaderVoice(Voice):
 
     def option(self, keyword: str) -> str:
         return ""
+
+    def use(self, keyword: str, value: str) -> str:
+        if keyword == "min_part_area":
+            return f"set the region’s smallest part to {value} km²"
+        return f"add the {value.replace(':', ' ')} as an excluded area"
 
     def filter(self, keyword: str, condition: str) -> str:
         return (

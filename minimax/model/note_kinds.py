@@ -73,6 +73,34 @@ class Kind(Enum):
     ACROSS_180 = "The region lies on both sides of longitude 180°."
     OVERSEAS_PARTS = "Its overseas parts are left out, being too far apart for one map."
 
+    SMALL_PARTS = (
+        "Left out {count:count part} of less than {least:,g}{unit}: {area:,.4g}{unit} in all."
+    )
+    EARLIER_OUTLINE = (
+        "This was made on an earlier, coarser outline of {region}, and keeps it. "
+        "Choose the region again for today’s."
+    )
+    OTHER_MEANINGS = "{name:quote} was taken as {region}. It could also be {others:list}."
+    PARTLY_SEA = (
+        "About {share:.0%} of this area is sea, and is covered like the land. To cover only land, "
+        "choose a county or a province, or draw the region."
+    )
+    TOWNS_AS_PEOPLE = (
+        "The people are those of towns in GeoNames (CC BY 4.0), each at its centre. This is a "
+        "rough stand-in for a census: it misses the countryside, and counts some districts of "
+        "cities twice."
+    )
+    BUNDLED_TOWNS = "These are the centres of the towns in GeoNames (CC BY 4.0)."
+    BUNDLED_LAKES = "The lakes are those of Natural Earth, which has only the larger ones."
+    IN_A_LAKE = (
+        "In a lake, by the bundled map: {stations:list}. To keep new stations out of lakes, "
+        "{option:use bundled:lakes}."
+    )
+    ON_ISLETS = (
+        "Remote islets take {count:,} of the {of:,} new stations, and none is as large as "
+        "{area:,g} km². To leave such parts out, {option:use {area:g}}."
+    )
+
     INSIDE_OUTLINES = "A point inside stands for each of {count:count outline}."
     SEVERAL_POINTS = "{count:count feature} with several points count as {points:,}."
     UNCLEAR_STATUS = (

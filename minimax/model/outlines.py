@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyproj
@@ -128,3 +129,29 @@ def drawn_region(parts: Sequence[Floats], holes: Sequence[Floats], base: Region)
     if base.on_earth:
         return earth_region("Drawn region", [shape], pyproj.CRS(DEGREES), notes)
     return plane_region("Drawn region", [shape], notes)
+
+
+def without_small_parts(region: Region, least: float) -> Region:
+    """The region less its parts of a smaller area, and mapped round the centre of what remains."""
+    if region.outline is None:
+        raise InputError(f"{region.name} has no parts to leave out.", "min_part_area")
+    parts = polygons_of(region.outline)
+    areas, unit = np.array([region.area_of(part) for part in parts]), " km²" * region.on_earth
+    if not (small := areas < least).any():
+        return region
+    if small.all():
+        raise InputError(
+            f"Every part of {region.name} is smaller than {least:,g}{unit}: the largest has "
+            f"{areas.max():,.6g}{unit}. Give a smaller area.",
+            "min_part_area",
+        )
+    kept = region.shape_from_map(shapely.MultiPolygon([parts[k] for k in np.flatnonzero(~small)]))
+    if region.on_earth:
+        made = earth_region(region.name, [kept], pyproj.CRS(DEGREES))
+    else:
+        made = plane_region(region.name, [kept])
+    lost = {"count": int(small.sum()), "area": float(areas[small].sum())}
+    note = Note(Kind.SMALL_PARTS, least=least, unit=unit, **lost)
+    return replace(
+        made, crs=region.crs, grid=region.grid, key=region.key, notes=(*region.notes, note)
+    )

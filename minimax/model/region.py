@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from minimax.arrays import Flags, Floats, Ints
+from minimax.atlas.bundle import Window
 from minimax.errors import InputError
 from minimax.geo import unproject
 from minimax.geo.frames import WGS84, Globe, Plane
@@ -60,7 +61,7 @@ class Region(Features):
     notes: Notes = field(default=(), repr=False)
     #: The projected system that it was read in, if any: the first guess for its stations' too.
     grid: pyproj.CRS | None = field(default=None, repr=False)
-    #: The name that loads it, if it is bundled.
+    #: The name of the bundled region that it is, or that it was made from.
     key: str | None = field(default=None, repr=False)
     factors: tuple[str, ...] = field(default=(), repr=False)
     #: The points that sites are chosen from, if any, exactly as the user gave them.
@@ -196,6 +197,30 @@ class Region(Features):
     def holds(self, points: Floats) -> Flags:
         """Which points are in the region, or within `BORDER` of it."""
         return self.distance_outside(points) <= BORDER * self.scale
+
+    def contains(self, points: Floats) -> Flags:
+        """Which points are within the outline itself."""
+        return shapely.intersects_xy(self.outline, *self.to_map(points).T)
+
+    @cached_property
+    def window(self) -> Window:
+        """The part of the Earth that holds the region and its border."""
+        assert self.outline is not None
+        hull = shapely.segmentize(self.outline.convex_hull, self.scale / 50)
+        window = Window.around(self.from_map(shapely.get_coordinates(hull)), 0.02 * self.scale)
+        poles = self.to_map([[0, -90], [0, 90]])
+        south, north = shapely.intersects_xy(hull, *poles.T)
+        return window._replace(
+            south=-90 if south else window.south, north=90 if north else window.north
+        )
+
+    @cached_property
+    def islets(self) -> tuple[shapely.MultiPolygon, shapely.MultiPolygon]:
+        """The parts under 1,000 km² and a thousandth of the area, by size; and the others."""
+        parts = np.array(sorted(polygons_of(self.outline or []), key=lambda x: x.area), object)
+        areas = shapely.area(parts)
+        small = areas < min(1000, areas.sum() / 1000)
+        return shapely.MultiPolygon(list(parts[small])), shapely.MultiPolygon(list(parts[~small]))
 
     def is_near(self, points: Floats) -> Flags:
         """Which points are in a region on Earth or in its neighbourhood."""

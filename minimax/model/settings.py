@@ -30,6 +30,7 @@ LIMITS: dict[str, tuple[float, float]] = {
     "close": (0, 5_000),
     "zone_distance": (1e-9, 10**12),
     "zone_stations": (0, 5_000),
+    "min_part_area": (0, 10**24),
 }
 #: What a design may be the best at. The first is the paper's goal, and the default.
 GOALS = ("worst-case", "mean", "within")
@@ -47,6 +48,7 @@ FRACTIONAL = {
     "within",
     "max_radius",
     "zone_distance",
+    "min_part_area",
 }
 
 

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from minimax.atlas import basemap
 from minimax.geo.rings import polygons_of
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
 from minimax.model.points import Points
 from minimax.model.units import Unit
-from minimax.plots.canvas import MERCATOR_RADIUS, Canvas, lighten
+from minimax.plots.canvas import Canvas, lighten
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,27 +39,23 @@ def polygons(geometries: Sequence[shapely.Geometry]) -> Arrays:
     }
 
 
-def strokes(canvas: Canvas, lines: Sequence[np.ndarray]) -> Arrays:
-    """Polylines in user coordinates as one line broken by NaN, which draws fastest."""
-    if not len(lines):
-        return {"x": np.empty(0), "y": np.empty(0)}
-    breaks = np.cumsum([len(line) for line in lines[:-1]], dtype=int)
-    xy = np.insert(canvas.project(np.concatenate(lines)), breaks, np.nan, axis=0)
-    if canvas.mercator:  # A line that leaves by one side of the world comes back by the other.
-        jumps = np.flatnonzero(np.abs(np.diff(xy[:, 0])) > np.pi * MERCATOR_RADIUS)
-        xy = np.insert(xy, jumps + 1, np.nan, axis=0)
-    return _points(xy.astype(np.float32))
+def edge(canvas: Canvas) -> shapely.Geometry:
+    """The outline to stroke. Slivers between features would be black dashes, so they go without."""
+    west, south, east, north = canvas.outline.bounds
+    least = max(east - west, north - south) / 500
+
+    def wide(hole: shapely.LinearRing) -> bool:
+        return 2 * shapely.Polygon(hole).area > least * hole.length
+
+    parts = polygons_of(canvas.outline)
+    return shapely.MultiPolygon([(x.exterior, list(filter(wide, x.interiors))) for x in parts])
 
 
-def context(canvas: Canvas) -> dict[str, Arrays]:
-    """The "counties" and "borders" round the region. A plane has none."""
-    lines = basemap.context(canvas.region) if canvas.region.on_earth else {}
-    return {name: strokes(canvas, lines.get(name, [])) for name in ("counties", "borders")}
-
-
-def world(canvas: Canvas) -> Arrays:
-    """Coarse borders of the whole Earth. A plane has none."""
-    return strokes(canvas, basemap.world() if canvas.region.on_earth else [])
+def edge_width(canvas: Canvas) -> float:
+    """The pixels for the region's edge: fewer on a ragged coast, which would clot into a blot."""
+    west, south, east, north = canvas.outline.bounds
+    raggedness = canvas.outline.length / max(east - west, north - south)
+    return float(np.clip(9 / raggedness, 0.6, 1.6))
 
 
 def short_names(shown: Design | Snapshot) -> list[str]:
@@ -95,7 +90,7 @@ def stations(canvas: Canvas, shown: Design | Snapshot) -> Arrays:
     network = shown.network
     return _points(canvas.project(network)) | {
         "number": short_names(shown),
-        "place": [position(canvas, site) for site in network],
+        "position": [position(canvas, site) for site in network],
     }
 
 
@@ -113,10 +108,11 @@ def network(canvas: Canvas, shown: Design | Snapshot, brief: Brief) -> Arrays:
 
 
 def service_words(shown: Design | Snapshot, table: "pd.DataFrame | None", unit: Unit) -> Arrays:
-    """Each station's area and worst distance as text, or dots until its table is ready."""
-    if table is None or "area" not in table:
-        return {name: ["…"] * len(shown.network) for name in ("area", "distance")}
+    """Each station's place, area and worst distance as text, or dots until its table is ready."""
+    if table is None or "area" not in table or not isinstance(shown, Design):
+        return {name: ["…"] * len(shown.network) for name in ("place", "area", "distance")}
     return {
+        "place": shown.places_in(unit)[:-1],
         "area": [unit.area(area) for area in table["area"]],
         "distance": [unit.length(length) for length in table["worst_distance"]],
     }
@@ -143,7 +139,7 @@ def worst_case(canvas: Canvas, shown: Design | Snapshot, unit: Unit) -> Arrays:
         "x1": [x1],
         "y1": [y1],
         "distance": [unit.length(shown.radius)],
-        "place": [position(canvas, ends[0])],
+        "position": [position(canvas, ends[0])],
     }
 
 

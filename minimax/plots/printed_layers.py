@@ -6,6 +6,8 @@ import numpy as np
 import shapely
 
 from minimax.model.design import Design
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.units import Unit
@@ -42,7 +44,7 @@ def draw_people(axes: "Axes", region: Region, people: Population) -> None:
     sides = list(zip(low, high, strict=True))
     mapped = region.to_map(people.coordinates)
     counts = np.histogramdd(mapped, SQUARES, sides, weights=people.people)[0]
-    colours = LinearSegmentedColormap.from_list("people", [style.REGION, *style.PEOPLE])
+    colours = LinearSegmentedColormap.from_list("people", [f"{style.PEOPLE[0]}00", *style.PEOPLE])
     extent = (*sides[0], *sides[1])
     image = axes.imshow(
         gaussian_filter(counts.T, 1.3),
@@ -54,7 +56,9 @@ def draw_people(axes: "Axes", region: Region, people: Population) -> None:
         interpolation="bilinear",
     )
     image.set_clip_path(path_of(outline), axes.transData)
-    axes.fill([], [], color=style.PEOPLE[0], lw=0, label="People (darker: denser)")
+    rough = of_kind(people.notes, Kind.TOWNS_AS_PEOPLE)
+    label = "People of towns only (rough)" if rough else "People (darker: denser)"
+    axes.fill([], [], color=style.PEOPLE[0], lw=0, label=label)
 
 
 def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:

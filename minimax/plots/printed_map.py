@@ -14,6 +14,8 @@ from minimax.model.region import Region
 from minimax.model.units import Unit, unit_for
 from minimax.plots import map_arrays, style
 from minimax.plots.canvas import Canvas
+from minimax.plots.fonts import family_for, fit_fonts
+from minimax.plots.ground import Projection
 from minimax.plots.printed_layers import draw_people, draw_rules, path_of
 from minimax.text import printable
 
@@ -45,17 +47,15 @@ def _view(design: Design) -> tuple[float, float, float, float]:
 def _draw_region(axes: "Axes", canvas: Canvas) -> None:
     from matplotlib.patches import PathPatch
 
-    path = path_of(canvas.outline)
-    fill = PathPatch(path, facecolor=style.REGION, linewidth=0, zorder=0)
+    from minimax.plots.printed_ground import draw_ground
+
+    if projection := Projection.of(canvas):
+        draw_ground(axes, projection)
+    path, width = path_of(canvas.outline), 0.55 * map_arrays.edge_width(canvas)
     # Unlike add_patch, this does not walk every vertex to find the limits.
-    axes.add_artist(fill)
-    for name, lines in map_arrays.context(canvas).items():
-        width = 0.25 if name == "counties" else 0.6
-        (drawn,) = axes.plot(lines["x"], lines["y"], color=style.BORDER, lw=width, zorder=1)
-        if name == "counties":
-            drawn.set_clip_path(fill)
-    edge = PathPatch(path, fill=False, edgecolor=style.INK, lw=0.8, joinstyle="round", zorder=2)
-    axes.add_artist(edge)
+    axes.add_artist(PathPatch(path, fc=style.REGION, alpha=style.REGION_ALPHA, lw=0, zorder=0))
+    edge = PathPatch(path_of(map_arrays.edge(canvas)), fill=False, ec=style.INK, lw=width, zorder=2)
+    axes.add_artist(edge).set(joinstyle="round")
 
 
 def _draw_stations(axes: "Axes", design: Design, unit: Unit) -> None:
@@ -76,7 +76,9 @@ def _draw_stations(axes: "Axes", design: Design, unit: Unit) -> None:
     axes.plot(*ends.T, color=style.WORST, lw=2, zorder=3, label=label)
     axes.plot(*ends[1], "x", color=style.WORST, ms=9, mew=2.2, zorder=6, label="Farthest point")
     labelled = len(design.sites) if len(design.sites) <= MAX_NUMBERED else 0
-    for name, (x, y) in zip(map_arrays.labels(design), sites[:labelled], strict=False):
+    labels = map_arrays.labels(design)[:labelled]
+    for number, (name, (x, y)) in enumerate(zip(labels, sites, strict=False), 1):
+        name = name if all(map(family_for, printable(name))) else str(number)
         text = axes.annotate(
             printable(name), (x, y), (3.5, 3.5), textcoords="offset points", size=7, zorder=5
         )
@@ -154,8 +156,9 @@ def map_figure(design: Design, unit: Unit, people: Population | None = None) -> 
 
 def picture(figure: "Figure", kind: str, dpi: int = 300) -> bytes:
     file = io.BytesIO()
+    fit_fonts(figure)
     with warnings.catch_warnings():
-        # A name in a script that the font lacks shows as boxes; the map is still right.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        # Before 3.11, matplotlib draws Arabic and Indic letters without joining them.
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support")
         figure.savefig(file, format=kind, dpi=dpi)
     return file.getvalue()

@@ -15,8 +15,15 @@ ACCENT = "#0072b2"
 SELECTED = "#e69f00"
 INK = "#1f2933"
 MUTED = "#5b6773"
-REGION = "#f5f1e3"
+REGION = "#fcf8e8"
+#: The region is drawn so that any sea in it shows through.
+REGION_ALPHA = 0.72
 BORDER = "#9aa5b1"
+SEA = "#cfe3f0"
+RIVER = "#9cc3de"
+LAND = "#e9e9e6"
+DISTRICT = "#cbcac2"
+TOWN = "#4d5761"
 SERVICE_AREA = "#4a3f8f"
 
 # From few people to many.

@@ -11,7 +11,6 @@ import numpy as np
 import pyproj
 import shapely
 
-from minimax.atlas.catalogue import bundled
 from minimax.errors import InputError
 from minimax.geo.crs import ADVICE, DEGREES, parse_crs, to_degrees
 from minimax.geo.mapping import coarse_edges
@@ -25,6 +24,7 @@ from minimax.model.tally import Tally
 from minimax.readers.contents import Contents, contents_of
 from minimax.readers.filters import choose_layers, select
 from minimax.readers.formats.layer import Layer
+from minimax.readers.named_regions import bundled
 from minimax.readers.placing import doubts_about, guess_crs, layer_crs
 from minimax.readers.vertices import list_of_places, read_vertices
 

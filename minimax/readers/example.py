@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from minimax.atlas.bundle import FOLDER
-from minimax.atlas.catalogue import bundled
 from minimax.model.brief import Brief
 from minimax.model.design import today_of
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.source import Source
+from minimax.readers.named_regions import bundled
 from minimax.readers.people import read_population
 from minimax.readers.point_layers import read_points
 from minimax.readers.roles import ROLES

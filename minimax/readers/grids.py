@@ -39,7 +39,7 @@ FEWEST_POINTS, MOST_BLOCKS = 250_000, 1_000_000
 CHUNK = 4_000_000
 
 
-class Window(NamedTuple):
+class GridWindow(NamedTuple):
     """Some columns and rows of the grid, with the region's part there in the same units."""
 
     left: int
@@ -193,7 +193,7 @@ def _in_cells(
     return shapes
 
 
-def _window(shape: shapely.Geometry, grid: "DatasetReader") -> Window | None:
+def _window(shape: shapely.Geometry, grid: "DatasetReader") -> GridWindow | None:
     shape = shapely.MultiPolygon(polygons_of(shape & shapely.box(0, 0, grid.width, grid.height)))
     if not shape.area:
         return None
@@ -201,10 +201,10 @@ def _window(shape: shapely.Geometry, grid: "DatasetReader") -> Window | None:
         map(math.floor, shape.bounds[:2]),
         map(math.ceil, shape.bounds[2:]),
     )
-    return Window(left, top, right - left, bottom - top, shape)
+    return GridWindow(left, top, right - left, bottom - top, shape)
 
 
-def _chunks(window: Window, block: int) -> Iterator[Window]:
+def _chunks(window: GridWindow, block: int) -> Iterator[GridWindow]:
     """Bands of whole blocks across the window, each with its own part of the shape."""
     rows = block * max(1, CHUNK // (window.width * block))
     for top in range(window.top, window.top + window.height, rows):
@@ -213,10 +213,12 @@ def _chunks(window: Window, block: int) -> Iterator[Window]:
             window.shape, window.left - 1, top - 1, window.left + window.width + 1, top + height + 1
         )
         if part.area:
-            yield Window(window.left, top, window.width, height, part)
+            yield GridWindow(window.left, top, window.width, height, part)
 
 
-def _gather(grid: "DatasetReader", band: int, chunk: Window, split: int, block: int) -> Gathered:
+def _gather(
+    grid: "DatasetReader", band: int, chunk: GridWindow, split: int, block: int
+) -> Gathered:
     """Each cell is `split` into that many parts each way, or each `block` becomes one point."""
     from rasterio import Affine, features, windows
 

@@ -6,13 +6,17 @@ from typing import Any
 
 from minimax.errors import InputError
 from minimax.model.brief import Brief
+from minimax.model.outlines import without_small_parts
 from minimax.model.region import Region
+from minimax.model.settings import check
 from minimax.model.source import AreaInput, ColumnNames, Crs, Source, Where, is_given
 from minimax.readers.areas import read_area
+from minimax.readers.bundled_layers import is_bundled_layer, read_bundled_layer
 from minimax.readers.people import read_population
 from minimax.readers.point_layers import read_points
 from minimax.readers.roles import (
     INCLUDE_CLOSED,
+    MIN_PART_AREA,
     POPULATION_COLUMN,
     READING_OPTIONS,
     REGION_ROLE,
@@ -48,7 +52,12 @@ def read_input(role: Role, source: Source, region: Region | None, extras: Mappin
     `extras` may hold the role's own options, by their keywords.
     """
     try:
-        if role.holds == "area" or region is None:
+        if is_bundled_layer(source.data):
+            return read_bundled_layer(role, source, region)
+        if region is None:
+            area, least = read_area(source), extras.get(MIN_PART_AREA.name)
+            return without_small_parts(area, check(MIN_PART_AREA.name, least)) if least else area
+        if role.holds == "area":
             return read_area(source, region, role.title)
         if role.holds == "zones":
             return read_zones(source, region, extras)
@@ -56,7 +65,7 @@ def read_input(role: Role, source: Source, region: Region | None, extras: Mappin
             return read_population(source, region, extras.get(POPULATION_COLUMN.name))
         return read_points(source, region, role, bool(extras.get(INCLUDE_CLOSED.name)))
     except InputError as error:
-        unused = {option.name for option in (*READING_OPTIONS, *role.extras)} - {
+        unused = {option.name for option in role.options} - {
             *source.options,
             *(name for name, value in extras.items() if value),
         }
@@ -72,16 +81,19 @@ def load_region(
     layer: str | None = None,
     crs: Crs = None,
     columns: ColumnNames = None,
+    min_part_area: float | None = None,
 ) -> Region:
     """Read a region once, to use it in many calls.
 
     `source` is a bundled name, "cube:P", a path, a shapely geometry, a GeoDataFrame or a `Source`.
     Of a file, the union of all features is taken unless `layer` or `where` ({"NAME": "Georgia"})
     picks some. `crs` says what the coordinates are; "none" is a plain plane, as is a bare shapely
-    geometry. `columns` names the x and y columns of a table of vertices.
+    geometry. `columns` names the x and y columns of a table of vertices. Parts of less than
+    `min_part_area`, in km² on Earth, are left out.
     """
     options = {"where": where, "layer": layer, "crs": crs, "columns": columns}
-    return read_input(REGION_ROLE, source_for(REGION_ROLE, source, options), None, {})
+    extras = {MIN_PART_AREA.name: min_part_area}
+    return read_input(REGION_ROLE, source_for(REGION_ROLE, source, options), None, extras)
 
 
 def read_role(role: Role, region: Region, keywords: Mapping[str, Any]) -> Any:
@@ -112,9 +124,10 @@ def refuse_unknown(keywords: Iterable[str], known: Collection[str]) -> None:
 def read_brief(region: AreaInput | Brief, keywords: Mapping[str, Any]) -> Brief:
     """A region or a brief, with the inputs that some of `BRIEF_KEYWORDS` add to it."""
     refuse_unknown(keywords, BRIEF_KEYWORDS)
-    options = {option.name: keywords.get(option.name) for option in READING_OPTIONS}
+    options = {option.name: keywords.get(option.name) for option in REGION_ROLE.options}
     loaded = load_region(region.region if isinstance(region, Brief) else region, **options)
     brief = region if isinstance(region, Brief) else Brief(loaded)
+    brief = brief.with_input("region", loaded)
     for role in ROLES.values():
         if (item := read_role(role, loaded, keywords)) is not None:
             brief = brief.with_input(role.field, item)

@@ -39,6 +39,9 @@ ZONE_DISTANCE = Option(
 ZONE_STATIONS = Option(
     "zone_stations", "K", "for each zone with no min_stations of its own", "Least stations"
 )
+MIN_PART_AREA = Option(
+    "min_part_area", "KM2", "leave out its smaller parts, such as islets", "Smallest part"
+)
 
 
 @dataclass(frozen=True)
@@ -67,12 +70,24 @@ class Role:
         return option if own or self is REGION_ROLE else f"{self.name}_{option}"
 
     @property
+    def options(self) -> tuple[Option, ...]:
+        return *READING_OPTIONS, *self.extras
+
+    @property
     def keywords(self) -> set[str]:
-        options = (*READING_OPTIONS, *self.extras)
-        return {self.name, *(self.keyword(option.name) for option in options)}
+        return {self.name, *(self.keyword(option.name) for option in self.options)}
 
 
-REGION_ROLE = Role("region", "area", "Region", "the region", "region", "What is covered.", "region")
+REGION_ROLE = Role(
+    "region",
+    "area",
+    "Region",
+    "the region",
+    "region",
+    "What is covered.",
+    "region",
+    (MIN_PART_AREA,),
+)
 SITES_ROLE = Role(
     "sites", "points", "Sites", "sites", "site", "They are measured.", "", (INCLUDE_CLOSED,)
 )

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
 
-from minimax.atlas import catalogue
 from minimax.errors import InputError
 from minimax.methods.registry import METHODS, title_of
 from minimax.model.brief import Brief
 from minimax.model.design import BY_HAND, Design, Record, measured
-from minimax.model.note import Note, Notes
+from minimax.model.note import Note, Notes, of_kind
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, PLAN_VERSION, Plan
 from minimax.model.points import Points, Population
@@ -26,6 +26,7 @@ from minimax.readers.formats.geojson import geometry_of
 from minimax.readers.formats.layer import Builder
 from minimax.readers.inputs import load_region
 from minimax.readers.limits import MAX_ZONES, check_vertices, too_deeply_nested
+from minimax.readers.named_regions import chosen
 from minimax.readers.point_layers import read_points
 
 
@@ -68,12 +69,27 @@ def _read_tally(content: dict[str, Any]) -> Tally | None:
 
 
 def _read_region(content: dict[str, Any], builder: Builder) -> Region:
-    if content["bundled"] is not None:
-        return catalogue.bundled(str(content["bundled"]))
-    shape = geometry_of(content["geometry"], builder)
+    """A bundled region is the atlas's own only if that is still the outline that was saved."""
+    listed = None if content["bundled"] is None else chosen(str(content["bundled"]))
+    if listed is not None and (not listed.on_earth or content["geometry"] is None):
+        return listed
+    shape, notes = geometry_of(content["geometry"], builder), _read_notes(content)
+    if listed is not None:
+        if _is_outline_of(listed, shape):
+            return listed if notes == listed.notes else replace(listed, notes=notes)
+        if not of_kind(notes, Kind.SMALL_PARTS, Kind.EARLIER_OUTLINE):
+            notes = (*notes, Note(Kind.EARLIER_OUTLINE, region=listed.name))
     region = load_region(shape, crs="EPSG:4326" if content["on_earth"] else "none")
     crs = content["source_crs"] and str(content["source_crs"])
-    return replace(region, name=str(content["name"]), crs=crs, notes=_read_notes(content))
+    return replace(
+        region, name=str(content["name"]), crs=crs, notes=notes, key=listed.key if listed else None
+    )
+
+
+def _is_outline_of(region: Region, shape: shapely.Geometry) -> bool:
+    now = region.shape_from_map(region.outline)
+    measures = [[x.area, x.length, *np.add(x.bounds, 1000)] for x in (now, shape)]
+    return bool(np.allclose(measures[0], measures[1], rtol=1e-6, atol=0))
 
 
 def _coordinates(values: Any, region: Region) -> np.ndarray:
@@ -201,7 +217,7 @@ class _PlanReader:
             stages=stages,
             history=tuple(Record(str(s), float(t), float(r)) for s, t, r in content["history"]),
             settings=settings,
-        ).with_breaches()
+        ).rechecked()
 
 
 def checked_options(options: dict[str, Any]) -> dict[str, Any]:

@@ -92,7 +92,7 @@ class Observer:
             stages=stages,
             history=tuple(self.history),
             settings=self.settings,
-        ).with_breaches()
+        ).rechecked()
 
     def follow(self, steps: Iterator[Step], workers: Workers) -> Design:
         """The design of the last step or, if the run is stopped, of the best one."""
@@ -145,7 +145,7 @@ def with_stations_of(other: Design, design: Design) -> Design:
     stages = dict.fromkeys(design.stages, other.radius)
     changes = {name: getattr(other, name) for name in kept}
     brief = design.brief.closing(other.brief.closed)
-    return replace(design, brief=brief, stages=stages, **changes).with_breaches()
+    return replace(design, brief=brief, stages=stages, **changes).rechecked()
 
 
 def joined(start: Design, design: Design) -> Design:

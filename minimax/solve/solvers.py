@@ -76,7 +76,7 @@ def _best_for_people(goal: ForPeople, request: Request) -> Design:
         opening = request.for_worst_case().part(0, OPENING)
         start = sound = _within_rules(opening, goal.n, limit, rough_first=True)
         if start.stopped:
-            return replace(start, settings=settings, optimal=None).with_breaches()
+            return replace(start, settings=settings, optimal=None).rechecked()
         request = request.part(OPENING, 1)
         if seconds := settings.time_limit:
             settings = replace(settings, time_limit=max(seconds - start.seconds, seconds / 2))

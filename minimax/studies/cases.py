@@ -10,19 +10,21 @@ import shapely
 
 from minimax.analysis.service import figures
 from minimax.api import design
-from minimax.atlas.catalogue import bundled
+from minimax.atlas.catalogue import entries
+from minimax.atlas.gazetteer import Grade, mentions
 from minimax.errors import InputError
 from minimax.methods.registry import method_options
 from minimax.model.design import Design
 from minimax.model.region import Region
 from minimax.readers.areas import build_region
 from minimax.readers.formats.layer import Layer
+from minimax.readers.named_regions import bundled
 
 Result = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class StudyRegion:
     """A bundled region by its name, or some features that were read from a file."""
 
     name: str
@@ -35,6 +37,11 @@ class Place:
         for layer in self.layers:
             digest.update(b"".join(shapely.to_wkb(layer.shapes)) + str(layer.crs).encode())
         return digest.hexdigest()
+
+    @property
+    def is_us_county(self) -> bool:
+        rows = [] if self.layers else [x.place for x in mentions(self.name) if x.grade == Grade.KEY]
+        return any(entries()[row].layer == "counties" for row in rows)
 
     def load(self) -> Region:
         return build_region(self.name, self.layers, self.crs) if self.layers else bundled(self.name)
@@ -56,7 +63,7 @@ class Inputs:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    place: Place
+    place: StudyRegion
     method: str
     n: int
     q: float | None  # None for a method that has no q
@@ -113,6 +120,7 @@ def run_case(case: Case) -> Result:
             "notes": " ".join(found.notes),
             "axes": region.axes,
             "sites": found.sites.tolist(),
+            "places": found.places[: len(found.sites)],
             **_planning_figures(found),
         }
     except Exception as error:

@@ -21,6 +21,7 @@ VERSION = 1
 FIGURES = "radius", "unit", "exact", "mean_distance", "seconds", "notes", "error"
 #: These have a column only if some case has them.
 PLANNING_FIGURES = "goal", "max_radius", "people_mean_distance", "share_within", "closed"
+COARSE_COUNTY = "Made on an earlier, coarser outline. Delete its case file to run it on today’s."
 
 
 def _csv(rows: Sequence[dict[str, Any]]) -> bytes:
@@ -78,14 +79,16 @@ class ResultFolder:
         rows, sites, titles = [], [], []
         for case in self.cases:
             if (result := self.get(case)) is not None:
-                about = self._about(case)
+                about, places = self._about(case), result.get("places", [])
+                # Cases from before the atlas have no places, and were made on coarser counties.
+                if "sites" in result and not places and result["sites"] and case.place.is_us_county:
+                    result["notes"] = f"{result['notes']} {COARSE_COUNTY}".strip()
                 more = {key: result[key] for key in PLANNING_FIGURES if result.get(key) is not None}
                 rows.append(about | {key: result.get(key) for key in FIGURES} | more)
                 titles.append(result.get("title"))
                 for number, site in enumerate(result.get("sites", []), 1):
-                    sites.append(
-                        about | {"site": number} | dict(zip(result["axes"], site, strict=True))
-                    )
+                    row = about | {"site": number} | dict(zip(result["axes"], site, strict=True))
+                    sites.append(row | ({"place": places[number - 1]} if any(places) else {}))
         table = pd.DataFrame(rows)
         table.attrs["folder"] = str(self.folder)
         if rows:

@@ -22,9 +22,11 @@ from minimax.readers.areas import is_path, name_column, picked_outlines, settle_
 from minimax.readers.contents import Contents
 from minimax.readers.files import decode, gather
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
+from minimax.readers.named_regions import bundled
 from minimax.readers.roles import REGION_ROLE, ROLES
-from minimax.studies.cases import Case, Inputs, Place
+from minimax.studies.cases import Case, Inputs, StudyRegion
 from minimax.text import listing
+from tests.common import SHAPES
 
 KEYS = "regions", "methods", "n", "q", "seeds", "options", "inputs", "output"
 FILE_KEYS = "file", "layer", "where", "crs", "columns", "each", "name"
@@ -33,6 +35,7 @@ NUMBERS = (
     "within max_radius close"
 )
 MAX_CASES = 1_000_000
+_KINDS = "US state", "Country", "US county", "Province"
 
 
 def _known(given: Iterable[str], known: Iterable[str], where: str) -> None:
@@ -74,7 +77,9 @@ def _options(options: Any) -> dict[str, Any]:
 def _inputs(given: Any, folder: Path) -> Inputs:
     if not isinstance(given, dict):
         raise InputError("inputs must be a table. Put them under a line that says [inputs].")
-    _known(given, sorted(BRIEF_KEYWORDS - REGION_ROLE.keywords), "under [inputs]")
+    _known(
+        given, sorted(BRIEF_KEYWORDS - REGION_ROLE.keywords | {"min_part_area"}), "under [inputs]"
+    )
 
     def carried(name: Any) -> Any:
         if not isinstance(name, str):
@@ -106,7 +111,7 @@ def _check_goal(options: dict[str, Any], inputs: Inputs) -> None:
         raise InputError(Note(Kind.LIMIT_WITHOUT_PEOPLE, limit="max_radius"))
 
 
-def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[Place]:
+def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[StudyRegion]:
     _known(entry, FILE_KEYS, "of a region")
     if not isinstance(entry.get("file"), str) or not isinstance(entry.get("where", {}), dict | str):
         raise InputError(
@@ -121,7 +126,7 @@ def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[Place]:
     for one in layers:
         settle_crs(one, crs, [])
     if not entry.get("each"):
-        place = Place(name or contents.name, tuple(layers), crs)
+        place = StudyRegion(name or contents.name, tuple(layers), crs)
         place.load()
         yield place
         return
@@ -133,23 +138,33 @@ def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[Place]:
             )
         for row in range(len(one.shapes)):
             label = (one.columns[column][row] if column else "") or f"{one.name} {row + 1}"
-            yield Place(label, (one._replace(shapes=one.shapes[row : row + 1], columns={}),), crs)
+            yield StudyRegion(
+                label, (one._replace(shapes=one.shapes[row : row + 1], columns={}),), crs
+            )
 
 
-def _places(entry: Any, folder: Path) -> Iterator[Place]:
+def _keys_like(pattern: str) -> list[str]:
+    """Provinces count only if nothing else matches: "*-mexico" is the counties of New Mexico."""
+    listed = sorted(catalogue.entries(), key=lambda each: (_KINDS.index(each.kind), each.label))
+    provinces = [each.key for each in listed if each.kind == "Province"]
+    others = [*(each.key for each in listed if each.kind != "Province"), *SHAPES]
+    for keys in others, provinces:
+        if found := fnmatch.filter(keys, pattern.lower()):
+            return found
+    raise InputError(f"No bundled region matches '{pattern}'. Try \"*-county-georgia\".")
+
+
+def _places(entry: Any, folder: Path) -> Iterator[StudyRegion]:
     if isinstance(entry, dict):
         yield from _from_file(entry, folder)
     elif not isinstance(entry, str):
         raise InputError(f"{entry} is not a region. Give a name or a file in quotation marks.")
     elif "*" in entry:
-        keys = fnmatch.filter([each.key for each in catalogue.entries()], entry.lower())
-        if not keys:
-            raise InputError(f"No bundled region matches '{entry}'. Try \"*-county-georgia\".")
-        yield from map(Place, keys)
+        yield from map(StudyRegion, _keys_like(entry))
     elif is_path(entry) or (folder / entry).is_file():
         yield from _from_file({"file": entry}, folder)
     else:
-        yield Place(catalogue.bundled(entry).key or entry)
+        yield StudyRegion(bundled(entry).key or entry)
 
 
 def _cases(content: dict[str, Any], folder: Path) -> list[Case]:

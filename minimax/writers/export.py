@@ -9,9 +9,11 @@ import shapely
 from minimax.analysis.comparison import Comparison
 from minimax.analysis.service import measure_service
 from minimax.analysis.trade_off import Tradeoff
+from minimax.atlas.bundle import CREDIT
 from minimax.errors import InputError
 from minimax.model.design import Design
 from minimax.model.features import geodataframe
+from minimax.model.note import ReaderVoice
 from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
@@ -63,17 +65,21 @@ def station_rows(design: Design, unit: Unit, people: Population | None = None) -
         table[_headed(name, unit)] = table.pop(name).replace(np.inf, np.nan) * unit.factor
     if people is not None:
         table["people"] = table.pop("people")
+    if design.region.on_earth:
+        del table["place"]
+        table["place"] = design.places_in(unit)[:-1]
     return columns_of(table)
 
 
 def _worst_case(design: Design, unit: Unit) -> Columns:
-    return {
+    columns: Columns = {
         "station": [design.names[design.nearest_site]],
         _headed("distance", unit): [design.radius * unit.factor],
     }
+    return columns | {"place": design.places_in(unit)[-1:]} if design.region.on_earth else columns
 
 
-def _summary(design: Design, unit: Unit) -> Columns:
+def _summary(design: Design, unit: Unit, people: Population | None) -> Columns:
     facts = {
         "Region": design.region.name,
         "Stations": len(design.network),
@@ -84,6 +90,11 @@ def _summary(design: Design, unit: Unit) -> Columns:
     }
     for axis, value in zip(design.region.axes, design.farthest_point.tolist(), strict=True):
         facts[f"Farthest point, {axis}"] = value
+    if design.region.on_earth:
+        facts["Farthest point, place"] = design.places_in(unit)[-1]
+        facts["Source of the places"] = CREDIT
+    if people is not None and people.notes:
+        facts["About the people"] = " ".join(map(ReaderVoice().say, people.notes))
     return {"item": list(facts), "value": list(facts.values())}
 
 
@@ -112,7 +123,7 @@ def encode_design(
     if kind == "csv":
         return to_csv(rows)
     if kind == "xlsx":
-        return to_xlsx({"Stations": rows, "Summary": _summary(design, unit)})
+        return to_xlsx({"Stations": rows, "Summary": _summary(design, unit, people)})
     # Coordinates among the attributes would go stale when a station is moved in a GIS.
     attributes = {name: values for name, values in rows.items() if name not in region.axes}
     if kind == "geojson":

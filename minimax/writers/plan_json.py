@@ -10,7 +10,8 @@ import shapely
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design
-from minimax.model.note import Notes
+from minimax.model.note import Notes, of_kind
+from minimax.model.note_kinds import Kind
 from minimax.model.plan import PLAN_FORMAT, Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
@@ -148,5 +149,8 @@ def encode_plan(plan: Plan) -> bytes:
         "regions": [_write_region(region) for region in writer.regions],
         "points": [_write_points(*item) for item in writer.points],
     }
+    # A reader of format 1 would take a bundled region whole.
+    if any(area.key and of_kind(area.notes, Kind.SMALL_PARTS) for area in writer.regions):
+        writer.version = 2
     content = {"format": PLAN_FORMAT, "version": writer.version, **content}
     return json.dumps(content, allow_nan=False).encode()

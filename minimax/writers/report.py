@@ -10,6 +10,7 @@ import jinja2
 import numpy as np
 
 from minimax.analysis.service import Service, measure_service
+from minimax.atlas.bundle import CREDIT
 from minimax.errors import InputError
 from minimax.model.design import Design, today_of
 from minimax.model.note import ReaderVoice, of_kind
@@ -63,10 +64,9 @@ def _stations(served: Service, unit: Unit) -> tuple[list[str], list[list[str]]]:
         "radius_if_closed": ("Worst case if it closed", length),
         "people": ("People served", "{:,.0f}".format),
     }
-    styles = [
-        columns.get(str(name), (str(name).capitalize(), "{:.5f}".format)) for name in served.table
-    ]
-    rows = served.table.itertuples(index=False)
+    table = served.table.drop(columns="place", errors="ignore")
+    styles = [columns.get(str(name), (str(name).capitalize(), "{:.5f}".format)) for name in table]
+    rows = table.itertuples(index=False)
     cells = [[show(value) for (_, show), value in zip(styles, row, strict=True)] for row in rows]
     return [title for title, _ in styles], cells
 
@@ -105,6 +105,9 @@ def report(plan: Plan, unit: Unit) -> bytes:
         scenarios=scenarios,
         stations=_stations(served, unit),
         served=served,
+        places=design.places_in(unit),
+        credit=CREDIT,
+        rough=of_kind(served.notes, Kind.TOWNS_AS_PEOPLE),
         example=of_kind(brief.notes, Kind.EXAMPLE),
         census=census(design),
         asked=what_was_asked(design, unit),

@@ -51,7 +51,9 @@ def test_a_stopped_curve_has_the_designs_that_were_done():
             stop.set()
 
     curve = minimax.tradeoff(ELL, 5, progress=watch, stop=stop, **QUICK)
-    assert curve.stopped and len(curve.designs) == 2
+    # Progress is reported by the clock, so a quick search may end before it is seen.
+    assert curve.stopped and 2 <= len(curve.designs) < 8
+    assert not any(each.stopped for each in curve.designs)
 
 
 def test_the_command_gives_the_curve_with_today(cli, files):

@@ -5,8 +5,9 @@ import pytest
 import shapely
 
 import minimax
-from minimax.atlas import bundle, catalogue
-from tests.common import geodesic_radius
+from minimax.atlas import bundle, catalogue, gazetteer
+from minimax.atlas.gazetteer import Grade
+from tests.common import geodesic_radius, published
 
 
 @pytest.mark.parametrize(
@@ -24,6 +25,14 @@ from tests.common import geodesic_radius
         ("france", "France"),
         ("uk", "United Kingdom"),
         ("triangle", "Unit triangle"),
+        ("Washington DC", "District of Columbia"),
+        ("washington", "Washington"),
+        ("Bayern", "Bavaria, Germany"),
+        ("bayern germany", "Bavaria, Germany"),
+        ("São Paulo", "São Paulo, Brazil"),
+        ("london", "Greater London, United Kingdom"),
+        ("lombardy", "Lombardia, Italy"),
+        ("deutschland", "Germany"),
     ],
 )
 def test_names(name, label):
@@ -31,7 +40,18 @@ def test_names(name, label):
 
 
 @pytest.mark.parametrize(
-    ("name", "hint"), [("fulton", "several places.*fulton-county-georgia"), ("Frnace", "france")]
+    ("name", "hint"),
+    [
+        ("fulton", "several places.*fulton-county-georgia"),
+        ("Frnace", "france"),
+        ("punjab", "several places.*punjab-india"),
+        ("atlanta", "is a town.*around:atlanta:25.*fulton-county-georgia"),
+        ("around:atlnta:5", "around:atlanta:5"),
+        ("around:atlanta", "a distance from"),
+        ("around:atlanta:nan", "a distance from"),
+        ("around::5", "no town"),
+        ("", "no bundled"),
+    ],
 )
 def test_suggestions(name, hint):
     with pytest.raises(minimax.InputError, match=hint):
@@ -40,10 +60,50 @@ def test_suggestions(name, hint):
 
 def test_the_list_is_whole_and_small():
     keys = [entry.key for entry in catalogue.entries()]
-    assert len(set(keys)) == len(keys) == len(bundle.load("index")) + 3
+    assert len(set(keys)) == len(keys) > 8000
     assert sum(key.endswith("county-georgia") for key in keys) == 159
-    assert sum(path.stat().st_size for path in bundle.FOLDER.glob("*.gz")) < 3e6
-    assert all(minimax.load_region(key).area > 0 for key in keys[5::70])
+    assert sum(path.stat().st_size for path in bundle.FOLDER.glob("*.*")) < 17e6
+    for row, key in enumerate(keys):
+        assert [x.place for x in gazetteer.mentions(key) if x.grade == Grade.KEY] == [row]
+    assert all(minimax.load_region(key).outline.is_valid for key in keys[5::90])
+
+
+@pytest.mark.parametrize("layer", ["counties", "provinces", "lakes"])
+def test_every_outline_is_valid(layer):
+    shapes = bundle.shape_file(layer).take(np.arange(len(bundle.shape_file(layer).bounds)))
+    assert shapely.is_valid(shapes).all() and shapely.area(shapes).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "km2"),
+    [("maharashtra", 306_563), ("bavaria", 70_024), ("ontario-canada", 1_077_595), ("dc", 177)],
+)
+def test_areas(name, km2):
+    assert minimax.load_region(name).area == pytest.approx(km2, rel=3e-3)
+
+
+def test_a_county_keeps_its_short_name_and_says_what_else_it_could_be():
+    region = minimax.load_region("ontario")
+    assert region.name == "Ontario County, New York"
+    assert "ontario-canada" in region.notes[0]
+    assert minimax.load_region("ontario-county-new-york").notes == ()
+    assert minimax.load_region("florida").notes == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "centre", "km"),
+    [
+        ("around:atlanta:25", (-84.388, 33.749), 25),
+        ("around:Springfield, IL:7.5", (-89.6437, 39.8017), 7.5),
+        ("around:labasa:200", (179.3645, -16.4332), 200),
+    ],
+)
+def test_all_within_a_distance_of_a_town(name, centre, km):
+    region = minimax.load_region(name)
+    assert region.area == pytest.approx(np.pi * km**2, rel=2e-4)
+    assert minimax.evaluate(region, [centre]).radius == pytest.approx(km, abs=0.02)
+    assert minimax.load_region(region.key).area == region.area
+    assert any("sea" in note for note in region.notes) == (km == 200)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +113,7 @@ def test_the_list_is_whole_and_small():
 def test_the_radius_is_the_geodesic_truth(name, n):
     region = minimax.load_region(name)
     sites = region.from_space(region.space.sample(n, np.random.default_rng(n)))
-    parts = shapely.get_parts(shapely.get_parts(catalogue.published(name)))
+    parts = shapely.get_parts(shapely.get_parts(published(name)))
     eastward = shapely.transform(parts, lambda xy: np.c_[xy[:, 0] % 360, xy[:, 1]])
     shape = shapely.union_all(shapely.make_valid(eastward, method="structure"))
     truth = geodesic_radius(shape, sites)

@@ -10,6 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import minimax
+from tests.browser.driver import MODEL
 
 pytestmark = pytest.mark.browser
 
@@ -114,3 +115,16 @@ def test_a_mistyped_name_gets_suggestions_and_a_file_in_metres_gets_a_question(o
     tab.button("Change what is read from the file").click()
     tab.button("Not on Earth: use a plain plane").click()
     expect(tab.about.first).to_contain_text("Area 100,000,000")
+
+
+def test_a_town_offers_its_surroundings_and_the_names_follow_the_zoom(open_tab):
+    tab = open_tab()
+    tab.until(f"{MODEL}('towns').data.name.includes('Savannah')")
+    assert len(tab.column("land", "x")) > 1000 and "Jonesboro" not in tab.column("towns", "name")
+    tab.search("Region", "atlanta", "Atlanta, Georgia")
+    tab.page.get_by_role("option", name="Within 25 km of Atlanta").click()
+    expect(tab.region).to_have_value("25 km around Atlanta")
+    tab.until(f"{MODEL}('towns').data.name.includes('Decatur')")
+    tab.search("Region", "suva 40 km", "Draw a region at Suva")
+    tab.until(f"{MODEL}('towns').data.name.includes('Navua')")
+    expect(tab.button("Finish")).to_be_visible()

@@ -5,6 +5,7 @@ import shapely
 import minimax
 from minimax.dashboard.map.live_map import COLUMNS, LiveMap
 from minimax.dashboard.panels.convergence_chart import MOST_POINTS, convergence_chart, stage_colour
+from minimax.dashboard.runtime.task import Tasks
 from minimax.model.outlines import plane_region
 from minimax.model.units import KM, MILES, PLAIN, unit_for
 from minimax.plots import map_arrays
@@ -48,11 +49,6 @@ def test_polygons_keep_holes_and_parts_and_drop_slivers():
     assert [[len(part) for part in row] for row in rows] == [[2, 1], []]
 
 
-def test_strokes_break_between_lines(canvas):
-    x = map_arrays.strokes(canvas, [SITES, SITES[:2]])["x"]
-    assert np.isnan(x).tolist() == [False, False, False, True, False, False]
-
-
 def test_red_line_joins_the_farthest_point_to_its_station(canvas, design):
     line = map_arrays.worst_case(canvas, design, KM)
     ends = canvas.unproject(np.array([line["x"] + line["y"], line["x1"] + line["y1"]]))
@@ -82,20 +78,14 @@ def test_shading_peaks_at_the_radius_and_vanishes_at_a_station(canvas, design):
 
 
 def test_live_map_has_tiles_only_when_asked(design):
-    live = LiveMap()
+    live = LiveMap(Tasks())
     plain = len(live.figure.renderers)
     live.set_ground(Canvas(design.region, mercator=True), streets=True)
     assert len(live.figure.renderers) == plain + 1
     live.set_ground(Canvas(design.region))
     assert len(live.figure.renderers) == plain
-    assert len(live.sources["counties"].data["x"]) > 100
+    assert len(live.base.sources["districts"].data["x"]) > 100
     assert all(set(live.sources[name].data) == set(COLUMNS[name]) for name in COLUMNS)
-
-
-def test_the_world_has_no_line_across_the_map(design):
-    x = map_arrays.world(Canvas(design.region, mercator=True))["x"]
-    assert np.nanmax(x) - np.nanmin(x) > 6 * MERCATOR_RADIUS
-    assert np.nanmax(np.abs(np.diff(x))) < np.pi * MERCATOR_RADIUS
 
 
 def test_a_detailed_outline_is_simplified_for_display_only():

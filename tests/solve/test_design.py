@@ -12,8 +12,7 @@ from PIL import Image
 
 import minimax
 from minimax import api
-from minimax.atlas import catalogue
-from tests.common import SHAPES, shapely_radius
+from tests.common import SHAPES, published, shapely_radius
 
 SMALL = {"samples": 3000, "particles": 4, "iterations": 15, "post_iterations": 20, "polish": False}
 
@@ -29,7 +28,7 @@ def test_sites_lie_in_the_region_and_the_radius_is_theirs(name, n):
 
 @pytest.mark.parametrize("state", ["Florida", "Michigan", "Hawaii", "Alaska"])
 def test_sites_lie_in_the_published_outline(state):
-    (outline,) = catalogue.published(state.lower())
+    (outline,) = published(state.lower())
     design = minimax.design(state, 15, **SMALL)
     assert shapely.intersects_xy(outline, *design.sites.T).all()
 

@@ -1,19 +1,26 @@
 """What the search boxes find: bundled regions, and coordinate systems."""
 
 import re
-import unicodedata
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 
-from minimax.atlas import catalogue
+from minimax.atlas import gazetteer
+from minimax.atlas.catalogue import entries, key_of
+from minimax.atlas.towns import Town, town
 from minimax.dashboard.widgets.search_box import Found, Match
 from minimax.model.boxes import KINDS, MAX_DIMENSION, SHAPES
 from minimax.model.region import Region
+from minimax.model.units import MILES
+from minimax.readers.named_regions import chosen
 
-SHOWN = 60
+SHOWN, PLACES_SHOWN = 60, 15
+#: A key that begins so asks for a drawing, at the region that the rest of it names.
+DRAW_AT = "draw:"
+_TOWN = "town:"
 PLANE = "Plain plane"
 
 #: The commonest systems, under the names that people know them by.
@@ -25,9 +32,7 @@ USUAL_SYSTEMS = {
 
 def _words(text: str) -> str:
     """Lower-case words without accents, each after a space."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return "".join(f" {word}" for word in re.findall(r"\w+", bare))
+    return "".join(f" {word}" for word in key_of(text).split("-") if word)
 
 
 def _ranked(index: list[tuple[Match, str, str]], text: str) -> list[Match]:
@@ -50,10 +55,14 @@ def _shape(kind: str, size: int) -> Match:
     return Match(key, SHAPES.get(key, f"{kind.title()}, {size} dimension{'s' * (size > 1)}"), key)
 
 
+_SHAPES = [Match(key, label, "Shape") for key, label in SHAPES.items()]
+_SHAPES += [_shape(kind, size) for kind in KINDS for size in (3, 8)]
+
+
 @lru_cache(maxsize=32)
 def listed_region(key: str) -> Region:
     """A bundled region or a shape, under the name that the search box gave it."""
-    region = catalogue.bundled(key)
+    region = chosen(key)
     if region.outline is not None:
         return region
     return replace(region, name=_shape(region.name.partition(":")[0], region.dimension).label)
@@ -72,26 +81,58 @@ def _find_shape(text: str) -> Found | None:
     return Found([], f"A {kind} can have 1 to {MAX_DIMENSION} dimensions, as in {kind}:8.")
 
 
+def _match(place: int, km: float = gazetteer.USUAL_KM) -> Match:
+    if place >= 0:
+        entry = entries()[place]
+        return Match(entry.key, entry.label, entry.kind)
+    found = town(~place)
+    people = f"Town of {found.people:,}" if found.people else "Town"
+    return Match("", gazetteer.town_label(found), people, then=f"{_TOWN}{found.number}:{km:g}")
+
+
+def _town_offers(found: Town, km: float) -> Found:
+    key, home = f"around:{gazetteer.town_key(found)}", entries()[found.home]
+    if (state := entries()[home.parent]).layer == home.layer:  # The District of Columbia.
+        home = state
+    matches = [
+        Match(f"{key}:{reach:g}", f"Within {reach:g} km of {found.name}", "")
+        for reach in dict.fromkeys([km, 10, 25, 50])
+    ]
+    matches.append(Match(home.key, home.label, f"It holds {found.name}"))
+    matches.append(Match(f"{DRAW_AT}{key}:{km:g}", f"Draw a region at {found.name}", ""))
+    return Found(matches, f"For another distance, type “{found.name} 40 km”.")
+
+
 @cache
-def _regions() -> list[tuple[Match, str, str]]:
-    rows = [(Match(*e), _words(e.label), _words(e.group)) for e in catalogue.entries()]
-    shapes = [_shape(kind, size) for kind in KINDS for size in (3, 8)]
-    rows += [(match, _words(match.label), " shapes") for match in shapes]
-    # Three thousand counties would otherwise bury the countries.
-    return sorted(rows, key=lambda row: "counties" in row[2])
+def _first_offers() -> list[Match]:
+    rows = [row for row, entry in enumerate(entries()) if entry.kind in ("US state", "Country")]
+    rows.sort(key=lambda row: (entries()[row].kind == "Country", entries()[row].label))
+    return [*map(_match, rows), *_SHAPES]
 
 
 def find_region(text: str) -> Found:
     if not _words(text):
-        few = [match for match, _, group in _regions() if "counties" not in group]
-        return Found(few, "Type a US state or county, a country, or cube:8, simplex:3, ball:5…")
+        return Found(_first_offers(), "Type a town, county, state, province or country, or cube:8.")
     if shapes := _find_shape(text):
         return shapes
-    if matches := _ranked(_regions(), text):
-        return Found(matches)
-    if close := [Match(*entry) for entry in catalogue.suggest(text)]:
-        return Found(close, "No region has that name. Did you mean:")
-    return Found([], "No region has that name. You can draw it, or load a file.")
+    if picked := re.fullmatch(rf"{_TOWN}([0-9]{{1,6}}):([0-9]+\.?[0-9]*)", text):
+        with suppress(LookupError):
+            return _town_offers(town(int(picked[1])), float(picked[2]))
+    reach = re.fullmatch(
+        r"(?:around:)?(.+?)[\s,:]+([0-9]+\.?[0-9]*) *(km?|mi[a-z]*)?", text.strip()
+    )
+    if reach and (towns := gazetteer.towns_called(reach[1])):
+        miles = (reach[3] or "").startswith("m")
+        return _town_offers(towns[0], round(float(reach[2]) / (MILES.factor if miles else 1), 3))
+    named = [match for match in _SHAPES if _words(text) in _words(match.label)]
+    matches = [*map(_match, gazetteer.matching(text, PLACES_SHOWN))]
+    if key_of(text) in {key_of(match.label.split()[-1]) for match in named}:
+        matches, named = named, matches
+    if matches or named:
+        return Found(matches + named)
+    if close := gazetteer.resembling(text, PLACES_SHOWN):
+        return Found([*map(_match, close)], "No place has that name. Did you mean:")
+    return Found([], "No place has that name. You can draw the region, or load a file.")
 
 
 @cache

@@ -5,7 +5,7 @@ from functools import partial
 from html import escape
 
 from minimax.arrays import Floats
-from minimax.dashboard.data.finders import find_region, listed_region
+from minimax.dashboard.data.finders import DRAW_AT, find_region, listed_region
 from minimax.dashboard.data.intake import Intake
 from minimax.dashboard.data.reading import Reading
 from minimax.dashboard.data.source_form import SourceForm
@@ -41,7 +41,7 @@ class RegionPanel(View):
             find_region,
             self.pick,
             label="Region",
-            placeholder="State, county or country",
+            placeholder="Town, county, state or country",
             large=True,
             sizing_mode="stretch_width",
             margin=(4, 0, 3, 0),
@@ -90,7 +90,9 @@ class RegionPanel(View):
 
     def pick(self, key: str) -> None:
         """Change to a bundled region. Text from the browser is never taken for a path."""
-        self.intake.adopt(partial(listed_region, key), "change the region")
+        make = partial(listed_region, key.removeprefix(DRAW_AT))
+        then = self.tool.start if key.startswith(DRAW_AT) else None
+        self.intake.adopt(make, "change the region", then=then)
 
     def _finish(self, parts: list[Floats], holes: list[Floats]) -> None:
         make = partial(drawn_region, parts, holes, self.store.region)

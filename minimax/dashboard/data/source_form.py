@@ -13,7 +13,7 @@ from minimax.dashboard.view import View, button, column, html, row
 from minimax.dashboard.widgets.checklist import Checklist
 from minimax.dashboard.widgets.choice import Choice
 from minimax.dashboard.widgets.search_box import SearchBox
-from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, Option
+from minimax.readers.roles import MIN_PART_AREA, READING_OPTIONS, REGION_ROLE, Option
 
 ALL_LAYERS, NO_FILTER = "All layers together", "No filter"
 FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (14, 0, 0, 0)}
@@ -110,7 +110,11 @@ class SourceForm(View):
         self.layer = Choice(label=_LABELS["layer"], **FIELD)
         on_edit(self.layer, "index", self._pick_layer)
         self.filter = RowFilter(intake)
-        self.extras = {option.name: self._extra(option) for option in intake.role.extras}
+        self.extras = {
+            option.name: self._extra(option)
+            for option in intake.role.extras
+            if option is not MIN_PART_AREA
+        }
         self._use = button("Use", self.use, primary=True)
         self._buttons = row(self._use, button("Cancel", intake.cancel))
         self.layout = column(

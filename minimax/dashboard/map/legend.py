@@ -1,5 +1,6 @@
 """The key below the map. It lists only what is drawn."""
 
+from minimax.atlas.bundle import CREDIT
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
 from minimax.plots import style
@@ -33,7 +34,8 @@ def legend(brief: Brief, shown: Design | Snapshot | None, longest: str = "") -> 
         for mark, words, drawn in entries
         if drawn
     )
-    return f'<div class="legend muted">{keys}{longest and _shading_key(longest)}</div>'
+    credit = f'<small class="credit">{CREDIT}</small>' * brief.region.on_earth
+    return f'<div class="legend muted">{keys}{longest and _shading_key(longest)}{credit}</div>'
 
 
 def _shading_key(longest: str) -> str:

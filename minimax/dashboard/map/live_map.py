@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+import numpy as np
 from bokeh.models import (
     ColumnDataSource,
     HoverTool,
@@ -14,22 +15,24 @@ from bokeh.models import (
     ZoomInTool,
     ZoomOutTool,
 )
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.models.renderers.tile_renderer import TileRenderer
 from bokeh.plotting import figure
 
+from minimax.dashboard.map.base_map import BaseMap, add_haloed_text
 from minimax.dashboard.map.viewport import Viewport
+from minimax.dashboard.runtime.task import Tasks
 from minimax.dashboard.widgets.assets import stylesheet
 from minimax.model.brief import Brief
 from minimax.model.units import Unit
 from minimax.plots import style
 from minimax.plots.canvas import Canvas
-from minimax.plots.map_arrays import Arrays, context, dots, excluded, polygons, world
+from minimax.plots.map_arrays import Arrays, dots, edge, edge_width, excluded, polygons
 from minimax.plots.shadow import Shadow, axis_names
 
 COLUMNS: dict[str, Sequence[str]] = {
     "region": ("xs", "ys"),
-    "counties": ("x", "y"),
-    "borders": ("x", "y"),
+    "edge": ("xs", "ys"),
     "shading": ("image", "x", "y", "dw", "dh"),
     "excluded": ("xs", "ys"),
     "candidates": ("x", "y"),
@@ -38,10 +41,10 @@ COLUMNS: dict[str, Sequence[str]] = {
     "circles": ("xs", "ys"),
     "selected": ("x", "y"),
     "stations": (
-        *("x", "y", "number", "label", "kind", "place", "area", "distance"),
+        *("x", "y", "number", "label", "kind", "position", "place", "area", "distance"),
         *("marker", "size", "fill", "edge"),
     ),
-    "worst": ("x", "y", "x1", "y1", "distance", "place"),
+    "worst": ("x", "y", "x1", "y1", "distance", "position", "place"),
 }
 
 #: The marker, relative size, fill and edge of each kind of station.
@@ -55,7 +58,8 @@ STREET_TILES = "https://tile.openstreetmap.org/{Z}/{X}/{Y}.png"
 STREET_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 
 # Bokeh escapes "@column" values, so names from a user's file stay text.
-_ABOUT_STATION = [("Station", "@number"), ("Position", "@place")]
+_ABOUT_STATION = [("Station", "@number"), ("Position", "@position")]
+_ABOUT_PLACE = [("Place", "@place")]
 _ABOUT_SERVICE = [("Area served", "@area"), ("Its worst case", "@distance")]
 
 TOOLBAR_CSS = stylesheet(__file__, "map_toolbar.css")
@@ -66,14 +70,15 @@ CROWD = 120
 
 def _drop_variants(plot: figure) -> None:
     """Drop the selected and muted looks that Bokeh adds: they triple the glyphs to send."""
-    for renderer in plot.renderers:
+    for renderer in plot.select(GlyphRenderer):
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
 
 
 class LiveMap:
     """A figure with one named data source for each layer in `COLUMNS`."""
 
-    def __init__(self) -> None:
+    def __init__(self, tasks: Tasks) -> None:
+        self.base = BaseMap(tasks)
         self.sources = {
             name: ColumnDataSource({column: [] for column in columns}, name=name)
             for name, columns in COLUMNS.items()
@@ -103,7 +108,7 @@ class LiveMap:
         self.figure.grid.visible = False
         self.figure.axis.axis_label_text_font_style = "normal"
         self.figure.axis.axis_label_text_font_size = "15px"
-        self._viewport = Viewport(self.figure)
+        self._viewport = Viewport(self.figure, on_view=self.base.look)
         self._tiles: TileRenderer | None = None
         self._shades = LinearColorMapper(
             palette=list(style.SHADING), low=0, high=1, nan_color=(0, 0, 0, 0)
@@ -116,19 +121,22 @@ class LiveMap:
     def set_canvas(self, canvas: Canvas) -> None:
         """Draw the region, and bring it into view."""
         self.draw("region", polygons([canvas.outline]))
+        self.draw("edge", polygons([edge(canvas)]))
         plot, region, shadow = self.figure, canvas.region, isinstance(canvas, Shadow)
         plot.xaxis.visible = not region.on_earth
         plot.yaxis.visible = not region.on_earth and region.dimension > 1
         plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas) if shadow else ("", "")
-        self._hover.tooltips = _ABOUT_STATION + ([] if shadow else _ABOUT_SERVICE)
+        place = _ABOUT_PLACE * region.on_earth
+        self._hover.tooltips = _ABOUT_STATION + place + ([] if shadow else _ABOUT_SERVICE)
+        about = [("Farthest point", "@position"), *place, ("To nearest station", "@distance")]
+        self._hover_farthest.tooltips = about
+        self._edge.glyph.line_width = edge_width(canvas)
         self._viewport.frame(canvas)
 
     def set_ground(self, canvas: Canvas, streets: bool = False, drawing: bool = False) -> None:
         """Draw what lies round the region. Under a drawing, the region is only a landmark."""
-        lines = context(canvas) | ({"borders": world(canvas)} if drawing else {})
-        for name, columns in lines.items():
-            self.draw(name, None if streets else columns)
-        self._land.glyph.fill_alpha = 0.25 if streets or drawing else 1
+        self.base.set_canvas(None if streets else canvas)
+        self._land.glyph.fill_alpha = 0.25 if streets or drawing else style.REGION_ALPHA
         self._edge.glyph.line_color = style.BORDER if drawing else style.INK
         self._image.glyph.global_alpha = 0.7 if streets else 1
         self._show_streets(streets)
@@ -151,7 +159,15 @@ class LiveMap:
             columns = columns | {"marker": list(marker), "fill": list(fill), "edge": list(edge)}
             columns["size"] = [share * (7 if crowded else 13) for share in size]
         self.draw("stations", columns)
-        self._numbers.visible = not crowded
+        for numbers in self._numbers:
+            numbers.visible = not crowded
+
+    def keep_names_clear(self) -> None:
+        """Move the towns' names out of the way of the stations that are drawn."""
+        drawn = self.sources["stations"].data
+        worst = self.sources["worst"].data
+        marks = np.c_[[*drawn["x"], *worst["x"]], [*drawn["y"], *worst["y"]]]
+        self.base.avoid(marks, [*drawn["label"], *[""] * len(worst["x"])])
 
     def draw_rules(self, canvas: Canvas, brief: Brief) -> None:
         """Draw the excluded areas, the candidates and the points to cover."""
@@ -172,16 +188,16 @@ class LiveMap:
 
     def _add_ground(self) -> None:
         plot, sources = self.figure, self.sources
-        # Bokeh draws images below other glyphs, so the region's fill must be there too.
+        # Bokeh draws images below other glyphs, so the land and the region's fill are there too.
+        self.base.add_land(plot)
         self._land = plot.multi_polygons(
             source=sources["region"], fill_color=style.REGION, line_color=None, level="image"
         )
         self._image = plot.image(source=sources["shading"])
         self._image.glyph.color_mapper = self._shades
-        plot.line(source=sources["counties"], line_color=style.BORDER, line_alpha=0.35)
-        plot.line(source=sources["borders"], line_color=style.BORDER, line_width=1.2)
+        self.base.add_lines(plot)
         self._edge = plot.multi_polygons(
-            source=sources["region"], fill_color=None, line_color=style.INK, line_width=1.6
+            source=sources["edge"], fill_color=None, line_color=style.INK, line_width=1.6
         )
 
     def _add_rules(self) -> None:
@@ -210,6 +226,7 @@ class LiveMap:
         plot.multi_polygons(
             source=sources["areas"], fill_color=None, line_color=style.SERVICE_AREA, line_width=1.1
         )
+        self.base.add_names(plot)
         plot.scatter(source=sources["selected"], size=26, color=style.SELECTED, fill_alpha=0.4)
         line: Arrays = {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1", "source": sources["worst"]}
         plot.segment(**line, line_color="white", line_width=7)
@@ -221,12 +238,14 @@ class LiveMap:
             fill_color="fill",
             line_color="edge",
         )
-        self._numbers = plot.text(
+        self._numbers = add_haloed_text(
+            plot,
             source=sources["stations"],
             text="label",
             x_offset=8,
             y_offset=-4,
             text_font_size="13px",
+            text_font_style="bold",
             text_color=style.STATION,
         )
         cross: Arrays = {"source": sources["worst"], "marker": "x"}
@@ -234,11 +253,8 @@ class LiveMap:
         farthest = plot.scatter(**cross, size=21, line_color=style.WORST, line_width=4)
 
         self._hover = HoverTool(renderers=[self._dots], tooltips=_ABOUT_STATION, visible=False)
-        about_farthest = [("Farthest point", "@place"), ("To nearest station", "@distance")]
-        plot.add_tools(
-            self._hover,
-            HoverTool(renderers=[farthest], tooltips=about_farthest, visible=False),
-        )
+        self._hover_farthest = HoverTool(renderers=[farthest], visible=False)
+        plot.add_tools(self._hover, self._hover_farthest)
 
     def _show_streets(self, wanted: bool) -> None:
         # Even a hidden tile layer fetches tiles, so there is none until it is asked for.

@@ -26,7 +26,7 @@ _PROJECTED = (
 class MapView(View):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self.map = LiveMap()
+        self.map = LiveMap(store.tasks)
         self._drawn: dict[str, object] = {}
         switches = {
             name: pmui.Checkbox(
@@ -104,10 +104,13 @@ class MapView(View):
                 if shown
                 else None
             )
-            self.map.draw("worst", map_arrays.worst_case(canvas, shown, unit) if shown else None)
+            self._draw_worst(shown)
+            if not isinstance(shown, Snapshot):
+                self.map.keep_names_clear()
         elif self._stale("details", store.figures.table) and shown:
             # Only these columns: the user may already be dragging the next station.
             self.map.sources["stations"].data.update(self._details(shown))
+            self._draw_worst(shown)
         finished = shown if isinstance(shown, Design) else None
         self.map.select(store.selected if finished and finished is store.design else [])
         mapped = (
@@ -118,6 +121,14 @@ class MapView(View):
         self._draw_optional(mapped)
         longest = unit.length(mapped.radius) if mapped and store.shading else ""
         self._legend.object = legend(store.brief, shown, longest)
+
+    def _draw_worst(self, shown: Design | Snapshot | None) -> None:
+        store, columns = self.store, None
+        if shown is not None:
+            known = shown is store.design and store.figures.table is not None
+            place = store.design.places_in(store.unit)[-1] if known and store.design else "…"
+            columns = map_arrays.worst_case(self.canvas, shown, store.unit) | {"place": [place]}
+        self.map.draw("worst", columns)
 
     def _draw_optional(self, design: Design | None) -> None:
         """These layers wait for the table, so that a run's frames and a drag stay cheap."""

@@ -1,4 +1,4 @@
-export default ({plot, home, km, miles, km_per_mile, earth}, cause) => {
+export default ({plot, home, reports, km, miles, km_per_mile, earth}, cause) => {
   const {x_range: x, y_range: y} = plot
   const width = plot.properties.inner_width.is_unset ? 0 : plot.inner_width
   const height = plot.properties.inner_height.is_unset ? 0 : plot.inner_height
@@ -22,6 +22,14 @@ export default ({plot, home, km, miles, km_per_mile, earth}, cause) => {
   }
   const unmoved = last && last.home && last.start === x.start && last.bottom === y.start
   plot.lastFramed = {width, height, home: go_home || unmoved, start: x.start, bottom: y.start}
+
+  clearTimeout(plot.resting)
+  if (reports) {
+    const report = () => {
+      home.tags = [...home.data.view, x.start, y.start, x.end, y.end, pixel, performance.now()]
+    }
+    plot.resting = setTimeout(report, go_home ? 0 : 120)
+  }
 
   // Web Mercator stretches lengths by 1 / cos(latitude), taken here at the middle of the view.
   const across = pixel * width * (mercator ? 1e-3 / Math.cosh(cy / earth) : 1)

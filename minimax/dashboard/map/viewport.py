@@ -4,24 +4,40 @@ This runs in the browser, so zooming and resizing cost the server nothing. Bokeh
 `match_aspect` lets go once the user has zoomed, and then a resize stretches the map.
 """
 
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
 from bokeh.events import Reset
 from bokeh.models import ColumnDataSource, CustomJS, Range1d
 from bokeh.models.annotations.dimensional import ImperialLength, MetricLength
 from bokeh.models.annotations.legends import ScaleBar
 from bokeh.plotting import figure
 
+from minimax.dashboard.runtime.workarounds import in_order
 from minimax.dashboard.widgets.assets import script
 from minimax.model.units import KM, MILES, Unit
 from minimax.plots import style
 from minimax.plots.canvas import MERCATOR_RADIUS, Canvas
+from minimax.plots.ground import Extent
 
 _ROUND = [step * 10**power for power in range(4) for step in (1, 2, 5)]
 
 
 class Viewport:
-    """Frames a canvas in a figure that has `Range1d` ranges, and gives it a scale bar."""
+    """Frames a canvas in a figure that has `Range1d` ranges, and gives it a scale bar.
 
-    def __init__(self, plot: figure, name: str = "scale", corner: str = "bottom_left") -> None:
+    `on_view` hears of each view in which the map comes to rest.
+    """
+
+    def __init__(
+        self,
+        plot: figure,
+        name: str = "scale",
+        corner: str = "bottom_left",
+        on_view: Callable[[Extent], None] | None = None,
+    ) -> None:
+        self._on_view = on_view
         self._home = ColumnDataSource({"view": [0, 0, 1, 1, 0]})
         km, miles = Range1d(syncable=False), Range1d(syncable=False)
         self._bars = {
@@ -36,6 +52,7 @@ class Viewport:
             args={
                 "plot": plot,
                 "home": self._home,
+                "reports": on_view is not None,
                 "km": km,
                 "miles": miles,
                 "km_per_mile": 1 / MILES.factor,
@@ -44,6 +61,8 @@ class Viewport:
             code=script(__file__),
         )
         self._home.js_on_change("data", frame)
+        self._home.on_change("tags", lambda attr, old, new: in_order(partial(self._rest, new)))
+        plot.y_range.js_on_change("end", frame)
         plot.js_on_change("inner_width", frame)
         plot.js_on_change("inner_height", frame)
         plot.js_on_event(Reset, frame)
@@ -52,6 +71,14 @@ class Viewport:
     def frame(self, canvas: Canvas) -> None:
         """Show the whole region; the reset tool comes back to this view."""
         self._home.data = {"view": [*canvas.outline.bounds, int(canvas.mercator)]}
+
+    def _rest(self, numbers: list[float]) -> None:
+        """The browser gives its home view first, because the canvas may have changed since."""
+        view = Extent(*map(float, numbers[5:10]))
+        sound = np.isfinite(view).all() and 0 < view.east - view.west < 20_000 * view.pixel
+        sound &= 0 < view.north - view.south < 20_000 * view.pixel
+        if self._on_view and sound and numbers[:5] == list(self._home.data["view"]):
+            self._on_view(view)
 
     def measure_in(self, unit: Unit) -> None:
         for candidate, bar in self._bars.items():

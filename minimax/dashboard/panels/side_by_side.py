@@ -10,7 +10,7 @@ import panel as pn
 from minimax.analysis.service import Service, measure_service
 from minimax.dashboard.map.legend import legend
 from minimax.dashboard.map.live_map import LiveMap
-from minimax.dashboard.runtime.task import Report, Task
+from minimax.dashboard.runtime.task import Report, Task, Tasks
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import View, button, html, tell
 from minimax.dashboard.widgets.assets import stylesheet
@@ -24,8 +24,8 @@ from minimax.plots.canvas import Canvas
 class Side:
     """One scenario's name and map."""
 
-    def __init__(self, side: str) -> None:
-        self.map, self._title = LiveMap(), html(css=stylesheet(__file__))
+    def __init__(self, side: str, tasks: Tasks) -> None:
+        self.map, self._title = LiveMap(tasks), html(css=stylesheet(__file__))
         self._canvas: Canvas | None = None
         # The main map's models are found by name.
         for model in self.map.figure.references():
@@ -52,7 +52,9 @@ class Side:
         details = map_arrays.service_words(design, served and served.table, unit)
         self.map.draw_rules(canvas, design.brief)
         self.map.draw_stations(map_arrays.network(canvas, design, design.brief) | details)
-        self.map.draw("worst", map_arrays.worst_case(canvas, design, unit))
+        place = design.places_in(unit)[-1] if served else "…"
+        self.map.draw("worst", map_arrays.worst_case(canvas, design, unit) | {"place": [place]})
+        self.map.keep_names_clear()
 
 
 class SideBySide(View):
@@ -68,7 +70,7 @@ class SideBySide(View):
         self.follow(self._open, "compared", "population", "within", "wanted_unit")
 
     def _build(self) -> None:
-        self._sides = [Side("left"), Side("right")]
+        self._sides = [Side(side, self.store.tasks) for side in ("left", "right")]
         self._legend = html(margin=(4, 0, 4, 0))
         # Room for every row from the start, or the maps would shift when the figures arrive.
         self._figures = html(css=stylesheet(__file__), height=162, css_classes=["scenario-figures"])

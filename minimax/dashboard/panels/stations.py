@@ -63,10 +63,14 @@ class Stations(View):
         crowded = set(status) != {"new"} or store.population is not None
         axes = ["Longitude", "Latitude"] if region.on_earth else region.axes
         columns = [_column("Station", short_names(design), None)]
+        if region.on_earth:
+            ready = store.figures.table is not None
+            places = design.places_in(store.unit)[:-1] if ready else ["…"] * len(status)
+            columns.append(_column("Place", places, None))
         if crowded:
             columns.append(_column("Status", status, None))
         for axis, values in zip(axes, design.network.T.tolist(), strict=True):
-            columns.append(_column(axis, values, 4, wide=crowded))
+            columns.append(_column(axis, values, 4, wide=crowded or region.on_earth))
         if region.outline is not None:
             columns += self._service_columns(design)
         caption = "Stations" if region.outline is None else "Who is served?"

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from minimax.atlas import basemap
 from minimax.dashboard.runtime.task import Task, Tasks
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.plan import Plan
-from minimax.plots.canvas import display_outline
+from minimax.plots.canvas import Canvas, display_outline
+from minimax.plots.ground import Projection, ground_of, home_extent
 
 
 class Edit(NamedTuple):
@@ -73,5 +73,7 @@ def prepared(plan: Plan) -> Plan:
     brief, region = plan.brief, plan.brief.region
     check_brief(brief)
     if region.outline is not None:
-        _ = region.area, display_outline(region), basemap.context(region), brief.worst_today
+        _ = region.area, display_outline(region), brief.worst_today
+    if projection := Projection.of(canvas := Canvas(region)):
+        ground_of(projection, home_extent(canvas))
     return plan

@@ -9,7 +9,6 @@ from weakref import WeakKeyDictionary
 import param
 from param.parameterized import batch_call_watchers
 
-from minimax.atlas.catalogue import bundled
 from minimax.dashboard.runtime.task import Task, Tasks
 from minimax.dashboard.state.display import TABS, Display, Mode, PageVoice
 from minimax.dashboard.state.edits import Edit, EditQueue
@@ -26,6 +25,7 @@ from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.units import Unit, unit_for
+from minimax.readers.named_regions import bundled
 
 
 class SearchProgress(NamedTuple):

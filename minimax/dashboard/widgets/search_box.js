@@ -26,6 +26,7 @@ export function render({model}) {
   }
   function pick(i) {
     if (!matches[i]) return
+    if (matches[i][3]) return ask(matches[i][3])
     model.send_msg({pick: matches[i][0]})
     input.blur()
   }

@@ -14,6 +14,8 @@ class Match(NamedTuple):
     key: str
     label: str
     detail: str
+    #: If there is one, picking the match runs this search, which lists what it offers.
+    then: str = ""
 
 
 class Found(NamedTuple):

@@ -1,0 +1,145 @@
+"""The land, water and town names behind the live map. They follow its view."""
+
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource
+from bokeh.models.annotations.geometry import BoxAnnotation
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
+from bokeh.plotting import figure
+
+from minimax.arrays import Floats
+from minimax.dashboard.runtime.task import Report, Task, Tasks
+from minimax.plots import style
+from minimax.plots.canvas import Canvas
+from minimax.plots.ground import (
+    Extent,
+    Ground,
+    Projection,
+    TownLabel,
+    ground_of,
+    home_extent,
+    station_boxes,
+    town_labels,
+)
+
+NAME_SIZE, NUMBER_SIZE = 11.5, 14  # pixels
+_NOTHING = np.empty((0, 2))
+
+
+class BaseMap:
+    """Its layers are added in two steps, because the region's fill lies between them."""
+
+    def __init__(self, tasks: Tasks) -> None:
+        self._task = Task(tasks)
+        self.sources = {
+            name: ColumnDataSource({"x": [], "y": []}, name=name) for name in Ground._fields
+        }
+        self.towns = ColumnDataSource(_columns([]), name="towns")
+        self._projection: Projection | None = None
+        self._view: Extent | None = None
+        self._drawn: Extent | None = None
+        self._stations: tuple[Floats, Sequence[str]] = _NOTHING, ()
+
+    def add_land(self, plot: figure) -> None:
+        # Panel's theme would paint over a background colour.
+        self._sea = BoxAnnotation(
+            fill_color=style.SEA, fill_alpha=1, line_color=None, level="image"
+        )
+        plot.renderers.append(self._sea)
+        plot.patch(source=self.sources["land"], color=style.LAND, level="image")
+
+    def add_lines(self, plot: figure) -> None:
+        sources = self.sources
+        plot.line(source=sources["districts"], line_color=style.DISTRICT, line_width=0.7)
+        plot.line(source=sources["rivers"], line_color=style.RIVER)
+        plot.patch(source=sources["lakes"], color=style.SEA, line_color=style.RIVER, line_width=0.6)
+        plot.line(source=sources["borders"], line_color=style.BORDER, line_width=1.2)
+
+    def add_names(self, plot: figure) -> None:
+        plot.scatter(source=self.towns, size=3.5, color=style.TOWN, line_color=None)
+        add_haloed_text(
+            plot,
+            source=self.towns,
+            text="name",
+            x_offset="across",
+            y_offset="down",
+            text_align="align",
+            text_baseline="middle",
+            text_font_size="size",
+            text_color=style.TOWN,
+        )
+
+    def set_canvas(self, canvas: Canvas | None) -> None:
+        """Draw for a canvas's home view at once. Without one, or off Earth, draw nothing."""
+        self._task.cancel()
+        projection = Projection.of(canvas) if canvas else None
+        if projection == self._projection and projection is not None:
+            return self._renew()
+        self._projection, self._view, self._drawn = projection, None, None
+        self._sea.visible = projection is not None
+        self.towns.data = _columns([])
+        if canvas and projection:
+            self._draw_ground(extent := home_extent(canvas), ground_of(projection, extent))
+        else:
+            self._draw_ground(None, Ground(*[_NOTHING] * len(Ground._fields)))
+
+    def look(self, view: Extent) -> None:
+        """Follow the browser's view."""
+        self._view = view
+        self._renew()
+
+    def avoid(self, stations: Floats, labels: Sequence[str]) -> None:
+        """Keep the towns' names clear of these stations, and of the labels beside them."""
+        self._stations = stations, labels
+        self._renew()
+
+    def _renew(self) -> None:
+        projection, view, drawn, stations = (
+            self._projection,
+            self._view,
+            self._drawn,
+            self._stations,
+        )
+        if projection is None or view is None:
+            return
+        extent = drawn if drawn and drawn.serves(view) else view.widened(0.35)
+
+        def work(report: Report, stop: threading.Event) -> tuple[Ground, list[TownLabel]]:
+            taken = station_boxes(*stations, NUMBER_SIZE, view.pixel)
+            # The scale bar has the lower left corner.
+            bar = view.west + 0.22 * (view.east - view.west) + 50 * view.pixel
+            taken = np.vstack([taken, [view.west, view.south, bar, view.south + 55 * view.pixel]])
+            return ground_of(projection, extent), town_labels(projection, view, NAME_SIZE, taken)
+
+        def done(found: tuple[Ground, list[TownLabel]]) -> None:
+            if extent != self._drawn:
+                self._draw_ground(extent, found[0])
+            self.towns.data = _columns(found[1])
+
+        self._task.start(work, done)
+
+    def _draw_ground(self, extent: Extent | None, ground: Ground) -> None:
+        self._drawn = extent
+        for name, run in ground._asdict().items():
+            self.sources[name].data = {"x": run[:, 0].copy(), "y": run[:, 1].copy()}
+
+
+def add_haloed_text(plot: figure, **text: Any) -> list[GlyphRenderer]:
+    """Bokeh strokes an outline over its letters, so the halo is a glyph of its own beneath."""
+    halo: dict[str, Any] = text | {"text_outline_color": "#ffffffcc", "text_outline_width": 3}
+    return [plot.text(**halo), plot.text(**text)]
+
+
+def _columns(labels: Sequence[TownLabel]) -> dict[str, Any]:
+    return {
+        "x": [label.x for label in labels],
+        "y": [label.y for label in labels],
+        "name": [label.name for label in labels],
+        "across": [label.across for label in labels],
+        "down": [-label.up for label in labels],
+        "align": [label.align for label in labels],
+        "size": [f"{label.size:.1f}px" for label in labels],
+    }
