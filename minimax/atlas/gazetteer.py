@@ -78,7 +78,7 @@ def _chunk(number: int) -> tuple[list[str], Ints]:
 def _between(low: str, high: str) -> tuple[list[str], Ints]:
     """The names from `low` up to but not including `high`."""
     first = max(bisect.bisect_left(_first_names(), low) - 1, 0)
-    names, figures = list[str](), [np.empty((0, 3), np.int32)]
+    names, figures = list[str](), list[np.ndarray]([np.empty((0, 3), np.int32)])
     for number in range(first, bisect.bisect_left(_first_names(), high)):
         texts, rows = _chunk(number)
         span = slice(bisect.bisect_left(texts, low), bisect.bisect_left(texts, high))
