@@ -11,7 +11,6 @@ dependencies:
   - charset-normalizer>=3.3
   - defusedxml>=0.7
   - geopandas>=1.0
-  - holoviews>=1.23
   - jinja2>=3.1
   - matplotlib-base>=3.9
   - numba>=0.62
@@ -19,7 +18,6 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - panel>=1.9
-  - panel-material-ui>=0.16
   - pyogrio>=0.11
   - pyproj>=3.6.1
   - rasterio>=1.4.1

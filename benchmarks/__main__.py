@@ -18,6 +18,7 @@ GROUPS = [
     "crowds",
     "reading",
     "atlas",
+    "page",
     "service",
 ]
 

@@ -3,7 +3,6 @@
 import asyncio
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,11 +11,10 @@ from pathlib import Path
 from statistics import median
 
 import psutil
-from playwright.sync_api import sync_playwright
 
 from benchmarks.common import row
 from benchmarks.visitor import Visitor
-from tests.browser.driver import MODEL, free_port, serving
+from tests.browser.driver import free_port, serving
 
 COMMAND = sys.executable, "-m", "minimax"
 CLASS = 30
@@ -48,29 +46,6 @@ def command_line(scratch: Path) -> None:
     row("The same, with first-time compiling", f"{cold:.0f} s", "≤ 30 s", cold <= 30)
 
 
-def first_map(port: int) -> None:
-    times = []
-    with sync_playwright() as playwright:
-        quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        for _ in range(6):
-            page.goto("about:blank")
-            began = time.perf_counter()
-            page.goto(f"http://127.0.0.1:{port}/", wait_until="commit")
-            drawn = f"() => window.Bokeh?.documents?.length && {MODEL}('map')?.x_range.start < 0"
-            page.wait_for_function(drawn, polling=20)
-            times.append(time.perf_counter() - began)
-        browser.close()
-    warm = median(times[1:])
-    row(
-        "First map on screen",
-        f"{warm:.1f} s ({times[0]:.1f} s on the first visit)",
-        "≤ 2 s",
-        warm <= 2,
-    )
-
-
 async def page_load(port: int) -> float:
     began, visitor = time.perf_counter(), Visitor()
     await visitor.open(port)
@@ -83,10 +58,10 @@ async def lesson(port: int, server: psutil.Process) -> tuple[int, float, float]:
     visitors = [Visitor() for _ in range(CLASS)]
     for n, visitor in enumerate(visitors, 5):
         await visitor.open(port)
-        await visitor.fill("Number of stations", str(n))
+        await visitor.act("Question", "enter", "n", str(n))
     await asyncio.sleep(1)
     for visitor in visitors:
-        await visitor.press("Run")
+        await visitor.act("Question", "run")
     answers = asyncio.gather(*(v.until(r"With (\d+) stations, no point") for v in visitors))
     await asyncio.sleep(3)
     busy, peak = median([await page_load(port) for _ in range(5)]), 0
@@ -121,5 +96,4 @@ def run() -> None:
             [*COMMAND, "serve", "--no-show", "--port", str(port)], port, scratch / "log"
         ) as server:
             time.sleep(3)
-            first_map(port)
             asyncio.run(asyncio.wait_for(classroom(port, psutil.Process(server.pid)), 600))

@@ -40,11 +40,10 @@ class Visitor:
         await self.until("ACK")
         await self._send("PULL-DOC-REQ", {})
         document = await self.until(r'(?s)^\{"doc".*')
-        self._labelled = {}
         for model in _models(json.loads(document[0])):
             data = model.get("attributes", {}).get("data")
-            if isinstance(data, dict) and (label := data.get("attributes", {}).get("label")):
-                self._labelled[label] = {"id": model["id"]}, {"id": data["id"]}
+            if isinstance(data, dict) and "skeleton" in data.get("attributes", {}):
+                self._shell = {"id": model["id"]}
         await self._event("document_ready", [])
 
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
@@ -56,17 +55,10 @@ class Visitor:
         event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": data}
         await self._send("PATCH-DOC", {"events": [event]})
 
-    async def fill(self, label: str, text: str) -> None:
-        change = {"kind": "ModelChanged", "model": self._labelled[label][1], "attr": "value"}
-        await self._send("PATCH-DOC", {"events": [change | {"new": text}]})
-
-    async def press(self, label: str) -> None:
-        entries = [
-            ["model", self._labelled[label][0]],
-            ["node", "click"],
-            ["data", {"type": "map"}],
-        ]
-        await self._event("dom_event", entries)  # type: ignore[arg-type]
+    async def act(self, view: str, action: str, *values: str) -> None:
+        message = {"view": view, "action": action, "values": list(values), "number": 0}
+        data = {"type": "map", "entries": list(map(list, message.items()))}
+        await self._event("data_event", [["model", self._shell], ["data", data]])
 
     async def until(self, pattern: str) -> re.Match[str]:
         """Read what the server sends until some of it matches."""

@@ -5,10 +5,13 @@ Stations are counted as in `Design.network`: the new ones, and then the existing
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from minimax import api
 from minimax.arrays import Floats
@@ -18,6 +21,9 @@ from minimax.model.design import Design, measured
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
 from minimax.model.points import Points
+
+#: Matching more stations than this to an earlier design's would take seconds.
+MOST_MATCHED = 1000
 
 
 def _edited(
@@ -122,3 +128,33 @@ def reoptimise(design: Design, **options: Any) -> Design:
         labels=design.labels,
         pinned=design.pinned,
     ).rechecked()
+
+
+def numbered_like(design: Design, earlier: Design | None) -> Design:
+    """The design with its sites in an order in which those that hardly moved keep their numbers."""
+    count, region = len(design.sites), design.region
+    unfit = design.labels or design.before or not 0 < count <= MOST_MATCHED
+    if unfit or earlier is None or earlier.region is not region:
+        return design
+    numbers = {f"Station {k + 1}": k for k in range(count)}
+    old = [k for k, name in enumerate(earlier.site_names) if name in numbers]
+    distances = cdist(region.to_space(earlier.sites[old]), region.to_space(design.sites))
+    far = 0.7 * design.radius / region.scale
+    order = np.full(count, -1)
+    for row, site in zip(*linear_sum_assignment(np.minimum(distances, far)), strict=True):
+        if distances[row, site] < far:
+            order[numbers[earlier.site_names[old[row]]]] = site
+    order[order < 0] = np.setdiff1d(np.arange(count), order)
+    nearest = (
+        design.nearest_site
+        if design.nearest_site >= count
+        else order.tolist().index(design.nearest_site)
+    )
+    return replace(design, sites=design.sites[order], nearest_site=nearest).rechecked()
+
+
+def numbered_alike(designs: Sequence[Design]) -> tuple[Design, ...]:
+    """Each design numbered like the one before it."""
+    return tuple(
+        accumulate(designs, lambda last, each: numbered_like(replace(each, labels=()), last))
+    )

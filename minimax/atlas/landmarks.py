@@ -75,6 +75,15 @@ def _best_known(points: Floats, holds: Holds) -> Ints:
     return best
 
 
+def best_known_town(point: Floats, km: float) -> int:
+    """The number of the largest town within a distance, or else of one to take a bearing from."""
+    towns = towns_in(Window.around(point[None], km))
+    chords = np.linalg.norm(unit_vectors(towns.coordinates) - unit_vectors(point[None]), axis=1)
+    if len(near := np.flatnonzero(np.degrees(chords) * KM_PER_DEGREE <= km)):
+        return int(towns.numbers[near[0]])
+    return int(_best_known(point[None], lambda points: np.ones(len(points), bool))[0])
+
+
 def _districts(points: Floats, holds: Holds) -> list[int]:
     """The row of each point's county or province, or −1. On a border, it is the region's own."""
     rows, outlines = districts_near(Window.around(points, BORDER_KM))

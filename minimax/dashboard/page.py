@@ -1,108 +1,171 @@
-"""Puts the views on one page."""
+"""Puts the views on one page, and passes the browser's actions to them."""
+
+import logging
+from functools import partial
+from importlib import import_module
+from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
+from minimax.dashboard.data.clicking import ClickTool
+from minimax.dashboard.data.data_form import DataForm
+from minimax.dashboard.data.drawing import DrawTool
+from minimax.dashboard.data.intake import Intake
+from minimax.dashboard.data.layer_list import LayerList
 from minimax.dashboard.data.region_panel import RegionPanel
+from minimax.dashboard.map.map_header import MapHeader
 from minimax.dashboard.map.map_view import MapView
+from minimax.dashboard.map.sketch_layer import SketchLayer
 from minimax.dashboard.map.toolbar import Toolbar
-from minimax.dashboard.panels.before_after import BeforeAfter
 from minimax.dashboard.panels.convergence import Convergence
+from minimax.dashboard.panels.details import Details
 from minimax.dashboard.panels.headline import Headline
-from minimax.dashboard.panels.planning_step import PlanningStep
+from minimax.dashboard.panels.how_many import HowMany
 from minimax.dashboard.panels.question import Question
+from minimax.dashboard.panels.scenario_panel import ScenarioPanel
 from minimax.dashboard.panels.side_by_side import SideBySide
 from minimax.dashboard.panels.stations import Stations
-from minimax.dashboard.panels.undo_redo import UndoRedo
+from minimax.dashboard.panels.top_bar import NoticeBar, TopBar
+from minimax.dashboard.panels.trade_off_panel import TradeOffPanel
 from minimax.dashboard.runtime.heartbeat import Heartbeat
-from minimax.dashboard.runtime.workarounds import unlink_from_server, when_shown
+from minimax.dashboard.runtime.workarounds import in_order, is_served
+from minimax.dashboard.state import searches
 from minimax.dashboard.state.autosave import Autosave
+from minimax.dashboard.state.display import Mode, Notice
+from minimax.dashboard.state.links import query_of, read_link
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.tabs.tab_host import TabHost
-from minimax.plots import style
+from minimax.dashboard.view import Starter, TabView, View, name_of
+from minimax.dashboard.widgets.shell import PARTS, Shell
+from minimax.dashboard.widgets.transfer import Transfer
 from minimax.solve import warmup
 
-TITLE = "Minimax Siting"
+log = logging.getLogger(__name__)
 
-_THEME = {
-    "palette": {"primary": {"main": style.STATION}},
-    "typography": {"button": {"textTransform": "none"}},
-    # Material marks the keyboard's focus with a faint ripple alone.
-    "components": {
-        "MuiButtonBase": {
-            "styleOverrides": {
-                "root": {
-                    "&.Mui-focusVisible": {
-                        "outline": f"3px solid {style.SELECTED}",
-                        "outlineOffset": "-3px",
-                    }
-                }
-            }
-        }
-    },
+TITLE = "Minimax Siting"
+#: Each tab but the map is imported and built when it is first opened.
+_TABS = {
+    "minimaxpro": ("minimaxpro.minimaxpro_tab", "MiniMaxProTab"),
+    "compare": ("compare.compare_tab", "CompareTab"),
+    "learn": ("learn.learn_tab", "LearnTab"),
 }
 
 
-def build() -> pmui.Page:
+class Page:
+    def __init__(self, store: Store) -> None:
+        self.store, self._due, self._answered = store, False, 0
+        self.slots = {
+            name: pn.Column(sizing_mode="stretch_both", margin=0)
+            for name in ("scenarios", "minimaxpro", "compare")
+        }
+        self.map_view = map_view = MapView(store)
+        self.intake = intake = Intake(store)
+        sketches, autosave = SketchLayer(map_view.map.figure), Autosave(store)
+        self.drawing, self.clicking = (
+            DrawTool(intake, map_view, sketches),
+            ClickTool(map_view, sketches),
+        )
+        self.form, self.toolbar = DataForm(intake, self.drawing.start), Toolbar(map_view)
+        self.map_header, self.headline = MapHeader(store), Headline(store)
+        self.side_by_side = SideBySide(store, self.slots["scenarios"])
+        panels = {
+            "Stations": Stations(self.toolbar),
+            "Trade-off": TradeOffPanel(intake),
+            "How many": HowMany(store),
+            "Scenarios": ScenarioPanel(store),
+            "Search": Convergence(store),
+        }
+        self.details = Details(store, panels)
+        self._top = {"top": TopBar(store, autosave), "notice": NoticeBar(store, autosave)}
+        self._sidebar = {
+            "region": RegionPanel(intake, self.drawing),
+            "layers": LayerList(intake),
+            "question": Question(intake, self._starter),
+        }
+        self._tabs: dict[str, TabView] = {}
+        self.shell = Shell(
+            self.act,
+            Transfer(intake.load, store.refuse),
+            title=TITLE,
+            map=pn.pane.Bokeh(map_view.map.figure, sizing_mode="stretch_both", margin=0),
+            keeper=autosave.keeper,
+            **self.slots,
+        )
+        store.param.watch(self._refresh_soon, list(store.param))
+        autosave.param.watch(self._refresh_soon, "problem")
+        self.refresh()
+
+    def tab(self, name: str) -> TabView:
+        if name not in self._tabs:
+            module, view = _TABS[name]
+            make = getattr(import_module(f"{__package__}.tabs.{module}"), view)
+            self._tabs[name] = make(self.store, self.slots.get(name))
+        return self._tabs[name]
+
+    def _starter(self) -> Starter:
+        store = self.store
+        if store.tab == "map":
+            return Starter("Run", partial(searches.run, store), store.search)
+        return self.tab(store.tab).starter()
+
+    def on_show(self) -> tuple[str, dict[str, View]]:
+        """The name of the screen, and the view in each part of it."""
+        store = self.store
+        if store.tab != "map":
+            sidebar = {} if store.tab == "learn" else self._sidebar
+            return store.tab, {**self._top, **sidebar, **self.tab(store.tab).parts()}
+        views: dict[str, View] = {**self._top, **self._sidebar}
+        if store.compared:
+            return "scenarios", views | {"below": self.side_by_side}
+        views |= {"above": self.map_header, "below": self.toolbar}
+        if store.mode is Mode.ASK:
+            return "map", views | {"summary": self.headline, "detail": self.details}
+        tools = {Mode.ADD_DATA: self.form, Mode.CLICK_STATIONS: self.clicking}
+        return "map", views | {"summary": tools.get(store.mode, self.drawing)}
+
+    def view(self, name: str) -> View | None:
+        """One of the views that the browser can see, by the name of its class."""
+        shown = [*self.on_show()[1].values(), *self.details.panels.values()]
+        return next((view for view in shown if name_of(view) == name), None)
+
+    def act(self, message: dict[str, Any]) -> None:
+        self._due = True
+        try:
+            if view := self.view(message["view"]):
+                view.act(str(message["action"]), *map(str, message["values"]))
+        except Exception as error:
+            log.exception("An action failed")
+            words = f"That failed ({type(error).__name__}); the server’s log has details."
+            self.store.notice = Notice(words, is_problem=True)
+        self._answered = int(message["number"])
+        self.refresh()
+
+    def _refresh_soon(self, *events: object) -> None:
+        if not self._due and is_served():
+            self._due = True
+            in_order(lambda: self.refresh() if self._due else None)
+
+    def refresh(self) -> None:
+        """Bring the browser into line with the store."""
+        store, (screen, views) = self.store, self.on_show()
+        parts = {part: views[part].render() if part in views else "" for part in PARTS}
+        self.shell.update_page(
+            screen=screen,
+            answered=self._answered,
+            query=query_of(store.plan, store.tab, store.lesson),
+            **parts,
+        )
+        while store.outbox:
+            self.shell.send(store.outbox.pop(0))
+        self._due = False
+
+
+def build() -> Shell:
     """Make the dashboard for one browser tab."""
     # `panel serve` runs no code of ours before the first visit, so there this is the earliest.
     warmup.start()
-    store = Store()
-    document = pn.state.curdoc
-    if document is not None and document.session_context is not None:
-        Heartbeat(store.tasks, document)
-    map_view, autosave = MapView(store), Autosave(store)
-    question = pn.Column(
-        RegionPanel(map_view).layout,
-        Question(store).layout,
-        PlanningStep(map_view, autosave).layout,
-        sizing_mode="stretch_width",
-        margin=(16, 14, 8, 14),
-    )
-    tabs = TabHost(store, _workspace(map_view))
-    page = pmui.Page(
-        title=TITLE,
-        # The header is the one part of the page that is never hidden.
-        header=[tabs.strip, UndoRedo(store).layout, autosave.keeper],
-        sidebar=[question],
-        main=[tabs.layout],
-        sidebar_width=300,
-        sidebar_resizable=False,
-        theme_config=_THEME,
-        theme_toggle=False,
-        dark_theme=False,
-        busy_indicator=None,
-        site_url="",
-    )
-    unlink_from_server(page)
-    store.param.watch(lambda event: setattr(page, "sidebar_open", event.new != "Learn"), "tab")
-    return page
-
-
-def _workspace(map_view: MapView) -> pn.Row:
-    store = map_view.store
-    map_view.add_above(Toolbar(map_view).layout)
-    overlay = SideBySide(store).layout
-    results = pn.Column(
-        Headline(store).layout,
-        when_shown(BeforeAfter(store).layout),
-        Convergence(store).layout,
-        when_shown(Stations(store).layout),
-        width=360,
-        sizing_mode="stretch_height",
-        margin=(6, 0, 0, 18),
-        styles={"overflow": "hidden auto"},
-    )
-
-    def make_room(*events: object) -> None:
-        map_view.layout.visible = results.visible = not overlay.visible
-
-    overlay.param.watch(make_room, "visible")
-    return pn.Row(
-        map_view.layout,
-        results,
-        overlay,
-        sizing_mode="stretch_both",
-        styles={"min-width": "0"},
-        margin=0,
-    )
+    given = pn.state.session_args.items()
+    page = Page(Store(read_link({name: x[-1].decode(errors="replace") for name, x in given})))
+    if is_served() and (document := pn.state.curdoc):
+        document.title = TITLE
+        Heartbeat(page.store.tasks, document, page.refresh)
+    return page.shell

@@ -1,106 +1,186 @@
-"""What the views have in common."""
+"""What the views have in common.
 
-from collections.abc import Callable, Iterable
-from functools import partial
-from html import escape
-from typing import Any
+A view is a class and the Jinja template beside its module. After anything has happened, the page
+renders the views that are on show again, and the browser changes only what differs. Templates
+escape all that they are given, so a user's text stays text.
 
-import panel as pn
-import panel_material_ui as pmui
+Markup calls a method that is marked `@action`, and passes only strings:
+
+- `data-action` calls it on a click, a control's change or a form's submission. It passes
+  `data-value`, if there is one, and then the value of the control or of each field.
+- `data-live` calls it at each keystroke, or each step of a slider.
+- `data-focus` and `data-blur` call it when a field gains or loses the focus.
+- `data-keys="action Key Key"` calls it on those keys, with the key and whether Shift is down.
+"""
+
+import base64
+import inspect
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import jinja2
 import param
 
-from minimax.dashboard.runtime.workarounds import on_click, on_edit, server_changes
+from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.widgets.assets import TEXT_CSS
+from minimax.errors import InputError
+from minimax.methods.registry import activity_of
+from minimax.model.units import titled
+from minimax.plots import style
+from minimax.text import counted
 
+FOLDER = Path(__file__).parent
 #: Only the kernels for maps are compiled ahead; the others wait for a run that needs them.
-STARTING = "Starting… The very first run of a method or shape compiles it, which can take a minute."
+STARTING = "Starting… The very first run of a kind can take a minute."
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(FOLDER),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.globals.update(style=style, counted=counted, titled=titled, numbered=enumerate)
+_TEMPLATES.globals["among"] = lambda first, names: {"": first} | {name: name for name in names}
+_TEMPLATES.globals["ui"] = _TEMPLATES.get_template("widgets/macros.html").module
+
+Method = TypeVar("Method", bound=Callable[..., None])
+
+
+def action(method: Method) -> Method:
+    """Let the browser call a method. Its arguments come from there too: check them."""
+    method.is_action = True  # type: ignore[attr-defined]
+    return method
 
 
 class View:
     """A part of the page that shows the store."""
 
-    layout: pn.viewable.Viewable
+    #: The template, if it is not named as the module is.
+    template = ""
+    #: CSS classes for the element round it.
+    look = ""
 
     def __init__(self, store: Store) -> None:
         self.store = store
+        self._last: tuple[tuple[object, ...], str] = (), ""
 
-    def follow(
-        self, draw: Callable[[], None], *names: str, of: param.Parameterized | None = None
-    ) -> None:
-        """Call `draw` now, and once for each update that changes any of these parameters."""
+    def inputs(self) -> tuple[object, ...]:
+        """A view that is slow to render names all that it depends on, and is then spared."""
+        return ()
 
-        def redraw(*events: object) -> None:
-            with server_changes():
-                draw()
+    def render(self) -> str:
+        inputs, (before, markup) = self.inputs(), self._last
+        if not inputs or len(inputs) != len(before) or any(map(_differ, inputs, before)):
+            module = Path(inspect.getfile(type(self))).relative_to(FOLDER)
+            name = module.with_name(self.template) if self.template else module.with_suffix(".html")
+            template = _TEMPLATES.get_template(name.as_posix())
+            markup = template.render(view=self, store=self.store, unit=self.store.unit).strip()
+            own = name_of(self)
+            markup = markup and f'<div class="{own} {self.look}" data-view="{own}">{markup}</div>'
+            self._last = inputs, markup
+        return markup
 
-        (self.store if of is None else of).param.watch(redraw, list(names))
-        redraw()
+    def act(self, name: str, *values: str) -> None:
+        """Call one of the actions. Whatever it refuses is said at the top of the page."""
+        if getattr(getattr(type(self), name, None), "is_action", False):
+            try:
+                getattr(self, name)(*values)
+            except InputError as error:
+                self.store.refuse(error)
 
-    def bind(self, widget: param.Parameterized, attribute: str, name: str) -> None:
-        """Keep one of a widget's parameters and one of the store's `Display` the same."""
-        self.follow(lambda: setattr(widget, attribute, getattr(self.store, name)), name)
-        on_edit(widget, attribute, partial(setattr, self.store, name))
+    def send_file(self, name: str, make: Callable[[], bytes]) -> None:
+        """Make a file in the background, and have the browser save it."""
+        store = self.store
+
+        def send(data: str) -> None:
+            store.outbox.append({"download": {"name": name, "data": data}})
+            store.making = ""
+
+        def failed(error: InputError) -> None:
+            store.making = ""
+            store.refuse(error)
+
+        store.making = name
+        Task(store.tasks).start(lambda *_: base64.b64encode(make()).decode(), send, failed)
+
+    def status(self, task: Task) -> "Status":
+        """For the `progress` macro. The task's progress may have a `stage` and a `fraction`."""
+        problem = self.store.voice.explain(task.error) if task.error else ""
+        fraction = min(max(getattr(task.progress, "fraction", 0), 0), 1)
+        return Status(task.running, _activity(task, self.store), round(100 * fraction), problem)
+
+
+class Starter(NamedTuple):
+    """What the sidebar's main button does on one tab."""
+
+    label: str
+    start: Callable[[], None]
+    task: Task
+
+
+class TabView(View):
+    """A tab other than the map. It is made with the store and the slot for its plots, if any."""
+
+    def parts(self) -> dict[str, View]:
+        """The view in each part of the stage and the side panel."""
+        raise NotImplementedError
+
+    def starter(self) -> Starter:
+        raise NotImplementedError
+
+
+def name_of(view: View) -> str:
+    return type(view).__name__
+
+
+class Status(NamedTuple):
+    running: bool
+    words: str
+    percent: int
+    problem: str
+
+
+def _differ(new: object, old: object) -> bool:
+    return new != old if isinstance(new, str | int | float | tuple) else new is not old
+
+
+def _activity(task: Task, store: Store) -> str:
+    if task.stopping:
+        return "Stopping…" if task.running else "Stopped."
+    if not task.running:
+        return ""
+    if task.place:
+        return waiting(task.place)
+    if stage := getattr(task.progress, "stage", ""):
+        return f"{activity_of(stage)}…"
+    return (
+        "Compiling the solver, which is slow only the first time."
+        if store.tasks.compiling
+        else STARTING
+    )
 
 
 def waiting(place: int) -> str:
-    """What a search says at this place in line; nothing if it is not waiting."""
-    if not place:
-        return ""
+    """What a search says at this place in line."""
     ending = "th" if 10 < place % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
     return f"Waiting for a free worker: {place}{ending} in line."
 
 
-def button(
-    label: str, action: Callable[[], object], primary: bool = False, **params: Any
-) -> pmui.Button:
-    look: dict[str, Any] = {
-        "variant": "contained" if primary else "outlined",
-        "size": "small",
-        "disable_elevation": True,
-        "sizing_mode": "stretch_width",
-        "margin": 0,
-        "sx": {"height": 32, "minHeight": 32, "py": 0, "px": 0.5, "lineHeight": 1.1},
-    }
-    made = pmui.Button(label=label, **look | params)
-    on_click(made, action)
-    return made
+def follow(source: param.Parameterized, draw: Callable[[], None], *names: str) -> None:
+    """For plots: call `draw` now, and once for each update of any of these parameters."""
+    source.param.watch(lambda *events: draw(), list(names))
+    draw()
 
 
-def fold(title: str, body: pn.viewable.Viewable, margin: Any = 0) -> pmui.Accordion:
-    return pmui.Accordion(
-        (title, body),
-        title_variant="body2",
-        elevation=0,
-        disable_gutters=True,
-        sizing_mode="stretch_width",
-        margin=margin,
-        sx={"& .MuiAccordionDetails-root": {"p": 0}},
-    )
+def item_at(items: Any, text: str) -> int | None:
+    """An index that the browser sent, if the items still have it."""
+    return int(text) if text.isdecimal() and int(text) < len(items) else None
 
 
-def row(*items: pn.viewable.Viewable) -> pn.Row:
-    return pn.Row(*items, sizing_mode="stretch_width", margin=(8, 0, 0, 0), styles={"gap": "8px"})
-
-
-def column(*items: pn.viewable.Viewable) -> pn.Column:
-    return pn.Column(*items, sizing_mode="stretch_width", margin=0)
-
-
-def html(markup: str = "", css: str | None = None, **params: Any) -> pn.pane.HTML:
-    """A pane in the page's style. It inserts raw HTML: escape anything that a user supplied."""
-    defaults = {"sizing_mode": "stretch_width", "margin": 0, "disable_math": True}
-    sheets = [TEXT_CSS] if css is None else [TEXT_CSS, css]
-    return pn.pane.HTML(markup, stylesheets=sheets, **(defaults | params))
-
-
-def tell(pane: pn.pane.HTML, problem: str, activity: str = "") -> None:
-    """Show a problem in a pane, or else what is being done, or hide it. Both are plain text."""
-    kind = 'class="problem" role="alert"' if problem else 'class="prompt"'
-    words = problem or activity
-    pane.param.update(object=f"<p {kind}>{escape(words)}</p>", visible=bool(words))
-
-
-def note_lines(lines: Iterable[str]) -> str:
-    """Plain texts as small paragraphs of HTML."""
-    return "".join(f'<p class="muted note">{escape(line)}</p>' for line in lines)
+def file_stem(name: str) -> str:
+    """A region's name as the start of a file's name."""
+    return re.sub(r"\W+", "-", name.lower())[:60].strip("-") or "region"

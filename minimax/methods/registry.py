@@ -22,9 +22,9 @@ class Stage(NamedTuple):
 
 STAGES = {
     "start": Stage("Scattering first layouts", opening=True),
-    "clustering": Stage("Spreading out (mMc-PSO)"),
-    "post-processing": Stage("Closing the worst gap (mMc-PSO)"),
-    "polish": Stage("Exact polish (beyond the paper)"),
+    "clustering": Stage("Spreading out"),
+    "post-processing": Stage("Closing the worst gap"),
+    "polish": Stage("Fine-tuning on the exact distance"),
     "minimaxpro": Stage("Spreading the projections (miniMaxPro)", trades_radius=True),
     "rules": Stage("Closing the worst gap, within the rules", trades_radius=True),
     "people": Stage("Moving towards people", trades_radius=True),
@@ -92,20 +92,24 @@ METHODS = {
         Method(
             "principal-points",
             "Principal points",
-            "Shortens the mean distance, not the worst.",
+            "k-means: it shortens the mean distance, not the worst.",
             "principal_points:principal_points",
             obeys_rules=True,
         ),
         Method(
             "fff",
             "FFF",
-            "Fast flexible filling: the centres of Ward clusters.",
+            "Fast flexible filling: merges nearby points into n groups, and takes their centres.",
             "fff:fff",
             # Its time and memory grow with the square of the samples.
             samples=lambda n, work: min(10_000, max(round(4000 * work**0.4), 50 * n)),
         ),
         Method(
-            "bip", "BIP", "Set covering among 1,000 candidate sites.", "bip:bip", kernels=("cover",)
+            "bip",
+            "BIP",
+            "Binary integer program: picks from a list of 1,000 sites, to cover that list.",
+            "bip:bip",
+            kernels=("cover",),
         ),
         Method(
             "maxpro",

@@ -39,7 +39,11 @@ class Plan:
         """The plan that holds just this design, with the options that made it."""
         chosen = asdict(design.settings) if design.settings else {}
         options = {key: chosen[key] for key in ("n", "q", "seed", "effort", "polish") if chosen}
-        if not len(design.sites):  # It only closes stations, and a new search needs an n.
+        if design.settings and design.settings.for_people:
+            options |= {key: chosen[key] for key in ("goal", "max_radius") if chosen[key]}
+        if chosen.get("close"):
+            options["close"] = chosen["close"]
+        if not len(design.sites):  # It only closes stations, and n is never 0.
             options.pop("n", None)
         return cls(design.brief.closing(()), design, options=options, within=chosen.get("within"))
 

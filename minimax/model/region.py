@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from minimax.arrays import Flags, Floats, Ints
+from minimax.atlas.basemap import on_land
 from minimax.atlas.bundle import Window
 from minimax.errors import InputError
 from minimax.geo import unproject
@@ -213,6 +214,14 @@ class Region(Features):
         return window._replace(
             south=-90 if south else window.south, north=90 if north else window.north
         )
+
+    @cached_property
+    def sea_share(self) -> float:
+        """About how much of it is sea. A bundled outline follows the coast, and so has none."""
+        if not self.on_earth or (self.key and not self.key.startswith("around:")):
+            return 0.0
+        share = 1 - float(on_land(self.from_space(self.space.sample(256))).mean())
+        return share if share > 0.03 else 0.0
 
     @cached_property
     def islets(self) -> tuple[shapely.MultiPolygon, shapely.MultiPolygon]:

@@ -29,6 +29,8 @@ _PLACINGS: list[tuple[float, float, Literal["left", "right", "center"]]] = [
     (0, -0.85, "center"),
     (-0.8, 0, "right"),
     (0, -1.4, "center"),
+    (-1.8, 0, "right"),
+    (0, -2.3, "center"),
 ]
 
 

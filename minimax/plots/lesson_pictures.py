@@ -12,6 +12,9 @@ from scipy.spatial.distance import cdist
 
 from minimax.arrays import Floats
 from minimax.methods.lesson_frames import SETTINGS, SQUARE, Frame, enclosing_circle, pull
+from minimax.model.design import Design
+from minimax.model.points import Population
+from minimax.model.region import Region
 from minimax.plots import style
 
 WIDTH, HEIGHT = 600, 640
@@ -198,7 +201,9 @@ def swarm_picture(frame: Frame) -> str:
     return _svg(parts, f"The swarm in round {frame.round}")
 
 
-def game_picture(sites: Floats, reach: float | None, solution: Floats | None) -> str:
+def game_picture(
+    sites: Floats, reach: float | None, solution: Floats | None, held: int | None = None
+) -> str:
     """A player's stations, each with a disc of radius `reach`, and perhaps the solver's."""
     parts = [_square(WHOLE, UNCOVERED if reach and len(sites) else style.REGION)]
     if len(sites):
@@ -208,11 +213,15 @@ def game_picture(sites: Floats, reach: float | None, solution: Floats | None) ->
             parts.append(_shape(WHOLE, cell & SQUARE.shape, "none", stroke=style.MUTED))
         parts.append(_red_line(WHOLE, sites))
     else:
-        words = "Click to place a station"
+        words = "Click or tap to place a station"
         parts.append(
             _text(WHOLE.x, WHOLE.y, words, style.MUTED, text_anchor="middle", font_size=26)
         )
     parts += [_station(at, 14, data_handle=i) for i, at in enumerate(WHOLE.pixels(sites))]
+    if held is not None:
+        parts.append(
+            _dot(WHOLE.pixels(sites[held]), 21, "none", stroke=style.SELECTED, stroke_width=5)
+        )
     keys = [
         (_station(_ORIGIN), "Your station"),
         _WORST_KEY,
@@ -222,6 +231,39 @@ def game_picture(sites: Floats, reach: float | None, solution: Floats | None) ->
         parts += [_ring(at, 18) for at in WHOLE.pixels(solution)]
         keys.append((_ring(_ORIGIN), "The solver’s station"))
     return _svg(parts + _legend(*keys), f"{len(sites)} stations on the unit square")
+
+
+def towns_picture(region: Region, people: Population, design: Design | None) -> str:
+    """A region with a disc for each town, and a design whose stations can glide to new places."""
+    outline, fitted = region.outline, WHOLE
+    assert outline is not None
+    low, high = np.reshape(outline.bounds, (2, 2))
+
+    def in_square(xy: Floats) -> Floats:
+        return (xy - (low + high) / 2) / (high - low).max()
+
+    def pixels(points: Floats) -> Floats:
+        return fitted.pixels(in_square(region.to_map(points)))
+
+    parts = [_shape(fitted, shapely.transform(outline, in_square), style.REGION, stroke=style.INK)]
+    for at, count in zip(pixels(people.coordinates), people.people, strict=True):
+        parts.append(_dot(at, 1 + count**0.5 / 30, style.PEOPLE[1], fill_opacity=0.45))
+    if design is not None:
+        ends = pixels(np.array([design.network[design.nearest_site], design.farthest_point]))
+        parts += [_line(ends, style.WORST, 4, data_role="worst"), _cross(ends[1])]
+        for x, y in pixels(design.sites):
+            parts.append(
+                _tag(
+                    "g",
+                    _station(_ORIGIN, 8),
+                    style=f"transform: translate({x}px, {y}px)",
+                    data_drifts="",
+                )
+            )
+    town_key = _dot(_ORIGIN, 11, style.PEOPLE[1], fill_opacity=0.45), "A town, by its people"
+    keys = (_station(_ORIGIN), "Station"), _WORST_KEY, town_key
+    credit = _text(308, 628, "Towns: GeoNames (CC BY 4.0)", style.MUTED, font_size=13)
+    return _svg([*parts, *_legend(*keys), credit], f"Stations and towns in {region.name}")
 
 
 class Series(NamedTuple):

@@ -5,20 +5,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
+from scipy.ndimage import gaussian_filter
 
-from minimax.geo.rings import polygons_of
+from minimax.geo.rings import lines_of, polygons_of, valid
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
-from minimax.model.points import Points
+from minimax.model.points import Points, Population
 from minimax.model.units import Unit
-from minimax.plots.canvas import Canvas, lighten
+from minimax.model.zones import MappedZone
+from minimax.plots.canvas import Canvas, display_outline, lighten
+from minimax.spaces.polygon import Polygon
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Arrays = dict[str, Any]
 
-SHADING_PIXELS = 420
+SHADING_PIXELS, PEOPLE_PIXELS = 420, 300
 #: More candidates or points to cover than this are thinned for drawing.
 MOST_DOTS = 20_000
 
@@ -39,6 +42,60 @@ def polygons(geometries: Sequence[shapely.Geometry]) -> Arrays:
     }
 
 
+def spots(canvas: Canvas, points: Any) -> Arrays:
+    return _points(canvas.project(points))
+
+
+def divides(canvas: Canvas, design: Design) -> Arrays:
+    """The lines between the stations' service areas, as far as they lie in the region."""
+    region = design.region
+    assert isinstance(region.space, Polygon)
+    cells = shapely.boundary(region.space.cells(region.to_space(design.network)))
+    cells = shapely.transform(cells, lambda xy: xy * region.scale + region.origin)
+    lines = lines_of(shapely.multilinestrings(lines_of(cells)) & valid(display_outline(region)))
+    xy, line = shapely.get_coordinates(
+        shapely.get_parts(canvas.place(shapely.MultiLineString(lines))), return_index=True
+    )
+    return _points(np.insert(xy, np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0))
+
+
+def edges(shapes: Sequence[shapely.Geometry]) -> Arrays:
+    """The rings of some polygons as one line that is broken by NaN, which draws fastest."""
+    xy, ring = shapely.get_coordinates(shapely.get_rings(polygons_of(shapes)), return_index=True)
+    return _points(np.insert(xy, np.flatnonzero(np.diff(ring)) + 1, np.nan, axis=0))
+
+
+def zone_shape(zone: MappedZone) -> shapely.Geometry:
+    """Its part in the region, in map coordinates."""
+    return shapely.transform(
+        zone.part.shape, lambda xy: xy * zone.region.scale + zone.region.origin
+    )
+
+
+def density(canvas: Canvas, people: Population) -> Arrays:
+    """One image of where people live, from 0 to 1, bottom row first, and NaN off the region."""
+    low, high = np.reshape(canvas.outline.bounds, (2, 2))
+    side = float((high - low).max())
+    sides = list(zip(low, low + side, strict=True))
+    counts = np.histogramdd(
+        canvas.project(people.coordinates), PEOPLE_PIXELS, sides, weights=people.people
+    )[0]
+    # Smoothed over about a hundredth of the region, and eased so that small towns show too.
+    image = gaussian_filter(counts.T, PEOPLE_PIXELS / 130)
+    image = (image / (image.max() or 1)) ** 0.42
+    middles = (np.arange(PEOPLE_PIXELS) + 0.5) * side / PEOPLE_PIXELS
+    image[
+        ~shapely.contains_xy(canvas.outline, *np.meshgrid(low[0] + middles, low[1] + middles))
+    ] = np.nan
+    return {
+        "image": [image.astype(np.float32)],
+        "x": [low[0]],
+        "y": [low[1]],
+        "dw": [side],
+        "dh": [side],
+    }
+
+
 def edge(canvas: Canvas) -> shapely.Geometry:
     """The outline to stroke. Slivers between features would be black dashes, so they go without."""
     west, south, east, north = canvas.outline.bounds
@@ -49,6 +106,11 @@ def edge(canvas: Canvas) -> shapely.Geometry:
 
     parts = polygons_of(canvas.outline)
     return shapely.MultiPolygon([(x.exterior, list(filter(wide, x.interiors))) for x in parts])
+
+
+def fill_alpha(canvas: Canvas) -> float:
+    """The region's fill is faint if it would otherwise hide sea."""
+    return 0.25 if canvas.region.sea_share else 0.75
 
 
 def edge_width(canvas: Canvas) -> float:
@@ -81,6 +143,8 @@ def census(shown: Design | Snapshot) -> str:
 
 def labels(shown: Design | Snapshot) -> list[str]:
     """What is written beside each station. Existing ones crowd in cities, so they go without."""
+    if isinstance(shown, Snapshot):  # A search swaps its sites about, and numbers would flicker.
+        return [""] * len(shown.network)
     new = short_names(shown)[: len(shown.sites)]
     return [n if len(n) <= 18 else f"{n[:17]}…" for n in new] + [""] * len(shown.existing)
 

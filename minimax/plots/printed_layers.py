@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 import shapely
 
 from minimax.model.design import Design
@@ -21,8 +20,6 @@ if TYPE_CHECKING:
 
 #: More zones than this are not named: the names would hide the map.
 MAX_NAMED = 12
-#: People are counted in this many squares across the region.
-SQUARES = 160
 
 
 def path_of(shape: shapely.Geometry) -> "Path":
@@ -34,28 +31,16 @@ def path_of(shape: shapely.Geometry) -> "Path":
 
 
 def draw_people(axes: "Axes", region: Region, people: Population) -> None:
-    """Shade by the density of people, smoothed over about a hundredth of the region."""
-    from matplotlib.colors import LinearSegmentedColormap, PowerNorm
-    from scipy.ndimage import gaussian_filter
+    from matplotlib.colors import LinearSegmentedColormap
 
-    outline = Canvas(region).outline
-    low, high = np.reshape(outline.bounds, (2, 2))
-    high = low + (high - low).max()
-    sides = list(zip(low, high, strict=True))
-    mapped = region.to_map(people.coordinates)
-    counts = np.histogramdd(mapped, SQUARES, sides, weights=people.people)[0]
-    colours = LinearSegmentedColormap.from_list("people", [f"{style.PEOPLE[0]}00", *style.PEOPLE])
-    extent = (*sides[0], *sides[1])
-    image = axes.imshow(
-        gaussian_filter(counts.T, 1.3),
-        colours,
-        PowerNorm(0.45, 0),
-        origin="lower",
-        extent=extent,
-        zorder=0.5,
-        interpolation="bilinear",
+    image, x, y, side, _ = (
+        cells[0] for cells in map_arrays.density(Canvas(region), people).values()
     )
-    image.set_clip_path(path_of(outline), axes.transData)
+    colours = LinearSegmentedColormap.from_list("people", [f"{style.PEOPLE[0]}00", *style.PEOPLE])
+    extent = x, x + side, y, y + side
+    axes.imshow(
+        image, colours, vmin=0, origin="lower", extent=extent, zorder=0.5, interpolation="bilinear"
+    )
     rough = of_kind(people.notes, Kind.TOWNS_AS_PEOPLE)
     label = "People of towns only (rough)" if rough else "People (darker: denser)"
     axes.fill([], [], color=style.PEOPLE[0], lw=0, label=label)
@@ -65,9 +50,9 @@ def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:
     from matplotlib.patches import PathPatch
     from matplotlib.patheffects import withStroke
 
-    region, zones = design.region, design.brief.used_zones
+    zones = design.brief.used_zones
     for index, zone in enumerate(zones):
-        shape = shapely.transform(zone.part.shape, lambda xy: xy * region.scale + region.origin)
+        shape = map_arrays.zone_shape(zone)
         patch = PathPatch(path_of(shape), fill=False, ec=style.ZONE, lw=1.3, zorder=2.2)
         axes.add_patch(patch).set(label="_" if index else "Zone", joinstyle="round")
         if len(zones) <= MAX_NAMED:

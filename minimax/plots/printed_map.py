@@ -53,7 +53,9 @@ def _draw_region(axes: "Axes", canvas: Canvas) -> None:
         draw_ground(axes, projection)
     path, width = path_of(canvas.outline), 0.55 * map_arrays.edge_width(canvas)
     # Unlike add_patch, this does not walk every vertex to find the limits.
-    axes.add_artist(PathPatch(path, fc=style.REGION, alpha=style.REGION_ALPHA, lw=0, zorder=0))
+    axes.add_artist(
+        PathPatch(path, fc=style.REGION, alpha=map_arrays.fill_alpha(canvas), lw=0, zorder=0)
+    )
     edge = PathPatch(path_of(map_arrays.edge(canvas)), fill=False, ec=style.INK, lw=width, zorder=2)
     axes.add_artist(edge).set(joinstyle="round")
 

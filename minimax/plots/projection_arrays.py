@@ -37,7 +37,7 @@ LOOKS = {
 METRICS = {
     "minimax": ("mM", "Smoothed worst gap: lower is better"),
     "average": ("avg", "Mean gap: lower is better"),
-    "maximin": ("Mm", "Site spacing: higher is better"),
+    "maximin": ("Mm", "Smoothed spacing: higher is better"),
 }
 
 

@@ -16,8 +16,6 @@ SELECTED = "#e69f00"
 INK = "#1f2933"
 MUTED = "#5b6773"
 REGION = "#fcf8e8"
-#: The region is drawn so that any sea in it shows through.
-REGION_ALPHA = 0.72
 BORDER = "#9aa5b1"
 SEA = "#cfe3f0"
 RIVER = "#9cc3de"

@@ -9,7 +9,6 @@ import pyproj
 import shapely
 
 from minimax.atlas import gazetteer
-from minimax.atlas.basemap import on_land
 from minimax.atlas.catalogue import entries, key_of, with_parents
 from minimax.atlas.gazetteer import Grade, Mention, describe_place
 from minimax.atlas.towns import town
@@ -75,8 +74,8 @@ def _around(text: str) -> Region:
     if rivals := [other for other in towns[1:4] if other.people >= meant.people / 10]:
         others = [f"around:{gazetteer.town_key(other)}:{km:g}" for other in rivals]
         notes.append(Note(Kind.OTHER_MEANINGS, name=name, region=label, others=others))
-    if (sea := 1 - float(on_land(region.from_space(region.space.sample(256))).mean())) > 0.03:
-        notes.append(Note(Kind.PARTLY_SEA, share=sea))
+    if region.sea_share:
+        notes.append(Note(Kind.PARTLY_SEA, share=region.sea_share))
     return replace(region, notes=tuple(notes), key=f"around:{gazetteer.town_key(meant)}:{km:g}")
 
 
@@ -151,3 +150,16 @@ def chosen(key: str) -> Region:
     region = bundled(key)
     notes = without_kind(region.notes, Kind.OTHER_MEANINGS)
     return region if notes == region.notes else replace(region, notes=notes)
+
+
+def shape_title(kind: str, size: int) -> str:
+    return SHAPES.get(f"{kind}:{size}", f"{kind.title()}, {size} dimension{'s' * (size > 1)}")
+
+
+@lru_cache(maxsize=32)
+def listed_region(key: str) -> Region:
+    """Like `chosen`, but a shape has the title that a list gives it."""
+    region = chosen(key)
+    if region.outline is not None:
+        return region
+    return replace(region, name=shape_title(region.name.partition(":")[0], region.dimension))

@@ -56,6 +56,12 @@ def _holds_counts(cells: list[str]) -> bool:
     return 2 * numbers > len(sample)
 
 
+def names_people(columns: Iterable[str]) -> bool:
+    """Whether any of these headings looks like a number of people."""
+    parts = ({word for word in words(name) if not word.isdigit()} for name in columns)
+    return any(_RATES.isdisjoint(each) and each & (_PEOPLE - {"weight"}) for each in parts)
+
+
 def _find_column(columns: dict[str, list[str]], wanted: str | None, notes: list[Note]) -> str:
     numeric = [name for name, cells in columns.items() if _holds_counts(cells)]
     if wanted is not None:

@@ -84,7 +84,7 @@ REGION_ROLE = Role(
     "Region",
     "the region",
     "region",
-    "What is covered.",
+    "The area to be covered.",
     "region",
     (MIN_PART_AREA,),
 )

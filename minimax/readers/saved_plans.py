@@ -1,6 +1,7 @@
 """Open a saved plan. docs/plan-format.md describes the format."""
 
 import json
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -254,6 +255,11 @@ def _read_plan(content: dict[str, Any]) -> Plan:
         checked_options(content["options"]),
         within=None if content["within"] is None else check("within", content["within"]),
     )
+
+
+def is_plan(data: bytes) -> bool:
+    """Whether a file says that it is a plan, even if it is damaged."""
+    return re.search(rb'"format"\s*:\s*"%s"' % PLAN_FORMAT.encode(), data) is not None
 
 
 def decode_plan(data: bytes) -> Plan:

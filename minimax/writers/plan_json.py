@@ -149,6 +149,8 @@ def encode_plan(plan: Plan) -> bytes:
         "regions": [_write_region(region) for region in writer.regions],
         "points": [_write_points(*item) for item in writer.points],
     }
+    if plan.options.keys() & {"goal", "max_radius", "close"}:
+        writer.version = 2
     # A reader of format 1 would take a bundled region whole.
     if any(area.key and of_kind(area.notes, Kind.SMALL_PARTS) for area in writer.regions):
         writer.version = 2

@@ -62,17 +62,22 @@ def context(chromium):
 
 
 @pytest.fixture
-def open_tab(context, server_port):
+def open_tab(chromium, context, server_port):
     """Open the dashboard. The test fails on a console error or a request to another machine."""
-    tabs = []
+    tabs, others = [], []
 
-    def open_one():
-        tabs.append(Tab(context, f"http://localhost:{server_port}/app"))
+    def open_one(query="", **device):
+        """`device` holds the options of a browser context other than the usual one."""
+        if device:
+            others.append(chromium.new_context(**device))
+            others[-1].set_default_timeout(PATIENCE_MS)
+        address = f"http://localhost:{server_port}/app{query}"
+        tabs.append(Tab(others[-1] if device else context, address))
         return tabs[-1]
 
     yield open_one
-    for page in context.pages:
-        page.close()
+    for each in *context.pages, *others:
+        each.close()
     for tab in tabs:
         assert tab.errors == []
         assert tab.outside == []

@@ -1,5 +1,6 @@
 """Drives the dashboard as a person would, and reads back what the map holds."""
 
+import base64
 import re
 import socket
 import subprocess
@@ -47,17 +48,26 @@ class Tab:
     def __init__(self, context, url):
         self.errors, self.outside = [], []
         self.page = page = context.new_page()
-        page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+        page.on(
+            "console",
+            lambda m: (m.type == "error" or "invalid" in m.text) and self.errors.append(m.text),
+        )
         page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         page.on("websocket", lambda s: OUTSIDE.match(s.url) and self.outside.append(s.url))
         page.on("request", lambda r: OUTSIDE.match(r.url) and self.outside.append(r.url))
         page.goto(url)
         self.headline = page.locator(".result .headline")
-        self.status = page.get_by_role("status")
+        self.status = page.locator(".result .status")
         self.region = page.get_by_role("combobox", name="Region", exact=True)
-        self.about = page.locator(".about p")
+        self.about = page.locator(".about")
         self.alert = page.locator(".problem:visible")
-        expect(self.button("Run")).to_be_visible()
+        self.holds = page.locator(".holds")
+        expect(page.get_by_role("heading", name="Minimax Siting")).to_be_visible()
+        if "tab=" not in url:
+            self.until_map()
+
+    def until_map(self):
+        page = self.page
         self.until(f"{MODEL}('map').x_range.start < 0")
         # The map is drawn a moment before the page lets the mouse reach it.
         page.locator(".map .bk-events").hover(trial=True)
@@ -75,15 +85,50 @@ class Tab:
         return self.page.get_by_role("button", name=label, exact=True)
 
     def open(self, name):
+        self.page.get_by_role("navigation").get_by_role("button", name=name, exact=True).click()
+        expect(self.page.locator("nav [aria-current]")).to_have_text(name)
+
+    def panel(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
 
+    def menu(self, title, item):
+        self.page.locator("summary", has_text=title).click()
+        self.button(item).click()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).select_option(label=option)
+
+    def export(self, label):
+        self.page.locator("summary", has_text="Export").click()
+        return self.download(label)
+
+    def drop(self, path):
+        """Drop a file on the page."""
+        transfer = self.page.evaluate_handle(
+            """([name, bytes]) => {
+                const transfer = new DataTransfer()
+                const content = Uint8Array.from(atob(bytes), (x) => x.charCodeAt(0))
+                transfer.items.add(new File([content], name))
+                return transfer
+            }""",
+            [Path(path).name, base64.b64encode(Path(path).read_bytes()).decode()],
+        )
+        self.page.locator("main").dispatch_event(
+            "drop", {"dataTransfer": transfer, "composed": True}
+        )
+
+    def take(self, label="Add"):
+        """Take what the form has read."""
+        self.page.locator(".decide").get_by_role("button", name=label, exact=True).click()
+        expect(self.page.locator(".data-form")).to_have_count(0)
+
     def fill(self, label, text):
-        field = self.page.get_by_label(label, exact=True)
+        field = self.page.get_by_role("textbox", name=label, exact=True)
         field.fill(str(text))
         field.press("Enter")
 
     def advanced(self, settings):
-        self.button("Advanced settings").click()
+        self.page.get_by_text("Advanced", exact=True).click()
         for label, value in settings.items():
             self.fill(label, value)
 
@@ -96,7 +141,7 @@ class Tab:
         self.page.get_by_role("option", name=option, exact=True).first.click()
 
     def upload(self, *paths):
-        self.choose_file("Load a file", paths)
+        self.choose_file("+ Add data", paths)
 
     def choose_file(self, label, path):
         with self.page.expect_file_chooser() as chooser:
@@ -107,7 +152,7 @@ class Tab:
         self.until(f"{MODEL}('stations')?.data.x.length == {count}")
 
     def run(self, n):
-        self.fill("Number of stations", n)
+        self.fill("Stations", n)
         self.button("Run").click()
         self.until_status("Finished")
 
@@ -139,6 +184,10 @@ class Tab:
 
     def until(self, expression):
         self.page.wait_for_function(f"() => {expression}", polling=50)
+
+    def until_idle(self):
+        """Wait until the server has answered all that was done."""
+        expect(self.page.locator(".page[aria-busy=true]")).to_have_count(0)
 
     def until_frames(self, count):
         """Wait until the stations have been drawn in `count` different arrangements."""

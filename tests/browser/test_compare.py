@@ -20,17 +20,17 @@ def column(page, source, name):
 def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_tab):
     tab = open_tab()
     page = tab.page
-    tab.fill("Number of stations", 5)
+    tab.fill("Stations", 5)
     # So long that only Stop ends mMc-PSO. FFF has no rounds.
     tab.advanced({"Sample points": 1000, "Spreading rounds": LIMITS["iterations"][1]})
-    page.get_by_role("tab", name="Compare").click()
+    tab.open("Compare")
     for method in ("BIP", "Principal points", "mMc-PSO + polish"):
         page.get_by_role("checkbox", name=method, exact=True).uncheck()
-    tab.button("Compare").click()
+    page.locator("#run").click()
     titles, rows = page.locator(".compare-title p"), page.locator(".compare-table tbody tr")
     expect(titles.last).to_contain_text("so far")
     tab.button("Stop").last.click()
-    expect(page.locator(".task-status p:visible")).to_have_text("Stopped.")
+    expect(page.locator(".standings [role=status]")).to_have_text("Stopped.")
     expect(rows).to_have_count(1)
 
     table = pd.read_csv(io.BytesIO(tab.download("CSV")))
@@ -48,10 +48,10 @@ def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_ta
 
     page.get_by_role("checkbox", name="mMc-PSO", exact=True).uncheck()
     tab.fill("Sizes (optional)", "3, many")
-    tab.button("Compare").click()
+    page.locator("#run").click()
     expect(page.get_by_role("alert").filter(has_text="Sizes")).to_be_visible()
     tab.fill("Sizes (optional)", "3, 12")
-    tab.button("Compare").click()
+    page.locator("#run").click()
     expect(rows).to_have_count(2)
     tab.until(f"{MODEL}('sizes-FFF')?.data.n.length == 2")
     few, many = column(page, "sizes-FFF", "radius")

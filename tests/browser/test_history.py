@@ -18,41 +18,43 @@ SWAMP = shapely.box(-82.6, 30.6, -82.1, 31.1)
 def figures(tab):
     """What the page says and draws, once nothing in it is still being worked out."""
     page = tab.page
-    expect(page.locator(".people p:visible", has_text="…")).to_have_count(0)
+    tab.until_idle()
+    expect(page.locator(".people", has_text="…")).to_have_count(0)
     expect(page.locator(".stations td:visible", has_text="…")).to_have_count(0)
     return {
         "region": tab.region.input_value(),
-        "n": page.get_by_label("Number of stations", exact=True).input_value(),
+        "n": page.locator("input[data-value=n]").input_value(),
         "headline": tab.headline.inner_text(),
-        "people": page.locator(".people p:visible").all_inner_texts(),
+        "people": page.locator(".people").all_inner_texts(),
         "within": [
             field.input_value()
-            for field in page.get_by_label("Within (km)").all()
+            for field in page.get_by_label("Count people within (km)").all()
             if field.is_visible()
         ],
         "table": page.locator(".stations td:visible").all_inner_texts(),
-        "layers": page.locator("[class*=about-] b:visible").all_inner_texts(),
+        "layers": page.locator(".layer b").all_inner_texts(),
         "stations": np.round(tab.column("stations", "x"), 6).tolist(),
         "excluded": len(tab.column("excluded", "xs")),
     }
 
 
 def test_every_step_is_undone_and_redone_and_outlasts_a_reload(open_tab, tmp_path):
-    tab = open_tab()
+    tab = open_tab("?effort=quick")
     page, undo, redo = tab.page, tab.button("Undo"), tab.button("Redo")
-    tab.button("Plan a real network").click()
     expect(undo).to_be_disabled()
 
-    def load(what, name, text):
+    def load(name, text):
         (tmp_path / name).write_text(text)
-        tab.choose_file(f"Load {what}", tmp_path / name)
+        tab.upload(tmp_path / name)
+        expect(tab.holds).to_be_visible()
+        tab.take()
 
     steps = {
-        "load stations": lambda: load("stations", "stations.csv", STATIONS),
-        "load population": lambda: load("population", "people.csv", PEOPLE),
-        "load areas": lambda: load("areas", "swamp.wkt", SWAMP.wkt),
-        "change the distance": lambda: tab.fill("Within (km)", 40),
-        "change number of stations": lambda: tab.fill("Number of stations", 3),
+        "load stations": lambda: load("stations.csv", STATIONS),
+        "load population": lambda: load("people.csv", PEOPLE),
+        "load areas": lambda: load("swamp.wkt", SWAMP.wkt),
+        "change “within”": lambda: tab.fill("Count people within (km)", 40),
+        "change “stations”": lambda: tab.fill("New", 3),
         "run": tab.button("Run").click,
         "change the region": lambda: tab.choose_region("Alabama"),
     }
@@ -62,10 +64,10 @@ def test_every_step_is_undone_and_redone_and_outlasts_a_reload(open_tab, tmp_pat
         expect(undo).to_have_attribute("title", f"Undo: {label}")
         seen.append(figures(tab))
     *_, georgia, alabama = seen
-    assert georgia["layers"][::2] == ["3 existing stations", "650 people at 2 points"]
+    assert georgia["layers"][::2] == ["3 existing stations", "650 people"]
     assert (len(georgia["stations"]), georgia["excluded"], georgia["within"]) == (6, 1, ["40"])
-    assert "People within 40.0 km" in georgia["people"][0]
-    assert alabama["layers"] == ["3 existing stations", "300 people at 2 points"]
+    assert "100.0 %" in georgia["people"][0]
+    assert alabama["layers"] == ["3 existing stations", "300 people"]
     expect(page.get_by_text("do not apply to Alabama: excluded areas")).to_be_visible()
 
     for index, label in reversed(list(enumerate(steps))):
@@ -89,13 +91,12 @@ def test_every_step_is_undone_and_redone_and_outlasts_a_reload(open_tab, tmp_pat
 
     tab.advanced({})
     page.get_by_role("combobox", name="Method").select_option("Principal points")
-    expect(undo).to_have_attribute("title", "Undo: change method")
+    expect(undo).to_have_attribute("title", "Undo: change “method”")
     expect(page.locator(".keeper[data-kept=true]")).to_be_attached()
     page.reload()
     expect(page.get_by_text("Your work is back.")).to_be_visible()
-    tab.button("Plan a real network").click()
     tab.advanced({})
-    expect(page.get_by_role("combobox", name="Method")).to_have_value("Principal points")
+    expect(page.get_by_role("combobox", name="Method")).to_have_value("principal-points")
     assert figures(tab) == georgia
 
 
@@ -118,8 +119,8 @@ def test_the_copy_that_the_first_release_kept_comes_back(open_tab):
     )
     tab.page.reload()
     expect(tab.headline).to_have_text("104.0 km")
-    expect(tab.page.get_by_label("Within (km)")).to_have_value("25")
-    expect(tab.page.locator(".people p")).to_contain_text("%")
+    expect(tab.page.get_by_label("Count people within (km)")).to_have_value("25")
+    expect(tab.page.locator(".people")).to_contain_text("%")
 
 
 def test_a_plan_for_people_keeps_its_goal_and_its_zones(open_tab, tmp_path):
@@ -132,10 +133,10 @@ def test_a_plan_for_people_keeps_its_goal_and_its_zones(open_tab, tmp_path):
     found = minimax.design(minimax.example().brief, 6, close=1, effort="quick", **options)
     minimax.save(found, tmp_path / "plan.json")
     tab = open_tab()
-    tab.button("Plan a real network").click()
-    tab.choose_file("Open plan", tmp_path / "plan.json")
+    tab.choose_file("Open", tmp_path / "plan.json")
     tab.until_stations(15)
     tab.button("Keep improving").click()
     expect(tab.button("Undo")).to_have_attribute("title", "Undo: keep improving")
-    expect(tab.status).to_contain_text("Search for people. The plan’s rules for 1 zone apply.")
+    expect(tab.page.get_by_text("1 of 1 zone kept")).to_be_visible()
+    expect(tab.page.get_by_label("Goal")).to_have_value("mean")
     assert float(tab.headline.inner_text().split()[0]) <= 130

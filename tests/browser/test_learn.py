@@ -17,18 +17,18 @@ PIXEL = """(svg, [x, y]) => {
 
 
 def fits(page):
-    side = page.locator(".lesson:visible")
+    side = page.locator(".lesson .words")
     box = side.bounding_box()
     return box["y"] + box["height"] <= 768 and side.evaluate(
         "e => e.scrollHeight <= e.clientHeight"
     )
 
 
-def test_the_three_lessons(open_tab):
+def test_the_four_lessons(open_tab):
     tab = open_tab()
     page = tab.page
-    page.get_by_role("tab", name="Learn").click()
-    reading, board = page.locator(".reading:visible p").last, page.locator(".board:visible svg")
+    tab.open("Learn")
+    reading, board = page.locator(".reading"), page.locator(".board svg")
 
     expect(reading).to_contain_text("the centre is the mean")
     centre = board.locator("[data-role=centre]")
@@ -46,7 +46,7 @@ def test_the_three_lessons(open_tab):
     tab.button("A swarm (mMc-PSO)").click()
     expect(board).to_contain_text("Particle 4")
     tab.button("Play").click()
-    expect(page.locator(".reading:visible .spread")).not_to_contain_text("Round 0")
+    expect(page.locator(".round")).not_to_contain_text("Round 0")
     tab.button("Pause").click()
     expect(tab.button("Play")).to_be_visible()
     assert fits(page)
@@ -59,7 +59,7 @@ def test_the_three_lessons(open_tab):
     for pixel in pixels:
         page.mouse.click(*pixel)
     expect(reading).to_contain_text("behind the polished design")
-    score = page.locator(".reading:visible .headline")
+    score = page.locator(".scores .headline")
     before = score.inner_text()
     page.mouse.down()
     page.mouse.move(*goal)
@@ -69,3 +69,14 @@ def test_the_three_lessons(open_tab):
     assert sites == pytest.approx(np.array([*places[:-1], (0.6, 0.6)]), abs=0.01)
     expect(score).to_have_text(f"{minimax.evaluate('cube:2', sites).radius:.4f}")
     assert fits(page)
+
+    tab.button("4. Everywhere or everyone?").click()
+    tab.until_idle()
+    page.reload()
+    figures = []
+    for key in "Home", "End":
+        page.get_by_role("slider").press(key)
+        expect(reading).to_contain_text("no thought" if key == "Home" else "nearer for people")
+        figures.append([float(x.split()[0]) for x in reading.locator("b").all_inner_texts()])
+    (worst, mean), (longer, nearer) = figures
+    assert worst < 62 < longer and nearer < mean / 2 and fits(page)

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import minimax
+from minimax.atlas.bundle import FOLDER
 from minimax.readers.saved_plans import decode_plan
 
 pytestmark = pytest.mark.browser
@@ -20,80 +21,98 @@ Augusta,33.47,-81.97,Ozone
 Columbus,32.46,-84.99,Ozone
 """
 PM25 = [[-84.39, 33.75], [-81.09, 32.08], [-83.63, 32.84]]
-
-
-def drag_station(tab, index, right, down):
-    expect(tab.page.locator(".map [data-tool=move]")).to_be_attached()
-    x, y = tab.pixel(*(tab.column("stations", axis)[index] for axis in "xy"))
-    tab.page.mouse.move(x, y)
-    tab.page.mouse.down()
-    tab.page.mouse.move(x + right, y + down, steps=3)
-    tab.page.mouse.up()
+#: Counts clicks, and notes any moment at which the sidebar could be scrolled.
+WATCH = """(sidebar) => {
+    Object.assign(window, {clicks: 0, scrolled: false})
+    addEventListener("pointerdown", () => clicks++, true)
+    new MutationObserver(() => { scrolled ||= sidebar.scrollHeight > sidebar.clientHeight })
+        .observe(sidebar, {subtree: true, childList: true, attributes: true})
+}"""
 
 
 def test_a_whole_meeting(open_tab, tmp_path):
-    tab = open_tab()
+    tab = open_tab("?effort=quick")
     page = tab.page
+    page.locator(".sidebar").evaluate(WATCH)
     (stations := tmp_path / "stations.csv").write_text(STATIONS)
-    tab.button("Plan a real network").click()
-    tab.choose_file("Load stations", stations)
+    tab.drop(stations)
     tab.until_stations(5)
     page.get_by_label("PM2.5", exact=True).check()
+    tab.take()
     expect(tab.headline).to_have_text(f"{minimax.evaluate('georgia', PM25).radius:.1f} km")
     expect(page.get_by_role("cell", name="<b>Macon</b>")).to_be_visible()
-
-    tab.fill("Number of stations", 5)
+    tab.drop(FOLDER / "georgia-towns.csv")
+    expect(tab.holds).to_contain_text("4.8 million people")
+    tab.take()
+    page.get_by_role("textbox", name="New", exact=True).click()
+    tab.fill("New", 5)
     tab.button("Run").click()
     tab.until_status("Finished")
     tab.until_stations(8)
-    best, placed = tab.headline.inner_text(), tab.column("stations", "x")
-    tab.fill("Scenario name", "Five more")
-    expect(tab.button("Show Five more")).to_be_visible()
+    assert page.evaluate("clicks") <= 8
 
-    view = tab.view()
-    drag_station(tab, 0, 60, -40)
-    expect(tab.headline).not_to_have_text(best)
-    assert tab.view() == pytest.approx(view)
-    assert tab.column("stations", "x")[1:] == placed[1:]
-    tab.fill("Scenario name", "Moved")
+    tab.panel("Trade-off")
+    tab.button("Work out the trade-off").click()
+    point = page.locator(".chart [role=button]").last
+    point.click()
+    best = point.get_attribute("aria-label").removeprefix("Worst case ").partition(",")[0]
+    expect(tab.headline).to_have_text(best)
+    tab.panel("Scenarios")
+    tab.fill("Scenario name", "For people")
+    tab.panel("Stations")
+    page.get_by_role("button", name="Savannah", exact=True).click()
+    tab.button("Close it").click()
+    tab.until_stations(7)
+    tab.panel("Scenarios")
+    tab.fill("Scenario name", "Without Savannah")
     tab.button("Compare the two ticked").click()
+    expect(page.locator(".scenario-figures table")).to_contain_text("Mean for a person")
     expect(page.locator(".scenario-figures table")).to_contain_text(best)
     expect(page.locator(".scenario-map:visible")).to_have_count(2)
     tab.button("Back to the map").click()
-    tab.button("Show Five more").click()
-    expect(tab.headline).to_have_text(best)
-    assert tab.column("stations", "x") == placed
 
-    (saved := tmp_path / "plan.json").write_bytes(tab.download("Save plan"))
+    report = " ".join(tab.export("Report").decode().split())
+    assert "closes or moves 1 existing station: Savannah" in report
+    assert "For people" in report and "&lt;b&gt;Macon" in report
+    assert not page.evaluate("scrolled")
+
+    (saved := tmp_path / "plan.json").write_bytes(tab.download("Save"))
     plan = decode_plan(saved.read_bytes())
-    assert np.array_equal(plan.design.existing, PM25)
-    assert list(plan.scenarios) == ["Five more", "Moved"]
-
-    # Work done since the save outlasts a reload.
-    tab.button("Add").click()
-    expect(page.locator(".map [data-tool=add]")).to_be_attached()
-    page.mouse.click(*tab.spot(0.5, 0.7))
-    tab.until_stations(9)
-    expect(page.locator(".keeper[data-kept=true]")).to_be_attached()
-    page.reload()
-    expect(page.get_by_text("Your work is back.")).to_be_visible()
-    tab.until_stations(9)
-
-    tab.button("Plan a real network").click()
+    assert np.array_equal(plan.scenarios["For people"].existing, PM25)
+    tab.button("Show For people").click()
+    expect(tab.headline).to_have_text(best)
     newer = json.loads(saved.read_text()) | {"version": 3}
     (future := tmp_path / "future.json").write_text(json.dumps(newer))
-    tab.choose_file("Open plan", future)
+    tab.choose_file("Open", future)
     expect(tab.alert).to_contain_text("This plan is in format 3")
-    tab.choose_file("Open plan", saved)
-    tab.until_stations(8)
-    expect(tab.headline).to_have_text(best)
-
-    report = tab.download("Download report").decode()
-    assert f"<b>{best}</b>" in report
-    assert "Five more" in report and "&lt;b&gt;Macon" in report
+    tab.drop(saved)
+    tab.until_stations(7)
 
     page.on("dialog", lambda dialog: dialog.accept())
     with page.expect_navigation():
-        tab.button("Start afresh").last.click()
+        tab.menu("Export", "Start afresh")
     expect(page.locator(".keeper[data-kept=none]")).to_be_attached()
     expect(tab.headline).to_have_text("–")
+
+
+def test_the_red_line_follows_a_drag_and_no_tooltip_stays(open_tab):
+    tab = open_tab()
+    page = tab.page
+    tab.button("Try an example").click()
+    expect(page.locator(".map [data-tool=move]")).to_be_attached()
+    before, view, line = tab.headline.inner_text(), tab.view(), tab.column("worst", "x")
+    page.mouse.move(*tab.pixel(*(tab.column("stations", axis)[2] for axis in "xy")))
+    expect(page.get_by_text("In Savannah, Chatham County")).to_be_visible()
+    page.mouse.down()
+    page.mouse.move(*tab.spot(0.5, 0.1), steps=5)
+    expect(tab.headline).not_to_have_text(before)
+    assert tab.column("worst", "x") != line and len(tab.column("stations", "x")) == 10
+    page.mouse.up()
+    tab.until_status("Edited by hand")
+    expect(page.get_by_text("Area served")).to_be_hidden()
+    assert tab.view() == pytest.approx(view, rel=0.05)
+
+    tab.button("Add").click()
+    expect(page.locator(".map [data-tool=add]")).to_be_attached()
+    page.mouse.click(*tab.spot(0.5, 0.7))
+    tab.until_stations(11)

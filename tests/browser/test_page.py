@@ -28,12 +28,12 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     tab.until_status("Finished")
     assert tab.frames() >= 3
 
-    sites = pd.read_csv(io.BytesIO(tab.download("CSV")))[["longitude", "latitude"]].to_numpy()
+    sites = pd.read_csv(io.BytesIO(tab.export("CSV")))[["longitude", "latitude"]].to_numpy()
     truth = minimax.evaluate("georgia", sites)
     assert len(sites) == 20
     assert 55 < truth.radius < 70
     expect(tab.headline).to_have_text(f"{truth.radius:.1f} km")
-    assert json.loads(tab.download("GeoJSON"))["type"] == "FeatureCollection"
+    assert json.loads(tab.export("GeoJSON"))["type"] == "FeatureCollection"
 
     x, y, x1, y1 = (tab.column("worst", name)[0] for name in ("x", "y", "x1", "y1"))
     assert np.hypot(x - x1, y - y1) == pytest.approx(truth.radius, rel=0.005)
@@ -44,19 +44,27 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     tab.page.mouse.move(*tab.pixel(x1, y1))
     expect(tab.page.get_by_text("Area served")).to_be_visible()
 
-    tab.button("Latitude").click()
+    tab.button("Area").click()
+    expect(tab.page.locator("th[aria-sort]")).to_contain_text("Area")
     tab.page.locator("tbody tr").first.click()
     tab.until_drawn("selected", "y")
-    assert tab.column("selected", "y") == [tab.column("stations", "y")[sites[:, 1].argmin()]]
+    smallest = truth.station_table()["area"].argmin()
+    assert tab.column("selected", "y") == [tab.column("stations", "y")[smallest]]
 
-    expect(tab.page.get_by_text("No layout of 20 stations can do better than 49.2")).to_be_visible()
+    expect(tab.page.get_by_text("No layout of 20 can do better than 49.2")).to_be_visible()
+    paper = minimax.design("georgia", 20, polish=False).radius
+    tab.button(f"mMc-PSO, q = 10: {paper:.1f} km").click()
+    expect(tab.headline).to_have_text(f"{paper:.1f} km")
+    tab.button(f"Polished: {truth.radius:.1f} km").click()
+    tab.panel("Search")
     expect(tab.page.locator(".stages p")).to_have_count(3)
 
     tab.button("miles").click()
     expect(tab.headline).to_have_text(f"{truth.radius / 1.609344:.1f} mi")
+    tab.until_drawn("areas", "x")
+    tab.page.get_by_text("Layers", exact=True).click()
     for label, layer, column in [
         ("Coverage circles", "circles", "xs"),
-        ("Service areas", "areas", "xs"),
         ("Distance shading", "shading", "image"),
     ]:
         tab.page.get_by_label(label).click()
@@ -65,12 +73,12 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
 
 def test_two_tabs_run_at_once_and_stop_keeps_the_best_design_and_the_zoom(open_tab):
     first, second = open_tab(), open_tab()
-    first.fill("Number of stations", 0)
+    first.fill("Stations", 0)
     expect(first.page.get_by_text("Enter a whole number from 1")).to_be_visible()
     first.zoom_in()
     zoomed = first.view()
     for tab, n in [(first, 7), (second, 9)]:
-        tab.fill("Number of stations", n)
+        tab.fill("Stations", n)
         tab.advanced(ENDLESS)
     for tab in (first, second):
         tab.button("Run").click()
@@ -88,11 +96,12 @@ def test_two_tabs_run_at_once_and_stop_keeps_the_best_design_and_the_zoom(open_t
     assert first.view() == pytest.approx(zoomed)
 
     stopped = float(first.headline.inner_text().split()[0])
-    first.button("Quick").click()
+    first.choose("Effort", "Quick")
     first.button("Keep improving").click()
     first.until_status("Finished")
+    first.panel("Search")
     assert float(first.headline.inner_text().split()[0]) < stopped
-    expect(first.page.locator(".stages")).to_contain_text("Exact polish")
+    expect(first.page.locator(".stages")).to_contain_text("Fine-tuning")
 
 
 def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):
@@ -116,6 +125,7 @@ def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):
     assert texas["west"] < west < east < texas["east"]
     assert texas["km"] == pytest.approx(texas["east"] - texas["west"])
 
+    tab.page.get_by_text("Layers", exact=True).click()
     streets = after(tab.page.get_by_label("Streets").click)
     assert streets["km"] == pytest.approx(texas["km"], rel=0.05)
     expect(tab.page.get_by_text("OpenStreetMap")).to_be_visible()

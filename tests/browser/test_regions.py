@@ -40,10 +40,12 @@ def test_draw_a_region_with_the_mouse_and_run_on_it(open_tab, tmp_path):
     tab.drag((0.8, 0.8), (0.7, 0.8))
     tab.until_view_leaves(view)
     tab.button("Finish").click()
-    expect(tab.about.first).to_contain_text("in 2 parts")
+    expect(tab.about).to_contain_text("in 2 parts")
 
     path = tmp_path / "drawn.geojson"
+    tab.button("About the region").click()
     path.write_bytes(tab.download("Download region"))
+    tab.take("Done")
     region = minimax.load_region(path)
     large, small = sorted(region.outline.geoms, key=lambda part: -part.area)
     assert (len(large.interiors), len(small.interiors)) == (1, 0)
@@ -51,7 +53,7 @@ def test_draw_a_region_with_the_mouse_and_run_on_it(open_tab, tmp_path):
     assert large.area / small.area == pytest.approx(9, rel=0.05)
 
     tab.run(4)
-    sites = pd.read_csv(io.BytesIO(tab.download("CSV")))[["longitude", "latitude"]].to_numpy()
+    sites = pd.read_csv(io.BytesIO(tab.export("CSV")))[["longitude", "latitude"]].to_numpy()
     shown = float(tab.headline.inner_text().split()[0])
     assert minimax.evaluate(region, sites).radius == pytest.approx(shown, abs=0.06)
 
@@ -70,9 +72,8 @@ def test_pick_from_a_zipped_shapefile_run_survive_a_bad_file_and_download(open_t
     tab = open_tab()
     tab.upload(tmp_path / "zones.zip")
     tab.page.get_by_label(MARKUP).check()
-    tab.button("Use ticked").click()
-    expect(tab.about.first).to_have_text(f"{east.area:,.0f} km² in 1 part")
-    expect(tab.about.nth(1)).to_contain_text("WGS 84")
+    tab.take("Use")
+    expect(tab.about).to_have_text(f"{east.area:,.0f} km²")
     tab.run(3)
     answer = tab.headline.inner_text()
     expect(tab.page.locator("img[src=x]")).to_have_count(0)
@@ -84,19 +85,20 @@ def test_pick_from_a_zipped_shapefile_run_survive_a_bad_file_and_download(open_t
     expect(tab.alert).to_contain_text("bad.geojson")
     expect(tab.headline).to_have_text(answer)
 
-    sites = pd.read_excel(io.BytesIO(tab.download("Excel")), engine="calamine")[
+    sites = pd.read_excel(io.BytesIO(tab.export("Excel")), engine="calamine")[
         ["longitude", "latitude"]
     ].to_numpy()
     assert f"{minimax.evaluate(east, sites).radius:.1f} km" == answer
     for label, name in [("GeoPackage", "out.gpkg"), ("KML", "out.kml")]:
-        (tmp_path / name).write_bytes(tab.download(label))
+        (tmp_path / name).write_bytes(tab.export(label))
         points = gpd.read_file(tmp_path / name, layer=0).get_coordinates().to_numpy()
         assert points == pytest.approx(sites)
-    assert Image.open(io.BytesIO(tab.download("PNG"))).width > 600
+    assert Image.open(io.BytesIO(tab.export("PNG"))).width > 600
 
     tab.upload(*parts)
-    tab.button("Use all 2").click()
-    expect(tab.about.first).to_contain_text(f"{1.5 * east.area:,.0f}"[:4])
+    expect(tab.holds).to_contain_text("Germany")
+    tab.take("Use")
+    expect(tab.about).to_contain_text(f"{1.5 * east.area:,.0f}"[:4])
     expect(tab.alert).to_have_count(0)
 
 
@@ -108,13 +110,19 @@ def test_a_mistyped_name_gets_suggestions_and_a_file_in_metres_gets_a_question(o
     square = shapely.box(700_000, 3_700_000, 710_000, 3_710_000)
     (tmp_path / "site.geojson").write_text(json.dumps(square.__geo_interface__))
     tab.upload(tmp_path / "site.geojson")
-    tab.search("Coordinate system", "wgs 84 utm 16n", "WGS 84 / UTM zone 16N")
-    expect(tab.about.first).to_contain_text("100")
-    expect(tab.about.nth(1)).to_contain_text("UTM zone 16N")
+    tab.page.get_by_label("Where is it?").fill("wgs 84 utm 16n")
+    line = tab.page.locator(".system", has_text="WGS 84 / UTM zone 16N")
+    expect(line).to_contain_text("Georgia · 100")
+    line.click()
+    tab.take("Use")
+    expect(tab.about).to_contain_text("100")
 
-    tab.button("Change what is read from the file").click()
+    tab.button("About the region").click()
+    tab.page.get_by_text("More options").click()
+    tab.button("It is in the wrong place").click()
     tab.button("Not on Earth: use a plain plane").click()
-    expect(tab.about.first).to_contain_text("Area 100,000,000")
+    tab.take("Use")
+    expect(tab.about).to_contain_text("Area 100,000,000")
 
 
 def test_a_town_offers_its_surroundings_and_the_names_follow_the_zoom(open_tab):

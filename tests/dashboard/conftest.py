@@ -2,6 +2,7 @@ from unittest.mock import patch
 
 import pytest
 
+from minimax.dashboard.page import Page
 from minimax.dashboard.state.fields import DEFAULTS
 from minimax.dashboard.state.store import Store
 from tests.dashboard.helpers import QUICK
@@ -14,3 +15,8 @@ def store():
         store = Store()
     yield store
     store.tasks.stop_searches()
+
+
+@pytest.fixture
+def page(store):
+    return Page(store)

@@ -1,6 +1,8 @@
 """The planning inputs of the dashboard, driven through its store."""
 
 import io
+import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,21 +12,28 @@ import shapely
 
 import minimax
 from minimax.dashboard.data.plan_layers import items_of
-from minimax.dashboard.data.region_panel import RegionPanel
 from minimax.dashboard.map.editor import Editor
-from minimax.dashboard.map.map_view import MapView
-from minimax.dashboard.panels.before_after import BeforeAfter
-from minimax.dashboard.panels.headline import Headline
-from minimax.dashboard.panels.planning_step import PlanningInputs
 from minimax.dashboard.state import searches
 from minimax.dashboard.state.fields import parse_distance
 from minimax.dashboard.state.sketch import Ring, Sketch
 from minimax.dashboard.state.store import Store
-from minimax.model.units import KM, MILES
+from minimax.model.units import KM
 from minimax.readers.roles import ROLES
 from minimax.readers.saved_plans import decode_plan
 from minimax.writers.plan_json import encode_plan
-from tests.dashboard.helpers import go_to, markup, open_plan, run, settle
+from tests.dashboard.helpers import (
+    do,
+    drawn,
+    go_to,
+    load,
+    markup,
+    open_plan,
+    pick,
+    run,
+    settle,
+    text,
+    upload,
+)
 
 MONITORS = b"""site name,status,parameter name,latitude,longitude
 <b>Macon</b>,Active,PM2.5,32.8,-83.6
@@ -37,148 +46,162 @@ Tallahassee,Active,PM2.5,30.4,-84.3
 TOWNS = b"lon,lat,a,b\n-84.4,33.7,500,1\n-81.2,32.1,150,2\n-83.6,32.8,150,3\n-83.3,31,50,4\n"
 
 
-@pytest.fixture
-def view(store):
+SWAMP = shapely.box(-82.6, 30.6, -82.1, 31.1).wkt.encode()
+ZONE = json.dumps(
+    {
+        "type": "Feature",
+        "properties": {"min_stations": 2},
+        "geometry": shapely.from_wkt(SWAMP).__geo_interface__,
+    }
+).encode()
+
+
+def test_stations_are_previewed_filtered_counted_and_added_to(page, store):
     store.choose("n", 2)
-    return MapView(store)
+    upload(page, MONITORS)
+    assert store.brief.existing is None and len(drawn(page, "stations")["x"]) == 4
+    assert "6 rows: 4 existing stations" in text(page) and "1 marked as closed" in text(page)
+    assert page.form.column == "parameter name"
 
-
-@pytest.fixture
-def inputs(view):
-    return PlanningInputs(view)
-
-
-def load(section, content, name="file.csv"):
-    section.intake.load({name: content})
-    settle(section.store)
-
-
-def test_stations_are_filtered_counted_and_added_to(view, inputs):
-    store, section, drawn = view.store, inputs.sections["existing"], view.map.sources["stations"]
-    headline, both = Headline(store), BeforeAfter(store)
-    load(section, MONITORS)
-    assert (
-        store.design.radius == store.today.radius and len(view.map.sources["worst"].data["x"]) == 1
-    )
-    assert "4 existing stations" in markup(section) and "1 marked as closed" in markup(section)
-    assert section.form.filter.column.value == "parameter name"
-
-    section.form.filter.ticks.ticked = [section.form.filter.ticks.options.index("PM2.5")]
-    section.form.extras["include_closed"].value, inputs.border.control.value = True, False
-    settle(store)
-    assert drawn.data["number"] == ["<b>Macon</b>", "Atlanta", "Albany"]
+    do(page, "DataForm", "tick", "1", "on", wait=False)
+    do(page, "DataForm", "include_closed", "on", wait=False)
+    do(page, "DataForm", "count_abroad", "", wait=False)
+    do(page, "DataForm", "use")
+    assert drawn(page, "stations")["number"] == ["<b>Macon</b>", "Atlanta", "Albany"]
+    assert "<b>Macon" not in markup(page) and "<b>Macon" in text(page)
 
     run(store)
-    assert drawn.data["marker"] == ["circle"] * 2 + ["square"] * 3
-    assert "3 existing and 2 new stations" in markup(headline)
-    radii = [KM.length(design.radius) for design in (store.today, store.design)]
-    assert [length for _, length in both.pair.texts] == radii
-    both.pair.first = True
-    assert drawn.data["kind"] == ["existing"] * 3 and radii[0] in markup(headline)
+    assert drawn(page, "stations")["marker"] == ["circle"] * 2 + ["square"] * 3
+    before, after = (KM.length(design.radius) for design in (store.today, store.design))
+    assert f"distance kmmiles {after} With 3 existing and 2 new stations" in text(page)
+    do(page, "Headline", "look_at", "before")
+    assert drawn(page, "stations")["kind"] == ["existing"] * 3
+    assert f"kmmiles {before}" in text(page)
 
-    section.intake.remove()
-    settle(store)
+    do(page, "LayerList", "inspect", "0")
+    do(page, "DataForm", "remove")
     assert store.brief.existing is None and store.shown is None
 
 
-def test_a_switch_survives_another_change_that_lands_first(inputs):
-    store, section = inputs.store, inputs.sections["existing"]
-    load(section, MONITORS)
-    inputs.border.control.value = False
-    store.choose("seed", 1)
-    settle(store)
-    assert not store.brief.across_border and not inputs.border.control.value
+@pytest.mark.parametrize(
+    ("name", "content", "role"),
+    [
+        ("a.csv", MONITORS, "existing"),
+        ("a.csv", TOWNS.replace(b",a,", b",population,"), "population"),
+        ("candidate_sites.csv", TOWNS, "candidates"),
+        ("schools.csv", TOWNS, "cover"),
+        ("a.wkt", SWAMP, "region"),
+        ("wetlands.wkt", SWAMP, "exclude"),
+        ("a.geojson", ZONE, "zones"),
+    ],
+)
+def test_a_role_is_suggested(page, name, content, role):
+    upload(page, content, name)
+    assert (page.intake.role.name, page.form.problem) == (role, "")
 
 
-def test_a_bad_file_loses_nothing(inputs):
-    store, section = inputs.store, inputs.sections["existing"]
-    load(section, MONITORS)
-    brief, design, source = store.brief, store.design, section.intake.reading
-    for content in b"", b"\x00\x01\x02", b"lon,lat\n139.7,35.7\n":
-        load(section, content, "<i>.csv")
-        assert "&lt;i&gt;.csv" in markup(section) and section.intake.problem
-        section.intake.cancel()
-        assert (store.brief, store.design, section.intake.reading) == (brief, design, source)
+def test_a_file_for_another_region_waits_while_that_is_chosen(page, store):
+    upload(page, b"lon,lat\n139.7,35.7\n")
+    assert "in or near Georgia" in page.form.problem
+    pick(page, "tokyo-japan")
+    do(page, "DataForm", "use")
+    assert (store.region.name, len(store.design.existing)) == ("Tokyo, Japan", 1)
 
 
-def test_the_reader_asks_for_columns_and_then_for_a_coordinate_system(inputs):
-    section = inputs.sections["existing"]
-    load(section, b"name,one,two\nA,-9395000,3990000\nB,-9040000,3775000\n")
-    for choice, name in (section.form.x, "one"), (section.form.y, "two"):
-        choice.index = choice.options.index(name)
-    section.form.use()
-    settle(inputs.store)
-    assert "crs" in section.intake.asked
-    section.intake.amend(crs="EPSG:3857")
-    settle(inputs.store)
-    assert inputs.store.design.existing[0] == pytest.approx([-84.4, 33.7], abs=0.05)
+@pytest.mark.parametrize("content", [b"", b"\x00\x01\x02", b"lon,lat\n139.7,35.7\n", b"%PDF-1.4"])
+def test_a_bad_file_loses_nothing(page, store, content):
+    load(page, MONITORS)
+    plan = store.plan
+    upload(page, content, "<i>.csv")
+    assert "&lt;i&gt;.csv" in markup(page) and 'role="alert"' in markup(page)
+    page.intake.use()
+    page.intake.close()
+    assert store.plan is plan and store.shown is plan.design
 
 
-def test_quick_clicks_all_count_and_outlast_a_file(inputs):
-    store = inputs.store
+def test_the_form_asks_for_columns_and_then_says_where_each_system_lands(page, store):
+    upload(page, b"name,one,two\nA,-9395000,3990000\nB,-9390000,3995000\n")
+    assert "columns" in page.intake.asked
+    do(page, "DataForm", "choose_coordinate", "x", "one")
+    do(page, "DataForm", "choose_coordinate", "y", "two")
+    assert page.form.systems[0].code == "EPSG:3857" and "Atlanta, Georgia" in text(page)
+    do(page, "DataForm", "choose_system", "EPSG:3857")
+    do(page, "DataForm", "use")
+    assert store.design.existing[0] == pytest.approx([-84.4, 33.7], abs=0.05)
+
+
+def test_quick_clicks_all_count_and_outlast_a_file(page, store):
     for place in [-84, 31.5], [-82, 32], [-82, 32], [-83, 34]:
-        inputs.clicking.click(np.array(place, float))
+        page.clicking.click(np.array(place, float))
     settle(store)
     assert len(store.design.existing) == 3
     store.undo()
-    load(inputs.sections["existing"], MONITORS)
+    load(page, MONITORS)
     assert len(store.design.existing) == 2 + 4
 
 
-def test_rules_combine_and_a_choice_is_proven(view, inputs):
-    store, headline = view.store, Headline(view.store)
-    load(inputs.sections["candidates"], TOWNS)
-    load(inputs.sections["cover"], TOWNS)
-    inputs.drawing.start(Sketch((Ring(((-84, 32), (-83, 32), (-83, 33), (-84, 33))),)))
-    inputs.drawing.finish()
-    settle(store)
-    assert "3 candidate sites" in markup(inputs.sections["candidates"])
-    assert [len(view.map.sources[name].data["x"]) for name in ("candidates", "cover")] == [3, 4]
+def test_rules_combine_and_a_choice_is_proven(page, store):
+    store.choose("n", 2)
+    load(page, TOWNS, role="candidates")
+    load(page, TOWNS, role="cover")
+    do(page, "LayerList", "draw_excluded")
+    store.draw(Sketch((Ring(((-84, 32), (-83, 32), (-83, 33), (-84, 33))),)))
+    do(page, "DrawTool", "finish")
+    assert "3 candidate sites" in text(page, "layers")
+    assert [len(drawn(page, name)["x"]) for name in ("candidates", "cover")] == [3, 4]
+    do(page, "LayerList", "show", "cover", "")
+    assert len(drawn(page, "cover")["x"]) == 0
     run(store)
-    assert "Proven optimal" in markup(headline)
+    assert "Proven optimal" in text(page)
 
     design = store.design
-    load(
-        inputs.sections["exclude"],
-        shapely.to_geojson(shapely.box(-90, 28, -78, 37)).encode(),
-        "a.geojson",
-    )
-    assert "no room" in inputs.sections["exclude"].intake.problem and store.design is design
-
-    store.wanted_unit, inputs.how_many.distance.value = MILES, "5"
-    inputs.how_many.find()
-    settle(store)
-    assert " mi would work" in markup(inputs.how_many) and store.design is design
-
-    inputs.sections["exclude"].intake.remove()
-    settle(store)
-    assert view.map.sources["excluded"].data["xs"] == []
+    upload(page, shapely.box(-90, 28, -78, 37).wkt.encode(), "a.wkt", "exclude")
+    assert "no room" in page.form.problem
+    do(page, "DataForm", "cancel")
+    do(page, "Headline", "choose_unit", "mi")
+    do(page, "Question", "choose_goal", "fewest")
+    do(page, "Question", "enter", "radius", "5")
+    do(page, "Question", "run")
+    assert " mi would work" in text(page) and store.design is design
 
 
-def test_a_population_asks_for_its_column_and_keeps_the_design(inputs):
-    load(inputs.sections["existing"], MONITORS)
-    design = inputs.store.design
-    load(inputs.sections["population"], TOWNS)
-    form = inputs.sections["population"].form
-    column = form.extras["population_column"]
-    column.index = column.options.index("a")
-    form.use()
-    settle(inputs.store)
-    assert "850 people" in markup(inputs.sections["population"]) and inputs.store.design is design
+def test_a_population_asks_for_its_column_keeps_the_design_and_says_who_gains(page, store):
+    load(page, MONITORS)
+    design = store.design
+    upload(page, TOWNS, role="population")
+    assert "Column with the number of people" in text(page)
+    do(page, "DataForm", "choose_count", "a")
+    do(page, "DataForm", "tick_group", "b", "on")
+    do(page, "DataForm", "use")
+    assert "850 people" in text(page, "layers") and store.design is design
+    assert np.nanmax(drawn(page, "people")["image"][0]) == 1
+    do(page, "Stations", "show_in_full", "on")
+    assert "Mean distance today" in text(page) and " b10" in text(page)
 
 
-def test_how_many_by_distance_and_by_chart(inputs):
-    store, tool = inputs.store, inputs.how_many
-    load(inputs.sections["existing"], MONITORS)
-    tool.distance.value, tool.sizes.value = "150", "1, 3"
-    tool.find()
-    settle(store)
-    assert store.design.radius <= 150 and store.typed("n") == str(len(store.design.sites))
-    tool.chart()
-    settle(store)
-    assert [len(design.sites) for design in tool.designs] == [0, 1, 3]
-    tool.open(2)
-    assert store.design is tool.designs[2] and store.typed("n") == "3"
+def test_zones_take_their_rule_in_the_unit_on_show_and_are_kept(page, store):
+    do(page, "Headline", "choose_unit", "mi")
+    upload(page, SWAMP, "a.wkt", "zones")
+    assert "“Longest distance”" in page.form.problem
+    do(page, "DataForm", "set_zone_rule", "zone_distance", "30")
+    do(page, "DataForm", "use")
+    run(store)
+    (zone,) = store.design.zones
+    assert zone.radius <= zone.max_distance == pytest.approx(48.28, abs=0.01)
+    assert "1 of 1 zone kept" in text(page) and len(drawn(page, "zones")["x"]) > 4
+
+
+def test_how_many_by_distance_and_by_chart(page, store):
+    load(page, MONITORS)
+    do(page, "Question", "choose_goal", "fewest")
+    do(page, "Question", "enter", "radius", "150")
+    do(page, "Question", "run")
+    assert store.design.radius <= 150 and "The fewest found" in text(page)
+    do(page, "HowMany", "start", "1, 3")
+    designs = page.view("HowMany").designs
+    assert [len(design.sites) for design in designs] == [0, 1, 3]
+    do(page, "HowMany", "open", "2")
+    assert store.design is designs[2] and store.typed("n") == "3" and "radius" not in store.options
 
 
 @pytest.mark.parametrize("text", ["", "far", "0", "-5", "nan", "inf"])
@@ -187,7 +210,7 @@ def test_a_distance_must_be_a_positive_number(text):
         parse_distance(text, KM)
 
 
-def test_a_plan_comes_back_and_closing_a_station_does_not_rewrite_today(view, store):
+def test_a_plan_comes_back_and_closing_a_station_does_not_rewrite_today(page, store):
     open_plan(store, replace(minimax.example(), options={"n": 2, "effort": "quick", "q": 12.5}))
     today, editor = store.today, Editor(store)
     editor.add([-82, 31])
@@ -199,7 +222,7 @@ def test_a_plan_comes_back_and_closing_a_station_does_not_rewrite_today(view, st
     searches.improve(store)
     settle(store)
     assert store.design.settings and (store.design.sites[0] == pinned).all()
-    assert view.map.sources["stations"].data["kind"][:3] == ["pinned", "new", "existing"]
+    assert drawn(page, "stations")["kind"][:3] == ["pinned", "new", "existing"]
 
     other = Store()
     go_to(other, minimax.load_region("cube:2"))
@@ -222,69 +245,59 @@ def test_a_plan_comes_back_and_closing_a_station_does_not_rewrite_today(view, st
     ],
 )
 def test_another_region_keeps_the_layers_that_apply_and_undo_brings_all_back(
-    view, inputs, store, region, kept
+    page, store, region, kept
 ):
-    panel = RegionPanel(view)
-    load(inputs.sections["existing"], MONITORS)
-    load(inputs.sections["candidates"], TOWNS)
-    load(inputs.sections["population"], TOWNS.replace(b",a,", b",people,"))
-    load(inputs.sections["exclude"], shapely.box(-82.6, 30.6, -82.1, 31.1).wkt.encode(), "a.wkt")
+    store.choose("n", 2)
+    load(page, MONITORS)
+    load(page, TOWNS, role="candidates")
+    load(page, TOWNS.replace(b",a,", b",people,"))
+    load(page, SWAMP, "a.wkt", "exclude")
     run(store)
     before = store.plan
-    panel.pick(region)
-    settle(store)
+    pick(page, region)
     assert [name for name, role in ROLES.items() if items_of(store.brief, role)] == kept
-    assert "excluded areas" in markup(panel) and "Undo brings them back" in markup(panel)
+    assert "excluded areas" in text(page) and "Undo brings them back" in text(page)
     assert (store.design is not None) == bool(kept)
     store.undo()
-    assert store.plan is before and "Undo brings" not in markup(panel)
-    assert inputs.sections["existing"].form.filter.column.value == "parameter name"
+    assert store.plan is before and "Undo brings" not in text(page)
 
 
-def test_loading_filtering_and_removing_a_layer_are_undone_and_redone(inputs, store):
-    section = inputs.sections["existing"]
-    ticks = section.form.filter.ticks
-
-    def shown():
-        return markup(section), section.form.layout.visible and ticks.values_at(ticks.ticked)
-
-    seen = [shown()]
-    for step in (
-        lambda: load(section, MONITORS),
-        lambda: setattr(ticks, "ticked", [0]),
-        section.intake.remove,
-    ):
-        step()
-        settle(store)
-        seen.append(shown())
-    assert [ticked for _, ticked in seen] == [False, [], ["O3"], False]
-    for earlier in reversed(seen[1:-1]):
-        store.undo()
-        assert shown() == earlier
-    store.redo()
-    assert shown() == seen[2]
+def test_a_layer_is_filtered_again_and_that_is_undone(page, store):
+    load(page, MONITORS)
+    do(page, "LayerList", "inspect", "0")
+    do(page, "DataForm", "tick", "0", "on")
+    do(page, "DataForm", "use")
+    assert "2 existing stations" in text(page, "layers")
+    do(page, "LayerList", "inspect", "0")
+    assert page.form.ticks()[0] == [(0, "O3", True), (1, "PM2.5", False)]
+    do(page, "TopBar", "undo")
+    assert "4 existing stations" in text(page, "layers") and page.view("Headline")
 
 
-def test_people_in_areas_are_cut_again_for_a_larger_region(view, inputs, store):
-    panel, section = RegionPanel(view), inputs.sections["population"]
-    panel.pick("fulton-county-georgia")
-    settle(store)
-    load(section, f'people,wkt\n1000,"{shapely.box(-84.6, 32, -83, 34).wkt}"'.encode())
+def test_people_in_areas_are_cut_again_for_a_larger_region(page, store):
+    pick(page, "fulton-county-georgia")
+    load(
+        page,
+        f'people,wkt\n1000,"{shapely.box(-84.6, 32, -83, 34).wkt}"'.encode(),
+        role="population",
+    )
     assert 0 < store.population.people.sum() < 100
-    panel.pick("georgia")
-    settle(store)
-    assert "1,000 people in the region" in markup(section)
+    pick(page, "georgia")
+    assert "1,000 people" in text(page, "layers")
 
 
-def test_a_sheet_and_a_system_can_be_chosen_for_any_layer(inputs, store):
+def test_a_sheet_and_a_system_can_be_chosen_for_any_layer(page):
     with pd.ExcelWriter(file := io.BytesIO()) as book:
         pd.DataFrame({"lon": [-84], "lat": [32]}).to_excel(book, sheet_name="One")
         pd.DataFrame({"x": [-9.3e6, -9.2e6], "y": 3.8e6}).to_excel(book, sheet_name="Two")
-    section = inputs.sections["candidates"]
-    load(section, file.getvalue(), "a.xlsx")
-    section.form.layer.index = section.form.layer.options.index("Two")
-    settle(store)
-    assert "coordinate system" in markup(section) and "candidates_crs" not in markup(section)
-    section.form.system.receive({"pick": "EPSG:3857"})
-    settle(store)
-    assert "2 candidate sites" in markup(section)
+    upload(page, file.getvalue(), "a.xlsx", "candidates")
+    do(page, "DataForm", "choose_layer", "Two")
+    assert "Where is it?" in text(page) and "candidates_crs" not in text(page)
+    do(page, "DataForm", "choose_system", "EPSG:3857")
+    assert "2 candidate sites" in text(page)
+
+
+def test_the_bundled_layers_are_one_click_each(page):
+    for name in "population", "candidates", "exclude":
+        do(page, "LayerList", "add_bundled", name)
+    assert re.search("Lakes.*candidate sites.*million people .towns only", text(page, "layers"))

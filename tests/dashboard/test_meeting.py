@@ -9,25 +9,23 @@ import pytest
 
 import minimax
 from minimax.dashboard.map.editor import Editor
-from minimax.dashboard.map.map_view import MapView
-from minimax.dashboard.map.toolbar import Toolbar
-from minimax.dashboard.panels.plan_files import PlanFiles
-from minimax.dashboard.panels.side_by_side import SideBySide
-from minimax.dashboard.panels.stations import Stations
+from minimax.dashboard.page import Page
+from minimax.dashboard.state import searches
 from minimax.dashboard.state.autosave import Autosave
 from minimax.dashboard.state.scenarios import Scenarios
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.widgets.keeper import Keeper
-from minimax.model.units import MILES
+from minimax.model.units import KM, MILES
+from minimax.readers.saved_plans import decode_plan
 from minimax.writers import export
 from minimax.writers.plan_json import encode_plan
-from tests.dashboard.helpers import markup, open_plan, settle
+from tests.dashboard.helpers import do, drawn, markup, open_plan, settle, text, upload
 
 SOUTH, EAST, WEST = (-83.0, 31.0), (-82.0, 32.0), (-84.5, 31.5)
 
 
-def cells(stations):
-    return {column["title"]: column["values"] for column in stations.table.columns}
+def cells(page):
+    return {column.title: column.values for column in page.view("Stations").table(True).columns}
 
 
 @pytest.fixture(autouse=True)
@@ -43,10 +41,6 @@ def editor(store):
 @pytest.fixture
 def scenarios(store):
     return Scenarios(store)
-
-
-def plan_files(store):
-    return PlanFiles(store, Autosave(store))
 
 
 def show(store, design):
@@ -76,11 +70,8 @@ def test_every_edit_is_measured_at_once_and_can_be_undone(editor, store):
 def test_a_refused_edit_says_why_and_changes_nothing(editor, store):
     before = store.design
     editor.pin(0)
-    assert "existing station" in editor.problem
-    editor.optimise()
-    assert "Unpin one, or add one" in editor.problem
-    assert store.design is before
-    assert (store.undo_label, store.search.running) == ("open a plan", False)
+    assert "existing station" in store.notice.words
+    assert (store.design, store.undo_label) == (before, "open a plan")
 
 
 def test_optimising_leaves_pinned_stations_and_can_be_undone(editor, store):
@@ -89,7 +80,7 @@ def test_optimising_leaves_pinned_stations_and_can_be_undone(editor, store):
     editor.pin(0)
     store.choose("effort", "quick")
     before = store.design
-    editor.optimise()
+    searches.improve(store)
     settle(store)
     assert store.design.radius < before.radius
     assert np.array_equal(store.design.sites[0], before.sites[0])
@@ -98,74 +89,113 @@ def test_optimising_leaves_pinned_stations_and_can_be_undone(editor, store):
 
 
 @pytest.mark.parametrize("streets", [False, True])
-def test_gestures_find_their_station_by_place(store, streets):
-    map_view = MapView(store)
-    pointer = Toolbar(map_view).pointer
-    store.streets = streets
-    south, west = map_view.canvas.project([SOUTH, WEST])
-    pointer.take("add", *south)
-    pointer.take("move", *map_view.canvas.project(store.design.network)[0], *west)
-    assert store.design.sites[0] == pytest.approx(WEST)
-    station = map_view.canvas.project(store.design.network)[0]
+def test_gestures_find_their_station_by_place(page, store, streets):
+    store.show_layer("streets", streets)
+    pointer, canvas = page.toolbar.pointer, page.map_view.canvas
+    south, west = canvas.project([SOUTH, WEST])
+    do(page, "Toolbar", "choose_tool", "add")
+    pointer.take("tap", *south)
+    before, station = store.design, canvas.project(store.design.network)[0]
+    pointer.take("drag", *station, *west)
+    truth = minimax.evaluate("georgia", [WEST, *before.existing])
+    assert store.design is before and drawn(page, "worst")["distance"] == [KM.length(truth.radius)]
+    assert KM.length(truth.radius) in text(page, "summary")
+    pointer.take("drop", *station, *west)
+    assert store.design.sites[0] == pytest.approx(WEST) and store.dragged is None
+    do(page, "Toolbar", "choose_tool", "delete")
+    station = canvas.project(store.design.network)[0]
     for _ in range(2):
-        pointer.take("delete", *station)
+        pointer.take("tap", *station, *station)
     assert (len(store.design.sites), len(store.design.existing)) == (0, 10)
 
 
-def test_the_table_follows_the_last_of_several_quick_edits(editor, store):
-    stations = Stations(store)
+def test_an_existing_station_stays_picked_as_the_keys_move_it(page, store):
+    atlanta = store.design.existing[0]
+    do(page, "Stations", "pick", "0")
+    for _ in range(2):
+        do(page, "Stations", "nudge", "ArrowDown", "")
+    assert store.design.names[store.selected] == "Atlanta" and len(store.design.closed) == 1
+    assert store.design.sites[0][0] == pytest.approx(atlanta[0])
+    assert store.region.distance(store.design.sites[0], atlanta) == pytest.approx(21.7, abs=0.1)
+
+
+def test_closures_that_a_search_chose_do_not_pile_up(page, store):
+    do(page, "Question", "choose", "effort", "quick")
+    do(page, "Question", "choose_goal", "mean")
+    do(page, "Question", "enter", "n", "0")
+    do(page, "Question", "run")
+    assert "at least one new station" in text(page)
+    do(page, "Question", "enter", "close", "2")
+    for _ in range(2):
+        do(page, "Question", "run")
+        assert store.design.closed_names == ["Sandy Springs", "Johns Creek"]
+    open_plan(other := Store(), decode_plan(encode_plan(store.plan)))
+    assert other.options == store.options and len(drawn(page, "closed")["x"]) == 2
+
+
+def test_a_point_of_the_trade_off_brings_its_question(page, store):
+    store.choose("effort", "quick")
+    do(page, "Details", "choose", "Trade-off")
+    do(page, "TradeOffPanel", "start")
+    designs = page.view("TradeOffPanel").designs
+    do(page, "TradeOffPanel", "open", "1")
+    assert store.design is designs[1] and store.options["goal"] == "mean"
+    assert designs[1].radius <= store.options["max_radius"] and "Today" in text(page, "detail")
+    do(page, "Question", "improve")
+    assert store.design.goal == "mean" and store.design.radius <= store.options["max_radius"]
+
+
+def test_the_table_follows_the_last_of_several_quick_edits(editor, store, page):
     editor.add(SOUTH)
     editor.add(EAST)
-    assert set(cells(stations)["If closed"]) == {"…"}
+    assert set(cells(page)["If closed"]) == {"…"}
     settle(store)
-    truth, shown = minimax.service(store.design, store.population, within=50), cells(stations)
+    truth, shown = minimax.service(store.design, store.population, within=50), cells(page)
     assert shown["Station"][:3] == ["1", "2", "Atlanta"]
     assert shown["Status"][1:3] == ["new", "existing"]
     assert shown["If closed"] == truth.table["radius_if_closed"].tolist()
     assert shown["People"] == truth.table["people"].tolist()
-    assert f"{100 * truth.share_within:.1f} %" in markup(stations)
+    assert f"{100 * truth.share_within:.1f} %" in markup(page)
 
 
-def test_the_distance_is_typed_in_the_unit_on_show(store):
-    stations = Stations(store)
+def test_the_distance_is_typed_in_the_unit_on_show(store, page):
     store.wanted_unit = MILES
     assert store.within == 50
-    stations.people.enter("10")
+    do(page, "Headline", "enter_within", "10")
     assert store.within == pytest.approx(16.09344)
     for mistake in ("ten", "-1", "nan"):
-        stations.people.enter(mistake)
-        assert "Enter a distance" in markup(stations)
+        do(page, "Headline", "enter_within", mistake)
+        assert "Enter a distance" in markup(page)
     assert store.within == pytest.approx(16.09344)
 
 
-def test_the_table_copes_with_one_station_and_with_three_dimensions(store):
-    stations = Stations(store)
+def test_the_table_copes_with_one_station_and_with_three_dimensions(store, page):
     show(store, minimax.evaluate("cube:2", [[0.5, 0.5]]))
     settle(store)
-    assert cells(stations)["If closed"] == ["–"]
+    assert cells(page)["If closed"] == [np.inf] and "inf" not in text(page, "detail")
     show(store, minimax.evaluate("cube:3", [[0.5, 0.5, 0.5]]))
     settle(store)
-    assert list(cells(stations)) == ["Station", *store.region.axes]
+    assert list(cells(page)) == ["Station", "Status", *store.region.axes]
 
 
-def test_scenarios_are_kept_shown_compared_and_removed(scenarios, editor, store):
-    view, today = SideBySide(store), store.design
+def test_scenarios_are_kept_shown_compared_and_removed(scenarios, editor, store, page):
+    today = store.design
     assert scenarios.keep("<b>Today</b>")
     editor.add(SOUTH)
     assert not scenarios.keep(" <b>Today</b> ")
     assert scenarios.keep("")
     scenarios.compare(["Scenario 2"])
-    assert not view.layout.visible
+    assert not page.view("SideBySide")
     scenarios.compare(list(store.scenarios))
     settle(store)
-    assert view.layout.visible
-    assert f"−{today.radius - store.design.radius:.1f} km" in markup(view)
-    assert "People within 50.0 km" in markup(view)
-    assert "<b>Today" not in markup(view)
+    assert page.view("SideBySide")
+    assert f"−{today.radius - store.design.radius:.1f} km" in markup(page)
+    assert "People within 50.0 km" in markup(page)
+    assert "<b>Today" not in markup(page)
     scenarios.show("<b>Today</b>")
     settle(store)
     assert store.design is today
-    assert not view.layout.visible
+    assert not page.view("SideBySide")
     scenarios.remove("<b>Today</b>")
     assert list(store.scenarios) == ["Scenario 2"]
 
@@ -174,16 +204,14 @@ def test_scenarios_are_kept_shown_compared_and_removed(scenarios, editor, store)
     ("content", "words"),
     [
         (json.dumps({"format": "minimax-siting-plan", "version": 3}), "format 3"),
-        ("name,lon,lat", "damaged"),
-        ("[]", "not a Minimax Siting plan"),
+        ('{"format": "minimax-siting-plan", "vers', "damaged"),
     ],
 )
-def test_a_bad_plan_is_refused_and_loses_nothing(scenarios, store, content, words):
-    files, before = plan_files(store), store.design
+def test_a_bad_plan_is_refused_and_loses_nothing(scenarios, page, store, content, words):
+    before = store.design
     scenarios.keep("Today")
-    files.open({"plan.json": content.encode()})
-    settle(store)
-    assert words in markup(files)
+    upload(page, content.encode(), "plan.json")
+    assert words in text(page, "notice")
     assert store.design is before
     assert list(store.scenarios) == ["Today"]
 
@@ -193,15 +221,16 @@ def test_a_reopened_plan_still_knows_which_stations_were_closed(scenarios, edito
     editor.add(SOUTH)
     scenarios.keep("Without Atlanta")
     other = Store()
-    files = plan_files(other)
-    files.open({"plan.json": encode_plan(store.plan)})
-    settle(other)
+    upload(page := Page(other), encode_plan(store.plan), "plan.json")
     Scenarios(other).show("Without Atlanta")
     settle(other)
     assert other.design.radius == store.design.radius
-    name, make = files.file("html")
+    do(page, "TopBar", "download", "html")
+    name, data = other.outbox[0]["download"].values()
     assert name == "georgia-report.html"
-    assert "closes or moves 1 existing station: Atlanta." in " ".join(make().decode().split())
+    assert "closes or moves 1 existing station: Atlanta." in " ".join(
+        base64.b64decode(data).decode().split()
+    )
 
 
 def test_the_report_names_the_scenarios_that_it_leaves_out(store):

@@ -1,4 +1,5 @@
 import gc
+import re
 import socket
 import threading
 import weakref
@@ -6,32 +7,38 @@ from dataclasses import replace
 from types import SimpleNamespace
 from unittest.mock import Mock
 
-import panel_material_ui as pmui
+import numpy as np
 import pytest
 from panel.io.state import set_curdoc
 
 import minimax
 from minimax import InputError, api
+from minimax.analysis.whatif import numbered_like
 from minimax.cli.serve import serve
 from minimax.dashboard.map.map_view import MapView
-from minimax.dashboard.page import build
-from minimax.dashboard.panels.convergence import Convergence
-from minimax.dashboard.panels.headline import Headline
-from minimax.dashboard.panels.question import Question
-from minimax.dashboard.panels.stations import Stations
+from minimax.dashboard.page import Page, build
 from minimax.dashboard.runtime import pool
 from minimax.dashboard.runtime import task as task_module
 from minimax.dashboard.runtime.heartbeat import Heartbeat
 from minimax.dashboard.runtime.task import Task
-from minimax.dashboard.runtime.workarounds import when_shown
 from minimax.dashboard.state import searches
 from minimax.dashboard.state.fields import FIELDS, parse_field
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.tabs.task_bar import TaskBar
-from minimax.dashboard.view import html, waiting
+from minimax.dashboard.view import waiting
 from minimax.model.settings import LIMITS
+from minimax.model.units import KM
 from minimax.solve import warmup
-from tests.dashboard.helpers import QUICK, go_to, markup, open_plan, poll_until, run, settle
+from tests.dashboard.helpers import (
+    QUICK,
+    do,
+    drawn,
+    go_to,
+    markup,
+    poll_until,
+    run,
+    settle,
+    text,
+)
 
 
 @pytest.fixture
@@ -68,22 +75,15 @@ def test_a_run_gives_the_design_that_the_library_gives(store):
 
 
 @pytest.mark.parametrize("error", [RuntimeError("broken"), InputError("<b>no</b>", field="n")])
-def test_a_failed_run_keeps_the_previous_result(store, monkeypatch, error):
-    sidebar = Question(store)
+def test_a_failed_run_keeps_the_previous_result(page, store, monkeypatch, error):
     run(store)
     before = store.design
     monkeypatch.setattr(api, "design", Mock(side_effect=error))
     run(store)
     assert store.shown is before
-    assert "previous result" in markup(sidebar)
-    assert "<b>" not in markup(sidebar)
+    assert "previous result" in markup(page)
+    assert "<b>no" not in markup(page)
     assert ("n" in store.mistakes) == isinstance(error, InputError)
-
-
-def test_a_stale_value_from_the_browser_cannot_disable_run(store):
-    buttons = {button.label: button for button in Question(store).layout.select(pmui.Button)}
-    buttons["Run"].disabled = True
-    assert not buttons["Run"].disabled
 
 
 def test_frames_wait_for_the_browser_to_paint(endless):
@@ -103,9 +103,9 @@ def test_frames_wait_for_the_browser_to_paint(endless):
 def test_stop_answers_while_compiling(monkeypatch):
     monkeypatch.setattr(warmup, "ready", lambda: False)
     store = Store()
-    headline = Headline(store)
+    page = Page(store)
     searches.run(store)
-    assert "Compiling" in markup(headline)
+    assert "Compiling" in markup(page)
     store.search.stop()
     poll_until(store, lambda: not store.search.running)
     assert (store.design, store.problem) == (None, "")
@@ -114,7 +114,7 @@ def test_stop_answers_while_compiling(monkeypatch):
 def test_closing_the_tab_ends_the_run_and_the_timer(endless):
     document = Mock()
     document.session_context.session = session = SimpleNamespace(connection_count=1)
-    Heartbeat(endless.tasks, document)
+    Heartbeat(endless.tasks, document, Mock())
     searches.run(endless)
     poll_until(endless, lambda: endless.snapshot is not None)
     session.connection_count = 0
@@ -126,29 +126,69 @@ def test_closing_the_tab_ends_the_run_and_the_timer(endless):
 
 
 @pytest.mark.parametrize("source", ["georgia", "cube:2"])
-def test_every_view_shows_a_design_and_forgets_it_on_another_region(store, source):
+def test_every_view_shows_a_design_and_forgets_it_on_another_region(page, store, source):
     go_to(store, minimax.load_region(source))
-    views = [view(store) for view in (MapView, Headline, Convergence, Stations)]
-    sources = views[0].map.sources
-    store.param.update(circles=True, areas=True, shading=True, streets=True)
+    store.hidden = frozenset()
     run(store)
-    store.selected = [2]
-    assert len(sources["circles"].data["xs"]) == len(sources["areas"].data["xs"]) == 4
-    assert sources["selected"].data["x"] == [sources["stations"].data["x"][2]]
-    assert store.unit.length(store.design.radius) in markup(views[1])
+    store.selected = 2
+    assert len(drawn(page, "circles")["xs"]) == 4 and len(drawn(page, "areas")["x"]) > 8
+    assert drawn(page, "selected")["x"] == [drawn(page, "stations")["x"][2]]
+    for title in page.details.titles:
+        do(page, "Details", "choose", title)
+        assert store.unit.length(store.design.radius) in text(page)
+    assert "Fine-tuning" in text(page, "detail")
 
     go_to(store, minimax.load_region("texas"))
-    for layer in ("stations", "worst", "shading", "selected"):
-        assert len(sources[layer].data["x"]) == 0
-    assert "Texas" in markup(views[1])
-    assert not views[2].layout.visible and not views[3].layout.visible
+    for layer in ("stations", "worst", "shading", "selected", "areas"):
+        assert len(drawn(page, layer)["x"]) == 0
+    assert "Texas" in text(page, "summary") and text(page, "detail") == ""
 
 
-def test_what_a_user_changes_is_sent_on_the_next_tick_in_one_batch(store):
-    field = Question(store).layout.select(pmui.TextInput)[0]
+def test_the_papers_design_stands_beside_the_polished_one_as_on_compare(page, store):
+    radii = []
+    for q in "2", "50":
+        do(page, "Question", "enter", "q", q)
+        do(page, "Question", "run")
+        radii.append(
+            minimax.design("georgia", **QUICK, q=int(q), effort="quick", polish=False).radius
+        )
+        assert f"mMc-PSO, q = {q}: {KM.length(radii[-1])}" in text(page, "above")
+    do(page, "MapHeader", "choose_design", "paper")
+    assert (store.design.radius, store.options["polish"]) == (radii[1], False)
+    do(page, "TopBar", "open_tab", "compare")
+    page.tab("compare").ticked = set()
+    do(page, "CompareTab", "enter", "q", "2, 50")
+    do(page, "Question", "run")
+    assert [design.radius for design in page.view("Standings").designs] == radii
+    assert f"★ mMc-PSO, q = {[2, 50][radii[1] < radii[0]]}" in text(page, "summary")
+
+
+def test_a_station_keeps_its_number_where_it_has_hardly_moved():
+    sites = np.random.default_rng(0).random((12, 2))
+    first, order = minimax.evaluate("cube:2", sites), np.random.default_rng(1).permutation(12)
+    second = replace(minimax.evaluate("cube:2", sites[order] + 0.003), labels=())
+    again = numbered_like(second, first)
+    assert again.sites == pytest.approx(sites + 0.003)
+    assert again.sites[again.nearest_site].tolist() == second.sites[second.nearest_site].tolist()
+
+
+def test_only_actions_can_be_called(page, store):
+    for view, name in [("RegionPanel", "pick"), ("RegionPanel", "__init__"), ("Nothing", "run")]:
+        page.act({"view": view, "action": name, "values": ["texas"], "number": 7})
+    settle(store)
+    assert (store.region.name, store.notice.words, page.shell.showing["answered"]) == (
+        "Georgia",
+        "",
+        7,
+    )
+
+
+def test_what_a_user_changes_is_sent_on_the_next_tick_in_one_batch(page, store):
     document = Mock()
     with set_curdoc(document):
-        field.value = "7"
+        page.shell._handle_msg(
+            {"view": "Question", "action": "enter", "values": ["n", "7"], "number": 1}
+        )
     assert store.options["n"] == 4
     (tick,) = document.add_next_tick_callback.call_args.args
     tick()
@@ -165,22 +205,20 @@ def test_serve_names_a_busy_port():
             serve(port, show=False)
 
 
-def test_a_waiting_run_shows_its_place_until_it_is_seated(store, monkeypatch):
+def test_a_waiting_run_shows_its_place_until_it_is_seated(page, store, monkeypatch):
     monkeypatch.setattr(task_module, "POOL", shared := pool.Pool(1))
     task = Task(store.tasks, is_search=True)
-    headline, bar = Headline(store), TaskBar(store, task, "Go", Mock())
     with pool.Seat(shared.searches, threading.Event()):
         task.start(lambda progress, stop: None, Mock())
         poll_until(store, lambda: task.place)
         searches.run(store)
         poll_until(store, lambda: store.search.place)
-        assert "Waiting for a free worker: 1st in line" in markup(bar)
-        assert "Waiting for a free worker: 2nd in line" in markup(headline)
+        assert "Waiting for a free worker: 2nd in line" in text(page)
         task.stop()
         poll_until(store, lambda: store.search.place == 1 and not task.running)
-        assert "1st in line" in markup(headline)
+        assert "1st in line" in text(page)
     poll_until(store, lambda: not store.search.running)
-    assert "Waiting" not in markup(headline) + markup(bar)
+    assert "Waiting" not in text(page)
 
 
 def test_places_are_written_as_ordinals():
@@ -188,33 +226,9 @@ def test_places_are_written_as_ordinals():
     assert words == ["3rd", "4th", "11th", "13th", "21st", "22nd", "112th"]
 
 
-def test_a_hidden_part_joins_the_page_when_it_is_first_shown():
-    part = html(visible=False)
-    holder = when_shown(part)
-    assert (holder.objects, holder.visible) == ([], False)
-    part.visible = True
-    assert (holder.objects, holder.visible) == ([part], True)
-    part.visible = False
-    assert (holder.objects, holder.visible) == ([part], False)
-
-
-def test_a_mistake_in_a_folded_field_opens_the_fold_and_is_marked(store):
-    sidebar = Question(store)
-    store.enter("seed", "-1")
-    searches.run(store)
-    marked = [field for field in sidebar.layout.select(pmui.TextInput) if field.error_state]
-    assert [(field.label, field.value) for field in marked] == [("Seed", "-1")]
-
-
-def test_the_chart_gives_its_room_to_a_real_network_unless_it_is_asked_for(store):
-    view = Convergence(store)
-    run(store)
-    assert view.chart.visible and not view.wanted.visible
-    open_plan(store, replace(minimax.example(), options=store.options))
-    run(store)
-    assert view.wanted.visible and not view.chart.visible
-    view.wanted.value = True
-    assert view.chart.visible
+def test_a_mistake_in_a_folded_field_opens_the_fold_and_is_marked(page):
+    do(page, "Question", "enter", "seed", "-1")
+    assert re.search(r'"advanced" open.*value="-1"[^>]*aria-invalid', markup(page, "question"))
 
 
 def test_nothing_keeps_a_discarded_page_alive():

@@ -1,4 +1,5 @@
 import io
+import itertools
 import threading
 from unittest.mock import Mock
 
@@ -8,19 +9,14 @@ import pytest
 
 import minimax
 from minimax import InputError
-from minimax.dashboard.data.finders import find_region, listed_region
-from minimax.dashboard.map.map_view import MapView
-from minimax.dashboard.panels.headline import Headline
-from minimax.dashboard.panels.stations import Stations
-from minimax.dashboard.runtime.task import Task
-from minimax.dashboard.tabs.compare.compare_tab import CompareTab
+from minimax.dashboard.data.finders import find_region
 from minimax.dashboard.tabs.minimaxpro import summary
-from minimax.dashboard.tabs.minimaxpro.minimaxpro_tab import MiniMaxProTab
-from minimax.dashboard.tabs.task_bar import TaskBar
+from minimax.dashboard.widgets.small_chart import Chart, Line, Mark
 from minimax.methods.registry import STAGES
 from minimax.plots.shadow import canvas_for
 from minimax.plots.style import STAGE_COLOURS
-from tests.dashboard.helpers import go_to, markup, poll_until, run
+from minimax.readers.named_regions import listed_region
+from tests.dashboard.helpers import do, drawn, go_to, markup, poll_until, run, text
 
 
 @pytest.fixture(autouse=True)
@@ -53,28 +49,26 @@ def test_a_shadow_is_the_projection_of_its_shape(key, area, pair):
 
 
 @pytest.mark.parametrize("key", ["cube:1", "ball:3"])
-def test_the_map_tab_shows_a_region_that_has_no_map(store, key):
-    map_view, headline, stations = MapView(store), Headline(store), Stations(store)
-    store.param.update(circles=True, areas=True, shading=True)
+def test_the_map_tab_shows_a_region_that_has_no_map(page, store, key):
+    store.hidden = frozenset()
     go_to(store, listed_region(key))
     run(store)
-    assert map_view.map.sources["worst"].data["x"] == [store.design.farthest_point[0]]
-    assert (">exact<" if store.design.exact else ">estimate<") in markup(headline)
-    assert stations.layout.visible
+    assert drawn(page, "worst")["x"] == [store.design.farthest_point[0]]
+    assert (">exact<" if store.design.exact else ">estimate<") in markup(page)
+    assert "x1" in text(page, "detail")
 
 
-def test_a_task_reports_a_problem_as_text(store):
-    task, done = Task(store.tasks, is_search=True), Mock()
-    bar = TaskBar(store, task, "Go", Mock())
-    task.start(Mock(side_effect=InputError("<b>no</b>")), done)
+def test_a_task_reports_a_problem_as_text(page, store):
+    store.open_tab("compare")
+    page.tab("compare").task.start(Mock(side_effect=InputError("<b>no</b>")), done := Mock())
     poll_until(store, lambda: not store.tasks.busy)
-    assert "&lt;b&gt;no" in markup(bar)
+    assert "&lt;b&gt;no" in markup(page)
     done.assert_not_called()
 
 
-@pytest.mark.parametrize("tab", [MiniMaxProTab, CompareTab])
-def test_a_tab_ends_its_search_when_the_region_changes(store, tab):
-    view, done, ended = tab(store), Mock(), threading.Event()
+@pytest.mark.parametrize("tab", ["minimaxpro", "compare"])
+def test_a_tab_ends_its_search_when_the_region_changes(page, store, tab):
+    view, done, ended = page.tab(tab), Mock(), threading.Event()
     begun = threading.Event()
     view.task.start(lambda report, stop: (begun.set(), stop.wait(120) and ended.set()), done)
     poll_until(store, begun.is_set)
@@ -83,14 +77,14 @@ def test_a_tab_ends_its_search_when_the_region_changes(store, tab):
     done.assert_not_called()
 
 
-def test_the_design_on_the_map_is_reused_until_the_settings_change(store):
-    view = MiniMaxProTab(store)
+def test_the_design_on_the_map_is_reused_until_the_settings_change(page, store):
+    view = page.tab("minimaxpro")
     run(store)
     assert finish(view).before is store.design
     store.enter("seed", "1")
     first = finish(view)
     assert first.before is not store.design
-    view.allowance.value = 12
+    view.slide("12")
     second = finish(view)
     assert second.before is first.before
     assert second.after.settings.allowance == 12
@@ -98,8 +92,8 @@ def test_the_design_on_the_map_is_reused_until_the_settings_change(store):
     assert len(view.exhibits["pair"].after.sites.data["x"]) == 0
 
 
-def test_stop_keeps_the_minimax_design_so_far(store):
-    view = MiniMaxProTab(store)
+def test_stop_keeps_the_minimax_design_so_far(page, store):
+    view = page.tab("minimaxpro")
     store.enter("iterations", "100000")
     view.start()
     poll_until(store, lambda: view.task.progress is not None)
@@ -109,16 +103,29 @@ def test_stop_keeps_the_minimax_design_so_far(store):
     assert len(view.exhibits["pair"].before.sites.data["x"]) == 4
 
 
-def test_every_panel_has_its_figure_and_the_tables_hold_the_metrics(store):
+def test_every_panel_has_its_figure_and_the_tables_hold_the_metrics(page, store):
     go_to(store, listed_region("simplex:3"))
-    view = MiniMaxProTab(store)
+    view = page.tab("minimaxpro")
     trial = finish(view)
     for panel, words in [("pair", "x3"), ("matrix", "diagonal"), ("metrics", "FFF")]:
         assert words in summary.encode(trial, "svg", store.unit, panel, (0, 2)).decode()
-    view.chooser.value = "tables"
-    assert len(view.exhibits["tables"].metrics.columns[0]["values"]) == 3 * 4
+    store.open_tab("minimaxpro")
+    for name in "matrix", "metrics", "tables":
+        do(page, "MiniMaxProTab", "show", name)
+    assert len(page.view("TrialFooter").tables[1].columns[0].values) == 3 * 4
+    gaps = [abs(a - b) for axis in trial.after.sites.T for a, b in itertools.combinations(axis, 2)]
+    assert view.cards[1].after == store.unit.length(min(gaps)) and "nudges" in text(page)
     book = summary.encode(trial, "xlsx", store.unit, "pair", (0, 1))
     rows = pd.read_excel(io.BytesIO(book), "Metrics", engine="calamine").query(
         "Design == 'miniMaxPro'"
     )
     assert rows["avg"].tolist() == pytest.approx(minimax.metrics(trial.after).average)
+
+
+@pytest.mark.parametrize("values", [[5.0], [0.0, 0.0], [1e-7, 3e-7], [59.7, 63, 1200]])
+def test_a_small_chart_keeps_any_values_in_its_frame(values):
+    far = Mark(1e9, -1e9, "Today", today=True)
+    chart = Chart("x", "y", [Line(values, values, "black")], [far])
+    assert all(chart.LEFT <= chart.across(x) <= chart.RIGHT for x in [*values, far.x])
+    assert all(chart.TOP <= at <= chart.BOTTOM for at, _ in chart.y_ticks())
+    assert 2 <= len(chart.x_ticks()) <= 7 and chart.is_beyond(far) == (len(set(values)) > 1)

@@ -9,7 +9,7 @@ import pytest
 
 import minimax
 from minimax.analysis.comparison import Comparison, compare
-from minimax.dashboard.state.fields import parse_sizes
+from minimax.dashboard.state.fields import parse_list
 from minimax.methods import lesson_frames
 from minimax.methods.cq_centre import cq_centre
 from minimax.methods.mmc_pso import mmc_pso
@@ -87,8 +87,8 @@ def test_an_empty_comparison_has_no_figure():
 
 
 def test_sizes_are_sorted_and_checked():
-    assert parse_sizes(" 20,5; 10 5", "Sizes") == [5, 10, 20]
-    assert parse_sizes("", "Sizes") == []
+    assert parse_list("n", " 20,5; 10 5", "Sizes") == [5, 10, 20]
+    assert parse_list("n", "", "Sizes") == []
     for text in ("ten", "0", "2.5", " ".join(map(str, range(1, 20)))):
         with pytest.raises(minimax.InputError, match="Sizes"):
-            parse_sizes(text, "Sizes")
+            parse_list("n", text, "Sizes")

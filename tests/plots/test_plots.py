@@ -4,10 +4,9 @@ import shapely
 
 import minimax
 from minimax.dashboard.map.live_map import COLUMNS, LiveMap
-from minimax.dashboard.panels.convergence_chart import MOST_POINTS, convergence_chart, stage_colour
 from minimax.dashboard.runtime.task import Tasks
 from minimax.model.outlines import plane_region
-from minimax.model.units import KM, MILES, PLAIN, unit_for
+from minimax.model.units import KM, MILES, unit_for
 from minimax.plots import map_arrays
 from minimax.plots.canvas import MERCATOR_RADIUS, MOST_VERTICES, Canvas
 
@@ -95,13 +94,3 @@ def test_a_detailed_outline_is_simplified_for_display_only():
     assert shapely.get_num_coordinates(shown) <= MOST_VERTICES
     assert shown.area == pytest.approx(disc.area, rel=1e-3)
     assert shapely.get_num_coordinates(region.outline) > 2 * MOST_VERTICES
-
-
-def test_convergence_chart_thins_a_long_run_but_keeps_its_ends():
-    stages = ["clustering"] * 2000 + ["post-processing"] * 1000
-    chart = convergence_chart([(s, i / 10, 4000.0 - i) for i, s in enumerate(stages)], MILES)
-    assert len(chart) < MOST_POINTS
-    assert chart["radius"][0] == pytest.approx(4000 * MILES.factor)
-    assert chart["next_radius"][-1] == pytest.approx(1001 * MILES.factor)
-    assert chart["colour"][0] == stage_colour("clustering") != chart["colour"][-1]
-    assert len(convergence_chart([], PLAIN)) == 0

@@ -1,76 +1,53 @@
-"""What the search boxes find: bundled regions, and coordinate systems."""
+"""What the region box finds."""
 
 import re
 from contextlib import suppress
-from dataclasses import replace
-from functools import cache, lru_cache
-
-from pyproj.database import query_crs_info
-from pyproj.enums import PJType
+from functools import cache
+from typing import NamedTuple
 
 from minimax.atlas import gazetteer
 from minimax.atlas.catalogue import entries, key_of
 from minimax.atlas.towns import Town, town
-from minimax.dashboard.widgets.search_box import Found, Match
 from minimax.model.boxes import KINDS, MAX_DIMENSION, SHAPES
-from minimax.model.region import Region
 from minimax.model.units import MILES
-from minimax.readers.named_regions import chosen
+from minimax.readers.named_regions import shape_title
 
-SHOWN, PLACES_SHOWN = 60, 15
+PLACES_SHOWN = 15
 #: A key that begins so asks for a drawing, at the region that the rest of it names.
 DRAW_AT = "draw:"
-_TOWN = "town:"
-PLANE = "Plain plane"
-
-#: The commonest systems, under the names that people know them by.
-USUAL_SYSTEMS = {
-    "EPSG:4326": "Longitude and latitude (WGS 84, GPS)",
-    "EPSG:3857": "Web Mercator (Google Maps, OpenStreetMap)",
-}
+#: And one that begins so lists what a town offers.
+TOWN = "town:"
 
 
-def _words(text: str) -> str:
-    """Lower-case words without accents, each after a space."""
-    return "".join(f" {word}" for word in key_of(text).split("-") if word)
+class Match(NamedTuple):
+    key: str
+    label: str
+    detail: str
+    #: If there is one, picking the match runs this search, which lists what it offers.
+    then: str = ""
+
+    @property
+    def choice(self) -> str:
+        """What a click on it sends. Its row would not do: the list may have changed since."""
+        return self.then or self.key
 
 
-def _ranked(index: list[tuple[Match, str, str]], text: str) -> list[Match]:
-    """The rows (match, name, other words) in which a word starts with each word of `text`."""
-    query = _words(text)
-    starts = [f" {word}" for word in query.split()]
-    hits = [row for row in index if all(s in row[1] or s in row[2] for s in starts)]
-    hits.sort(
-        key=lambda row: (
-            row[1] != query,
-            not row[1].startswith(query),
-            sum(start not in row[1] for start in starts),
-        )
-    )
-    return [row[0] for row in hits[:SHOWN]]
+class Found(NamedTuple):
+    matches: list[Match]
+    remark: str = ""
 
 
 def _shape(kind: str, size: int) -> Match:
-    key = f"{kind}:{size}"
-    return Match(key, SHAPES.get(key, f"{kind.title()}, {size} dimension{'s' * (size > 1)}"), key)
+    return Match(f"{kind}:{size}", shape_title(kind, size), f"{kind}:{size}")
 
 
 _SHAPES = [Match(key, label, "Shape") for key, label in SHAPES.items()]
 _SHAPES += [_shape(kind, size) for kind in KINDS for size in (3, 8)]
 
 
-@lru_cache(maxsize=32)
-def listed_region(key: str) -> Region:
-    """A bundled region or a shape, under the name that the search box gave it."""
-    region = chosen(key)
-    if region.outline is not None:
-        return region
-    return replace(region, name=_shape(region.name.partition(":")[0], region.dimension).label)
-
-
 def _find_shape(text: str) -> Found | None:
     """The answer to "cube", "cube:8" or "Cube, 8 dimensions"; None for any other text."""
-    asked = re.fullmatch(rf" ({'|'.join(KINDS)}) ?([0-9]*)(?: ?d[a-z]*)?", _words(text))
+    asked = re.fullmatch(rf"({'|'.join(KINDS)})-?([0-9]*)(?:-?d[a-z]*)?", key_of(text))
     if asked is None:
         return None
     kind, size = asked.groups()
@@ -87,7 +64,7 @@ def _match(place: int, km: float = gazetteer.USUAL_KM) -> Match:
         return Match(entry.key, entry.label, entry.kind)
     found = town(~place)
     people = f"Town of {found.people:,}" if found.people else "Town"
-    return Match("", gazetteer.town_label(found), people, then=f"{_TOWN}{found.number}:{km:g}")
+    return Match("", gazetteer.town_label(found), people, then=f"{TOWN}{found.number}:{km:g}")
 
 
 def _town_offers(found: Town, km: float) -> Found:
@@ -111,11 +88,11 @@ def _first_offers() -> list[Match]:
 
 
 def find_region(text: str) -> Found:
-    if not _words(text):
+    if not key_of(text):
         return Found(_first_offers(), "Type a town, county, state, province or country, or cube:8.")
     if shapes := _find_shape(text):
         return shapes
-    if picked := re.fullmatch(rf"{_TOWN}([0-9]{{1,6}}):([0-9]+\.?[0-9]*)", text):
+    if picked := re.fullmatch(rf"{TOWN}([0-9]{{1,6}}):([0-9]+\.?[0-9]*)", text):
         with suppress(LookupError):
             return _town_offers(town(int(picked[1])), float(picked[2]))
     reach = re.fullmatch(
@@ -124,7 +101,7 @@ def find_region(text: str) -> Found:
     if reach and (towns := gazetteer.towns_called(reach[1])):
         miles = (reach[3] or "").startswith("m")
         return _town_offers(towns[0], round(float(reach[2]) / (MILES.factor if miles else 1), 3))
-    named = [match for match in _SHAPES if _words(text) in _words(match.label)]
+    named = [match for match in _SHAPES if f"-{key_of(text)}" in f"-{key_of(match.label)}"]
     matches = [*map(_match, gazetteer.matching(text, PLACES_SHOWN))]
     if key_of(text) in {key_of(match.label.split()[-1]) for match in named}:
         matches, named = named, matches
@@ -133,40 +110,3 @@ def find_region(text: str) -> Found:
     if close := gazetteer.resembling(text, PLACES_SHOWN):
         return Found([*map(_match, close)], "No place has that name. Did you mean:")
     return Found([], "No place has that name. You can draw the region, or load a file.")
-
-
-@cache
-def _systems() -> list[tuple[Match, str, str]]:
-    rows = []
-    for info in query_crs_info(pj_types=[PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS]):
-        if info.auth_name not in ("EPSG", "ESRI"):
-            continue
-        code = f"{info.auth_name}:{info.code}"
-        name = USUAL_SYSTEMS.get(code, info.name)
-        area = (info.area_of_use and info.area_of_use.name) or ""
-        aliases = " feet" * ("(ft" in name) + " state plane" * ("(USA) - " in area)
-        brief = area if len(area) < 45 else area[:44] + "…"
-        match = Match(code, name, f"{code} · {brief}")
-        rows.append((match, _words(name), _words(code + " " + area) + aliases))
-    return rows
-
-
-def find_system(text: str) -> Found:
-    if _words(text) == " none":
-        return Found([Match("none", PLANE, "Not on Earth")])
-    if not _words(text):
-        usual = [Match(code, name, code) for code, name in USUAL_SYSTEMS.items()]
-        return Found(usual, "Type an EPSG code, or a place such as “Georgia West”.")
-    if code := re.fullmatch(r"\s*(?:epsg|esri)?[\s:]*(\d{4,6})\s*", text, re.IGNORECASE):
-        exact = [match for match, _, _ in _systems() if match.key.endswith(f":{code[1]}")]
-        if exact:
-            return Found(exact)
-    matches = _ranked(_systems(), text)
-    return Found(matches, "" if matches else "No coordinate system matches that.")
-
-
-def system_name(code: str) -> str | None:
-    """The name of a listed system. Other text must not reach PROJ, which can open files."""
-    if code == "none":
-        return PLANE
-    return next((match.label for match, _, _ in _systems() if match.key == code), None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import param
 
@@ -15,173 +15,213 @@ from minimax.dashboard.data.plan_layers import (
     with_item,
 )
 from minimax.dashboard.data.reading import Reading, polygon_layer
+from minimax.dashboard.data.suggesting import likely_roles
 from minimax.dashboard.runtime.task import Task
-from minimax.dashboard.state.edits import Edit
+from minimax.dashboard.state.display import Mode, Notice
+from minimax.dashboard.state.edits import Edit, prepared
 from minimax.dashboard.state.store import Store
 from minimax.errors import InputError
 from minimax.model.plan import Plan
 from minimax.readers.contents import Upload
-from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, Role
+from minimax.readers.roles import REGION_ROLE, Role
+from minimax.readers.saved_plans import decode_plan, is_plan
 
-#: Options that the form shows only once an error has asked for them, or the user has.
-ON_REQUEST = frozenset({"crs", "columns"})
+
+class Outcome(NamedTuple):
+    """What reading an upload gave: an item and the plan that would hold it, or an error."""
+
+    role: Role
+    reading: Reading
+    item: Any = None
+    plan: Plan | None = None
+    error: InputError | None = None
 
 
 class Intake(param.Parameterized):
-    """One role's input. The plan changes only when what was read has proved sound."""
+    """An upload is previewed, and changes the plan only when the user takes it."""
 
-    draft: param.Parameter[Reading | None] = param.Parameter(
-        doc="The upload in hand, which is not yet in the plan."
-    )
-    activity = param.String("", doc="What is being done, as plain text.")
-    problem = param.String("", doc="Why the last change was not made, as plain text.")
+    role: param.Parameter[Role] = param.Parameter(REGION_ROLE)
+    draft: param.Parameter[Reading | None] = param.Parameter(doc="The upload in hand, if any.")
+    editing: Any = param.Parameter(doc="The plan's own item that the form is about, if any.")
+    outcome: param.Parameter[Outcome | None] = param.Parameter(doc="None while it is being read.")
     asked: param.Parameter[frozenset[str]] = param.Parameter(
-        frozenset(), doc="The options that are in question."
+        frozenset(), doc="The options that an error has put in question."
     )
-    chosen = param.Integer(-1, doc="Which of several items the form is about.")
 
-    def __init__(self, store: Store, role: Role) -> None:
+    def __init__(self, store: Store) -> None:
         super().__init__()
-        self.store, self.role = store, role
-        self._task = Task(store.tasks)
-        self._replacing: Any = None
-        store.param.watch(lambda event: self.cancel(), "region")
-
-    @property
-    def confirms(self) -> bool:
-        """A change of region is a large one, so a choice among its features waits for Use."""
-        return self.role is REGION_ROLE
-
-    @property
-    def item(self) -> Any:
-        """What is in the plan, or None."""
-        items = items_of(self.store.brief, self.role)
-        return items[self.chosen if self.chosen < len(items) else -1] if items else None
-
-    @property
-    def origin(self) -> object:
-        """The reading or the sketch that the item came from, if any."""
-        return None if self.item is None else self.store.origins.get(self.item)
-
-    @property
-    def reading(self) -> Reading | None:
-        """The upload in hand, or else the one in use."""
-        return self.draft or (self.origin if isinstance(self.origin, Reading) else None)
+        self.store = store
+        self.task, self._adopting = Task(store.tasks), Task(store.tasks)
+        self._use_when_read = self._role_is_open = False
+        store.param.watch(self._follow_mode, "mode")
+        store.param.watch(self._follow_plan, "plan")
 
     def load(self, files: dict[str, bytes]) -> None:
-        """Take a new upload, and use it unless it raises a question."""
-        self._replacing, self.asked = None, frozenset()
-        self._read(Reading(Upload(files)), use=None)
+        """Take a new upload. A saved plan opens as a plan."""
+        store = self.store
+        if len(files) == 1 and is_plan(data := next(iter(files.values()))):
 
-    def amend(self, use: bool = False, **answers: Any) -> None:
-        """Change how the upload is read. Unless the role `confirms`, that takes effect at once."""
-        if (reading := self.reading) is None:
+            def opened() -> None:
+                store.notice = Notice(f"Opened {next(iter(files))}.")
+
+            store.open(partial(decode_plan, data), "open a plan", opened, self._refuse_plan)
             return
-        if self.draft is None:
-            self._replacing = self.item
-        self._read(reading.amended(**answers), use or not self.confirms)
+        self._open(REGION_ROLE, Reading(Upload(files)), None)
+        self._role_is_open = True
+        self._read()
 
-    def reopen(self) -> None:
-        """Offer every option for the upload that is in use."""
-        if self.draft is None:
-            self._replacing = self.item
-        asked = ON_REQUEST | {option.name for option in self.role.extras}
-        self.param.update(draft=self.reading, asked=asked, activity="", problem="")
+    def inspect(self, role: Role, item: Any) -> None:
+        """Open the form on what is in the plan, with the upload that it came from, if any."""
+        origin = self.store.origins.get(item)
+        self._open(role, origin if isinstance(origin, Reading) else None, item)
+
+    def change_role(self, role: Role) -> None:
+        if self.draft is not None and self.editing is None:
+            answers = {key: v for key, v in self.draft.answers.items() if key in ("crs", "columns")}
+            self._role_is_open = False
+            self.param.update(
+                role=role, draft=Reading(self.draft.upload, answers), asked=frozenset()
+            )
+            self._read()
+
+    def amend(self, **answers: Any) -> None:
+        """Change how the upload is read."""
+        if self.draft is not None:
+            self.draft = self.draft.amended(**answers)
+            self._read()
+
+    def use(self) -> None:
+        """Put what was read in the plan, as soon as it is ready."""
+        if self.task.running:
+            self._use_when_read = True
+        elif (outcome := self.outcome) is None:
+            self.close()
+        elif (plan := outcome.plan) is not None:
+            before = self.store.plan
+            self.close()
+            self.store.commit(plan, f"load {outcome.role.short}")
+            self._tell_what_was_lost(before)
+
+    def remove(self) -> None:
+        if self.editing is not None and self.role is not REGION_ROLE:
+            change = partial(with_item, role=self.role, new=None, old=self.editing)
+            self.store.edits.submit(Edit(change, f"remove {self.role.short}", self.store.refuse))
+            self.close()
+
+    def close(self) -> None:
+        if self.store.mode is Mode.ADD_DATA:
+            self.store.set_mode(Mode.ASK)
 
     def adopt(
         self,
+        role: Role,
         make: Callable[[], Any],
         label: str,
         origin: object = None,
         then: Callable[[], None] | None = None,
     ) -> None:
         """Add an item that no file holds, such as a drawn area, making it in the background."""
-        self.cancel()
-        self._replacing = None
-        self._task.start(
-            lambda *_: make(), lambda item: self._put(item, label, origin, then), self.refuse
-        )
-
-    def remove(self) -> None:
-        change = partial(with_item, role=self.role, new=None, old=self.item)
-        self.cancel()
-        self.store.edits.submit(Edit(change, f"remove {self.role.short}", self.refuse))
-
-    def cancel(self) -> None:
-        """Give up on whatever is in hand."""
-        self._task.cancel()
-        self.store.edits.drop(self)
-        self.param.update(draft=None, activity="", problem="", asked=frozenset())
-
-    def refuse(self, error: InputError) -> None:
-        """Say why nothing changed. An upload stays in hand if other options may yet help."""
-        draft, words = self.draft, self.store.voice.explain(error)
-        if draft and draft.upload.title not in words:
-            words = f"{draft.upload.title}: {words}"
-        options = {option.name for option in (*READING_OPTIONS, *self.role.extras)}
-        if draft and draft.survey and (self.confirms or error.field in options):
-            asked = self.asked | (options & {error.field})
-            self.param.update(activity="", problem=words, asked=asked)
-        else:
-            self.param.update(draft=None, activity="", problem=words, asked=frozenset())
-
-    def _read(self, reading: Reading, use: bool | None) -> None:
-        """`use` is None for a new upload, which waits only if it has features to choose among."""
-        role, region, confirms = self.role, self.store.region, self.confirms
-
-        def work(*_: object) -> tuple[Reading, Any]:
-            found = reading
-            if use is None and confirms:
-                found = found.amended(layer=polygon_layer(found.upload))
-            found = found.surveyed(role)
-            assert found.survey is not None
-            several = found.survey.features > 1 or len(found.survey.layers) > 1
-            if use is False or (use is None and confirms and several):
-                return found, None
-            try:
-                return found, found.read(role, region)
-            except InputError as error:
-                return found, error
-
-        def done(outcome: tuple[Reading, Any]) -> None:
-            self.draft, item = outcome
-            if isinstance(item, InputError):
-                self.refuse(item)
-            elif item is None:
-                self.activity = ""
-            else:
-                self._put(item, f"load {role.short}", self.draft)
-
-        self.store.edits.drop(self)
-        self._task.start(work, done, self.refuse)
-        quiet = use is False and reading.survey is not None
-        activity = "" if quiet else f"Reading {reading.upload.title}…"
-        self.param.update(draft=reading, activity=activity, problem="")
-
-    def _put(
-        self, item: Any, label: str, origin: object, then: Callable[[], None] | None = None
-    ) -> None:
-        role, store, old = self.role, self.store, self._replacing
-
-        def change(plan: Plan) -> Plan:
-            new = item
-            if role.holds == "points" and (clicks := clicked(getattr(plan.brief, role.field))):
-                new = joined(item, clicks)
-            store.origins[new] = origin
-            if role is REGION_ROLE:
-                return moved_to(plan, new, store.origins)
-            return with_item(plan, role, new, old)
+        store = self.store
 
         def landed(before: Plan) -> None:
-            self.cancel()
-            if old is None:
-                self.chosen = -1
-            if lost := left_behind(before.brief, store.brief):
-                self.activity = (
-                    f"Set aside, as they do not apply to {store.region.name}: "
-                    f"{', '.join(each.title.lower() for each in lost)}. Undo brings them back."
-                )
+            self._tell_what_was_lost(before)
             if then:
                 then()
 
-        store.edits.submit(Edit(change, label, self.refuse, landed, topic=self))
+        def made(item: Any) -> None:
+            change = partial(self._holding, role=role, item=item, origin=origin, old=None)
+            store.edits.submit(Edit(change, label, store.refuse, landed, topic=role))
+
+        if role is self.role is REGION_ROLE:
+            self.close()
+        self._adopting.start(lambda *_: make(), made, store.refuse)
+
+    def _open(self, role: Role, draft: Reading | None, editing: Any) -> None:
+        self._drop()
+        self.param.update(role=role, draft=draft, editing=editing)
+        self.store.set_mode(Mode.ADD_DATA)
+        self.store.notice = Notice()
+
+    def _drop(self) -> None:
+        self.task.cancel()
+        self._use_when_read = self._role_is_open = False
+        self.param.update(draft=None, editing=None, outcome=None, asked=frozenset())
+        if self.store.preview is not None:
+            self.store.preview = None
+
+    def _follow_mode(self, event: object) -> None:
+        if self.store.mode is not Mode.ADD_DATA:
+            self._drop()
+
+    def _follow_plan(self, event: object) -> None:
+        """The preview must build on the plan as it now is."""
+        if self.editing is not None and self.editing not in items_of(self.store.brief, self.role):
+            self.close()
+        elif self.outcome is not None or self.task.running:
+            self._read()
+
+    def _read(self) -> None:
+        plan, draft, old, guessing = self.store.plan, self.draft, self.editing, self._role_is_open
+        assert draft is not None
+
+        def attempt(role: Role) -> Outcome:
+            reading = draft
+            try:
+                if role is REGION_ROLE and "layer" not in reading.answers:
+                    reading = reading.amended(layer=polygon_layer(reading.upload))
+                reading = reading.surveyed(role)
+                item = reading.read(role, plan.brief.region)
+                return Outcome(
+                    role, reading, item, prepared(self._holding(plan, role, item, reading, old))
+                )
+            except InputError as error:
+                return Outcome(role, reading, error=error)
+
+        def work(*_: object, role: Role = self.role) -> Outcome:
+            for each in likely_roles(draft.upload) if guessing else [role]:
+                if (outcome := attempt(each)).error is None:
+                    break
+            return outcome
+
+        self.task.start(work, self._take, self._refuse_file)
+
+    def _take(self, outcome: Outcome) -> None:
+        field = outcome.error.field if outcome.error else None
+        asked = self.asked | {
+            option.name for option in outcome.role.options if option.name == field
+        }
+        self._role_is_open, wanted, self._use_when_read = False, self._use_when_read, False
+        self.param.update(role=outcome.role, draft=outcome.reading, outcome=outcome, asked=asked)
+        self.store.preview = outcome.plan
+        if wanted:
+            self.use()
+
+    def _refuse_file(self, error: InputError) -> None:
+        """No role or option can help with a file that cannot be parsed."""
+        title, words = (
+            self.draft.upload.title if self.draft else "",
+            self.store.voice.explain(error),
+        )
+        self.close()
+        self.store.notice = Notice(
+            words if title in words else f"{title}: {words}", is_problem=True
+        )
+
+    def _refuse_plan(self, error: InputError) -> None:
+        words = f"{self.store.voice.explain(error)} Your work is unchanged."
+        self.store.notice = Notice(words, is_problem=True)
+
+    def _holding(self, plan: Plan, role: Role, item: Any, origin: object, old: Any) -> Plan:
+        if role.holds == "points" and (clicks := clicked(getattr(plan.brief, role.field))):
+            item = joined(item, clicks)
+        self.store.origins[item] = origin
+        if role is REGION_ROLE:
+            return moved_to(plan, item, self.store.origins)
+        return with_item(plan, role, item, old)
+
+    def _tell_what_was_lost(self, before: Plan) -> None:
+        if lost := left_behind(before.brief, self.store.brief):
+            self.store.notice = Notice(
+                f"Set aside, as they do not apply to {self.store.region.name}: "
+                f"{', '.join(each.title.lower() for each in lost)}. Undo brings them back."
+            )

@@ -13,11 +13,14 @@ from minimax.dashboard.data.reading import Reading
 from minimax.dashboard.state.edits import check_brief
 from minimax.errors import InputError
 from minimax.model.brief import Brief
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
 from minimax.model.zones import MappedZone, Zones
-from minimax.readers.roles import ROLES, Role
+from minimax.readers.roles import REGION_ROLE, ROLES, Role
+from minimax.text import counted
 
 #: The column that marks stations that were clicked in, so that they outlast a change of file.
 CLICKED = "Clicked on the map"
@@ -113,3 +116,33 @@ def with_click(points: Points | None, place: Floats) -> Points:
     if points is not None and (points.coordinates == place).all(axis=1).any():
         return points  # A double click.
     return joined(points, Points(place.reshape(1, 2), ("",), {CLICKED: ["yes"]}))
+
+
+def count_of(brief: Brief, role: Role, item: Any) -> str:
+    """One line for a layer, such as "22 existing stations"."""
+    if role.holds == "area":
+        return item.name if role is REGION_ROLE else f"No station in: {item.name}"
+    used = getattr(brief, f"used_{role.field}")
+    if role.holds == "zones":
+        return counted(len(used), role.noun)
+    if role.holds == "people":
+        people = used.people.sum()
+        count = f"{people / 1e6:,.1f} million" if people >= 1e6 else f"{people:,.0f}"
+        return f"{count} people" + " (towns only)" * bool(of_kind(used.notes, Kind.TOWNS_AS_PEOPLE))
+    return counted(len(used.coordinates), role.noun) + " to cover" * (role.name == "cover")
+
+
+def account_of(brief: Brief, role: Role, item: Any) -> list[str]:
+    """What was left out of a layer, or assumed about it."""
+    if role is REGION_ROLE:
+        return list(item.notes)
+    if role.holds == "area":
+        outline = brief.region.outline
+        assert outline is not None
+        inside = brief.region.outline_of(item).intersection(outline).area / outline.area
+        return [f"It covers {100 * inside:.3g} % of the region.", *item.notes]
+    if role.holds == "zones":
+        return [*(item.tally.notes if item.tally else ()), *item.notes]
+    used = getattr(brief, f"used_{role.field}")
+    abroad = of_kind(brief.notes, Kind.COUNTED_ABROAD) if used is brief.used_existing else ()
+    return [*used.account, *abroad]

@@ -6,15 +6,18 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import shapely
 
+from minimax.dashboard.data.systems import Footprint
+from minimax.dashboard.widgets.sortable_table import natural
 from minimax.errors import InputError
 from minimax.model.region import Region
 from minimax.model.source import Source
-from minimax.readers.areas import name_column, outline_layers
+from minimax.readers.areas import name_column, outline_layers, picked_outlines
 from minimax.readers.columns import find_columns
 from minimax.readers.contents import Contents, Upload, contents_of
-from minimax.readers.coordinates import words
+from minimax.readers.coordinates import parse, words
 from minimax.readers.grids import grid_layers
 from minimax.readers.inputs import read_input
 from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, Role
@@ -69,8 +72,28 @@ class Reading:
         return self if self.survey else replace(self, survey=_survey(self.source, role))
 
     def read(self, role: Role, region: Region) -> Any:
-        """The area, points or people."""
+        """The area, points, people or zones."""
         return read_input(role, self.source, None if role is REGION_ROLE else region, self.answers)
+
+    def footprint(self, role: Role) -> Footprint:
+        """Where the data are in their own coordinates, whatever system those are in."""
+        contents, source = self.upload.contents, self.source
+        if contents.layers or role.holds in ("area", "zones"):
+            layers = (
+                contents.layers
+                if role.holds in ("points", "people")
+                else picked_outlines(contents, source)[0]
+            )
+            shapes = np.concatenate([layer.shapes for layer in layers])
+            xy, area = shapely.get_coordinates(shapes), np.nansum(shapely.area(shapes))
+        else:
+            table, area = contents.table(source.layer), 0
+            names = find_columns(table, ["x", "y"], source.columns, True, [])
+            xy = parse({name: table.columns[name] for name in names}, table.lines, False)
+        xy = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
+        if xy.shape[1:] != (2,) or not len(xy):
+            raise InputError("There are no coordinates to place. Choose other columns.")
+        return Footprint(xy[:: 1 + len(xy) // 50], float(area))
 
 
 def polygon_layer(upload: Upload) -> str | None:
@@ -79,11 +102,6 @@ def polygon_layer(upload: Upload) -> str | None:
     if len(layers) < 2:
         return None
     return max(layers, key=lambda layer: shapely.get_dimensions(layer.shapes).max()).name
-
-
-def _natural(text: str) -> str:
-    """Sorts "Ward 2" before "Ward 10"."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text.casefold())
 
 
 def _pollutant_column(names: Iterable[str]) -> str | None:
@@ -99,7 +117,7 @@ def _values(tables: Iterable[Mapping[str, Sequence[str]]]) -> dict[str, list[str
         for name, cells in table.items():
             found.setdefault(name, set()).update(*(cell.split(AMONG) for cell in set(cells)))
     return {
-        name: sorted(cells, key=_natural)[:MOST_VALUES]
+        name: sorted(cells, key=natural)[:MOST_VALUES]
         for name, cells in found.items()
         if len(cells) > 1
     }
@@ -112,7 +130,9 @@ def _survey(source: Source, role: Role) -> Survey:
         return Survey(dict.fromkeys(grid_layers(contents)))
     if not contents.layers:
         return _survey_table(contents, source, role)
-    layers = outline_layers(contents, source) if role.holds == "area" else contents.layers
+    layers = (
+        outline_layers(contents, source) if role.holds in ("area", "zones") else contents.layers
+    )
     chosen = [layer for layer in layers if source.layer in (None, layer.name)]
     values = _values(layer.columns for layer in chosen)
     likely = name_column(chosen[0]) if role is REGION_ROLE and chosen else _pollutant_column(values)
@@ -134,7 +154,7 @@ def _survey_table(contents: Contents, source: Source, role: Role) -> Survey:
         return Survey(layers)  # Another table may do.
     others = table.columns
     with suppress(InputError):  # Reading it will raise the same question.
-        if role.holds == "area":
+        if role.holds in ("area", "zones"):
             (layer,) = outline_layers(contents, source)
             others, features = layer.columns, len(layer.shapes)
         else:

@@ -1,28 +1,23 @@
 """Changes to the design by hand. It draws nothing."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
-import param
 from numpy.typing import ArrayLike
 
 from minimax.analysis import whatif
-from minimax.dashboard.state import searches
 from minimax.dashboard.state.display import Mode
 from minimax.dashboard.state.store import Store
 from minimax.errors import InputError
 from minimax.model.design import Design
 
 
-class Editor(param.Parameterized):
+class Editor:
     """Stations are counted as in `Design.network`. An edit that fails changes nothing."""
 
-    problem = param.String("", doc="Why the last edit was refused, as plain text.")
-
     def __init__(self, store: Store) -> None:
-        super().__init__()
         self._store = store
-        store.param.watch(lambda event: self.dismiss(), "design")
 
     @property
     def design(self) -> Design | None:
@@ -34,6 +29,12 @@ class Editor(param.Parameterized):
     def move(self, index: int, point: ArrayLike) -> None:
         self._edit("move a station", whatif.move, index, point)
 
+    def try_moving(self, index: int, point: ArrayLike) -> None:
+        """Show what a move would give, and change nothing."""
+        if (design := self.design) is not None:
+            with suppress(InputError):  # The drop will say why.
+                self._store.dragged = whatif.move(design, index, point)
+
     def add(self, point: ArrayLike) -> None:
         self._edit("add a station", whatif.add, point)
 
@@ -44,26 +45,13 @@ class Editor(param.Parameterized):
         """Pin a new station, or unpin it."""
         self._edit("pin or unpin a station", _toggle_pin, index)
 
-    def dismiss(self) -> None:
-        self.problem = ""
-
-    def optimise(self) -> None:
-        """Search on from the unpinned new stations."""
-        if (design := self.design) is None:
-            return
-        if len(design.pinned) == len(design.sites):
-            self.problem = "Every station is pinned or existing. Unpin one, or add one."
-        else:
-            self.dismiss()
-            searches.optimise_unpinned(self._store, design)
-
     def _edit(self, label: str, change: Callable[..., Design], *arguments: Any) -> None:
         if (design := self.design) is None:
             return
         try:
             after = change(design, *arguments)
         except InputError as error:
-            self.problem = self._store.voice.explain(error)
+            self._store.refuse(error)
         else:
             self._store.commit(self._store.plan.with_design(after), label)
 

@@ -17,6 +17,7 @@ from bokeh.models import (
 )
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.models.renderers.tile_renderer import TileRenderer
+from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
 from minimax.dashboard.map.base_map import BaseMap, add_haloed_text
@@ -24,20 +25,35 @@ from minimax.dashboard.map.viewport import Viewport
 from minimax.dashboard.runtime.task import Tasks
 from minimax.dashboard.widgets.assets import stylesheet
 from minimax.model.brief import Brief
+from minimax.model.points import Population
 from minimax.model.units import Unit
 from minimax.plots import style
-from minimax.plots.canvas import Canvas
-from minimax.plots.map_arrays import Arrays, dots, edge, edge_width, excluded, polygons
+from minimax.plots.canvas import Canvas, lighten
+from minimax.plots.map_arrays import (
+    Arrays,
+    density,
+    dots,
+    edge,
+    edge_width,
+    edges,
+    excluded,
+    fill_alpha,
+    polygons,
+    zone_shape,
+)
 from minimax.plots.shadow import Shadow, axis_names
 
 COLUMNS: dict[str, Sequence[str]] = {
     "region": ("xs", "ys"),
     "edge": ("xs", "ys"),
     "shading": ("image", "x", "y", "dw", "dh"),
+    "people": ("image", "x", "y", "dw", "dh"),
     "excluded": ("xs", "ys"),
+    "zones": ("x", "y"),
+    "closed": ("x", "y"),
     "candidates": ("x", "y"),
     "cover": ("x", "y"),
-    "areas": ("xs", "ys"),
+    "areas": ("x", "y"),
     "circles": ("xs", "ys"),
     "selected": ("x", "y"),
     "stations": (
@@ -136,7 +152,7 @@ class LiveMap:
     def set_ground(self, canvas: Canvas, streets: bool = False, drawing: bool = False) -> None:
         """Draw what lies round the region. Under a drawing, the region is only a landmark."""
         self.base.set_canvas(None if streets else canvas)
-        self._land.glyph.fill_alpha = 0.25 if streets or drawing else style.REGION_ALPHA
+        self._land.glyph.fill_alpha = 0.25 if streets or drawing else fill_alpha(canvas)
         self._edge.glyph.line_color = style.BORDER if drawing else style.INK
         self._image.glyph.global_alpha = 0.7 if streets else 1
         self._show_streets(streets)
@@ -152,15 +168,17 @@ class LiveMap:
         elif len(source.data[COLUMNS[layer][0]]):
             source.data = {column: [] for column in COLUMNS[layer]}
 
-    def draw_stations(self, columns: Arrays | None) -> None:
+    def draw_stations(self, columns: Arrays | None, with_existing: bool = True) -> None:
         crowded = columns is not None and len(columns["x"]) > CROWD
         if columns is not None:
             marker, size, fill, edge = zip(*(LOOKS[kind] for kind in columns["kind"]), strict=True)
             columns = columns | {"marker": list(marker), "fill": list(fill), "edge": list(edge)}
+            columns["label"] = [""] * len(size) if crowded else columns["label"]
             columns["size"] = [share * (7 if crowded else 13) for share in size]
+            if not with_existing:
+                rows = zip(columns["size"], columns["kind"], strict=True)
+                columns["size"] = [0 if kind == "existing" else pixels for pixels, kind in rows]
         self.draw("stations", columns)
-        for numbers in self._numbers:
-            numbers.visible = not crowded
 
     def keep_names_clear(self) -> None:
         """Move the towns' names out of the way of the stations that are drawn."""
@@ -169,22 +187,24 @@ class LiveMap:
         marks = np.c_[[*drawn["x"], *worst["x"]], [*drawn["y"], *worst["y"]]]
         self.base.avoid(marks, [*drawn["label"], *[""] * len(worst["x"])])
 
-    def draw_rules(self, canvas: Canvas, brief: Brief) -> None:
-        """Draw the excluded areas, the candidates and the points to cover."""
-        self.draw("excluded", polygons([excluded(canvas, brief)]) if brief.excluded else None)
+    def draw_rules(self, canvas: Canvas, brief: Brief, hidden: Collection[str] = ()) -> None:
+        """Draw the brief's layers, other than its stations and the roles that are `hidden`."""
+        barred = brief.excluded and "exclude" not in hidden
+        self.draw("excluded", polygons([excluded(canvas, brief)]) if barred else None)
         for name, points in ("candidates", brief.used_candidates), ("cover", brief.used_cover):
-            self.draw(name, dots(canvas, points) if points else None)
+            self.draw(name, dots(canvas, points) if points and name not in hidden else None)
+        zones = [] if "zones" in hidden else [zone_shape(zone) for zone in brief.used_zones]
+        self.draw(
+            "zones", edges([canvas.place(lighten(zone)) for zone in zones]) if zones else None
+        )
+
+    def draw_people(self, canvas: Canvas, people: Population | None) -> None:
+        self.draw("people", density(canvas, people) if people else None)
 
     def draw_shading(self, columns: Arrays | None, longest: float = 1.0) -> None:
         """Shade distances from zero to `longest`."""
         self.draw("shading", columns)
         self._shades.high = longest
-
-    def select(self, indices: Collection[int]) -> None:
-        """Ring these stations."""
-        drawn = self.sources["stations"].data
-        rings = {axis: [drawn[axis][i] for i in indices] for axis in "xy"}
-        self.draw("selected", rings if indices else None)
 
     def _add_ground(self) -> None:
         plot, sources = self.figure, self.sources
@@ -192,6 +212,12 @@ class LiveMap:
         self.base.add_land(plot)
         self._land = plot.multi_polygons(
             source=sources["region"], fill_color=style.REGION, line_color=None, level="image"
+        )
+        shades = [f"{style.PEOPLE[0]}{alpha:02x}" for alpha in range(0, 256, 32)]
+        shades += [*interp_palette(style.PEOPLE, 12)[1:]]
+        people = plot.image(source=sources["people"])
+        people.glyph.color_mapper = LinearColorMapper(
+            palette=shades, low=0, high=1, nan_color=(0, 0, 0, 0)
         )
         self._image = plot.image(source=sources["shading"])
         self._image.glyph.color_mapper = self._shades
@@ -212,6 +238,7 @@ class LiveMap:
             hatch_alpha=0.45,
             hatch_scale=14,
         )
+        plot.line(source=sources["zones"], line_color=style.ZONE, line_width=2.2)
         # A ring and a dot, so that a place that is both shows as both.
         plot.scatter(
             source=sources["candidates"], size=8, fill_color=None, line_color=style.CANDIDATE
@@ -223,10 +250,11 @@ class LiveMap:
         plot.patches(
             source=sources["circles"], color=style.ACCENT, fill_alpha=0.07, line_alpha=0.65
         )
-        plot.multi_polygons(
-            source=sources["areas"], fill_color=None, line_color=style.SERVICE_AREA, line_width=1.1
-        )
+        plot.line(source=sources["areas"], line_color=style.SERVICE_AREA, line_alpha=0.55)
         self.base.add_names(plot)
+        look: Arrays = {"fill_color": "white", "line_color": style.MUTED}
+        plot.scatter(source=sources["closed"], marker="square_x", size=11, **look)
+        still = len(plot.renderers)
         plot.scatter(source=sources["selected"], size=26, color=style.SELECTED, fill_alpha=0.4)
         line: Arrays = {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1", "source": sources["worst"]}
         plot.segment(**line, line_color="white", line_width=7)
@@ -238,7 +266,7 @@ class LiveMap:
             fill_color="fill",
             line_color="edge",
         )
-        self._numbers = add_haloed_text(
+        add_haloed_text(
             plot,
             source=sources["stations"],
             text="label",
@@ -251,6 +279,10 @@ class LiveMap:
         cross: Arrays = {"source": sources["worst"], "marker": "x"}
         plot.scatter(**cross, size=25, line_color="white", line_width=7)
         farthest = plot.scatter(**cross, size=21, line_color=style.WORST, line_width=4)
+
+        # Bokeh paints this level on a canvas of its own, so a moving station spares the base map.
+        for renderer in plot.renderers[still:]:
+            renderer.level = "overlay"
 
         self._hover = HoverTool(renderers=[self._dots], tooltips=_ABOUT_STATION, visible=False)
         self._hover_farthest = HoverTool(renderers=[farthest], visible=False)

@@ -16,13 +16,10 @@ from minimax.plots.canvas import Canvas
 
 
 class SketchLayer:
-    """Shows a sketch on a figure, and calls `on_edit` with the sketch that a gesture makes."""
-
-    def __init__(self, plot: figure, on_edit: Callable[[Sketch], None], name: str) -> None:
-        self._on_edit = on_edit
+    def __init__(self, plot: figure) -> None:
         self._shown: tuple[Sketch, Canvas] | None = None
         self.rings = ColumnDataSource()
-        self.corners = ColumnDataSource(name=f"{name}-corners")
+        self.corners = ColumnDataSource(name="draw-corners")
         self.edits = ColumnDataSource()
         self.hide()
         plot.patches(
@@ -39,14 +36,16 @@ class SketchLayer:
         self.corners.js_on_change("tags", CustomJS(args=models, code=script(__file__)))
         self.edits.on_change("tags", lambda attr, old, new: in_order(partial(self._edit, *new[1:])))
 
-    def show(self, sketch: Sketch, canvas: Canvas) -> None:
-        self._shown = sketch, canvas
+    def show(self, sketch: Sketch, canvas: Canvas, on_edit: Callable[[Sketch], None]) -> None:
+        """Show a sketch, and call `on_edit` with the sketch that a gesture makes of it."""
+        self._shown, self._on_edit = (sketch, canvas), on_edit
         self._draw(sketch.rings, [canvas.project(np.array(r.corners)) for r in sketch.rings])
         self.corners.tags = [True]
 
     def hide(self) -> None:
+        if self._shown is not None or not self.rings.data:
+            self._draw((), [])
         self._shown = None
-        self._draw((), [])
         self.corners.tags = [False]
 
     def _draw(self, rings: tuple[Ring, ...], placed: list[Floats]) -> None:

@@ -25,7 +25,7 @@ export function nearest(view, {x, y}, {sx, sy}, reach) {
  * Follow presses on a plot, once however often this is called. A place is {sx, sy} in pixels and
  * {x, y} on the map. `tool` has its CSS class as `name`, and these functions:
  * active(); grab(place), which adds to a press and says whether it is `held`; hover(place);
- * drag(press, place); release(press, place, send); and optionally end().
+ * drag(press, place, send); release(press, place, send); and optionally end(press, send).
  * `send` passes its arguments to the server, in the tags of `outbox`.
  */
 export function listen(view, outbox, tool) {
@@ -40,10 +40,10 @@ export function listen(view, outbox, tool) {
   function locate(event) {
     const box = surface.getBoundingClientRect(), {x_scale, y_scale} = view.frame
     const sx = event.clientX - box.left, sy = event.clientY - box.top
-    return {sx, sy, x: x_scale.invert(sx), y: y_scale.invert(sy)}
+    return {sx, sy, x: x_scale.invert(sx), y: y_scale.invert(sy), byTouch: event.pointerType === "touch"}
   }
   function end() {
-    if (press?.held) tool.end?.()
+    if (press?.held) tool.end?.(press, send)
     press = null
   }
   const on = (name, handle) => surface.addEventListener(name, (event) => {
@@ -61,10 +61,13 @@ export function listen(view, outbox, tool) {
   on("pointermove", (place) => {
     if (!press) return tool.hover(place)
     press.moved ||= Math.hypot(place.sx - press.sx, place.sy - press.sy) > 4
-    if (press.moved && press.held) tool.drag(press, place)
+    if (press.moved && press.held) tool.drag(press, place, send)
   })
   on("pointerup", (place) => {
-    if (press) tool.release(press, place, send)
+    if (press) {
+      press.released = true
+      tool.release(press, place, send)
+    }
     end()
   })
   on("pointercancel", end)

@@ -1,70 +1,105 @@
-"""The row of "What if?" tools beside the map, with a line that says how to use each."""
+"""The "What if?" tools below the map, what can be done with the picked station, and the legend."""
 
 import numpy as np
 
 from minimax.arrays import Floats
+from minimax.atlas.bundle import CREDIT
 from minimax.dashboard.map.editor import Editor
+from minimax.dashboard.map.legend import legend_keys
 from minimax.dashboard.map.map_view import MapView
 from minimax.dashboard.map.pointer import Pointer
-from minimax.dashboard.state.display import Mode
-from minimax.dashboard.view import View
-from minimax.dashboard.widgets.tool_strip import ToolStrip
+from minimax.dashboard.view import View, action, follow
+from minimax.errors import InputError
 
 HINTS = {
-    "move": "Drag a station to try it elsewhere.",
+    "move": "Drag a station, or pick one and use the arrow keys.",
     "add": "Click the map where a new station should go.",
     "delete": "Click a new station to delete it, or an existing one to close it.",
-    "pin": "Click a new station to pin or unpin it. “Optimise unpinned” leaves pinned ones alone.",
+    "pin": "Click a new station to pin it. “Keep improving” leaves pinned ones alone.",
 }
-_MOVING_EXISTING = " An existing one closes, and opens there as a pinned new one."
+#: The key, the button and the bearing of each step by keyboard.
+ARROWS = {
+    "ArrowLeft": ("←", "west", 270),
+    "ArrowUp": ("↑", "north", 0),
+    "ArrowDown": ("↓", "south", 180),
+    "ArrowRight": ("→", "east", 90),
+}
 
 
 class Toolbar(View):
     def __init__(self, map_view: MapView) -> None:
-        super().__init__(map_view.store)
-        self._map, self.editor = map_view, Editor(map_view.store)
+        super().__init__(store := map_view.store)
+        self._map, self.editor, self.tool = map_view, Editor(store), "move"
+        self.hints, self.arrows = HINTS, ARROWS
         self.pointer = Pointer(map_view.map.figure, self._gesture)
-        # The room is kept while there is no design, so that the map does not jump after a run.
-        self.layout = self._tools = ToolStrip(
-            self.editor.optimise,
-            self.editor.dismiss,
-            sizing_mode="stretch_width",
-            height=47,
-            margin=(2, 0, 0, 4),
-            css_classes=["what-if"],
-        )
-        self.follow(self._draw, "design", "mode", "region", "streets", "looking_back")
-        self.follow(self._draw, "running", of=self.store.search)
-        self.follow(self._draw, "problem", of=self.editor)
+        follow(store, self._offer, "design", "mode", "region", "hidden", "looking_back")
+        follow(store.search, self._offer, "running")
 
-    def _draw(self) -> None:
-        store, design = self.store, self.editor.design
-        hints = dict(HINTS)
-        if design is None:
-            hints = dict.fromkeys(HINTS, "The map shows today’s network." * store.looking_back)
-        elif len(design.existing):
-            hints["move"] += _MOVING_EXISTING
-        self._tools.visible = store.region.outline is not None
-        self._tools.status = {
-            "shown": store.design is not None and store.mode is Mode.ASK,
-            "enabled": design is not None,
-            "hints": hints,
-            "problem": self.editor.problem,
-        }
-        canvas = self._map.canvas
-        self.pointer.offer(canvas.project(design.network) if design else np.empty((0, 2)))
+    @property
+    def keys(self) -> dict[str, str]:
+        return legend_keys(self.store.shown)
 
-    def _gesture(self, action: str, index: int, xy: Floats) -> None:
-        editor, point = self.editor, self._map.canvas.unproject(xy[None])[0]
+    @property
+    def credit(self) -> str:
+        return CREDIT * (self.store.preview or self.store.plan).brief.region.on_earth
+
+    @action
+    def choose_tool(self, name: str) -> None:
+        if name in HINTS:
+            self.tool, self.store.selected = name, None
+            self._offer()
+
+    @action
+    def nudge(self, key: str, shift: str = "") -> None:
+        """Move the picked station by a twentieth of the worst case, or with Shift a quarter."""
+        design, index = self.editor.design, self.store.selected
+        if design is None or index is None or key not in ARROWS:
+            return
+        step = (design.radius or design.region.scale / 10) / (4 if shift else 20)
+        there = design.region.frame.travel(design.network[index], np.array([ARROWS[key][2]]), step)
+        self.editor.move(index, there[0])
+        # An existing station has become the last of the new ones.
+        self.store.selected = min(index, len(design.sites))
+
+    @action
+    def pin(self) -> None:
+        if self.store.selected is not None:
+            self.editor.pin(self.store.selected)
+
+    @action
+    def delete(self) -> None:
+        if self.store.selected is not None:
+            self.editor.delete(self.store.selected)
+
+    @action
+    def add_at_worst(self) -> None:
+        """The way to add a station with no pointer."""
+        if (design := self.editor.design) is not None:
+            self.editor.add(design.farthest_point)
+            if self.store.design is not design:
+                self.store.selected = len(design.sites)
+
+    def _offer(self) -> None:
+        design = self.editor.design
+        stations = self._map.canvas.project(design.network) if design else np.empty((0, 2))
+        self.pointer.offer(stations, self.tool)
+
+    def _gesture(self, gesture: str, index: int | None, xy: Floats) -> None:
+        store, editor = self.store, self.editor
+        point = self._map.canvas.unproject(xy[None])[0]
+        if gesture == "drag":
+            if index is not None and np.isfinite(point).all():
+                editor.try_moving(index, point)
+            return
+        if store.dragged is not None:
+            store.dragged = None
         if not np.isfinite(point).all():
-            editor.problem = "That place is off the map. Try nearer to the region."
-        elif action == "add":
-            editor.add(point)
-        elif action == "move":
+            store.refuse(InputError("That place is off the map. Try nearer to the region."))
+        elif gesture == "drop" and index is not None:
             editor.move(index, point)
-        elif action == "delete":
-            editor.delete(index)
-        elif action == "pin":
-            editor.pin(index)
-        else:
-            self.store.selected = [] if self.store.selected == [index] else [index]
+        elif gesture == "tap" and self.tool == "add":
+            editor.add(point)
+        elif gesture == "tap" and self.tool == "move":
+            store.selected = None if store.selected == index else index
+        elif gesture == "tap" and index is not None:
+            (editor.delete if self.tool == "delete" else editor.pin)(index)

@@ -1,40 +1,51 @@
 """The list of named scenarios."""
 
-from minimax.dashboard.state.scenarios import MAX_NAME, Scenarios
+from minimax.dashboard.state.scenarios import Scenarios
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.view import View, column, html, tell
-from minimax.dashboard.widgets.scenario_list import ScenarioList
+from minimax.dashboard.view import View, action
 from minimax.model.design import Design
-from minimax.model.units import Unit, unit_for
-
-_TITLE = """<p class="step">Scenarios</p>
-<p class="muted">Keep the design on the map under a name. Keep two to compare them.</p>"""
+from minimax.model.units import unit_for
 
 
 class ScenarioPanel(View):
+    look = "subpanel stack"
+
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self._scenarios = Scenarios(store)
-        self._list = ScenarioList(
-            self._scenarios, longest=MAX_NAME, sizing_mode="stretch_width", margin=(12, 0, 0, 0)
+        self.scenarios = Scenarios(store)
+        #: A name that was refused stays in its field.
+        self.name, self._ticked = "", list[str]()
+
+    @property
+    def ticked(self) -> list[str]:
+        """The two that were ticked or kept last."""
+        return [name for name in self._ticked if name in self.store.scenarios][-2:]
+
+    def about(self, design: Design) -> str:
+        length = unit_for(design.region, self.store.wanted_unit).length(design.radius)
+        return f"{length} · {len(design.sites):,} new" + f" · {len(design.closed)} closed" * bool(
+            len(design.closed)
         )
-        self._problem = html(margin=(6, 0, 0, 0))
-        self.layout = column(html(_TITLE, margin=(14, 0, 0, 0)), self._list, self._problem)
-        self.follow(self._draw, "design", "scenarios", "wanted_unit")
-        self.follow(self._draw, "problem", of=self._scenarios)
 
-    def _draw(self) -> None:
-        store = self.store
-        self._list.rows = [
-            {
-                "name": name,
-                "about": _about(design, store.wanted_unit),
-                "shown": design is store.design,
-            }
-            for name, design in store.scenarios.items()
-        ]
-        tell(self._problem, self._scenarios.problem)
+    @action
+    def keep(self, name: str) -> None:
+        self.name = name[:200]
+        if self.scenarios.keep(name):
+            self.name = ""
+            self.tick(list(self.store.scenarios)[-1], "on")
 
+    @action
+    def tick(self, name: str, on: str) -> None:
+        self._ticked = [other for other in self.ticked if other != name] + [name] * bool(on)
 
-def _about(design: Design, unit: Unit) -> str:
-    return f"{unit_for(design.region, unit).length(design.radius)} · {len(design.sites):,} new"
+    @action
+    def show(self, name: str) -> None:
+        self.scenarios.show(name)
+
+    @action
+    def remove(self, name: str) -> None:
+        self.scenarios.remove(name)
+
+    @action
+    def compare(self) -> None:
+        self.scenarios.compare(self.ticked)

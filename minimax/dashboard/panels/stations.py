@@ -1,136 +1,119 @@
-"""The table of stations and whom they serve, and the downloads."""
+"""The table of stations and whom they serve; and in full, with the zones and groups of people."""
 
-import math
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-import panel as pn
-
-from minimax.dashboard.panels.people_figures import PeopleFigures
-from minimax.dashboard.runtime.workarounds import when_shown
-from minimax.dashboard.state.store import Store
-from minimax.dashboard.view import View
-from minimax.dashboard.widgets.downloads import Downloads, file_stem
-from minimax.dashboard.widgets.sortable_table import SortableTable
+from minimax.dashboard.map.toolbar import ARROWS, Toolbar
+from minimax.dashboard.view import View, action, item_at
+from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable
 from minimax.model.design import Design
 from minimax.plots.map_arrays import kinds, short_names
-from minimax.writers import export
-
-TABLES = {"csv": "CSV", "xlsx": "Excel", "geojson": "GeoJSON", "gpkg": "GeoPackage", "kml": "KML"}
-PICTURES = {"png": "PNG", "svg": "SVG", "pdf": "PDF"}
-
-Column = dict[str, Any]
 
 
 class Stations(View):
-    def __init__(self, store: Store) -> None:
-        super().__init__(store)
-        self.people = PeopleFigures(store)
-        self.table = SortableTable(
-            sizing_mode="stretch_both", min_height=130, margin=0, css_classes=["stations"]
-        )
-        self.bind(self.table, "picked", "selected")
-        self._downloads = Downloads(store.tasks, self._file)
-        self.layout = pn.Column(
-            when_shown(self.people.layout),
-            self.table,
-            self._downloads,
-            sizing_mode="stretch_both",
-            margin=(10, 0, 0, 0),
-            styles={"min-height": "min-content"},
-        )
-        self.follow(self._fill, "design", "wanted_unit", "population")
-        self.follow(self._fill, "table", "service", of=store.figures)
-        self.follow(self._fill, "error", of=store.figures.task)
-        self.follow(self._reveal, "design", "looking_back")
-        self.follow(self._reveal, "running", of=store.search)
+    look = "subpanel stack"
 
-    def _reveal(self) -> None:
-        store = self.store
-        # Otherwise the table would describe other stations than those on the map.
-        self.layout.visible = not (
-            store.design is None or store.search.running or store.looking_back
-        )
+    def __init__(self, toolbar: Toolbar) -> None:
+        super().__init__(toolbar.store)
+        self._toolbar, self.arrows = toolbar, ARROWS
+        self.order, self.in_full = Order(), False
 
-    def _fill(self) -> None:
-        store, design = self.store, self.store.design
-        if design is None:
-            self._downloads.rows = []
-            return
-        region, status = design.region, kinds(design)
-        # The side panel has room for six columns, and a planner wants the coordinates least.
-        crowded = set(status) != {"new"} or store.population is not None
-        axes = ["Longitude", "Latitude"] if region.on_earth else region.axes
-        columns = [_column("Station", short_names(design), None)]
-        if region.on_earth:
-            ready = store.figures.table is not None
-            places = design.places_in(store.unit)[:-1] if ready else ["…"] * len(status)
-            columns.append(_column("Place", places, None))
-        if crowded:
-            columns.append(_column("Status", status, None))
-        for axis, values in zip(axes, design.network.T.tolist(), strict=True):
-            columns.append(_column(axis, values, 4, wide=crowded or region.on_earth))
+    @property
+    def design(self) -> Design | None:
+        """None while the map shows other stations than the table would describe."""
+        return None if self.store.search.running or self.store.looking_back else self.store.design
+
+    def inputs(self) -> tuple[object, ...]:
+        store, figures = self.store, self.store.figures
+        drawn = (
+            self.design,
+            figures.table,
+            figures.service,
+            figures.task.error,
+            store.search.running,
+        )
+        return *drawn, store.unit, store.selected, self.order, self.in_full
+
+    def table(self, in_full: bool = False) -> SortableTable:
+        store, design = self.store, self.design
+        assert design is not None
+        region, count = design.region, len(design.network)
+        names, ready = short_names(design), store.figures.table is not None
+        places = design.places_in(store.unit)[:-1] if ready else ["…"] * count
+        if not region.on_earth:
+            columns = [Column("Station", names)]
+        elif in_full:
+            columns = [Column("Station", names), Column("Place", places)]
+        else:  # A station with a name of its own needs no place.
+            pairs = zip(names, places, strict=True)
+            texts = [f"{x} · {at.partition(',')[0]}" if x.isdecimal() else x for x, at in pairs]
+            columns = [Column("Station", texts, fills=True)]
+        if in_full:
+            columns.append(Column("Status", kinds(design)))
+        if in_full or not region.on_earth:
+            axes = ["Longitude", "Latitude"] if region.on_earth else region.axes
+            columns += [
+                Column(axis, x, 4) for axis, x in zip(axes, design.network.T.tolist(), strict=True)
+            ]
         if region.outline is not None:
-            columns += self._service_columns(design)
-        caption = "Stations" if region.outline is None else "Who is served?"
-        self.table.param.update(columns=columns, caption=caption)
-        possible = export.formats_for(region)
-        self._downloads.rows = [
-            [title, [[kind, label] for kind, label in formats.items() if kind in possible]]
-            for title, formats in (("Download the stations", TABLES), ("or the map", PICTURES))
-            if formats.keys() & possible
-        ]
+            figures = self._figures(design)
+            columns += figures if in_full else figures[-2:] if store.population else figures[::2]
+        return SortableTable(columns, self.order)
 
-    def _service_columns(self, design: Design) -> list[Column]:
-        """They are there before their figures, so that the table keeps its shape over an edit."""
-        store, figures = self.store, self.store.figures.service
+    def _figures(self, design: Design) -> list[Column]:
+        """They are there before their values, so that the table keeps its shape over an edit."""
+        store, service = self.store, self.store.figures.service
         unit, count = store.unit, len(design.network)
         # The plain table has fewer columns, but is ready sooner.
-        table = store.figures.table if figures is None else figures.table
+        table = store.figures.table if service is None else service.table
 
         def values(name: str, factor: float) -> list[Any]:
             if table is None or name not in table:
                 return ["–" if store.figures.task.error else "…"] * count
-            return [v * factor if math.isfinite(v) else "–" for v in table[name].tolist()]
+            return (table[name] * factor).tolist()
 
         decimals = 1 if design.radius * unit.factor >= 10 else 3
         columns = [
-            _column(
+            Column(
                 "Area",
                 values("area", unit.factor**2),
                 0 if design.region.area * unit.factor**2 >= 100 * count else 3,
-                unit=unit.area_symbol,
-                about="The area that is nearer to this station than to any other",
+                unit.area_symbol,
+                "The area that is nearer to this station than to any other",
             ),
-            _column(
+            Column(
                 "Worst",
                 values("worst_distance", unit.factor),
                 decimals,
-                unit=unit.symbol,
-                about="The distance to the farthest point that this station serves",
+                unit.symbol,
+                "The distance to the farthest point that this station serves. Shorter is better",
             ),
-            _column(
+            Column(
                 "If closed",
                 values("radius_if_closed", unit.factor),
                 decimals,
-                unit=unit.symbol,
-                about="The whole network’s worst-case distance without this station",
+                unit.symbol,
+                "The whole network’s worst case without it. The longer, the more it is needed",
             ),
         ]
         if store.population is not None:
             about = "The people who are nearer to this station than to any other"
-            columns.append(_column("People", values("people", 1), 0, about=about))
+            columns.append(Column("People", values("people", 1), 0, about=about))
         return columns
 
-    def _file(self, kind: str) -> tuple[str, Callable[[], bytes]]:
-        design = self.store.design
-        assert design is not None
-        name = f"{file_stem(design.region.name)}-{len(design.network)}-stations.{kind}"
-        return name, partial(
-            export.encode_design, design, kind, self.store.unit, self.store.brief.used_population
-        )
+    @action
+    def sort(self, title: str) -> None:
+        self.order = self.order.after_click(title)
 
+    @action
+    def pick(self, index: str) -> None:
+        if self.design is not None:
+            at = item_at(self.design.network, index)
+            self.store.selected = None if at == self.store.selected else at
 
-def _column(title: str, values: list[Any], decimals: int | None, **more: Any) -> Column:
-    return {"title": title, "values": values, "decimals": decimals, **more}
+    @action
+    def nudge(self, key: str, shift: str) -> None:
+        self._toolbar.nudge(key, shift)
+
+    @action
+    def show_in_full(self, wanted: str = "") -> None:
+        self.in_full = bool(wanted)

@@ -1,5 +1,6 @@
 """Ties a tab's tasks to its page: collects their results, and stops them when the tab goes."""
 
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -14,8 +15,8 @@ PERIOD_MS = 100
 class Heartbeat:
     """A timer that runs only while there is something to wait for, so an idle tab costs nothing."""
 
-    def __init__(self, tasks: Tasks, document: Document) -> None:
-        self._tasks = tasks
+    def __init__(self, tasks: Tasks, document: Document, then: Callable[[], None]) -> None:
+        self._tasks, self._then = tasks, then
         self._document = document
         self._timer: Any = None
         tasks.param.watch(self._follow, ["busy", "compiling"])
@@ -35,4 +36,8 @@ class Heartbeat:
         session = getattr(self._document.session_context, "session", None)
         if session is not None and session.connection_count == 0:
             self._tasks.stop_searches()
-        send_together(self._document, self._tasks.poll)
+        send_together(self._document, self._collect)
+
+    def _collect(self) -> None:
+        self._tasks.poll()
+        self._then()

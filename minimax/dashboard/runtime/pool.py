@@ -15,7 +15,7 @@ from minimax.methods.workers import Stopped, cores
 TURN = 5.0
 
 
-class Line:
+class Queue:
     """Some seats, and who has or wants them."""
 
     def __init__(self, size: int) -> None:
@@ -29,15 +29,15 @@ class Pool:
     """Short work has a line of its own, so that reading a file never waits for a search."""
 
     def __init__(self, workers: int) -> None:
-        self.searches = Line(workers)
+        self.searches = Queue(workers)
         # Wider, because a slow file cannot be made to give way.
-        self.errands = Line(4 * workers)
+        self.errands = Queue(4 * workers)
 
 
 class Seat:
     """One task's claim on a line, for the length of a `with` block."""
 
-    def __init__(self, line: Line, stop: threading.Event) -> None:
+    def __init__(self, line: Queue, stop: threading.Event) -> None:
         self._line, self._stop = line, stop
         self._since = 0.0
 

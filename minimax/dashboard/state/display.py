@@ -1,44 +1,69 @@
 """How the work is shown. None of this is saved or undone."""
 
 from enum import Enum
+from typing import NamedTuple
 
 import param
 
+from minimax.errors import InputError
+from minimax.model.design import Design
 from minimax.model.note import ReaderVoice
+from minimax.model.plan import Plan
 from minimax.model.units import KM, MILES, Unit
 from minimax.plots.shadow import Pair
 
-TABS = ("Map", "miniMaxPro", "Compare", "Learn")
+#: Titles, by the name that a link gives.
+TABS = {"map": "Map", "minimaxpro": "miniMaxPro", "compare": "Compare", "learn": "Learn"}
+LESSON_COUNT = 4
+#: What the map can show besides the plan's own layers.
+OVERLAYS = {
+    "areas": "Service areas",
+    "circles": "Coverage circles",
+    "shading": "Distance shading",
+    "streets": "Streets (online)",
+}
 
 
 class Mode(Enum):
-    """What the sidebar and the mouse are for."""
+    """What the side panel and the mouse are for."""
 
     ASK = "ask"
-    READ_FILE = "file"
+    ADD_DATA = "data"
     DRAW_REGION = "draw"
     DRAW_EXCLUDED = "draw-excluded"
     CLICK_STATIONS = "draw-stations"
 
-    @property
-    def uses_map(self) -> bool:
-        return self not in (Mode.ASK, Mode.READ_FILE)
+
+class Notice(NamedTuple):
+    words: str = ""
+    is_problem: bool = False
 
 
 class Display(param.Parameterized):
     tab: param.Selector[str] = param.Selector(objects=list(TABS))
+    lesson = param.Integer(1, bounds=(1, LESSON_COUNT))
     mode: param.Selector[Mode] = param.Selector(objects=list(Mode))
     wanted_unit: param.Selector[Unit] = param.Selector(objects=[KM, MILES])
-    circles = param.Boolean(False, label="Coverage circles")
-    areas = param.Boolean(False, label="Service areas")
-    shading = param.Boolean(False, label="Distance shading")
-    streets = param.Boolean(False, label="Streets (online)")
+    hidden: param.Parameter[frozenset[str]] = param.Parameter(
+        frozenset(OVERLAYS) - {"areas"}, doc="The overlays and roles that the map leaves out."
+    )
     looking_back = param.Boolean(False, doc="Whether the map shows today's network.")
-    selected = param.List([], doc="Indices of the stations picked in the table.")
+    selected: param.Parameter[int | None] = param.Parameter(doc="The station that is picked.")
     pair: param.Parameter[Pair] = param.Parameter(
         (0, 1), doc="The axes on show, of a region that has no map."
     )
     compared = param.List([], doc="The two scenarios that are side by side, or none.")
+    preview: param.Parameter[Plan | None] = param.Parameter(
+        doc="The plan as it would be with the data that is being added."
+    )
+    dragged: param.Parameter[Design | None] = param.Parameter(
+        doc="The design as it would be if the station in hand were dropped."
+    )
+    notice: param.Parameter[Notice] = param.Parameter(Notice())
+    making = param.String("", doc="The name of the file that is being made for a download.")
+
+    def show_layer(self, name: str, wanted: bool) -> None:
+        self.hidden = self.hidden - {name} if wanted else self.hidden | {name}
 
 
 class PageVoice(ReaderVoice):
@@ -50,5 +75,25 @@ class PageVoice(ReaderVoice):
     def convert(self, length: float, unit: str) -> tuple[float, str]:
         return (length * self._unit.factor, self._unit.symbol) if unit else (length, unit)
 
+    def option(self, keyword: str) -> str:
+        return _FIELDS.get(keyword, "")
+
+    def use(self, keyword: str, value: str) -> str:
+        if keyword == "min_part_area":
+            return f"open ⋯ beside the region, and set “Smallest part” to {value}"
+        return "choose “Keep stations out of lakes” beside Add data"
+
+    def explain(self, error: InputError) -> str:
+        """The form shows whichever option an error asks for, so the words need not name it."""
+        return self.say(error.message)
+
     def action(self, name: str) -> str:
-        return {"open_plan": "“Open plan”, under “Plan a real network”"}[name]
+        return {"open_plan": "“Open”, at the top"}[name]
+
+
+_FIELDS = {
+    "max_radius": "“Nobody farther than”",
+    "zone_distance": "“Longest distance”",
+    "zone_stations": "“Least stations”",
+    "population": "people, through Add data",
+}

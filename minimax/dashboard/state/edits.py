@@ -73,7 +73,7 @@ def prepared(plan: Plan) -> Plan:
     brief, region = plan.brief, plan.brief.region
     check_brief(brief)
     if region.outline is not None:
-        _ = region.area, display_outline(region), brief.worst_today
+        _ = region.area, region.sea_share, display_outline(region), brief.worst_today
     if projection := Projection.of(canvas := Canvas(region)):
         ground_of(projection, home_extent(canvas))
     return plan

@@ -46,7 +46,7 @@ class Scenarios(param.Parameterized):
             self.problem = "A search is under way. Stop it first, or wait for it."
         elif design := store.scenarios.get(name):
             self.problem, store.compared = "", []
-            store.open_tab("Map")
+            store.open_tab("map")
             if design is not store.design:
                 change = partial(Plan.with_design, design=design)
                 store.edits.submit(Edit(change, "show a scenario", failed=self._refuse, topic=self))
@@ -65,7 +65,7 @@ class Scenarios(param.Parameterized):
         elif any(store.scenarios[name].region.outline is None for name in names):
             self.problem = "Only scenarios on a map can be shown side by side."
         else:
-            store.open_tab("Map")
+            store.open_tab("map")
             self.problem, store.compared = "", names
 
     def _refuse(self, error: InputError) -> None:

@@ -1,45 +1,57 @@
 """The searches whose progress is shown on the map, and whose design goes into the plan."""
 
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from minimax import api
-from minimax.analysis.whatif import reoptimise
+from minimax.analysis.whatif import numbered_like, reoptimise
 from minimax.dashboard.runtime.task import Report
 from minimax.dashboard.state.fields import FIELDS
+from minimax.dashboard.state.goals import FOR_PEOPLE, goal_of
 from minimax.dashboard.state.store import SearchProgress, Store
 from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD
+from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot
-from minimax.model.plan import Plan
-from minimax.model.settings import GOALS, LIMITS
+from minimax.model.settings import LIMITS
 
 #: Called with `progress=` and `stop=`, as `minimax.design` is.
 Search = Callable[..., Design]
 
 
+def open_question(store: Store) -> Brief:
+    """What a new search is asked. Stations that were closed by hand stay closed."""
+    made = store.design.settings if store.design else None
+    chosen = store.options.get("close") or (made and made.close)
+    return store.brief if chosen else store.plan.brief_in_hand
+
+
 def run(store: Store) -> None:
-    """Place n stations, with the options as they are set."""
-    with suppress(InputError):  # The store says which field is mistyped.
-        arguments = store.arguments()
-        search = partial(api.design, store.plan.brief_in_hand, **arguments)
+    """Search for the goal, with the options as they are set."""
+    with _explaining(store):
+        arguments = store.how_to_search() | store.what_is_wanted()
+        search = partial(api.design, open_question(store), **arguments)
         _start(store, search, "run", origin=arguments)
 
 
 def improve(store: Store) -> None:
-    """Go on with the polish from the design in hand. Pinned stations and its goal stay."""
+    """Search on from the design in hand. Pinned stations stay."""
     if (past := store.design) is None:
         return
-    with suppress(InputError):
-        arguments = store.arguments()
+    with _explaining(store):
+        wanted = store.what_is_wanted() if goal_of(store.options) in FOR_PEOPLE else {}
+        arguments = store.how_to_search() | {
+            k: v for k, v in wanted.items() if k not in ("n", "close")
+        }
         # A new seed each time, or the search would only retrace its steps.
         seed = past.settings.seed if past.settings else arguments["seed"]
         arguments["seed"] = (seed + 1) % (LIMITS["seed"][1] + 1)
-        if past.pinned or not len(past.sites) or past.goal != GOALS[0]:
+        if past.pinned or not len(past.sites) or wanted:
+            past = replace(past, brief=past.brief.with_input("population", store.population))
             _start(store, partial(reoptimise, past, **arguments), "keep improving")
             return
         arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": DEFAULT_METHOD}
@@ -47,23 +59,12 @@ def improve(store: Store) -> None:
         _start(store, search, "keep improving", past, store.origins.get(past))
 
 
-def optimise_unpinned(store: Store, design: Design) -> None:
-    with suppress(InputError):
-        arguments = store.arguments("n")
-        options = {name: arguments[name] for name in ("q", "seed", "effort")}
-        _start(store, partial(reoptimise, design, **options), "optimise unpinned")
-
-
-def find_fewest(store: Store, radius: float) -> None:
-    """Find the fewest stations for a distance. Raises `InputError` if an option is mistyped."""
-    search = partial(api.design, store.plan.brief_in_hand, radius=radius, **store.arguments("n"))
-    _start(store, search, "find the fewest", sets_n=True)
-
-
-def with_count(plan: Plan) -> Plan:
-    """The plan with n set to the number of new stations in its design, if it has any."""
-    count = len(plan.design.sites) if plan.design else 0
-    return replace(plan, options=plan.options | {"n": count}) if count else plan
+@contextmanager
+def _explaining(store: Store) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        store.problem = store.voice.explain(error)
 
 
 def minimax_design(store: Store, arguments: dict[str, Any]) -> Design | None:
@@ -84,7 +85,6 @@ def _start(
     label: str,
     past: Design | None = None,
     origin: object = None,
-    sets_n: bool = False,
 ) -> None:
     """Begin a search, unless one is under way. Its chart carries on from that of `past`."""
     if store.search.running:
@@ -92,8 +92,7 @@ def _start(
 
     def found(design: Design) -> None:
         store.origins[design] = origin
-        plan = store.plan.with_design(design)
-        store.commit(with_count(plan) if sets_n else plan, label)
+        store.commit(store.plan.with_design(design), label)
 
     def failed(error: InputError) -> None:
         words = store.voice.explain(error)
@@ -102,11 +101,13 @@ def _start(
             store.mistakes = store.mistakes | {error.field: words}
         store.problem = words + kept
 
-    store.search.start(partial(_recorded, search, past), found, failed)
-    store.param.update(selected=[], looking_back=False, compared=[], problem="")
+    store.search.start(partial(_recorded, search, past, store.design), found, failed)
+    store.param.update(selected=None, looking_back=False, compared=[], problem="")
 
 
-def _recorded(search: Search, past: Design | None, report: Report, stop: threading.Event) -> Design:
+def _recorded(
+    search: Search, past: Design | None, last: Design | None, report: Report, stop: threading.Event
+) -> Design:
     records, began = (list(past.history), past.seconds) if past else ([], 0.0)
 
     def record(snapshot: Snapshot) -> None:
@@ -116,4 +117,4 @@ def _recorded(search: Search, past: Design | None, report: Report, stop: threadi
         records.append(Record(snapshot.stage, began + snapshot.seconds, snapshot.radius))
         report(SearchProgress(snapshot, tuple(records)))
 
-    return search(progress=record, stop=stop)
+    return numbered_like(search(progress=record, stop=stop), last)

@@ -10,11 +10,20 @@ import param
 from param.parameterized import batch_call_watchers
 
 from minimax.dashboard.runtime.task import Task, Tasks
-from minimax.dashboard.state.display import TABS, Display, Mode, PageVoice
+from minimax.dashboard.state.display import TABS, Display, Mode, Notice, PageVoice
 from minimax.dashboard.state.edits import Edit, EditQueue
-from minimax.dashboard.state.fields import DEFAULTS, FIELDS, parse_field, text_of
+from minimax.dashboard.state.fields import (
+    DEFAULTS,
+    FIELDS,
+    GOAL_OPTIONS,
+    parse_field,
+    text_of,
+    with_field,
+)
 from minimax.dashboard.state.figures import Figures
+from minimax.dashboard.state.goals import goal_arguments
 from minimax.dashboard.state.history import History, Moment
+from minimax.dashboard.state.links import Link, read_link
 from minimax.dashboard.state.sketch import Sketch
 from minimax.errors import InputError
 from minimax.methods.registry import METHODS
@@ -25,13 +34,20 @@ from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.units import Unit, unit_for
-from minimax.readers.named_regions import bundled
 
 
 class SearchProgress(NamedTuple):
     snapshot: Snapshot
     #: The records that led to it, with those of the design that the search went on from.
     history: tuple[Record, ...]
+
+    @property
+    def stage(self) -> str:
+        return self.snapshot.stage
+
+    @property
+    def fraction(self) -> float:
+        return self.snapshot.fraction
 
 
 class Store(Display):
@@ -60,8 +76,12 @@ class Store(Display):
     mistakes = param.Dict({}, doc="What is wrong, by the field that it concerns.")
     problem = param.String("", doc="Why the last search gave no result, as plain text.")
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, link: Link | None = None) -> None:
+        link = link or read_link({})
+        notice = Notice(" ".join(link.problems), is_problem=True)
+        super().__init__(tab=link.tab, lesson=link.lesson, notice=notice)
+        #: Messages for the browser, such as a file to save. The page sends them.
+        self.outbox: list[dict[str, Any]] = []
         self.tasks = Tasks()
         #: The search whose progress is on the map.
         self.search = Task(self.tasks, is_search=True)
@@ -70,7 +90,7 @@ class Store(Display):
         #: How a part of the plan came about, for as long as the history holds it: the reading of
         #: a file, a sketch, or the arguments of a search.
         self.origins: WeakKeyDictionary[object, object] = WeakKeyDictionary()
-        self._history = History(Plan(Brief(bundled("georgia")), options=dict(DEFAULTS)))
+        self._history = History(link.plan)
         self._publish()
 
     # The work
@@ -104,7 +124,10 @@ class Store(Display):
             given = {name: value for name, value in plan.options.items() if value is not None}
             if given.get("method") not in METHODS:
                 given.pop("method", None)
-            plan = replace(plan, options=DEFAULTS | given)
+            options = DEFAULTS | given
+            if "radius" in given or ("close" in given and "n" not in given):
+                del options["n"]
+            plan = replace(plan, options=options)
             design = plan.design or today_of(plan.brief)
             return plan.with_design(design) if design else plan
 
@@ -121,7 +144,9 @@ class Store(Display):
         brief, region = plan.brief, plan.brief.region
         if region is not self.region:
             self._history.forget_sketches()
-            changes |= {"mode": Mode.ASK, "pair": (0, min(1, region.dimension - 1))}
+            changes["pair"] = 0, min(1, region.dimension - 1)
+            if self.mode is not Mode.ADD_DATA:  # A file in hand may be meant for the new region.
+                changes["mode"] = Mode.ASK
         parts = {name: getattr(plan, name) for name in _PARTS} | {
             "plan": plan,
             "region": region,
@@ -130,6 +155,8 @@ class Store(Display):
             "redo_label": self._history.redo_label,
         }
         changes |= {name: new for name, new in parts.items() if new is not getattr(self, name)}
+        if "plan" in changes and old is not None:
+            changes["notice"] = Notice()
         if "brief" in changes:
             changes["today"] = today_of(brief)
         if "scenarios" in changes:
@@ -137,16 +164,28 @@ class Store(Display):
         with batch_call_watchers(self.figures), batch_call_watchers(self.search):
             if old is None or "design" in changes or not brief.same_siting(old.brief):
                 self.search.cancel()
-                changes |= {"selected": [], "looking_back": False, "compared": [], "problem": ""}
+                changes |= {"looking_back": False, "compared": [], "problem": "", "dragged": None}
+                if not _same_stations(plan, old):
+                    changes["selected"] = None
             if changes.keys() & {"design", "population", "within"}:
                 self.figures.renew(plan)
             self.param.update(**changes)
 
+    def refuse(self, error: InputError) -> None:
+        self.notice = Notice(self.voice.explain(error), is_problem=True)
+
     # Options
+
+    def value(self, name: str) -> Any:
+        return (
+            self.within if name == "within" else self.options.get(name, 0 if name == "n" else None)
+        )
 
     def typed(self, name: str) -> str:
         """The text of one of `FIELDS`."""
-        return self.mistyped.get(name, text_of(self.options.get(name)))
+        if (value := self.value(name)) and FIELDS[name].kind == "length":
+            value = float(f"{value * self.unit.factor:.5g}")
+        return self.mistyped.get(name, text_of(value))
 
     def enter(self, name: str, text: str) -> None:
         """Take a field's new text. It becomes an option only if it is valid."""
@@ -154,40 +193,58 @@ class Store(Display):
         # A complaint about two fields together is settled by changing either.
         mistakes = {other: self.mistakes[other] for other in mistyped}
         try:
-            self.choose(name, parse_field(name, text))
+            # With no new station there is still a question, if some are to close.
+            none = name == "n" and text.strip() == "0" and self.brief.existing
+            self.choose(name, None if none else parse_field(name, text, self.unit))
         except InputError as error:
             mistyped[name], mistakes[name] = text, str(error)
         self.param.update(mistyped=mistyped, mistakes=mistakes, problem="")
 
     def choose(self, name: str, value: object) -> None:
         """Set an option; None leaves it to the library."""
-        if value != self.options.get(name):
-            options = {key: v for key, v in (self.options | {name: value}).items() if v is not None}
+        if value != self.value(name):
             label = FIELDS[name].label.lower() if name in FIELDS else name
-            self.commit(replace(self.plan, options=options), f"change {label}")
+            self.commit(with_field(self.plan, name, value), f"change “{label}”")
 
-    def arguments(self, *without: str) -> dict[str, Any]:
-        """The options for `minimax.design`. Raises `InputError` if one of them is mistyped."""
-        names = [name for name in FIELDS | DEFAULTS if name not in without]
+    def check_fields(self, *names: str) -> None:
+        """Raise `InputError` if any of these fields is mistyped."""
         if labels := [f"“{FIELDS[name].label}”" for name in names if name in self.mistyped]:
-            self.problem = f"Correct {', '.join(labels)}, then try again."
-            raise InputError(self.problem)
+            raise InputError(f"Correct {', '.join(labels)}, then try again.")
+
+    def how_to_search(self, *without: str) -> dict[str, Any]:
+        """The arguments of `minimax.design` that leave the goal open."""
+        names = [name for name in FIELDS | DEFAULTS if name not in (*GOAL_OPTIONS, *without)]
+        self.check_fields(*names)
         return {name: self.options.get(name) for name in names}
+
+    def what_is_wanted(self) -> dict[str, Any]:
+        """The arguments for the goal. They overrule those of `how_to_search`."""
+        arguments = goal_arguments(self.plan)
+        self.check_fields(*arguments, *["close"] * bool(self.brief.existing))
+        if not arguments.get("n", 1) and "close" not in arguments:
+            raise InputError("Ask for at least one new station, or one to close.", "n")
+        return arguments
+
+    @property
+    def count(self) -> int:
+        """The number of stations, for a search that has no other goal."""
+        self.check_fields("n")
+        return self.options.get("n") or (self.design and len(self.design.sites)) or DEFAULTS["n"]
 
     # Modes
 
     def open_tab(self, name: str) -> None:
         if name in TABS:
-            if self.mode.uses_map and name != "Map":
+            if self.mode is not Mode.ASK and name != "map":
                 self.set_mode(Mode.ASK)
             self.tab = name
 
     def set_mode(self, mode: Mode, sketch: Sketch | None = None) -> None:
-        """Turn the sidebar to another use. A mode that draws begins with `sketch`."""
+        """Turn the side panel to another use. A mode that draws begins with `sketch`."""
         self._history.forget_sketches()
         if sketch is not None:
             self._history.push(Moment(self.plan, "draw", sketch))
-        self._publish(mode=mode, compared=[], tab="Map" if mode.uses_map else self.tab)
+        self._publish(mode=mode, compared=[], tab=self.tab if mode is Mode.ASK else "map")
 
     def draw(self, sketch: Sketch) -> None:
         """Take one step of the drawing in progress."""
@@ -212,8 +269,15 @@ class Store(Display):
 
     @property
     def shown(self) -> Design | Snapshot | None:
-        """What is on the map: the search in progress, today's network, or the design in hand."""
+        """What is on the map: a preview, the search, today's network, or the design in hand."""
+        if self.preview is not None:
+            return self.preview.design
         return self.snapshot or (self.today if self.looking_back and self.today else self.design)
 
 
 _PARTS = "brief", "design", "population", "within", "options", "scenarios"
+
+
+def _same_stations(plan: Plan, old: Plan | None) -> bool:
+    """Whether each row of the table is still the station that it was, as after a move."""
+    return bool(plan.design and old and old.design and plan.design.names == old.design.names)

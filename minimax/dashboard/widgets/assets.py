@@ -12,16 +12,22 @@ from minimax.plots import style
 
 _JS_IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[^"]+)"$', re.MULTILINE)
 _CSS_IMPORT = re.compile(r'^@import "(\.[^"]+)";$', re.MULTILINE)
-_COLOURS = "ink", "muted", "station", "accent", "selected", "border"
+_COLOURS = "ink", "muted", "station", "accent", "selected", "border", "worst"
 
 
 @cache
 def script(beside: str | Path, name: str | None = None) -> str:
     """The .js file beside a module, of the module's own name unless another is given."""
     path = Path(beside).with_name(name) if name else Path(beside).with_suffix(".js")
+    return _with_imports(path, set())
 
+
+def _with_imports(path: Path, included: set[Path]) -> str:
     def imported(match: re.Match[str]) -> str:
-        return re.sub(r"(?m)^export ", "", script(path.parent / match[1]))
+        if (other := (path.parent / match[1]).resolve()) in included:
+            return ""
+        included.add(other)
+        return re.sub(r"(?m)^export ", "", _with_imports(other, included))
 
     return _JS_IMPORT.sub(imported, path.read_text("utf-8"))
 
@@ -36,7 +42,3 @@ def stylesheet(beside: str | Path, name: str | None = None) -> str:
     for colour in _COLOURS:
         text = text.replace(f"var(--{colour})", getattr(style, colour.upper()))
     return text
-
-
-#: The style of running text.
-TEXT_CSS = stylesheet(__file__, "text.css")

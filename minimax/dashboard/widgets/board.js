@@ -1,44 +1,44 @@
-// A drag waits for the server's answer and only the newest is kept, so a slow link drops positions
-// instead of trailing behind the pointer.
-export function render({model}) {
-  const box = document.createElement("div")
-  let held = null, waiting = null, unanswered = 0, timer
+// A picture with `data-board` takes taps, and drags of its marks that have a `data-handle`. Only the
+// newest place of a drag waits for the server, so a slow link does not trail behind the pointer.
 
-  function send(message) {
-    unanswered++
-    model.send_msg(message)
-  }
+function place(board, event) {
+  const matrix = board.querySelector("svg").getScreenCTM().inverse()
+  const {x, y} = new DOMPoint(event.clientX, event.clientY).matrixTransform(matrix)
+  return [String(x), String(y)]
+}
+
+/** Returns a function to call whenever the server has answered everything. */
+export function listenForBoards(root, act, isIdle) {
+  let held = null, waiting = null, timer
+
   function flush() {
-    if (waiting) send(waiting)
+    if (waiting) act(...waiting)
     waiting = null
   }
-  function play() {
+  function release() {
+    held = null
+    flush()
+  }
+  root.addEventListener("pointerdown", (event) => {
+    const board = event.target.closest?.("[data-board]")
+    if (!board || event.button !== 0) return
+    const {handle} = event.target.dataset
+    if (handle === undefined) return act(board, "tap", ...place(board, event))
+    held = {board, handle}
+    board.setPointerCapture(event.pointerId)
+  })
+  root.addEventListener("pointermove", (event) => {
+    if (!held) return
+    waiting = [held.board, "drag", ...place(held.board, event), held.handle]
+    if (isIdle()) flush()
+  })
+  root.addEventListener("pointerup", release)
+  root.addEventListener("pointercancel", release)
+
+  return () => {
+    flush()
     clearTimeout(timer)
-    if (model.playing) timer = setTimeout(() => send({kind: "tick"}), model.pause)
+    const playing = root.querySelector("[data-tick]")
+    if (playing) timer = setTimeout(() => act(playing, "tick"), Number(playing.dataset.tick))
   }
-  function place(event) {
-    const matrix = box.firstChild.getScreenCTM().inverse()
-    const {x, y} = new DOMPoint(event.clientX, event.clientY).matrixTransform(matrix)
-    return {x, y}
-  }
-
-  box.onpointerdown = (event) => {
-    if (event.button !== 0) return
-    held = event.target.dataset.handle ?? null
-    if (held === null) send({kind: "click", ...place(event)})
-    else box.setPointerCapture(event.pointerId)
-  }
-  box.onpointermove = (event) => {
-    if (held === null) return
-    waiting = {kind: "drag", handle: Number(held), ...place(event)}
-    if (!unanswered) flush()
-  }
-  box.onpointerup = box.onpointercancel = () => { held = null; flush() }
-
-  const draw = () => { box.innerHTML = model.svg }
-  model.on("svg", draw)
-  model.on("playing", play)
-  model.on("msg:custom", () => { unanswered--; flush(); play() })
-  draw()
-  return box
 }

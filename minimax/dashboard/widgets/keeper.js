@@ -47,21 +47,28 @@ export function render({model, view}) {
   async function restore() {
     // A duplicated tab inherits the key, so all but a reload go on under a new one.
     const inherited = sessionStorage.getItem(NAME)
-    const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload"
+    const [navigation] = performance.getEntriesByType("navigation")
+    const reloaded = navigation?.type === "reload"
     key = (reloaded && inherited) || crypto.getRandomValues(new Uint32Array(4)).join("-")
     const text = inherited && (await stored((plans) => plans.get(inherited)))?.text
-    if (text) await put(text)
     sessionStorage.setItem(NAME, key)
-    if (!text) { mark.dataset.kept ??= "none"; return }
-    tell("Restoring your work…")
-    await upload([new File([text], "plan.json")])
+    async function bringBack() {
+      await put(text)
+      tell("Restoring your work…")
+      await upload([new File([text], "plan.json")])
+    }
+    // A link that was followed in this tab says what to show, and the earlier work can wait.
+    const linked = navigation?.type === "navigate" && new URL(navigation.name).search
+    if (text && !linked) return bringBack()
+    mark.dataset.kept ??= "none"
+    if (text) tell("This is the link’s set-up.", {"Back to my work": () => bringBack().catch(blocked)})
   }
   async function afresh() {
     if (!confirm("Start afresh? The stations and scenarios are lost, unless you saved the plan."))
       return
     leaving = true
     await stored((plans) => plans.delete(key)).catch(() => {})
-    location.reload()
+    location.assign(location.pathname)
   }
   const ready = new Promise((resolve) => {
     // A message sent before the page has been drawn would be lost.

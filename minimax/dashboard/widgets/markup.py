@@ -1,4 +1,4 @@
-"""Text that changes many times a second."""
+"""A title above a Bokeh plot."""
 
 from typing import Any
 
@@ -8,10 +8,9 @@ from minimax.dashboard.widgets.widget import Widget
 
 
 class Markup(Widget):
-    """Raw HTML in the page's style, like `view.html`: escape anything that a user supplied.
+    """Raw HTML: escape anything that a user supplied.
 
-    Panel's own pane lays out the whole page again at each change, which is too slow to follow a
-    pointer.
+    Panel's own pane lays out every plot again at each change, which is too slow for a live run.
     """
 
     object = param.String("")

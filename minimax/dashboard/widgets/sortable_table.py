@@ -1,21 +1,67 @@
-"""A plain table that sorts on a click of a heading and picks a row on a click of it.
+"""A table for the `table` macro: its columns, and the order of its rows."""
 
-Neither stock table suits a panel that is hidden until there is a result: while hidden, Tabulator
-keeps a core of the browser busy, and Bokeh's DataTable fails inside a Material page.
-"""
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-import param
+#: More rows than this would take a browser too long at each edit.
+MOST_ROWS = 300
 
-from minimax.dashboard.widgets.widget import Widget
+
+def natural(text: str) -> str:
+    """Sorts "Ward 2" before "Ward 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text.casefold())
 
 
-class SortableTable(Widget):
-    """Cells are set as text, never as HTML.
+class Column(NamedTuple):
+    title: str
+    values: Sequence[Any]
+    #: None for text.
+    decimals: int | None = None
+    unit: str = ""
+    about: str = ""
+    #: Whether it takes the room that the others leave, and cuts its text to fit.
+    fills: bool = False
 
-    A column is a dict of `title`, `values` and `decimals` (None for text). It may also have a
-    `unit`, an `about` that explains it, and `wide` if only the wide view has room for it.
-    """
+    @property
+    def look(self) -> str | None:
+        return None if self.decimals is not None else "text fills" if self.fills else "text"
 
-    columns = param.List([])
-    caption = param.String("", doc="A heading, which brings the button for the wide view.")
-    picked = param.List([], doc="Indices of the picked rows.")
+    def cell(self, row: int) -> str:
+        if isinstance(value := self.values[row], str):
+            return value
+        return f"{value:,.{self.decimals or 0}f}" if math.isfinite(value) else "–"
+
+
+class Order(NamedTuple):
+    """The column that a table is sorted by. With none, its rows stay as they are."""
+
+    title: str = ""
+    falling: bool = False
+
+    def after_click(self, title: str) -> "Order":
+        return Order(title, title == self.title and not self.falling)
+
+
+@dataclass(frozen=True)
+class SortableTable:
+    columns: Sequence[Column]
+    order: Order = field(default_factory=Order)
+
+    def order_of(self, column: Column) -> str | None:
+        if column.title != self.order.title:
+            return None
+        return "descending" if self.order.falling else "ascending"
+
+    @property
+    def left_off(self) -> int:
+        return max(0, len(self.columns[0].values) - MOST_ROWS)
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        rows = list(range(len(self.columns[0].values)))
+        for column in filter(self.order_of, self.columns):
+            keys = [natural(x) if isinstance(x, str) else x for x in column.values]
+            rows.sort(key=keys.__getitem__, reverse=self.order.falling)
+        return ((row, [column.cell(row) for column in self.columns]) for row in rows[:MOST_ROWS])

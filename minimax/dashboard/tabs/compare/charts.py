@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-import panel as pn
 from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, PrintfTickFormatter
 from bokeh.models.annotations.legends import Legend
 from bokeh.plotting import figure
 
 from minimax.analysis.comparison import Comparison
+from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.model.units import Unit, titled
 from minimax.plots.comparison_figures import look, medians
 
@@ -23,11 +23,7 @@ class SizeCharts:
         time.x_range = self._radius.x_range
         time.xaxis.axis_label, time.yaxis.axis_label = "Number of stations, n", "Time (s)"
         time.yaxis.formatter = PrintfTickFormatter(format="%g")
-        self.layout = pn.Column(
-            *(pn.pane.Bokeh(p, sizing_mode="stretch_both", margin=0) for p in (self._radius, time)),
-            sizing_mode="stretch_both",
-            margin=0,
-        )
+        self.layout = plot_grid([(None, self._radius), (None, time)], 1)
 
     def _chart(self, column: str, scale: Literal["linear", "log"]) -> figure:
         plot = figure(y_axis_type=scale, tools="", toolbar_location=None, min_border_left=60)
@@ -35,16 +31,15 @@ class SizeCharts:
         plot.xaxis.ticker = BasicTicker(min_interval=1)
         plot.axis.axis_label_text_font_style = "normal"
         items: list[Any] = []
-        for title, source in self._sources.items():
-            colour, marker = look(title)
+        for index, (title, source) in enumerate(self._sources.items()):
+            colour, marker = look(title, index)
             line = plot.line("n", column, source=source, color=colour, line_width=2)
             dots = plot.scatter("n", column, source=source, color=colour, marker=marker, size=10)
             tips = [("Method", title), ("n", "@n"), ("Worst", "@radius"), ("Seconds", "@seconds")]
             plot.add_tools(HoverTool(renderers=[dots], tooltips=tips))
             items.append((title, [line, dots]))
         if column == "radius":
-            columns = 4 if len(items) > 5 else len(items)
-            legend = Legend(items=items, ncols=columns, border_line_color=None, margin=0)
+            legend = Legend(items=items, ncols=min(len(items), 3), border_line_color=None, margin=0)
             plot.add_layout(legend, "above")
         return plot
 

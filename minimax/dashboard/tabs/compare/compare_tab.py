@@ -1,127 +1,120 @@
-"""The choice of methods and sizes, and which of the results is on show."""
+"""The choice of methods, sizes and values of q, and which of the results is on show."""
 
 from functools import partial
 
 import panel as pn
-import panel_material_ui as pmui
 
 from minimax.analysis.comparison import USUAL
 from minimax.dashboard.runtime.task import Task
-from minimax.dashboard.runtime.workarounds import on_edit
-from minimax.dashboard.state.fields import parse_sizes
+from minimax.dashboard.state.fields import parse_list
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.compare.charts import SizeCharts
-from minimax.dashboard.tabs.compare.contest import RIVALS, Contest
+from minimax.dashboard.tabs.compare.contest import ABOUT, RIVALS, Contest, Entrant
 from minimax.dashboard.tabs.compare.method_maps import MethodMaps
 from minimax.dashboard.tabs.compare.standings import Standings
-from minimax.dashboard.tabs.task_bar import TaskBar
-from minimax.dashboard.view import View
-from minimax.dashboard.widgets.choice import Choice
+from minimax.dashboard.view import Starter, TabView, View, action, follow
 from minimax.errors import InputError
+from minimax.methods.registry import PAPER
+
+MOST_ENTRANTS = 12
 
 
-class CompareTab(View):
-    def __init__(self, store: Store) -> None:
+class CompareTab(TabView):
+    def __init__(self, store: Store, slot: pn.Column) -> None:
         super().__init__(store)
-        self.task = Task(store.tasks, is_search=True)
-        self.ticks = {
-            name: pmui.Checkbox(
-                label=title,
-                value=name in USUAL,
-                size="small",
-                margin=0,
-                sx={"p": "6px"},
-            )
-            for name, title in RIVALS.items()
-        }
-        self.sizes = pmui.TextInput(
-            label="Sizes (optional)",
-            placeholder="10, 20, 40",
-            size="small",
-            width=160,
-            margin=(0, 10, 0, 0),
-        )
-        self._show = Choice(label="Show", width=170, margin=(0, 0, 0, 10), visible=False)
-        self._results = Standings(store)
-        self._stage = pn.Column(sizing_mode="stretch_both", margin=0, styles={"min-width": "0"})
+        self.task, self._slot = Task(store.tasks, is_search=True), slot
+        self.rivals, self.about, self.ticked = RIVALS, ABOUT, set(USUAL)
+        self.texts = {"n": "", "q": ""}
+        self._standings = Standings(store, self.task)
         self._maps: MethodMaps | None = None
         self._charts: SizeCharts | None = None
-        self._listed: object = None
-        self.layout = pn.Column(
-            pn.FlexBox(*self.ticks.values(), sizing_mode="stretch_width", margin=(0, 0, 8, 8)),
-            pn.Row(
-                self.sizes,
-                TaskBar(store, self.task, "Compare", self.start).layout,
-                self._show,
-                sizing_mode="stretch_width",
-                margin=(0, 0, 10, 0),
-            ),
-            pn.Row(self._stage, self._results.layout, sizing_mode="stretch_both", margin=0),
-            sizing_mode="stretch_both",
-            margin=0,
-        )
-        self.follow(self._clear, "region")
-        self.follow(self._draw, "wanted_unit")
-        self.follow(self._draw, "progress", "running", of=self.task)
-        on_edit(self._show, "index", lambda index: self._draw())
+        self._charted: object = None
+        follow(store, self._clear, "region")
+        follow(store, self._draw, "wanted_unit")
+        follow(self.task, self._draw, "progress", "running")
+
+    def parts(self) -> dict[str, View]:
+        return {"above": self, "summary": self._standings}
+
+    def starter(self) -> Starter:
+        return Starter("Compare", self.start, self.task)
 
     @property
-    def _ticked(self) -> list[str]:
-        return [name for name, tick in self.ticks.items() if tick.value]
+    def contest(self) -> Contest:
+        return self._standings.contest
+
+    @property
+    def size(self) -> int | None:
+        """The size whose maps are on show; None for the charts, and 0 before the first run."""
+        return self._standings.size
+
+    @action
+    def tick(self, name: str, on: str) -> None:
+        self.ticked = (self.ticked | {name} if on else self.ticked - {name}) & RIVALS.keys()
+
+    @action
+    def enter(self, name: str, text: str) -> None:
+        if name in self.texts:
+            self.texts[name] = text[:100]
+
+    @action
+    def show(self, size: str) -> None:
+        self._standings.size = next((n for n in self.contest.sizes if str(n) == size), None)
+        self._draw()
+
+    def _entrants(self, powers: list[float]) -> list[Entrant]:
+        """Several values of q are for the paper's method, which is where q shows."""
+        names = [name for name in RIVALS if name in self.ticked or (name == PAPER and powers)]
+        return [
+            Entrant(name, q)
+            for name in names
+            for q in (powers if name == PAPER and powers else [None])
+        ]
 
     def start(self) -> None:
         try:
-            options = self.store.arguments("time_limit", "method")
-            sizes = parse_sizes(self.sizes.value, "Sizes") or [options["n"]]
-            if not self._ticked:
-                raise InputError("Tick at least one method.")
+            # Whether mMc-PSO is polished is chosen here, by its two ticks.
+            options = self.store.how_to_search("time_limit", "method", "polish")
+            sizes = parse_list("n", self.texts["n"], "Sizes") or [self.store.count]
+            entrants = self._entrants(parse_list("q", self.texts["q"], "Values of q"))
+            if not 0 < len(entrants) <= MOST_ENTRANTS:
+                raise InputError(f"Compare from 1 to {MOST_ENTRANTS} methods and values of q.")
         except InputError as error:
             self.task.error = error
             return
-        # Whether mMc-PSO is polished is chosen here, by its two ticks.
-        del options["n"], options["polish"]
-        self._adopt(Contest(self.store.region, sizes, self._ticked))
+        self._adopt(Contest(self.store.region, sizes, entrants))
         self.task.start(partial(self.contest.run, options), lambda result: None)
 
     def _clear(self) -> None:
         self.task.cancel()
-        self._adopt(Contest(self.store.region, [], self._ticked))
+        self._adopt(Contest(self.store.region, [], self._entrants([])))
 
     def _adopt(self, contest: Contest) -> None:
-        self.contest, self._charts = contest, None
-        several = len(contest.sizes) > 1
-        options = ["Against n"] * several + [f"Maps, n = {size:,}" for size in contest.sizes]
-        self._show.param.update(options=options, index=0, visible=several)
+        self._standings.contest, self._charts = contest, None
+        self._standings.size = None if len(contest.sizes) > 1 else [*contest.sizes, 0][0]
         self._draw()
 
-    @property
-    def _size(self) -> int | None:
-        """The size whose maps are on show; None for the charts, and 0 before the first run."""
-        sizes = self.contest.sizes
-        choices = [None, *sizes] if len(sizes) > 1 else [*sizes, 0]
-        return choices[self._show.index % len(choices)]
-
     def _draw(self) -> None:
-        contest, size, unit = self.contest, self._size, self.store.unit
-        listed = contest, len(contest.finished), size, unit
-        changed, self._listed = listed != self._listed, listed
-        if changed:
-            self._results.draw(contest, size)
-        if size is not None:
-            self._draw_maps(size)
-        elif changed:
-            if self._charts is None:
-                self._charts, self._maps = SizeCharts([RIVALS[m] for m in contest.methods]), None
-                self._stage.objects = [self._charts.layout]
+        contest, unit = self.contest, self.store.unit
+        if self.size is not None:
+            self._draw_maps(self.size)
+            return
+        if self._charts is None:
+            self._charts, self._maps = SizeCharts([x.title for x in contest.entrants]), None
+            self._slot.objects, self._charted = [self._charts.layout], None
+        if self._charted != (len(contest.finished), unit):
+            self._charted = len(contest.finished), unit
             self._charts.draw(contest.designs(), unit)
 
     def _draw_maps(self, size: int) -> None:
         contest, maps, live = self.contest, self._maps, self.task.progress
         # The same plots serve the next run and the next size, and so keep their zoom.
-        if maps is None or maps.region is not contest.region or maps.methods != contest.methods:
-            maps = self._maps = MethodMaps(contest.region, contest.methods)
-            self._charts = None
-            self._stage.objects = [maps.layout]
-        for name, plot in maps.plots.items():
-            making = live.snapshot if live is not None and live.case == (size, name) else None
-            plot.draw(contest.finished.get((size, name), making), self.store.unit)
+        if maps is None or maps.region is not contest.region or maps.entrants != contest.entrants:
+            maps = self._maps = MethodMaps(contest.region, contest.entrants)
+            self._charts, self._slot.objects = None, [maps.layout]
+        for entrant, plot in maps.plots.items():
+            making = live.snapshot if live is not None and live.case == (size, entrant) else None
+            done = contest.finished.get((size, entrant))
+            plot.draw(
+                done or making, self.store.unit, bool(done and not live and contest.wins(done))
+            )

@@ -1,7 +1,7 @@
 """One comparison as the page sees it: what was asked, and what is finished."""
 
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -21,12 +21,33 @@ RIVALS = (
     | {name: method.title for name, method in METHODS.items() if method.refines}
 )
 
-#: A number of sites, and a key of `RIVALS`.
-Heat = tuple[int, str]
+ABOUT = {name: method.about for name, method in METHODS.items()} | {
+    PAPER: "The paper’s method: a swarm of clusterings that weigh far points by the power q.",
+    DEFAULT_METHOD: "A short mMc-PSO, and then our search on the exact worst case.",
+}
+
+
+class Entrant(NamedTuple):
+    """A key of `RIVALS`, and a q of its own if several are compared."""
+
+    method: str
+    q: float | None = None
+
+    @property
+    def name(self) -> str:
+        return self.method if self.q is None else f"{self.method}-{self.q:g}"
+
+    @property
+    def title(self) -> str:
+        return RIVALS[self.method] + ("" if self.q is None else f", q = {self.q:g}")
+
+
+#: A number of sites, and who places them.
+Heat = tuple[int, Entrant]
 
 
 class Live(NamedTuple):
-    """Progress for a `TaskBar`, and the design in the making."""
+    """The task's progress, and the design in the making."""
 
     stage: str
     fraction: float
@@ -38,28 +59,35 @@ class Live(NamedTuple):
 class Contest:
     region: Region
     sizes: list[int]
-    methods: list[str]
+    entrants: list[Entrant]
     #: The worker replaces this and never changes it, so the page may read it at any time.
     finished: dict[Heat, Design] = field(default_factory=dict)
 
     def run(self, options: dict[str, Any], report: Report, stop: threading.Event) -> None:
         """Compare one case at a time, so that each design can be shown as soon as it is done."""
-        cases = [(size, name) for size in self.sizes for name in self.methods]
+        cases = [(size, each) for size in self.sizes for each in self.entrants]
 
         def relay(index: int, snapshot: Snapshot) -> None:
-            size, name = cases[index]
-            stage = f"{RIVALS[name]}, n = {size:,}: {activity_of(snapshot.stage)}"
+            size, entrant = cases[index]
+            stage = f"{entrant.title}, n = {size:,}: {activity_of(snapshot.stage)}"
             report(Live(stage, (index + snapshot.fraction) / len(cases), cases[index], snapshot))
 
-        for index, (size, name) in enumerate(cases):
+        for index, (size, entrant) in enumerate(cases):
             progress = partial(relay, index)
+            own = options | ({} if entrant.q is None else {"q": entrant.q})
             one = compare(
-                self.region, size, methods=[name], progress=progress, stop=stop, **options
+                self.region, size, methods=[entrant.method], progress=progress, stop=stop, **own
             )
             if one.stopped:
                 return
-            _ = one.designs[0].mean_distance  # Cached here, off the page's thread.
-            self.finished = self.finished | {(size, name): one.designs[0]}
+            design = replace(one.designs[0], title=entrant.title)
+            _ = design.mean_distance  # Cached here, off the page's thread.
+            self.finished = self.finished | {(size, entrant): design}
+
+    def wins(self, design: Design) -> bool:
+        """Whether, of several of its size, none has a shorter worst case."""
+        rivals = self.designs(len(design.sites)).designs
+        return len(rivals) > 1 and design.radius <= min(x.radius for x in rivals) * (1 + 1e-6)
 
     def designs(self, size: int | None = None) -> Comparison:
         """The finished designs, of one size or of all."""

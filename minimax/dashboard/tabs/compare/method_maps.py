@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
-import panel as pn
 from bokeh.models import ColumnDataSource, DataRange1d, PanTool, Range1d, ResetTool, WheelZoomTool
 from bokeh.plotting import figure
 
 from minimax.dashboard.map.live_map import TOOLBAR_CSS
 from minimax.dashboard.map.viewport import Viewport
-from minimax.dashboard.tabs.compare.contest import RIVALS
+from minimax.dashboard.tabs.compare.contest import Entrant
 from minimax.dashboard.widgets.markup import Markup
+from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.model.design import Design, Snapshot
 from minimax.model.region import Region
 from minimax.model.units import PLAIN, Unit
@@ -22,31 +22,23 @@ from minimax.plots.comparison_figures import first_axes, grid_columns, radius_wo
 class MethodMap:
     """One method's sites and red line, under its name and radius."""
 
-    def __init__(self, name: str, plot: figure, region: Region) -> None:
-        self._name, self._region = name, region
+    def __init__(self, entrant: Entrant, plot: figure, region: Region) -> None:
+        self._entrant, self._region, name = entrant, region, entrant.name
         self._drawn: object = self
         self._sites = ColumnDataSource({"x": [], "y": []}, name=f"compare-{name}-sites")
         self._line = ColumnDataSource({"x": [], "y": [], "size": []}, name=f"compare-{name}-worst")
         plot.line(source=self._line, line_color=style.WORST, line_width=3)
         self._dots = plot.scatter(source=self._sites, fill_color=style.STATION, line_color="white")
         plot.scatter(source=self._line, marker="x", size="size", color=style.WORST, line_width=3)
-        self._title = Markup(css_classes=["compare-title"], height=44)
-        self.layout = pn.Column(
-            self._title,
-            pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0),
-            sizing_mode="stretch_both",
-            margin=0,
-            styles={"min-width": "0", "min-height": "0", "overflow": "hidden"},
-        )
+        self.title = Markup(css_classes=["compare-title"], height=42)
 
-    def draw(self, shown: Design | Snapshot | None, unit: Unit) -> None:
+    def draw(self, shown: Design | Snapshot | None, unit: Unit, wins: bool) -> None:
         if isinstance(shown, Design):
             radius = f"<b>{radius_words(shown, unit)}</b>"
         else:
             radius = "–" if shown is None else f"{unit.length(shown.radius)} so far"
-        self._title.object = (
-            f'<p class="step" style="text-align: center">{RIVALS[self._name]}<br>{radius}</p>'
-        )
+        look = ' class="winner"' * wins
+        self.title.object = f"<p{look}>{self._entrant.title}<br>{'★ ' * wins}{radius}</p>"
         if shown is self._drawn:
             return
         self._drawn = shown
@@ -67,9 +59,9 @@ class MethodMap:
 class MethodMaps:
     """Without an outline to draw, the plots show the region's first two axes."""
 
-    def __init__(self, region: Region, methods: Sequence[str]) -> None:
-        self.region, self.methods = region, list(methods)
-        figures = _linked(region, methods)
+    def __init__(self, region: Region, entrants: Sequence[Entrant]) -> None:
+        self.region, self.entrants = region, list(entrants)
+        figures = _linked(region, [entrant.name for entrant in entrants])
         if region.outline is None:
             for plot in figures:
                 plot.xaxis.axis_label, plot.yaxis.axis_label = [*region.axes, ""][:2]
@@ -80,26 +72,24 @@ class MethodMaps:
             land = ColumnDataSource(map_arrays.polygons([light]))
             for plot in figures:
                 plot.axis.visible = False
-                plot.multi_polygons(source=land, fill_color=style.REGION, line_color=style.INK)
+                plot.multi_polygons(
+                    source=land,
+                    fill_color=style.REGION,
+                    line_color=style.INK,
+                    line_width=0.6 * map_arrays.edge_width(canvas),
+                )
             # The plots are of one size, so keeping the first true to shape keeps them all.
             viewport = Viewport(figures[0])
             viewport.frame(canvas)
             viewport.measure_in(PLAIN)  # On so small a map, a scale bar would hide stations.
         self.plots = {
-            name: MethodMap(name, plot, region) for name, plot in zip(methods, figures, strict=True)
+            name: MethodMap(name, plot, region)
+            for name, plot in zip(entrants, figures, strict=True)
         }
-        self.layout = pn.Column(
-            *(plot.layout for plot in self.plots.values()),
-            sizing_mode="stretch_both",
-            margin=0,
-            styles={
-                "display": "grid",
-                "grid-template-columns": f"repeat({grid_columns(len(figures))}, minmax(0, 1fr))",
-                "grid-auto-rows": "minmax(0, 1fr)",
-                "gap": "6px",
-                "min-height": "0",
-            },
-        )
+        cells = [
+            (each.title, plot) for each, plot in zip(self.plots.values(), figures, strict=True)
+        ]
+        self.layout = plot_grid(cells, grid_columns(len(figures)))
 
 
 def _linked(region: Region, methods: Sequence[str]) -> list[figure]:

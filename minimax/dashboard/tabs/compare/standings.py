@@ -1,85 +1,81 @@
-"""The table of a comparison, what the methods have to say, and the downloads."""
+"""The table of a comparison, what each method does, and the downloads."""
 
-from collections.abc import Callable
 from functools import partial
 
-import panel as pn
-
+from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.tabs.compare.contest import Contest
-from minimax.dashboard.view import View, html, note_lines
-from minimax.dashboard.widgets.downloads import Downloads, file_stem
-from minimax.dashboard.widgets.sortable_table import SortableTable
+from minimax.dashboard.tabs.compare.contest import ABOUT, RIVALS, Contest
+from minimax.dashboard.view import View, action, file_stem
+from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable
 from minimax.model.design import Design
 from minimax.writers.export import encode_comparison
 
-_FILES = [
-    ["The table", [["csv", "CSV"]]],
-    ["The figure", [["png", "PNG"], ["svg", "SVG"], ["pdf", "PDF"]]],
-]
-_INVITATION = (
-    '<p class="prompt">Press <b>Compare</b> to run each ticked method on this region, with the '
-    "settings on the left. The shortest red line wins.</p>"
-    '<p class="muted" style="margin-top: 8px">Give several sizes to chart distance and time '
-    "against the number of stations.</p>"
-)
+FILES = {"csv": "CSV", "png": "PNG", "svg": "SVG", "pdf": "PDF"}
 
 
 class Standings(View):
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, task: Task) -> None:
         super().__init__(store)
-        self._contest = Contest(store.region, [], [])
-        self._size: int | None = None
-        self._table = SortableTable(
-            sizing_mode="stretch_both", margin=0, css_classes=["compare-table"]
-        )
-        self._notes = html(css_classes=["compare-notes"])
-        self._downloads = Downloads(store.tasks, self._file, rows=_FILES)
-        self.layout = pn.Column(
-            self._table,
-            self._notes,
-            self._downloads,
-            width=340,
-            sizing_mode="stretch_height",
-            margin=(0, 0, 0, 14),
-            styles={"overflow": "hidden auto"},
+        self.task, self.order, self.files = task, Order(), FILES
+        self.contest = Contest(store.region, [], [])
+        #: That of the maps, or None beside the charts.
+        self.size: int | None = None
+
+    @property
+    def designs(self) -> tuple[Design, ...]:
+        return self.contest.designs().designs
+
+    @property
+    def winners(self) -> list[int]:
+        return (
+            []
+            if self.task.running
+            else [k for k, x in enumerate(self.designs) if self.contest.wins(x)]
         )
 
-    def draw(self, contest: Contest, size: int | None) -> None:
-        """Show every finished design. `size` is that of the maps, or None beside the charts."""
-        self._contest, self._size = contest, size
-        comparison, unit = contest.designs(), self.store.unit
-        self._table.visible = self._downloads.visible = bool(comparison.designs)
-        if not comparison.designs:
-            self._notes.object = _INVITATION
-            return
-        table = comparison.table()
-        worst, mean = table["radius"] * unit.factor, table["mean_distance"] * unit.factor
-        decimals = 1 if worst.min() >= 10 else 3
+    @property
+    def table(self) -> SortableTable:
+        unit, designs, winners = self.store.unit, self.designs, self.winners
+        worst = [design.radius * unit.factor for design in designs]
+        decimals = 1 if min(worst) >= 10 else 3
         columns = [
-            ("n", table["n"], 0),
-            ("Method", table["method"], None),
-            (f"Worst {unit.symbol}", worst, decimals),
-            (f"Mean {unit.symbol}", mean, decimals),
-            ("Time s", table["seconds"], 2),
+            Column("n", [len(design.sites) for design in designs], 0),
+            Column(
+                "Method",
+                ["★ " * (k in winners) + x.title for k, x in enumerate(designs)],
+                fills=True,
+            ),
+            Column("Worst", worst, decimals, unit.symbol),
+            Column("Mean", [x.mean_distance * unit.factor for x in designs], decimals, unit.symbol),
+            Column("Time", [design.seconds for design in designs], 1, "s"),
         ]
-        self._table.columns = [
-            {"title": title, "values": values.tolist(), "decimals": places}
-            for title, values, places in columns
-        ]
-        self._notes.object = note_lines(_notes(comparison.designs))
+        return SortableTable(columns[len(self.contest.sizes) == 1 :], self.order)
 
-    def _file(self, kind: str) -> tuple[str, Callable[[], bytes]]:
-        size = None if kind == "csv" else self._size
-        name = file_stem(self._contest.region.name) + ("" if size is None else f"-{size}")
-        make = partial(encode_comparison, self._contest.designs(size), kind, self.store.unit)
-        return f"{name}-comparison.{kind}", make
+    @property
+    def methods(self) -> dict[str, str]:
+        return {RIVALS[x.method]: ABOUT[x.method] for x in self.contest.entrants}
+
+    @property
+    def notes(self) -> list[str]:
+        return list(map(self.store.voice.say, _notes(self.designs)))
+
+    @action
+    def sort(self, title: str) -> None:
+        self.order = self.order.after_click(title)
+
+    @action
+    def download(self, kind: str) -> None:
+        if kind in FILES:
+            size = None if kind == "csv" else self.size
+            name = file_stem(self.contest.region.name) + ("" if size is None else f"-{size}")
+            make = partial(encode_comparison, self.contest.designs(size), kind, self.store.unit)
+            self.send_file(f"{name}-comparison.{kind}", make)
 
 
 def _notes(designs: tuple[Design, ...]) -> list[str]:
     region = designs[0].region
     several = len({len(design.sites) for design in designs}) > 1
-    notes = ["Worst and mean are distances from the region’s points to their nearest station."]
+    notes = ["Distances are from the region’s points to their nearest station. Shorter is better."]
     if region.dimension > 2:
         notes.append(
             f"The plots show 2 of {region.dimension} axes, so a red line is longer than it looks."

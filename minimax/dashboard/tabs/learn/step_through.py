@@ -1,10 +1,9 @@
 """Lesson 2: minimax clustering and the swarm, a half-step at a time."""
 
-from minimax.dashboard.runtime.workarounds import insist, on_edit
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.tabs.learn.lesson import Lesson, large_button, large_switch, large_text
-from minimax.dashboard.view import row
-from minimax.methods.lesson_frames import SETTINGS, clustering_frames, swarm_frames
+from minimax.dashboard.tabs.learn.lesson import Lesson
+from minimax.dashboard.view import action
+from minimax.methods.lesson_frames import SETTINGS, Frame, clustering_frames, swarm_frames
 from minimax.plots import lesson_pictures, style
 from minimax.writers.spreadsheets import Columns
 
@@ -43,24 +42,10 @@ class StepThrough(Lesson):
     stem = "clustering-steps"
 
     def __init__(self, store: Store) -> None:
-        super().__init__(store, tick=self._tick)
-        self._seed = 0
-        self._method = large_switch([ALONE, SWARM], margin=0)
-        self._back = large_button("Back", lambda: self._go(-1))
-        self._step = large_button("Step", lambda: self._go(1), primary=True)
-        self._play = large_button("Play", self._toggle)
-        self._reading = large_text(css_classes=["reading"], margin=(12, 0, 8, 0), min_height=150)
-        self._chart = large_text()
-        self.arrange(
-            large_text("<h2>How do seven stations spread out?</h2>"),
-            self._method,
-            row(self._back, self._step, self._play, large_button("New start", self._restart)),
-            self._reading,
-            self._chart,
-        )
+        super().__init__(store)
+        self._seed, self.method, self.methods = 0, ALONE, {ALONE: ALONE, SWARM: SWARM}
+        self.index, self.playing = 0, False
         self._solve()
-        self._rewind()
-        on_edit(self._method, "value", lambda method: self._rewind())
 
     def _solve(self) -> None:
         self._frames = {
@@ -69,58 +54,61 @@ class StepThrough(Lesson):
         }
         self._radii = {key: [f.radius for f in frames] for key, frames in self._frames.items()}
 
-    def _restart(self) -> None:
-        self._seed += 1
-        self._solve()
-        self._rewind()
-
-    def _rewind(self) -> None:
-        self._index = 0
-        self._go(0)
+    @property
+    def frames(self) -> list[Frame]:
+        return self._frames[self.method]
 
     @property
-    def _last(self) -> int:
-        return len(self._frames[self._method.value]) - 1
+    def at_end(self) -> bool:
+        return self.index == len(self.frames) - 1
+
+    @property
+    def caption(self) -> str:
+        """Markup of our own."""
+        return (
+            _ENDS[self.method]
+            if self.at_end
+            else _PHASES.get(self.frames[self.index].phase, _STARTS[self.method])
+        )
 
     def _go(self, by: int, playing: bool = False) -> None:
-        self._index = min(max(self._index + by, 0), self._last)
-        self.board.playing = playing and self._index < self._last
-        self._draw()
+        self.index = min(max(self.index + by, 0), len(self.frames) - 1)
+        self.playing = playing and not self.at_end
 
-    def _tick(self) -> None:
-        if self.board.playing:
+    @action
+    def choose(self, method: str) -> None:
+        self.method, self.index, self.playing = SWARM if method == SWARM else ALONE, 0, False
+
+    @action
+    def step(self, way: str) -> None:
+        self._go(-1 if way == "back" else 1)
+
+    @action
+    def restart(self) -> None:
+        self._seed += 1
+        self._solve()
+        self.choose(self.method)
+
+    @action
+    def tick(self) -> None:
+        if self.playing:
             self._go(1, playing=True)
 
-    def _toggle(self) -> None:
-        self._go(-self._index if self._index == self._last else 0, not self.board.playing)
+    @action
+    def play(self) -> None:
+        self._go(-self.index if self.at_end else 0, not self.playing)
 
     def pause(self) -> None:
-        self._go(0)
+        self.playing = False
 
-    def _draw(self) -> None:
-        method, index = self._method.value, self._index
-        frame = self._frames[method][index]
-        picture = (
-            lesson_pictures.clustering_picture if method == ALONE else lesson_pictures.swarm_picture
-        )
-        # The first rounds move most, and their captions are still new.
-        self.board.param.update(svg=picture(frame), pause=900 if frame.round <= 3 else 200)
-        self._play.label = "Pause" if self.board.playing else "Play"
-        insist(self._back, disabled=index == 0)
-        insist(self._step, disabled=index == self._last)
-        caption = (
-            _ENDS[method] if index == self._last else _PHASES.get(frame.phase, _STARTS[method])
-        )
-        self._reading.object = (
-            f'<p class="spread"><span>Round {frame.round} of {self._frames[method][-1].round}'
-            f"</span><span>Worst case <b>{frame.radius:.3f}</b></span></p>"
-            f'<p class="prompt">{caption}</p>'
-        )
-        self._chart.object = self._progress(method, index)
+    def picture(self) -> str:
+        alone = self.method == ALONE
+        draw = lesson_pictures.clustering_picture if alone else lesson_pictures.swarm_picture
+        return draw(self.frames[self.index])
 
-    def _progress(self, method: str, index: int) -> str:
+    def chart(self) -> str:
         """The rounds so far. The swarm is shown against the whole run of the single design."""
-        series = []
+        method, index, series = self.method, self.index, []
         for key in dict.fromkeys([ALONE, method]):
             end = index + 1 if key == method else None
             rounds = [frame.round for frame in self._frames[key][:end]]

@@ -53,9 +53,9 @@ class SidePlot:
 
     def __init__(self, name: str) -> None:
         self._region = _source(f"{name}-region", "xs", "ys")
-        self.sites = _source(f"{name}-sites", "x", "y", "number", "place")
+        self.sites = _source(f"{name}-sites", "x", "y", "number", "position")
         self.moves = _source(f"{name}-moves", "x", "y", "x1", "y1")
-        self.worst = _source(f"{name}-worst", "x", "y", "x1", "y1", "distance", "place")
+        self.worst = _source(f"{name}-worst", "x", "y", "x1", "y1", "distance", "position")
         self.figure = plot = _figure(
             name=name,
             x_range=Range1d(syncable=False),
@@ -69,7 +69,7 @@ class SidePlot:
         plot.toolbar.update(logo=None, autohide=True, stylesheets=[TOOLBAR_CSS])
         plot.grid.visible = False
         self._viewport = Viewport(plot, f"{name}-scale", "top_right")
-        plot.multi_polygons(source=self._region, fill_color=style.REGION, line_color=style.INK)
+        plot.multi_polygons(source=self._region, fill_color=style.REGION, line_color=style.MUTED)
         # Ranges of their own keep the marks on the frame when the view is zoomed.
         plot.extra_x_ranges, plot.extra_y_ranges = {"frame": _pinned()}, {"frame": _pinned()}
         mark: map_arrays.Arrays = {"source": self.sites, "color": style.ACCENT, "line_width": 2}
@@ -80,7 +80,7 @@ class SidePlot:
         plot.segment("x", "y", "x1", "y1", source=self.worst, color=style.WORST, line_width=3.5)
         self._dots = plot.scatter(source=self.sites, fill_color=style.STATION, line_color=None)
         plot.scatter(source=self.worst, marker="x", size=17, line_color=style.WORST, line_width=4)
-        tips = [("Station", "@number"), ("Position", "@place")]
+        tips = [("Station", "@number"), ("Position", "@position")]
         plot.add_tools(HoverTool(renderers=[self._dots], tooltips=tips, visible=False))
 
     def set_canvas(self, canvas: Canvas) -> None:

@@ -4,151 +4,168 @@ from collections.abc import Callable
 from functools import partial
 
 import panel as pn
-import panel_material_ui as pmui
 
-from minimax.dashboard.map.axes import AxisPicker
+from minimax.dashboard.map.map_header import AxisChoice
 from minimax.dashboard.map.pacing import pace
 from minimax.dashboard.runtime.task import Task
-from minimax.dashboard.runtime.workarounds import on_edit
 from minimax.dashboard.state.searches import minimax_design
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.minimaxpro import exhibits, summary
 from minimax.dashboard.tabs.minimaxpro.trial import Trial, complete, next_trial
-from minimax.dashboard.tabs.task_bar import TaskBar
-from minimax.dashboard.view import View, html
-from minimax.dashboard.widgets.downloads import Downloads, file_stem
+from minimax.dashboard.view import Starter, TabView, View, action, file_stem, follow, item_at
+from minimax.dashboard.widgets.sortable_table import Column, SortableTable
 from minimax.errors import InputError
-from minimax.plots.projection_arrays import MATRIX_AXES
+from minimax.plots.projection_arrays import LOOKS, MATRIX_AXES, METRICS
+from minimax.writers.spreadsheets import Columns
 
-EXHIBITS: dict[str, tuple[str, Callable[[], exhibits.Exhibit]]] = {
-    "pair": ("Before and after", exhibits.BeforeAndAfter),
-    "matrix": ("Scatter matrix", exhibits.Matrix),
-    "metrics": ("Metrics against k", exhibits.MetricsAgainstK),
-    "tables": ("Tables", exhibits.Tables),
+EXHIBITS = {
+    "pair": "Before and after",
+    "matrix": "Scatter matrix",
+    "metrics": "Metrics against k",
+    "tables": "Tables",
+}
+_PLOTS: dict[str, Callable[[], exhibits.Exhibit]] = {
+    "pair": exhibits.BeforeAndAfter,
+    "matrix": exhibits.Matrix,
+    "metrics": exhibits.MetricsAgainstK,
 }
 FILES = {
-    "png": "Figure PNG",
+    "png": "PNG",
     "svg": "SVG",
     "pdf": "PDF",
     "csv": "Stations CSV",
     "metrics.csv": "Metrics CSV",
     "xlsx": "Excel",
 }
+MOST_ALLOWANCE = 30
 
 
-class MiniMaxProTab(View):
-    def __init__(self, store: Store) -> None:
+class MiniMaxProTab(TabView, AxisChoice):
+    def __init__(self, store: Store, slot: pn.Column) -> None:
         super().__init__(store)
-        self.task = Task(store.tasks, is_search=True)
+        self.task, self._slot = Task(store.tasks, is_search=True), slot
         self.trial: Trial | None = None
+        self.allowance, self.exhibit, self.matrix_axes = 5, "pair", MATRIX_AXES
         first = exhibits.BeforeAndAfter()
         self.exhibits: dict[str, exhibits.Exhibit] = {"pair": first}
+        slot.objects = [first.layout]
         self._drawn: object = None
-        self.allowance = pmui.IntSlider(
-            label="Allowance in %", start=0, end=30, value=5, width=200, margin=(0, 26, 0, 8)
-        )
-        on_edit(self.allowance, "value_throttled", lambda allowance: self._adjust())
-        self.chooser = pmui.RadioButtonGroup(
-            options={"Before and after": "pair"},
-            size="small",
-            margin=(0, 16, 0, 0),
-            align="center",
-            sx={
-                "& .MuiToggleButton-root": {
-                    "textTransform": "none",
-                    "py": "4px",
-                    "whiteSpace": "nowrap",
-                    "width": "auto",
-                }
-            },
-        )
-        self._picker = AxisPicker(store)
-        self._axes = pn.Row(self._picker.layout, margin=0)
-        self._summary = html(css_classes=["gains"], margin=(4, 0, 6, 0), min_height=46)
-        self._legend = html(margin=(4, 0, 0, 0))
-        self._notes = html(css_classes=["projection-notes"], align="center")
-        self._downloads = Downloads(
-            store.tasks,
-            self._file,
-            width=430,
-            margin=0,
-            sizing_mode=None,
-            css_classes=["one-line"],
-        )
-        self._slots = {name: pn.Column(sizing_mode="stretch_both", margin=0) for name in EXHIBITS}
-        bar = TaskBar(store, self.task, "Run miniMaxPro", self.start)
-        bar.layout.align = "center"
-        self.layout = pn.Column(
-            pn.Row(self.allowance, bar.layout, sizing_mode="stretch_width"),
-            self._summary,
-            pn.Row(self.chooser, self._axes, sizing_mode="stretch_width", margin=(0, 0, 4, 0)),
-            *self._slots.values(),
-            self._legend,
-            pn.Row(self._notes, self._downloads, sizing_mode="stretch_width", min_height=32),
-            sizing_mode="stretch_both",
-            styles={"min-width": "0"},
-        )
-        self.follow(self._reset, "region")
-        self.follow(self._draw, "pair", "wanted_unit")
-        on_edit(self.chooser, "value", lambda name: self._draw())
-        self.follow(self._draw, "progress", "running", of=self.task)
+        self._footer = TrialFooter(self)
+        follow(store, self._reset, "region")
+        follow(store, self._draw, "pair", "wanted_unit")
+        follow(self.task, self._draw, "progress", "running")
         pace(self.task, first.after.worst, first.after.sites)
+
+    def parts(self) -> dict[str, View]:
+        return {"above": self, "below": self._footer}
+
+    def starter(self) -> Starter:
+        return Starter("Run miniMaxPro", self.start, self.task)
+
+    @property
+    def shown(self) -> Trial | None:
+        trial = self.trial if self.task.progress is None else self.task.progress.trial
+        return trial if trial and trial.region is self.store.region else None
+
+    @property
+    def choices(self) -> dict[str, str]:
+        names = EXHIBITS if self.store.region.dimension > 2 else ("pair", "tables")
+        return {name: EXHIBITS[name] for name in names}
+
+    @property
+    def cards(self) -> list[summary.Card]:
+        return summary.gains(self.shown, self.store.unit) if self.shown else []
 
     def start(self) -> None:
         store = self.store
         try:
-            arguments = store.arguments("time_limit", "method")
-        except InputError:  # The sidebar says which field is mistyped.
+            arguments = store.how_to_search("time_limit", "method") | {"n": store.count}
+        except InputError as error:
+            self.task.error = error
             return
         start = minimax_design(store, arguments)
-        trial = next_trial(store.region, arguments, self.allowance.value, start, self._shown)
-        self.task.start(partial(complete, trial), self._finish)
+        trial = next_trial(store.region, arguments, self.allowance, start, self.shown)
+        self.task.start(partial(complete, trial), partial(setattr, self, "trial"))
 
-    def _adjust(self) -> None:
-        # Once there is something to compare with, the slider answers by itself.
-        if self._shown is not None and self._shown.allowance != self.allowance.value:
+    @action
+    def slide(self, text: str) -> None:
+        self.allowance = item_at(range(MOST_ALLOWANCE + 1), text) or 0
+
+    @action
+    def allow(self, text: str) -> None:
+        """Once there is something to compare with, the slider answers by itself."""
+        self.slide(text)
+        if self.shown is not None and self.shown.allowance != self.allowance:
             self.start()
 
-    def _finish(self, trial: Trial) -> None:
-        self.trial = trial
-
-    @property
-    def _shown(self) -> Trial | None:
-        trial = self.trial if self.task.progress is None else self.task.progress.trial
-        return trial if trial and trial.region is self.store.region else None
+    @action
+    def show(self, name: str) -> None:
+        if name in self.choices:
+            self.exhibit = name
+            self._draw()
 
     def _reset(self) -> None:
         self.task.cancel()
-        self.trial = None
-        names = list(EXHIBITS) if self.store.region.dimension > 2 else ["pair", "tables"]
-        self.chooser.param.update(options={EXHIBITS[name][0]: name for name in names}, value="pair")
+        self.trial, self.exhibit = None, "pair"
         self._draw()
 
     def _draw(self) -> None:
-        store, trial, name = self.store, self._shown, self.chooser.value or "pair"
-        ready = trial is not None and trial.designs is not None and not self.task.running
-        self._downloads.rows = [["", [list(file) for file in FILES.items()]]] if ready else []
-        inputs = store.region, store.pair, store.unit, trial, name
-        if inputs == self._drawn:
+        store, name = self.store, self.exhibit
+        inputs = store.region, store.pair, store.unit, self.shown, name
+        if inputs == self._drawn or name not in _PLOTS:
             return
         self._drawn = inputs
         if name not in self.exhibits:
-            self.exhibits[name] = EXHIBITS[name][1]()
-        exhibit = self.exhibits[name]
-        exhibit.draw(store, trial)
-        self._slots[name].objects = [exhibit.layout]
-        for other, slot in self._slots.items():
-            slot.visible = other == name
-        partial_matrix = name == "matrix" and store.region.dimension > MATRIX_AXES
-        self._axes.visible = name == "pair" or partial_matrix
-        self._picker.up.visible = name == "pair"
-        self._legend.object = f'<div class="legend muted">{exhibit.legend(store)}</div>'
-        self._summary.object = summary.gains(trial, store.unit)
-        self._notes.object = summary.notes(trial, store.design)
+            self.exhibits[name] = _PLOTS[name]()
+            self._slot.append(self.exhibits[name].layout)
+        self.exhibits[name].draw(store, self.shown)
+        for other, exhibit in self.exhibits.items():
+            exhibit.layout.visible = other == name
 
-    def _file(self, kind: str) -> tuple[str, Callable[[], bytes]]:
+
+class TrialFooter(View):
+    """The legend or the tables, the notes, and the downloads."""
+
+    template = "trial_footer.html"
+
+    def __init__(self, tab: MiniMaxProTab) -> None:
+        super().__init__(tab.store)
+        self.tab, self.files, self.looks, self.metrics = tab, FILES, LOOKS, METRICS
+
+    @property
+    def trial(self) -> Trial | None:
+        """The trial, once it is finished."""
+        trial = self.tab.shown
+        return trial if trial and trial.designs and not self.tab.task.running else None
+
+    @property
+    def notes(self) -> list[str]:
+        return list(map(self.store.voice.say, summary.notes(self.trial, self.store.design)))
+
+    @property
+    def tables(self) -> list[SortableTable]:
+        trial, unit = self.trial, self.store.unit
+        assert trial is not None and trial.designs is not None
+        sites = summary.site_table(*trial.designs, unit)
+        moved = next(name for name in sites if name.startswith("moved"))
+        titles = {"station": "Station", moved: f"Moved {unit.symbol}"}
+        sites = {titles.get(name, name): sites[name] for name in (*titles, *trial.region.axes)}
+        return [
+            _table(each)
+            for each in (sites, summary.metric_table(trial, unit))
+            if all(each.values())
+        ]
+
+    @action
+    def download(self, kind: str) -> None:
         store, trial = self.store, self.trial
-        assert trial is not None
-        stem = file_stem(store.region.name)
-        make = partial(summary.encode, trial, kind, store.unit, self.chooser.value, store.pair)
-        return f"{stem}-minimaxpro.{kind}", make
+        if trial is not None and kind in FILES:
+            make = partial(summary.encode, trial, kind, store.unit, self.tab.exhibit, store.pair)
+            self.send_file(f"{file_stem(store.region.name)}-minimaxpro.{kind}", make)
+
+
+def _table(columns: Columns) -> SortableTable:
+    decimals = {float: 4, int: 0}
+    return SortableTable(
+        [Column(title, x, decimals.get(type(x[0]))) for title, x in columns.items()]
+    )

@@ -1,22 +1,17 @@
 """A trial as words, tables and files."""
 
-from html import escape
+from typing import NamedTuple
+
+import numpy as np
 
 from minimax.dashboard.tabs.minimaxpro.trial import Trial
 from minimax.model.design import Design
 from minimax.model.units import Unit, titled
-from minimax.plots import projection_arrays, style
+from minimax.plots import projection_arrays
 from minimax.plots.printed_map import picture
 from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
 from minimax.plots.shadow import Pair
 from minimax.writers.spreadsheets import Columns, to_csv, to_xlsx
-
-_INTRODUCTION = (
-    "A minimax design often lines its stations up, so that along one axis many of them coincide. "
-    "That wastes runs in an experiment where only some factors matter. <b>miniMaxPro</b> nudges "
-    "them apart along every axis, and lets the worst-case distance grow by no more than the "
-    "allowance."
-)
 
 
 def _change(before: float, after: float) -> str:
@@ -25,47 +20,55 @@ def _change(before: float, after: float) -> str:
     return f"× {after / before:,.1f}" if after > 2 * before else f"{after / before - 1:+.1%}"
 
 
-def _card(title: str, before: str, after: str, change: str) -> str:
-    return (
-        f'<div class="card" style="border-left: 3px solid {style.BORDER}; padding-left: 10px">'
-        f'<p class="muted">{title}</p><p style="font-size: 19px">{before} → <b>{after}</b> '
-        f'<span style="font-size: 14px; white-space: nowrap">{change}</span></p></div>'
-    )
+class Card(NamedTuple):
+    title: str
+    before: str
+    after: str
+    change: str = ""
 
 
-def gains(trial: Trial | None, unit: Unit) -> str:
-    """What the allowance cost and what it gained, as HTML."""
-    if trial is None or trial.designs is None:
-        return f"<p>{_INTRODUCTION}</p>"
+def least_spacing(design: Design) -> float:
+    """The shortest gap between two sites along any one axis, as the marks on the plots show it."""
+    return float(np.diff(np.sort(design.region.to_map(design.sites), axis=0), axis=0).min())
 
-    def lengths(title: str, before: float, after: float) -> str:
-        first = unit.length(before).removesuffix(unit.symbol).strip()
-        return _card(title, first, unit.length(after), _change(before, after))
+
+def gains(trial: Trial, unit: Unit) -> list[Card]:
+    """What the allowance cost, and what it gained."""
+    if trial.designs is None:
+        return []
+
+    def lengths(title: str, before: float, after: float) -> Card:
+        first = unit.length(round(before, 9)).removesuffix(unit.symbol).strip()
+        return Card(title, first, unit.length(round(after, 9)), _change(before, after))
 
     before, after = trial.designs
-    cards = [lengths("Cost: worst-case distance", before.radius, after.radius)]
+    cards = [lengths("Cost: worst case (lower is better)", before.radius, after.radius)]
+    if len(after.sites) > 1:
+        cards.append(
+            lengths(
+                "Gain: least spacing on an axis (higher is better)",
+                *map(least_spacing, trial.designs),
+            )
+        )
     if BEFORE in trial.metrics and AFTER in trial.metrics:
         was, now = trial.metrics[BEFORE], trial.metrics[AFTER]
-        if len(after.sites) > 1:
-            cards.append(lengths("Gain: spacing on an axis (Mm₁)", was.maximin[0], now.maximin[0]))
-        cards.append(lengths("Mean gap on an axis (avg₁)", was.average[0], now.average[0]))
-        if len(after.sites) > 1:
-            logs = (f"{found.log_maxpro:.1f}".replace("inf", "∞") for found in (was, now))
-            cards.append(_card("Crowding (log MaxPro criterion)", next(logs), next(logs), ""))
-    return f'<div class="legend" style="gap: 4px 26px">{"".join(cards)}</div>'
+        cards.append(
+            lengths("Mean gap on an axis (lower is better)", was.average[0], now.average[0])
+        )
+    return cards
 
 
-def notes(trial: Trial | None, on_map: Design | None) -> str:
-    """What a reader should know about the result, as HTML."""
+def notes(trial: Trial | None, on_map: Design | None) -> list[str]:
+    """What a reader should know about the result."""
     if trial is None or trial.designs is None:
-        return ""
+        return []
     before, after = trial.designs
     lines = ["Started from the design on the Map tab."] if before is on_map else []
     if trial.allowance == 0:
         lines.append("An allowance of 0 is the paper’s rule: a polished design can hardly move.")
     lines += [note for note in (*before.notes, *after.notes) if note not in trial.region.notes]
     lines += [note for found in trial.metrics.values() for note in found.notes]
-    return f'<p class="muted">{escape(" ".join(dict.fromkeys(lines)))}</p>'
+    return list(dict.fromkeys(lines))
 
 
 def site_table(before: Design, after: Design, unit: Unit) -> Columns:

@@ -1,0 +1,303 @@
+"""The one form for an input: what it is for, how it is read, and what came of it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from minimax.atlas.catalogue import key_of
+from minimax.dashboard.data.intake import Intake
+from minimax.dashboard.data.plan_layers import account_of, count_of, moved_to
+from minimax.dashboard.data.reading import Survey
+from minimax.dashboard.data.systems import Landing, describe_landing, landings, system_name
+from minimax.dashboard.runtime.task import Task
+from minimax.dashboard.state.edits import Edit
+from minimax.dashboard.state.fields import parse_area, parse_distance, text_of
+from minimax.dashboard.state.sketch import Sketch
+from minimax.dashboard.view import View, action, file_stem, item_at
+from minimax.errors import InputError
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
+from minimax.model.outlines import without_small_parts
+from minimax.model.plan import Plan
+from minimax.model.region import Region
+from minimax.model.units import unit_for
+from minimax.readers.named_regions import listed_region
+from minimax.readers.roles import REGION_ROLE, ROLES
+from minimax.text import counted
+from minimax.writers.export import encode_region
+
+ROLE_TITLES = {role.name: role.title for role in (REGION_ROLE, *ROLES.values())}
+#: A list of ticks shows this many; typing finds the others.
+MOST_TICKS = 100
+
+
+class Trimmed(NamedTuple):
+    """The origin of a region that lost its small parts."""
+
+    whole: Region
+
+
+class DataForm(View):
+    """`redraw` begins a drawing from an earlier one."""
+
+    def __init__(self, intake: Intake, redraw: Callable[[Sketch], None]) -> None:
+        super().__init__(intake.store)
+        self.intake, self._redraw, self._finding = intake, redraw, Task(intake.store.tasks)
+        self.roles = ROLE_TITLES
+        #: The switch as it was set, until that change has landed.
+        self.border_wanted: bool | None = None
+        self._reset()
+        intake.param.watch(self._follow_draft, ["draft", "role"])
+        intake.param.watch(self._follow_outcome, "outcome")
+
+    def _reset(self) -> None:
+        self._column: str | None = None
+        self.narrowing = self.system_query = ""
+        self.systems: list[Landing] = []
+        self.choosing_system = False
+        self._finding.cancel()
+
+    def _follow_draft(self, *events: Any) -> None:
+        for event in events:
+            if event.name == "role":
+                stale = event.old is not event.new
+            else:
+                stale = not (event.old and event.new and event.old.upload is event.new.upload)
+            if stale:
+                self._reset()
+
+    def _follow_outcome(self, event: object) -> None:
+        outcome = self.intake.outcome
+        if outcome and outcome.error and outcome.error.field == "crs" and not self.choosing_system:
+            self.find_system("")
+
+    # What the template reads
+
+    @property
+    def survey(self) -> Survey:
+        return (self.intake.draft and self.intake.draft.survey) or Survey()
+
+    @property
+    def answers(self) -> dict[str, Any]:
+        return self.intake.draft.answers if self.intake.draft else {}
+
+    @property
+    def item(self) -> Any:
+        """What the form describes: what was read, or else what is in the plan."""
+        return self.intake.outcome.item if self.intake.outcome else self.intake.editing
+
+    @property
+    def problem(self) -> str:
+        error = self.intake.outcome and self.intake.outcome.error
+        if error and error.field == "crs" and not self.answers.get("crs") and self.systems:
+            return (
+                "The file does not say clearly where on Earth it is. Choose the line with the "
+                "right place and size, or type a place to get others."
+            )
+        return self.store.voice.explain(error) if error else ""
+
+    def holds(self) -> str:
+        """Such as "281 rows: 33 existing stations"."""
+        role, item, unit = self.intake.role, self.item, self.store.wanted_unit
+        if role is REGION_ROLE:
+            size = f"{unit_for(item, unit).area(item.area)} in {counted(item.parts, 'part')}"
+            if not item.on_earth or item.key:
+                return size
+            place, at_sea = describe_landing(item.from_map([0, 0])[0])
+            return f"{place} · {size}" + " · In the sea" * (at_sea and item.parts == 1)
+        count = count_of((self.store.preview or self.store.plan).brief, role, item)
+        tally = getattr(item, "tally", None)
+        return f"{counted(tally.read, tally.noun)}: {count}" if tally else count
+
+    def account(self) -> list[str]:
+        brief = (self.store.preview or self.store.plan).brief
+        return list(map(self.store.voice.say, account_of(brief, self.intake.role, self.item)))
+
+    @property
+    def column(self) -> str:
+        """The column whose values can be ticked, or ""."""
+        where = self.answers.get("where") or {}
+        name = (
+            next(iter(where), self.survey.likely_filter) if self._column is None else self._column
+        )
+        return name if name in self.survey.values else ""
+
+    def ticks(self) -> tuple[list[tuple[int, str, bool]], int]:
+        """The values on show, each with its index and its tick; and how many more there are."""
+        ticked = set((self.answers.get("where") or {}).get(self.column, []))
+        values, wanted = list(enumerate(self.survey.values[self.column])), key_of(self.narrowing)
+        found = [(k, value) for k, value in values if wanted in key_of(value)] if wanted else values
+        shown = [(k, value, value in ticked) for k, value in found[:MOST_TICKS]]
+        return shown, len(found) - len(shown)
+
+    @property
+    def count_columns(self) -> list[str]:
+        return self.survey.table_columns or list(self.survey.values)
+
+    @property
+    def system(self) -> str:
+        if code := self.answers.get("crs"):
+            return system_name(code) or code
+        return getattr(self.item, "crs", None) or "As the file says"
+
+    def number(self, name: str) -> str:
+        """The text of one of the zones' rules."""
+        value = self.answers.get(name)
+        return text_of(
+            value and round(value * (self.store.unit.factor if name == "zone_distance" else 1), 6)
+        )
+
+    @property
+    def smallest_part(self) -> str:
+        notes = of_kind(self.store.region.notes, Kind.SMALL_PARTS)
+        return text_of(notes[-1].values["least"]) if notes else ""
+
+    @property
+    def sketch(self) -> Sketch | None:
+        origin = (
+            self.store.origins.get(self.item)
+            if self.intake.role is REGION_ROLE and self.item
+            else None
+        )
+        return origin if isinstance(origin, Sketch) else None
+
+    # Actions
+
+    @action
+    def choose_role(self, name: str) -> None:
+        self.intake.change_role(ROLES.get(name, REGION_ROLE))
+
+    @action
+    def choose_layer(self, name: str) -> None:
+        self._column = None
+        self.intake.amend(layer=name if name in self.survey.layers else None)
+
+    @action
+    def choose_column(self, name: str) -> None:
+        self._column, self.narrowing = name, ""
+        if not name and self.answers.get("where"):
+            self.intake.amend(where={})
+
+    @action
+    def narrow(self, text: str) -> None:
+        self.narrowing = text[:100]
+
+    @action
+    def tick(self, index: str, on: str) -> None:
+        values, where = self.survey.values.get(self.column, []), self.answers.get("where") or {}
+        if (at := item_at(values, index)) is not None:
+            self._column = name = self.column
+            others = [value for value in where.get(name, []) if value != values[at]]
+            where = where | {name: others + [values[at]] * bool(on)}
+            self.intake.amend(where={key: ticked for key, ticked in where.items() if ticked})
+
+    @action
+    def choose_coordinate(self, axis: str, name: str) -> None:
+        """The columns count once both are chosen."""
+        pair = dict(self.answers.get("axes", {})) | {axis: name}
+        chosen = [pair.get("x"), pair.get("y")]
+        self.intake.amend(axes=pair, columns=chosen if all(chosen) else None)
+
+    @action
+    def find_system(self, text: str = "") -> None:
+        if (draft := self.intake.draft) is None:
+            return
+        self.choosing_system, self.system_query = True, text[:100]
+        role, region = self.intake.role, self.store.region
+        self._finding.start(
+            lambda *_: landings(text[:100], draft.footprint(role), region),
+            partial(setattr, self, "systems"),
+            lambda error: setattr(self, "systems", []),
+        )
+
+    @property
+    def finding(self) -> bool:
+        return self._finding.running
+
+    @action
+    def choose_system(self, code: str) -> None:
+        if system_name(code):
+            self.choosing_system = False
+            self.intake.amend(crs=code)
+
+    @action
+    def include_closed(self, on: str) -> None:
+        self.intake.amend(include_closed=bool(on))
+
+    @action
+    def choose_count(self, name: str) -> None:
+        others = [x for x in (self.answers.get("population_column") or [])[1:] if x != name]
+        self.intake.amend(population_column=[name, *others] if name else None)
+
+    @action
+    def tick_group(self, name: str, on: str) -> None:
+        if columns := self.answers.get("population_column"):
+            others = [x for x in columns[1:] if x != name] + [name] * bool(on)
+            self.intake.amend(population_column=[columns[0], *others])
+
+    @action
+    def set_zone_rule(self, name: str, text: str) -> None:
+        if name == "zone_distance":
+            self.intake.amend(
+                zone_distance=parse_distance(text, self.store.unit) if text.strip() else None
+            )
+        elif text.strip() and not text.strip().isdecimal():
+            raise InputError("Enter a whole number of stations, or leave it blank.")
+        else:
+            self.intake.amend(zone_stations=int(text) if text.strip() else None)
+
+    @action
+    def count_abroad(self, on: str) -> None:
+        def change(plan: Plan) -> Plan:
+            return plan.with_brief(plan.brief.with_input("across_border", bool(on)))
+
+        def settled(outcome: Plan | InputError) -> None:
+            self.border_wanted = None
+            if isinstance(outcome, InputError):
+                self.store.refuse(outcome)
+
+        self.border_wanted = bool(on)
+        self.store.edits.submit(Edit(change, "switch at the border", settled, settled, topic=self))
+
+    @action
+    def trim(self, text: str) -> None:
+        store, least = self.store, parse_area(text)
+        origin, whole = store.origins.get(store.region), store.region
+        if isinstance(origin, Trimmed):
+            whole = origin.whole
+        elif whole.key and self.smallest_part:
+            whole = listed_region(whole.key)
+
+        def landed(before: Plan) -> None:
+            self.intake.close()
+
+        def change(plan: Plan) -> Plan:
+            if (region := without_small_parts(whole, least)) is not whole:
+                store.origins[region] = Trimmed(whole)
+            return moved_to(plan, region, store.origins)
+
+        store.edits.submit(Edit(change, "leave out small parts", store.refuse, landed, topic=self))
+
+    @action
+    def edit_drawing(self) -> None:
+        if self.sketch:
+            self._redraw(self.sketch)
+
+    @action
+    def download_region(self) -> None:
+        self.send_file(
+            f"{file_stem(self.store.region.name)}.geojson",
+            partial(encode_region, self.store.region),
+        )
+
+    @action
+    def use(self) -> None:
+        self.intake.use()
+
+    @action
+    def remove(self) -> None:
+        self.intake.remove()
+
+    @action
+    def cancel(self, *key: str) -> None:
+        self.intake.close()

@@ -1,0 +1,80 @@
+"""Drawing the region, or an area to exclude, on the map."""
+
+from dataclasses import replace
+from functools import partial
+
+from minimax.dashboard.data.intake import Intake
+from minimax.dashboard.map.map_view import MapView
+from minimax.dashboard.map.sketch_layer import SketchLayer
+from minimax.dashboard.state.display import Mode
+from minimax.dashboard.state.sketch import Sketch
+from minimax.dashboard.view import View, action, follow
+from minimax.model.outlines import drawn_region
+from minimax.readers.roles import REGION_ROLE, ROLES
+
+
+class DrawTool(View):
+    def __init__(self, intake: Intake, map_view: MapView, layer: SketchLayer) -> None:
+        super().__init__(intake.store)
+        self._intake, self._map, self._layer = intake, map_view, layer
+        follow(self.store, self._draw, "mode", "region", "sketch", "hidden")
+
+    @property
+    def sketch(self) -> Sketch:
+        return self.store.sketch or Sketch()
+
+    @property
+    def draws_region(self) -> bool:
+        return self.store.mode is Mode.DRAW_REGION
+
+    @property
+    def prompt(self) -> str:
+        ring = self.sketch.current
+        number = sum(other.hole == ring.hole for other in self.sketch.rings)
+        name = f"{'Hole' if ring.hole else 'Part'} {number}"
+        name = name if len(self.sketch.rings) > 1 else "Outline"
+        count = len(ring.corners)
+        if count == 0:
+            return f"{name}: click its first corner."
+        if count < 3:
+            return f"{name}: click at least {3 - count} more."
+        return f"{name}: {count} corners so far."
+
+    def start(self, sketch: Sketch | None = None) -> None:
+        """Begin a new region, or go on with an earlier drawing."""
+        self.store.set_mode(Mode.DRAW_REGION, sketch or Sketch())
+
+    @action
+    def begin_ring(self, kind: str) -> None:
+        self.store.draw(self.sketch.begin(hole=kind == "hole"))
+
+    @action
+    def clear(self) -> None:
+        self.store.draw(Sketch())
+
+    @action
+    def cancel(self) -> None:
+        self.store.set_mode(Mode.ASK)
+
+    @action
+    def finish(self) -> None:
+        sketch, canvas = self.sketch, self._map.canvas
+        if not sketch.complete:
+            return
+        rings = sketch.outlines(canvas, False), sketch.outlines(canvas, True)
+        make = partial(drawn_region, *rings, self.store.region)
+        if self.draws_region:
+            self._intake.adopt(REGION_ROLE, make, "draw a region", sketch)
+        else:
+            self._intake.adopt(
+                ROLES["exclude"],
+                lambda: replace(make(), name="Drawn area"),
+                "draw an excluded area",
+                then=self.cancel,
+            )
+
+    def _draw(self) -> None:
+        if self.store.mode in (Mode.DRAW_REGION, Mode.DRAW_EXCLUDED):
+            self._layer.show(self.sketch, self._map.canvas, self.store.draw)
+        elif self.store.mode is not Mode.CLICK_STATIONS:
+            self._layer.hide()

@@ -1,0 +1,69 @@
+"""The plan's layers, a line each, and the ways to add one."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+from minimax.dashboard.data.intake import Intake
+from minimax.dashboard.data.plan_layers import count_of, items_of
+from minimax.dashboard.state.display import Mode
+from minimax.dashboard.state.sketch import Sketch
+from minimax.dashboard.view import View, action, item_at
+from minimax.model.source import Source
+from minimax.readers.bundled_layers import LAYER_FOR, read_bundled_layer
+from minimax.readers.roles import ROLES, Role
+
+#: What the menu calls each bundled layer, by its role.
+BUNDLED = {
+    "population": "Use the towns as people (rough)",
+    "candidates": "Choose sites among the towns",
+    "exclude": "Keep stations out of lakes",
+}
+
+
+class Listed(NamedTuple):
+    role: Role
+    item: Any
+    words: str
+
+
+def add_bundled(intake: Intake, name: str) -> None:
+    role = ROLES[name]
+    make = partial(read_bundled_layer, role, Source(LAYER_FOR[role.holds]), intake.store.region)
+    intake.adopt(role, make, f"add the bundled {role.short}")
+
+
+class LayerList(View):
+    def __init__(self, intake: Intake) -> None:
+        super().__init__(intake.store)
+        self._intake, self.bundled = intake, BUNDLED
+
+    def inputs(self) -> tuple[object, ...]:
+        return self.store.brief, self.store.hidden, self.store.tab
+
+    @property
+    def layers(self) -> list[Listed]:
+        brief = self.store.brief
+        held = ((role, item) for role in ROLES.values() for item in items_of(brief, role))
+        return [Listed(role, item, count_of(brief, role, item)) for role, item in held]
+
+    @action
+    def show(self, name: str, on: str) -> None:
+        self.store.show_layer(name, bool(on))
+
+    @action
+    def inspect(self, index: str) -> None:
+        if (at := item_at(layers := self.layers, index)) is not None:
+            self._intake.inspect(layers[at].role, layers[at].item)
+
+    @action
+    def add_bundled(self, name: str) -> None:
+        if name in BUNDLED:
+            add_bundled(self._intake, name)
+
+    @action
+    def click_stations(self) -> None:
+        self.store.set_mode(Mode.CLICK_STATIONS)
+
+    @action
+    def draw_excluded(self) -> None:
+        self.store.set_mode(Mode.DRAW_EXCLUDED, Sketch())

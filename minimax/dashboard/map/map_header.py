@@ -1,0 +1,108 @@
+"""What stands above the map: the paper's design beside the polished one, and the overlays."""
+
+import threading
+from typing import Any
+
+from minimax import api
+from minimax.analysis.whatif import numbered_like
+from minimax.dashboard.runtime.task import Report, Task
+from minimax.dashboard.state.display import OVERLAYS
+from minimax.dashboard.state.fields import with_field
+from minimax.dashboard.state.store import Store
+from minimax.dashboard.view import View, action, follow, item_at
+from minimax.methods.registry import DEFAULT_METHOD
+from minimax.model.design import Design
+
+#: With more stations than this, the other design is slow to make, and waits to be asked for.
+MOST_UNASKED = 100
+
+
+class AxisChoice(View):
+    """A view that lets the user choose the two axes on show, of a region that has no map."""
+
+    @action
+    def choose_axis(self, side: str, index: str) -> None:
+        pair, own = list(self.store.pair), int(side == "up")
+        if (axis := item_at(self.store.region.axes, index)) is not None:
+            # An axis against itself shows nothing, so taking the other one's swaps them.
+            if axis == pair[1 - own]:
+                pair[1 - own] = pair[own]
+            pair[own] = axis
+            self.store.pair = pair[0], pair[1]
+
+
+class MapHeader(AxisChoice):
+    """After a run with the polish, it makes the same design without; and the other way round."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.task, self.overlays = Task(store.tasks, is_search=True), OVERLAYS
+        #: The two designs of one set-up, by whether they are polished.
+        self.pair: dict[bool, Design] = {}
+        self._arguments: dict[str, Any] = {}
+        follow(store, self._follow_design, "design")
+        follow(store.search, self._make_way, "running")
+
+    @property
+    def comparing(self) -> bool:
+        return self.store.design in self.pair.values() and not self.store.search.running
+
+    @property
+    def q(self) -> float:
+        return self._arguments["q"]
+
+    def _follow_design(self) -> None:
+        design = self.store.design
+        asked = design and self.store.origins.get(design)
+        if design is None or design in self.pair.values() or not isinstance(asked, dict):
+            return
+        plain = asked.keys().isdisjoint({"goal", "radius", "close"}) and not design.brief.zones
+        if (
+            plain
+            and asked["method"] == DEFAULT_METHOD
+            and design.brief.listed is None
+            and not design.stopped
+        ):
+            assert design.settings is not None
+            self.task.cancel()
+            self.pair, self._arguments = {design.settings.polish: design}, asked
+            if len(design.sites) <= MOST_UNASKED and not asked["time_limit"]:
+                self._make_other(show=False)
+
+    def _make_way(self) -> None:
+        if self.store.search.running:
+            self.task.cancel()
+
+    def _make_other(self, show: bool) -> None:
+        ((polished, known),) = self.pair.items()
+        arguments: dict[str, Any] = self._arguments | {"polish": not polished}
+
+        def work(report: Report, stop: threading.Event) -> Design:
+            return numbered_like(api.design(known.brief, **arguments, stop=stop), known)
+
+        def done(other: Design) -> None:
+            if not other.stopped:
+                self.pair[not polished], self.store.origins[other] = other, arguments
+                if self._wanted:
+                    self._show(not polished)
+
+        self._wanted = show
+        self.task.start(work, done, self.store.refuse)
+
+    def _show(self, polished: bool) -> None:
+        if self.comparing and (design := self.pair[polished]) is not self.store.design:
+            plan = with_field(self.store.plan.with_design(design), "polish", polished)
+            self.store.commit(plan, "switch the polish")
+
+    @action
+    def choose_design(self, which: str) -> None:
+        self._wanted = (polished := which == "polished") not in self.pair
+        if not self._wanted:
+            self._show(polished)
+        elif self.comparing and not self.task.running:
+            self._make_other(show=True)
+
+    @action
+    def show_overlay(self, name: str, on: str) -> None:
+        if name in OVERLAYS:
+            self.store.show_layer(name, bool(on))

@@ -1,0 +1,40 @@
+"""What the two charts of designs share: a search of their own, and a click that opens a design."""
+
+from minimax.dashboard.runtime.task import Task
+from minimax.dashboard.state.goals import asking_for
+from minimax.dashboard.state.store import Store
+from minimax.dashboard.view import View, action, follow, item_at
+from minimax.model.brief import Brief
+from minimax.model.design import Design
+
+
+class CurvePanel(View):
+    look = "subpanel stack"
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.task, self._brief = Task(store.tasks, is_search=True), store.brief
+        self.designs: tuple[Design, ...] = ()
+        follow(store, self._forget, "brief")
+
+    def answers(self, before: Brief, now: Brief) -> bool:
+        """Whether designs that were made for one brief still answer another."""
+        return now.same_siting(before)
+
+    def _forget(self) -> None:
+        if not self.answers(self._brief, self.store.brief):
+            self.task.cancel()
+            self.designs, self.task.error = (), None
+        self._brief = self.store.brief
+
+    @action
+    def stop(self) -> None:
+        self.task.stop()
+
+    @action
+    def open(self, index: str) -> None:
+        store = self.store
+        if (at := item_at(self.designs, index)) is not None and self.designs[
+            at
+        ] is not store.design:
+            store.commit(asking_for(store.plan, self.designs[at]), "open a design from the chart")

@@ -1,0 +1,101 @@
+"""The top of the page: the tabs, Undo, the link, and all that is saved or exported."""
+
+from functools import partial
+
+from minimax.dashboard.state.autosave import Autosave
+from minimax.dashboard.state.display import TABS, Notice
+from minimax.dashboard.state.links import holds_all
+from minimax.dashboard.state.store import Store
+from minimax.dashboard.view import View, action, file_stem
+from minimax.writers import export
+
+EXPORTS = {
+    "A report to print": {"html": "Report"},
+    "The stations": {
+        "csv": "CSV",
+        "xlsx": "Excel",
+        "geojson": "GeoJSON",
+        "gpkg": "GeoPackage",
+        "kml": "KML",
+    },
+    "The map": {"png": "PNG", "svg": "SVG", "pdf": "PDF"},
+}
+
+
+class TopBar(View):
+    def __init__(self, store: Store, autosave: Autosave) -> None:
+        super().__init__(store)
+        self._autosave, self.tabs = autosave, TABS
+
+    @property
+    def exports(self) -> dict[str, dict[str, str]]:
+        """Those that can hold the design in hand."""
+        if (design := self.store.design) is None:
+            return {}
+        possible = [
+            *export.formats_for(design.region),
+            *["html"] * (design.region.outline is not None),
+        ]
+        groups = {
+            title: {k: v for k, v in kinds.items() if k in possible}
+            for title, kinds in EXPORTS.items()
+        }
+        return {title: kinds for title, kinds in groups.items() if kinds}
+
+    @action
+    def open_tab(self, name: str) -> None:
+        self.store.open_tab(name)
+
+    @action
+    def undo(self) -> None:
+        self.store.undo()
+
+    @action
+    def redo(self) -> None:
+        self.store.redo()
+
+    @action
+    def link_copied(self) -> None:
+        store = self.store
+        words = "The link is copied. It holds the set-up, and starts no run."
+        if store.tab != "learn" and not holds_all(store.plan):
+            words += " Your own files and drawings are not in it: to pass those on, press Save."
+        store.notice = Notice(words)
+
+    @action
+    def save(self) -> None:
+        plan = self.store.plan
+        self.send_file(
+            f"{file_stem(plan.brief.region.name)}-plan.json", partial(export.encode_plan, plan)
+        )
+
+    @action
+    def download(self, kind: str) -> None:
+        store, design = self.store, self.store.design
+        if design is None or not any(kind in kinds for kinds in self.exports.values()):
+            return
+        stem = file_stem(design.region.name)
+        if kind == "html":
+            make = partial(export.encode_plan_or_report, store.plan, kind, store.wanted_unit)
+            self.send_file(f"{stem}-report.html", make)
+        else:
+            make = partial(
+                export.encode_design, design, kind, store.unit, store.brief.used_population
+            )
+            self.send_file(f"{stem}-{len(design.network)}-stations.{kind}", make)
+
+    @action
+    def start_afresh(self) -> None:
+        self._autosave.keeper.start_afresh()
+
+
+class NoticeBar(View):
+    template = "notice_bar.html"
+
+    def __init__(self, store: Store, autosave: Autosave) -> None:
+        super().__init__(store)
+        self.autosave = autosave
+
+    @action
+    def dismiss(self) -> None:
+        self.store.notice, self.autosave.problem = Notice(), ""
