@@ -15,7 +15,7 @@ import pandas as pd
 from playwright.sync_api import BrowserContext, expect, sync_playwright
 
 import minimax
-from benchmarks.common import plain_run, row
+from benchmarks.common import row
 from tests.browser.driver import MODEL, Tab, free_port, serving
 
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
@@ -70,12 +70,14 @@ def first_map(context: BrowserContext, address: str) -> None:
 
 
 def run_in_page(tab: Tab) -> None:
-    times = []
-    for _ in range(4):
-        times.append(tab.page.locator("#run").evaluate(TIME_A_RUN))
+    """By turns with the library, because the machine's speed drifts. The first pair warms up."""
+    pairs = []
+    for _ in range(8):
+        seconds = tab.page.locator("#run").evaluate(TIME_A_RUN)
         expect(tab.page.get_by_role("button", name=re.compile("q = 10: .* km"))).to_be_visible()
-        time.sleep(0.5)
-    in_page, library = median(times[1:]), plain_run()
+        time.sleep(1)
+        pairs.append((seconds, minimax.design("georgia", 20).seconds))
+    in_page, library = map(median, zip(*pairs[1:], strict=True))
     found = f"{in_page / library:.2f} times ({in_page:.2f} s and {library:.2f} s)"
     row(
         "From Run to the answer, beside a plain run", found, "≤ 1.5 times", in_page <= 1.5 * library

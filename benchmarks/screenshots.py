@@ -19,7 +19,7 @@ def shoot(page: Page, name: str) -> None:
     page.mouse.move(0, 0)
     page.wait_for_timeout(1500)  # For the towns' names, which come last.
     page.screenshot(path=(path := IMAGES / f"{name}.png"))
-    Image.open(path).quantize(256, dither=Image.Dither.NONE).save(path, optimize=True)
+    Image.open(path).save(path, optimize=True)
 
 
 def meeting(context: BrowserContext, address: str, scratch: Path) -> None:

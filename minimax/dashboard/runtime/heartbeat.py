@@ -9,7 +9,7 @@ from bokeh.document import Document
 from minimax.dashboard.runtime.task import Tasks
 from minimax.dashboard.runtime.workarounds import send_together
 
-PERIOD_MS = 100
+PERIOD_MS = 50
 
 
 class Heartbeat:
@@ -39,5 +39,5 @@ class Heartbeat:
         send_together(self._document, self._collect)
 
     def _collect(self) -> None:
-        self._tasks.poll()
-        self._then()
+        if self._tasks.poll():
+            self._then()

@@ -8,6 +8,7 @@ import logging
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -44,12 +45,13 @@ class Tasks(param.Parameterized):
             self._running.append(task)
         self.busy = True
 
-    def poll(self) -> None:
-        """Collect whatever the background has done since the last call."""
-        for task in list(self._running):
-            task.poll()
+    def poll(self) -> bool:
+        """Collect whatever the background has done since the last call. True if there was news."""
+        news = [task.poll() for task in list(self._running)]
+        compiled = self.compiling and warmup.ready()
         self._running = [task for task in self._running if task.running]
-        self.param.update(busy=bool(self._running), compiling=self.compiling and not warmup.ready())
+        self.param.update(busy=bool(self._running), compiling=self.compiling and not compiled)
+        return any(news) or compiled
 
     def stop_searches(self) -> None:
         """End the long work, because nobody is left to see it. Safe from any thread."""
@@ -68,7 +70,7 @@ class Task(param.Parameterized):
     place = param.Integer(0, doc="Its place in line for a worker; 0 unless it is waiting.")
     stopping = param.Boolean(False, doc="Whether the current or last work was asked to stop.")
     progress: Any = param.Parameter(doc="The newest value that was reported; None when idle.")
-    painting = param.Boolean(False, doc="Holds back progress while the browser paints the last.")
+    held_until = param.Number(0.0, doc="Progress is held back until this `time.monotonic`.")
     error: Any = param.Parameter(doc="The `InputError` that says why there is no result, or None.")
 
     def __init__(self, tasks: Tasks, is_search: bool = False) -> None:
@@ -108,14 +110,16 @@ class Task(param.Parameterized):
         if attempt := self._attempt:
             attempt.stop.set()
 
-    def poll(self) -> None:
+    def poll(self) -> bool:
+        """Take up the work's progress or its outcome. True if either is new."""
         if (attempt := self._attempt) is None:
-            return
+            return False
         if not attempt.ended.is_set():
+            place, progress = self.place, self.progress
             self.place = attempt.seat.place
-            if attempt.progress is not self.progress and not self.painting:
+            if attempt.progress is not progress and time.monotonic() >= self.held_until:
                 self.progress = attempt.progress
-            return
+            return self.place != place or self.progress is not progress
         self._attempt = None
         # Watchers hear of the end only once its result is in place.
         with batch_call_watchers(self):
@@ -124,9 +128,10 @@ class Task(param.Parameterized):
                 self._done(attempt.result)
             elif attempt.error and self._failed:
                 self._failed(attempt.error)
+        return True
 
 
-_IDLE = {"running": False, "place": 0, "progress": None, "painting": False}
+_IDLE = {"running": False, "place": 0, "progress": None, "held_until": 0.0}
 
 
 class Attempt:
