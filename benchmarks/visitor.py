@@ -42,7 +42,7 @@ class Visitor:
         document = await self.until(r'(?s)^\{"doc".*')
         for model in _models(json.loads(document[0])):
             data = model.get("attributes", {}).get("data")
-            if isinstance(data, dict) and "skeleton" in data.get("attributes", {}):
+            if isinstance(data, dict) and "first" in data.get("attributes", {}):
                 self._shell = {"id": model["id"]}
         await self._event("document_ready", [])
 

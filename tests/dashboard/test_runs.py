@@ -96,8 +96,7 @@ def test_frames_wait_for_the_browser_to_paint(endless):
     )
     assert endless.snapshot is first
     sources["stations"].tags = sources["worst"].tags
-    endless.tasks.poll()
-    assert endless.snapshot is not first
+    poll_until(endless, lambda: endless.snapshot is not first)
 
 
 def test_stop_answers_while_compiling(monkeypatch):
