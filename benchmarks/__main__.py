@@ -4,16 +4,21 @@ import argparse
 import platform
 from importlib import import_module
 
+from benchmarks.common import plain_run
 from minimax.methods.workers import cores
 
 GROUPS = [
     "paper",
     "polish",
     "scale",
+    "ragged",
+    "proofs",
     "coverings",
     "records",
     "dimensions",
+    "cubes",
     "planning",
+    "listed",
     "people",
     "crowds",
     "reading",
@@ -29,5 +34,6 @@ if unknown := set(chosen) - set(GROUPS):
     parser.error(f"there is no group {', '.join(unknown)}; use {', '.join(GROUPS)}")
 print(f"{platform.machine()}, {cores()} cores, Python {platform.python_version()}")
 for group in chosen:
-    print(f"\n### {group}\n\n| Case | Measured | Target | |\n|---|---|---|---|", flush=True)
+    print(f"\n### {group}\n\nA plain run: {plain_run():.2f} s.\n")
+    print("| Case | Measured | Target | |\n|---|---|---|---|", flush=True)
     import_module(f"benchmarks.{group}").run()

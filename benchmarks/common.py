@@ -38,6 +38,17 @@ def plain_run() -> float:
     return median(minimax.design("georgia", 20).seconds for _ in range(3))
 
 
+def beside_plain_runs(region: Any, n: int, **options: Any) -> tuple[list[minimax.Design], float]:
+    """Three seeds, and their median time in plain runs. By turns, as the machine's speed drifts."""
+    designs, ratios, before = [], [], minimax.design("georgia", 20).seconds
+    for seed in range(3):
+        designs.append(minimax.design(region, n, seed=seed, **options))
+        after = minimax.design("georgia", 20).seconds
+        ratios.append(2 * designs[-1].seconds / (before + after))
+        before = after
+    return designs, median(ratios)
+
+
 def timed(task: Callable[[], Any]) -> tuple[Any, float]:
     began = time.perf_counter()
     return task(), time.perf_counter() - began

@@ -11,11 +11,13 @@ from minimax.errors import InputError
 if TYPE_CHECKING:
     from minimax.analysis.comparison import Comparison, compare
     from minimax.analysis.metrics import Metrics, metrics
+    from minimax.analysis.proving import prove
     from minimax.analysis.service import Service, service
     from minimax.analysis.trade_off import Tradeoff, tradeoff
     from minimax.api import design, evaluate
     from minimax.atlas.gazetteer import Place, search
     from minimax.model.boxes import box, point_set
+    from minimax.model.certificate import Proof
     from minimax.model.design import Design, Snapshot
     from minimax.model.plan import Plan
     from minimax.model.region import Region
@@ -33,6 +35,7 @@ __all__ = [
     "Metrics",
     "Place",
     "Plan",
+    "Proof",
     "Region",
     "Service",
     "Snapshot",
@@ -47,6 +50,7 @@ __all__ = [
     "metrics",
     "open_plan",
     "point_set",
+    "prove",
     "save",
     "search",
     "service",
@@ -73,6 +77,8 @@ _HOMES = {
         "analysis.trade_off": "Tradeoff tradeoff",
         "analysis.metrics": "Metrics metrics",
         "model.design": "Design Snapshot",
+        "analysis.proving": "prove",
+        "model.certificate": "Proof",
         "studies": "study",
     }.items()
     for name in names.split()

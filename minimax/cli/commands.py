@@ -14,11 +14,13 @@ from tqdm import tqdm
 from minimax import api
 from minimax.analysis import comparison, trade_off
 from minimax.analysis.metrics import metrics
+from minimax.analysis.proving import prove
 from minimax.analysis.service import service
 from minimax.atlas import gazetteer
 from minimax.cli.printing import length, print_design, print_json, print_notes, print_tradeoff
 from minimax.cli.terminal import say
 from minimax.errors import InputError
+from minimax.methods.certify import refuse_unprovable
 from minimax.methods.registry import STAGES
 from minimax.model.design import Snapshot
 from minimax.model.plan import Plan
@@ -34,30 +36,36 @@ from minimax.writers.export import COMPARISONS, PLANS, formats_for, save
 
 
 @contextmanager
-def _progress_and_stop(
-    region: Region,
-) -> Iterator[tuple[Callable[[Snapshot], None], threading.Event]]:
-    """A progress bar on a terminal, and a first Ctrl-C that keeps the best design so far."""
+def _bar_and_stop(first: str) -> Iterator[tuple[Callable[..., None], threading.Event]]:
+    """A progress bar on a terminal, and a first Ctrl-C that keeps the best result so far."""
     stop = threading.Event()
 
     def interrupt(*_: object) -> None:
         signal.signal(signal.SIGINT, previous)
         stop.set()
 
-    def show(snapshot: Snapshot) -> None:
-        bar.n = snapshot.fraction
-        bar.set_description_str(
-            f"{STAGES[snapshot.stage].activity}, {length(snapshot.radius, region)}"
-        )
+    def show(fraction: float, words: str = first) -> None:
+        bar.n = fraction
+        bar.set_description_str(words)
 
     previous = signal.signal(signal.SIGINT, interrupt)
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
-    first = "Starting (the first run compiles for about half a minute)"
     try:
         with tqdm(desc=first, total=1, bar_format=layout, disable=None, leave=False) as bar:
             yield show, stop
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def _progress_and_stop(
+    region: Region,
+) -> Iterator[tuple[Callable[[Snapshot], None], threading.Event]]:
+    def progress(at: Snapshot) -> None:
+        show(at.fraction, f"{STAGES[at.stage].activity}, {length(at.radius, region)}")
+
+    with _bar_and_stop("Starting (the first run compiles for about half a minute)") as (show, stop):
+        yield progress, stop
 
 
 def _take_region(options: dict[str, Any]) -> Region:
@@ -74,6 +82,7 @@ class Output:
     output: str | None = None
     metrics: bool = False
     service: bool = False
+    prove: bool = False
     within: float | None = None
 
     @classmethod
@@ -85,14 +94,21 @@ class Output:
             check("within", wanted.within)
             if "population" not in options:
                 raise InputError("--within is a share of people. Give --population too.")
+        if wanted.prove:
+            refuse_unprovable(region)
         if wanted.output:
             check_target(wanted.output, [*formats_for(region), *PLANS])
         return wanted
 
-    def deliver(self, plan: Plan, list_sites: bool) -> None:
+    def deliver(self, plan: Plan, list_sites: bool, target: float | None = None) -> None:
         """Print the plan's design, and then save, so that a failed write does not lose it."""
         found, plan = plan.design, replace(plan, within=self.within or plan.within)
         assert found is not None
+        if self.prove:
+            with _bar_and_stop("Proving") as (show, stop):
+                target = target or plan.options.get("radius")
+                found = prove(found, radius=target, progress=show, stop=stop)
+            plan = replace(plan, design=found)
         served = None
         if self.service or plan.population:
             within = plan.within if plan.population else None
@@ -112,7 +128,7 @@ def design(**options: Any) -> None:
     output = Output.take(options, area)
     with _progress_and_stop(area) as (progress, stop):
         found = api.design(area, within=output.within, progress=progress, stop=stop, **options)
-    output.deliver(Plan.of(found), list_sites=True)
+    output.deliver(Plan.of(found), list_sites=True, target=options.get("radius"))
 
 
 def evaluate(**options: Any) -> None:

@@ -82,6 +82,7 @@ def _figure_flags(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="list what each station serves; --population does too",
     )
+    add("--prove", action="store_true", help="prove how near to the best possible it is")
     add("--metrics", action="store_true", help="add the projection metrics")
 
 

@@ -13,7 +13,10 @@ from minimax.cli.terminal import say
 from minimax.cli.voice import VOICE
 from minimax.model.design import Design
 from minimax.model.region import Region
+from minimax.model.units import KM, unit_for
 from minimax.text import counted
+from minimax.writers.plain_words import what_is_proven
+from minimax.writers.plan_json import proof_content
 
 
 def length(value: float, region: Region) -> str:
@@ -57,6 +60,8 @@ def _summary(design: Design, scores: Metrics | None, served: Service | None) -> 
         for key in ("sites", "existing", "closed", "farthest_point")
     }
     summary["zones"] = [asdict(zone) for zone in design.zones]
+    if design.proof:
+        summary["proof"] = proof_content(design.proof)
     if scores:
         summary["metrics"] = asdict(scores)
     if served:
@@ -147,9 +152,11 @@ def print_design(
     kept = f" and {len(design.existing)} existing" * bool(len(design.existing))
     say(f"{design.region.name}, {len(design.sites)} site{'s' * (len(design.sites) != 1)}" + kept)
     print(f"Worst-case distance: {length(design.radius, design.region)} ({kind})")
-    # A little is taken off, so that rounding cannot lift the bound.
-    least = length(0.9995 * design.lower_bound, design.region)
-    print(f"No layout of as many sites can do better than {least}")
+    if design.proof:
+        print(what_is_proven(design, unit_for(design.region, KM)))
+    else:  # A little is taken off, so that rounding cannot lift the bound.
+        least = length(0.9995 * design.lower_bound, design.region)
+        print(f"No layout of as many sites can do better than {least}")
     if len(design.stages) > 1:
         stages = (
             f"{stage} {length(radius, design.region)}" for stage, radius in design.stages.items()

@@ -2,24 +2,8 @@
 
 import numpy as np
 
-from minimax.arrays import Floats, Ints
-
-_BITS = 20
-
-
-def _z_order(xy: Floats) -> Ints:
-    """A code for each point whose leading pairs of bits name the ever smaller squares round it."""
-    span = np.ptp(xy, axis=0).max() or 1.0
-    cells = ((xy - xy.min(axis=0)) / span * (2**_BITS - 1)).astype(np.int64)
-    for shift, mask in (
-        (16, 0x0000FFFF0000FFFF),
-        (8, 0x00FF00FF00FF00FF),
-        (4, 0x0F0F0F0F0F0F0F0F),
-        (2, 0x3333333333333333),
-        (1, 0x5555555555555555),
-    ):
-        cells = (cells | cells << shift) & mask
-    return cells[:, 0] | cells[:, 1] << 1
+from minimax.arrays import Floats
+from minimax.kernels.z_order import z_order
 
 
 def merged(xy: Floats, weights: Floats, most: int) -> tuple[Floats, Floats]:
@@ -34,7 +18,7 @@ def merged(xy: Floats, weights: Floats, most: int) -> tuple[Floats, Floats]:
     given = weights
     if weights.ndim > 1:
         weights = (weights / (weights.sum(axis=0) + 1e-300)).sum(axis=1)
-    codes = _z_order(xy)
+    codes = z_order(xy)
     order = np.argsort(codes)
     codes, xy, weights = codes[order], xy[order], weights[order]
     # Neighbours in this order are parted when the smallest square that holds both is split.

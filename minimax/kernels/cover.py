@@ -1,7 +1,7 @@
 """Choose a fixed number of sets that cover every point, by local search with weights.
 
-Each move drops the set that is missed least and takes the best set for one uncovered point. Points
-that stay uncovered grow heavier, which pushes the search out of any corner that it gets into.
+Each move draws an uncovered point, and makes the best swap that covers it. Points that stay
+uncovered grow heavier, which pushes the search out of any corner that it gets into.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from minimax.arrays import Ints
-from minimax.kernels.jit import kernel, strict
+from minimax.kernels.jit import inlined, kernel, strict
 
 Indices = NDArray[np.int32]
 
@@ -22,75 +22,107 @@ class Incidence(NamedTuple):
     members: Indices
 
 
-@strict
-def _toggle(
-    chosen: int, change: int, sets: Incidence, points: Incidence, state: Ints, score: Ints
-) -> int:
-    """Take (+1) or drop (−1) a set. Returns the change in the number of uncovered points.
+class Coverage(NamedTuple):
+    """A choice of n sets, each in a slot. Slot n has the uncovered points, and n + 1 the shared."""
 
-    A set's score is the weight that it alone covers, if it is taken, or would add, if not.
-    """
-    uncovered, own = 0, score[chosen]
-    for point in sets.members[sets.starts[chosen] : sets.starts[chosen + 1]]:
-        weight, times, owners = state[point, 0], state[point, 1], state[point, 2]
-        state[point, 1], state[point, 2] = times + change, owners + change * chosen
-        fewer = min(times, times + change)
-        if fewer == 0:
-            uncovered -= change
-            for other in points.members[points.starts[point] : points.starts[point + 1]]:
-                score[np.uint32(other)] -= change * weight
-        elif fewer == 1:  # The sum of a point's owners names the one other owner.
-            score[owners if change > 0 else owners - chosen] -= change * weight
-    score[chosen] = own
-    return uncovered
+    weights: Ints
+    times: Ints  # how often each point is covered
+    slot_sum: Ints  # of the slots that cover it
+    slot: Ints
+    loss: Ints  # the weight of the points in each slot
+    uncovered: Ints  # a list, whose length is its last entry
+    place: Ints  # where a point is in that list
+
+
+@strict
+def _toggle(state: Coverage, sets: Incidence, r: int, slot: int, change: int) -> None:
+    """Put set r in a slot (+1), or take it out (−1)."""
+    n, uncovered = len(state.loss) - 2, state.uncovered
+    for point in sets.members[sets.starts[r] : sets.starts[r + 1]]:
+        state.times[point] += change
+        state.slot_sum[point] += change * slot
+        times, old = state.times[point], state.slot[point]
+        new = n if times == 0 else state.slot_sum[point] if times == 1 else n + 1
+        state.slot[point] = new
+        state.loss[old] -= state.weights[point]
+        state.loss[new] += state.weights[point]
+        if new == n:
+            uncovered[uncovered[-1]], state.place[point] = point, uncovered[-1]
+            uncovered[-1] += 1
+        elif old == n:
+            uncovered[-1] -= 1
+            last = uncovered[uncovered[-1]]
+            uncovered[state.place[point]], state.place[last] = last, state.place[point]
+
+
+@inlined
+def _best_swap(
+    state: Coverage, sets: Incidence, r: int, spare: int, held: int, shared: Ints, met: Ints
+) -> tuple[int, int]:
+    """The weight that set r would gain, and in which slot: `spare`, or one that it overlaps."""
+    n, count = len(state.loss) - 2, 0
+    for point in sets.members[sets.starts[r] : sets.starts[r + 1]]:
+        slot = np.uint32(state.slot[np.uint32(point)])
+        met[count] = slot
+        count += shared[slot] == 0
+        shared[slot] += state.weights[np.uint32(point)]
+    gain, best, least = shared[n], spare, state.loss[spare]
+    for other in met[:count]:
+        if other < n and other != held and state.loss[other] - shared[other] < least:
+            best, least = other, state.loss[other] - shared[other]
+        shared[other] = 0
+    return gain - least, best
 
 
 @kernel
 def find_cover(
-    sets: Incidence, points: Incidence, chosen: Ints, weights: Ints, draws: Ints
-) -> bool:
-    """Change `chosen` and `weights` in place, for a move per random draw. True if all is covered.
+    sets: Incidence, points: Incidence, chosen: Ints, weights: Ints, seed: int, most: int
+) -> tuple[bool, int]:
+    """Change `chosen` and `weights` in place. Returns whether all is covered, and the work done.
 
-    Every point must be in some set.
+    The work, of which `most` is allowed, counts visits to a point. Each must be in some set.
     """
-    count = len(weights)
-    state = np.zeros((count, 3), np.int64)  # weight, times covered, sum of the owners
-    score, age = np.zeros(len(sets.starts) - 1, np.int64), np.zeros(len(sets.starts) - 1, np.int64)
+    count, n = len(weights), len(chosen)
+    state = Coverage(
+        weights,
+        np.zeros(count, np.int64),
+        np.zeros(count, np.int64),
+        np.zeros(count, np.int64),
+        np.zeros(n + 2, np.int64),
+        np.zeros(count + 1, np.int64),
+        np.zeros(count, np.int64),
+    )
     for point in range(count):
-        state[point, 0] = weights[point]
-        for other in points.members[points.starts[point] : points.starts[point + 1]]:
-            score[other] += weights[point]
-    uncovered, take, newest = count, np.int64(1), -1
-    for member in chosen:
-        uncovered += _toggle(member, take, sets, points, state, score)  # type: ignore[arg-type]
-    for move in range(1, len(draws) + 1):
-        if uncovered == 0:
-            break
-        slot = -1
-        for k in range(len(chosen)):
-            key = score[chosen[k]], age[chosen[k]]
-            fresh = k == newest and len(chosen) > 1
-            if not fresh and (slot < 0 or key < (score[chosen[slot]], age[chosen[slot]])):
-                slot = k
-        uncovered += _toggle(chosen[slot], -take, sets, points, state, score)  # type: ignore[arg-type]
-        age[chosen[slot]] = move
-        skip, target = draws[move - 1] % uncovered, 0
-        for point in range(count):
-            if state[point, 1] == 0:
-                target, skip = point if skip == 0 else target, skip - 1
-        best = chosen[slot]
-        for other in points.members[points.starts[target] : points.starts[target + 1]]:
-            if best == chosen[slot] or (
-                other != chosen[slot] and (score[other], -age[other]) > (score[best], -age[best])
-            ):
-                best = other
-        uncovered += _toggle(best, take, sets, points, state, score)  # type: ignore[arg-type]
-        chosen[slot], age[best], newest = best, move, slot
-        for point in range(count):
-            if state[point, 1] == 0:
-                state[point, 0] += 1
-                for other in points.members[points.starts[point] : points.starts[point + 1]]:
-                    score[np.uint32(other)] += 1
-    for point in range(count):
-        weights[point] = state[point, 0]
-    return uncovered == 0
+        state.slot[point], state.uncovered[point], state.place[point] = n, point, point
+        state.loss[n] += weights[point]
+    state.uncovered[count], take = count, np.int64(1)
+    for slot in range(n):
+        _toggle(state, sets, chosen[slot], slot, take)  # type: ignore[arg-type]
+    shared, met = np.zeros(n + 2, np.int64), np.zeros(n + 3, np.int64)
+    # The last swap is not undone at once: its slot is held, and the set that it dropped is barred.
+    work, held, barred = count, -1, -1
+    while state.uncovered[count] and work < most:
+        seed = (seed * 1103515245 + 12345) % 2**31
+        spare = -1
+        for slot in range(n):
+            if slot != held and (spare < 0 or state.loss[slot] < state.loss[spare]):
+                spare = slot
+        target = state.uncovered[(seed >> 8) % state.uncovered[count]]
+        offers = points.members[points.starts[target] : points.starts[target + 1]]
+        gain, best, into = -(2**62), np.int64(offers[0]), spare
+        for k in range(len(offers)):
+            offer = np.int64(offers[(k + (seed >> 12)) % len(offers)])
+            if offer != barred:
+                worth, slot = _best_swap(state, sets, offer, spare, held, shared, met)
+                if worth > gain:
+                    gain, best, into = worth, offer, slot
+            work += sets.starts[offer + 1] - sets.starts[offer] + 10
+        _toggle(state, sets, best, into, take)  # type: ignore[arg-type]
+        _toggle(state, sets, chosen[into], into, -take)  # type: ignore[arg-type]
+        held, barred, chosen[into] = into if n > 1 else -1, chosen[into], best
+        work += n + 100
+        if gain <= 0:
+            for point in state.uncovered[: state.uncovered[count]]:
+                weights[point] += 1
+            state.loss[n] += state.uncovered[count]
+    return state.uncovered[count] == 0, work

@@ -120,6 +120,12 @@ def _leave(mesh: Mesh, site: int, start: Point, along: Point) -> tuple[float, in
             return soonest, entered
 
 
+@inlined
+def _both_within(m: Floats, site: int, v: Floats, a: int, b: int, reach: float) -> bool:
+    first = square_to(m, site, v[a, 0], v[a, 1], v[a, 2])
+    return max(first, square_to(m, site, v[b, 0], v[b, 1], v[b, 2])) < reach * reach
+
+
 @strict
 def _rings(outline: Outline, mesh: Mesh, floor: float, gaps: Gaps, count: int) -> int:
     """Crossings and corners: walk each ring from cell to cell, past chains that are too near."""
@@ -128,16 +134,20 @@ def _rings(outline: Outline, mesh: Mesh, floor: float, gaps: Gaps, count: int) -
     while row < len(chains):
         a, b = chains[row, 0], chains[row, 1]
         x, y, z = v[a, 0], v[a, 1], v[a, 2]
-        if a != located:
-            site, located = locate(mesh, site, x, y, z), a
-        ends = max(square_to(m, site, x, y, z), square_to(m, site, v[b, 0], v[b, 1], v[b, 2]))
         room = floor - outline.bulge[row]
-        if room > 0 and ends < room * room:
-            row = chains[row, 2]
-            continue
+        if room > 0:
+            near = _both_within(m, site, v, a, b, room)
+            if not near and a != located:
+                site, located = locate(mesh, site, x, y, z), a
+                near = _both_within(m, site, v, a, b, room)
+            if near:
+                row = chains[row, 2]
+                continue
         row += 1
-        if b - a > 1:
+        if b - a != 1:
             continue
+        if a != located:
+            site = locate(mesh, site, x, y, z)
         ex, ey, ez = v[b, 0] - x, v[b, 1] - y, v[b, 2] - z
         for _ in range(len(m)):
             t, entered = _leave(mesh, site, (x, y, z), (ex, ey, ez))

@@ -1,8 +1,9 @@
 """The boundary of a planar region, indexed so that a query visits few of its edges.
 
 Each ring is halved again and again into chains. A chain stays within its `bulge` of the chord
-between its ends, so from farther away the chord can stand in for it. Chains are stored in
-depth-first order: the next row is the first half, and `skip` is the row after all of its parts.
+between its ends, so from farther away the chord can stand in for it. Rings that are near each
+other are grouped likewise, by a chord that begins and ends at one vertex in their midst. All are
+stored in depth-first order: the next row is the first half, and `skip` is the row after all parts.
 """
 
 from typing import NamedTuple
@@ -54,24 +55,58 @@ def _bulge(points: Floats, a: int, b: int) -> float:
     return np.sqrt(worst) + 1e-14
 
 
+@strict
+def _midst(chart: Floats, first: int, end: int) -> tuple[int, float]:
+    """The vertex of some that is nearest to their middle, and how far the others are from it."""
+    west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
+    for v in range(first, end):
+        west, east = min(west, chart[v, 0]), max(east, chart[v, 0])
+        south, north = min(south, chart[v, 1]), max(north, chart[v, 1])
+    middle, least, most = first, np.inf, 0.0
+    for v in range(first, end):
+        square = (2 * chart[v, 0] - west - east) ** 2 + (2 * chart[v, 1] - south - north) ** 2
+        if square < least:
+            middle, least = v, square
+    for v in range(first, end):  # Lifting a chart makes no distance longer.
+        most = max(
+            most, (chart[v, 0] - chart[middle, 0]) ** 2 + (chart[v, 1] - chart[middle, 1]) ** 2
+        )
+    return middle, np.sqrt(most) + 1e-14
+
+
 @kernel
-def split_rings(chart: Floats, lifted: Floats, starts: Ints) -> tuple[Ints, Floats]:
-    """The chains and bulges of the rings chart[starts[r] : starts[r + 1]]."""
-    total = 2 * len(chart) - 3 * (len(starts) - 1)
+def split_rings(chart: Floats, lifted: Floats, starts: Ints, keys: Ints) -> tuple[Ints, Floats]:
+    """The chains and bulges of the rings chart[starts[r] : starts[r + 1]].
+
+    The rings are in order of their `keys`, which are codes of `z_order`.
+    """
+    total = 2 * (len(chart) - len(keys)) - 1
     chains, bulge = np.empty((total, 3), np.int64), np.empty(total)
-    row = 0
-    for ring in range(len(starts) - 1):
-        chains[row, 0], chains[row, 1] = starts[ring], starts[ring + 1] - 1
-        for _ in range(2 * (starts[ring + 1] - starts[ring]) - 3):
-            a, b = chains[row, 0], chains[row, 1]
-            chains[row, 2] = row + 2 * (b - a) - 1
-            bulge[row] = max(_bulge(chart, a, b), _bulge(lifted, a, b))
-            if b - a > 1:
-                middle = (a + b) // 2
-                second = row + 2 * (middle - a)
-                chains[row + 1, 0], chains[row + 1, 1] = a, middle
-                chains[second, 0], chains[second, 1] = middle, b
-            row += 1
+    # Until its turn, a row with no `skip` holds the first of its rings, and the one after the last.
+    chains[0, 0], chains[0, 1], chains[0, 2] = 0, len(keys), 0
+    for row in range(total):
+        a, b = chains[row, 0], chains[row, 1]
+        if chains[row, 2] == 0 and b - a > 1:
+            middle, differing = a + 1, keys[a] ^ keys[b - 1]
+            while keys[middle] ^ keys[b - 1] > keys[middle] ^ keys[a]:
+                middle += 1
+            middle = middle if differing else (a + b) // 2
+            second = row + 2 * (starts[middle] - starts[a] - middle + a)
+            chains[row + 1, 0], chains[row + 1, 1], chains[row + 1, 2] = a, middle, 0
+            chains[second, 0], chains[second, 1], chains[second, 2] = middle, b, 0
+            chains[row, 2] = row + 2 * (starts[b] - starts[a] - b + a) - 1
+            chains[row, 0], bulge[row] = _midst(chart, starts[a], starts[b])
+            chains[row, 1] = chains[row, 0]
+            continue
+        if chains[row, 2] == 0:
+            a, b = starts[a], starts[b] - 1
+        chains[row, 0], chains[row, 1], chains[row, 2] = a, b, row + 2 * (b - a) - 1
+        bulge[row] = max(_bulge(chart, a, b), _bulge(lifted, a, b))
+        if b - a > 1:
+            middle = (a + b) // 2
+            second = row + 2 * (middle - a)
+            chains[row + 1, 0], chains[row + 1, 1], chains[row + 1, 2] = a, middle, 1
+            chains[second, 0], chains[second, 1], chains[second, 2] = middle, b, 1
     return chains, bulge
 
 
@@ -81,7 +116,7 @@ def _encloses(outline: Outline, x: float, y: float) -> bool:
     xy, chains, inside, row = outline.chart, outline.chains, False, 0
     while row < len(chains):
         a, b = chains[row, 0], chains[row, 1]
-        if b - a > 1:
+        if b - a != 1:
             fx, fy = _foot(xy, a, b, x, y)
             if (fx - x) ** 2 + (fy - y) ** 2 <= outline.bulge[row] ** 2:
                 row += 1
@@ -106,13 +141,27 @@ def contains(outline: Outline, x: float, y: float) -> bool:
 
 
 @strict
+def _roughly_nearest(outline: Outline, x: float, y: float) -> float:
+    """The distance to a near edge, found by always taking the half that may be nearer."""
+    xy, chains, row, distance = outline.chart, outline.chains, 0, np.inf
+    while chains[row, 1] - chains[row, 0] != 1:
+        least = np.inf
+        for half in row + 1, chains[row + 1, 2]:
+            fx, fy = _foot(xy, chains[half, 0], chains[half, 1], x, y)
+            to_chord = np.sqrt((fx - x) ** 2 + (fy - y) ** 2)
+            if not to_chord - outline.bulge[half] / 2 >= least:
+                least, distance, row = to_chord - outline.bulge[half] / 2, to_chord, half
+    return distance
+
+
+@strict
 def nearest_edge(outline: Outline, x: float, y: float) -> tuple[float, float]:
     """The point of the boundary that is nearest to (x, y)."""
     if outline.disc:
         length = np.sqrt(x * x + y * y)
         return (x / length, y / length) if length > 0 else (1.0, 0.0)
     xy, chains = outline.chart, outline.chains
-    best, best_x, best_y, bound, row = np.inf, x, y, np.inf, 0
+    best, best_x, best_y, bound, row = np.inf, x, y, _roughly_nearest(outline, x, y), 0
     while row < len(chains):
         a, b = chains[row, 0], chains[row, 1]
         fx, fy = _foot(xy, a, b, x, y)

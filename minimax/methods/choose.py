@@ -1,4 +1,4 @@
-"""Choose n sites from a list of candidates, and prove the choice best if that can be done.
+"""Choose n places by set covering, and prove the choice best if that can be done.
 
 Beating a radius is a set-covering problem over some *demand* points. A local search solves it
 while it can, and HiGHS then either solves it or proves that nothing can. Whenever a cover of the
@@ -9,70 +9,42 @@ holds for the whole space.
 from collections.abc import Iterator
 from functools import partial
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.spatial.distance import cdist
+from scipy.spatial import KDTree
 
 from minimax.arrays import Floats, Ints
 from minimax.kernels.cover import Incidence, find_cover
+from minimax.methods.demand import Demand, FromAnywhere, FromCandidates
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon
+from minimax.spaces.sited import Dots
 from minimax.spaces.space import distinct
 
-#: Moves of the local search between two snapshots.
-MOVES = 500
+#: The local search's visits to a point between two snapshots.
+BURST = 10_000_000
+#: The local search gives up after this many times n² moves with no gain.
+PATIENCE = 50
 #: Radii that differ by a smaller share count as equal.
 TIE = 1e-9
-#: How often the local search may run in a standard run.
-ROUNDS = 1200
-#: The most pairs of a point and a candidate near it that HiGHS is given.
-MAX_PAIRS = 100_000
-#: How long HiGHS may take in a standard run.
+#: How long HiGHS may take over candidates in a standard run.
 PROOF_SECONDS = 5
 
 
-class Demand:
-    """Points to cover, each with the candidates that are nearer to it than a falling limit."""
+class Allowance(NamedTuple):
+    """What a standard run may spend."""
 
-    def __init__(self, candidates: Floats) -> None:
-        self.candidates = candidates
-        self.columns, self.distances = np.empty(0, np.int32), np.empty(0)
-        self.starts, self.weights = np.zeros(1, np.int32), np.empty(0, np.int64)
-        self.limit = np.inf
-
-    def tighten(self, limit: float) -> None:
-        if limit < self.limit:
-            keep, self.limit = self.distances < limit, limit
-            self.starts = np.r_[0, keep.cumsum()][self.starts].astype(np.int32)
-            self.columns, self.distances = self.columns[keep], self.distances[keep]
-
-    def add(self, points: Floats, urgent: bool) -> None:
-        apart = cdist(points, self.candidates)
-        near = apart < self.limit
-        self.starts = np.r_[self.starts, self.starts[-1] + near.sum(axis=1).cumsum()].astype(
-            np.int32
-        )
-        self.columns = np.r_[self.columns, np.nonzero(near)[1].astype(np.int32)]
-        self.distances = np.r_[self.distances, apart[near]]
-        self.weights = np.r_[
-            self.weights, np.full(len(points), self.weights.max(initial=1) if urgent else 1)
-        ]
-
-    def hardest(self) -> Ints:
-        """The points most often left uncovered. What cannot cover these cannot cover all."""
-        order = np.argsort(-self.weights, kind="stable")
-        return order[: max(1, np.searchsorted(np.diff(self.starts)[order].cumsum(), MAX_PAIRS))]
-
-    def matrix(self) -> sparse.csr_array:
-        shape = len(self.weights), len(self.candidates)
-        return sparse.csr_array(
-            (np.ones(len(self.columns), bool), self.columns, self.starts), shape
-        )
+    #: Visits to a point, in all.
+    work: float
+    #: What it costs to work out a pair of a point and a place anew, in the same unit.
+    pair_cost: float
+    proof_seconds: float
 
 
 def _incidence(matrix: sparse.csr_array) -> Incidence:
@@ -91,6 +63,23 @@ def _solve(covers: sparse.csr_array, n: int, seconds: float) -> tuple[Ints | Non
     return None if result.x is None else np.flatnonzero(result.x > 0.5), result.status == 2
 
 
+def _first_points(demand: Demand, sites: Floats, limit: float) -> Floats:
+    """Of a list to cover, as many as can be afforded, the farthest from the sites first."""
+    space = demand.space
+    if isinstance(space, Finite):
+        points = space.points
+    elif isinstance(space.target, Dots):
+        points = space.target.tree.data
+    else:
+        return sites[:0]
+    if len(space.fixed):
+        points = points[KDTree(space.fixed).query(points)[0] >= limit]
+    most = demand.at_first(len(sites))
+    if len(points) > 4 * most:
+        return sites[:0]
+    return points[np.argsort(-KDTree(sites).query(points)[0], kind="stable")[:most]]
+
+
 def choose_among(
     candidates: Floats,
     space: Finite | Polygon,
@@ -100,55 +89,80 @@ def choose_among(
     workers: Workers,
 ) -> Iterator[Step]:
     """Ever better choices for covering a space, starting from the candidates nearest to `sites`."""
-    n, effort, steps = len(sites), EFFORTS[settings.effort], count(1)
-    best = distinct(candidates, sites)
-    chosen, radius = best.copy(), space.farthest(candidates[best]).radius
-    # The local search gives up after this many moves with no gain; HiGHS, after its time.
-    patience = effort * min(40 * len(candidates), 30_000)
-    proof_seconds = PROOF_SECONDS * effort
+    demand, start = FromCandidates(space, candidates), candidates[distinct(candidates, sites)]
+    return _ever_closer(demand, start, Allowance(1.5e9, 15, PROOF_SECONDS), settings, rng, workers)
+
+
+def cover_from_anywhere(
+    space: Polygon, sites: Floats, settings: Settings, rng: np.random.Generator, workers: Workers
+) -> Iterator[Step]:
+    """The same for a list of points, with sites anywhere that is allowed."""
+    assert isinstance(space.target, Dots)
+    demand = FromAnywhere(space, space.target)
+    for step in _ever_closer(demand, sites, Allowance(1.5e9, 150, 3), settings, rng, workers):
+        yield step._replace(stage="polish")
+
+
+def _ever_closer(
+    demand: Demand,
+    best: Floats,
+    allowance: Allowance,
+    settings: Settings,
+    rng: np.random.Generator,
+    workers: Workers,
+) -> Iterator[Step]:
+    space, n, effort, steps = demand.space, len(best), EFFORTS[settings.effort], count(1)
+    sites, radius = best, space.farthest(best).radius
+    proof_seconds = allowance.proof_seconds * effort
 
     def step(fraction: float, optimal: bool = False) -> Step:
-        return Step("covering", next(steps), fraction, candidates[best], optimal)
+        return Step("covering", next(steps), fraction, best, optimal)
 
-    demand, rounds = Demand(candidates), Budget(ROUNDS * effort, workers.time_left)
-    stall, done = Budget(patience), 0.0
-    changed, solved, given_up = True, False, False
-    while radius > 0:
+    demand.add(_first_points(demand, best, radius), urgent=False)
+    budget = Budget(allowance.work * effort, workers.time_left and 0.8 * workers.time_left)
+    stall, done, changed, solved = Budget(1), 0.0, True, False
+    while radius > 1e-9:
         if changed:
-            points, distances = space.far_points(candidates[chosen])
+            points, distances = space.far_points(sites)
             if distances.max() < radius:
-                best, radius = chosen.copy(), distances.max()
-                stall.spent = 0
-            demand.tighten(radius * (1 - TIE))
-            widest = np.argsort(-distances)[: n + 10]
-            demand.add(points[widest[distances[widest] >= demand.limit]], urgent=solved)
-            covers = demand.matrix()
+                best, radius, stall.spent = sites, distances.max(), 0
+            widest, limit = np.argsort(-distances)[: n + 10], radius * (1 - TIE)
+            demand.add(points[widest[distances[widest] >= limit]], urgent=solved)
+            chosen, covers = demand.tighten(limit, sites), demand.covers
+            budget.spend(allowance.pair_cost * covers.nnz + 500_000)
+            move = covers.nnz**2 / max(np.prod(covers.shape), 1) + n + 100
+            stall.work = effort * min(allowance.work / 2, PATIENCE * n**2 * move)
             if not np.diff(covers.indptr).all():
-                break  # Some point has no candidate that is nearer.
+                if np.diff(demand.conclusive.indptr).all():
+                    yield step(1.0)
+                    return
+                break  # Some point has no place that is nearer.
             by_set, by_point = _incidence(covers.T.tocsr()), _incidence(covers)
-        done = max(done, 0.8 * rounds.fraction, 0.5 * stall.fraction)
+        done = max(done, 0.8 * budget.fraction, 0.5 * stall.fraction)
         yield step(done)
-        if max(stall.fraction, rounds.fraction / 0.8) < 1:
-            changed = find_cover(
-                by_set, by_point, chosen, demand.weights, rng.integers(2**30, size=MOVES)
+        if max(stall.fraction, budget.fraction) < 1:
+            seed, most = (
+                int(rng.integers(2**31)),
+                int(min(BURST, stall.work) + len(demand.weights)) + 1,
             )
+            changed, work = find_cover(by_set, by_point, chosen, demand.weights, seed, most)
             solved = False
-            rounds.spend(1)
-            stall.spend(MOVES / 10 if changed else MOVES)
-            continue
-        proof_seconds = proof_seconds if workers.time_left is None else workers.time_left
-        if proof_seconds <= 0 or given_up:
-            yield step(1.0)
-            return
-        clock = Budget(0, proof_seconds)
-        found, proven = workers.wait_for(
-            partial(_solve, covers[demand.hardest()], n, proof_seconds)
-        )
-        if proven:
-            break
-        proof_seconds *= 1 - clock.fraction
-        changed = solved = found is not None
-        given_up = not solved
-        if found is not None:
-            chosen = np.r_[found, np.setdiff1d(best, found)][:n]
+            budget.spend(work)
+            stall.spend(work)
+        else:
+            proof_seconds = proof_seconds if workers.time_left is None else workers.time_left
+            found, proven, clock = None, False, Budget(0, proof_seconds)
+            if proof_seconds > 0:
+                hardest = demand.conclusive[demand.hardest()]
+                found, proven = workers.wait_for(partial(_solve, hardest, n, proof_seconds))
+            if proven:
+                break
+            if found is None or found.max() >= len(demand.places):
+                yield step(1.0)
+                return
+            proof_seconds *= 1 - clock.fraction
+            changed = solved = True
+            chosen = np.r_[found, chosen[~np.isin(chosen, found)], chosen][:n]
+        if changed:
+            sites = demand.sites_at(chosen)
     yield step(1.0, optimal=True)

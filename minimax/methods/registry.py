@@ -31,6 +31,7 @@ STAGES = {
     "lloyd": Stage("Moving to the means (Lloyd)"),
     "ward": Stage("Merging clusters (Ward)"),
     "covering": Stage("Choosing among the candidates"),
+    "lattice": Stage("Trying regular patterns"),
     "maxpro": Stage("Spreading the projections (MaxPro)"),
 }
 
@@ -52,7 +53,7 @@ class Method:
     #: Whether it can work with existing stations, excluded areas, candidates and points to cover.
     obeys_rules: bool = False
     #: Kernels to compile before it is timed, beyond those that every run needs.
-    kernels: tuple[Literal["crowding", "cover"], ...] = ()
+    kernels: tuple[Literal["climb", "crowding", "cover"], ...] = ()
     #: Its own default for the number of samples, from n and the effort's amount of work.
     samples: Callable[[int, float], int] | None = None
 
@@ -110,6 +111,13 @@ METHODS = {
             "Binary integer program: picks from a list of 1,000 sites, to cover that list.",
             "bip:bip",
             kernels=("cover",),
+        ),
+        Method(
+            "lattice",
+            "Lattice",
+            "The best regular pattern: a grid or a thinned one in a box, a honeycomb on a map.",
+            "lattice:lattice",
+            kernels=("climb",),
         ),
         Method(
             "maxpro",

@@ -80,6 +80,7 @@ class Brief:
             "used_population",
             "used_zones",
             "used_cover",
+            "_dots",
             "used_candidates",
             "exclusion",
         }:
@@ -202,11 +203,17 @@ class Brief:
         return tuple(dict.fromkeys(notes))
 
     @cached_property
+    def _dots(self) -> Dots:
+        region, whole = self.region, self.region.space
+        assert self.used_cover is not None and isinstance(whole, Polygon)
+        return Dots(whole.to_chart(region.to_space(self.used_cover.coordinates)), whole.curvature)
+
+    @cached_property
     def space(self) -> Space:
         region, whole = self.region, self.region.space
         if self.plain or not isinstance(whole, Polygon):
             return whole
-        allowed = target = whole
+        allowed, target = whole, self._dots if self.used_cover else whole
         if not self.exclusion.is_empty:
             left = shapely.MultiPolygon(polygons_of(whole.shape - region.in_chart(self.exclusion)))
             if left.area < 1e-9 * whole.shape.area:
@@ -214,10 +221,6 @@ class Brief:
                     "The excluded areas leave no room for a station. Shrink them.", "exclude"
                 )
             allowed = Polygon(left, whole.curvature)
-        if self.used_cover:
-            target = Dots(
-                whole.to_chart(region.to_space(self.used_cover.coordinates)), whole.curvature
-            )
         candidates = None if self.listed is None else region.to_space(self.listed)
         return Sited(allowed, target, region.to_space(self.used_existing.coordinates), candidates)
 
@@ -251,13 +254,15 @@ class Brief:
     def worst_of(self, stations: Floats, quick: bool = False) -> Worst:
         if not len(stations):
             raise InputError("There is no station to measure from. Add one.")
+        region = self.region
         if self.used_cover is None:
-            return self.region.worst(stations, quick)
-        distances, near = self.region.nearest(self.used_cover.coordinates, stations)
+            return region.worst(stations, quick)
+        # On the ellipsoid, any point within the sphere's scale error may be the worst.
+        gaps = self._dots.gaps(region.to_space(stations), 1 - region.scale_error - 1e-9)
+        points = self.used_cover.coordinates[self._dots.rows_of(gaps.point)]
+        distances, near = region.nearest(points, stations)
         top = distances.argmax()
-        return Worst(
-            float(distances[top]), self.used_cover.coordinates[top].copy(), int(near[top]), True
-        )
+        return Worst(float(distances[top]), points[top], int(near[top]), True)
 
     @cached_property
     def worst_today(self) -> Worst | None:

@@ -13,6 +13,7 @@ from minimax.arrays import Floats, Ints
 from minimax.atlas.landmarks import Landmark, landmarks
 from minimax.errors import InputError
 from minimax.model.brief import Brief
+from minimax.model.certificate import Proof
 from minimax.model.features import Features, geodataframe
 from minimax.model.note import Note, Notes, without_kind
 from minimax.model.note_kinds import Kind
@@ -71,7 +72,7 @@ class Design(Features):
     point may exist. `sites` are the new ones, and `network` has the `existing` ones after them.
     `stages` holds the radius after each stage of the method. `before` is the design
     that miniMaxPro started from. `optimal` says, for a choice among listed points, whether it is
-    proven best for the `goal`.
+    proven best for the `goal`. `proof` is what `minimax.prove` found.
     """
 
     brief: Brief = field(repr=False)
@@ -94,6 +95,7 @@ class Design(Features):
     before: "Design | None" = field(default=None, repr=False)
     pinned: tuple[int, ...] = field(default=(), repr=False)
     labels: tuple[str, ...] = field(default=(), repr=False)
+    proof: Proof | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         self.sites.setflags(write=False)
@@ -176,9 +178,14 @@ class Design(Features):
         """A radius that no design with this many sites can beat. The best may be well above it."""
         if self.optimal and self.goal == GOALS[0]:
             return self.radius
-        # Where the search chose the closures, the bound must hold for any others too.
-        brief = self.brief.closing(()) if self.settings and self.settings.close else self.brief
-        return min(brief.lower_bound(len(self.sites)), self.radius)
+        n = len(self.sites)
+        proven = self.proof.bound_for(n) if self.proof else 0.0
+        return min(max(self.open_brief.lower_bound(n), proven), self.radius)
+
+    @property
+    def open_brief(self) -> Brief:
+        """The brief that a bound is for. If the search chose the closures, it must allow others."""
+        return self.brief.closing(()) if self.settings and self.settings.close else self.brief
 
     @property
     def names(self) -> list[str]:

@@ -137,6 +137,7 @@ class Kind(Enum):
 
     # Searches and edits
     PROVEN = "This choice of candidates is proven optimal."
+    PROVEN_ANYWHERE = "These stations are proven optimal for the points to cover."
     UNPROVEN = "This is the best choice of candidates that was found; it is not proven optimal."
     CLOSURES_PROVEN = "This choice of stations to close is proven optimal."
     CLOSURES_UNPROVEN = "This is the best choice to close that was found; it is not proven optimal."

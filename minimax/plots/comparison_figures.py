@@ -31,8 +31,9 @@ _LOOKS = {
     "mMc": ("#999933", "plus"),
     "miniMaxPro": ("#aa4499", "star"),
     "MaxPro": ("#000000", "hex"),
+    "Lattice": ("#882255", "square_pin"),
 }
-_MARKERS = dict(zip((marker for _, marker in _LOOKS.values()), "os^DvP*h", strict=True))
+_MARKERS = dict(zip((marker for _, marker in _LOOKS.values()), "os^DvP*hX", strict=True))
 
 
 def look(title: str, index: int = 0) -> tuple[str, str]:

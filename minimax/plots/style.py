@@ -42,5 +42,6 @@ STAGE_COLOURS = {
     "lloyd": "#56b4e9",
     "ward": "#56b4e9",
     "covering": "#56b4e9",
+    "lattice": "#56b4e9",
     "maxpro": "#332288",
 }

@@ -9,8 +9,10 @@ import numpy as np
 import shapely
 
 from minimax.errors import InputError
+from minimax.methods.certify import MOST_POINTS, Certifier
 from minimax.methods.registry import METHODS, title_of
 from minimax.model.brief import Brief
+from minimax.model.certificate import Proof
 from minimax.model.design import BY_HAND, Design, Record, measured
 from minimax.model.note import Note, Notes, of_kind
 from minimax.model.note_kinds import Kind, Reason
@@ -206,8 +208,10 @@ class _PlanReader:
         design = measured(brief, method, _coordinates(content["sites"], brief.region))
         same = abs(design.radius - content["radius"]) <= 1e-4 * design.radius
         stages = {str(stage): float(radius) for stage, radius in content["stages"].items()}
+        design = replace(design, settings=settings)
         return replace(
             design,
+            proof=_read_proof(content["proof"], design) if content.get("proof") else None,
             title=BY_HAND.get(method) or title_of(METHODS[method], stages),
             labels=_texts(content["names"], count),
             pinned=tuple(k for k in range(count) if k in content["pinned"]),
@@ -217,8 +221,25 @@ class _PlanReader:
             notes=_read_notes(content),
             stages=stages,
             history=tuple(Record(str(s), float(t), float(r)) for s, t, r in content["history"]),
-            settings=settings,
         ).rechecked()
+
+
+def _read_proof(content: dict[str, Any], design: Design) -> Proof:
+    """It is checked again, so that an edited file cannot claim a false one."""
+    weights, points = (
+        np.array(content["weights"], float),
+        _coordinates(content["points"], design.region),
+    )
+    radius = content["radius"] and check("radius", content["radius"])
+    if (
+        weights.shape != (len(points),)
+        or len(points) > MOST_POINTS
+        or not np.all(np.abs(weights) < 1e9)
+    ):
+        raise ValueError("a proof has too many points, or not a weight for each")
+    return Certifier(design.open_brief).checked(
+        radius, points, weights, bool(content["for_target"])
+    )
 
 
 def checked_options(options: dict[str, Any]) -> dict[str, Any]:

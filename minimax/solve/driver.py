@@ -79,6 +79,9 @@ class Observer:
             notes += (Note(Kind.CLOSURES_PROVEN if step.optimal else Kind.CLOSURES_UNPROVEN),)
         elif not stopped and brief.candidates:
             notes += (Note(Kind.PROVEN if step.optimal else Kind.UNPROVEN),)
+        elif step.optimal and brief.cover:
+            notes += (Note(Kind.PROVEN_ANYWHERE),)
+        chosen = brief.listed is not None or not len(sites)
         design = measured(brief, method.name, sites, notes, quick=stopped)
         stages = {stage: radius for stage, _, radius in self.history if not STAGES[stage].opening}
         if step.stage in stages:
@@ -88,7 +91,7 @@ class Observer:
             title=title_of(method, stages),
             seconds=seconds,
             stopped=stopped,
-            optimal=bool(step.optimal) if brief.listed is not None or not len(sites) else None,
+            optimal=bool(step.optimal) if chosen else step.optimal or None,
             stages=stages,
             history=tuple(self.history),
             settings=self.settings,
@@ -159,4 +162,5 @@ def joined(start: Design, design: Design) -> Design:
         stages=stages,
         history=(*start.history, *later),
         labels=start.labels,
+        proof=start.proof if design.settings and not design.settings.close else None,
     )

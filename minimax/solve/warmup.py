@@ -9,13 +9,16 @@ import shapely
 from minimax.kernels import crowding
 from minimax.kernels.cover import Incidence, find_cover
 from minimax.kernels.descent import descend
+from minimax.kernels.discs import enclosing_centres, peak_arcs
 from minimax.kernels.improve import glide, interchange
 from minimax.kernels.residents import prices, serve
 from minimax.kernels.rules import Rules, pack
 from minimax.methods.siting.problem import tiled
-from minimax.spaces.convex import Convex
+from minimax.spaces.climbed import Climbed
+from minimax.spaces.convex import Cube
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.samples import Samples
+from minimax.spaces.sited import Dots
 from minimax.spaces.space import Space
 
 _started = threading.Lock()
@@ -26,14 +29,21 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
     """Compile what a run on a space needs, and the `kernels` that its method names."""
     compile_kernels()
     one, no_points = np.zeros((2, 1)), np.zeros((0, 1))
-    if isinstance(space, Convex):
-        space.peaks(np.zeros((1, space.width)), np.zeros((0, space.width)))
+    if isinstance(space, Climbed) or "climb" in kernels:
+        Cube(1).peaks(one, no_points)
     if "crowding" in kernels:
         crowding.crowding(one, 0, one)
         crowding.anneal(one, no_points, no_points, 0.0)
-    if "cover" in kernels or space.candidates is not None:
+    anywhere = (
+        isinstance(space, Polygon) and isinstance(space.target, Dots) and space.candidates is None
+    )
+    if anywhere:
+        none, corner = np.zeros(1, np.int64), np.zeros((1, 3))
+        peak_arcs(corner, none, 1.0, 0.0, np.zeros((1, 3), np.int64))
+        enclosing_centres(corner, none)
+    if "cover" in kernels or space.candidates is not None or anywhere:
         empty, none = Incidence(np.zeros(1, np.int32), np.zeros(0, np.int32)), np.zeros(0, np.int64)
-        find_cover(empty, empty, none, none, none)
+        find_cover(empty, empty, none, none, 0, 0)
     if "siting" in kernels:
         _compile_siting()
 

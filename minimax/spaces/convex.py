@@ -32,7 +32,7 @@ class Convex(Climbed):
 
     @cached_property
     def _inner(self) -> Floats:
-        return self.sample(512, np.random.default_rng(0))
+        return self.sample(4096, np.random.default_rng(0))
 
     def landmarks(self, count: int) -> Floats:
         directions = np.random.default_rng(0).normal(size=(count, self.width))
@@ -51,6 +51,9 @@ class Convex(Climbed):
         inner = self._inner[rng.integers(len(self._inner), size=count)]
         # Corners recur, so most starts are drawn back towards the inside by a random share.
         share = rng.random((count, 1)) * (np.arange(count)[:, None] % 4 > 0)
+        if len(sites) > 2**self.width:  # Then most gaps are far from any corner.
+            share[np.arange(count) % 4 > 0] = 1
+            share[4::8] = rng.random(share[4::8].shape)
         return (1 - share) * outer[order[:count]] + share * inner
 
     def peaks(self, sites: Floats, starts: Floats) -> Peaks:

@@ -21,7 +21,7 @@ class Disc(Polygon):
 
     @cached_property
     def outline(self) -> Outline:
-        return make_outline(self.shape, 0.0)._replace(disc=True)
+        return make_outline(self.rings, 0.0)._replace(disc=True)
 
     def simplified(self, tolerances: Iterable[float]) -> dict[float, Outline]:
         return dict.fromkeys(tolerances, self.outline)

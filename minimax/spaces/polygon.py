@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from minimax.arrays import Floats
 from minimax.kernels.gaps import Gaps, find_gaps
@@ -18,6 +19,7 @@ from minimax.kernels.outline import (
     classify,
     split_rings,
 )
+from minimax.kernels.z_order import z_order
 from minimax.spaces.space import Farthest, Space, sobol
 
 QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
@@ -29,11 +31,19 @@ def lift(chart: Floats, curvature: float) -> Floats:
     return np.hstack([chart, -curvature / 2 * square]) / (1 + curvature**2 / 4 * square)
 
 
-def make_outline(shape: shapely.Geometry, curvature: float) -> Outline:
-    """Index the boundary of a valid (multi)polygon that lies in the unit disc."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
-    chart, ring = shapely.get_coordinates(rings, return_index=True)
+def in_three(points: Floats) -> Floats:
+    """Points of a space as the kernels take them: those of a plane get a height of 0."""
+    return np.ascontiguousarray(np.pad(points, [(0, 0), (0, 3 - points.shape[1])]))
+
+
+def make_outline(rings: NDArray[np.object_], curvature: float) -> Outline:
+    """Index closed lines in the unit disc that have the region on their left."""
+    keys = z_order(shapely.bounds(rings).reshape(-1, 2, 2).mean(axis=1))
+    order = np.argsort(keys, kind="stable")
+    chart, ring = shapely.get_coordinates(rings[order], return_index=True)
     fresh = np.r_[True, np.any(chart[1:] != chart[:-1], axis=1) | (ring[1:] != ring[:-1])]
+    # A ring that has shrunk to one point keeps its one edge.
+    fresh[np.flatnonzero(np.diff(ring, append=len(rings)))] |= np.bincount(ring, fresh) == 1
     chart, ring = chart[fresh], ring[fresh]
     starts = np.searchsorted(ring, np.arange(len(rings) + 1))
     lifted = lift(chart, curvature)
@@ -45,9 +55,9 @@ def make_outline(shape: shapely.Geometry, curvature: float) -> Outline:
     if curvature:  # A left turn on the sphere can be a right turn in the chart.
         into3, out3 = lifted - np.roll(lifted, 1, axis=0), lifted[following] - lifted
         turn = np.einsum("ij,ij->i", np.cross(into3, out3), curvature * lifted + [0, 0, 1])
-    convex = (turn > 0) | (np.einsum("ij,ij->i", into, out) < 0)
+    convex = (turn > 0) | (np.einsum("ij,ij->i", into, out) <= 0)
 
-    chains, bulge = split_rings(chart, lifted, starts)
+    chains, bulge = split_rings(chart, lifted, starts, keys[order])
     unknown = np.full((1, 1), MIXED, np.int8)
     outline = Outline(chart, lifted, convex, chains, bulge, unknown, float(curvature), False)
     ticks = (np.arange(RASTER) + 0.5) * 2 / RASTER - 1
@@ -77,21 +87,23 @@ class Polygon(Space):
         """What is to be covered."""
         return self
 
+    @property
+    def rings(self) -> NDArray[np.object_]:
+        return shapely.get_parts(shapely.orient_polygons(self.shape).boundary)
+
     @cached_property
     def outline(self) -> Outline:
-        return make_outline(self.shape, self.curvature)
+        return make_outline(self.rings, self.curvature)
 
     def simplified(self, tolerances: Iterable[float]) -> dict[float, Outline]:
         """For each tolerance, an outline with fewer vertices that strays about that far."""
-        shape, outline, outlines = self.shape, self.outline, {}
-        for tolerance in sorted(tolerances):  # Each from the last, which is far quicker.
+        rings, outline, outlines = self.rings, self.outline, {}
+        for tolerance in sorted(set(tolerances)):  # Each from the last, which is far quicker.
             if tolerance:
-                # Keeping the topology is slow, so it is asked for only when it would be lost.
-                fewer = shapely.simplify(shape, tolerance, preserve_topology=False)
-                rings = (len(shapely.get_rings(shapely.get_parts(s))) for s in (shape, fewer))
-                shape = fewer if len(set(rings)) == 1 else shapely.simplify(shape, tolerance)
-            if shapely.get_num_coordinates(shape) < 0.8 * len(outline.chart):
-                outline = make_outline(shape, self.curvature)
+                # As lines, islets shrink to points but are not lost. A crossing does no harm.
+                rings = shapely.simplify(rings, tolerance, preserve_topology=False)
+            if shapely.get_num_coordinates(rings).sum() < 0.8 * len(outline.chart):
+                outline = make_outline(rings, self.curvature)
             outlines[tolerance] = outline
         return outlines
 
@@ -150,6 +162,12 @@ class Polygon(Space):
 
     def project(self, points: Floats) -> Floats:
         return self.from_chart(clamp(self.outline, self.to_chart(points)))
+
+    def fence(self, spacing: float) -> Floats:
+        """Points of the boundary, with one within `spacing` of every other point of it."""
+        edge = shapely.get_coordinates(shapely.segmentize(self.rings, spacing / 2))
+        cells = np.floor((edge + 2) / (spacing / 2))
+        return self.from_chart(edge[np.unique(cells[:, 0] + 1j * cells[:, 1], True)[1]])
 
     def inset(self, points: Floats, margin: float) -> Floats:
         """Points of the space, with those nearer than `margin` to its boundary nudged inwards."""

@@ -1,5 +1,7 @@
 """A design in sentences for a report: what was asked, what was gained, and what it cost."""
 
+import math
+
 from minimax.analysis.service import Service
 from minimax.model.design import Design
 from minimax.model.units import Unit
@@ -82,3 +84,21 @@ def what_it_cost(served: Service, unit: Unit) -> list[str]:
         f"The price is a worst case of {now}, where a layout made for the worst case alone "
         f"has {least} or less."
     ]
+
+
+def what_is_proven(design: Design, unit: Unit) -> str:
+    """How much better a layout could be, if at all."""
+    count, proof, least = len(design.sites), design.proof, design.lower_bound
+    noun = "new station" if len(design.existing) else "station"
+    if proof and proof.for_target:
+        fewest = "So this is the fewest possible." * (
+            proof.necessary == count and design.radius <= proof.radius
+        )
+        needed = f"at least {counted(proof.necessary, noun)}"
+        return f"Proven: {unit.length(proof.radius)} needs {needed}. {fewest}".strip()
+    bound = f"layout of {counted(count, noun)} can do better than {unit.at_least(least)}."
+    if not (proof and least):
+        return f"No {bound}"
+    excess = 100 * (design.radius / least - 1)
+    percent = math.ceil(excess) if excess >= 10 else max(math.ceil(10 * excess), 1) / 10
+    return f"Proven within {percent:g} % of the best possible: no {bound}"

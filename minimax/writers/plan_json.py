@@ -9,6 +9,7 @@ import shapely
 
 from minimax.errors import InputError
 from minimax.model.brief import Brief
+from minimax.model.certificate import Proof
 from minimax.model.design import Design
 from minimax.model.note import Notes, of_kind
 from minimax.model.note_kinds import Kind
@@ -107,7 +108,12 @@ class _PlanWriter:
             "stages": design.stages,
             "history": [list(record) for record in design.history],
             "settings": self.settings(design.settings) if design.settings else None,
+            **({"proof": proof_content(design.proof)} if design.proof else {}),
         }
+
+
+def proof_content(proof: Proof) -> dict[str, Any]:
+    return vars(proof) | {"points": proof.points.tolist(), "weights": proof.weights.tolist()}
 
 
 def _write_points(points: Points, without: frozenset[int]) -> dict[str, Any]:

@@ -20,7 +20,12 @@ from minimax.model.points import Population
 from minimax.model.units import Unit, unit_for
 from minimax.plots.map_arrays import census
 from minimax.plots.printed_map import draw_map, picture
-from minimax.writers.plain_words import what_it_cost, what_was_asked, what_was_gained
+from minimax.writers.plain_words import (
+    what_is_proven,
+    what_it_cost,
+    what_was_asked,
+    what_was_gained,
+)
 
 MAP_WIDTH, LEGEND_HEIGHT = 4.2, 1.0  # inches
 
@@ -101,6 +106,7 @@ def report(plan: Plan, unit: Unit) -> bytes:
         region=region,
         brief=brief,
         design=design,
+        proven=what_is_proven(design, unit),
         outcomes=outcomes,
         scenarios=scenarios,
         stations=_stations(served, unit),

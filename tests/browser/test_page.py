@@ -51,7 +51,7 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     smallest = truth.station_table()["area"].argmin()
     assert tab.column("selected", "y") == [tab.column("stations", "y")[smallest]]
 
-    expect(tab.page.get_by_text("No layout of 20 can do better than 49.2")).to_be_visible()
+    expect(tab.page.get_by_text("No layout of 20 stations can do better than 49.2")).to_be_visible()
     paper = minimax.design("georgia", 20, polish=False).radius
     tab.button(f"mMc-PSO, q = 10: {paper:.1f} km").click()
     expect(tab.headline).to_have_text(f"{paper:.1f} km")

@@ -234,3 +234,21 @@ def test_nothing_keeps_a_discarded_page_alive():
     page = weakref.ref(build())
     gc.collect()
     assert page() is None
+
+
+def test_a_proof_can_be_stopped_undone_and_is_dropped_with_its_design(page, store):
+    do(page, "Question", "enter", "n", "3")
+    run(store)
+    plain, task = store.design, page.headline.proving
+    page.headline.act("prove")
+    poll_until(store, lambda: (task.progress or 0) > 0.2 or not task.running)
+    if task.running:
+        page.headline.act("prove")
+    settle(store)
+    assert store.design.lower_bound > plain.lower_bound
+    assert "% of the best possible" in markup(page) and "Prove more" not in markup(page)
+    store.undo()
+    page.headline.act("prove")
+    store.undo()
+    settle(store)
+    assert store.design is None

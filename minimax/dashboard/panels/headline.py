@@ -1,6 +1,8 @@
 """The answer in one figure, what it means for people, and what the run is doing."""
 
 from minimax.analysis.service import Service
+from minimax.dashboard.state.prover import ProofTask
+from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import View, action
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.design import BY_HAND, Design
@@ -9,10 +11,15 @@ from minimax.model.note_kinds import Kind
 from minimax.model.units import KM, MILES
 from minimax.plots.map_arrays import census
 from minimax.readers.example import example
+from minimax.writers.plain_words import what_is_proven
 
 
 class Headline(View):
-    census = staticmethod(census)
+    census, what_is_proven = staticmethod(census), staticmethod(what_is_proven)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.proving = ProofTask(store)
 
     @property
     def design(self) -> Design | None:
@@ -64,7 +71,7 @@ class Headline(View):
         """The design's own notes. Those about the inputs are with their layers."""
         if (design := self.design) is None or design is self.store.dragged:
             return []
-        own = without_kind(design.notes, Kind.PROVEN, Kind.UNPROVEN)
+        own = without_kind(design.notes, Kind.PROVEN, Kind.UNPROVEN, Kind.PROVEN_ANYWHERE)
         remarks = [self.store.voice.say(x) for x in own if x not in design.brief.notes]
         limit = self.store.options.get("max_radius")
         if design.method == "edited" and limit and design.radius > limit:
@@ -72,6 +79,14 @@ class Headline(View):
         if of_kind(design.notes, Kind.EXAMPLE):
             remarks.append("This is an example, not the state’s real network.")
         return remarks
+
+    @action
+    def prove(self) -> None:
+        """Begin the proof, or stop the one that is under way."""
+        if self.proving.running:
+            self.proving.stop()
+        else:
+            self.proving.begin()
 
     @action
     def choose_unit(self, symbol: str) -> None:

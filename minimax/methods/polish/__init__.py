@@ -6,17 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.methods.choose import choose_among
-from minimax.methods.polish.exchange import exchange
-from minimax.methods.polish.search import search
-from minimax.methods.steps import Step
+from minimax.methods.choose import choose_among, cover_from_anywhere
+from minimax.methods.polish.exchange import Exchange
+from minimax.methods.polish.search import search, settled
+from minimax.methods.steps import Step, rescale
 from minimax.methods.workers import Workers
 from minimax.model.settings import Settings
 from minimax.spaces.climbed import Climbed
 from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon
-from minimax.spaces.sited import Sited
+from minimax.spaces.sited import Dots, Sited
 from minimax.spaces.space import Space
+
+#: With more points to cover than this for each of over five sites, set covering gains nothing.
+MOST_TO_A_SITE = 70
 
 
 def polish(
@@ -32,15 +35,46 @@ def polish(
         # Among so many candidates, the best choice lies near the best free design.
         free = Sited(space, space.target, space.fixed, None)
         quick = replace(settings, effort="quick", time_limit=None)
-        *_, (_, found) = search(free, sites, quick, rng, workers)
-        sites = min(sites, space.project(found), key=lambda each: space.farthest(each).radius)
+        *_, found = search(free, sites, quick, rng, workers)
+        sites = _better(space, sites, space.project(found.sites))
     if space.candidates is not None and isinstance(space, Finite | Polygon):
         yield from choose_among(space.candidates, space, sites, settings, rng, workers)
+    elif isinstance(space, Sited) and isinstance(space.target, Dots):
+        yield from _for_points(space, space.target, sites, settings, rng, workers)
     elif isinstance(space, Polygon):
-        for step, (fraction, found) in enumerate(search(space, sites, settings, rng, workers), 1):
-            yield Step("polish", step, fraction, found)
+        yield from search(space, sites, settings, rng, workers)
     elif isinstance(space, Climbed):
-        for step, (done, found, unsure) in enumerate(
-            exchange(space, sites, settings, rng, workers), 1
-        ):
-            yield Step("polish", step, done, found, provisional=unsure)
+        yield from Exchange(space, sites, settings, rng, workers)
+
+
+def _better(space: Space, *designs: Floats) -> Floats:
+    return min(designs, key=lambda sites: space.farthest(sites).radius)
+
+
+def _for_points(
+    space: Sited,
+    dots: Dots,
+    sites: Floats,
+    settings: Settings,
+    rng: np.random.Generator,
+    workers: Workers,
+) -> Iterator[Step]:
+    """Few points to a site are a covering problem. Very many are more like an area."""
+    each, done = len(dots.chart) / len(sites), 0.0
+    if area := dots.filled(len(sites) + len(space.fixed)):
+        stand_in, done = Sited(space, area, space.fixed, None), 0.3
+        for step in search(stand_in, sites, settings, rng, workers, 0.8):
+            yield step._replace(
+                fraction=done * step.fraction, sites=_better(space, sites, step.sites)
+            )
+        sites = _better(space, sites, step.sites)
+    if each > MOST_TO_A_SITE and len(sites) > 5:
+        share = 0.4 if area else 1
+        yield from rescale(search(space, sites, settings, rng, workers, share), done, 1)
+        return
+    share = 0.3 if each < 20 else 0.8
+    sites = yield from rescale(search(space, sites, settings, rng, workers, share), done, 0.5)
+    for step in rescale(cover_from_anywhere(space, sites, settings, rng, workers), 0.5, 1):
+        yield step
+    if not step.optimal:  # On the edge of the allowed area, covering tried only some places.
+        yield step._replace(sites=settled(space, step.sites, workers))

@@ -1,13 +1,14 @@
 """The polish on a plane: tournaments on the exact radius."""
 
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.methods.polish.landscape import PASSES, Landscape
+from minimax.methods.polish.landscape import LAST_DIGITS, PASSES, Landscape
 from minimax.methods.polish.moves import Moves
-from minimax.methods.steps import Budget
+from minimax.methods.steps import Budget, Step
 from minimax.methods.tournament import best_of, tournaments
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
@@ -21,20 +22,32 @@ def standard_work(n: int) -> float:
 
 
 def search(
-    space: Polygon, sites: Floats, settings: Settings, rng: np.random.Generator, workers: Workers
-) -> Iterator[tuple[float, Floats]]:
-    """The share of the search that is done, and the best sites so far."""
-    n = len(sites)
+    space: Polygon,
+    sites: Floats,
+    settings: Settings,
+    rng: np.random.Generator,
+    workers: Workers,
+    share: float = 1.0,
+) -> Iterator[Step]:
+    """The best sites so far. It takes a `share` of the usual work, or of the time that is left."""
+    n, steps = len(sites), count(1)
     landscape = Landscape(space, n, workers)
     # Many fixed sites, islands or points to cover make each evaluation dear.
-    load = len(landscape.fixed) + min(len(o.chart) for o in landscape.outlines.values()) / 20
-    standard = standard_work(n) * min(1, np.sqrt(3 * (n + 10) / (n + 10 + load)))
-    # So does a very detailed outline, though only in the last steps of each descent.
-    standard *= min(1, (20_000 / len(landscape.target.outline.chart)) ** 0.25)
-    budget = Budget(standard * EFFORTS[settings.effort], settings.time_limit and workers.time_left)
+    load = len(landscape.fixed) + min(len(o.chart) for o in landscape.outlines.values()) / 12
+    standard = share * standard_work(n) * min(1, np.sqrt(3 * (n + 10) / (n + 10 + load)))
+    seconds = settings.time_limit and share * (workers.time_left or 0.0)
+    budget = Budget(standard * EFFORTS[settings.effort], seconds)
     moves, best = Moves(landscape), landscape.measure(space.to_chart(sites))
     for first in 0, 2:  # From a soft start, which may reshape the design, and from a firm one.
         best = best_of(best, landscape.settle(best.sites, PASSES[first:])[0])
-        yield budget.fraction, space.from_chart(best.sites)
+        yield Step("polish", next(steps), budget.fraction, space.from_chart(best.sites))
     for found in tournaments(moves, best, standard, budget, rng, workers):
-        yield budget.fraction, space.from_chart(found.sites)
+        yield Step("polish", next(steps), budget.fraction, space.from_chart(found.sites))
+
+
+def settled(space: Polygon, sites: Floats, workers: Workers) -> Floats:
+    """The local minimum just below some sites."""
+    landscape = Landscape(space, len(sites), workers)
+    given = landscape.measure(space.to_chart(sites))
+    found = landscape.settle(given.sites, PASSES[2:] + LAST_DIGITS)[0]
+    return space.from_chart(best_of(given, found).sites)

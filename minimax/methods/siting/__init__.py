@@ -9,7 +9,7 @@ from minimax.arrays import Floats
 from minimax.methods.choose import PROOF_SECONDS
 from minimax.methods.polish.search import standard_work
 from minimax.methods.siting.problem import BROKEN, Problem
-from minimax.methods.siting.proof import MOST_PAIRS, Proof
+from minimax.methods.siting.proof import MOST_PAIRS, Prover
 from minimax.methods.siting.surveyor import Surveyor
 from minimax.methods.siting.terrain import Terrain
 from minimax.methods.steps import Budget, Step
@@ -52,9 +52,9 @@ def _choose(
     surveyor: Surveyor, best: Layout, rng: np.random.Generator, workers: Workers
 ) -> Iterator[tuple[float, Layout, bool]]:
     """The share that is done, the best choice of listed places, and whether that is proven."""
-    problem, whole = surveyor.problem, Proof(surveyor.problem, workers)
+    problem, whole = surveyor.problem, Prover(surveyor.problem, workers)
 
-    def solve(proof: Proof, share: float, fraction: float) -> Iterator[tuple[float, Layout, bool]]:
+    def solve(proof: Prover, share: float, fraction: float) -> Iterator[tuple[float, Layout, bool]]:
         nonlocal best
         left = workers.time_left
         seconds = PROOF_SECONDS * EFFORTS[problem.settings.effort] if left is None else left
@@ -73,7 +73,7 @@ def _choose(
         pools = problem.n and (surveyor.terrain.ruled or surveyor.within)
         favourites = surveyor.favourites(best)
         for extra in EXTRA_FAVOURITES if pools else ():
-            pooled = Proof(problem, workers, favourites[: problem.n + extra])
+            pooled = Prover(problem, workers, favourites[: problem.n + extra])
             yield from solve(pooled, 0.5 if workers.time_left else 1.5, 0.6)
             if not pooled.proven or problem.n + extra >= len(favourites):
                 break

@@ -22,7 +22,7 @@ MOST_PAIRS = 1_200_000
 POOL_NODES = 5
 
 
-class Proof:
+class Prover:
     """`proven` is set once no choice can beat the last one that was offered or found.
 
     With `among`, only those candidates are considered. They must include the ones that are offered.

@@ -14,7 +14,7 @@ from minimax.methods.polish.landscape import LAST_DIGITS, PASSES, Landscape, Pas
 from minimax.methods.siting.problem import BROKEN, Problem, Quota
 from minimax.methods.tournament import Layout
 from minimax.methods.workers import Workers
-from minimax.spaces.polygon import Polygon, make_outline
+from minimax.spaces.polygon import Polygon
 
 #: The work that a call from Python is worth, in evaluations.
 CALL = 6
@@ -61,7 +61,7 @@ class Terrain:
         """Where a quota pulls sites to: a little inside, so that they end up in the zone."""
         shape = quota.room.shape
         inner = shape.buffer(-min(MARGIN * self.fine, 0.2 * shape.area / shape.length), quad_segs=1)
-        return make_outline(shape if inner.is_empty else inner, quota.room.curvature)
+        return Polygon(shape if inner.is_empty else inner, quota.room.curvature).outline
 
     def _rules(self) -> dict[Pass, Rules]:
         problem, passes = self.problem, PASSES + LAST_DIGITS

@@ -23,7 +23,7 @@ class CompareTab(TabView):
     def __init__(self, store: Store, slot: pn.Column) -> None:
         super().__init__(store)
         self.task, self._slot = Task(store.tasks, is_search=True), slot
-        self.rivals, self.about, self.ticked = RIVALS, ABOUT, set(USUAL)
+        self.rivals, self.about, self.ticked = RIVALS, ABOUT, {*USUAL, "lattice"}
         self.texts = {"n": "", "q": ""}
         self._standings = Standings(store, self.task)
         self._maps: MethodMaps | None = None

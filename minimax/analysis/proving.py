@@ -1,0 +1,50 @@
+"""How near to the best possible is a design?"""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from minimax.methods.certify import Certifier
+from minimax.methods.workers import Stopped, Workers
+from minimax.model.design import Design
+from minimax.model.settings import check
+
+
+def prove(
+    design: Design,
+    *,
+    radius: float | None = None,
+    progress: Callable[[float], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Design:
+    """The same design with a `proof`, and so with a far tighter `lower_bound`.
+
+    Given a `radius` that the design meets, the proof is instead of how many new stations are
+    necessary for it. `progress` is called with the share that is done, and setting `stop` keeps
+    what has been proven so far.
+
+    >>> from minimax import design
+    >>> found = prove(design("cube:2", 2))
+    >>> found.radius < 1.01 * found.lower_bound
+    True
+    """
+    n, for_target = len(design.sites), radius is not None
+    radius = design.radius if radius is None else check("radius", radius)
+    certifier = Certifier(design.open_brief)
+    if not for_target and (not n or design.lower_bound >= radius):
+        return design
+    with Workers(1, stop) as workers, suppress(Stopped):
+        enough = n if design.radius <= radius else design.brief.most_sites
+        for best in (
+            certifier.most_stations(radius, enough, workers)
+            if for_target
+            else certifier.longest_radius(n, radius, workers)
+        ):
+            if progress:
+                progress(best.done)
+    _, radius, points, weights = best
+    proof = certifier.checked(float(radius), design.region.from_space(points), weights, for_target)
+    if design.proof and design.proof.bound_for(n) > proof.bound_for(n) and not for_target:
+        return design
+    return replace(design, proof=proof)
