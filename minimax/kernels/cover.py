@@ -113,7 +113,7 @@ def find_cover(
         for k in range(len(offers)):
             offer = np.int64(offers[(k + (seed >> 12)) % len(offers)])
             if offer != barred:
-                worth, slot = _best_swap(state, sets, offer, spare, held, shared, met)
+                worth, slot = _best_swap(state, sets, offer, spare, held, shared, met)  # type: ignore[arg-type]
                 if worth > gain:
                     gain, best, into = worth, offer, slot
             work += sets.starts[offer + 1] - sets.starts[offer] + 10

@@ -171,7 +171,8 @@ class FromAnywhere(Demand):
             if space.farthest(moved).radius >= gaps.distance.max():
                 break
             sites = moved
-        return sites
+        # If the limit is still broken, it must be at a point that the covering has yet to learn of.
+        return sites if space.farthest(sites).radius < self.limit else self.places[chosen]
 
     @property
     def conclusive(self) -> sparse.csr_array:

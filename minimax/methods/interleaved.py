@@ -7,7 +7,7 @@ chosen word. The checkerboard has the word 1 on every axis, and a plain grid has
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import cycle, islice, product
+from itertools import cycle, islice, product, takewhile
 from math import prod
 from typing import NamedTuple
 
@@ -182,14 +182,14 @@ def best_lattices(
         levels, words, _ = best[1]
         kinds = sorted({m for m, word in zip(levels, words, strict=True) if word})
         for some in [kinds] * bool(kinds) + [[m] for m in kinds if len(kinds) > 1]:
-            for value in INSETS:
+            for value in () if workers.late else INSETS:
                 insets = np.where(np.isin(levels, some), value, best[1].insets)
                 best = min(best, judged(Lattice(levels, words, tuple(insets.tolist()))))
         return best
 
     codes = {words: _levels(words, n, rng) for words in islice(_codes(p, n, rng), tries)}
     built = [judged(grid)]
-    for insets in FIRST_INSETS:
+    for insets in takewhile(lambda _: not workers.late, FIRST_INSETS):
         cells = (x for words in codes for x in _thinnest(words, codes[words], insets, rng))
         built += [judged(lattice) for _, lattice in _unlike(cells, tries)]
     # Of those that differ only in their insets, the best.
@@ -207,7 +207,8 @@ def with_spare_sites(space: Space, sites: Floats, n: int, workers: Workers) -> F
         else:
             assert isinstance(space, Polygon | Finite)
             gaps, widths = space.far_points(sites)
-        least, added = 0.9 * widths.max(), []
+        least = 0.9 * widths.max()
+        added: list[Floats] = []
         while len(added) < spare and (not added or widths.max() > least):
             added.append(gaps[widths.argmax()])
             widths = np.minimum(widths, np.linalg.norm(gaps - added[-1], axis=1))

@@ -73,7 +73,7 @@ class Dots(Polygon):
         side = np.sqrt(area / (100 * n))
         cells, first, cell = np.unique(_cells(self.chart, side), True, True)
         steps = _cells(np.array(list(product([-1.0, 0, 1], repeat=2))) - 2, 1)
-        on_edge = ~np.isin(cells[:, None] + steps, cells).all(axis=1)
+        on_edge = np.isin(cells[:, None] + steps, cells).sum(axis=1) < len(steps)
         few = np.vstack([self.chart[first], _one_in_each(self.chart[on_edge[cell]], side / 5)])
         try:
             corners = few[Delaunay(few).simplices]

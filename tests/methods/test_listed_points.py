@@ -85,3 +85,10 @@ def test_grouped_islands_give_the_same_answers_as_shapely(seed):
     assert minimax.evaluate(region, tries[:9]).radius == pytest.approx(
         shapely_radius(islands, tries[:9])
     )
+
+
+def test_a_long_row_of_points_is_split_at_the_best_place():
+    x = np.sort(np.random.default_rng(0).random(800))
+    design = minimax.design(SQUARE, 2, cover=np.c_[x, np.full(800, 0.5)], effort="quick")
+    assert design.radius == pytest.approx(np.maximum(x[:-1] - x[0], x[-1] - x[1:]).min() / 2)
+    assert design.optimal

@@ -15,7 +15,7 @@ class ProofTask(Task):
         super().__init__(store.tasks, is_search=True)
         self.store = store
         store.param.watch(lambda event: self.cancel(), "design")
-        store.search.param.watch(lambda event: event.new and self.cancel(), "running")
+        store.search.param.watch(lambda event: self.cancel() if event.new else None, "running")
 
     @property
     def possible(self) -> bool:

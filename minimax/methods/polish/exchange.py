@@ -161,5 +161,6 @@ class Exchange:
             start = (
                 starts[run] if run < len(starts) else (space.project(self.best + noise), 1, 1, 0)
             )
-            self._offer((yield from self._run(*start, done, until)))
+            sites, work, pool, begin = start
+            self._offer((yield from self._run(sites, work, pool, begin, done, until)))
             yield self._step(until)
