@@ -13,6 +13,8 @@ PAPER: dict[str, Any] = {
     "iterations": 50,
     "post_iterations": 100,
 }
+#: The log MaxPro criterion of the first release's minimax design, which was no lattice.
+SCATTERED = 50.6
 
 
 def paper() -> None:
@@ -37,7 +39,9 @@ def run() -> None:
     before, after, best = map(minimax.metrics, (design, refined, rival))
     growth = 100 * (refined.radius / design.radius - 1)
     row("miniMaxPro, 5 %: radius", f"{growth:+.2f} %", "≤ +5 %", growth <= 5)
-    left = (after.log_maxpro - best.log_maxpro) / (before.log_maxpro - best.log_maxpro)
+    # A lattice's criterion is infinite, and beside that any result would do.
+    worst = min(before.log_maxpro, SCATTERED)
+    left = (after.log_maxpro - best.log_maxpro) / (worst - best.log_maxpro)
     logs = f"{before.log_maxpro:.1f} to {after.log_maxpro:.1f}; MaxPro {best.log_maxpro:.1f}"
     row("miniMaxPro, 5 %: log criterion", f"{logs}; {left:.0%} left", "≤ 50 % left", left <= 0.5)
     for k, old, new in zip((1, 2, 3), before.average, after.average, strict=False):

@@ -1,20 +1,16 @@
-"""The polish above two dimensions, where the gaps are too many to list at every step.
+"""The polish above two dimensions: a few descents, each from another start.
 
-A pool holds the widest gaps that are known. Each step climbs to them again, adds new ones, and
-moves the sites down the gradient of their soft maximum, with Adam's momentum and step sizes. In a
-box, short descents first choose between the given sites and the best lattices.
+In a box, short descents first choose between the given sites and the best lattices.
 """
 
 from collections.abc import Generator, Iterator
-from functools import partial
 from itertools import count, pairwise
 
 import numpy as np
-from scipy import sparse
 
 from minimax.arrays import Floats
-from minimax.kernels.climb import Peaks
 from minimax.methods.interleaved import best_grid, best_lattices, with_spare_sites
+from minimax.methods.polish.gap_pool import descend_on_pool
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
@@ -22,8 +18,6 @@ from minimax.spaces.climbed import Climbed
 from minimax.spaces.constrained import Constrained
 from minimax.spaces.convex import Cube
 
-#: Fixed, and not the number of threads, so that a seed gives one design on every machine.
-BATCHES = 4
 #: The steps of a standard run, and the most gaps that its pool holds.
 STEPS, POOL = 500, 2500
 #: The heats between starts: their shares of a whole run's work and pool, and how many go on.
@@ -33,48 +27,6 @@ FINAL = 0.4, 0.45
 FEWEST_STEPS = 8
 #: A lattice is near its local minimum, and the boldest steps would only shake it apart.
 GENTLE = 0.15
-
-
-def _survey(space: Climbed, sites: Floats, task: tuple[Floats, int, np.random.Generator]) -> Peaks:
-    known, fresh, rng = task
-    return space.peaks(sites, np.vstack([known, space.starts(sites, fresh, rng)]))
-
-
-def _descend(
-    space: Climbed,
-    sites: Floats,
-    size: int,
-    budget: Budget,
-    rng: np.random.Generator,
-    workers: Workers,
-    begin: float = 0.0,
-) -> Iterator[Floats]:
-    """One run from bold, soft steps to fine, sharp ones. It may `begin` part of the way along."""
-    pool, momentum, energy = sites[:0], np.zeros_like(sites), np.zeros((len(sites), 1))
-    # A lattice has many gaps of one width. Their places tell them apart.
-    slant, generators = 1e-5 * rng.random(space.width), rng.spawn(2 if size < 600 else BATCHES)
-    for t in budget:
-        fresh = max(size - len(pool), size // 4) // len(generators)
-        tasks = [(pool[k :: len(generators)], fresh, own) for k, own in enumerate(generators)]
-        found = workers.map(partial(_survey, space, sites), tasks)
-        peaks = Peaks(*map(np.concatenate, zip(*found, strict=True)))
-        marks = np.einsum("kp,p", peaks.point, slant) - peaks.distance
-        widest = np.unique(marks.round(11), return_index=True)[1][:size]
-        distance, pool, owners, weights = Peaks._make(column[widest] for column in peaks)
-        radius, late = distance.max(), begin + (1 - begin) * budget.fraction
-        shares = np.exp((distance - radius) / (radius * 0.03 * 0.1**late))
-        weights *= (shares / (shares.sum() * distance + 1e-300))[:, None]
-        starts = np.arange(0, owners.size + 1, owners.shape[1])
-        pulls = sparse.csc_array((weights.ravel(), owners.ravel(), starts), (len(sites), len(pool)))
-        gradient = np.bincount(owners.ravel(), weights.ravel(), len(sites))[:, None] * sites
-        gradient -= pulls @ pool
-        momentum += 0.2 * (gradient - momentum)
-        energy += (np.square(gradient).sum(axis=1, keepdims=True) - energy) / min(t, 30)
-        step = radius * 0.03 * 0.03**late
-        sites = space.project(
-            sites - step * momentum / np.sqrt(energy + 0.1 * energy.mean() + 1e-300)
-        )
-        yield sites
 
 
 class Exchange:
@@ -123,9 +75,12 @@ class Exchange:
         seconds = self.workers.time_left and self.workers.time_left * (until - done) / (1 - done)
         size, steps = self._share(work, pool)
         budget = Budget(max(steps, FEWEST_STEPS), seconds)
-        for sites in _descend(self.space, sites, size, budget, self.rng, self.workers, begin):  # noqa: B020
-            yield self._step(done + (until - done) * budget.fraction, sites)
-        return sites
+        moved = sites
+        for moved in descend_on_pool(
+            self.space, sites, size, budget, self.rng, self.workers, begin
+        ):
+            yield self._step(done + (until - done) * budget.fraction, moved)
+        return moved
 
     def _heats(self, until: float) -> Generator[Step, None, list[tuple[Floats, float]]]:
         """The starts that do best in short descents, and how boldly each should begin."""

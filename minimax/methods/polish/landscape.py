@@ -68,7 +68,8 @@ class Landscape:
         for each in passes:
             mu = each.softness * self.n * self.scale
             tolerance = each.patience * each.softness * self.scale
-            outline, allowed = self.outlines[each.detail * self.scale], self.space.outline
+            outline = self.outlines[each.detail * self.scale]
+            allowed = outline if self.space is self.target else self.space.outline
             for _ in range(1000 // burst):
                 self.workers.check()
                 sites, promise, level, evaluations = descend(

@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from minimax.arrays import Floats
@@ -27,8 +28,26 @@ class Moves:
         self.angles = np.arctan2(sides[:, 1], sides[:, 0])
         weights = np.square(sides).sum(axis=1) + 1e-300
         self.chances = weights / weights.sum()
+        self.outposts = self._outposts()
+
+    def _outposts(self) -> Floats:
+        """A place on each group of islets that no site of a pattern would serve."""
+        landscape = self.landscape
+        corners = landscape.outlines[PASSES[0].detail * landscape.scale].chart
+        apart = KDTree(np.vstack([self.points, landscape.fixed])).query(corners)[0]
+        chosen: list[int] = []
+        while self.area and len(chosen) < self.n // 2 and apart.max() > 2 * landscape.scale:
+            chosen.append(apart.argmax())
+            apart = np.minimum(apart, np.linalg.norm(corners - corners[chosen[-1]], axis=1))
+        return corners[chosen]
 
     def fresh(self, rng: np.random.Generator) -> Floats:
+        sites = self._pattern(rng)
+        if count := len(self.outposts):
+            sites[rng.choice(self.n, count, replace=False)] = self.outposts
+        return sites
+
+    def _pattern(self, rng: np.random.Generator) -> Floats:
         """A hexagonal pattern, the best for a large area; for few sites, often a random one."""
         # A pattern would ignore the stations that exist, and says nothing about a list of points.
         if not self.area or rng.random() < 4 * len(self.landscape.fixed) / self.n:

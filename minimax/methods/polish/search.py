@@ -33,7 +33,7 @@ def search(
     n, steps = len(sites), count(1)
     landscape = Landscape(space, n, workers)
     # Many fixed sites, islands or points to cover make each evaluation dear.
-    load = len(landscape.fixed) + min(len(o.chart) for o in landscape.outlines.values()) / 12
+    load = len(landscape.fixed) + min(len(o.chart) for o in landscape.outlines.values()) / 15
     standard = share * standard_work(n) * min(1, np.sqrt(3 * (n + 10) / (n + 10 + load)))
     seconds = settings.time_limit and share * (workers.time_left or 0.0)
     budget = Budget(standard * EFFORTS[settings.effort], seconds)
