@@ -106,7 +106,6 @@ class Output:
         assert found is not None
         if self.prove:
             with _bar_and_stop("Proving") as (show, stop):
-                target = target or plan.options.get("radius")
                 found = prove(found, radius=target, progress=show, stop=stop)
             plan = replace(plan, design=found)
         served = None
@@ -150,7 +149,7 @@ def plan(source: str, scenario: str | None = None, **options: Any) -> None:
         raise InputError(f"The plan has no design in hand. Choose a --scenario. {known}")
     if saved.scenarios:
         print_notes([known])
-    Output.take(options, saved.design.region).deliver(saved, list_sites=True)
+    Output.take(options, saved.design.region).deliver(saved, True, saved.options.get("radius"))
 
 
 def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> None:

@@ -82,7 +82,6 @@ def _figure_flags(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="list what each station serves; --population does too",
     )
-    add("--prove", action="store_true", help="prove how near to the best possible it is")
     add("--metrics", action="store_true", help="add the projection metrics")
 
 
@@ -237,6 +236,10 @@ def make_parser() -> Parser:
     plan = commands.add_parser("plan", help="show a saved plan, or make its report")
     plan.add_argument("source", metavar="FILE", help="a plan (.json), or 'example'")
     plan.add_argument("--scenario", metavar="NAME", help="in place of the design in hand")
+    for command in design, evaluate, plan:
+        command.add_argument(
+            "--prove", action="store_true", help="prove how near to the best possible it is"
+        )
     _json_flag(plan)
     _output_flag(plan)
 

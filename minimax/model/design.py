@@ -71,8 +71,8 @@ class Design(Features):
     the distance from `farthest_point` to `network[nearest_site]`; unless `exact`, a farther
     point may exist. `sites` are the new ones, and `network` has the `existing` ones after them.
     `stages` holds the radius after each stage of the method. `before` is the design
-    that miniMaxPro started from. `optimal` says, for a choice among listed points or a cover of them, whether it is
-    proven best for the `goal`. `proof` is what `minimax.prove` found.
+    that miniMaxPro started from. `optimal` says, for a choice among listed points or a cover of
+    them, whether it is proven best for the `goal`. `proof` is what `minimax.prove` found.
     """
 
     brief: Brief = field(repr=False)
