@@ -55,6 +55,10 @@ def teaching(context: BrowserContext, address: str) -> None:
     page = tab.page
     tab.run(20)
     expect(page.get_by_role("button", name=re.compile("q = 10: .* km"))).to_be_visible()
+    tab.button("Prove more").click()
+    expect(page.get_by_role("button", name=re.compile("Stop proving"))).to_be_visible()
+    expect(page.locator(".bound")).to_contain_text("Proven within")
+    expect(page.get_by_role("button", name=re.compile("q = 10: .* km"))).to_be_visible()
     shoot(page, "dashboard")
     for name, done in ("miniMaxPro", ".card"), ("Compare", ".winner"):
         tab.open(name)

@@ -24,7 +24,7 @@ def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_ta
     # So long that only Stop ends mMc-PSO. FFF has no rounds.
     tab.advanced({"Sample points": 1000, "Spreading rounds": LIMITS["iterations"][1]})
     tab.open("Compare")
-    for method in ("BIP", "Principal points", "mMc-PSO + polish"):
+    for method in ("BIP", "Lattice", "Principal points", "mMc-PSO + polish"):
         page.get_by_role("checkbox", name=method, exact=True).uncheck()
     page.locator("#run").click()
     titles, rows = page.locator(".compare-title p"), page.locator(".compare-table tbody tr")
