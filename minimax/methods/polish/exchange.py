@@ -24,6 +24,7 @@ STEPS, POOL = 500, 2500
 HEATS = (0.15, 0.25, 3), (0.15, 0.3, 2)
 #: The same shares for the winner. With the search for lattices, that makes one run.
 FINAL = 0.4, 0.45
+#: A shorter descent would tell nothing.
 FEWEST_STEPS = 8
 #: A lattice is near its local minimum, and the boldest steps would only shake it apart.
 GENTLE = 0.15
@@ -47,7 +48,7 @@ class Exchange:
         cost = self.size / POOL * (n + 4 * p) * (p + 4) ** 2 / 13_000
         self.steps = int(np.clip(STEPS / cost, 100, STEPS) * effort)
         self.runs = int(np.clip(0.3 / cost, 1, 1 if effort < 1 else 4) * max(1, effort))
-        self.tries = int(np.clip(80 / cost, 12, 40) * min(effort, 2))
+        self.tries = int(np.clip(300 / cost, 12, 40) * min(effort, 2))
         self.best, self.least = sites, space.search(sites, 10).radius
         self._count = count(1)
 
@@ -55,12 +56,14 @@ class Exchange:
         sites = self.best if trial is None else trial
         return Step("polish", next(self._count), done, sites, provisional=trial is not None)
 
-    def _offer(self, sites: Floats) -> None:
+    def _offer(self, sites: Floats, is_regular: bool = False) -> None:
         space, radius = self.space, self.space.search(sites, 4).radius
         if radius < self.least:
             # In many dimensions a climb may fall a little short, so a gain must be a clear one.
+            # A lattice has so few kinds of gap that the climbs find them all.
             radius = max(radius, space.search(sites, 30).radius)
-            if radius + space.doubt(radius) * (space.width > 6) < self.least:
+            doubt = space.doubt(radius) if space.width > 6 and not is_regular else 0.0
+            if radius + doubt < self.least:
                 self.best, self.least = sites, radius
 
     def _share(self, work: float, pool: float) -> tuple[int, float]:
@@ -93,7 +96,8 @@ class Exchange:
         grid = with_spare_sites(space, space.project(best_grid(p, n).sites(n)), n, workers)
         if (radius := space.search(grid, 10).radius) < self.least:
             self.best, self.least = grid, radius
-        self._offer(entrants[0][0])
+        for sites, _ in entrants[: min(3, len(lattices))]:
+            self._offer(sites, is_regular=True)
         for heat, (work, pool, going_on) in enumerate(HEATS):
             marks = np.linspace(heat, heat + 1, len(entrants) + 1) * until / len(HEATS)
             results = []
