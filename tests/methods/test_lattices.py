@@ -64,3 +64,18 @@ def test_minimaxpro_spreads_a_lattice_whose_coordinates_tie():
     assert min(pdist(grid.sites[:, [axis]]).min() for axis in range(4)) == 0
     assert min(pdist(spread.sites[:, [axis]]).min() for axis in range(4)) > 1e-4
     assert spread.radius <= 1.05 * grid.radius
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_minimaxpro_leaves_the_bands_of_a_lattice(seed):
+    grid = minimax.design("cube:4", 32, method="lattice")
+    spread = minimax.design(
+        "cube:4", 32, method="minimaxpro", start=grid, effort="quick", seed=seed
+    )
+    axis, evenly_spaced = np.linspace(0, 1, 2001)[:, None], 1 / (4 * 32)
+
+    def mean_gap(sites):
+        return max(cdist(axis, values[:, None]).min(axis=1).mean() for values in sites.T)
+
+    assert mean_gap(spread.sites) < 3 * evenly_spaced < 0.25 * mean_gap(grid.sites)
+    assert spread.radius <= 1.05 * grid.radius
