@@ -107,6 +107,7 @@ def test_the_red_line_follows_a_drag_and_no_tooltip_stays(open_tab):
     page.mouse.move(*tab.spot(0.5, 0.1), steps=5)
     expect(tab.headline).not_to_have_text(before)
     assert tab.column("worst", "x") != line and len(tab.column("stations", "x")) == 10
+    expect(page.get_by_text("Area served")).to_be_hidden()
     page.mouse.up()
     tab.until_status("Edited by hand")
     expect(page.get_by_text("Area served")).to_be_hidden()

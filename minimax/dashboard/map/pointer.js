@@ -22,7 +22,7 @@ export default ({plot, handles, ghost, gestures, answers}, cause, _data, {index}
     return i < 0 ? null : [handles.data.x[i], handles.data.y[i]]
   }
   // Bokeh does not see the pointer leave a station that is held, and would keep its tooltip.
-  const hideTooltips = () => surface.dispatchEvent(new PointerEvent("pointerleave", {isPrimary: true}))
+  const hideTooltips = () => surface.dispatchEvent(new PointerEvent("pointerout", {isPrimary: true}))
   listen(view, gestures, {
     name: "editing",
     active: tool,
