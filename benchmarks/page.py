@@ -52,7 +52,7 @@ def first_map(context: BrowserContext, address: str) -> None:
 
     ground = f"{MODEL}('land').data.x.length"
     first = seconds("", ground)
-    pairs = [(seconds("", ground), seconds("?region=square", "true")) for _ in range(5)]
+    pairs = [(seconds("", ground), seconds("?region=square", "true")) for _ in range(20)]
     warm, bare = map(median, zip(*pairs, strict=True))
     row(
         "First map on screen",
