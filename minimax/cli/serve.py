@@ -23,6 +23,7 @@ def serve(port: int, show: bool) -> None:
         raise InputError(f"The port must be from 1 to 65535, not {port}.", field="port")
 
     from bokeh.document import Document
+    from bokeh.settings import settings
     from panel.io.server import get_server
 
     from minimax.dashboard import TITLE, build
@@ -45,6 +46,8 @@ def serve(port: int, show: bool) -> None:
     # A page that nobody sees fills the caches, so that the first visitor need not wait for them.
     build().get_root(Document())
     _collect_less()
+    # Bokeh's check of a page's models is for developers, and takes a tenth of the time to send it.
+    settings.perform_document_validation.set_value(False)
     warmup.start()
     server.start()
     print(f"{TITLE} is at http://localhost:{port}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)

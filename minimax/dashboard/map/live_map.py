@@ -86,8 +86,9 @@ CROWD = 120
 
 def _drop_variants(plot: figure) -> None:
     """Drop the selected and muted looks that Bokeh adds: they triple the glyphs to send."""
-    for renderer in plot.select(GlyphRenderer):
-        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+    for renderer in plot.renderers:
+        if isinstance(renderer, GlyphRenderer):
+            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
 
 
 class LiveMap:
