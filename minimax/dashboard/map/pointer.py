@@ -29,8 +29,9 @@ class Pointer:
         look: dict[str, Any] = {"source": ghost, "line_color": style.STATION, "level": "overlay"}
         plot.line(line_dash="dotted", line_width=2, **look)
         plot.scatter(size="size", fill_color=style.SELECTED, **look)
-        # Only what the figure refers to is sent to the browser.
-        plot.scatter(source=self._handles, visible=False)
+        # Only what the figure refers to is sent to the browser. Even unseen, a change to it
+        # repaints its level, and the overlay is the cheap one.
+        plot.scatter(source=self._handles, visible=False, level="overlay")
         models = {"plot": plot, "handles": self._handles, "ghost": ghost}
         listen = CustomJS(
             args=models | {"gestures": gestures, "answers": self._answers}, code=script(__file__)
