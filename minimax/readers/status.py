@@ -39,6 +39,8 @@ OPEN = _set(
     "en_servicio vigente actual ativo ativa em_operacao attivo attiva aperto aperta in_funzione "
     "actief in_gebruik heden aktywna aktywny i_drift"
 )
+#: The status in our own exports. Unlike the words above, these say nothing as a column's name.
+_EXPORTED = _set("new existing")
 YES = _set("1 y yes true t x ja j oui o si s sim tak wahr vrai")
 NO = _set("0 n no false f nein non nao nee nie falsch faux")
 INDOORS = _set("indoor indoors inside interior interieur innen innenraum binnen interno")
@@ -124,7 +126,7 @@ def _by_status(name: str, cells: list[str]) -> Verdict:
     ):
         if open_ in codes and codes <= {open_, closed} and not any("-" in c for c in set(cells)):
             return _by_words(name, cells, frozenset([closed]), frozenset([open_]))
-    return _by_words(name, cells, CLOSED, OPEN)
+    return _by_words(name, cells, CLOSED, OPEN | _EXPORTED)
 
 
 def _dates(cells: list[str]) -> dict[str, date]:

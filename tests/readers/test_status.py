@@ -148,3 +148,16 @@ def test_indoor_sensors(column, cells):
 def test_codes_with_decimals_and_under_a_row_of_units():
     assert read(status=["1.0", "0.0", "1.0"])[0] == "AC"
     assert read(status=["flag", "1", "0"], x=[None, 0.1, 0.2])[0] == "B"
+
+
+@pytest.mark.parametrize("suffix", ["csv", "geojson", "gpkg"])
+def test_our_own_export_raises_no_doubt(suffix, tmp_path):
+    design = minimax.design("georgia", 2, existing=[(-84.4, 33.7)], effort="quick")
+    minimax.save(design, path := tmp_path / f"stations.{suffix}")
+    again = minimax.evaluate("georgia", existing=path)
+    assert len(again.existing) == 3
+    assert Kind.UNCLEAR_STATUS not in [note.kind for note in again.notes]
+
+
+def test_a_column_named_existing_or_new_closes_nothing():
+    assert read(existing=["yes", "no"], new=["0", "1"]) == ("AB", ())
