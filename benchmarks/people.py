@@ -160,7 +160,6 @@ def run() -> None:
         alone = read_brief("georgia", {"population": tracts, "population_column": "POPULATION"})
         today = read_brief(alone, {"existing": stations, "existing_where": "Parameter Code=88101"})
         briefs, plain = {5: today, 20: alone, 50: alone}, plain_run()
-        row("A plain run", f"{plain:.2f} s")
         means(briefs, plain)
         within(briefs, tracts, plain)
         counties(centres)
