@@ -5,18 +5,19 @@ to leave them. So all move at once, down the radius and the MaxPro criterion tog
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy.special import softmax
 
 from minimax.arrays import Floats
+from minimax.methods.mmc import mmc
 from minimax.methods.polish.gap_pool import descend_on_pool
 from minimax.methods.steps import Budget, Step, rescale
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.convex import Cube
-from minimax.spaces.samples import Samples
 from minimax.spaces.space import distinct
 
 #: The work grows with the square of the sites.
@@ -46,11 +47,9 @@ def loosen(
     workers: Workers,
 ) -> Iterator[Step]:
     """Ends with sites whose radius is within the limit: if need be, those that were given."""
-    samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance)
-    clustered = space.sample(len(sites), rng)
-    for _ in range(40):
+    for step in mmc(space, replace(settings, n=len(sites), iterations=40), rng, workers):
         workers.check()
-        clustered = space.project(samples.cluster(clustered)[0])
+        clustered = step.sites
     # Clustered sites have no bands to leave, and so end better spread. But where a lattice is far
     # ahead of all other designs, only it can keep the limit.
     for start, span in (clustered[distinct(clustered, sites)], (0, 0.6)), (sites, (0.6, 1)):
