@@ -14,6 +14,7 @@ from typing import Any
 from minimax.atlas import catalogue
 from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD, METHODS, method_options
+from minimax.model.boxes import SHAPES
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.settings import EFFORTS, GOALS, check
@@ -26,7 +27,6 @@ from minimax.readers.named_regions import bundled
 from minimax.readers.roles import REGION_ROLE, ROLES
 from minimax.studies.cases import Case, Inputs, StudyRegion
 from minimax.text import listing
-from tests.common import SHAPES
 
 KEYS = "regions", "methods", "n", "q", "seeds", "options", "inputs", "output"
 FILE_KEYS = "file", "layer", "where", "crs", "columns", "each", "name"

@@ -138,3 +138,9 @@ def test_windows_gets_no_more_processes_than_it_can_wait_on(tmp_path, monkeypatc
     with pytest.raises(KeyboardInterrupt):
         minimax.study(write(tmp_path), workers=128)
     assert pool.call_args.args[0] == 61
+
+
+def test_a_pattern_matches_the_unit_shapes(tmp_path):
+    (tmp_path / "s.toml").write_text('regions = ["*:2"]\nn = [3]')
+    cases, _ = read_study(tmp_path / "s.toml")
+    assert [case.place.name for case in cases] == ["cube:2", "simplex:2", "ball:2"]
