@@ -20,7 +20,7 @@ from minimax.analysis import whatif
 from minimax.arrays import Floats
 from minimax.atlas import catalogue
 from minimax.model.source import Source
-from minimax.readers.point_layers import read_points
+from minimax.readers.points.read import read_points
 
 
 def county_centres(georgia: minimax.Region) -> Floats:

@@ -13,7 +13,7 @@ from rasterio.windows import Window
 
 import minimax
 from benchmarks.common import peak_megabytes, plain_run, row
-from minimax.readers.people import read_population
+from minimax.readers.people.read import read_population
 
 #: The grid's cells are 3 arc-seconds, as WorldPop's are, and it lies round Georgia.
 WIDTH, HEIGHT, STEP, WEST, NORTH, TILE = 40_960, 24_576, 1 / 1200, -100, 45, 512

@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from minimax.model.plan import Plan
     from minimax.model.region import Region
     from minimax.model.source import Source
+    from minimax.plan_file.read import open_plan
     from minimax.readers.example import example
     from minimax.readers.inputs import load_region
-    from minimax.readers.saved_plans import open_plan
     from minimax.studies import study
     from minimax.writers.export import save
 
@@ -72,7 +72,7 @@ _HOMES = {
         "model.source": "Source",
         "readers.example": "example",
         "model.plan": "Plan",
-        "readers.saved_plans": "open_plan",
+        "plan_file.read": "open_plan",
         "analysis.service": "Service service",
         "analysis.trade_off": "Tradeoff tradeoff",
         "analysis.metrics": "Metrics metrics",

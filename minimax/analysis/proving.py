@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from minimax.methods.certify import Certifier
+from minimax.methods.bounds.certifier import Certifier
 from minimax.methods.workers import Stopped, Workers
 from minimax.model.design import Design
 from minimax.model.settings import check

@@ -4,9 +4,9 @@ import gc
 import sys
 from collections.abc import Sequence
 
+from minimax.cli.notes import FORMATTER
 from minimax.cli.parser import make_parser
 from minimax.cli.terminal import say, silence_output
-from minimax.cli.voice import VOICE
 from minimax.errors import InputError
 
 
@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
             return status or 0
     except InputError as error:
-        say(f"minimax: error: {VOICE.explain(error)}", sys.stderr)
+        say(f"minimax: error: {FORMATTER.explain(error)}", sys.stderr)
         return 2
     except BrokenPipeError:
         silence_output()

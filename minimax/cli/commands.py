@@ -20,16 +20,16 @@ from minimax.atlas import gazetteer
 from minimax.cli.printing import length, print_design, print_json, print_notes, print_tradeoff
 from minimax.cli.terminal import say
 from minimax.errors import InputError
-from minimax.methods.certify import refuse_unprovable
+from minimax.methods.bounds.certifier import refuse_unprovable
 from minimax.methods.registry import STAGES
 from minimax.model.design import Snapshot
 from minimax.model.plan import Plan
 from minimax.model.region import Region
 from minimax.model.settings import check
+from minimax.plan_file.read import open_plan
 from minimax.readers.example import example
 from minimax.readers.inputs import load_region
 from minimax.readers.roles import REGION_ROLE
-from minimax.readers.saved_plans import open_plan
 from minimax.text import listing, quote
 from minimax.writers.disk import check_target
 from minimax.writers.export import COMPARISONS, PLANS, formats_for, save

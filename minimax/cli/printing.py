@@ -9,14 +9,14 @@ from typing import Any
 from minimax.analysis.metrics import Metrics
 from minimax.analysis.service import Service
 from minimax.analysis.trade_off import Tradeoff
+from minimax.cli.notes import FORMATTER
 from minimax.cli.terminal import say
-from minimax.cli.voice import VOICE
 from minimax.model.design import Design
 from minimax.model.region import Region
 from minimax.model.units import KM, unit_for
+from minimax.plan_file.write import proof_content
 from minimax.text import counted
 from minimax.writers.plain_words import what_is_proven
-from minimax.writers.plan_json import proof_content
 
 
 def length(value: float, region: Region) -> str:
@@ -27,13 +27,13 @@ def length(value: float, region: Region) -> str:
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        say(f"Note: {VOICE.say(note)}", sys.stderr)
+        say(f"Note: {FORMATTER.say(note)}", sys.stderr)
 
 
 def _worded(content: dict[str, Any]) -> dict[str, Any]:
     """The content with its notes, at any depth, in the command line's words."""
     inner = {key: _worded(value) for key, value in content.items() if isinstance(value, dict)}
-    notes = {"notes": list(map(VOICE.say, content["notes"]))} if "notes" in content else {}
+    notes = {"notes": list(map(FORMATTER.say, content["notes"]))} if "notes" in content else {}
     return content | inner | notes
 
 

@@ -10,9 +10,9 @@ import panel as pn
 from minimax.dashboard.data.clicking import ClickTool
 from minimax.dashboard.data.data_form import DataForm
 from minimax.dashboard.data.drawing import DrawTool
-from minimax.dashboard.data.intake import Intake
 from minimax.dashboard.data.layer_list import LayerList
 from minimax.dashboard.data.region_panel import RegionPanel
+from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.map.map_header import MapHeader
 from minimax.dashboard.map.map_view import MapView
 from minimax.dashboard.map.sketch_layer import SketchLayer
@@ -58,18 +58,18 @@ class Page:
             for name in ("scenarios", "minimaxpro", "compare")
         }
         self.map_view = map_view = MapView(store)
-        self.intake = intake = Intake(store)
+        self.uploads = uploads = Uploads(store)
         sketches, autosave = SketchLayer(map_view.map.figure), Autosave(store)
         self.drawing, self.clicking = (
-            DrawTool(intake, map_view, sketches),
+            DrawTool(uploads, map_view, sketches),
             ClickTool(map_view, sketches),
         )
-        self.form, self.toolbar = DataForm(intake, self.drawing.start), Toolbar(map_view)
+        self.form, self.toolbar = DataForm(uploads, self.drawing.start), Toolbar(map_view)
         self.map_header, self.headline = MapHeader(store), Headline(store)
         self.side_by_side = SideBySide(store, self.slots["scenarios"])
         panels = {
             "Stations": Stations(self.toolbar),
-            "Trade-off": TradeOffPanel(intake),
+            "Trade-off": TradeOffPanel(uploads),
             "How many": HowMany(store),
             "Scenarios": ScenarioPanel(store),
             "Search": Convergence(store),
@@ -77,14 +77,14 @@ class Page:
         self.details = Details(store, panels)
         self._top = {"top": TopBar(store, autosave), "notice": NoticeBar(store, autosave)}
         self._sidebar = {
-            "region": RegionPanel(intake, self.drawing),
-            "layers": LayerList(intake),
-            "question": Question(intake, self._starter),
+            "region": RegionPanel(uploads, self.drawing),
+            "layers": LayerList(uploads),
+            "question": Question(uploads, self._starter),
         }
         self._tabs: dict[str, TabView] = {}
         self.shell = Shell(
             self.act,
-            Transfer(intake.load, store.refuse),
+            Transfer(uploads.load, store.refuse),
             title=TITLE,
             map=pn.pane.Bokeh(map_view.map.figure, sizing_mode="stretch_both", margin=0),
             keeper=autosave.keeper,

@@ -109,7 +109,7 @@ class View:
 
     def status(self, task: Task) -> "Status":
         """For the `progress` macro. The task's progress may have a `stage` and a `fraction`."""
-        problem = self.store.voice.explain(task.error) if task.error else ""
+        problem = self.store.formatter.explain(task.error) if task.error else ""
         fraction = min(max(getattr(task.progress, "fraction", 0), 0), 1)
         return Status(task.running, _activity(task, self.store), round(100 * fraction), problem)
 

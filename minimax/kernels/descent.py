@@ -14,7 +14,7 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.kernels.gaps import Gaps, Point, collect, new_gaps
 from minimax.kernels.jit import inlined, kernel, strict
-from minimax.kernels.lbfgs import advance, best_sites, new_trail
+from minimax.kernels.lbfgs import advance, best_sites, new_state
 from minimax.kernels.mesh import Mesh, mesh_of
 from minimax.kernels.outline import Outline, contains, nearest_edge
 
@@ -25,7 +25,7 @@ FENCE = 2.0
 class Descent(NamedTuple):
     sites: Floats
     #: φ − μ·dφ/dμ: the tangent's estimate, from below, of the radius that a smaller μ will reach.
-    promise: float
+    predicted_value: float
     level: float  # r
     evaluations: int
 
@@ -134,15 +134,15 @@ def descend(
     `level` is a guess at r, and `limit` the most evaluations of φ.
     """
     mesh, gaps = mesh_of(sites), new_gaps(4 * len(sites) + 64)
-    trail, promise, evaluations, over = new_trail(sites, free, mu), np.inf, 0, False
+    state, predicted_value, evaluations, over = new_state(sites, free, mu), np.inf, 0, False
     while evaluations < limit and not over:
         evaluations += 1
         for k in range(2 * free):
-            mesh.chart[k >> 1, k & 1] = trail.trial[k]
+            mesh.chart[k >> 1, k & 1] = state.trial[k]
         gaps, count, new_level = widest_gaps(outline, mesh, gaps, mu, level)
-        penalty = soften(allowed, mesh, gaps, count, new_level, mu, trail.new_gradient)
+        penalty = soften(allowed, mesh, gaps, count, new_level, mu, state.new_gradient)
         value = new_level + penalty
-        accepted, over = advance(trail, value, 0.5 * (value + penalty), tolerance)
+        accepted, over = advance(state, value, 0.5 * (value + penalty), tolerance)
         if accepted:
-            promise, level = value + penalty, new_level
-    return Descent(best_sites(trail, sites), promise, level, evaluations)
+            predicted_value, level = value + penalty, new_level
+    return Descent(best_sites(state, sites), predicted_value, level, evaluations)

@@ -10,10 +10,10 @@ from minimax.arrays import Floats, Ints
 from minimax.kernels.descent import Descent
 from minimax.kernels.gaps import new_gaps
 from minimax.kernels.jit import kernel
-from minimax.kernels.lbfgs import SCALE, advance, best_sites, new_trail
+from minimax.kernels.lbfgs import SCALE, advance, best_sites, new_state
 from minimax.kernels.mesh import mesh_of
 from minimax.kernels.residents import TILE, Residents, assign, price, serve, soft_cost
-from minimax.kernels.rules import Rules, strain
+from minimax.kernels.rules import Rules, penalty_and_gradient
 
 
 @kernel
@@ -31,12 +31,12 @@ def glide(
 ) -> Descent:
     """Like `descend`. The first move is `stride` long, and none is longer than `reach`."""
     mesh, gaps = mesh_of(sites), new_gaps(4 * len(sites) + 64)
-    trail, promise, evaluations, over = new_trail(sites, free, 1.0), np.inf, 0, False
-    gradient, scratch, lanes = trail.new_gradient, np.empty(len(sites)), np.zeros((3, TILE))
+    state, predicted_value, evaluations, over = new_state(sites, free, 1.0), np.inf, 0, False
+    gradient, scratch, lanes = state.new_gradient, np.empty(len(sites)), np.zeros((3, TILE))
     while evaluations < limit and not over:
         for k in range(2 * free):
-            mesh.chart[k >> 1, k & 1] = trail.trial[k]
-        gaps, new_level, penalty = strain(rules, mesh, gaps, level, gradient, scratch)
+            mesh.chart[k >> 1, k & 1] = state.trial[k]
+        gaps, new_level, penalty = penalty_and_gradient(rules, mesh, gaps, level, gradient, scratch)
         value = new_level + penalty
         if rules.softness == 0:
             bend = rules.areas.curvature
@@ -45,12 +45,12 @@ def glide(
             steepest = 1e-30
             for slope in gradient:
                 steepest = max(steepest, abs(slope))
-            trail.numbers[SCALE] = stride / steepest
+            state.numbers[SCALE] = stride / steepest
         evaluations += 1
-        accepted, over = advance(trail, value, reach, tolerance)
+        accepted, over = advance(state, value, reach, tolerance)
         if accepted:
-            promise, level = value + penalty, new_level
-    return Descent(best_sites(trail, sites), promise, level, evaluations)
+            predicted_value, level = value + penalty, new_level
+    return Descent(best_sites(state, sites), predicted_value, level, evaluations)
 
 
 @kernel
@@ -87,7 +87,7 @@ def interchange(
     served, weight = serve(residents, m)[1], 1.0 * (rules.softness == 0)
     no_gradient, level, penalty, work, idle, turn = np.empty(0), 0.0, 0.0, 2.0, 0, 0
     if ruled:
-        gaps, level, penalty = strain(rules, mesh, gaps, level, no_gradient, scratch)
+        gaps, level, penalty = penalty_and_gradient(rules, mesh, gaps, level, no_gradient, scratch)
     while idle < len(tries) and work < limit:
         j, turn, idle = tries[turn % len(tries)], turn + 1, idle + 1
         if taken[j]:
@@ -109,7 +109,7 @@ def interchange(
                 continue
             if ruled:
                 mesh.chart[i, 0], mesh.chart[i, 1] = places[j, 0], places[j, 1]
-                gaps, new_level, new_penalty = strain(
+                gaps, new_level, new_penalty = penalty_and_gradient(
                     rules, mesh, gaps, level, no_gradient, scratch
                 )
                 work += 1

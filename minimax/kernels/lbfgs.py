@@ -21,7 +21,7 @@ VALUE, SLOPE, STEP, SCALE, REACH = range(5)
 STORED, ITERATION, FAILURES = range(3)
 
 
-class Trail(NamedTuple):
+class LbfgsState(NamedTuple):
     x: Floats
     trial: Floats
     gradient: Floats
@@ -37,7 +37,7 @@ class Trail(NamedTuple):
 
 
 @kernel
-def new_trail(sites: Floats, free: int, scale: float) -> Trail:
+def new_state(sites: Floats, free: int, scale: float) -> LbfgsState:
     """A search over the coordinates of the first `free` sites."""
     rows, short = np.zeros((2 * MEMORY + 5, 2 * free)), np.zeros((4, max(MEMORY, WINDOW)))
     x, trial, numbers = rows[-1], rows[-2], short[3]
@@ -45,7 +45,7 @@ def new_trail(sites: Floats, free: int, scale: float) -> Trail:
         x[k] = trial[k] = sites[k // 2, k % 2]
     numbers[VALUE], numbers[SCALE] = np.inf, scale
     moves, changes, counts = rows[:MEMORY], rows[MEMORY : 2 * MEMORY], np.zeros(3, np.int64)
-    return Trail(
+    return LbfgsState(
         x,
         trial,
         rows[-3],
@@ -62,35 +62,35 @@ def new_trail(sites: Floats, free: int, scale: float) -> Trail:
 
 
 @kernel
-def best_sites(trail: Trail, sites: Floats) -> Floats:
+def best_sites(state: LbfgsState, sites: Floats) -> Floats:
     """The sites that the search began with, with the free ones at its best point."""
     moved = np.empty((len(sites), 2))
     for k in range(2 * len(sites)):
-        moved[k // 2, k % 2] = trail.x[k] if k < len(trail.x) else sites[k // 2, k % 2]
+        moved[k // 2, k % 2] = state.x[k] if k < len(state.x) else sites[k // 2, k % 2]
     return moved
 
 
 @strict
-def _remember(trail: Trail) -> None:
+def _remember(state: LbfgsState) -> None:
     """Learn the curvature along the move from `x` to `trial`."""
-    numbers, change, slot = trail.numbers, trail.direction, trail.counts[STORED] % MEMORY
-    combine(change, 1.0, trail.new_gradient, -1.0, trail.gradient)
-    curvature = dot(change, trail.trial) - dot(change, trail.x)
+    numbers, change, slot = state.numbers, state.direction, state.counts[STORED] % MEMORY
+    combine(change, 1.0, state.new_gradient, -1.0, state.gradient)
+    curvature = dot(change, state.trial) - dot(change, state.x)
     if curvature > 1e-8 * numbers[STEP] * abs(numbers[SLOPE]):
-        combine(trail.moves[slot], 1.0, trail.trial, -1.0, trail.x)
-        combine(trail.changes[slot], 1.0, trail.new_gradient, -1.0, trail.gradient)
-        trail.rhos[slot], numbers[SCALE] = 1 / curvature, curvature / dot(change, change)
-        trail.counts[STORED] += 1
+        combine(state.moves[slot], 1.0, state.trial, -1.0, state.x)
+        combine(state.changes[slot], 1.0, state.new_gradient, -1.0, state.gradient)
+        state.rhos[slot], numbers[SCALE] = 1 / curvature, curvature / dot(change, change)
+        state.counts[STORED] += 1
     else:
         numbers[SCALE] *= 2
 
 
 @strict
-def _turn_downhill(trail: Trail) -> bool:
+def _turn_downhill(state: LbfgsState) -> bool:
     """Choose a direction by the two-loop recursion, and a first step. False if there is none."""
-    direction, moves, changes = trail.direction, trail.moves, trail.changes
-    numbers, alphas, rhos, stored = trail.numbers, trail.alphas, trail.rhos, trail.counts[STORED]
-    combine(direction, -1.0, trail.gradient, 0.0, trail.gradient)
+    direction, moves, changes = state.direction, state.moves, state.changes
+    numbers, alphas, rhos, stored = state.numbers, state.alphas, state.rhos, state.counts[STORED]
+    combine(direction, -1.0, state.gradient, 0.0, state.gradient)
     for past in range(stored - 1, max(stored - MEMORY, 0) - 1, -1):
         slot = past % MEMORY
         alphas[slot] = rhos[slot] * dot(moves[slot], direction)
@@ -99,33 +99,35 @@ def _turn_downhill(trail: Trail) -> bool:
     for past in range(max(stored - MEMORY, 0), stored):
         slot = past % MEMORY
         add(direction, alphas[slot] - rhos[slot] * dot(changes[slot], direction), moves[slot])
-    numbers[SLOPE], longest = dot(direction, trail.gradient), 1e-300
+    numbers[SLOPE], longest = dot(direction, state.gradient), 1e-300
     for k in range(len(direction)):
         longest = max(longest, abs(direction[k]))
-    numbers[STEP], trail.counts[FAILURES] = min(1.0, numbers[REACH] / longest), 0
+    numbers[STEP], state.counts[FAILURES] = min(1.0, numbers[REACH] / longest), 0
     return numbers[SLOPE] < 0
 
 
 @strict
-def advance(trail: Trail, new_value: float, reach: float, tolerance: float) -> tuple[bool, bool]:
+def advance(
+    state: LbfgsState, new_value: float, reach: float, tolerance: float
+) -> tuple[bool, bool]:
     """Whether the trial became the best point, and whether the search is over.
 
     It ends when a window of iterations gains under `tolerance`.
     """
-    numbers, counts = trail.numbers, trail.counts
+    numbers, counts = state.numbers, state.counts
     value, slope, step = numbers[VALUE], numbers[SLOPE], numbers[STEP]
     accepted = new_value <= value + 1e-4 * step * slope
     if accepted:
         iteration = counts[ITERATION]
         if iteration:
-            _remember(trail)
-        for k in range(len(trail.x)):
-            trail.x[k], trail.gradient[k] = trail.trial[k], trail.new_gradient[k]
-        if iteration >= WINDOW and trail.recent[iteration % WINDOW] - new_value < tolerance:
+            _remember(state)
+        for k in range(len(state.x)):
+            state.x[k], state.gradient[k] = state.trial[k], state.new_gradient[k]
+        if iteration >= WINDOW and state.recent[iteration % WINDOW] - new_value < tolerance:
             return True, True
-        trail.recent[iteration % WINDOW] = numbers[VALUE] = new_value
+        state.recent[iteration % WINDOW] = numbers[VALUE] = new_value
         numbers[REACH], counts[ITERATION] = reach, iteration + 1
-        going = _turn_downhill(trail)
+        going = _turn_downhill(state)
     elif counts[FAILURES] < 5:
         counts[FAILURES] += 1
         numbers[STEP] *= max(
@@ -135,6 +137,6 @@ def advance(trail: Trail, new_value: float, reach: float, tolerance: float) -> t
     else:
         # The function jumps where gaps appear, so try once more without the old curvature.
         going, counts[STORED] = counts[STORED] > 0, 0
-        going = going and _turn_downhill(trail)
-    combine(trail.trial, 1.0, trail.x, numbers[STEP], trail.direction)
+        going = going and _turn_downhill(state)
+    combine(state.trial, 1.0, state.x, numbers[STEP], state.direction)
     return accepted, not going

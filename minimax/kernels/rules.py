@@ -112,7 +112,7 @@ def _shortfall(
 
 
 @kernel
-def strain(
+def penalty_and_gradient(
     rules: Rules, mesh: Mesh, gaps: Gaps, level: float, gradient: Floats, scratch: Floats
 ) -> tuple[Gaps, float, float]:
     """The level r of the target's worst case, or 0; and all the penalties.

@@ -19,7 +19,7 @@ from minimax.model.settings import LIMITS
 from minimax.model.tally import Tally
 from minimax.model.zones import MappedZone, Zones
 from minimax.spaces.polygon import Polygon
-from minimax.spaces.sited import Dots, Sited
+from minimax.spaces.siting import DemandPoints, SitingSpace
 from minimax.spaces.space import Space, distinct
 
 
@@ -203,10 +203,12 @@ class Brief:
         return tuple(dict.fromkeys(notes))
 
     @cached_property
-    def _dots(self) -> Dots:
+    def _dots(self) -> DemandPoints:
         region, whole = self.region, self.region.space
         assert self.used_cover is not None and isinstance(whole, Polygon)
-        return Dots(whole.to_chart(region.to_space(self.used_cover.coordinates)), whole.curvature)
+        return DemandPoints(
+            whole.to_chart(region.to_space(self.used_cover.coordinates)), whole.curvature
+        )
 
     @cached_property
     def space(self) -> Space:
@@ -222,7 +224,9 @@ class Brief:
                 )
             allowed = Polygon(left, whole.curvature)
         candidates = None if self.listed is None else region.to_space(self.listed)
-        return Sited(allowed, target, region.to_space(self.used_existing.coordinates), candidates)
+        return SitingSpace(
+            allowed, target, region.to_space(self.used_existing.coordinates), candidates
+        )
 
     @property
     def listed(self) -> Floats | None:
@@ -295,7 +299,7 @@ class Brief:
         if self.listed is not None:
             stations = self.network(self.listed)
             return (region.worst(stations, part=part) if part else self.worst_of(stations))[:2]
-        if not isinstance(space, Sited) or not (self.excluded or cover):
+        if not isinstance(space, SitingSpace) or not (self.excluded or cover):
             return None
         if cover:
             points = cover.coordinates

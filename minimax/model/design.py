@@ -103,7 +103,7 @@ class Design(Features):
 
     def _repr_png_(self) -> bytes:
         """In a notebook, a design shows itself as its red-line plot."""
-        from minimax.plots.comparison_figures import design_picture
+        from minimax.plots.print.comparisons import design_picture
 
         return design_picture(self)
 

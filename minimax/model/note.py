@@ -10,7 +10,7 @@ from minimax.model.note_kinds import Kind, Reason
 from minimax.text import counted, listing, quote
 
 
-class Voice(Formatter):
+class NoteFormatter(Formatter):
     """Fills in the patterns of `Kind`, as the library words them.
 
     Besides Python's own formats, a pattern may mark a value as `count NOUN`, `list`, `quote`,
@@ -87,7 +87,7 @@ class Note(str):
     values: dict[str, Any]
 
     def __new__(cls, kind: Kind, /, **values: Any) -> Self:
-        note = super().__new__(cls, Voice().format(kind.value, **values))
+        note = super().__new__(cls, NoteFormatter().format(kind.value, **values))
         note.kind, note.values = kind, values
         return note
 
@@ -106,7 +106,7 @@ def without_kind(notes: Iterable[Note], *kinds: Kind) -> Notes:
     return tuple(note for note in notes if note.kind not in kinds)
 
 
-class ReaderVoice(Voice):
+class ReportFormatter(NoteFormatter):
     """For people who have no keywords or flags to type: the readers of a page or a report."""
 
     def option(self, keyword: str) -> str:

@@ -1,7 +1,7 @@
 """Every kind of note, and every reason to leave a row out, with the pattern of its words.
 
-`Voice` explains the patterns' marks. Plan files store a kind by its name, so a kind that is renamed
-comes back as a plain SENTENCE.
+`NoteFormatter` explains the patterns' marks. Plan files store a kind by its name, so a kind that
+is renamed comes back as a plain SENTENCE.
 """
 
 from enum import Enum, unique

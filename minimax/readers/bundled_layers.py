@@ -19,8 +19,8 @@ from minimax.model.points import Points, Population
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.tally import Tally
-from minimax.readers.filters import select
 from minimax.readers.roles import Role
+from minimax.readers.tables.filters import select
 from minimax.text import quote
 
 TOWNS, LAKES = "bundled:towns", "bundled:lakes"

@@ -11,9 +11,9 @@ from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.source import Source
-from minimax.readers.named_regions import bundled
-from minimax.readers.people import read_population
-from minimax.readers.point_layers import read_points
+from minimax.readers.areas.named_regions import bundled
+from minimax.readers.people.read import read_population
+from minimax.readers.points.read import read_points
 from minimax.readers.roles import ROLES
 
 

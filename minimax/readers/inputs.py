@@ -10,10 +10,11 @@ from minimax.model.outlines import without_small_parts
 from minimax.model.region import Region
 from minimax.model.settings import check
 from minimax.model.source import AreaInput, ColumnNames, Crs, Source, Where, is_given
-from minimax.readers.areas import read_area
+from minimax.readers.areas.read import read_area
+from minimax.readers.areas.zones import read_zones
 from minimax.readers.bundled_layers import is_bundled_layer, read_bundled_layer
-from minimax.readers.people import read_population
-from minimax.readers.point_layers import read_points
+from minimax.readers.people.read import read_population
+from minimax.readers.points.read import read_points
 from minimax.readers.roles import (
     INCLUDE_CLOSED,
     MIN_PART_AREA,
@@ -23,7 +24,6 @@ from minimax.readers.roles import (
     ROLES,
     Role,
 )
-from minimax.readers.zone_files import read_zones
 
 #: The keywords that `read_brief` takes.
 BRIEF_KEYWORDS = frozenset(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from minimax.methods.siting import search_under_rules
+from minimax.methods.search.constrained.method import search_under_rules
 from minimax.methods.workers import Workers
 from minimax.model.design import Design, measured
 from minimax.model.note import Note

@@ -13,12 +13,12 @@ from minimax.kernels.discs import enclosing_centres, peak_arcs
 from minimax.kernels.improve import glide, interchange
 from minimax.kernels.residents import prices, serve
 from minimax.kernels.rules import Rules, pack
-from minimax.methods.siting.problem import tiled
-from minimax.spaces.climbed import Climbed
+from minimax.methods.search.constrained.problem import tiled
+from minimax.spaces.ascent import AscentSpace
 from minimax.spaces.convex import Cube
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.samples import Samples
-from minimax.spaces.sited import Dots
+from minimax.spaces.siting import DemandPoints
 from minimax.spaces.space import Space
 
 _started = threading.Lock()
@@ -29,13 +29,15 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
     """Compile what a run on a space needs, and the `kernels` that its method names."""
     compile_kernels()
     one, no_points = np.zeros((2, 1)), np.zeros((0, 1))
-    if isinstance(space, Climbed) or "climb" in kernels:
+    if isinstance(space, AscentSpace) or "climb" in kernels:
         Cube(1).peaks(one, no_points)
     if "crowding" in kernels:
         crowding.crowding(one, 0, one)
         crowding.anneal(one, no_points, no_points, 0.0)
     anywhere = (
-        isinstance(space, Polygon) and isinstance(space.target, Dots) and space.candidates is None
+        isinstance(space, Polygon)
+        and isinstance(space.target, DemandPoints)
+        and space.candidates is None
     )
     if anywhere:
         none, corner = np.zeros(1, np.int64), np.zeros((1, 3))

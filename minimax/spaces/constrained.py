@@ -10,13 +10,13 @@ from scipy.stats.qmc import Sobol
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
 from minimax.kernels.climb import Peaks
-from minimax.spaces.climbed import Climbed
+from minimax.spaces.ascent import AscentSpace
 from minimax.spaces.space import sobol
 
 PROBES = 2**16
 
 
-class Constrained(Climbed):
+class Constrained(AscentSpace):
     #: Sampling cannot prove a volume, and the lower bound must be proven.
     volume = 0.0
 

@@ -12,14 +12,14 @@ from scipy.special import betainc
 
 from minimax.arrays import Floats
 from minimax.kernels.climb import Peaks, Walls, climb
-from minimax.spaces.climbed import Climbed
+from minimax.spaces.ascent import AscentSpace
 from minimax.spaces.space import Farthest, ball_volume, sobol
 
 #: The most Voronoi vertices worth listing for an exact radius: a few seconds of Qhull's time.
 MAX_VERTICES = 400_000
 
 
-class Convex(Climbed):
+class Convex(AscentSpace):
     walls: Walls
     _last: tuple[bytes, Farthest | None] = b"", None
 

@@ -207,7 +207,7 @@ class Polygon(Space):
             np.c_[points, (np.sqrt(1 - np.minimum(across, 1)) - 1) / self.curvature]
         )
 
-    def doubt(self, radius: float) -> float:
+    def error_margin(self, radius: float) -> float:
         # The ellipsoid's scale, and the nudge that keeps a site inside its outline.
         return 0.1 * self.curvature**2 * radius + 2e-5 if self.curvature else 1e-9
 

@@ -65,7 +65,7 @@ class Space(ABC):
         """The points of the space that have these free coordinates."""
         return self.project(points)
 
-    def doubt(self, radius: float) -> float:
+    def error_margin(self, radius: float) -> float:
         """How far `reaches` may fall short of the distances that the user is given."""
         return 0.0
 

@@ -16,9 +16,9 @@ from minimax.errors import InputError
 from minimax.methods.registry import method_options
 from minimax.model.design import Design
 from minimax.model.region import Region
-from minimax.readers.areas import build_region
+from minimax.readers.areas.named_regions import bundled
+from minimax.readers.areas.read import build_region
 from minimax.readers.formats.layer import Layer
-from minimax.readers.named_regions import bundled
 
 Result = dict[str, Any]
 

@@ -101,8 +101,8 @@ class ResultFolder:
     def _chart(self, table: "pd.DataFrame") -> None:
         if table["n"].nunique() < 2:
             return
-        from minimax.plots.comparison_figures import size_charts
-        from minimax.plots.printed_map import picture
+        from minimax.plots.print.comparisons import size_charts
+        from minimax.plots.print.station_map import picture
 
         if table["q"].nunique() > 1:
             table["method"] += [f", q = {q:g}" if q == q else "" for q in table["q"]]

@@ -19,11 +19,11 @@ from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.settings import EFFORTS, GOALS, check
 from minimax.model.source import FilePath, Source
-from minimax.readers.areas import is_path, name_column, picked_outlines, settle_crs
-from minimax.readers.contents import Contents
-from minimax.readers.files import decode, gather
+from minimax.readers.areas.named_regions import bundled
+from minimax.readers.areas.read import is_path, name_column, picked_outlines, settle_crs
+from minimax.readers.formats.contents import Contents
+from minimax.readers.formats.files import decode, gather
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
-from minimax.readers.named_regions import bundled
 from minimax.readers.roles import REGION_ROLE, ROLES
 from minimax.studies.cases import Case, Inputs, StudyRegion
 from minimax.text import listing

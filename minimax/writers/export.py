@@ -13,19 +13,19 @@ from minimax.atlas.bundle import CREDIT
 from minimax.errors import InputError
 from minimax.model.design import Design
 from minimax.model.features import geodataframe
-from minimax.model.note import ReaderVoice
+from minimax.model.note import ReportFormatter
 from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.source import FilePath
 from minimax.model.units import KM, PLAIN, Unit, titled, unit_for
+from minimax.plan_file.write import encode_plan
 from minimax.plots import style
-from minimax.plots.comparison_figures import comparison_figure
-from minimax.plots.printed_map import map_figure, picture
-from minimax.plots.trade_off_chart import tradeoff_figure
+from minimax.plots.print.comparisons import comparison_figure
+from minimax.plots.print.station_map import map_figure, picture
+from minimax.plots.print.trade_off import tradeoff_figure
 from minimax.writers import gis
 from minimax.writers.disk import check_format, check_target, replace_file
-from minimax.writers.plan_json import encode_plan
 from minimax.writers.spreadsheets import Columns, columns_of, to_csv, to_xlsx
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def _summary(design: Design, unit: Unit, people: Population | None) -> Columns:
         facts["Farthest point, place"] = design.places_in(unit)[-1]
         facts["Source of the places"] = CREDIT
     if people is not None and people.notes:
-        facts["About the people"] = " ".join(map(ReaderVoice().say, people.notes))
+        facts["About the people"] = " ".join(map(ReportFormatter().say, people.notes))
     return {"item": list(facts), "value": list(facts.values())}
 
 

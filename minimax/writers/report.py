@@ -13,13 +13,13 @@ from minimax.analysis.service import Service, measure_service
 from minimax.atlas.bundle import CREDIT
 from minimax.errors import InputError
 from minimax.model.design import Design, today_of
-from minimax.model.note import ReaderVoice, of_kind
+from minimax.model.note import ReportFormatter, of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.units import Unit, unit_for
-from minimax.plots.map_arrays import census
-from minimax.plots.printed_map import draw_map, picture
+from minimax.plots.arrays.map_arrays import census
+from minimax.plots.print.station_map import draw_map, picture
 from minimax.writers.plain_words import (
     what_is_proven,
     what_it_cost,
@@ -120,7 +120,7 @@ def report(plan: Plan, unit: Unit) -> bytes:
         gained=what_was_gained(outcomes[0]["served"], served, unit) if len(outcomes) > 1 else [],
         cost=what_it_cost(served, unit),
         closed=design.closed_names,
-        notes=list(map(ReaderVoice().say, dict.fromkeys(notes))),
+        notes=list(map(ReportFormatter().say, dict.fromkeys(notes))),
         unit=unit,
         day=date.today().isoformat(),
     ).encode("utf-8", "replace")

@@ -11,7 +11,7 @@ import shapely
 from scipy.spatial.distance import cdist
 
 import minimax
-from minimax.methods import certify
+from minimax.methods.bounds import certifier as certify
 from minimax.model.units import KM, PLAIN
 from minimax.writers.plain_words import what_is_proven
 

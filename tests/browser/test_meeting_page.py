@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import minimax
 from minimax.atlas.bundle import FOLDER
-from minimax.readers.saved_plans import decode_plan
+from minimax.plan_file.read import decode_plan
 
 pytestmark = pytest.mark.browser
 

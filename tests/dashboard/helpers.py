@@ -57,7 +57,7 @@ def text(page, *parts):
 
 def upload(page, content, name="file.csv", role=None):
     """Begin to add a file, in the role that the page suggests unless one is given."""
-    page.intake.load({name: content})
+    page.uploads.load({name: content})
     settle(page.store)
     if role:
         do(page, "DataForm", "choose_role", role)

@@ -18,9 +18,9 @@ from minimax.dashboard.state.fields import parse_distance
 from minimax.dashboard.state.sketch import Ring, Sketch
 from minimax.dashboard.state.store import Store
 from minimax.model.units import KM
+from minimax.plan_file.read import decode_plan
+from minimax.plan_file.write import encode_plan
 from minimax.readers.roles import ROLES
-from minimax.readers.saved_plans import decode_plan
-from minimax.writers.plan_json import encode_plan
 from tests.dashboard.helpers import (
     do,
     drawn,
@@ -97,7 +97,7 @@ def test_stations_are_previewed_filtered_counted_and_added_to(page, store):
 )
 def test_a_role_is_suggested(page, name, content, role):
     upload(page, content, name)
-    assert (page.intake.role.name, page.form.problem) == (role, "")
+    assert (page.uploads.role.name, page.form.problem) == (role, "")
 
 
 def test_a_file_for_another_region_waits_while_that_is_chosen(page, store):
@@ -114,14 +114,14 @@ def test_a_bad_file_loses_nothing(page, store, content):
     plan = store.plan
     upload(page, content, "<i>.csv")
     assert "&lt;i&gt;.csv" in markup(page) and 'role="alert"' in markup(page)
-    page.intake.use()
-    page.intake.close()
+    page.uploads.use()
+    page.uploads.close()
     assert store.plan is plan and store.shown is plan.design
 
 
 def test_the_form_asks_for_columns_and_then_says_where_each_system_lands(page, store):
     upload(page, b"name,one,two\nA,-9395000,3990000\nB,-9390000,3995000\n")
-    assert "columns" in page.intake.asked
+    assert "columns" in page.uploads.asked
     do(page, "DataForm", "choose_coordinate", "x", "one")
     do(page, "DataForm", "choose_coordinate", "y", "two")
     assert page.form.systems[0].code == "EPSG:3857" and "Atlanta, Georgia" in text(page)
@@ -218,7 +218,7 @@ def test_a_plan_comes_back_and_closing_a_station_does_not_rewrite_today(page, st
     editor.pin(0)
     editor.delete(2)
     pinned = store.design.sites[0]
-    assert store.figures.table is None and store.today is today
+    assert store.stats.table is None and store.today is today
     searches.improve(store)
     settle(store)
     assert store.design.settings and (store.design.sites[0] == pinned).all()
@@ -229,7 +229,7 @@ def test_a_plan_comes_back_and_closing_a_station_does_not_rewrite_today(page, st
     open_plan(other, decode_plan(encode_plan(store.plan)))
     assert (other.options, other.within) == (store.options, 50)
     assert (len(other.today.existing), len(other.design.existing)) == (10, 9)
-    assert len(other.figures.table) == 11
+    assert len(other.stats.table) == 11
     run(other)
     assert other.design.brief.closed == {0}
 

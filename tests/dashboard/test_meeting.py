@@ -16,9 +16,9 @@ from minimax.dashboard.state.scenarios import Scenarios
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.widgets.keeper import Keeper
 from minimax.model.units import KM, MILES
-from minimax.readers.saved_plans import decode_plan
+from minimax.plan_file.read import decode_plan
+from minimax.plan_file.write import encode_plan
 from minimax.writers import export
-from minimax.writers.plan_json import encode_plan
 from tests.dashboard.helpers import do, drawn, markup, open_plan, settle, text, upload
 
 SOUTH, EAST, WEST = (-83.0, 31.0), (-82.0, 32.0), (-84.5, 31.5)

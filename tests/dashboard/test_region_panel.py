@@ -9,11 +9,11 @@ import shapely
 
 import minimax
 from minimax.dashboard.data.finders import find_region
-from minimax.dashboard.data.systems import Footprint, landings, system_name
 from minimax.dashboard.state.sketch import Sketch
 from minimax.dashboard.widgets.transfer import Transfer
 from minimax.model.units import KM
-from minimax.readers.contents import Contents
+from minimax.readers.formats.contents import Contents
+from minimax.readers.guessing.crs import Footprint, crs_candidates, system_name
 from tests.dashboard.helpers import do, markup, pick, text, upload
 
 
@@ -74,11 +74,11 @@ def test_a_system_is_chosen_by_where_it_lands(store):
     footprint = Footprint(shapely.get_coordinates(kanpur), kanpur.area)
     truth = minimax.load_region(kanpur, crs=3857).area
     for words in "Uttar Pradesh", "kanpur", "", "web mercator":
-        found = [x for x in landings(words, footprint, store.region) if x.code == "EPSG:3857"]
+        found = [x for x in crs_candidates(words, footprint, store.region) if x.code == "EPSG:3857"]
         assert found[0].words(KM) == f"Kanpur, India · {KM.area(found[0].km2)}"
         assert found[0].km2 == pytest.approx(truth, rel=0.01)
-    assert landings("Uttar Pradesh", footprint, store.region)[0].code == "EPSG:3857"
-    (wrong,) = landings("epsg: 32644", footprint, store.region)
+    assert crs_candidates("Uttar Pradesh", footprint, store.region)[0].code == "EPSG:3857"
+    (wrong,) = crs_candidates("epsg: 32644", footprint, store.region)
     assert wrong.doubts == ("Outside its area of use", "In the sea")
     assert system_name("+init=some/file:1") is None
 
@@ -121,7 +121,7 @@ def test_a_feature_can_be_picked_after_the_whole_file_was_too_large(page, store)
 
 def test_a_table_with_unusual_headings_asks_for_its_columns(page, store):
     upload(page, b"p,q,r\n10,50,7\n11,50,8\n11,51,9\n10,51,3\n", "corners.csv")
-    assert "columns" in page.intake.asked
+    assert "columns" in page.uploads.asked
     do(page, "DataForm", "choose_coordinate", "x", "p")
     do(page, "DataForm", "choose_coordinate", "y", "q")
     do(page, "DataForm", "use")
@@ -131,11 +131,11 @@ def test_a_table_with_unusual_headings_asks_for_its_columns(page, store):
 def test_a_slow_file_blocks_nothing_and_loses_to_a_later_choice(page, store, monkeypatch):
     release = threading.Event()
     monkeypatch.setattr(Contents, "of_files", lambda *_: release.wait(120) and None)
-    page.intake.load({"<b>slow</b>.zip": b""})
+    page.uploads.load({"<b>slow</b>.zip": b""})
     assert "Reading &lt;b&gt;slow" in markup(page)
     pick(page, "texas")
     release.set()
-    assert (store.region.name, page.intake.draft) == ("Texas", None)
+    assert (store.region.name, page.uploads.draft) == ("Texas", None)
 
 
 def test_a_crossed_drawing_is_repaired_with_a_note_and_undo_takes_back_a_drag(page, store):

@@ -13,9 +13,9 @@ from minimax.dashboard.data.finders import find_region
 from minimax.dashboard.tabs.minimaxpro import summary
 from minimax.dashboard.widgets.small_chart import Chart, Line, Mark
 from minimax.methods.registry import STAGES
-from minimax.plots.shadow import canvas_for
+from minimax.plots.arrays.axis_pair import canvas_for
 from minimax.plots.style import STAGE_COLOURS
-from minimax.readers.named_regions import listed_region
+from minimax.readers.areas.named_regions import listed_region
 from tests.dashboard.helpers import do, drawn, go_to, markup, poll_until, run, text
 
 

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import logsumexp
 
 from minimax.kernels.clustering import assign
-from minimax.methods.cq_centre import cq_centre
+from minimax.methods.paper.cq_centre import cq_centre
 from minimax.spaces.samples import Samples
 
 

@@ -9,8 +9,8 @@ from scipy.spatial.distance import cdist
 from minimax.kernels.gaps import new_gaps
 from minimax.kernels.mesh import mesh_of
 from minimax.kernels.residents import TILE, prices, serve, soft_cost
-from minimax.kernels.rules import Rules, pack, strain
-from minimax.methods.siting.problem import tile_order, tiled
+from minimax.kernels.rules import Rules, pack, penalty_and_gradient
+from minimax.methods.search.constrained.problem import tile_order, tiled
 from minimax.spaces.polygon import Polygon, lift
 
 
@@ -81,7 +81,9 @@ def test_the_gradient_of_limits_and_quotas(bend, softness):
 
     def penalised(sites):
         gradient, scratch = np.zeros(12), np.empty(len(sites))
-        _, level, penalty = strain(rules, mesh_of(sites), new_gaps(8), 0.0, gradient, scratch)
+        _, level, penalty = penalty_and_gradient(
+            rules, mesh_of(sites), new_gaps(8), 0.0, gradient, scratch
+        )
         return level + penalty, gradient
 
     sites = np.random.default_rng(3).uniform(-0.4, 0.4, (8, 2))

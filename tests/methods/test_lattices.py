@@ -8,7 +8,7 @@ import pytest
 from scipy.spatial.distance import cdist, pdist
 
 import minimax
-from minimax.methods.interleaved import Lattice, best_levels
+from minimax.methods.search.lattices import Lattice, best_levels
 
 
 def best_grid_radius(p, n):

@@ -10,13 +10,13 @@ import pytest
 import minimax
 from minimax.analysis.comparison import Comparison, compare
 from minimax.dashboard.state.fields import parse_list
-from minimax.methods import lesson_frames
-from minimax.methods.cq_centre import cq_centre
-from minimax.methods.mmc_pso import mmc_pso
+from minimax.methods.paper import lesson_frames
+from minimax.methods.paper.cq_centre import cq_centre
+from minimax.methods.paper.mmc_pso import mmc_pso
 from minimax.methods.workers import Workers
 from minimax.model.units import KM, MILES
-from minimax.plots import lesson_pictures as pictures
-from minimax.plots.comparison_figures import comparison_figure, size_charts
+from minimax.plots.lessons import pictures
+from minimax.plots.print.comparisons import comparison_figure, size_charts
 
 
 def test_the_centre_slides_from_the_mean_to_the_middle_of_the_smallest_circle():

@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial.distance import cdist
 
 import minimax
-from minimax.methods.demand import FromAnywhere
+from minimax.methods.covering.set_cover import FromAnywhere
 from tests.common import shapely_radius
 
 SQUARE = shapely.box(0, 0, 1, 1)

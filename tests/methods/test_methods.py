@@ -11,8 +11,8 @@ from sklearn.cluster import AgglomerativeClustering
 
 import minimax
 from minimax.analysis.metrics import log_maxpro
-from minimax.methods import bip
 from minimax.methods.registry import METHODS
+from minimax.methods.rivals import bip
 from tests.common import SHAPES
 
 SMALL = {"effort": "quick", "samples": 1000, "particles": 2, "iterations": 6, "post_iterations": 4}

@@ -13,10 +13,10 @@ from PIL import Image
 
 import minimax
 from minimax.model.units import KM
-from minimax.plots import fonts
-from minimax.plots.canvas import Canvas
-from minimax.plots.ground import Extent, Projection, ground_of, town_labels
-from minimax.plots.printed_map import map_figure, picture
+from minimax.plots.arrays.base_map import Extent, Projection, base_map_layers, town_labels
+from minimax.plots.arrays.canvas import Canvas
+from minimax.plots.print import fonts
+from minimax.plots.print.station_map import map_figure, picture
 
 NOTHING = np.empty((0, 4))
 
@@ -80,7 +80,7 @@ def test_any_view_can_be_drawn_and_stays_light(name, mercator):
     _, projection, home = view_of(name, mercator)
     for zoom in 1e-4, 1, 30, 1e5:
         view = home.widened((zoom - 1) / 2)._replace(pixel=home.pixel * zoom)
-        ground = ground_of(projection, view)
+        ground = base_map_layers(projection, view)
         assert sum(map(len, ground)) < 200_000 and not np.isinf(np.vstack(ground)).any()
         assert zoom != 1 or len(ground.land) > 10
 

@@ -7,8 +7,8 @@ from minimax.dashboard.map.live_map import COLUMNS, LiveMap
 from minimax.dashboard.runtime.task import Tasks
 from minimax.model.outlines import plane_region
 from minimax.model.units import KM, MILES, unit_for
-from minimax.plots import map_arrays
-from minimax.plots.canvas import MERCATOR_RADIUS, MOST_VERTICES, Canvas
+from minimax.plots.arrays import map_arrays
+from minimax.plots.arrays.canvas import MERCATOR_RADIUS, MOST_VERTICES, Canvas
 
 SITES = np.array([[-84.39, 33.75], [-81.5, 32.1], [-84.0, 31.3]])
 

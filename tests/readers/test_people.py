@@ -12,8 +12,8 @@ import shapely
 import minimax
 from minimax import InputError, Source
 from minimax.geo.quadtree import merged
-from minimax.readers import grids
-from minimax.readers.people import read_population
+from minimax.readers.people import grids
+from minimax.readers.people.read import read_population
 from tests.common import geodesic_distances
 from tests.samples import true_area, written, zipped
 

@@ -12,9 +12,9 @@ import pytest
 
 import minimax
 from minimax import InputError
-from minimax.readers import files as archives
 from minimax.readers import limits
-from minimax.readers.contents import Contents
+from minimax.readers.formats import files as archives
+from minimax.readers.formats.contents import Contents
 from tests.samples import EAST, FRAME, every_format, geojson, zipped
 
 

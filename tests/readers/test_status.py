@@ -9,7 +9,7 @@ import pytest
 import minimax
 from minimax import InputError
 from minimax.model.note_kinds import Kind
-from minimax.readers.dates import parse_date
+from minimax.readers.tables.dates import parse_date
 
 SQUARE = minimax.load_region("cube:2")
 TODAY = date.today()

@@ -13,10 +13,10 @@ import shapely
 from minimax import InputError, Source, load_region
 from minimax.model.note_kinds import Kind
 from minimax.readers import limits
-from minimax.readers.coordinates import angle
-from minimax.readers.point_layers import read_points
-from minimax.readers.tables import read_table
-from minimax.readers.vertices import read_vertices
+from minimax.readers.areas.vertices import read_vertices
+from minimax.readers.points.read import read_points
+from minimax.readers.tables.coordinates import angle
+from minimax.readers.tables.read import read_table
 from tests.common import geodesic_distances
 from tests.samples import written
 

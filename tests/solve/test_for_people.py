@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 import minimax
 from minimax import InputError
 from minimax.analysis import whatif
-from minimax.methods.siting import problem
+from minimax.methods.search.constrained import problem
 from minimax.model.note_kinds import Kind
 from tests.common import geodesic_distances, geodesic_radius, shapely_radius
 from tests.solve.planning import ELL, cost, every_network, keeps, residents, scattered

@@ -18,8 +18,8 @@ import minimax
 from minimax import InputError, Source, evaluate, load_region
 from minimax.model.brief import Brief
 from minimax.model.units import KM, MILES
-from minimax.plots.printed_map import map_figure
-from minimax.readers.point_layers import read_points
+from minimax.plots.print.station_map import map_figure
+from minimax.readers.points.read import read_points
 from minimax.writers import export
 from minimax.writers.disk import check_target
 from tests.common import GEOD, SHAPES, geodesic_distances

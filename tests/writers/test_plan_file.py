@@ -11,8 +11,8 @@ import shapely
 
 import minimax
 from minimax import InputError
-from minimax.readers.saved_plans import decode_plan
-from minimax.writers.plan_json import encode_plan
+from minimax.plan_file.read import decode_plan
+from minimax.plan_file.write import encode_plan
 from tests.common import SHAPES
 from tests.samples import true_area
 

@@ -5,10 +5,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from minimax.atlas.catalogue import key_of
-from minimax.dashboard.data.intake import Intake
 from minimax.dashboard.data.plan_layers import account_of, count_of, moved_to
-from minimax.dashboard.data.reading import Survey
-from minimax.dashboard.data.systems import Landing, describe_landing, landings, system_name
+from minimax.dashboard.data.upload_draft import UploadSummary
+from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.edits import Edit
 from minimax.dashboard.state.fields import parse_area, parse_distance, text_of
@@ -21,7 +20,8 @@ from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
 from minimax.model.region import Region
 from minimax.model.units import unit_for
-from minimax.readers.named_regions import listed_region
+from minimax.readers.areas.named_regions import listed_region
+from minimax.readers.guessing.crs import CrsCandidate, crs_candidates, describe_place, system_name
 from minimax.readers.roles import REGION_ROLE, ROLES
 from minimax.text import counted
 from minimax.writers.export import encode_region
@@ -40,20 +40,20 @@ class Trimmed(NamedTuple):
 class DataForm(View):
     """`redraw` begins a drawing from an earlier one."""
 
-    def __init__(self, intake: Intake, redraw: Callable[[Sketch], None]) -> None:
-        super().__init__(intake.store)
-        self.intake, self._redraw, self._finding = intake, redraw, Task(intake.store.tasks)
+    def __init__(self, uploads: Uploads, redraw: Callable[[Sketch], None]) -> None:
+        super().__init__(uploads.store)
+        self.uploads, self._redraw, self._finding = uploads, redraw, Task(uploads.store.tasks)
         self.roles = ROLE_TITLES
         #: The switch as it was set, until that change has landed.
         self.border_wanted: bool | None = None
         self._reset()
-        intake.param.watch(self._follow_draft, ["draft", "role"])
-        intake.param.watch(self._follow_outcome, "outcome")
+        uploads.param.watch(self._follow_draft, ["draft", "role"])
+        uploads.param.watch(self._follow_outcome, "outcome")
 
     def _reset(self) -> None:
         self._column: str | None = None
         self.narrowing = self.system_query = ""
-        self.systems: list[Landing] = []
+        self.systems: list[CrsCandidate] = []
         self.choosing_system = False
         self._finding.cancel()
 
@@ -67,43 +67,43 @@ class DataForm(View):
                 self._reset()
 
     def _follow_outcome(self, event: object) -> None:
-        outcome = self.intake.outcome
+        outcome = self.uploads.outcome
         if outcome and outcome.error and outcome.error.field == "crs" and not self.choosing_system:
             self.find_system("")
 
     # What the template reads
 
     @property
-    def survey(self) -> Survey:
-        return (self.intake.draft and self.intake.draft.survey) or Survey()
+    def survey(self) -> UploadSummary:
+        return (self.uploads.draft and self.uploads.draft.survey) or UploadSummary()
 
     @property
     def answers(self) -> dict[str, Any]:
-        return self.intake.draft.answers if self.intake.draft else {}
+        return self.uploads.draft.answers if self.uploads.draft else {}
 
     @property
     def item(self) -> Any:
         """What the form describes: what was read, or else what is in the plan."""
-        return self.intake.outcome.item if self.intake.outcome else self.intake.editing
+        return self.uploads.outcome.item if self.uploads.outcome else self.uploads.editing
 
     @property
     def problem(self) -> str:
-        error = self.intake.outcome and self.intake.outcome.error
+        error = self.uploads.outcome and self.uploads.outcome.error
         if error and error.field == "crs" and not self.answers.get("crs") and self.systems:
             return (
                 "The file does not say clearly where on Earth it is. Choose the line with the "
                 "right place and size, or type a place to get others."
             )
-        return self.store.voice.explain(error) if error else ""
+        return self.store.formatter.explain(error) if error else ""
 
     def holds(self) -> str:
         """Such as "281 rows: 33 existing stations"."""
-        role, item, unit = self.intake.role, self.item, self.store.wanted_unit
+        role, item, unit = self.uploads.role, self.item, self.store.wanted_unit
         if role is REGION_ROLE:
             size = f"{unit_for(item, unit).area(item.area)} in {counted(item.parts, 'part')}"
             if not item.on_earth or item.key:
                 return size
-            place, at_sea = describe_landing(item.from_map([0, 0])[0])
+            place, at_sea = describe_place(item.from_map([0, 0])[0])
             return f"{place} · {size}" + " · In the sea" * (at_sea and item.parts == 1)
         count = count_of((self.store.preview or self.store.plan).brief, role, item)
         tally = getattr(item, "tally", None)
@@ -111,7 +111,7 @@ class DataForm(View):
 
     def account(self) -> list[str]:
         brief = (self.store.preview or self.store.plan).brief
-        return list(map(self.store.voice.say, account_of(brief, self.intake.role, self.item)))
+        return list(map(self.store.formatter.say, account_of(brief, self.uploads.role, self.item)))
 
     @property
     def column(self) -> str:
@@ -156,7 +156,7 @@ class DataForm(View):
     def sketch(self) -> Sketch | None:
         origin = (
             self.store.origins.get(self.item)
-            if self.intake.role is REGION_ROLE and self.item
+            if self.uploads.role is REGION_ROLE and self.item
             else None
         )
         return origin if isinstance(origin, Sketch) else None
@@ -165,18 +165,18 @@ class DataForm(View):
 
     @action
     def choose_role(self, name: str) -> None:
-        self.intake.change_role(ROLES.get(name, REGION_ROLE))
+        self.uploads.change_role(ROLES.get(name, REGION_ROLE))
 
     @action
     def choose_layer(self, name: str) -> None:
         self._column = None
-        self.intake.amend(layer=name if name in self.survey.layers else None)
+        self.uploads.amend(layer=name if name in self.survey.layers else None)
 
     @action
     def choose_column(self, name: str) -> None:
         self._column, self.narrowing = name, ""
         if not name and self.answers.get("where"):
-            self.intake.amend(where={})
+            self.uploads.amend(where={})
 
     @action
     def narrow(self, text: str) -> None:
@@ -189,23 +189,23 @@ class DataForm(View):
             self._column = name = self.column
             others = [value for value in where.get(name, []) if value != values[at]]
             where = where | {name: others + [values[at]] * bool(on)}
-            self.intake.amend(where={key: ticked for key, ticked in where.items() if ticked})
+            self.uploads.amend(where={key: ticked for key, ticked in where.items() if ticked})
 
     @action
     def choose_coordinate(self, axis: str, name: str) -> None:
         """The columns count once both are chosen."""
         pair = dict(self.answers.get("axes", {})) | {axis: name}
         chosen = [pair.get("x"), pair.get("y")]
-        self.intake.amend(axes=pair, columns=chosen if all(chosen) else None)
+        self.uploads.amend(axes=pair, columns=chosen if all(chosen) else None)
 
     @action
     def find_system(self, text: str = "") -> None:
-        if (draft := self.intake.draft) is None:
+        if (draft := self.uploads.draft) is None:
             return
         self.choosing_system, self.system_query = True, text[:100]
-        role, region = self.intake.role, self.store.region
+        role, region = self.uploads.role, self.store.region
         self._finding.start(
-            lambda *_: landings(text[:100], draft.footprint(role), region),
+            lambda *_: crs_candidates(text[:100], draft.footprint(role), region),
             partial(setattr, self, "systems"),
             lambda error: setattr(self, "systems", []),
         )
@@ -218,33 +218,33 @@ class DataForm(View):
     def choose_system(self, code: str) -> None:
         if system_name(code):
             self.choosing_system = False
-            self.intake.amend(crs=code)
+            self.uploads.amend(crs=code)
 
     @action
     def include_closed(self, on: str) -> None:
-        self.intake.amend(include_closed=bool(on))
+        self.uploads.amend(include_closed=bool(on))
 
     @action
     def choose_count(self, name: str) -> None:
         others = [x for x in (self.answers.get("population_column") or [])[1:] if x != name]
-        self.intake.amend(population_column=[name, *others] if name else None)
+        self.uploads.amend(population_column=[name, *others] if name else None)
 
     @action
     def tick_group(self, name: str, on: str) -> None:
         if columns := self.answers.get("population_column"):
             others = [x for x in columns[1:] if x != name] + [name] * bool(on)
-            self.intake.amend(population_column=[columns[0], *others])
+            self.uploads.amend(population_column=[columns[0], *others])
 
     @action
     def set_zone_rule(self, name: str, text: str) -> None:
         if name == "zone_distance":
-            self.intake.amend(
+            self.uploads.amend(
                 zone_distance=parse_distance(text, self.store.unit) if text.strip() else None
             )
         elif text.strip() and not text.strip().isdecimal():
             raise InputError("Enter a whole number of stations, or leave it blank.")
         else:
-            self.intake.amend(zone_stations=int(text) if text.strip() else None)
+            self.uploads.amend(zone_stations=int(text) if text.strip() else None)
 
     @action
     def count_abroad(self, on: str) -> None:
@@ -269,7 +269,7 @@ class DataForm(View):
             whole = listed_region(whole.key)
 
         def landed(before: Plan) -> None:
-            self.intake.close()
+            self.uploads.close()
 
         def change(plan: Plan) -> Plan:
             if (region := without_small_parts(whole, least)) is not whole:
@@ -292,12 +292,12 @@ class DataForm(View):
 
     @action
     def use(self) -> None:
-        self.intake.use()
+        self.uploads.use()
 
     @action
     def remove(self) -> None:
-        self.intake.remove()
+        self.uploads.remove()
 
     @action
     def cancel(self, *key: str) -> None:
-        self.intake.close()
+        self.uploads.close()

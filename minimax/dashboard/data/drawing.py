@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from minimax.dashboard.data.intake import Intake
+from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.map.map_view import MapView
 from minimax.dashboard.map.sketch_layer import SketchLayer
 from minimax.dashboard.state.display import Mode
@@ -14,9 +14,9 @@ from minimax.readers.roles import REGION_ROLE, ROLES
 
 
 class DrawTool(View):
-    def __init__(self, intake: Intake, map_view: MapView, layer: SketchLayer) -> None:
-        super().__init__(intake.store)
-        self._intake, self._map, self._layer = intake, map_view, layer
+    def __init__(self, uploads: Uploads, map_view: MapView, layer: SketchLayer) -> None:
+        super().__init__(uploads.store)
+        self._uploads, self._map, self._layer = uploads, map_view, layer
         follow(self.store, self._draw, "mode", "region", "sketch", "hidden")
 
     @property
@@ -64,9 +64,9 @@ class DrawTool(View):
         rings = sketch.outlines(canvas, False), sketch.outlines(canvas, True)
         make = partial(drawn_region, *rings, self.store.region)
         if self.draws_region:
-            self._intake.adopt(REGION_ROLE, make, "draw a region", sketch)
+            self._uploads.adopt(REGION_ROLE, make, "draw a region", sketch)
         else:
-            self._intake.adopt(
+            self._uploads.adopt(
                 ROLES["exclude"],
                 lambda: replace(make(), name="Drawn area"),
                 "draw an excluded area",

@@ -10,7 +10,7 @@ from minimax.atlas.catalogue import entries, key_of
 from minimax.atlas.towns import Town, town
 from minimax.model.boxes import KINDS, MAX_DIMENSION, SHAPES
 from minimax.model.units import MILES
-from minimax.readers.named_regions import shape_title
+from minimax.readers.areas.named_regions import shape_title
 
 PLACES_SHOWN = 15
 #: A key that begins so asks for a drawing, at the region that the rest of it names.

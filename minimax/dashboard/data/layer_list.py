@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Any, NamedTuple
 
-from minimax.dashboard.data.intake import Intake
 from minimax.dashboard.data.plan_layers import count_of, items_of
+from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.state.display import Mode
 from minimax.dashboard.state.sketch import Sketch
 from minimax.dashboard.view import View, action, item_at
@@ -26,16 +26,16 @@ class Listed(NamedTuple):
     words: str
 
 
-def add_bundled(intake: Intake, name: str) -> None:
+def add_bundled(uploads: Uploads, name: str) -> None:
     role = ROLES[name]
-    make = partial(read_bundled_layer, role, Source(LAYER_FOR[role.holds]), intake.store.region)
-    intake.adopt(role, make, f"add the bundled {role.short}")
+    make = partial(read_bundled_layer, role, Source(LAYER_FOR[role.holds]), uploads.store.region)
+    uploads.adopt(role, make, f"add the bundled {role.short}")
 
 
 class LayerList(View):
-    def __init__(self, intake: Intake) -> None:
-        super().__init__(intake.store)
-        self._intake, self.bundled = intake, BUNDLED
+    def __init__(self, uploads: Uploads) -> None:
+        super().__init__(uploads.store)
+        self._uploads, self.bundled = uploads, BUNDLED
 
     def inputs(self) -> tuple[object, ...]:
         return self.store.brief, self.store.hidden, self.store.tab
@@ -53,12 +53,12 @@ class LayerList(View):
     @action
     def inspect(self, index: str) -> None:
         if (at := item_at(layers := self.layers, index)) is not None:
-            self._intake.inspect(layers[at].role, layers[at].item)
+            self._uploads.inspect(layers[at].role, layers[at].item)
 
     @action
     def add_bundled(self, name: str) -> None:
         if name in BUNDLED:
-            add_bundled(self._intake, name)
+            add_bundled(self._uploads, name)
 
     @action
     def click_stations(self) -> None:

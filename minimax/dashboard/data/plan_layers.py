@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from minimax.arrays import Floats
-from minimax.dashboard.data.reading import Reading
+from minimax.dashboard.data.upload_draft import UploadDraft
 from minimax.dashboard.state.edits import check_brief
 from minimax.errors import InputError
 from minimax.model.brief import Brief
@@ -71,7 +71,7 @@ def _recut(
     """People who were cut at the old region's border are read again; None if they cannot be."""
     if not (isinstance(item, Population) and item.is_spread):
         return item
-    if isinstance(reading := origins.get(item), Reading):
+    if isinstance(reading := origins.get(item), UploadDraft):
         origins[again := reading.read(role, region)] = reading
         return again
     corners = region.from_map(shapely.get_coordinates(region.outline))

@@ -4,9 +4,9 @@ from functools import partial
 
 from minimax.dashboard.data.drawing import DrawTool
 from minimax.dashboard.data.finders import DRAW_AT, TOWN, Found, find_region
-from minimax.dashboard.data.intake import Intake
+from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.view import View, action
-from minimax.readers.named_regions import listed_region
+from minimax.readers.areas.named_regions import listed_region
 from minimax.readers.roles import REGION_ROLE
 from minimax.text import counted
 
@@ -14,9 +14,9 @@ LONGEST_QUERY = 100
 
 
 class RegionPanel(View):
-    def __init__(self, intake: Intake, tool: DrawTool) -> None:
-        super().__init__(intake.store)
-        self.intake, self.tool = intake, tool
+    def __init__(self, uploads: Uploads, tool: DrawTool) -> None:
+        super().__init__(uploads.store)
+        self.uploads, self.tool = uploads, tool
         #: What has been typed, if anything; the list that is open, if any; and its marked row.
         self.text: str | None = None
         self.found: Found | None = None
@@ -68,7 +68,7 @@ class RegionPanel(View):
         """Change to a bundled region. A name is never taken for a path."""
         make = partial(listed_region, key.removeprefix(DRAW_AT))
         then = self.tool.start if key.startswith(DRAW_AT) else None
-        self.intake.adopt(REGION_ROLE, make, "change the region", then=then)
+        self.uploads.adopt(REGION_ROLE, make, "change the region", then=then)
 
     @action
     def draw(self) -> None:
@@ -76,4 +76,4 @@ class RegionPanel(View):
 
     @action
     def inspect(self) -> None:
-        self.intake.inspect(REGION_ROLE, self.store.region)
+        self.uploads.inspect(REGION_ROLE, self.store.region)

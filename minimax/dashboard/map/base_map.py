@@ -13,17 +13,17 @@ from bokeh.plotting import figure
 from minimax.arrays import Floats
 from minimax.dashboard.runtime.task import Report, Task, Tasks
 from minimax.plots import style
-from minimax.plots.canvas import Canvas
-from minimax.plots.ground import (
+from minimax.plots.arrays.base_map import (
+    BaseMapLayers,
     Extent,
-    Ground,
     Projection,
     TownLabel,
-    ground_of,
+    base_map_layers,
     home_extent,
     station_boxes,
     town_labels,
 )
+from minimax.plots.arrays.canvas import Canvas
 
 NAME_SIZE, NUMBER_SIZE = 11.5, 14  # pixels
 _NOTHING = np.empty((0, 2))
@@ -35,7 +35,7 @@ class BaseMap:
     def __init__(self, tasks: Tasks) -> None:
         self._task = Task(tasks)
         self.sources = {
-            name: ColumnDataSource({"x": [], "y": []}, name=name) for name in Ground._fields
+            name: ColumnDataSource({"x": [], "y": []}, name=name) for name in BaseMapLayers._fields
         }
         self.towns = ColumnDataSource(_columns([]), name="towns")
         self._projection: Projection | None = None
@@ -82,9 +82,9 @@ class BaseMap:
         self._sea.visible = projection is not None
         self.towns.data = _columns([])
         if canvas and projection:
-            self._draw_ground(extent := home_extent(canvas), ground_of(projection, extent))
+            self._draw_ground(extent := home_extent(canvas), base_map_layers(projection, extent))
         else:
-            self._draw_ground(None, Ground(*[_NOTHING] * len(Ground._fields)))
+            self._draw_ground(None, BaseMapLayers(*[_NOTHING] * len(BaseMapLayers._fields)))
 
     def look(self, view: Extent) -> None:
         """Follow the browser's view."""
@@ -107,21 +107,23 @@ class BaseMap:
             return
         extent = drawn if drawn and drawn.serves(view) else view.widened(0.35)
 
-        def work(report: Report, stop: threading.Event) -> tuple[Ground, list[TownLabel]]:
+        def work(report: Report, stop: threading.Event) -> tuple[BaseMapLayers, list[TownLabel]]:
             taken = station_boxes(*stations, NUMBER_SIZE, view.pixel)
             # The scale bar has the lower left corner.
             bar = view.west + 0.22 * (view.east - view.west) + 50 * view.pixel
             taken = np.vstack([taken, [view.west, view.south, bar, view.south + 55 * view.pixel]])
-            return ground_of(projection, extent), town_labels(projection, view, NAME_SIZE, taken)
+            return base_map_layers(projection, extent), town_labels(
+                projection, view, NAME_SIZE, taken
+            )
 
-        def done(found: tuple[Ground, list[TownLabel]]) -> None:
+        def done(found: tuple[BaseMapLayers, list[TownLabel]]) -> None:
             if extent != self._drawn:
                 self._draw_ground(extent, found[0])
             self.towns.data = _columns(found[1])
 
         self._task.start(work, done)
 
-    def _draw_ground(self, extent: Extent | None, ground: Ground) -> None:
+    def _draw_ground(self, extent: Extent | None, ground: BaseMapLayers) -> None:
         self._drawn = extent
         for name, run in ground._asdict().items():
             self.sources[name].data = {"x": run[:, 0].copy(), "y": run[:, 1].copy()}

@@ -28,8 +28,9 @@ from minimax.model.brief import Brief
 from minimax.model.points import Population
 from minimax.model.units import Unit
 from minimax.plots import style
-from minimax.plots.canvas import Canvas, lighten
-from minimax.plots.map_arrays import (
+from minimax.plots.arrays.axis_pair import AxisPairCanvas, axis_names
+from minimax.plots.arrays.canvas import Canvas, lighten
+from minimax.plots.arrays.map_arrays import (
     Arrays,
     density,
     dots,
@@ -41,7 +42,6 @@ from minimax.plots.map_arrays import (
     polygons,
     zone_shape,
 )
-from minimax.plots.shadow import Shadow, axis_names
 
 COLUMNS: dict[str, Sequence[str]] = {
     "region": ("xs", "ys"),
@@ -139,7 +139,7 @@ class LiveMap:
         """Draw the region, and bring it into view."""
         self.draw("region", polygons([canvas.outline]))
         self.draw("edge", polygons([edge(canvas)]))
-        plot, region, shadow = self.figure, canvas.region, isinstance(canvas, Shadow)
+        plot, region, shadow = self.figure, canvas.region, isinstance(canvas, AxisPairCanvas)
         plot.xaxis.visible = not region.on_earth
         plot.yaxis.visible = not region.on_earth and region.dimension > 1
         plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas) if shadow else ("", "")

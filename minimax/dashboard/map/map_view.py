@@ -7,9 +7,9 @@ from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import follow
 from minimax.model.design import Design, Snapshot
 from minimax.model.units import unit_for
-from minimax.plots import map_arrays
-from minimax.plots.map_arrays import Arrays
-from minimax.plots.shadow import canvas_for
+from minimax.plots.arrays import map_arrays
+from minimax.plots.arrays.axis_pair import canvas_for
+from minimax.plots.arrays.map_arrays import Arrays
 
 
 class MapView:
@@ -24,7 +24,7 @@ class MapView:
         )
         follow(store, self._draw_worst, "dragged")
         follow(store.search, self._draw, "progress")
-        follow(store.figures, self._draw, "table")
+        follow(store.stats, self._draw, "table")
         pace(store.search, self.map.sources["worst"], self.map.sources["stations"])
 
     def _stale(self, layer: str, *inputs: object) -> bool:
@@ -71,14 +71,14 @@ class MapView:
                 else map_arrays.spots(canvas, finished.network[[picked]]),
             )
         # These wait for the table, so that a run's frames and a quick series of edits stay cheap.
-        ready = region.outline is not None and store.figures.table is not None and not store.preview
+        ready = region.outline is not None and store.stats.table is not None and not store.preview
         self._draw_overlays(finished if ready else None)
 
     def _draw_stations(self) -> None:
         store, canvas, shown = self.store, self.canvas, self._shown
         with_existing = self._wants("existing")
         if self._stale("stations", canvas, shown, store.unit, with_existing):
-            self._stale("details", store.figures.table)
+            self._stale("details", store.stats.table)
             columns = None
             if shown is not None:
                 columns = map_arrays.network(
@@ -90,7 +90,7 @@ class MapView:
                 closed = shown.closed if shown and with_existing else ()
                 self.map.draw("closed", map_arrays.spots(canvas, closed) if len(closed) else None)
                 self.map.keep_names_clear()
-        elif self._stale("details", store.figures.table) and shown:
+        elif self._stale("details", store.stats.table) and shown:
             # Only these columns: the user may already be dragging the next station.
             self.map.sources["stations"].data.update(self._details(shown))
             self._draw_worst()
@@ -98,7 +98,7 @@ class MapView:
     def _draw_worst(self) -> None:
         store, columns = self.store, None
         if (shown := store.dragged or self._shown) is not None:
-            known = shown is store.design and store.figures.table is not None
+            known = shown is store.design and store.stats.table is not None
             place = store.design.places_in(store.unit)[-1] if known and store.design else "…"
             columns = map_arrays.worst_case(self.canvas, shown, store.unit) | {"place": [place]}
         self.map.draw("worst", columns)
@@ -121,5 +121,5 @@ class MapView:
                 )
 
     def _details(self, shown: Design | Snapshot) -> Arrays:
-        table = self.store.figures.table if shown is self.store.design else None
+        table = self.store.stats.table if shown is self.store.design else None
         return map_arrays.service_words(shown, table, self.store.unit)

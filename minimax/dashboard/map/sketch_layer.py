@@ -12,7 +12,7 @@ from minimax.dashboard.runtime.workarounds import in_order
 from minimax.dashboard.state.sketch import Ring, Sketch
 from minimax.dashboard.widgets.assets import script
 from minimax.plots import style
-from minimax.plots.canvas import Canvas
+from minimax.plots.arrays.canvas import Canvas
 
 
 class SketchLayer:

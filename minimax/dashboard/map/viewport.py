@@ -18,8 +18,8 @@ from minimax.dashboard.runtime.workarounds import in_order
 from minimax.dashboard.widgets.assets import script
 from minimax.model.units import KM, MILES, Unit
 from minimax.plots import style
-from minimax.plots.canvas import MERCATOR_RADIUS, Canvas
-from minimax.plots.ground import Extent
+from minimax.plots.arrays.base_map import Extent
+from minimax.plots.arrays.canvas import MERCATOR_RADIUS, Canvas
 
 _ROUND = [step * 10**power for power in range(4) for step in (1, 2, 5)]
 

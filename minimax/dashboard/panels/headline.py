@@ -1,7 +1,7 @@
 """The answer in one figure, what it means for people, and what the run is doing."""
 
 from minimax.analysis.service import Service
-from minimax.dashboard.state.prover import ProofTask
+from minimax.dashboard.state.proof_task import ProofTask
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import View, action
 from minimax.methods.registry import DEFAULT_METHOD
@@ -9,7 +9,7 @@ from minimax.model.design import BY_HAND, Design
 from minimax.model.note import of_kind, without_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.units import KM, MILES
-from minimax.plots.map_arrays import census
+from minimax.plots.arrays.map_arrays import census
 from minimax.readers.example import example
 from minimax.writers.plain_words import what_is_proven
 
@@ -30,7 +30,7 @@ class Headline(View):
     @property
     def service(self) -> Service | None:
         """The people's figures for what is on the map, once they are ready."""
-        figures = self.store.figures
+        figures = self.store.stats
         return (
             figures.service
             if self.design is self.store.design
@@ -72,7 +72,7 @@ class Headline(View):
         if (design := self.design) is None or design is self.store.dragged:
             return []
         own = without_kind(design.notes, Kind.PROVEN, Kind.UNPROVEN, Kind.PROVEN_ANYWHERE)
-        remarks = [self.store.voice.say(x) for x in own if x not in design.brief.notes]
+        remarks = [self.store.formatter.say(x) for x in own if x not in design.brief.notes]
         limit = self.store.options.get("max_radius")
         if design.method == "edited" and limit and design.radius > limit:
             remarks.append(f"This breaks the limit of {self.store.unit.length(limit)}.")

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from minimax.dashboard.data.intake import Intake
 from minimax.dashboard.data.layer_list import add_bundled
+from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.state import searches
 from minimax.dashboard.state.fields import FIELDS
 from minimax.dashboard.state.goals import FOR_PEOPLE, GOAL_TITLES, goal_of, with_goal
@@ -15,9 +15,9 @@ FOLDED = "time_limit", "samples", "particles", "iterations", "post_iterations", 
 
 
 class Question(View):
-    def __init__(self, intake: Intake, starter: Callable[[], Starter]) -> None:
-        super().__init__(intake.store)
-        self._intake, self.starter = intake, starter
+    def __init__(self, uploads: Uploads, starter: Callable[[], Starter]) -> None:
+        super().__init__(uploads.store)
+        self._uploads, self.starter = uploads, starter
         self.fields, self.folded, self.methods, self.efforts = FIELDS, FOLDED, METHODS, EFFORTS
 
     @property
@@ -58,7 +58,7 @@ class Question(View):
 
     @action
     def use_towns(self) -> None:
-        add_bundled(self._intake, "population")
+        add_bundled(self._uploads, "population")
 
     @action
     def run(self) -> None:

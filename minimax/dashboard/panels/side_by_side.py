@@ -19,8 +19,8 @@ from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.model.design import Design
 from minimax.model.points import Population
 from minimax.model.units import PLAIN, Unit, unit_for
-from minimax.plots import map_arrays
-from minimax.plots.canvas import Canvas
+from minimax.plots.arrays import map_arrays
+from minimax.plots.arrays.canvas import Canvas
 
 
 class Side:

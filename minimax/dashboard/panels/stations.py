@@ -6,7 +6,7 @@ from minimax.dashboard.map.toolbar import ARROWS, Toolbar
 from minimax.dashboard.view import View, action, item_at
 from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable
 from minimax.model.design import Design
-from minimax.plots.map_arrays import kinds, short_names
+from minimax.plots.arrays.map_arrays import kinds, short_names
 
 
 class Stations(View):
@@ -23,7 +23,7 @@ class Stations(View):
         return None if self.store.search.running or self.store.looking_back else self.store.design
 
     def inputs(self) -> tuple[object, ...]:
-        store, figures = self.store, self.store.figures
+        store, figures = self.store, self.store.stats
         drawn = (
             self.design,
             figures.table,
@@ -37,7 +37,7 @@ class Stations(View):
         store, design = self.store, self.design
         assert design is not None
         region, count = design.region, len(design.network)
-        names, ready = short_names(design), store.figures.table is not None
+        names, ready = short_names(design), store.stats.table is not None
         places = design.places_in(store.unit)[:-1] if ready else ["…"] * count
         if not region.on_earth:
             columns = [Column("Station", names)]
@@ -61,14 +61,14 @@ class Stations(View):
 
     def _figures(self, design: Design) -> list[Column]:
         """They are there before their values, so that the table keeps its shape over an edit."""
-        store, service = self.store, self.store.figures.service
+        store, service = self.store, self.store.stats.service
         unit, count = store.unit, len(design.network)
         # The plain table has fewer columns, but is ready sooner.
-        table = store.figures.table if service is None else service.table
+        table = store.stats.table if service is None else service.table
 
         def values(name: str, factor: float) -> list[Any]:
             if table is None or name not in table:
-                return ["–" if store.figures.task.error else "…"] * count
+                return ["–" if store.stats.task.error else "…"] * count
             return (table[name] * factor).tolist()
 
         decimals = 1 if design.radius * unit.factor >= 10 else 3

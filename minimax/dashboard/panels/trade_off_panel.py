@@ -6,8 +6,8 @@ from functools import partial
 
 from minimax.analysis.trade_off import Tradeoff, tradeoff
 from minimax.analysis.whatif import numbered_alike
-from minimax.dashboard.data.intake import Intake
 from minimax.dashboard.data.layer_list import add_bundled
+from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.panels.curve_panel import CurvePanel
 from minimax.dashboard.runtime.task import Report
 from minimax.dashboard.state.searches import open_question
@@ -22,10 +22,10 @@ from minimax.writers.export import encode_tradeoff
 
 
 class TradeOffPanel(CurvePanel):
-    def __init__(self, intake: Intake) -> None:
-        self._intake, self._curve = intake, Tradeoff(())
+    def __init__(self, uploads: Uploads) -> None:
+        self._uploads, self._curve = uploads, Tradeoff(())
         self._rows: dict[Design, dict[str, float]] = {}
-        super().__init__(intake.store)
+        super().__init__(uploads.store)
 
     def answers(self, before: Brief, now: Brief) -> bool:
         return super().answers(before, now) and now.population is before.population
@@ -91,7 +91,7 @@ class TradeOffPanel(CurvePanel):
 
     @action
     def use_towns(self) -> None:
-        add_bundled(self._intake, "population")
+        add_bundled(self._uploads, "population")
 
     @action
     def download(self, kind: str) -> None:

@@ -13,8 +13,8 @@ from minimax.dashboard.state.store import Store
 from minimax.dashboard.widgets.keeper import Keeper
 from minimax.dashboard.widgets.transfer import Transfer
 from minimax.errors import InputError
-from minimax.readers.saved_plans import decode_plan
-from minimax.writers.plan_json import encode_plan
+from minimax.plan_file.read import decode_plan
+from minimax.plan_file.write import encode_plan
 
 
 class Autosave(param.Parameterized):

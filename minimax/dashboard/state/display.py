@@ -7,10 +7,10 @@ import param
 
 from minimax.errors import InputError
 from minimax.model.design import Design
-from minimax.model.note import ReaderVoice
+from minimax.model.note import ReportFormatter
 from minimax.model.plan import Plan
 from minimax.model.units import KM, MILES, Unit
-from minimax.plots.shadow import Pair
+from minimax.plots.arrays.axis_pair import Pair
 
 #: Titles, by the name that a link gives.
 TABS = {"map": "Map", "minimaxpro": "miniMaxPro", "compare": "Compare", "learn": "Learn"}
@@ -66,7 +66,7 @@ class Display(param.Parameterized):
         self.hidden = self.hidden - {name} if wanted else self.hidden | {name}
 
 
-class PageVoice(ReaderVoice):
+class PageFormatter(ReportFormatter):
     """Lengths are in the unit on show, and advice names what is on the page."""
 
     def __init__(self, unit: Unit) -> None:

@@ -8,8 +8,8 @@ from minimax.dashboard.runtime.task import Task, Tasks
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.plan import Plan
-from minimax.plots.canvas import Canvas, display_outline
-from minimax.plots.ground import Projection, ground_of, home_extent
+from minimax.plots.arrays.base_map import Projection, base_map_layers, home_extent
+from minimax.plots.arrays.canvas import Canvas, display_outline
 
 
 class Edit(NamedTuple):
@@ -75,5 +75,5 @@ def prepared(plan: Plan) -> Plan:
     if region.outline is not None:
         _ = region.area, region.sea_share, display_outline(region), brief.worst_today
     if projection := Projection.of(canvas := Canvas(region)):
-        ground_of(projection, home_extent(canvas))
+        base_map_layers(projection, home_extent(canvas))
     return plan

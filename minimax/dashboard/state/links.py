@@ -27,9 +27,9 @@ from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
 from minimax.model.settings import EFFORTS
 from minimax.model.units import KM
+from minimax.readers.areas.named_regions import bundled, listed_region
 from minimax.readers.bundled_layers import LAKES, TOWNS, is_bundled_layer
 from minimax.readers.inputs import read_brief
-from minimax.readers.named_regions import bundled, listed_region
 from minimax.text import listing, quote
 
 _CHOICES: dict[str, dict[str, Any]] = {

@@ -69,4 +69,4 @@ class Scenarios(param.Parameterized):
             self.problem, store.compared = "", names
 
     def _refuse(self, error: InputError) -> None:
-        self.problem = self._store.voice.explain(error)
+        self.problem = self._store.formatter.explain(error)

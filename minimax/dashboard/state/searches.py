@@ -64,7 +64,7 @@ def _explaining(store: Store) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        store.problem = store.voice.explain(error)
+        store.problem = store.formatter.explain(error)
 
 
 def minimax_design(store: Store, arguments: dict[str, Any]) -> Design | None:
@@ -95,7 +95,7 @@ def _start(
         store.commit(store.plan.with_design(design), label)
 
     def failed(error: InputError) -> None:
-        words = store.voice.explain(error)
+        words = store.formatter.explain(error)
         kept = "" if store.design is None else " The previous result is still shown."
         if error.field in FIELDS:
             store.mistakes = store.mistakes | {error.field: words}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.plots.canvas import Canvas
+from minimax.plots.arrays.canvas import Canvas
 
 Corner = tuple[float, float]
 

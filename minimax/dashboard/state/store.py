@@ -10,7 +10,8 @@ import param
 from param.parameterized import batch_call_watchers
 
 from minimax.dashboard.runtime.task import Task, Tasks
-from minimax.dashboard.state.display import TABS, Display, Mode, Notice, PageVoice
+from minimax.dashboard.state.design_stats import DesignStats
+from minimax.dashboard.state.display import TABS, Display, Mode, Notice, PageFormatter
 from minimax.dashboard.state.edits import Edit, EditQueue
 from minimax.dashboard.state.fields import (
     DEFAULTS,
@@ -20,7 +21,6 @@ from minimax.dashboard.state.fields import (
     text_of,
     with_field,
 )
-from minimax.dashboard.state.figures import Figures
 from minimax.dashboard.state.goals import goal_arguments
 from minimax.dashboard.state.history import History, Moment
 from minimax.dashboard.state.links import Link, read_link
@@ -29,7 +29,7 @@ from minimax.errors import InputError
 from minimax.methods.registry import METHODS
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot, today_of
-from minimax.model.note import Voice
+from minimax.model.note import NoteFormatter
 from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
@@ -85,7 +85,7 @@ class Store(Display):
         self.tasks = Tasks()
         #: The search whose progress is on the map.
         self.search = Task(self.tasks, is_search=True)
-        self.figures = Figures(self.tasks)
+        self.stats = DesignStats(self.tasks)
         self.edits = EditQueue(self.tasks, lambda: self.plan, self.commit)
         #: How a part of the plan came about, for as long as the history holds it: the reading of
         #: a file, a sketch, or the arguments of a search.
@@ -161,18 +161,18 @@ class Store(Display):
             changes["today"] = today_of(brief)
         if "scenarios" in changes:
             changes["compared"] = []
-        with batch_call_watchers(self.figures), batch_call_watchers(self.search):
+        with batch_call_watchers(self.stats), batch_call_watchers(self.search):
             if old is None or "design" in changes or not brief.same_siting(old.brief):
                 self.search.cancel()
                 changes |= {"looking_back": False, "compared": [], "problem": "", "dragged": None}
                 if not _same_stations(plan, old):
                     changes["selected"] = None
             if changes.keys() & {"design", "population", "within"}:
-                self.figures.renew(plan)
+                self.stats.renew(plan)
             self.param.update(**changes)
 
     def refuse(self, error: InputError) -> None:
-        self.notice = Notice(self.voice.explain(error), is_problem=True)
+        self.notice = Notice(self.formatter.explain(error), is_problem=True)
 
     # Options
 
@@ -259,8 +259,8 @@ class Store(Display):
         return unit_for(self.region, self.wanted_unit)
 
     @property
-    def voice(self) -> Voice:
-        return PageVoice(self.unit)
+    def formatter(self) -> NoteFormatter:
+        return PageFormatter(self.unit)
 
     @property
     def snapshot(self) -> Snapshot | None:

@@ -20,7 +20,7 @@ from minimax.errors import InputError
 from minimax.geo.crs import horizontal_part, names_a_file, stated_crs
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.readers.files import Files, guess_encoding, stem, suffix
+from minimax.readers.formats.files import Files, guess_encoding, stem, suffix
 from minimax.readers.formats.layer import UNCLOSED, Layer, as_text, declared_crs
 from minimax.readers.limits import MAX_ROWS, check_vertices
 

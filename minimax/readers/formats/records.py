@@ -5,11 +5,11 @@ from typing import Any
 
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.readers.coordinates import has_coordinates
 from minimax.readers.formats.geojson import is_cut_short
 from minimax.readers.formats.layer import as_text
 from minimax.readers.limits import check_nesting, check_table_size
-from minimax.readers.table import AMONG, Table
+from minimax.readers.tables.coordinates import has_coordinates
+from minimax.readers.tables.table import AMONG, Table
 
 
 def _find_records(content: Any, depth: int = 0) -> list[dict[str, Any]]:

@@ -10,7 +10,7 @@ from bokeh.plotting import figure
 from minimax.analysis.comparison import Comparison
 from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.model.units import Unit, titled
-from minimax.plots.comparison_figures import look, medians
+from minimax.plots.print.comparisons import look, medians
 
 
 class SizeCharts:

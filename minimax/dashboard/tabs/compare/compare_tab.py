@@ -9,7 +9,7 @@ from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.fields import parse_list
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.compare.charts import SizeCharts
-from minimax.dashboard.tabs.compare.contest import ABOUT, RIVALS, Contest, Entrant
+from minimax.dashboard.tabs.compare.comparison_run import ABOUT, RIVALS, ComparisonRun, MethodChoice
 from minimax.dashboard.tabs.compare.method_maps import MethodMaps
 from minimax.dashboard.tabs.compare.standings import Standings
 from minimax.dashboard.view import Starter, TabView, View, action, follow
@@ -40,7 +40,7 @@ class CompareTab(TabView):
         return Starter("Compare", self.start, self.task)
 
     @property
-    def contest(self) -> Contest:
+    def contest(self) -> ComparisonRun:
         return self._standings.contest
 
     @property
@@ -62,11 +62,11 @@ class CompareTab(TabView):
         self._standings.size = next((n for n in self.contest.sizes if str(n) == size), None)
         self._draw()
 
-    def _entrants(self, powers: list[float]) -> list[Entrant]:
+    def _entrants(self, powers: list[float]) -> list[MethodChoice]:
         """Several values of q are for the paper's method, which is where q shows."""
         names = [name for name in RIVALS if name in self.ticked or (name == PAPER and powers)]
         return [
-            Entrant(name, q)
+            MethodChoice(name, q)
             for name in names
             for q in (powers if name == PAPER and powers else [None])
         ]
@@ -82,14 +82,14 @@ class CompareTab(TabView):
         except InputError as error:
             self.task.error = error
             return
-        self._adopt(Contest(self.store.region, sizes, entrants))
+        self._adopt(ComparisonRun(self.store.region, sizes, entrants))
         self.task.start(partial(self.contest.run, options), lambda result: None)
 
     def _clear(self) -> None:
         self.task.cancel()
-        self._adopt(Contest(self.store.region, [], self._entrants([])))
+        self._adopt(ComparisonRun(self.store.region, [], self._entrants([])))
 
-    def _adopt(self, contest: Contest) -> None:
+    def _adopt(self, contest: ComparisonRun) -> None:
         self._standings.contest, self._charts = contest, None
         self._standings.size = None if len(contest.sizes) > 1 else [*contest.sizes, 0][0]
         self._draw()

@@ -8,21 +8,22 @@ from bokeh.plotting import figure
 
 from minimax.dashboard.map.live_map import TOOLBAR_CSS
 from minimax.dashboard.map.viewport import Viewport
-from minimax.dashboard.tabs.compare.contest import Entrant
+from minimax.dashboard.tabs.compare.comparison_run import MethodChoice
 from minimax.dashboard.widgets.markup import Markup
 from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.model.design import Design, Snapshot
 from minimax.model.region import Region
 from minimax.model.units import PLAIN, Unit
-from minimax.plots import map_arrays, style
-from minimax.plots.canvas import MOST_VERTICES, Canvas, lighten
-from minimax.plots.comparison_figures import first_axes, grid_columns, radius_words
+from minimax.plots import style
+from minimax.plots.arrays import map_arrays
+from minimax.plots.arrays.canvas import MOST_VERTICES, Canvas, lighten
+from minimax.plots.print.comparisons import first_axes, grid_columns, radius_words
 
 
 class MethodMap:
     """One method's sites and red line, under its name and radius."""
 
-    def __init__(self, entrant: Entrant, plot: figure, region: Region) -> None:
+    def __init__(self, entrant: MethodChoice, plot: figure, region: Region) -> None:
         self._entrant, self._region, name = entrant, region, entrant.name
         self._drawn: object = self
         self._sites = ColumnDataSource({"x": [], "y": []}, name=f"compare-{name}-sites")
@@ -59,7 +60,7 @@ class MethodMap:
 class MethodMaps:
     """Without an outline to draw, the plots show the region's first two axes."""
 
-    def __init__(self, region: Region, entrants: Sequence[Entrant]) -> None:
+    def __init__(self, region: Region, entrants: Sequence[MethodChoice]) -> None:
         self.region, self.entrants = region, list(entrants)
         figures = _linked(region, [entrant.name for entrant in entrants])
         if region.outline is None:

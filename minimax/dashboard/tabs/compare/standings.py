@@ -4,7 +4,7 @@ from functools import partial
 
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.tabs.compare.contest import ABOUT, RIVALS, Contest
+from minimax.dashboard.tabs.compare.comparison_run import ABOUT, RIVALS, ComparisonRun
 from minimax.dashboard.view import View, action, file_stem
 from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable
 from minimax.model.design import Design
@@ -17,7 +17,7 @@ class Standings(View):
     def __init__(self, store: Store, task: Task) -> None:
         super().__init__(store)
         self.task, self.order, self.files = task, Order(), FILES
-        self.contest = Contest(store.region, [], [])
+        self.contest = ComparisonRun(store.region, [], [])
         #: That of the maps, or None beside the charts.
         self.size: int | None = None
 
@@ -57,7 +57,7 @@ class Standings(View):
 
     @property
     def notes(self) -> list[str]:
-        return list(map(self.store.voice.say, _notes(self.designs)))
+        return list(map(self.store.formatter.say, _notes(self.designs)))
 
     @action
     def sort(self, title: str) -> None:

@@ -6,8 +6,9 @@ from scipy.spatial.distance import cdist
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.learn.lesson import Lesson, pixel
 from minimax.dashboard.view import action, item_at
-from minimax.methods.lesson_frames import centre_path, enclosing_circle, lopsided_cloud, pull
-from minimax.plots import lesson_pictures, style
+from minimax.methods.paper.lesson_frames import centre_path, enclosing_circle, lopsided_cloud, pull
+from minimax.plots import style
+from minimax.plots.lessons import pictures
 from minimax.writers.spreadsheets import Columns
 
 #: Closer together where the centre moves fastest.
@@ -30,7 +31,7 @@ class Centre(Lesson):
     @action
     def drag(self, x: str, y: str, handle: str) -> None:
         if (at := item_at(self.points, handle)) is not None:
-            self.points[at] = lesson_pictures.WHOLE.point(*pixel(x, y))
+            self.points[at] = pictures.WHOLE.point(*pixel(x, y))
             self._solve()
 
     def _solve(self) -> None:
@@ -46,16 +47,14 @@ class Centre(Lesson):
         )
 
     def picture(self) -> str:
-        return lesson_pictures.centre_picture(
-            self.points, self._path, self.index, EXPONENTS[self.index]
-        )
+        return pictures.centre_picture(self.points, self._path, self.index, EXPONENTS[self.index])
 
     def chart(self) -> str:
-        so_far = lesson_pictures.Series(
+        so_far = pictures.Series(
             "", style.STATION, range(self.index + 1), self.worst[: self.index + 1]
         )
         ticks: dict[float, str] = {EXPONENTS.index(q): f"{q}" for q in LABELLED}
-        return lesson_pictures.chart([so_far], ticks, (self.least, max(self.worst)), "q")
+        return pictures.chart([so_far], ticks, (self.least, max(self.worst)), "q")
 
     def table(self) -> Columns:
         x, y = (self._path + 0.5).T.tolist()

@@ -13,7 +13,8 @@ from minimax.dashboard.widgets.small_chart import Chart, Line, Mark
 from minimax.methods.workers import Stopped
 from minimax.model.brief import Brief
 from minimax.model.design import Design
-from minimax.plots import lesson_pictures, style
+from minimax.plots import style
+from minimax.plots.lessons import pictures
 from minimax.readers.bundled_layers import TOWNS
 from minimax.readers.inputs import read_brief
 from minimax.writers.spreadsheets import Columns
@@ -58,7 +59,7 @@ class Everyone(Lesson):
         brief = _brief()
         assert brief.used_population is not None
         design = self.curve[self.index][0] if self.curve else None
-        return lesson_pictures.towns_picture(brief.region, brief.used_population, design)
+        return pictures.towns_picture(brief.region, brief.used_population, design)
 
     def chart(self) -> Chart:
         unit = self.store.wanted_unit

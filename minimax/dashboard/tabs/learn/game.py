@@ -9,9 +9,9 @@ from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.learn.lesson import Lesson, pixel
 from minimax.dashboard.view import action, item_at
-from minimax.methods.lesson_frames import SQUARE, STATIONS
+from minimax.methods.paper.lesson_frames import SQUARE, STATIONS
 from minimax.model.design import Design
-from minimax.plots import lesson_pictures
+from minimax.plots.lessons import pictures
 from minimax.writers.spreadsheets import Columns
 
 STEPS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, 1), "ArrowDown": (0, -1)}
@@ -41,7 +41,7 @@ class Game(Lesson):
 
     @action
     def tap(self, x: str, y: str) -> None:
-        placement, (across, down) = lesson_pictures.WHOLE, pixel(x, y)
+        placement, (across, down) = pictures.WHOLE, pixel(x, y)
         inside = max(abs(across - placement.x), abs(down - placement.y)) <= placement.side / 2
         if inside and len(self.sites) < STATIONS:
             self.sites, self.held = np.vstack([self.sites, placement.point(across, down)]), None
@@ -49,7 +49,7 @@ class Game(Lesson):
     @action
     def drag(self, x: str, y: str, handle: str) -> None:
         if (at := item_at(self.sites, handle)) is not None:
-            self.sites[at] = lesson_pictures.WHOLE.point(*pixel(x, y))
+            self.sites[at] = pictures.WHOLE.point(*pixel(x, y))
 
     @action
     def next_station(self) -> None:
@@ -81,9 +81,7 @@ class Game(Lesson):
     def picture(self) -> str:
         best = self.rivals[-1] if self.rivals else None
         solution = best.sites - 0.5 if best and self.revealed else None
-        return lesson_pictures.game_picture(
-            self.sites, best.radius if best else None, solution, self.held
-        )
+        return pictures.game_picture(self.sites, best.radius if best else None, solution, self.held)
 
     @property
     def verdict(self) -> str:

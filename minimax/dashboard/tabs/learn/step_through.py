@@ -3,8 +3,9 @@
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.learn.lesson import Lesson
 from minimax.dashboard.view import action
-from minimax.methods.lesson_frames import SETTINGS, Frame, clustering_frames, swarm_frames
-from minimax.plots import lesson_pictures, style
+from minimax.methods.paper.lesson_frames import SETTINGS, Frame, clustering_frames, swarm_frames
+from minimax.plots import style
+from minimax.plots.lessons import pictures
 from minimax.writers.spreadsheets import Columns
 
 ALONE, SWARM = "One design (mMc)", "A swarm (mMc-PSO)"
@@ -103,7 +104,7 @@ class StepThrough(Lesson):
 
     def picture(self) -> str:
         alone = self.method == ALONE
-        draw = lesson_pictures.clustering_picture if alone else lesson_pictures.swarm_picture
+        draw = pictures.clustering_picture if alone else pictures.swarm_picture
         return draw(self.frames[self.index])
 
     def chart(self) -> str:
@@ -112,13 +113,11 @@ class StepThrough(Lesson):
         for key in dict.fromkeys([ALONE, method]):
             end = index + 1 if key == method else None
             rounds = [frame.round for frame in self._frames[key][:end]]
-            series.append(
-                lesson_pictures.Series(NAMES[key], COLOURS[key], rounds, self._radii[key][:end])
-            )
+            series.append(pictures.Series(NAMES[key], COLOURS[key], rounds, self._radii[key][:end]))
         radii = [radius for line in self._radii.values() for radius in line]
         last = self._frames[method][-1].round
         ticks: dict[float, str] = {count: f"{count}" for count in (0, last // 2, last)}
-        return lesson_pictures.chart(series, ticks, (min(radii), max(radii)), "round")
+        return pictures.chart(series, ticks, (min(radii), max(radii)), "round")
 
     def table(self) -> Columns:
         rows = [

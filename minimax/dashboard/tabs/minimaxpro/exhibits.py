@@ -9,8 +9,8 @@ from minimax.dashboard.tabs.minimaxpro.live_projections import MatrixPlot, Metri
 from minimax.dashboard.tabs.minimaxpro.trial import Trial
 from minimax.dashboard.widgets.markup import Markup
 from minimax.dashboard.widgets.plot_grid import plot_grid
-from minimax.plots import projection_arrays
-from minimax.plots.shadow import canvas_for
+from minimax.plots.arrays import projection_arrays
+from minimax.plots.arrays.axis_pair import canvas_for
 
 
 class Exhibit(Protocol):

@@ -13,10 +13,11 @@ from minimax.dashboard.map.viewport import Viewport
 from minimax.dashboard.widgets.assets import script
 from minimax.model.region import Region
 from minimax.model.units import Unit
-from minimax.plots import map_arrays, projection_arrays, style
-from minimax.plots.canvas import Canvas
-from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, METRICS, Shown
-from minimax.plots.shadow import axis_names
+from minimax.plots import style
+from minimax.plots.arrays import map_arrays, projection_arrays
+from minimax.plots.arrays.axis_pair import axis_names
+from minimax.plots.arrays.canvas import Canvas
+from minimax.plots.arrays.projection_arrays import AFTER, BEFORE, LOOKS, METRICS, Shown
 
 #: The length of a mark on an axis, as a share of the plot.
 MARK = 0.035

@@ -15,7 +15,7 @@ from minimax.dashboard.tabs.minimaxpro.trial import Trial, complete, next_trial
 from minimax.dashboard.view import Starter, TabView, View, action, file_stem, follow, item_at
 from minimax.dashboard.widgets.sortable_table import Column, SortableTable
 from minimax.errors import InputError
-from minimax.plots.projection_arrays import LOOKS, MATRIX_AXES, METRICS
+from minimax.plots.arrays.projection_arrays import LOOKS, MATRIX_AXES, METRICS
 from minimax.writers.spreadsheets import Columns
 
 EXHIBITS = {
@@ -140,7 +140,7 @@ class TrialFooter(View):
 
     @property
     def notes(self) -> list[str]:
-        return list(map(self.store.voice.say, summary.notes(self.trial, self.store.design)))
+        return list(map(self.store.formatter.say, summary.notes(self.trial, self.store.design)))
 
     @property
     def tables(self) -> list[SortableTable]:

@@ -7,10 +7,10 @@ import numpy as np
 from minimax.dashboard.tabs.minimaxpro.trial import Trial
 from minimax.model.design import Design
 from minimax.model.units import Unit, titled
-from minimax.plots import projection_arrays
-from minimax.plots.printed_map import picture
-from minimax.plots.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
-from minimax.plots.shadow import Pair
+from minimax.plots.arrays import projection_arrays
+from minimax.plots.arrays.axis_pair import Pair
+from minimax.plots.arrays.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
+from minimax.plots.print.station_map import picture
 from minimax.writers.spreadsheets import Columns, to_csv, to_xlsx
 
 
@@ -109,11 +109,11 @@ def encode(trial: Trial, kind: str, unit: Unit, exhibit: str, pair: Pair) -> byt
     if kind == "xlsx":
         return to_xlsx({"Stations": sites, "Metrics": metrics})
 
-    from minimax.plots import projection_figures as figures  # Loads matplotlib, which is slow.
+    from minimax.plots.print import projections
 
     if exhibit == "matrix":
         axes = projection_arrays.matrix_axes(trial.region, pair[0])
-        return picture(figures.matrix_figure(before, after, axes), kind, dpi=200)
+        return picture(projections.matrix_figure(before, after, axes), kind, dpi=200)
     if exhibit == "metrics":
-        return picture(figures.metrics_figure(trial.metrics, unit), kind, dpi=200)
-    return picture(figures.pair_figure(before, after, unit, pair), kind, dpi=200)
+        return picture(projections.metrics_figure(trial.metrics, unit), kind, dpi=200)
+    return picture(projections.pair_figure(before, after, unit, pair), kind, dpi=200)

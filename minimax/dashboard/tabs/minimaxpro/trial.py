@@ -11,7 +11,7 @@ from minimax.dashboard.runtime.task import Report
 from minimax.methods.workers import Stopped
 from minimax.model.design import Design, Snapshot
 from minimax.model.region import Region
-from minimax.plots.projection_arrays import AFTER, BEFORE, Shown
+from minimax.plots.arrays.projection_arrays import AFTER, BEFORE, Shown
 
 OTHER_METHODS = {"MaxPro": "maxpro", "FFF": "fff"}
 

@@ -1,0 +1,227 @@
+"""The one way from an upload, a drawing or a name to the region or a layer of the plan."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import param
+
+from minimax.dashboard.data.plan_layers import (
+    clicked,
+    items_of,
+    joined,
+    left_behind,
+    moved_to,
+    with_item,
+)
+from minimax.dashboard.data.upload_draft import UploadDraft, polygon_layer
+from minimax.dashboard.runtime.task import Task
+from minimax.dashboard.state.display import Mode, Notice
+from minimax.dashboard.state.edits import Edit, prepared
+from minimax.dashboard.state.store import Store
+from minimax.errors import InputError
+from minimax.model.plan import Plan
+from minimax.plan_file.read import decode_plan, is_plan
+from minimax.readers.formats.contents import Upload
+from minimax.readers.guessing.roles import likely_roles
+from minimax.readers.roles import REGION_ROLE, Role
+
+
+class Outcome(NamedTuple):
+    """What reading an upload gave: an item and the plan that would hold it, or an error."""
+
+    role: Role
+    reading: UploadDraft
+    item: Any = None
+    plan: Plan | None = None
+    error: InputError | None = None
+
+
+class Uploads(param.Parameterized):
+    """An upload is previewed, and changes the plan only when the user takes it."""
+
+    role: param.Parameter[Role] = param.Parameter(REGION_ROLE)
+    draft: param.Parameter[UploadDraft | None] = param.Parameter(doc="The upload in hand, if any.")
+    editing: Any = param.Parameter(doc="The plan's own item that the form is about, if any.")
+    outcome: param.Parameter[Outcome | None] = param.Parameter(doc="None while it is being read.")
+    asked: param.Parameter[frozenset[str]] = param.Parameter(
+        frozenset(), doc="The options that an error has put in question."
+    )
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self.store = store
+        self.task, self._adopting = Task(store.tasks), Task(store.tasks)
+        self._use_when_read = self._role_is_open = False
+        store.param.watch(self._follow_mode, "mode")
+        store.param.watch(self._follow_plan, "plan")
+
+    def load(self, files: dict[str, bytes]) -> None:
+        """Take a new upload. A saved plan opens as a plan."""
+        store = self.store
+        if len(files) == 1 and is_plan(data := next(iter(files.values()))):
+
+            def opened() -> None:
+                store.notice = Notice(f"Opened {next(iter(files))}.")
+
+            store.open(partial(decode_plan, data), "open a plan", opened, self._refuse_plan)
+            return
+        self._open(REGION_ROLE, UploadDraft(Upload(files)), None)
+        self._role_is_open = True
+        self._read()
+
+    def inspect(self, role: Role, item: Any) -> None:
+        """Open the form on what is in the plan, with the upload that it came from, if any."""
+        origin = self.store.origins.get(item)
+        self._open(role, origin if isinstance(origin, UploadDraft) else None, item)
+
+    def change_role(self, role: Role) -> None:
+        if self.draft is not None and self.editing is None:
+            answers = {key: v for key, v in self.draft.answers.items() if key in ("crs", "columns")}
+            self._role_is_open = False
+            self.param.update(
+                role=role, draft=UploadDraft(self.draft.upload, answers), asked=frozenset()
+            )
+            self._read()
+
+    def amend(self, **answers: Any) -> None:
+        """Change how the upload is read."""
+        if self.draft is not None:
+            self.draft = self.draft.amended(**answers)
+            self._read()
+
+    def use(self) -> None:
+        """Put what was read in the plan, as soon as it is ready."""
+        if self.task.running:
+            self._use_when_read = True
+        elif (outcome := self.outcome) is None:
+            self.close()
+        elif (plan := outcome.plan) is not None:
+            before = self.store.plan
+            self.close()
+            self.store.commit(plan, f"load {outcome.role.short}")
+            self._tell_what_was_lost(before)
+
+    def remove(self) -> None:
+        if self.editing is not None and self.role is not REGION_ROLE:
+            change = partial(with_item, role=self.role, new=None, old=self.editing)
+            self.store.edits.submit(Edit(change, f"remove {self.role.short}", self.store.refuse))
+            self.close()
+
+    def close(self) -> None:
+        if self.store.mode is Mode.ADD_DATA:
+            self.store.set_mode(Mode.ASK)
+
+    def adopt(
+        self,
+        role: Role,
+        make: Callable[[], Any],
+        label: str,
+        origin: object = None,
+        then: Callable[[], None] | None = None,
+    ) -> None:
+        """Add an item that no file holds, such as a drawn area, making it in the background."""
+        store = self.store
+
+        def landed(before: Plan) -> None:
+            self._tell_what_was_lost(before)
+            if then:
+                then()
+
+        def made(item: Any) -> None:
+            change = partial(self._holding, role=role, item=item, origin=origin, old=None)
+            store.edits.submit(Edit(change, label, store.refuse, landed, topic=role))
+
+        if role is self.role is REGION_ROLE:
+            self.close()
+        self._adopting.start(lambda *_: make(), made, store.refuse)
+
+    def _open(self, role: Role, draft: UploadDraft | None, editing: Any) -> None:
+        self._drop()
+        self.param.update(role=role, draft=draft, editing=editing)
+        self.store.set_mode(Mode.ADD_DATA)
+        self.store.notice = Notice()
+
+    def _drop(self) -> None:
+        self.task.cancel()
+        self._use_when_read = self._role_is_open = False
+        self.param.update(draft=None, editing=None, outcome=None, asked=frozenset())
+        if self.store.preview is not None:
+            self.store.preview = None
+
+    def _follow_mode(self, event: object) -> None:
+        if self.store.mode is not Mode.ADD_DATA:
+            self._drop()
+
+    def _follow_plan(self, event: object) -> None:
+        """The preview must build on the plan as it now is."""
+        if self.editing is not None and self.editing not in items_of(self.store.brief, self.role):
+            self.close()
+        elif self.outcome is not None or self.task.running:
+            self._read()
+
+    def _read(self) -> None:
+        plan, draft, old, guessing = self.store.plan, self.draft, self.editing, self._role_is_open
+        assert draft is not None
+
+        def attempt(role: Role) -> Outcome:
+            reading = draft
+            try:
+                if role is REGION_ROLE and "layer" not in reading.answers:
+                    reading = reading.amended(layer=polygon_layer(reading.upload))
+                reading = reading.surveyed(role)
+                item = reading.read(role, plan.brief.region)
+                return Outcome(
+                    role, reading, item, prepared(self._holding(plan, role, item, reading, old))
+                )
+            except InputError as error:
+                return Outcome(role, reading, error=error)
+
+        def work(*_: object, role: Role = self.role) -> Outcome:
+            for each in likely_roles(draft.upload) if guessing else [role]:
+                if (outcome := attempt(each)).error is None:
+                    break
+            return outcome
+
+        self.task.start(work, self._take, self._refuse_file)
+
+    def _take(self, outcome: Outcome) -> None:
+        field = outcome.error.field if outcome.error else None
+        asked = self.asked | {
+            option.name for option in outcome.role.options if option.name == field
+        }
+        self._role_is_open, wanted, self._use_when_read = False, self._use_when_read, False
+        self.param.update(role=outcome.role, draft=outcome.reading, outcome=outcome, asked=asked)
+        self.store.preview = outcome.plan
+        if wanted:
+            self.use()
+
+    def _refuse_file(self, error: InputError) -> None:
+        """No role or option can help with a file that cannot be parsed."""
+        title, words = (
+            self.draft.upload.title if self.draft else "",
+            self.store.formatter.explain(error),
+        )
+        self.close()
+        self.store.notice = Notice(
+            words if title in words else f"{title}: {words}", is_problem=True
+        )
+
+    def _refuse_plan(self, error: InputError) -> None:
+        words = f"{self.store.formatter.explain(error)} Your work is unchanged."
+        self.store.notice = Notice(words, is_problem=True)
+
+    def _holding(self, plan: Plan, role: Role, item: Any, origin: object, old: Any) -> Plan:
+        if role.holds == "points" and (clicks := clicked(getattr(plan.brief, role.field))):
+            item = joined(item, clicks)
+        self.store.origins[item] = origin
+        if role is REGION_ROLE:
+            return moved_to(plan, item, self.store.origins)
+        return with_item(plan, role, item, old)
+
+    def _tell_what_was_lost(self, before: Plan) -> None:
+        if lost := left_behind(before.brief, self.store.brief):
+            self.store.notice = Notice(
+                f"Set aside, as they do not apply to {self.store.region.name}: "
+                f"{', '.join(each.title.lower() for each in lost)}. Undo brings them back."
+            )

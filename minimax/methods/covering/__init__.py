@@ -1,0 +1,1 @@
+"""Choices among listed places: p-centre, p-median and maximal covering."""

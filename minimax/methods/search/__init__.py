@@ -1,0 +1,1 @@
+"""Global searches on the exact radius: the polish, and the constrained search."""

@@ -1,0 +1,1 @@
+"""Any objective under any rules on a plane, by basin hopping with penalties."""

@@ -1,0 +1,1 @@
+"""The continuous p-centre problem on a plane, by basin hopping."""

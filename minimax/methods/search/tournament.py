@@ -1,0 +1,134 @@
+"""Basin hopping, as a series of tournaments between a few walkers.
+
+Each tournament begins with many fresh starts. The best become walkers that hop from basin to
+basin, ever less willing to go uphill, while the worse ones are replaced by copies of the better.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from minimax.arrays import Floats
+from minimax.methods.steps import Budget
+from minimax.methods.workers import Workers
+
+#: Fixed, and not the number of threads, so that a seed gives one design on every machine.
+WALKERS = 8
+#: The work that a walker does between two snapshots, in evaluations of the goal.
+TURN = 800
+#: The share of a tournament that goes on fresh starts.
+FRESH = 0.15
+#: How many different walkers remain, and until what share of the tournament.
+ROUNDS = ((8, 0.7), (4, 0.85), (2, 0.95), (1, 1.0))
+
+
+class Layout(NamedTuple):
+    """Legal sites in the chart, and a score that is better the nearer it is to 0."""
+
+    score: float
+    sites: Floats
+
+
+class Explorer(Protocol):
+    """The ways from basin to basin for one goal. The first two also return the work done."""
+
+    #: The share by which a hop may at first worsen the score.
+    temperature: float
+
+    def scout(self, cutoff: float, rng: np.random.Generator) -> tuple[Layout | None, float]:
+        """The local best below a fresh start, or None if it plainly cannot beat `cutoff`."""
+
+    def hop(
+        self, here: Layout, donor: Layout, temperature: float, rng: np.random.Generator
+    ) -> tuple[Layout | None, float]:
+        """A nearby local best, if it is good enough to move to. It may borrow from `donor`."""
+
+    def sharpen(self, layout: Layout) -> Layout | None:
+        """The same local best, to its last digits."""
+
+
+def best_of(*layouts: Layout | None) -> Layout:
+    """The first of those with the least score."""
+    return min(filter(None, layouts), key=lambda layout: layout.score)
+
+
+def _distinct(layouts: list[Layout]) -> list[Layout]:
+    """From best to worst, with one layout for each basin."""
+    ranked = sorted(layouts, key=lambda layout: layout.score)
+    apart = np.diff(np.log([layout.score + 1e-9 for layout in ranked]), prepend=-np.inf) > 5e-5
+    return [layout for layout, new in zip(ranked, apart, strict=True) if new]
+
+
+class Tournament:
+    def __init__(self, explorer: Explorer, entrants: list[Layout], workers: Workers) -> None:
+        self.explorer, self.bests, self.workers = explorer, entrants, workers
+        self.walkers: list[Layout] = []
+        self.temperature = 0.0
+
+    def scout(self, rng: np.random.Generator) -> tuple[list[Layout], float]:
+        cutoff = self.bests[-1].score if len(self.bests) == WALKERS else np.inf
+        found, work = [], 0.0
+        while work < TURN and not self.workers.late:
+            layout, cost = self.explorer.scout(cutoff, rng)
+            work += cost
+            if layout:
+                found.append(layout)
+        return found, work
+
+    def walk(self, task: tuple[int, np.random.Generator]) -> tuple[Layout, Layout, float]:
+        index, rng = task
+        here, best, work = self.walkers[index], self.bests[index], 0.0
+        while work < TURN and not self.workers.late:
+            donor = self.bests[rng.integers(WALKERS)]
+            layout, cost = self.explorer.hop(here, donor, self.temperature, rng)
+            work += cost
+            if layout:
+                here, best = layout, best_of(best, layout)
+        return here, best, work
+
+    def keep(self, how_many: int) -> None:
+        chosen = _distinct(self.bests)[:how_many]
+        self.bests = [chosen[k % len(chosen)] for k in range(WALKERS)]
+        self.walkers = self.bests
+
+    def play(self, length: float, rng: np.random.Generator) -> Iterator[float]:
+        """Yields the work of each round."""
+        done = 0.0
+        while done < FRESH * length:
+            found, costs = zip(*self.workers.map(self.scout, rng.spawn(WALKERS)), strict=True)
+            self.bests = _distinct(self.bests + [one for some in found for one in some])[:WALKERS]
+            done += sum(costs)
+            yield sum(costs)
+        for survivors, until in ROUNDS:
+            self.keep(survivors)
+            while done < until * length:
+                self.temperature = self.explorer.temperature * (1 - done / length)
+                turns = self.workers.map(self.walk, enumerate(rng.spawn(WALKERS)))
+                self.walkers, self.bests, work = map(list, zip(*turns, strict=True))
+                done += sum(work)
+                yield sum(work)
+
+
+def tournaments(
+    explorer: Explorer,
+    best: Layout,
+    standard: float,
+    budget: Budget,
+    rng: np.random.Generator,
+    workers: Workers,
+) -> Iterator[Layout]:
+    """The best layout after each round. The first tournament does the `standard` work at most."""
+    for played in count():
+        if best.score < 1e-9:  # Such as with a site on every point to cover.
+            return
+        tournament = Tournament(explorer, [] if played else [best], workers)
+        for work in tournament.play(min(standard * (1 + played / 2), budget.left), rng):
+            budget.spend(work)
+            yield (best := best_of(best, *tournament.bests))
+            if budget.fraction >= 1:
+                break
+        yield (best := best_of(best, explorer.sharpen(best)))
+        if budget.fraction >= 1:
+            return

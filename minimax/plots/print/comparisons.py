@@ -1,0 +1,157 @@
+"""Comparisons for print: Figure 1 of Mak and Joseph, and radius and time against n."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from minimax.analysis.comparison import Comparison
+from minimax.errors import InputError
+from minimax.model.design import Design
+from minimax.model.units import KM, Unit, titled, unit_for
+from minimax.plots import style
+from minimax.plots.print.station_map import draw_map, map_figure, picture
+from minimax.text import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PANEL = 3.4  # inches
+
+#: A colour and a marker for each method, so that neither has to tell them apart alone.
+_LOOKS = {
+    "mMc-PSO + polish": (style.STATION, "circle"),
+    "mMc-PSO": ("#56b4e9", "square"),
+    "BIP": ("#e69f00", "triangle"),
+    "Principal points": ("#009e73", "diamond"),
+    "FFF": ("#777777", "inverted_triangle"),
+    "mMc": ("#999933", "plus"),
+    "miniMaxPro": ("#aa4499", "star"),
+    "MaxPro": ("#000000", "hex"),
+    "Lattice": ("#882255", "square_pin"),
+}
+_MARKERS = dict(zip((marker for _, marker in _LOOKS.values()), "os^DvP*hX", strict=True))
+
+
+def look(title: str, index: int = 0) -> tuple[str, str]:
+    """A method's colour and Bokeh marker. One of another name takes the `index`-th."""
+    return _LOOKS.get(title) or list(_LOOKS.values())[index % len(_LOOKS)]
+
+
+def grid_columns(count: int) -> int:
+    """How many of `count` plots go in a row, for at most two well-filled rows of eight."""
+    return count if count <= 2 else min(4, (count + 1) // 2)
+
+
+def radius_words(design: Design, unit: Unit) -> str:
+    return f"{'' if design.exact else 'at least '}{unit.length(design.radius)}"
+
+
+def medians(table: "pd.DataFrame") -> dict[str, "pd.DataFrame"]:
+    """For each method, its median radius and seconds, indexed by n."""
+    return {
+        str(method): rows.groupby("n")[["radius", "seconds"]].median()
+        for method, rows in table.groupby("method", sort=False)
+    }
+
+
+def comparison_figure(comparison: Comparison, unit: Unit) -> "Figure":
+    """The red-line plots of a comparison at one size, or its charts against n."""
+    designs = comparison.designs
+    if not designs:
+        raise InputError("There is nothing to draw: no design was finished.")
+    region = designs[0].region
+    unit = unit_for(region, unit)
+    name = textwrap.shorten(printable(region.name), 70, placeholder="…")
+    if len({len(design.sites) for design in designs}) > 1:
+        figure = size_charts(comparison.table(), unit)
+        if not all(design.exact for design in designs):
+            name += " (some distances are estimates from below)"
+    else:
+        figure = _red_lines(designs, unit)
+        name += f", n = {len(designs[0].sites):,}"
+        if region.dimension > 2:
+            name += f"\nThe first two of {region.dimension} axes"
+    figure.suptitle(name, color=style.INK, size=13, parse_math=False)
+    return figure
+
+
+def design_picture(design: Design) -> bytes:
+    """A small PNG of any design's red-line plot."""
+    if design.region.outline is None:
+        return picture(comparison_figure(Comparison((design,)), KM), "png", dpi=90)
+    return picture(map_figure(design, KM), "png", dpi=80)
+
+
+def size_charts(table: "pd.DataFrame", unit: Unit) -> "Figure":
+    """Radius and time against n, from the columns method, n, radius and seconds.
+
+    The radius is in the region's own unit. Where rows repeat, their median is drawn.
+    """
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+
+    figure = Figure(figsize=(9, 4.4), layout="constrained")
+    radius, time = figure.subplots(1, 2, sharex=True)
+    for index, (method, rows) in enumerate(medians(table).items()):
+        colour, marker = look(method, index)
+        shape = f"{_MARKERS[marker]}-"
+        radius.plot(rows.index, rows["radius"] * unit.factor, shape, color=colour, label=method)
+        time.plot(rows.index, rows["seconds"], shape, color=colour)
+    radius.set_ylabel(titled("Worst-case distance", unit.symbol))
+    time.set(ylabel="Time (s)", yscale="log")
+    wide = table["seconds"].max() > 300 * table["seconds"].min()
+    time.yaxis.set_major_locator(LogLocator(subs=[1] if wide else [1, 2, 5]))
+    time.yaxis.set_major_formatter("{x:g}")
+    time.yaxis.set_minor_formatter(NullFormatter())
+    for axes in (radius, time):
+        axes.set_xlabel("Number of sites, n")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        axes.grid(color=style.BORDER, alpha=0.3)
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=9)
+    return figure
+
+
+def _red_lines(designs: Sequence[Design], unit: Unit) -> "Figure":
+    from matplotlib.figure import Figure
+
+    columns = grid_columns(len(designs))
+    rows = -(-len(designs) // columns)
+    figure = Figure(layout="constrained")
+    panels = [figure.add_subplot(rows, columns, i + 1) for i in range(len(designs))]
+    mapped = designs[0].region.outline is not None
+    for axes, design in zip(panels, designs, strict=True):
+        if mapped:
+            draw_map(axes, design, unit)
+        else:
+            _draw_first_axes(axes, design)
+        axes.set_title(f"{design.title}\n{radius_words(design, unit)}", color=style.INK, size=11)
+    limits = np.array([(axes.get_xlim(), axes.get_ylim()) for axes in panels])
+    (west, south), (east, north) = limits.min(axis=(0, 2)), limits.max(axis=(0, 2))
+    for axes in panels:
+        axes.set(xlim=(west, east), ylim=(south, north))
+    height = PANEL * (min((north - south) / (east - west), 1.4) if mapped else 1)
+    figure.set_size_inches(max(columns * PANEL, 5.5), rows * (height + 0.5) + 0.8)
+    handles, _ = panels[0].get_legend_handles_labels()
+    labels = ["Station" if mapped else "Site", "Worst-case distance", "Farthest point"]
+    figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    return figure
+
+
+def first_axes(points: np.ndarray) -> np.ndarray:
+    """The first two coordinates of some points. Those of a line get a second that is zero."""
+    return np.pad(points[:, :2], ((0, 0), (0, max(0, 2 - points.shape[1]))))
+
+
+def _draw_first_axes(axes: "Axes", design: Design) -> None:
+    ends = first_axes(np.array([design.sites[design.nearest_site], design.farthest_point]))
+    axes.plot(*first_axes(design.sites).T, "o", ms=4, color=style.STATION, label="Site")
+    axes.plot(*ends.T, color=style.WORST, lw=2, label="Worst-case distance")
+    axes.plot(*ends[1], "x", color=style.WORST, ms=9, mew=2.2, label="Farthest point")
+    for axis, name in zip((axes.xaxis, axes.yaxis), design.region.axes, strict=False):
+        axis.set_label_text(printable(name), parse_math=False)
+    axes.spines[:].set(color=style.BORDER, linewidth=0.6)

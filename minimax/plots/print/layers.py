@@ -1,0 +1,93 @@
+"""What a printed map draws under its stations: people, and the planner's rules."""
+
+from typing import TYPE_CHECKING
+
+import shapely
+
+from minimax.model.design import Design
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
+from minimax.model.points import Population
+from minimax.model.region import Region
+from minimax.model.units import Unit
+from minimax.plots import style
+from minimax.plots.arrays import map_arrays
+from minimax.plots.arrays.canvas import Canvas
+from minimax.text import counted, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.path import Path
+
+#: More zones than this are not named: the names would hide the map.
+MAX_NAMED = 12
+
+
+def path_of(shape: shapely.Geometry) -> "Path":
+    from matplotlib.path import Path
+
+    # matplotlib leaves a hole only where its ring runs against the shell.
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
+
+
+def draw_people(axes: "Axes", region: Region, people: Population) -> None:
+    from matplotlib.colors import LinearSegmentedColormap
+
+    image, x, y, side, _ = (
+        cells[0] for cells in map_arrays.density(Canvas(region), people).values()
+    )
+    colours = LinearSegmentedColormap.from_list("people", [f"{style.PEOPLE[0]}00", *style.PEOPLE])
+    extent = x, x + side, y, y + side
+    axes.imshow(
+        image, colours, vmin=0, origin="lower", extent=extent, zorder=0.5, interpolation="bilinear"
+    )
+    rough = of_kind(people.notes, Kind.TOWNS_AS_PEOPLE)
+    label = "People of towns only (rough)" if rough else "People (darker: denser)"
+    axes.fill([], [], color=style.PEOPLE[0], lw=0, label=label)
+
+
+def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.patheffects import withStroke
+
+    zones = design.brief.used_zones
+    for index, zone in enumerate(zones):
+        shape = map_arrays.zone_shape(zone)
+        patch = PathPatch(path_of(shape), fill=False, ec=style.ZONE, lw=1.3, zorder=2.2)
+        axes.add_patch(patch).set(label="_" if index else "Zone", joinstyle="round")
+        if len(zones) <= MAX_NAMED:
+            rules = [unit.length(zone.max_distance)] if zone.max_distance else []
+            rules += [counted(zone.min_stations, "station")] * bool(zone.min_stations)
+            west, south, east, _ = shape.bounds
+            words = f"{printable(zone.name[:24])}\n{', '.join(rules)}"
+            text = axes.annotate(
+                words, ((west + east) / 2, south), (0, -2), textcoords="offset points"
+            )
+            text.set(
+                size=6.5, ha="center", va="top", color=style.ZONE, zorder=3.5, parse_math=False
+            )
+            text.set_path_effects([withStroke(linewidth=1.8, foreground="white")])
+
+
+def draw_rules(axes: "Axes", design: Design, unit: Unit) -> None:
+    from matplotlib.patches import PathPatch
+
+    brief, canvas = design.brief, Canvas(design.region)
+    if not (barred := map_arrays.excluded(canvas, brief)).is_empty:
+        patch = PathPatch(path_of(barred), hatch="////", lw=0.6, zorder=2, label="Excluded area")
+        patch.set(facecolor=f"{style.EXCLUDED}26", edgecolor=style.EXCLUDED)
+        axes.add_patch(patch)
+    _draw_zones(axes, design, unit)
+    for points, label, size, fill, edge in (
+        (brief.used_candidates, "Candidate site", 4, "none", style.CANDIDATE),
+        (brief.used_cover, "Point to cover", 2, style.TO_COVER, "none"),
+    ):
+        if points:
+            x, y = map_arrays.dots(canvas, points).values()
+            axes.plot(x, y, "o", ms=size, mfc=fill, mec=edge, mew=0.5, zorder=2.5, label=label)
+    if len(design.closed):
+        x, y = design.region.to_map(design.closed).T
+        axes.plot(
+            x, y, "X", ms=7, mfc="w", mec=style.INK, mew=0.8, zorder=4.5, label="Closed station"
+        )

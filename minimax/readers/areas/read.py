@@ -1,0 +1,218 @@
+"""An area from whatever the caller has: a name, a file, an upload or an object."""
+
+import math
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyproj
+import shapely
+
+from minimax.errors import InputError
+from minimax.geo.crs import ADVICE, DEGREES, parse_crs, to_degrees
+from minimax.geo.mapping import coarse_edges
+from minimax.geo.rings import exploded, lines_of, nest, polygons_of
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind, Reason
+from minimax.model.outlines import earth_region, plane_region
+from minimax.model.region import Region
+from minimax.model.source import Crs, Source, Where
+from minimax.model.tally import Tally
+from minimax.readers.areas.named_regions import bundled
+from minimax.readers.areas.vertices import list_of_places, read_vertices
+from minimax.readers.formats.contents import Contents, contents_of
+from minimax.readers.formats.layer import Layer
+from minimax.readers.points.placing import doubts_about, guess_crs, layer_crs
+from minimax.readers.tables.filters import choose_layers, select
+
+#: An open line is an outline if the gap between its ends is less than this share of its length.
+NEARLY_CLOSED = 0.25
+
+
+def settle_crs(
+    layer: Layer, given: Crs, notes: list[Note], region: Region | None = None
+) -> pyproj.CRS | None:
+    """The user's CRS, else the file's, else degrees if the values allow; None is a plane.
+
+    Failing those, an area for a `region` may be in the system of that region's own file.
+    """
+    xy = shapely.get_coordinates(layer.shapes)
+    if given is not None and parse_crs(given) is None:
+        return None
+    crs = layer_crs(layer, None if given is None else parse_crs(given))
+    if given is None and layer.plane:
+        return None
+    x, y = np.abs(xy).max(axis=0, initial=0)
+    if given is None and (crs is None or crs.is_geographic) and (x > 360.001 or y > 90.001):
+        if region is not None and region.grid is not None:
+            return guess_crs(xy, region, notes)
+        swapped = " Latitude may have been put before longitude." * bool(x <= 90 and y <= 180)
+        raise InputError(
+            f"The coordinates reach {x:,.0f} and {y:,.0f}, so they cannot be longitude and "
+            f"latitude, and the file does not say what they are.{swapped} {ADVICE}",
+            "crs",
+        )
+    notes += doubts_about(crs, xy, given is not None) if crs else [Note(Kind.DEGREES_ASSUMED)]
+    return crs or pyproj.CRS(DEGREES)
+
+
+def _enclose(lines: Sequence[shapely.LineString], notes: list[Note]) -> list[shapely.Polygon]:
+    """The polygons that some lines outline."""
+    loose = [line for line in lines if not line.is_closed]
+    closed = [line for line in lines if line.is_closed and len(line.coords) > 3]
+    faces = []
+    if len(loose) > 1:  # Pieces of one border, or a network of shared borders.
+        faces = polygons_of(shapely.polygonize(lines_of(shapely.union_all(loose))))
+        loose = [] if faces else lines_of(shapely.line_merge(shapely.multilinestrings(loose)))
+    loose = [line for line in loose if len(line.coords) > 2]
+    # Beside a true outline, a line whose ends are far apart is a road or a river.
+    nearly = [x for x in loose if math.dist(x.coords[0], x.coords[-1]) < NEARLY_CLOSED * x.length]
+    if closed or nearly:
+        loose = nearly
+    elif loose:
+        loose = [max(loose, key=lambda line: line.convex_hull.area)]
+    rings = [shapely.Polygon(line.coords) for line in closed + loose]
+    if loose:
+        notes.append(Note(Kind.OPEN_LINE))
+    elif rings or faces:
+        notes.append(Note(Kind.CLOSED_LINE))
+    polygons = nest(rings)
+    if len(polygons) < len(rings):
+        notes.append(Note(Kind.LINE_AS_HOLE))
+    return faces + polygons
+
+
+def _outlines(
+    layers: Sequence[Layer], notes: list[Note], tally: Tally
+) -> tuple[list[Layer], Tally]:
+    """Each layer's polygons or, if no layer has any, what its lines enclose."""
+    has_polygons = any(polygons_of(layer.shapes) for layer in layers)
+    kept, empty, others, stray = [], 0, 0, 0
+    for layer in layers:
+        parts, owner = exploded(layer.shapes)
+        useful = np.unique(owner[shapely.get_dimensions(parts) == (2 if has_polygons else 1)])
+        empty += len(layer.shapes) - len(np.unique(owner))
+        others += len(np.unique(owner)) - len(useful)
+        shapes = shapely.force_2d(layer.shapes[useful])
+        if len(shapes) and not has_polygons:
+            lines, shapes = shapes, np.array(_enclose(lines_of(shapes), notes), object)
+            edges = shapely.union_all(shapely.boundary(shapes))
+            on_edge = (any(x.intersection(edges).length for x in lines_of(line)) for line in lines)
+            stray += len(lines) - sum(on_edge)
+        kept += [layer._replace(shapes=shapes)] * bool(len(shapes))
+    if not kept:
+        raise InputError("There is no polygon, and no line round an area. Choose a boundary.")
+    tally = tally.less(empty, Reason.NO_SHAPE).less(others, Reason.NOT_AN_AREA)
+    return kept, tally.less(stray, Reason.STRAY_LINE)
+
+
+def build_region(
+    name: str,
+    layers: Sequence[Layer],
+    crs: Crs,
+    tally: Tally | None = None,
+    region: Region | None = None,
+) -> Region:
+    """The union of some layers' features. `tally` counts those that were left out before."""
+    notes = [note for layer in layers for note in layer.notes]
+    if not np.all(np.abs(np.vstack([shapely.get_coordinates(x.shapes) for x in layers])) < 1e15):
+        raise InputError("The outline has a missing or infinite coordinate. Correct or remove it.")
+    tally = tally or Tally(sum(len(layer.shapes) for layer in layers), "feature", "Region")
+    layers, tally = _outlines(layers, notes, tally)
+    if len(layers) > 1:
+        notes.insert(0, Note(Kind.LAYERS_TOGETHER, layers=[layer.name for layer in layers]))
+    notes = [*tally.notes, *[Note(Kind.UNION, count=tally.used)] * (tally.used > 1), *notes]
+    systems = [settle_crs(layer, crs, notes, region) for layer in layers]
+    shapes, system = [shape for layer in layers for shape in layer.shapes], systems[0]
+    notes = list(dict.fromkeys(notes))
+    if system is None:
+        return plane_region(name, shapes, notes)
+    if any(other != system for other in systems):
+        shapes, system = [], pyproj.CRS(DEGREES)
+        for layer, own in zip(layers, systems, strict=True):
+            dense = [coarse_edges(polygon) for polygon in polygons_of(layer.shapes)]
+            shapes += list(shapely.transform(dense, to_degrees(own or system)))
+    return earth_region(name, shapes, system, notes, mend_gaps=True)
+
+
+def _select(layer: Layer, where: Where) -> Layer:
+    rows = np.flatnonzero(select(layer.columns, where, len(layer.shapes)))
+    columns = {key: [values[row] for row in rows] for key, values in layer.columns.items()}
+    return layer._replace(shapes=layer.shapes[rows], columns=columns)
+
+
+def name_column(layer: Layer) -> str | None:
+    """The attribute that is most like a name."""
+
+    def merit(key: str) -> tuple[float, ...]:
+        words = {v for v in layer.columns[key] if re.fullmatch(r"[^<{]*[^\W\d][^>}]*", v[:200])}
+        named = "name" in key.lower() and bool(words)
+        return named, round(len(words) / len(layer.shapes), 1), -len(key)
+
+    best = max(layer.columns, key=merit, default=None)
+    return best if best and any(layer.columns[best]) else None
+
+
+def outline_layers(contents: Contents, source: Source) -> list[Layer]:
+    """The layers that hold polygons or lines. A table of vertices is one."""
+    layers = contents.layers or [
+        read_vertices(contents.name, contents.table(source.layer), source.columns)
+    ]
+    if outlines := [x for x in layers if polygons_of(x.shapes) or lines_of(x.shapes)]:
+        return outlines
+    if count := sum(shapely.get_num_coordinates(layer.shapes).sum() for layer in layers):
+        raise list_of_places(contents.name, int(count))
+    raise InputError(f"{contents.name} holds no shapes. An area needs a polygon or an outline.")
+
+
+def picked_outlines(contents: Contents, source: Source) -> tuple[list[Layer], Tally]:
+    """The features that the source's layer and filter pick, by default all, and their account."""
+    layers = outline_layers(contents, source)
+    if contents.layers:
+        if source.columns:
+            raise InputError(f"{contents.name} has its own geometry, so it takes no columns.")
+        layers = choose_layers(layers, source.layer, "an outline")
+    count = sum(len(layer.shapes) for layer in layers)
+    read = count if source.layer else sum(len(x.shapes) for x in contents.layers or layers)
+    picked, errors = [], []
+    for layer in layers:
+        try:
+            picked.append(_select(layer, source.where))
+        except InputError as error:  # Other layers may have the column or the value.
+            errors.append(error)
+    if not picked:
+        raise errors[0]
+    tally = Tally(read, "feature", "Region").less(read - count, Reason.NOT_AN_AREA)
+    return picked, tally.less(count - sum(len(layer.shapes) for layer in picked), Reason.FILTER)
+
+
+def read_area(source: Source, region: Region | None = None, label: str = "Region") -> Region:
+    """A bundled name, a file, a shape or a GeoDataFrame, as one area.
+
+    An area for a `region` is in that region's coordinates, unless it can say otherwise.
+    """
+    data = source.data
+    if isinstance(data, Region) or (isinstance(data, str) and not is_path(data)):
+        if source.options:
+            raise InputError("where, layer, crs and columns apply only to a file. Leave them out.")
+        return data if isinstance(data, Region) else bundled(data)
+    if source.crs is None and region is not None and not region.on_earth:
+        source = replace(source, crs="none")
+    if isinstance(data, shapely.Geometry):
+        layer = _select(Layer("Region", np.array([data]), {}, None), source.where)
+        return build_region("Region", [layer], source.crs or (DEGREES if region else "none"))
+    if (contents := contents_of(source)) is None:
+        raise InputError("A region is a name, a path, a shapely geometry or a GeoDataFrame.")
+    (layers, tally), name = picked_outlines(contents, source), contents.name
+    if source.where and tally.used == 1 and (column := name_column(layers[0])):
+        name = layers[0].columns[column][0][:80] or name
+    return build_region(name, layers, source.crs, replace(tally, label=label), region)
+
+
+def is_path(source: str | os.PathLike[str]) -> bool:
+    if isinstance(source, os.PathLike) or os.path.isfile(source):
+        return True
+    return bool(re.search(r"[/\\]", source) or re.fullmatch(r"\.\w{2,8}", Path(source).suffix))

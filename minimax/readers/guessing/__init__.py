@@ -1,0 +1,1 @@
+"""What a file is probably for, and which coordinate system it is probably in."""

@@ -1,0 +1,60 @@
+"""Guess what an upload is for, from its content and then its name. The user has the last word."""
+
+import re
+from contextlib import suppress
+
+import shapely
+
+from minimax.errors import InputError
+from minimax.model.source import Source
+from minimax.readers.areas.read import outline_layers
+from minimax.readers.formats.contents import Upload
+from minimax.readers.people.read import names_people
+from minimax.readers.roles import REGION_ROLE, ROLES, Role
+from minimax.readers.tables.coordinates import words
+
+#: Words in a file's name, for each role.
+_HINTS = {
+    "exclude": "exclu|no go|lakes?|water|wetland|swamp|protected",
+    "zones": "zones",
+    "candidates": "candidate|possible|potential",
+    "cover": "cover|schools?|villages?|hospitals?",
+    "population": "pop|people|census",
+    "region": "region|boundar|outline|corners|vertices",
+}
+
+
+def likely_roles(upload: Upload) -> list[Role]:
+    """The roles to try in turn. The last is the one to stay with if none can read it."""
+    contents = upload.contents
+    if contents.grids:
+        return [ROLES["population"]]
+    columns = [name for layer in contents.layers for name in layer.columns]
+    has_areas = any(shapely.area(layer.shapes).any() for layer in contents.layers)
+    has_points = any((shapely.get_dimensions(x.shapes) == 0).any() for x in contents.layers)
+    features = sum(len(layer.shapes) for layer in contents.layers)
+    if not contents.layers:
+        has_points = True
+        with suppress(InputError):
+            table = contents.table()
+            columns, features = list(table.columns), len(table.lines)
+            if any(
+                x and x[0].upper().lstrip().startswith(("POLY", "MULTIPOLY"))
+                for x in table.columns.values()
+            ):
+                has_areas, has_points = bool(outline_layers(contents, Source(upload))), False
+    title = " ".join(words(upload.title))
+    hinted = [name for name, pattern in _HINTS.items() if re.search(rf"\b({pattern})", title)]
+    peopled = names_people(columns) and not any(
+        "site" in words(x) or "station" in words(x) for x in columns
+    )
+    if has_areas or not has_points:
+        ruled = any(re.match("max_dist|min_stat", name.lower()) for name in columns)
+        names = ["zones"] * ruled + ["population"] * (peopled and features > 5)
+        names += [
+            name for name in hinted if name in ("exclude", "candidates", "cover", "population")
+        ]
+        return [*(ROLES[name] for name in names), REGION_ROLE]
+    hinted = [name for name in hinted if name not in ("exclude", "zones")]
+    name = next(iter(hinted), "population" if peopled else "existing")
+    return [REGION_ROLE if name == "region" else ROLES[name]]

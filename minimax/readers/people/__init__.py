@@ -1,0 +1,1 @@
+"""People, from points, areas or a grid."""

@@ -1,0 +1,1 @@
+"""Stations, candidates and points to cover."""

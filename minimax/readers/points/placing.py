@@ -1,0 +1,188 @@
+"""Putting points on Earth, with the region as the judge of what is plausible."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+import pyproj
+
+from minimax.arrays import Flags, Floats
+from minimax.errors import InputError
+from minimax.geo.crs import LinkedCrs, in_area_of_use, to_degrees, unshifted
+from minimax.model.note import Note, of_kind
+from minimax.model.note_kinds import Kind
+from minimax.model.region import Region
+from minimax.readers.formats.layer import Layer
+from minimax.readers.tables.coordinates import parse, words
+from minimax.readers.tables.table import Table
+
+_NINES = 10.0 ** np.arange(2, 9) - 1
+_GERMANIC = {"lange", "laenge", "langengrad", "lengte", "lengtegraad"}
+
+
+def _are_degrees(lonlat: Floats) -> Flags:
+    return (np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90)
+
+
+def _near(lonlat: Floats, region: Region) -> Flags:
+    """Which points are in a region on Earth or in its neighbourhood."""
+    near = _are_degrees(lonlat)
+    near[near] = region.is_near(lonlat[near])
+    return near
+
+
+def looks_swapped(lonlat: Floats, region: Region) -> Flags:
+    return _near(lonlat[:, ::-1], region) & ~_near(lonlat, region)
+
+
+def mostly(flags: Flags) -> bool:
+    return 2 * int(flags.sum()) > len(flags)
+
+
+def latitude_first(values: Floats, region: Region, table: Table) -> bool:
+    """Whether latitude comes first in a table with no header."""
+    fits = [bool(_near(v, region).any()) for v in (values, values[:, ::-1])]
+    if all(fits):
+        raise InputError(
+            "There is no header, and either column could be the latitude. Add the header "
+            "longitude,latitude in the right order, or choose the columns.",
+            "columns",
+            list(table.columns),
+        )
+    return fits[1]
+
+
+def guess_crs(
+    values: Floats,
+    region: Region,
+    notes: list[Note],
+    names: Sequence[str] = "xy",
+    insist: bool = True,
+) -> pyproj.CRS | None:
+    """The system of unlabelled coordinates, as far as the region bears one out.
+
+    That is degrees, for which it gives None, or else the system of the region's own file.
+    """
+    if not len(values):
+        return None
+    if not (_near(values, region).any() or looks_swapped(values, region).any()):
+        if region.grid and mostly(_near(to_degrees(region.grid)(values), region)):
+            notes.append(Note(Kind.REGIONS_CRS, crs=region.grid.name))
+            return region.grid
+        if insist or np.abs(values).max() > 360:
+            raise InputError(
+                f"Coordinates such as {values[0, 0]:.10g}, {values[0, 1]:.10g} are not degrees "
+                f"near {region.name}. Give their coordinate system, such as EPSG:32617.",
+                "crs",
+            )
+    notes.append(Note(Kind.COLUMNS_AS_DEGREES, x=names[0], y=names[1]))
+    return None
+
+
+def layer_crs(layer: Layer, given: pyproj.CRS | None) -> pyproj.CRS | None:
+    """The given system, or else the layer's own."""
+    if given is None and of_kind(layer.notes, Kind.LINKED_CRS):
+        raise LinkedCrs
+    return given or layer.crs
+
+
+def doubts_about(crs: pyproj.CRS, xy: Floats, given: bool) -> list[Note]:
+    """Notes on a datum that could not be shifted, and on a `given` system that is out of place."""
+    notes = []
+    lonlat = to_degrees(crs)(xy[:: 1 + len(xy) // 1000])
+    lonlat = lonlat[np.isfinite(lonlat).all(axis=1)]
+    if given and crs.area_of_use and len(lonlat):
+        x, y = lonlat[np.argsort(lonlat[:, 0])[len(lonlat) // 2]]
+        if not in_area_of_use(crs, x, y):
+            place = f"{abs(y):.1f}° {'NS'[int(y < 0)]}, {abs(x):.1f}° {'EW'[int(x < 0)]}"
+            area = textwrap.shorten(crs.area_of_use.name, 70, placeholder="…").rstrip(".")
+            notes.append(Note(Kind.OUTSIDE_AREA_OF_USE, crs=crs.name, place=place, area=area))
+    if count := int(unshifted(crs, xy).sum()):
+        notes.append(Note(Kind.DATUM_NOT_SHIFTED, crs=crs.name, count=count))
+    return notes
+
+
+def placeholders(values: Floats, on_earth: bool) -> Flags:
+    """The rows whose coordinates only stand for "none": all nines, or on Earth 0, 0."""
+    if not on_earth:
+        return np.all(values == values[:, :1], axis=1) & np.isin(values[:, 0], -_NINES[2:])
+    nines = np.isin(np.floor(np.abs(values)), _NINES)
+    # -99 is a longitude in Texas, and 9999 an easting, but not both at once.
+    impossible = nines & (np.abs(values) > [360, 90])
+    alone = impossible.any(axis=1) & (np.abs(values).min(axis=1) <= 360)
+    return alone | nines.all(axis=1) | ~values.any(axis=1)
+
+
+def settle_letter_o(cells: dict[str, list[str]], region: Region | None, notes: list[Note]) -> None:
+    """Turn O into E in the longitudes where it means Ost or Oost, and not Oeste or Ouest."""
+    name, column = next(iter(cells.items()))
+    pattern = re.compile(r"^O(?![a-z])|(?<![a-z])O$", re.IGNORECASE)
+    marked = [row for row, cell in enumerate(column[:2000]) if pattern.search(cell)]
+    if not marked:
+        return
+    letters = set(re.findall("[EW]", "".join(column[:2000]).upper()))
+    east = "W" in letters or (not letters and not _GERMANIC.isdisjoint(words(name)))
+    if region and not letters:
+        rows = {key: [values[row] for row in marked] for key, values in cells.items()}
+        west = parse(rows, marked, True)
+        west = west[_are_degrees(west)]
+        held = [region.holds(west * [sign, 1]).sum() for sign in (1, -1)]
+        east = east if held[0] == held[1] else held[1] > held[0]
+    if east:
+        cells[name] = [pattern.sub("E", cell) for cell in column]
+    notes.append(Note(Kind.LETTER_O, column=name, side="east" if east else "west"))
+
+
+def transform(values: Floats, crs: pyproj.CRS) -> Floats:
+    lonlat = to_degrees(crs)(values) if len(values) else values
+    if not np.isfinite(lonlat).all():
+        raise InputError(
+            f"The coordinates do not fit their coordinate system, {crs.name}. Give the right one.",
+            "crs",
+        )
+    return lonlat
+
+
+def checked_degrees(
+    values: Floats, lines: Sequence[int], region: Region, crs: pyproj.CRS | None, notes: list[Note]
+) -> Floats:
+    """Checked longitudes and latitudes, with a note on any that look wrong."""
+    values = values.copy() if crs is None else transform(values, crs).copy()
+    swapped, beyond = looks_swapped(values, region), ~_are_degrees(values)
+    if beyond.any():
+        row = int(beyond.argmax())
+        x, y = values[row]
+        start = f"In row {lines[row]}, longitude {x:.10g} and latitude {y:.10g}"
+        if abs(x) <= 90 and abs(y) <= 180:
+            raise InputError(f"{start} look swapped: a latitude is beyond 90°. Swap them.")
+        raise InputError(
+            f"{start} cannot be degrees. Correct them, or give their coordinate system.",
+            "crs" if mostly(beyond) else None,
+        )
+    values[np.abs(values[:, 0]) > 180, 0] -= 360 * np.sign(values[np.abs(values[:, 0]) > 180, 0])
+    far = ~_near(values, region)
+    unsigned = far & (_near(values * [-1, 1], region) | _near(values * [1, -1], region))
+    # In a list that spans the world, a few points mirror into any region by chance.
+    if not mostly(far & ~swapped & ~unsigned):
+        for flags, doubt in (swapped, Kind.LOOKS_SWAPPED), (unsigned, Kind.SIGN_LOOKS_WRONG):
+            if flags.any():
+                notes.append(Note(doubt, count=int(flags.sum()), row=lines[int(flags.argmax())]))
+    return values
+
+
+def apply_datums(values: Floats, columns: dict[str, list[str]], notes: list[Note]) -> None:
+    """Apply a column of datums. NAD83 is within 2 m of WGS84, but NAD27 can be 400 m off."""
+    column = next((cells for name, cells in columns.items() if words(name)[-1:] == ["datum"]), [])
+    datums = np.array(["".join(words(cell)).upper().replace("19", "") for cell in column], str)
+    # In German, and Dutch, a Datum is a date.
+    if not np.isin(datums, ["WGS84", "NAD83", "NAD27"]).any():
+        return
+    if (old := datums == "NAD27").any():
+        nad27 = pyproj.CRS("EPSG:4267")
+        if converted := int(np.sum(~unshifted(nad27, values[old]))):
+            notes.append(Note(Kind.FROM_NAD27, count=converted))
+        notes += doubts_about(nad27, values[old], given=False)
+        values[old] = transform(values[old], nad27)
+    if other := int(np.sum(~np.isin(datums, ["WGS84", "NAD83", "NAD27"]))):
+        notes.append(Note(Kind.UNKNOWN_DATUM, count=other))

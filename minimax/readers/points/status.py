@@ -1,0 +1,215 @@
+"""Which stations a table marks as closed or indoors.
+
+Agencies list closed stations among the open ones, which flatters a network. A column decides only
+if both its name and its values are understood; one that merely looks the part raises a doubt.
+"""
+
+import re
+from collections.abc import Callable
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from minimax.arrays import Flags
+from minimax.model.note_kinds import Reason
+from minimax.readers.tables.coordinates import MISSING, words
+from minimax.readers.tables.dates import parse_date
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ") for word in text.split())
+
+
+# Words in values.
+CLOSED = _set(
+    "inactive closed discontinued decommissioned terminated retired removed ended stopped former "
+    "dismantled suspended historic historical deactivated defunct not_active not_operating "
+    "non_operational not_operational out_of_service not_in_use permanently_closed shut_down "
+    "inaktiv geschlossen stillgelegt abgebaut eingestellt ausser_betrieb nicht_aktiv beendet "
+    "inactif ferme fermee arrete arretee hors_service inactivo inactiva cerrado cerrada baja "
+    "de_baja fuera_de_servicio fuera_de_operacion inativo inativa desativado desativada encerrado "
+    "encerrada inattivo inattiva non_attiva non_attivo chiuso chiusa dismesso dismessa cessata "
+    "gesloten inactief gestopt nieaktywna nieaktywny zamknieta nedlagt nedlagd"
+)
+OPEN = _set(
+    "active open operational operating running current ongoing present online in_service in_use "
+    "in_operation live now to_date aktiv in_betrieb offen laufend heute actif ouvert ouverte "
+    "en_service en_cours activo activa abierto abierta alta operativa operativo en_operacion "
+    "en_servicio vigente actual ativo ativa em_operacao attivo attiva aperto aperta in_funzione "
+    "actief in_gebruik heden aktywna aktywny i_drift"
+)
+#: The status in our own exports. Unlike the words above, these say nothing as a column's name.
+_EXPORTED = _set("new existing")
+YES = _set("1 y yes true t x ja j oui o si s sim tak wahr vrai")
+NO = _set("0 n no false f nein non nao nee nie falsch faux")
+INDOORS = _set("indoor indoors inside interior interieur innen innenraum binnen interno")
+OUTDOORS = _set("outdoor outdoors outside exterior exterieur aussen buiten esterno")
+
+# Words in the names of columns.
+_STATUS = _set("status statut statuts estado estatus stato situacao situacion etat zustand stan")
+_END = _set(
+    "end ended ending close closed closing closure stop stopped termination terminated until till "
+    "discontinued decommissioned decommissioning removed removal retired shutdown deactivated "
+    "deactivation ende enddate enddatum endedatum messende betriebsende bis stilllegung abbau "
+    "schliessung fin baja cierre cese hasta fermeture arret fine chiusura cessazione dismissione "
+    "fim termino encerramento desativacao eind einde einddatum zamkniecia zakonczenia slutdatum "
+    "sluttdato slutdato closedate stopdate datefin datastop datafine fechafin"
+)
+#: These say that a station is shut, where "end" may be only the end of its data so far.
+_SHUT = _set("close closed closing closure decommissioned terminated termination discontinued")
+_LAST = _set("last latest letzte letzter letztes dernier derniere ultimo ultima laatste")
+_SAMPLE = _set(
+    "sample sampled sampling seen data measurement measured reading report reported observation "
+    "obs value active datetime date year messung mesure dato medicion medida misura meting"
+)
+_FILE_DATE = _set("extraction extracted export exported download downloaded retrieved")
+_DATE = _set("date dates datum fecha data dato year jahr annee ano anno dt time datetime utc local")
+#: Words that leave a name about the station itself, and not about its lease or one pollutant.
+_NEUTRAL = _DATE | _set(
+    "is of de du la le di da del della der am on at site station stations monitor monitoring "
+    "sensor estacion estacao stazione stacji operation operational operating activity service "
+    "current code flag measurement measurements sampling observation period valid mesure "
+    "funcionamiento"
+)
+#: A station that has sent nothing for this long before the file's date is closed.
+SILENCE = timedelta(days=366)
+
+
+class Verdict(NamedTuple):
+    """What one column says of each row."""
+
+    column: str
+    closed: Flags
+    reason: Reason = Reason.MARKED_CLOSED
+    #: The rows whose value was not understood.
+    unclear: Flags | None = None
+    #: The year of its newest date, if that is long ago.
+    stale_since: int | None = None
+
+
+def _each(cells: list[str], test: Callable[[str], bool]) -> Flags:
+    answers = {cell: test(cell) for cell in set(cells)}
+    return np.fromiter(map(answers.__getitem__, cells), bool, len(cells))
+
+
+def _phrase(cell: str) -> str:
+    # A column with blanks turns its codes into 1.0 and 0.0.
+    return " ".join(words(re.sub(r"(?<=\d)[.,]0+$", "", cell)))
+
+
+def _among(cells: list[str], phrases: frozenset[str]) -> Flags:
+    return _each(cells, lambda cell: _phrase(cell) in phrases)
+
+
+def _blank(cells: list[str]) -> Flags:
+    return _each(cells, lambda cell: cell.lower() in MISSING or cell == "NaT")
+
+
+def _by_words(
+    name: str, cells: list[str], closed: frozenset[str], open_: frozenset[str]
+) -> Verdict:
+    flags = _among(cells, closed)
+    return Verdict(name, flags, unclear=~(flags | _among(cells, open_) | _blank(cells)))
+
+
+def _by_status(name: str, cells: list[str]) -> Verdict:
+    """Codes count only if the column has no others: beside a 2, nobody knows what 0 means."""
+    codes = {_phrase(cell) for cell in set(cells) if cell.lower() not in MISSING}
+    for open_, closed in (
+        ("1", "0"),
+        ("a", "i"),
+        ("o", "c"),
+        ("y", "n"),
+        ("yes", "no"),
+        ("true", "false"),
+    ):
+        if open_ in codes and codes <= {open_, closed} and not any("-" in c for c in set(cells)):
+            return _by_words(name, cells, frozenset([closed]), frozenset([open_]))
+    return _by_words(name, cells, CLOSED, OPEN | _EXPORTED)
+
+
+def _dates(cells: list[str]) -> dict[str, date]:
+    return {cell: day for cell in set(cells) if (day := parse_date(cell))}
+
+
+def _by_last_sample(name: str, cells: list[str], file_date: date | None) -> Verdict:
+    days, today = _dates(cells), date.today()
+    newest = max((day for day in days.values() if day <= today), default=today)
+    cutoff = (file_date or newest) - SILENCE
+    silent = _each(cells, lambda cell: days.get(cell, date.max) < cutoff)
+    unclear = ~_blank(cells) & _each(cells, lambda cell: cell not in days)
+    stale = not file_date and newest < today - 3 * SILENCE
+    return Verdict(name, silent, Reason.SILENT, unclear, newest.year if stale else None)
+
+
+def _by_end_date(name: str, cells: list[str], file_date: date | None) -> Verdict:
+    days, today = _dates(cells), date.today()
+    ended = _each(cells, lambda cell: days.get(cell, date.max) <= today) | _among(cells, CLOSED)
+    if ended.all() and _SHUT.isdisjoint(words(name)):
+        # Some lists give every station the end of its data so far.
+        return _by_last_sample(name, cells, file_date)
+    known = ended | _blank(cells) | _among(cells, OPEN) | _each(cells, days.__contains__)
+    return Verdict(name, ended, unclear=~known)
+
+
+def _judge(name: str, cells: list[str], file_date: date | None) -> Verdict | None:
+    parts = set(words(name))
+    about = parts - _NEUTRAL
+    if _blank(cells).all():
+        return None
+    if about <= _STATUS and about:
+        return _by_status(name, cells)
+    first = list(dict.fromkeys(cells))[:50]
+    dated = any(parse_date(cell) not in (None, date.max) for cell in first)
+    # "To" is an end only where it says of what: "valid to", "date to".
+    ends = about & _END or ("to" in parts and len(parts) > 1 and about <= {"to", "active", "open"})
+    if ends and dated and about <= _END | {"to", "active", "aktiv", "open"}:
+        return _by_end_date(name, cells, file_date)
+    if dated and parts & _LAST and parts & _SAMPLE and about <= _LAST | _SAMPLE:
+        return _by_last_sample(name, cells, file_date)
+    if not dated:
+        title = " ".join(word for word in words(name) if word not in _NEUTRAL) or _phrase(name)
+        if title in CLOSED or _phrase(name) in CLOSED:
+            return _by_words(name, cells, YES | CLOSED, NO | OPEN)
+        if (title in OPEN or _phrase(name) in OPEN) and title not in ("current", "present", "now"):
+            return _by_words(name, cells, NO | CLOSED, YES | OPEN)
+    phrases = {_phrase(cell) for cell in first} - {""}
+    if phrases & CLOSED and phrases & OPEN and (phrases <= CLOSED | OPEN or parts & _STATUS):
+        return _by_words(name, cells, CLOSED, OPEN)
+    # It looks the part, but may be about something else, as "Lease end" or "Land status" is.
+    is_date = parts & _DATE and (ends or (parts & _LAST and parts & _SAMPLE - _DATE))
+    if (ends and dated) or is_date or (parts & _STATUS and len(phrases) > 1):
+        return Verdict(name, np.zeros(len(cells), bool), unclear=~_blank(cells))
+    return None
+
+
+def judge_status(columns: dict[str, list[str]]) -> list[Verdict]:
+    """What each column that is about closing says."""
+    stamps = (cells for name, cells in columns.items() if not _FILE_DATE.isdisjoint(words(name)))
+    days = (day for cells in stamps for day in _dates(cells).values() if day <= date.today())
+    file_date = max(days, default=None)
+    # Beside a first update, as in OpenAQ's lists, the last is a sample and not an edit.
+    spans = any(words(name) == ["first", "updated"] for name in columns)
+    verdicts = (
+        _by_last_sample(name, cells, file_date)
+        if spans and words(name) == ["last", "updated"]
+        else _judge(name, cells, file_date)
+        for name, cells in columns.items()
+    )
+    return [verdict for verdict in verdicts if verdict]
+
+
+def judge_indoors(columns: dict[str, list[str]]) -> tuple[str, Flags] | None:
+    """The first column that marks some rows as indoors, and those rows."""
+    for name, cells in columns.items():
+        parts, phrases = set(words(name)), {_phrase(cell) for cell in set(cells[:1000])}
+        marks = INDOORS if phrases & OUTDOORS or phrases <= INDOORS else frozenset()
+        # PurpleAir's location type is 1 for indoors.
+        if parts & INDOORS or (parts == {"location", "type"} and phrases <= {"0", "1", ""}):
+            marks = INDOORS | YES
+        elif parts & OUTDOORS:
+            marks = INDOORS | NO
+        if marks and (flags := _among(cells, marks)).any():
+            return name, flags
+    return None

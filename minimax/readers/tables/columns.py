@@ -1,0 +1,209 @@
+"""Which of a table's columns hold the coordinates, judged by their names and their values."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from minimax.arrays import Floats
+from minimax.errors import InputError
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.model.region import Region
+from minimax.model.source import ColumnNames
+from minimax.readers.tables.coordinates import (
+    MISSING,
+    angle,
+    axis_of,
+    is_number,
+    is_plain,
+    named,
+    projected_value,
+    words,
+)
+from minimax.readers.tables.split_coordinates import pair_columns
+from minimax.readers.tables.table import Table
+from minimax.text import quote
+
+ADDRESSES_ONLY = (
+    "The file has addresses but no coordinates. Add a latitude and a longitude for each, with a "
+    "geocoder or by opening it in Google Earth and saving it again."
+)
+_ADDRESS = {"address", "adresse", "direccion", "endereco", "indirizzo", "adres", "street"}
+_LARGEST = {"longitude": 360, "latitude": 90}
+SHAPE = re.compile(r"(SRID=4326;)?\s*(MULTI)?(POINT|LINESTRING|POLYGON)[\sZM]*\(", re.IGNORECASE)
+
+
+def _ask(table: Table, problem: str, axes: Sequence[str]) -> InputError:
+    names = list(table.columns)
+    listed = ", ".join(map(quote, names[:30])) + ", …" * (len(names) > 30)
+    return InputError(
+        f"{problem} Choose the columns for {', '.join(axes)}, or give them those names. "
+        f"The columns are {listed}.",
+        "columns",
+        names,
+    )
+
+
+def _holds_shapes(cells: list[str]) -> bool:
+    return bool(SHAPE.match(next(filter(None, cells), "")))
+
+
+def _chosen(
+    table: Table, axes: Sequence[str], wanted: str | Sequence[str], region: Region | None
+) -> list[str]:
+    if isinstance(wanted, str):
+        wanted = [wanted] if wanted in table.columns else wanted.split(",")
+    wanted = [table.aliases.get(name, name) for name in wanted]
+    if len(wanted) == 1 and {*(halves := pair_columns(wanted[0]))} <= table.columns.keys():
+        pair = replace(table, columns={name: table.columns[name] for name in halves})
+        return find_columns(pair, axes, None, False, [], region)
+    chosen = []
+    for given in map(str, wanted):
+        spellings = words(given), ["column", given.strip()]
+        alike = [name for name in table.columns if words(name) in spellings]
+        if given not in table.columns and len(alike) != 1:
+            raise _ask(table, f"There is no column {quote(given)}.", axes)
+        chosen.append(given if given in table.columns else alike[0])
+    shapes = len(chosen) == 1 and len(axes) == 2 and _holds_shapes(table.columns[chosen[0]])
+    if not shapes and not len(chosen) == len(set(chosen)) == len(axes):
+        raise _ask(table, f"The coordinates need {len(axes)} different columns.", axes)
+    return chosen
+
+
+def _sample(table: Table, name: str, axis: str) -> Floats:
+    """A column's first cells as numbers, NaN where one is none."""
+    values = []
+    for cell in table.columns[name][:500]:
+        try:
+            values.append(angle(cell, axis) if axis in _LARGEST else projected_value(cell))
+        except ValueError:
+            values.append(math.nan)
+    return np.array(values)
+
+
+def _could_be(table: Table, name: str, axis: str) -> bool:
+    """Whether most of a column's values are ones that this coordinate can have."""
+    filled = sum(cell.lower() not in MISSING for cell in table.columns[name][:500])
+    return (
+        2 * int(np.sum(np.abs(_sample(table, name, axis)) <= _LARGEST.get(axis, np.inf))) > filled
+    )
+
+
+def _one_of(table: Table, names: list[str], axis: str, axes: Sequence[str]) -> str:
+    """The fullest of some columns that give the same coordinate, in degrees if one is."""
+    samples = [_sample(table, name, axis) for name in names]
+    tolerance = 1e-3 if axis in _LARGEST else 0
+    if any(np.any(np.abs(sample - samples[0]) > tolerance) for sample in samples):
+        both = " and ".join(map(quote, names[:5]))
+        raise _ask(table, f"{both} could each be the same coordinate.", axes)
+    merits = [
+        (np.isfinite(x).sum(), is_plain(table.columns[n][0]))
+        for n, x in zip(names, samples, strict=True)
+    ]
+    return names[merits.index(max(merits))]
+
+
+def _by_name(table: Table, axes: Sequence[str], prefer_xy: bool, notes: list[Note]) -> list[str]:
+    """The columns whose names suggest the axes, and whose values bear that out."""
+    spelt = [[name for name in table.columns if words(name) == words(axis)] for axis in axes]
+    if axes[0] not in ("longitude", "x") and all(spelt):
+        return [_one_of(table, names, "x", axes) for names in spelt]
+    if len(axes) != 2:
+        lettered = [[n for n in table.columns if words(n) == [a]] for a in "xyz"[: len(axes)]]
+        return [names[0] for names in lettered] if len(axes) <= 3 and all(lettered) else []
+    pairs = [("longitude", "latitude"), ("x", "y")][:: -1 if prefer_xy else 1]
+    for pair in pairs:
+        options = [
+            named(
+                [n for n in table.columns if axis_of(n) == axis and _could_be(table, n, axis)], axis
+            )
+            for axis in pair
+        ]
+        if all(options):
+            chosen = [_one_of(table, *each, axes) for each in zip(options, pair, strict=True)]
+            notes += [Note(Kind.CHOSEN_COLUMNS, columns=chosen)] * (max(map(len, options)) > 1)
+            return chosen
+    # Plainly named columns with bad values: reading them gives a message that names the row.
+    for pair in pairs:
+        options = [named(table.columns, axis) for axis in pair]
+        if all(len(names) == 1 for names in options):
+            return [names[0] for names in options]
+    return []
+
+
+def _by_values(table: Table, region: Region) -> list[str]:
+    """The one pair of columns that, read as degrees, puts most rows in or near the region."""
+    options = [
+        {
+            name: values
+            for name in list(table.columns)[:200]
+            if _could_be(table, name, axis)
+            and np.any((values := _sample(table, name, axis)) % 1 > 0)
+        }
+        for axis in ("longitude", "latitude")
+    ]
+    near, inside = [], []
+    for x, y in itertools.product(*options):
+        points = np.column_stack([options[0][x], options[1][y]])
+        points = points[(np.abs(points) <= [360, 90]).all(axis=1)]
+        if x != y and len(points) and region.is_near(points).mean() > 0.5:
+            near.append([x, y])
+            inside += [[x, y]] * bool(region.holds(points).mean() > 0.5)
+    return next((pairs[0] for pairs in (near, inside) if len(pairs) == 1), [])
+
+
+def find_columns(
+    table: Table,
+    axes: Sequence[str],
+    wanted: ColumnNames,
+    prefer_xy: bool,
+    notes: list[Note],
+    region: Region | None = None,
+) -> list[str]:
+    """One column for each axis, or a single column of WKT. A `region` on Earth helps to judge."""
+    if wanted:
+        return _chosen(table, axes, wanted, region)
+    if not table.has_header:
+        numeric = [n for n, cells in table.columns.items() if any(map(is_number, cells[:20]))]
+        if len(numeric) > len(axes):  # Whole numbers beside fractions are codes.
+            numeric = [n for n in numeric if not all(map(str.isdigit, table.columns[n]))]
+        if len(numeric) == len(axes):
+            return numeric
+    elif chosen := _by_name(table, axes, prefer_xy, notes):
+        return chosen
+    shapes = [name for name, cells in table.columns.items() if _holds_shapes(cells)]
+    if len(shapes) == 1 and len(axes) == 2:
+        return shapes
+    if region and region.on_earth and (chosen := _by_values(table, region)):
+        return chosen
+    problem = "The coordinates were not found."
+    if has_addresses(table.columns):
+        problem = f"{ADDRESSES_ONLY} If it has coordinates after all:"
+    raise _ask(table, problem if table.has_header else "No header names the coordinates.", axes)
+
+
+def has_addresses(names: Iterable[str]) -> bool:
+    return any(not _ADDRESS.isdisjoint(words(name)) for name in names)
+
+
+def wkt_shapes(cells: list[str], lines: Sequence[int]) -> np.ndarray:
+    """A column of well-known text as geometries, None where blank."""
+    shapes = np.full(len(cells), None, object)
+    for row, cell in enumerate(cells):
+        if cell.lower() in MISSING or cell.upper().endswith(" EMPTY"):
+            continue
+        # The pattern admits no collections, whose nesting could exhaust the parser's stack.
+        if SHAPE.match(cell):
+            with np.errstate(all="ignore"):
+                shapes[row] = shapely.from_wkt(cell.rpartition(";")[2], on_invalid="fix")
+        if shapes[row] is None:
+            raise InputError(
+                f"In row {lines[row]}, {quote(cell)} is not a point, line or polygon in WKT. "
+                "Correct it; a spreadsheet may have cut it short."
+            )
+    return shapes

@@ -1,0 +1,88 @@
+"""Dates as agencies and spreadsheets write them."""
+
+import calendar
+import re
+from contextlib import suppress
+from datetime import date, timedelta
+
+from minimax.readers.tables.coordinates import words
+
+#: How each month's name starts, in the usual European languages.
+_MONTHS = (
+    "jan|ene|gen|sty",
+    "feb|fev|lut",
+    "mar|maer|mrz|maa|mrt",
+    "apr|avr|abr|kwi",
+    "may|mai|mag|mei|maj",
+    "jun|juin|giu|cze",
+    "jul|juil|lug|lip",
+    "aug|aou|ago|sie",
+    "sep|set|wrz",
+    "oct|okt|out|ott|paz",
+    "nov|lis",
+    "dec|dez|dic|gru",
+)
+#: What databases put where there is no date.
+_NO_DATES = date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1), date(1970, 1, 1)
+
+
+def _from_number(number: float) -> date | None:
+    """A spreadsheet's count of days, or a count of seconds or milliseconds since 1970."""
+    if 15_000 < number < 80_000:
+        return date(1899, 12, 30) + timedelta(days=number)
+    for per_second in 1, 1000:
+        if 1e8 < number / per_second < 5e9:
+            return date(1970, 1, 1) + timedelta(seconds=number / per_second)
+    return None
+
+
+def _latest(year: int, *days: tuple[int, int | None]) -> date | None:
+    """The last of the (month, day) readings that is a date. A missing day is the month's last."""
+    found = []
+    for month, day in days:
+        with suppress(ValueError):
+            found.append(date(year, month, day or calendar.monthrange(year, month)[1]))
+    return max(found, default=None)
+
+
+def _read_date(cell: str) -> date | None:
+    text = re.sub(r"[T\s]+\d{1,2}:\d\d.*", "", cell.strip())
+    # A spreadsheet may have shown a number of any kind with thousands or decimals.
+    if number := re.fullmatch(r"(\d{4,}|\d{1,3}([,.\s'])\d{3}(?:\2\d{3})*)([.,]0{1,2})?", text):
+        text = re.sub(r"\D", "", number[1])
+    if compact := re.fullmatch(r"(19\d\d|2\d{3}|9999)([01]\d)([0-3]\d)?(\d{4}|\d{6})?", text):
+        return _latest(int(compact[1]), (int(compact[2]), int(compact[3] or 0)))
+    if compact := re.fullmatch(r"(\d\d)(\d\d)((?:19|20)\d\d)", text):
+        text = " ".join(compact.groups())
+    elif re.fullmatch(r"\d{5,}(\.\d+)?", text):
+        return _from_number(float(text))
+    parts = words(text)
+    numbers = [part for part in parts if part.isdecimal()]
+    month = next((m for m, start in enumerate(_MONTHS, 1) for x in parts if re.match(start, x)), 0)
+    years = [part for part in numbers if len(part) == 4]
+    if not years and (len(numbers) == 3 or (month and numbers)) and len(numbers[-1]) == 2:
+        short = int(numbers.pop())
+        year = short + (2000 if 2000 + short <= date.today().year + 10 else 1900)
+        year_first = False
+    elif len(years) == 1 and (1850 <= (year := int(years[0])) <= 3000 or year == 9999):
+        year_first = numbers[0] == years[0]
+        numbers.remove(years[0])
+    else:
+        return None
+    rest = list(map(int, numbers))
+    if month:
+        return _latest(year, (month, rest[0] if rest else None))
+    if len(rest) != 2:
+        return _latest(year, (rest[0] if rest else 12, None))
+    return _latest(year, (rest[0], rest[1]), *([] if year_first else [(rest[1], rest[0])]))
+
+
+def parse_date(cell: str) -> date | None:
+    """The date in a cell; None if it holds none. Where it could be two, as 01/02/2024, the later.
+
+    A date that only stands for "none", such as 1900-01-01 or 0000-00-00, is the far future.
+    """
+    if re.fullmatch(r"[0\W]*0[0\WTZ]*|-9+", cell):
+        return date.max
+    found = _read_date(cell[:60])
+    return date.max if found in _NO_DATES else found

@@ -1,0 +1,129 @@
+"""Planar spaces with a planner's rules: what to cover, where to build, and what stands already."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+import shapely
+from scipy.spatial import Delaunay, KDTree, QhullError
+
+from minimax.arrays import Floats, Ints
+from minimax.kernels.gaps import Gaps
+from minimax.kernels.outline import OUTSIDE, Outline, split_rings
+from minimax.kernels.z_order import z_order
+from minimax.spaces.polygon import Polygon, lift
+from minimax.spaces.space import Farthest, spread_bound
+
+#: A simplified list keeps one point in each square of this many times the tolerance.
+THIN = 4
+
+
+def _cells(chart: Floats, side: float) -> Floats:
+    """A number for the square of a grid that each point is in."""
+    return np.floor((chart + 2) / max(side, 1e-6)) @ [2**22, 1]
+
+
+def _one_in_each(chart: Floats, side: float) -> Floats:
+    return chart[np.unique(_cells(chart, side), return_index=True)[1]]
+
+
+class DemandPoints(Polygon):
+    """Points to cover, as rings of one vertex with nothing inside, so the same kernels serve."""
+
+    def __init__(self, chart: Floats, curvature: float) -> None:
+        self._order = np.argsort(keys := z_order(chart), kind="stable")
+        self.chart, self._keys = chart[self._order], keys[self._order]
+        # Its shape is only ever asked for its area and its extent.
+        hull = shapely.convex_hull(shapely.linestrings(np.vstack([chart, chart[:1]])))
+        super().__init__(shapely.multipoints(shapely.get_coordinates(hull)), curvature)
+
+    @cached_property
+    def tree(self) -> KDTree:
+        """Of the points in the space."""
+        return KDTree(self.from_chart(self.chart), balanced_tree=False, compact_nodes=False)
+
+    def rows_of(self, gaps: Floats) -> Ints:
+        """Which of the points, as they were given, these gaps are."""
+        return np.sort(self._order[self.tree.query(gaps[:, : self.width])[1]])
+
+    @cached_property
+    def outline(self) -> Outline:
+        chart = np.repeat(self.chart, 2, axis=0)
+        lifted, convex = lift(chart, self.curvature), np.ones(len(chart), bool)
+        chains, bulge = split_rings(chart, lifted, np.arange(0, len(chart) + 1, 2), self._keys)
+        nowhere = np.full((1, 1), OUTSIDE, np.int8)
+        return Outline(chart, lifted, convex, chains, bulge, nowhere, float(self.curvature), False)
+
+    def simplified(self, tolerances: Iterable[float]) -> dict[float, Outline]:
+        dots, outlines = self, {}
+        for tolerance in sorted(set(tolerances)):
+            if (
+                tolerance
+                and len(few := _one_in_each(dots.chart, THIN * tolerance)) < len(dots.chart) / 2
+            ):
+                dots = DemandPoints(few, self.curvature)
+            outlines[tolerance] = dots.outline
+        return outlines
+
+    def filled(self, n: int) -> Polygon | None:
+        """The area that the points fill, if to n sites they are so dense as to be much like it."""
+        if len(self.chart) < 200 * n or not (area := self.hull.area):
+            return None
+        side = np.sqrt(area / (100 * n))
+        cells, first, cell = np.unique(_cells(self.chart, side), True, True)
+        steps = _cells(np.array(list(product([-1.0, 0, 1], repeat=2))) - 2, 1)
+        on_edge = np.isin(cells[:, None] + steps, cells).sum(axis=1) < len(steps)
+        few = np.vstack([self.chart[first], _one_in_each(self.chart[on_edge[cell]], side / 5)])
+        try:
+            corners = few[Delaunay(few).simplices]
+        except QhullError:
+            return None
+        short = (
+            np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1) < 2.5 * side
+        )
+        triangles = shapely.polygons(corners[short])
+        if (areas := shapely.area(triangles)).sum() < 0.7 * len(cells) * side**2:
+            return None
+        return Polygon(shapely.coverage_union_all(triangles[areas > 0]).buffer(0), self.curvature)
+
+    def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
+        """Each point as often as any other, give or take one."""
+        order = (rng or np.random.default_rng(0)).permutation(len(self.chart))
+        return self.from_chart(self.chart[np.resize(order, count)])
+
+
+class SitingSpace(Polygon):
+    """Its own shape is where sites may go; distances are those of `target` from all stations."""
+
+    def __init__(
+        self, allowed: Polygon, target: Polygon, fixed: Floats, candidates: Floats | None
+    ) -> None:
+        super().__init__(allowed.shape, allowed.curvature)
+        self.outline, self._target, self.candidates = allowed.outline, target, candidates
+        # A station that serves nothing today never will, and would only slow the search.
+        self.fixed = fixed[np.unique(target.gaps(fixed).sites)] if len(fixed) else fixed
+        self._tree = None if candidates is None else KDTree(candidates)
+
+    @property
+    def target(self) -> Polygon:
+        return self._target
+
+    def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
+        return self.target.sample(count, rng)
+
+    def project(self, points: Floats) -> Floats:
+        if self._tree is None:
+            return super().project(points)
+        return self._tree.data[self._tree.query(points)[1]]
+
+    def gaps(self, sites: Floats, share: float = 0.0) -> Gaps:
+        return self.target.gaps(np.vstack([sites, self.fixed]), share)
+
+    def farthest(self, sites: Floats) -> Farthest:
+        return self.target.farthest(np.vstack([sites, self.fixed]))
+
+    def lower_bound(self, n: int) -> float:
+        points = self.target.landmarks(1000 + 3 * n)
+        by_area = np.sqrt(self.target.volume / (np.pi * (n + len(self.fixed))))
+        return max(by_area, spread_bound(points, n, self.fixed))
