@@ -60,10 +60,8 @@ class Page:
         self.map_view = map_view = MapView(store)
         self.uploads = uploads = Uploads(store)
         sketches, autosave = SketchLayer(map_view.map.figure), Autosave(store)
-        self.drawing, self.clicking = (
-            DrawTool(uploads, map_view, sketches),
-            ClickTool(map_view, sketches),
-        )
+        self.drawing = DrawTool(uploads, map_view, sketches)
+        self.clicking = ClickTool(uploads, map_view, sketches)
         self.form, self.toolbar = DataForm(uploads, self.drawing.start), Toolbar(map_view)
         self.map_header, self.headline = MapHeader(store), Headline(store)
         self.side_by_side = SideBySide(store, self.slots["scenarios"])

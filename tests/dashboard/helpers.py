@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from minimax.dashboard.data.origins import Origins
 from minimax.dashboard.data.plan_layers import moved_to
 from minimax.dashboard.state import searches
 from minimax.dashboard.state.display import Mode
@@ -28,7 +29,7 @@ def run(store):
 
 
 def go_to(store, region):
-    store.commit(moved_to(store.plan, region, store.origins), "change the region")
+    store.commit(moved_to(store.plan, region, Origins()).plan, "change the region")
 
 
 def open_plan(store, plan):

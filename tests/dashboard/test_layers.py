@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -284,6 +285,33 @@ def test_people_in_areas_are_cut_again_for_a_larger_region(page, store):
     assert 0 < store.population.people.sum() < 100
     pick(page, "georgia")
     assert "1,000 people" in text(page, "layers")
+
+
+def test_origins_are_recorded_on_the_pages_thread_and_follow_their_inputs(page, store, monkeypatch):
+    origins, threads = page.uploads.origins, set()
+    record = origins.record
+
+    def spy(new):
+        threads.add(threading.current_thread())
+        record(new)
+
+    monkeypatch.setattr(origins, "record", spy)
+    upload(page, MONITORS)
+    assert origins.of(store.preview.brief.existing) is None
+    do(page, "DataForm", "use")
+    people = f'people,wkt\n1000,"{shapely.box(-84.6, 32, -83, 34).wkt}"'
+    load(page, people.encode(), "people.csv", "population")
+    first = store.brief
+
+    for place in [-84, 31.5], [-82, 32]:
+        page.clicking.click(np.array(place, float))
+    settle(store)
+    pick(page, "fulton-county-georgia")
+    for field in "existing", "population":
+        before, after = getattr(first, field), getattr(store.brief, field)
+        assert after is not before
+        assert origins.of(after) is origins.of(before) is not None
+    assert threads == {threading.current_thread()}
 
 
 def test_a_sheet_and_a_system_can_be_chosen_for_any_layer(page):

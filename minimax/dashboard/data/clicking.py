@@ -3,11 +3,12 @@
 import numpy as np
 
 from minimax.arrays import Floats
+from minimax.dashboard.data.origins import PlanWithOrigins
 from minimax.dashboard.data.plan_layers import clicked, with_click, with_item
+from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.map.map_view import MapView
 from minimax.dashboard.map.sketch_layer import SketchLayer
 from minimax.dashboard.state.display import Mode
-from minimax.dashboard.state.edits import Edit
 from minimax.dashboard.state.sketch import Sketch
 from minimax.dashboard.view import View, action, follow
 from minimax.model.plan import Plan
@@ -17,9 +18,9 @@ from minimax.readers.roles import ROLES
 class ClickTool(View):
     """Each click joins the plan at once, so the red line follows."""
 
-    def __init__(self, map_view: MapView, layer: SketchLayer) -> None:
-        super().__init__(map_view.store)
-        self._map, self._layer = map_view, layer
+    def __init__(self, uploads: Uploads, map_view: MapView, layer: SketchLayer) -> None:
+        super().__init__(uploads.store)
+        self._uploads, self._map, self._layer = uploads, map_view, layer
         follow(self.store, self._listen, "mode", "hidden")
 
     @property
@@ -32,16 +33,17 @@ class ClickTool(View):
         self.store.set_mode(Mode.ASK)
 
     def click(self, place: Floats) -> None:
-        origins = self.store.origins
-
-        def change(plan: Plan) -> Plan:
+        def change(plan: Plan) -> PlanWithOrigins:
             before = plan.brief.existing
-            if (after := with_click(before, place)) is before:
-                return plan
-            origins[after] = before and origins.get(before)
-            return with_item(plan, ROLES["existing"], after)
+            after = with_click(before, place)
+            if after is before:
+                return PlanWithOrigins(plan, {})
+            changed = with_item(plan, ROLES["existing"], after)
+            # Stations from a file can still be filtered after a click has added to them.
+            origin = None if before is None else self._uploads.origins.of(before)
+            return PlanWithOrigins(changed, {} if origin is None else {after: origin})
 
-        self.store.edits.submit(Edit(change, "click in a station", self.store.refuse))
+        self._uploads.submit(change, "click in a station")
 
     def _take(self, sketch: Sketch) -> None:
         for corner in sketch.current.corners:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from minimax.atlas.catalogue import key_of
+from minimax.dashboard.data.origins import PlanWithOrigins, Trimmed
 from minimax.dashboard.data.plan_layers import account_of, count_of, moved_to
 from minimax.dashboard.data.upload_draft import UploadSummary
 from minimax.dashboard.data.uploads import Uploads
@@ -18,7 +19,6 @@ from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
-from minimax.model.region import Region
 from minimax.model.units import unit_for
 from minimax.readers.areas.named_regions import listed_region
 from minimax.readers.guessing.crs import CrsCandidate, crs_candidates, describe_place, system_name
@@ -29,12 +29,6 @@ from minimax.writers.export import encode_region
 ROLE_TITLES = {role.name: role.title for role in (REGION_ROLE, *ROLES.values())}
 #: A list of ticks shows this many; typing finds the others.
 MOST_TICKS = 100
-
-
-class Trimmed(NamedTuple):
-    """The origin of a region that lost its small parts."""
-
-    whole: Region
 
 
 class DataForm(View):
@@ -154,11 +148,10 @@ class DataForm(View):
 
     @property
     def sketch(self) -> Sketch | None:
-        origin = (
-            self.store.origins.get(self.item)
-            if self.uploads.role is REGION_ROLE and self.item
-            else None
-        )
+        """The drawing that the region was made from, if any."""
+        if self.uploads.role is not REGION_ROLE or self.item is None:
+            return None
+        origin = self.uploads.origins.of(self.item)
         return origin if isinstance(origin, Sketch) else None
 
     # Actions
@@ -262,7 +255,7 @@ class DataForm(View):
     @action
     def trim(self, text: str) -> None:
         store, least = self.store, parse_area(text)
-        origin, whole = store.origins.get(store.region), store.region
+        origin, whole = self.uploads.origins.of(store.region), store.region
         if isinstance(origin, Trimmed):
             whole = origin.whole
         elif whole.key and self.smallest_part:
@@ -271,12 +264,14 @@ class DataForm(View):
         def landed(before: Plan) -> None:
             self.uploads.close()
 
-        def change(plan: Plan) -> Plan:
-            if (region := without_small_parts(whole, least)) is not whole:
-                store.origins[region] = Trimmed(whole)
-            return moved_to(plan, region, store.origins)
+        def change(plan: Plan) -> PlanWithOrigins:
+            region = without_small_parts(whole, least)
+            moved = moved_to(plan, region, self.uploads.origins)
+            if region is whole:
+                return moved
+            return PlanWithOrigins(moved.plan, {**moved.origins, region: Trimmed(whole)})
 
-        store.edits.submit(Edit(change, "leave out small parts", store.refuse, landed, topic=self))
+        self.uploads.submit(change, "leave out small parts", landed, topic=self)
 
     @action
     def edit_drawing(self) -> None:

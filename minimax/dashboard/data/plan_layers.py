@@ -1,6 +1,6 @@
 """A plan with a layer added or taken away, or moved to another region with its layers."""
 
-from collections.abc import MutableMapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from minimax.arrays import Floats
+from minimax.dashboard.data.origins import Input, Origin, Origins, PlanWithOrigins
 from minimax.dashboard.data.upload_draft import UploadDraft
 from minimax.dashboard.state.edits import check_brief
 from minimax.errors import InputError
@@ -46,39 +47,45 @@ def with_item(plan: Plan, role: Role, new: Any, old: Any = None) -> Plan:
     return plan.with_brief(brief)
 
 
-def moved_to(plan: Plan, region: Region, origins: MutableMapping[object, object]) -> Plan:
+def moved_to(plan: Plan, region: Region, origins: Origins) -> PlanWithOrigins:
     """The plan for another region, with those of its layers that still apply there."""
     old = plan.brief
     if region is old.region:
-        return plan
+        return PlanWithOrigins(plan, {})
     brief = Brief(region, across_border=old.across_border)
     if region.outline is None or region.on_earth != old.region.on_earth:
-        return replace(plan.with_brief(brief), within=None)
+        return PlanWithOrigins(replace(plan.with_brief(brief), within=None), {})
+    new_origins: dict[Input, Origin] = {}
     for role in ROLES.values():
         with suppress(InputError):  # Such as candidates that all lie in an excluded area.
-            items = [
-                _recut(item, role, old.region, region, origins) for item in items_of(old, role)
-            ]
-            items = [item for item in items if item and _applies(role, item, region)]
-            check_brief(trial := _holding(brief, role, items))
+            items = []
+            for item in items_of(old, role):
+                origin = origins.of(item)
+                moved = _recut(item, origin, role, old.region, region)
+                if moved is None or not _applies(role, moved, region):
+                    continue
+                items.append(moved)
+                if moved is not item and origin is not None:
+                    new_origins[moved] = origin
+            trial = _holding(brief, role, items)
+            check_brief(trial)
             brief = trial
-    return plan.with_brief(brief)
+    return PlanWithOrigins(plan.with_brief(brief), new_origins)
 
 
 def _recut(
-    item: Any, role: Role, old: Region, region: Region, origins: MutableMapping[object, object]
-) -> Any:
+    item: Input, origin: Origin | None, role: Role, old: Region, region: Region
+) -> Input | None:
     """People who were cut at the old region's border are read again; None if they cannot be."""
     if not (isinstance(item, Population) and item.is_spread):
         return item
-    if isinstance(reading := origins.get(item), UploadDraft):
-        origins[again := reading.read(role, region)] = reading
-        return again
+    if isinstance(origin, UploadDraft):
+        return origin.read(role, region)
     corners = region.from_map(shapely.get_coordinates(region.outline))
     return item if old.holds(corners).all() else None
 
 
-def _applies(role: Role, item: Region | Points | Population | Zones, region: Region) -> bool:
+def _applies(role: Role, item: Input, region: Region) -> bool:
     """Stations serve a region from nearby. Anything else must reach into it."""
     if isinstance(item, Zones):
         return any(MappedZone(zone, region).in_region for zone in item.items)

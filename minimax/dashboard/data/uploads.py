@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import param
 
+from minimax.dashboard.data.origins import Input, Origin, Origins, PlanWithOrigins
 from minimax.dashboard.data.plan_layers import (
     clicked,
     items_of,
@@ -17,7 +18,7 @@ from minimax.dashboard.data.plan_layers import (
 from minimax.dashboard.data.upload_draft import UploadDraft, polygon_layer
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.display import Mode, Notice
-from minimax.dashboard.state.edits import Edit, prepared
+from minimax.dashboard.state.edits import Edit, EditResult, prepare
 from minimax.dashboard.state.store import Store
 from minimax.errors import InputError
 from minimax.model.plan import Plan
@@ -31,9 +32,9 @@ class Outcome(NamedTuple):
     """What reading an upload gave: an item and the plan that would hold it, or an error."""
 
     role: Role
-    reading: UploadDraft
+    draft: UploadDraft
     item: Any = None
-    plan: Plan | None = None
+    preview: PlanWithOrigins | None = None
     error: InputError | None = None
 
 
@@ -51,6 +52,7 @@ class Uploads(param.Parameterized):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self.store = store
+        self.origins = Origins()
         self.task, self._adopting = Task(store.tasks), Task(store.tasks)
         self._use_when_read = self._role_is_open = False
         store.param.watch(self._follow_mode, "mode")
@@ -72,7 +74,7 @@ class Uploads(param.Parameterized):
 
     def inspect(self, role: Role, item: Any) -> None:
         """Open the form on what is in the plan, with the upload that it came from, if any."""
-        origin = self.store.origins.get(item)
+        origin = self.origins.of(item)
         self._open(role, origin if isinstance(origin, UploadDraft) else None, item)
 
     def change_role(self, role: Role) -> None:
@@ -94,12 +96,15 @@ class Uploads(param.Parameterized):
         """Put what was read in the plan, as soon as it is ready."""
         if self.task.running:
             self._use_when_read = True
-        elif (outcome := self.outcome) is None:
+            return
+        outcome = self.outcome
+        if outcome is None:
             self.close()
-        elif (plan := outcome.plan) is not None:
+        elif outcome.preview is not None:
             before = self.store.plan
             self.close()
-            self.store.commit(plan, f"load {outcome.role.short}")
+            self.origins.record(outcome.preview.origins)
+            self.store.commit(outcome.preview.plan, f"load {outcome.role.short}")
             self._tell_what_was_lost(before)
 
     def remove(self) -> None:
@@ -112,12 +117,27 @@ class Uploads(param.Parameterized):
         if self.store.mode is Mode.ADD_DATA:
             self.store.set_mode(Mode.ASK)
 
+    def submit(
+        self,
+        change: Callable[[Plan], PlanWithOrigins],
+        label: str,
+        done: Callable[[Plan], object] = lambda before: None,
+        topic: object = None,
+    ) -> None:
+        """Queue an `Edit` that makes new inputs. Their origins are recorded if it lands."""
+
+        def work(plan: Plan) -> EditResult:
+            changed = change(plan)
+            return EditResult(changed.plan, partial(self.origins.record, changed.origins))
+
+        self.store.edits.submit(Edit(work, label, self.store.refuse, done, topic))
+
     def adopt(
         self,
         role: Role,
         make: Callable[[], Any],
         label: str,
-        origin: object = None,
+        origin: Origin | None = None,
         then: Callable[[], None] | None = None,
     ) -> None:
         """Add an item that no file holds, such as a drawn area, making it in the background."""
@@ -130,9 +150,9 @@ class Uploads(param.Parameterized):
 
         def made(item: Any) -> None:
             change = partial(self._holding, role=role, item=item, origin=origin, old=None)
-            store.edits.submit(Edit(change, label, store.refuse, landed, topic=role))
+            self.submit(change, label, landed, topic=role)
 
-        if role is self.role is REGION_ROLE:
+        if role is REGION_ROLE and self.role is REGION_ROLE:
             self.close()
         self._adopting.start(lambda *_: make(), made, store.refuse)
 
@@ -165,17 +185,17 @@ class Uploads(param.Parameterized):
         assert draft is not None
 
         def attempt(role: Role) -> Outcome:
-            reading = draft
+            tried = draft
             try:
-                if role is REGION_ROLE and "layer" not in reading.answers:
-                    reading = reading.amended(layer=polygon_layer(reading.upload))
-                reading = reading.surveyed(role)
-                item = reading.read(role, plan.brief.region)
-                return Outcome(
-                    role, reading, item, prepared(self._holding(plan, role, item, reading, old))
-                )
+                if role is REGION_ROLE and "layer" not in tried.answers:
+                    tried = tried.amended(layer=polygon_layer(tried.upload))
+                tried = tried.surveyed(role)
+                item = tried.read(role, plan.brief.region)
+                preview = self._holding(plan, role, item, tried, old)
+                prepare(preview.plan)
             except InputError as error:
-                return Outcome(role, reading, error=error)
+                return Outcome(role, tried, error=error)
+            return Outcome(role, tried, item, preview)
 
         def work(*_: object, role: Role = self.role) -> Outcome:
             for each in likely_roles(draft.upload) if guessing else [role]:
@@ -191,8 +211,8 @@ class Uploads(param.Parameterized):
             option.name for option in outcome.role.options if option.name == field
         }
         self._role_is_open, wanted, self._use_when_read = False, self._use_when_read, False
-        self.param.update(role=outcome.role, draft=outcome.reading, outcome=outcome, asked=asked)
-        self.store.preview = outcome.plan
+        self.param.update(role=outcome.role, draft=outcome.draft, outcome=outcome, asked=asked)
+        self.store.preview = outcome.preview.plan if outcome.preview else None
         if wanted:
             self.use()
 
@@ -211,13 +231,19 @@ class Uploads(param.Parameterized):
         words = f"{self.store.formatter.explain(error)} Your work is unchanged."
         self.store.notice = Notice(words, is_problem=True)
 
-    def _holding(self, plan: Plan, role: Role, item: Any, origin: object, old: Any) -> Plan:
-        if role.holds == "points" and (clicks := clicked(getattr(plan.brief, role.field))):
-            item = joined(item, clicks)
-        self.store.origins[item] = origin
+    def _holding(
+        self, plan: Plan, role: Role, item: Any, origin: Origin | None, old: Any
+    ) -> PlanWithOrigins:
+        """The plan with `item` in this role, in place of `old`. It runs on a worker thread."""
+        if role.holds == "points":
+            clicks = clicked(getattr(plan.brief, role.field))
+            if clicks is not None:
+                item = joined(item, clicks)
+        own: dict[Input, Origin] = {} if origin is None else {item: origin}
         if role is REGION_ROLE:
-            return moved_to(plan, item, self.store.origins)
-        return with_item(plan, role, item, old)
+            moved = moved_to(plan, item, self.origins)
+            return PlanWithOrigins(moved.plan, {**own, **moved.origins})
+        return PlanWithOrigins(with_item(plan, role, item, old), own)
 
     def _tell_what_was_lost(self, before: Plan) -> None:
         if lost := left_behind(before.brief, self.store.brief):

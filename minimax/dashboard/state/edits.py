@@ -12,8 +12,19 @@ from minimax.plots.arrays.base_map import Projection, base_map_layers, home_exte
 from minimax.plots.arrays.canvas import Canvas, display_outline
 
 
+class EditResult(NamedTuple):
+    """A changed plan that brings something with it for the page to record."""
+
+    plan: Plan
+    #: Called on the page's thread just before the plan is committed, and never if it is not.
+    record: Callable[[], object] = lambda: None
+
+
 class Edit(NamedTuple):
-    change: Callable[[Plan], Plan]
+    """A change to the plan, and what to do when it lands or fails."""
+
+    #: It runs on a worker thread, perhaps more than once, so it must write to nothing.
+    change: Callable[[Plan], Plan | EditResult]
     label: str
     failed: Callable[[InputError], object]
     #: Called with the plan as it was, once the change has landed.
@@ -23,7 +34,10 @@ class Edit(NamedTuple):
 
 
 class EditQueue:
-    """An edit is committed only once it has proved sound, so one that fails changes nothing."""
+    """Works out edits in the background, one at a time.
+
+    An edit is committed only once it has proved sound, so one that fails changes nothing.
+    """
 
     def __init__(
         self, tasks: Tasks, present: Callable[[], Plan], commit: Callable[[Plan, str], None]
@@ -47,14 +61,13 @@ class EditQueue:
     def _go_on(self) -> None:
         if self._waiting and not self._task.running:
             change, base = self._waiting[0].change, self._present()
-            self._task.start(
-                lambda *_: prepared(change(base)), partial(self._land, base), self._fail
-            )
+            self._task.start(lambda *_: _apply(change, base), partial(self._land, base), self._fail)
 
-    def _land(self, base: Plan, plan: Plan) -> None:
+    def _land(self, base: Plan, result: EditResult) -> None:
         if self._present() is base:  # Otherwise something else came first: try again on that.
             edit = self._waiting.pop(0)
-            self._commit(plan, edit.label)
+            result.record()
+            self._commit(result.plan, edit.label)
             edit.done(base)
         self._go_on()
 
@@ -63,17 +76,25 @@ class EditQueue:
         self._go_on()
 
 
+def _apply(change: Callable[[Plan], Plan | EditResult], base: Plan) -> EditResult:
+    result = change(base)
+    if isinstance(result, Plan):
+        result = EditResult(result)
+    prepare(result.plan)
+    return result
+
+
 def check_brief(brief: Brief) -> None:
     """Raise `InputError` if the inputs conflict, which a brief finds out only when it is used."""
     _ = brief.space, brief.notes, brief.used_population
 
 
-def prepared(plan: Plan) -> Plan:
+def prepare(plan: Plan) -> None:
     """Check a plan, and fill the caches that showing it needs."""
     brief, region = plan.brief, plan.brief.region
     check_brief(brief)
     if region.outline is not None:
         _ = region.area, region.sea_share, display_outline(region), brief.worst_today
-    if projection := Projection.of(canvas := Canvas(region)):
+    canvas = Canvas(region)
+    if projection := Projection.of(canvas):
         base_map_layers(projection, home_extent(canvas))
-    return plan
