@@ -56,6 +56,30 @@ def action(method: Method) -> Method:
     return method
 
 
+class RedrawGuard:
+    """Remembers what something was last drawn from, so that it is drawn only when that changes.
+
+    Strings, numbers and tuples are compared by value. Anything else is compared by identity, which
+    costs nothing however large it is, so it must be replaced and never changed in place.
+    """
+
+    def __init__(self) -> None:
+        self._inputs: tuple[object, ...] | None = None
+
+    def changed(self, *inputs: object) -> bool:
+        """Whether these differ from the inputs of the last call. True at the first call."""
+        before, self._inputs = self._inputs, inputs
+        return before is None or len(inputs) != len(before) or any(map(_differ, inputs, before))
+
+
+def _differ(new: object, old: object) -> bool:
+    if new is old:
+        return False
+    if isinstance(new, str | int | float | tuple):
+        return new != old
+    return True
+
+
 class View:
     """A part of the page that shows the store."""
 
@@ -66,23 +90,33 @@ class View:
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self._last: tuple[tuple[object, ...], str] = (), ""
+        self._render_guard = RedrawGuard()
+        self._markup: str | None = None
 
     def inputs(self) -> tuple[object, ...]:
-        """A view that is slow to render names all that it depends on, and is then spared."""
+        """All that the markup depends on, for a view that is slow to render.
+
+        Such a view is rendered again only when these change. With none, it is rendered each time.
+        """
         return ()
 
     def render(self) -> str:
-        inputs, (before, markup) = self.inputs(), self._last
-        if not inputs or len(inputs) != len(before) or any(map(_differ, inputs, before)):
-            module = Path(inspect.getfile(type(self))).relative_to(FOLDER)
-            name = module.with_name(self.template) if self.template else module.with_suffix(".html")
-            template = _TEMPLATES.get_template(name.as_posix())
-            markup = template.render(view=self, store=self.store, unit=self.store.unit).strip()
-            own = name_of(self)
-            markup = markup and f'<div class="{own} {self.look}" data-view="{own}">{markup}</div>'
-            self._last = inputs, markup
-        return markup
+        inputs = self.inputs()
+        if not inputs or self._render_guard.changed(*inputs):
+            self._markup = None
+        if self._markup is None:  # It stays None if the template raises, and is tried again.
+            self._markup = self._fill_template()
+        return self._markup
+
+    def _fill_template(self) -> str:
+        module = Path(inspect.getfile(type(self))).relative_to(FOLDER)
+        name = module.with_name(self.template) if self.template else module.with_suffix(".html")
+        template = _TEMPLATES.get_template(name.as_posix())
+        markup = template.render(view=self, store=self.store, unit=self.store.unit).strip()
+        if not markup:
+            return ""
+        own = name_of(self)
+        return f'<div class="{own} {self.look}" data-view="{own}">{markup}</div>'
 
     def act(self, name: str, *values: str) -> None:
         """Call one of the actions. Whatever it refuses is said at the top of the page."""
@@ -142,10 +176,6 @@ class Status(NamedTuple):
     words: str
     percent: int
     problem: str
-
-
-def _differ(new: object, old: object) -> bool:
-    return new != old if isinstance(new, str | int | float | tuple) else new is not old
 
 
 def _activity(task: Task, store: Store) -> str:

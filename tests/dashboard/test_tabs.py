@@ -11,6 +11,7 @@ import minimax
 from minimax import InputError
 from minimax.dashboard.data.finders import find_region
 from minimax.dashboard.tabs.minimaxpro import summary
+from minimax.dashboard.view import RedrawGuard
 from minimax.dashboard.widgets.small_chart import Chart, Line, Mark
 from minimax.methods.registry import STAGES
 from minimax.plots.arrays.axis_pair import canvas_for
@@ -129,3 +130,12 @@ def test_a_small_chart_keeps_any_values_in_its_frame(values):
     assert all(chart.LEFT <= chart.across(x) <= chart.RIGHT for x in [*values, far.x])
     assert all(chart.TOP <= at <= chart.BOTTOM for at, _ in chart.y_ticks())
     assert 2 <= len(chart.x_ticks()) <= 7 and chart.is_beyond(far) == (len(set(values)) > 1)
+
+
+def test_a_redraw_guard_compares_plain_values_by_value_and_the_rest_by_identity():
+    guard, sites = RedrawGuard(), np.zeros((3, 2))
+    assert guard.changed(None) and not guard.changed(None)
+    assert guard.changed(sites, (0, 1))
+    assert not guard.changed(sites, tuple(range(2)))
+    assert guard.changed(sites, (1, 0))
+    assert guard.changed(sites.copy(), (1, 0))

@@ -1,10 +1,12 @@
 """Keeps the live map in step with the store."""
 
+from collections import defaultdict
+
 from minimax.dashboard.map.live_map import LiveMap
 from minimax.dashboard.map.pacing import pace
 from minimax.dashboard.state.display import Mode
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.view import follow
+from minimax.dashboard.view import RedrawGuard, follow
 from minimax.model.design import Design, Snapshot
 from minimax.model.units import unit_for
 from minimax.plots.arrays import map_arrays
@@ -13,9 +15,11 @@ from minimax.plots.arrays.map_arrays import Arrays
 
 
 class MapView:
+    """Feeds the main map from the store, drawing each layer only when its inputs change."""
+
     def __init__(self, store: Store) -> None:
         self.store, self.map = store, LiveMap(store.tasks)
-        self._drawn: dict[str, tuple[object, ...]] = {}
+        self._guards: defaultdict[str, RedrawGuard] = defaultdict(RedrawGuard)
         follow(
             store,
             self._draw,
@@ -26,11 +30,6 @@ class MapView:
         follow(store.search, self._draw, "progress")
         follow(store.stats, self._draw, "table")
         pace(store.search, self.map.sources["worst"], self.map.sources["stations"])
-
-    def _stale(self, layer: str, *inputs: object) -> bool:
-        """Whether a layer's inputs are other objects than when it was last drawn."""
-        before, self._drawn[layer] = self._drawn.get(layer), inputs
-        return before is None or any(x is not y for x, y in zip(before, inputs, strict=True))
 
     def _wants(self, layer: str) -> bool:
         return layer not in self.store.hidden
@@ -47,23 +46,23 @@ class MapView:
         # A drawing may go anywhere on Earth, and only Mercator keeps north up everywhere.
         # Stations and excluded areas are drawn on the region, which then stays as it is.
         mercator = streets or (afresh and region.on_earth)
-        if self._stale("canvas", region, mercator, store.pair):
+        if self._guards["canvas"].changed(region, mercator, store.pair):
             self.canvas = canvas_for(region, store.pair, mercator)
             self.map.set_canvas(self.canvas)
         canvas = self.canvas
-        if self._stale("ground", canvas, streets, afresh):
+        if self._guards["ground"].changed(canvas, streets, afresh):
             self.map.set_ground(canvas, streets, afresh)
         self.map.set_unit(unit_for(region, store.wanted_unit))
-        if self._stale("rules", canvas, brief, store.hidden):
+        if self._guards["rules"].changed(canvas, brief, store.hidden):
             self.map.draw_rules(canvas, brief, store.hidden)
         people = brief.population if self._wants("population") and not afresh else None
-        if self._stale("people", canvas, people):
+        if self._guards["people"].changed(canvas, people):
             self.map.draw_people(canvas, people and brief.used_population)
         self._draw_stations()
         shown = self._shown
         finished = shown if isinstance(shown, Design) else None
         picked = store.selected if finished and finished is store.design else None
-        if self._stale("selected", canvas, shown, picked):
+        if self._guards["selected"].changed(canvas, shown, picked):
             self.map.draw(
                 "selected",
                 None
@@ -77,8 +76,8 @@ class MapView:
     def _draw_stations(self) -> None:
         store, canvas, shown = self.store, self.canvas, self._shown
         with_existing = self._wants("existing")
-        if self._stale("stations", canvas, shown, store.unit, with_existing):
-            self._stale("details", store.stats.table)
+        new_details = self._guards["details"].changed(store.stats.table)
+        if self._guards["stations"].changed(canvas, shown, store.unit, with_existing):
             columns = None
             if shown is not None:
                 columns = map_arrays.network(
@@ -90,7 +89,7 @@ class MapView:
                 closed = shown.closed if shown and with_existing else ()
                 self.map.draw("closed", map_arrays.spots(canvas, closed) if len(closed) else None)
                 self.map.keep_names_clear()
-        elif self._stale("details", store.stats.table) and shown:
+        elif new_details and shown:
             # Only these columns: the user may already be dragging the next station.
             self.map.sources["stations"].data.update(self._details(shown))
             self._draw_worst()
@@ -108,11 +107,11 @@ class MapView:
         circled, divided, shaded = (
             design if self._wants(x) else None for x in ("circles", "areas", "shading")
         )
-        if self._stale("circles", canvas, circled):
+        if self._guards["circles"].changed(canvas, circled):
             self.map.draw("circles", map_arrays.circles(canvas, circled) if circled else None)
-        if self._stale("areas", canvas, divided):
+        if self._guards["areas"].changed(canvas, divided):
             self.map.draw("areas", map_arrays.divides(canvas, divided) if divided else None)
-        if self._stale("shading", canvas, shaded, unit):
+        if self._guards["shading"].changed(canvas, shaded, unit):
             if shaded is None:
                 self.map.draw_shading(None)
             else:

@@ -13,7 +13,7 @@ from minimax.dashboard.map.legend import legend_keys
 from minimax.dashboard.map.live_map import LiveMap
 from minimax.dashboard.runtime.task import Report, Task, Tasks
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.view import View, action, follow
+from minimax.dashboard.view import RedrawGuard, View, action, follow
 from minimax.dashboard.widgets.markup import Markup
 from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.model.design import Design
@@ -28,7 +28,7 @@ class Side:
 
     def __init__(self, side: str, tasks: Tasks) -> None:
         self.map, self.title = LiveMap(tasks), Markup(height=26)
-        self._canvas: Canvas | None = None
+        self._canvas_guard = RedrawGuard()
         # The main map's models are found by name.
         for model in self.map.figure.references():
             model.name = model.name and f"{side}-{model.name}"
@@ -43,7 +43,7 @@ class Side:
         people: Population | None,
         unit: Unit,
     ) -> None:
-        if self._canvas is None or self._canvas.region is not design.region:
+        if self._canvas_guard.changed(design.region):
             self._canvas = Canvas(design.region)
             self.map.set_canvas(self._canvas)
             self.map.set_ground(self._canvas)

@@ -12,7 +12,7 @@ from minimax.dashboard.tabs.compare.charts import SizeCharts
 from minimax.dashboard.tabs.compare.comparison_run import ABOUT, RIVALS, ComparisonRun, MethodChoice
 from minimax.dashboard.tabs.compare.method_maps import MethodMaps
 from minimax.dashboard.tabs.compare.standings import Standings
-from minimax.dashboard.view import Starter, TabView, View, action, follow
+from minimax.dashboard.view import RedrawGuard, Starter, TabView, View, action, follow
 from minimax.errors import InputError
 from minimax.methods.registry import PAPER
 
@@ -28,7 +28,7 @@ class CompareTab(TabView):
         self._standings = Standings(store, self.task)
         self._maps: MethodMaps | None = None
         self._charts: SizeCharts | None = None
-        self._charted: object = None
+        self._charts_guard = RedrawGuard()
         follow(store, self._clear, "region")
         follow(store, self._draw, "wanted_unit")
         follow(self.task, self._draw, "progress", "running")
@@ -101,9 +101,8 @@ class CompareTab(TabView):
             return
         if self._charts is None:
             self._charts, self._maps = SizeCharts([x.title for x in contest.entrants]), None
-            self._slot.objects, self._charted = [self._charts.layout], None
-        if self._charted != (len(contest.finished), unit):
-            self._charted = len(contest.finished), unit
+            self._slot.objects = [self._charts.layout]
+        if self._charts_guard.changed(self._charts, len(contest.finished), unit):
             self._charts.draw(contest.designs(), unit)
 
     def _draw_maps(self, size: int) -> None:

@@ -9,6 +9,7 @@ from bokeh.plotting import figure
 from minimax.dashboard.map.live_map import TOOLBAR_CSS
 from minimax.dashboard.map.viewport import Viewport
 from minimax.dashboard.tabs.compare.comparison_run import MethodChoice
+from minimax.dashboard.view import RedrawGuard
 from minimax.dashboard.widgets.markup import Markup
 from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.model.design import Design, Snapshot
@@ -25,7 +26,7 @@ class MethodMap:
 
     def __init__(self, entrant: MethodChoice, plot: figure, region: Region) -> None:
         self._entrant, self._region, name = entrant, region, entrant.name
-        self._drawn: object = self
+        self._guard = RedrawGuard()
         self._sites = ColumnDataSource({"x": [], "y": []}, name=f"compare-{name}-sites")
         self._line = ColumnDataSource({"x": [], "y": [], "size": []}, name=f"compare-{name}-worst")
         plot.line(source=self._line, line_color=style.WORST, line_width=3)
@@ -40,9 +41,8 @@ class MethodMap:
             radius = "–" if shown is None else f"{unit.length(shown.radius)} so far"
         look = ' class="winner"' * wins
         self.title.object = f"<p{look}>{self._entrant.title}<br>{'★ ' * wins}{radius}</p>"
-        if shown is self._drawn:
+        if not self._guard.changed(shown):
             return
-        self._drawn = shown
         sites = ends = np.empty((0, 2))
         if shown is not None:
             sites = self._place(shown.sites)

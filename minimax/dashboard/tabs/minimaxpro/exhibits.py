@@ -7,6 +7,7 @@ import panel as pn
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.minimaxpro.live_projections import MatrixPlot, MetricCharts, SidePlot
 from minimax.dashboard.tabs.minimaxpro.trial import Trial
+from minimax.dashboard.view import RedrawGuard
 from minimax.dashboard.widgets.markup import Markup
 from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.plots.arrays import projection_arrays
@@ -24,11 +25,10 @@ class BeforeAndAfter:
         self.before, self.after = SidePlot("before"), SidePlot("after")
         self._titles = left, right = Markup(height=24), Markup(height=24)
         self.layout = plot_grid([(left, self.before.figure), (right, self.after.figure)], 2)
-        self._framed: object = None
+        self._canvas_guard = RedrawGuard()
 
     def draw(self, store: Store, trial: Trial | None) -> None:
-        if self._framed != (store.region, store.pair):
-            self._framed = store.region, store.pair
+        if self._canvas_guard.changed(store.region, store.pair):
             self._canvas = canvas_for(store.region, store.pair)
             self.before.set_canvas(self._canvas)
             self.after.set_canvas(self._canvas)

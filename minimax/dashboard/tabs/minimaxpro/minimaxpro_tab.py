@@ -12,7 +12,16 @@ from minimax.dashboard.state.searches import minimax_design
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.minimaxpro import exhibits, summary
 from minimax.dashboard.tabs.minimaxpro.trial import Trial, complete, next_trial
-from minimax.dashboard.view import Starter, TabView, View, action, file_stem, follow, item_at
+from minimax.dashboard.view import (
+    RedrawGuard,
+    Starter,
+    TabView,
+    View,
+    action,
+    file_stem,
+    follow,
+    item_at,
+)
 from minimax.dashboard.widgets.sortable_table import Column, SortableTable
 from minimax.errors import InputError
 from minimax.plots.arrays.projection_arrays import LOOKS, MATRIX_AXES, METRICS
@@ -49,7 +58,7 @@ class MiniMaxProTab(TabView, AxisChoice):
         first = exhibits.BeforeAndAfter()
         self.exhibits: dict[str, exhibits.Exhibit] = {"pair": first}
         slot.objects = [first.layout]
-        self._drawn: object = None
+        self._plots_guard = RedrawGuard()
         self._footer = TrialFooter(self)
         follow(store, self._reset, "region")
         follow(store, self._draw, "pair", "wanted_unit")
@@ -111,10 +120,10 @@ class MiniMaxProTab(TabView, AxisChoice):
 
     def _draw(self) -> None:
         store, name = self.store, self.exhibit
-        inputs = store.region, store.pair, store.unit, self.shown, name
-        if inputs == self._drawn or name not in _PLOTS:
+        if name not in _PLOTS:
             return
-        self._drawn = inputs
+        if not self._plots_guard.changed(store.region, store.pair, store.unit, self.shown, name):
+            return
         if name not in self.exhibits:
             self.exhibits[name] = _PLOTS[name]()
             self._slot.append(self.exhibits[name].layout)
