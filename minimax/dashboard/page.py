@@ -51,6 +51,8 @@ _TABS = {
 
 
 class Page:
+    """One browser tab: its store, its views, and the `Shell` that shows them."""
+
     def __init__(self, store: Store) -> None:
         self.store, self._due, self._answered = store, False, 0
         self.slots = {

@@ -34,6 +34,10 @@ from minimax.text import counted
 FOLDER = Path(__file__).parent
 #: Only the kernels for maps are compiled ahead; the others wait for a run that needs them.
 STARTING = "Starting… The very first run of a kind can take a minute."
+#: What is typed in a box for a search or a list is cut to this many characters.
+LONGEST_TEXT = 100
+#: The most characters of a region's name in the name of a file.
+LONGEST_STEM = 60
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(FOLDER),
@@ -172,6 +176,8 @@ def name_of(view: View) -> str:
 
 
 class Status(NamedTuple):
+    """A task's state, as the `progress` macro shows it."""
+
     running: bool
     words: str
     percent: int
@@ -187,11 +193,9 @@ def _activity(task: Task, store: Store) -> str:
         return waiting(task.place)
     if stage := getattr(task.progress, "stage", ""):
         return f"{activity_of(stage)}…"
-    return (
-        "Compiling the solver, which is slow only the first time."
-        if store.tasks.compiling
-        else STARTING
-    )
+    if store.tasks.compiling:
+        return "Compiling the solver, which is slow only the first time."
+    return STARTING
 
 
 def waiting(place: int) -> str:
@@ -213,4 +217,4 @@ def item_at(items: Any, text: str) -> int | None:
 
 def file_stem(name: str) -> str:
     """A region's name as the start of a file's name."""
-    return re.sub(r"\W+", "-", name.lower())[:60].strip("-") or "region"
+    return re.sub(r"\W+", "-", name.lower())[:LONGEST_STEM].strip("-") or "region"

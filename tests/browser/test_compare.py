@@ -30,7 +30,7 @@ def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_ta
     titles, rows = page.locator(".compare-title p"), page.locator(".compare-table tbody tr")
     expect(titles.last).to_contain_text("so far")
     tab.button("Stop").last.click()
-    expect(page.locator(".standings [role=status]")).to_have_text("Stopped.")
+    expect(page.locator(".compare-results [role=status]")).to_have_text("Stopped.")
     expect(rows).to_have_count(1)
 
     table = pd.read_csv(io.BytesIO(tab.download("CSV")))

@@ -28,13 +28,13 @@ def test_the_four_lessons(open_tab):
     tab = open_tab()
     page = tab.page
     tab.open("Learn")
-    reading, board = page.locator(".reading"), page.locator(".board svg")
+    caption, board = page.locator(".caption"), page.locator(".board svg")
 
-    expect(reading).to_contain_text("the centre is the mean")
+    expect(caption).to_contain_text("the centre is the mean")
     centre = board.locator("[data-role=centre]")
     at_mean = float(centre.get_attribute("cx"))
     page.get_by_role("slider").press("End")
-    expect(reading).to_contain_text("q = 100")
+    expect(caption).to_contain_text("q = 100")
     expect(board).to_contain_text("q = 100")
     assert float(centre.get_attribute("cx")) > at_mean + 50
     assert fits(page)
@@ -42,7 +42,7 @@ def test_the_four_lessons(open_tab):
     tab.button("2. Clustering and the swarm").click()
     for phase in ("Assign.", "Move."):
         tab.button("Step").click()
-        expect(reading).to_contain_text(phase)
+        expect(caption).to_contain_text(phase)
     tab.button("A swarm (mMc-PSO)").click()
     expect(board).to_contain_text("Particle 4")
     tab.button("Play").click()
@@ -53,12 +53,12 @@ def test_the_four_lessons(open_tab):
     assert tab.download("Figure (SVG)").startswith(b"<svg")
 
     tab.button("3. Your turn").click()
-    expect(reading).to_contain_text("7 to place")
+    expect(caption).to_contain_text("7 to place")
     places = [(0.2, 0.2), (0.5, 0.2), (0.8, 0.2), (0.5, 0.5), (0.2, 0.8), (0.5, 0.8), (0.8, 0.8)]
     *pixels, goal = [board.evaluate(PIXEL, place) for place in [*places, (0.6, 0.6)]]
     for pixel in pixels:
         page.mouse.click(*pixel)
-    expect(reading).to_contain_text("behind the polished design")
+    expect(caption).to_contain_text("behind the polished design")
     score = page.locator(".scores .headline")
     before = score.inner_text()
     page.mouse.down()
@@ -76,7 +76,7 @@ def test_the_four_lessons(open_tab):
     figures = []
     for key in "Home", "End":
         page.get_by_role("slider").press(key)
-        expect(reading).to_contain_text("no thought" if key == "Home" else "nearer for people")
-        figures.append([float(x.split()[0]) for x in reading.locator("b").all_inner_texts()])
+        expect(caption).to_contain_text("no thought" if key == "Home" else "nearer for people")
+        figures.append([float(x.split()[0]) for x in caption.locator("b").all_inner_texts()])
     (worst, mean), (longer, nearer) = figures
     assert worst < 62 < longer and nearer < mean / 2 and fits(page)

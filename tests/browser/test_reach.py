@@ -97,7 +97,7 @@ def test_a_run_and_a_move_and_a_lesson_by_keyboard_alone(open_tab):
     go_to("Place a station")
     for _ in range(7):
         keys.press("Enter")
-    expect(tab.page.locator(".reading")).to_contain_text("behind the polished design")
+    expect(tab.page.locator(".caption")).to_contain_text("behind the polished design")
     station = tab.page.locator("[data-handle='6']")
     height = station.get_attribute("cy")
     keys.press("ArrowUp")

@@ -45,7 +45,7 @@ def test_a_shape_is_found_in_any_dimension(text):
 
 @pytest.mark.parametrize(("key", "area"), [("cube:5", 1), ("simplex:5", 0.5), ("ball:5", np.pi)])
 @pytest.mark.parametrize("pair", [(1, 3), (4, 0)])
-def test_a_shadow_is_the_projection_of_its_shape(key, area, pair):
+def test_an_axis_pair_canvas_is_the_projection_of_its_shape(key, area, pair):
     assert canvas_for(listed_region(key), pair).outline.area == pytest.approx(area, rel=1e-3)
 
 

@@ -16,7 +16,10 @@ from minimax.readers.roles import ROLES
 
 
 class ClickTool(View):
-    """Each click joins the plan at once, so the red line follows."""
+    """The side panel for clicking in existing stations.
+
+    Each click joins the plan at once, so the red line follows.
+    """
 
     def __init__(self, uploads: Uploads, map_view: MapView, layer: SketchLayer) -> None:
         super().__init__(uploads.store)

@@ -13,7 +13,7 @@ from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.edits import Edit
 from minimax.dashboard.state.fields import parse_area, parse_distance, text_of
 from minimax.dashboard.state.sketch import Sketch
-from minimax.dashboard.view import View, action, file_stem, item_at
+from minimax.dashboard.view import LONGEST_TEXT, View, action, file_stem, item_at
 from minimax.errors import InputError
 from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
@@ -32,7 +32,10 @@ MOST_TICKS = 100
 
 
 class DataForm(View):
-    """`redraw` begins a drawing from an earlier one."""
+    """The side panel about an upload, or about an input that is in the plan already.
+
+    `redraw` begins a drawing from an earlier one.
+    """
 
     def __init__(self, uploads: Uploads, redraw: Callable[[Sketch], None]) -> None:
         super().__init__(uploads.store)
@@ -55,21 +58,39 @@ class DataForm(View):
         for event in events:
             if event.name == "role":
                 stale = event.old is not event.new
+            elif event.old is None or event.new is None:
+                stale = True
             else:
-                stale = not (event.old and event.new and event.old.upload is event.new.upload)
+                stale = event.old.upload is not event.new.upload
             if stale:
                 self._reset()
 
     def _follow_outcome(self, event: object) -> None:
-        outcome = self.uploads.outcome
-        if outcome and outcome.error and outcome.error.field == "crs" and not self.choosing_system:
+        error = self._error
+        if error is not None and error.field == "crs" and not self.choosing_system:
             self.find_system("")
+
+    @property
+    def _error(self) -> InputError | None:
+        return self.uploads.outcome.error if self.uploads.outcome else None
 
     # What the template reads
 
     @property
-    def survey(self) -> UploadSummary:
-        return (self.uploads.draft and self.uploads.draft.survey) or UploadSummary()
+    def summary(self) -> UploadSummary:
+        draft = self.uploads.draft
+        if draft is None or draft.summary is None:
+            return UploadSummary()
+        return draft.summary
+
+    @property
+    def layer_choices(self) -> dict[str, str]:
+        """The label of each layer or sheet, after that of choosing none."""
+        layers = self.summary.layers
+        choices = {"": "All together" if any(layers.values()) else "The likeliest"}
+        for name, count in layers.items():
+            choices[name] = f"{name} ({count:,})" if count else name
+        return choices
 
     @property
     def answers(self) -> dict[str, Any]:
@@ -82,13 +103,15 @@ class DataForm(View):
 
     @property
     def problem(self) -> str:
-        error = self.uploads.outcome and self.uploads.outcome.error
-        if error and error.field == "crs" and not self.answers.get("crs") and self.systems:
+        error = self._error
+        if error is None:
+            return ""
+        if error.field == "crs" and not self.answers.get("crs") and self.systems:
             return (
                 "The file does not say clearly where on Earth it is. Choose the line with the "
                 "right place and size, or type a place to get others."
             )
-        return self.store.formatter.explain(error) if error else ""
+        return self.store.formatter.explain(error)
 
     def holds(self) -> str:
         """Such as "281 rows: 33 existing stations"."""
@@ -98,7 +121,9 @@ class DataForm(View):
             if not item.on_earth or item.key:
                 return size
             place, at_sea = describe_place(item.from_map([0, 0])[0])
-            return f"{place} · {size}" + " · In the sea" * (at_sea and item.parts == 1)
+            if at_sea and item.parts == 1:
+                return f"{place} · {size} · In the sea"
+            return f"{place} · {size}"
         count = count_of((self.store.preview or self.store.plan).brief, role, item)
         tally = getattr(item, "tally", None)
         return f"{counted(tally.read, tally.noun)}: {count}" if tally else count
@@ -111,22 +136,22 @@ class DataForm(View):
     def column(self) -> str:
         """The column whose values can be ticked, or ""."""
         where = self.answers.get("where") or {}
-        name = (
-            next(iter(where), self.survey.likely_filter) if self._column is None else self._column
-        )
-        return name if name in self.survey.values else ""
+        name = self._column
+        if name is None:
+            name = next(iter(where), self.summary.likely_filter)
+        return name if name in self.summary.values else ""
 
     def ticks(self) -> tuple[list[tuple[int, str, bool]], int]:
         """The values on show, each with its index and its tick; and how many more there are."""
         ticked = set((self.answers.get("where") or {}).get(self.column, []))
-        values, wanted = list(enumerate(self.survey.values[self.column])), key_of(self.narrowing)
+        values, wanted = list(enumerate(self.summary.values[self.column])), key_of(self.narrowing)
         found = [(k, value) for k, value in values if wanted in key_of(value)] if wanted else values
         shown = [(k, value, value in ticked) for k, value in found[:MOST_TICKS]]
         return shown, len(found) - len(shown)
 
     @property
     def count_columns(self) -> list[str]:
-        return self.survey.table_columns or list(self.survey.values)
+        return self.summary.table_columns or list(self.summary.values)
 
     @property
     def system(self) -> str:
@@ -137,9 +162,9 @@ class DataForm(View):
     def number(self, name: str) -> str:
         """The text of one of the zones' rules."""
         value = self.answers.get(name)
-        return text_of(
-            value and round(value * (self.store.unit.factor if name == "zone_distance" else 1), 6)
-        )
+        if value and name == "zone_distance":
+            value = round(value * self.store.unit.factor, 6)
+        return text_of(value)
 
     @property
     def smallest_part(self) -> str:
@@ -163,7 +188,7 @@ class DataForm(View):
     @action
     def choose_layer(self, name: str) -> None:
         self._column = None
-        self.uploads.amend(layer=name if name in self.survey.layers else None)
+        self.uploads.amend(layer=name if name in self.summary.layers else None)
 
     @action
     def choose_column(self, name: str) -> None:
@@ -173,16 +198,20 @@ class DataForm(View):
 
     @action
     def narrow(self, text: str) -> None:
-        self.narrowing = text[:100]
+        self.narrowing = text[:LONGEST_TEXT]
 
     @action
     def tick(self, index: str, on: str) -> None:
-        values, where = self.survey.values.get(self.column, []), self.answers.get("where") or {}
-        if (at := item_at(values, index)) is not None:
-            self._column = name = self.column
-            others = [value for value in where.get(name, []) if value != values[at]]
-            where = where | {name: others + [values[at]] * bool(on)}
-            self.uploads.amend(where={key: ticked for key, ticked in where.items() if ticked})
+        values, where = self.summary.values.get(self.column, []), self.answers.get("where") or {}
+        at = item_at(values, index)
+        if at is None:
+            return
+        self._column = name = self.column
+        kept = [value for value in where.get(name, []) if value != values[at]]
+        if on:
+            kept.append(values[at])
+        where = where | {name: kept}
+        self.uploads.amend(where={key: ticked for key, ticked in where.items() if ticked})
 
     @action
     def choose_coordinate(self, axis: str, name: str) -> None:
@@ -195,10 +224,11 @@ class DataForm(View):
     def find_system(self, text: str = "") -> None:
         if (draft := self.uploads.draft) is None:
             return
-        self.choosing_system, self.system_query = True, text[:100]
+        query = text[:LONGEST_TEXT]
+        self.choosing_system, self.system_query = True, query
         role, region = self.uploads.role, self.store.region
         self._finding.start(
-            lambda *_: crs_candidates(text[:100], draft.footprint(role), region),
+            lambda *_: crs_candidates(query, draft.footprint(role), region),
             partial(setattr, self, "systems"),
             lambda error: setattr(self, "systems", []),
         )
@@ -225,8 +255,10 @@ class DataForm(View):
     @action
     def tick_group(self, name: str, on: str) -> None:
         if columns := self.answers.get("population_column"):
-            others = [x for x in columns[1:] if x != name] + [name] * bool(on)
-            self.uploads.amend(population_column=[columns[0], *others])
+            groups = [x for x in columns[1:] if x != name]
+            if on:
+                groups.append(name)
+            self.uploads.amend(population_column=[columns[0], *groups])
 
     @action
     def set_zone_rule(self, name: str, text: str) -> None:

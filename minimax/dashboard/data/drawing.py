@@ -7,13 +7,15 @@ from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.map.map_view import MapView
 from minimax.dashboard.map.sketch_layer import SketchLayer
 from minimax.dashboard.state.display import Mode
-from minimax.dashboard.state.sketch import Sketch
+from minimax.dashboard.state.sketch import LEAST_CORNERS, Sketch
 from minimax.dashboard.view import View, action, follow
 from minimax.model.outlines import drawn_region
 from minimax.readers.roles import REGION_ROLE, ROLES
 
 
 class DrawTool(View):
+    """The side panel for drawing the region or an excluded area."""
+
     def __init__(self, uploads: Uploads, map_view: MapView, layer: SketchLayer) -> None:
         super().__init__(uploads.store)
         self._uploads, self._map, self._layer = uploads, map_view, layer
@@ -30,14 +32,15 @@ class DrawTool(View):
     @property
     def prompt(self) -> str:
         ring = self.sketch.current
-        number = sum(other.hole == ring.hole for other in self.sketch.rings)
-        name = f"{'Hole' if ring.hole else 'Part'} {number}"
-        name = name if len(self.sketch.rings) > 1 else "Outline"
+        name = "Outline"
+        if len(self.sketch.rings) > 1:
+            number = sum(other.hole == ring.hole for other in self.sketch.rings)
+            name = f"Hole {number}" if ring.hole else f"Part {number}"
         count = len(ring.corners)
         if count == 0:
             return f"{name}: click its first corner."
-        if count < 3:
-            return f"{name}: click at least {3 - count} more."
+        if count < LEAST_CORNERS:
+            return f"{name}: click at least {LEAST_CORNERS - count} more."
         return f"{name}: {count} corners so far."
 
     def start(self, sketch: Sketch | None = None) -> None:

@@ -13,6 +13,8 @@ from minimax.model.units import MILES
 from minimax.readers.areas.named_regions import shape_title
 
 PLACES_SHOWN = 15
+#: The radii, in km, of the circles that a town offers besides the one that was asked for.
+USUAL_RADII = 10, 25, 50
 #: A key that begins so asks for a drawing, at the region that the rest of it names.
 DRAW_AT = "draw:"
 #: And one that begins so lists what a town offers.
@@ -20,6 +22,8 @@ TOWN = "town:"
 
 
 class Match(NamedTuple):
+    """One row of the region box's list: a region, or a town that offers several."""
+
     key: str
     label: str
     detail: str
@@ -33,6 +37,8 @@ class Match(NamedTuple):
 
 
 class Found(NamedTuple):
+    """The answer to what was typed: the matches, and a line to show above them."""
+
     matches: list[Match]
     remark: str = ""
 
@@ -59,6 +65,7 @@ def _find_shape(text: str) -> Found | None:
 
 
 def _match(place: int, km: float = gazetteer.USUAL_KM) -> Match:
+    """`place` is a row of the catalogue, or if it is negative, `~number` of a town."""
     if place >= 0:
         entry = entries()[place]
         return Match(entry.key, entry.label, entry.kind)
@@ -69,11 +76,12 @@ def _match(place: int, km: float = gazetteer.USUAL_KM) -> Match:
 
 def _town_offers(found: Town, km: float) -> Found:
     key, home = f"around:{gazetteer.town_key(found)}", entries()[found.home]
-    if (state := entries()[home.parent]).layer == home.layer:  # The District of Columbia.
+    state = entries()[home.parent]
+    if state.layer == home.layer:  # The District of Columbia.
         home = state
     matches = [
         Match(f"{key}:{reach:g}", f"Within {reach:g} km of {found.name}", "")
-        for reach in dict.fromkeys([km, 10, 25, 50])
+        for reach in dict.fromkeys([km, *USUAL_RADII])
     ]
     matches.append(Match(home.key, home.label, f"It holds {found.name}"))
     matches.append(Match(f"{DRAW_AT}{key}:{km:g}", f"Draw a region at {found.name}", ""))
@@ -98,13 +106,15 @@ def find_region(text: str) -> Found:
     reach = re.fullmatch(
         r"(?:around:)?(.+?)[\s,:]+([0-9]+\.?[0-9]*) *(km?|mi[a-z]*)?", text.strip()
     )
-    if reach and (towns := gazetteer.towns_called(reach[1])):
-        miles = (reach[3] or "").startswith("m")
-        return _town_offers(towns[0], round(float(reach[2]) / (MILES.factor if miles else 1), 3))
+    if reach:
+        name, distance, unit = reach.groups("")
+        if towns := gazetteer.towns_called(name):
+            km = float(distance) / MILES.factor if unit.startswith("m") else float(distance)
+            return _town_offers(towns[0], round(km, 3))
     named = [match for match in _SHAPES if f"-{key_of(text)}" in f"-{key_of(match.label)}"]
     matches = [*map(_match, gazetteer.matching(text, PLACES_SHOWN))]
     if key_of(text) in {key_of(match.label.split()[-1]) for match in named}:
-        matches, named = named, matches
+        return Found(named + matches)
     if matches or named:
         return Found(matches + named)
     if close := gazetteer.resembling(text, PLACES_SHOWN):

@@ -21,6 +21,8 @@ BUNDLED = {
 
 
 class Listed(NamedTuple):
+    """One line of the list: an input of the plan, its role, and the words for it."""
+
     role: Role
     item: Any
     words: str
@@ -33,6 +35,8 @@ def add_bundled(uploads: Uploads, name: str) -> None:
 
 
 class LayerList(View):
+    """The sidebar's list of the plan's inputs, under the buttons that add one."""
+
     def __init__(self, uploads: Uploads) -> None:
         super().__init__(uploads.store)
         self._uploads, self.bundled = uploads, BUNDLED
@@ -52,7 +56,8 @@ class LayerList(View):
 
     @action
     def inspect(self, index: str) -> None:
-        if (at := item_at(layers := self.layers, index)) is not None:
+        layers = self.layers
+        if (at := item_at(layers, index)) is not None:
             self._uploads.inspect(layers[at].role, layers[at].item)
 
     @action

@@ -25,12 +25,16 @@ from minimax.text import counted
 
 #: The column that marks stations that were clicked in, so that they outlast a change of file.
 CLICKED = "Clicked on the map"
+#: A point this far outside a region, as a share of its scale, is on the border but for rounding.
+_ON_BORDER = 1e-9
 
 
 def items_of(brief: Brief, role: Role) -> tuple[Any, ...]:
     """What a brief holds in one role: nothing, one item, or several."""
     held = getattr(brief, role.field)
-    return held if role.several else (held,) * (held is not None)
+    if role.several:
+        return held
+    return () if held is None else (held,)
 
 
 def _holding(brief: Brief, role: Role, items: Sequence[Any]) -> Brief:
@@ -40,7 +44,9 @@ def _holding(brief: Brief, role: Role, items: Sequence[Any]) -> Brief:
 def with_item(plan: Plan, role: Role, new: Any, old: Any = None) -> Plan:
     """The plan with an item added, or put in place of `old`. With no `new`, `old` is removed."""
     held = items_of(plan.brief, role) if role.several else ()
-    items = [new if item is old else item for item in held] if old in held else [*held, new]
+    items = [new if item is old else item for item in held]
+    if old not in held:
+        items.append(new)
     brief = _holding(plan.brief, role, [item for item in items if item is not None])
     if brief.existing and not len(replace(brief, across_border=True).existing_rows):
         raise InputError(f"No station in it is in or near {brief.region.name}. Check the region.")
@@ -91,8 +97,10 @@ def _applies(role: Role, item: Input, region: Region) -> bool:
         return any(MappedZone(zone, region).in_region for zone in item.items)
     if isinstance(item, Region):
         return Brief(region, excluded=(item,)).exclusion.intersects(region.outline)
-    reach = region.scale if role.name == "existing" else 1e-9 * region.scale
-    return bool(len(item.coordinates) and region.distance_outside(item.coordinates).min() <= reach)
+    if not len(item.coordinates):
+        return False
+    reach = region.scale if role.name == "existing" else _ON_BORDER * region.scale
+    return bool(region.distance_outside(item.coordinates).min() <= reach)
 
 
 def left_behind(before: Brief, after: Brief) -> list[Role]:
@@ -108,6 +116,7 @@ def clicked(points: Points | None) -> Points | None:
 
 
 def joined(first: Points | None, second: Points) -> Points:
+    """The points of both. A column that only one has is blank for the other."""
     if first is None:
         return second
     columns = {
@@ -115,7 +124,9 @@ def joined(first: Points | None, second: Points) -> Points:
         for name in first.columns | second.columns
     }
     coordinates = np.vstack([first.coordinates, second.coordinates])
-    tally = first.tally and replace(first.tally, read=first.tally.read + len(second.names))
+    tally = first.tally
+    if tally is not None:
+        tally = replace(tally, read=tally.read + len(second.names))
     return Points(coordinates, first.names + second.names, columns, first.notes, tally)
 
 
@@ -135,8 +146,11 @@ def count_of(brief: Brief, role: Role, item: Any) -> str:
     if role.holds == "people":
         people = used.people.sum()
         count = f"{people / 1e6:,.1f} million" if people >= 1e6 else f"{people:,.0f}"
-        return f"{count} people" + " (towns only)" * bool(of_kind(used.notes, Kind.TOWNS_AS_PEOPLE))
-    return counted(len(used.coordinates), role.noun) + " to cover" * (role.name == "cover")
+        if of_kind(used.notes, Kind.TOWNS_AS_PEOPLE):
+            return f"{count} people (towns only)"
+        return f"{count} people"
+    count = counted(len(used.coordinates), role.noun)
+    return f"{count} to cover" if role.name == "cover" else count
 
 
 def account_of(brief: Brief, role: Role, item: Any) -> list[str]:

@@ -5,15 +5,15 @@ from functools import partial
 from minimax.dashboard.data.drawing import DrawTool
 from minimax.dashboard.data.finders import DRAW_AT, TOWN, Found, find_region
 from minimax.dashboard.data.uploads import Uploads
-from minimax.dashboard.view import View, action
+from minimax.dashboard.view import LONGEST_TEXT, View, action
 from minimax.readers.areas.named_regions import listed_region
 from minimax.readers.roles import REGION_ROLE
 from minimax.text import counted
 
-LONGEST_QUERY = 100
-
 
 class RegionPanel(View):
+    """The top of the sidebar: the box that finds a region, and the size of the one in use."""
+
     def __init__(self, uploads: Uploads, tool: DrawTool) -> None:
         super().__init__(uploads.store)
         self.uploads, self.tool = uploads, tool
@@ -27,8 +27,11 @@ class RegionPanel(View):
         region = self.store.region
         size = self.store.unit.area(region.area)
         if not region.on_earth:
-            size = f"{ {1: 'Length', 2: 'Area'}.get(region.dimension, 'Volume') } {size}"
-        return size + f" in {counted(region.parts, 'part')}" * (region.parts > 1)
+            measure = {1: "Length", 2: "Area"}.get(region.dimension, "Volume")
+            size = f"{measure} {size}"
+        if region.parts > 1:
+            size += f" in {counted(region.parts, 'part')}"
+        return size
 
     @action
     def open(self) -> None:
@@ -36,7 +39,7 @@ class RegionPanel(View):
 
     @action
     def find(self, text: str) -> None:
-        self.text, self.found, self.at = text, find_region(text[:LONGEST_QUERY]), 0
+        self.text, self.found, self.at = text, find_region(text[:LONGEST_TEXT]), 0
 
     @action
     def close(self) -> None:
@@ -52,9 +55,8 @@ class RegionPanel(View):
             if 0 <= self.at < len(self.found.matches):
                 self.choose(self.found.matches[self.at].choice)
         else:
-            self.at = min(
-                max(self.at + (1 if key == "ArrowDown" else -1), 0), len(self.found.matches) - 1
-            )
+            step = 1 if key == "ArrowDown" else -1
+            self.at = min(max(self.at + step, 0), len(self.found.matches) - 1)
 
     @action
     def choose(self, choice: str) -> None:

@@ -25,6 +25,8 @@ from minimax.readers.tables.table import AMONG
 
 #: More values than this, in one column, would take the browser seconds to receive.
 MOST_VALUES = 100_000
+#: About this many points are enough to tell where on Earth a coordinate system puts the data.
+FOOTPRINT_POINTS = 50
 
 _POLLUTANT = r"pollutant( name)?|parameter( name)?", r"(pollutant|parameter) code"
 
@@ -46,11 +48,13 @@ class UploadSummary:
 
 @dataclass(frozen=True, eq=False)
 class UploadDraft:
+    """An upload, with the user's answers so far about how to read it."""
+
     upload: Upload
     #: Reading options and the role's extras, by name.
     answers: dict[str, Any] = field(default_factory=dict)
     #: None until the upload has been parsed.
-    survey: UploadSummary | None = None
+    summary: UploadSummary | None = None
 
     @property
     def source(self) -> Source:
@@ -64,12 +68,14 @@ class UploadDraft:
     def amended(self, **answers: Any) -> "UploadDraft":
         if "layer" in answers:  # Another layer has other columns.
             answers["where"] = {}
-        survey = None if answers.keys() & {"layer", "columns"} else self.survey
-        return UploadDraft(self.upload, self.answers | answers, survey)
+        summary = None if answers.keys() & {"layer", "columns"} else self.summary
+        return UploadDraft(self.upload, self.answers | answers, summary)
 
-    def surveyed(self, role: Role) -> "UploadDraft":
+    def summarised(self, role: Role) -> "UploadDraft":
         """Parse the upload if need be, which may be slow."""
-        return self if self.survey else replace(self, survey=_survey(self.source, role))
+        if self.summary is not None:
+            return self
+        return replace(self, summary=_summarise(self.source, role))
 
     def read(self, role: Role, region: Region) -> Any:
         """The area, points, people or zones."""
@@ -79,11 +85,10 @@ class UploadDraft:
         """Where the data are in their own coordinates, whatever system those are in."""
         contents, source = self.upload.contents, self.source
         if contents.layers or role.holds in ("area", "zones"):
-            layers = (
-                contents.layers
-                if role.holds in ("points", "people")
-                else picked_outlines(contents, source)[0]
-            )
+            if role.holds in ("points", "people"):
+                layers = contents.layers
+            else:
+                layers = picked_outlines(contents, source)[0]
             shapes = np.concatenate([layer.shapes for layer in layers])
             xy, area = shapely.get_coordinates(shapes), np.nansum(shapely.area(shapes))
         else:
@@ -93,7 +98,7 @@ class UploadDraft:
         xy = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
         if xy.shape[1:] != (2,) or not len(xy):
             raise InputError("There are no coordinates to place. Choose other columns.")
-        return Footprint(xy[:: 1 + len(xy) // 50], float(area))
+        return Footprint(xy[:: 1 + len(xy) // FOOTPRINT_POINTS], float(area))
 
 
 def polygon_layer(upload: Upload) -> str | None:
@@ -105,7 +110,7 @@ def polygon_layer(upload: Upload) -> str | None:
 
 
 def _pollutant_column(names: Iterable[str]) -> str | None:
-    """The column that tells the pollutant, in words if there is one that does."""
+    """The column that says which pollutant a row is for. Its name is preferred to its code."""
     plain = {name: " ".join(words(name)) for name in names}
     found = (name for kind in _POLLUTANT for name in plain if re.fullmatch(kind, plain[name]))
     return next(found, None)
@@ -123,13 +128,13 @@ def _values(tables: Iterable[Mapping[str, Sequence[str]]]) -> dict[str, list[str
     }
 
 
-def _survey(source: Source, role: Role) -> UploadSummary:
+def _summarise(source: Source, role: Role) -> UploadSummary:
     contents = contents_of(source)
     assert contents is not None
     if contents.grids and role.holds == "people":
         return UploadSummary(dict.fromkeys(grid_layers(contents)))
     if not contents.layers:
-        return _survey_table(contents, source, role)
+        return _summarise_table(contents, source, role)
     layers = (
         outline_layers(contents, source) if role.holds in ("area", "zones") else contents.layers
     )
@@ -144,7 +149,7 @@ def _survey(source: Source, role: Role) -> UploadSummary:
     )
 
 
-def _survey_table(contents: Contents, source: Source, role: Role) -> UploadSummary:
+def _summarise_table(contents: Contents, source: Source, role: Role) -> UploadSummary:
     layers: dict[str, int | None] = dict.fromkeys(contents.table_names)
     try:
         table, features = contents.table(source.layer), 0

@@ -39,7 +39,10 @@ class Outcome(NamedTuple):
 
 
 class Uploads(param.Parameterized):
-    """An upload is previewed, and changes the plan only when the user takes it."""
+    """The upload in hand, its preview, and where each of the plan's inputs came from.
+
+    An upload changes the plan only when the user takes it.
+    """
 
     role: param.Parameter[Role] = param.Parameter(REGION_ROLE)
     draft: param.Parameter[UploadDraft | None] = param.Parameter(doc="The upload in hand, if any.")
@@ -60,14 +63,11 @@ class Uploads(param.Parameterized):
 
     def load(self, files: dict[str, bytes]) -> None:
         """Take a new upload. A saved plan opens as a plan."""
-        store = self.store
-        if len(files) == 1 and is_plan(data := next(iter(files.values()))):
-
-            def opened() -> None:
-                store.notice = Notice(f"Opened {next(iter(files))}.")
-
-            store.open(partial(decode_plan, data), "open a plan", opened, self._refuse_plan)
-            return
+        if len(files) == 1:
+            ((name, data),) = files.items()
+            if is_plan(data):
+                self._open_plan(name, data)
+                return
         self._open(REGION_ROLE, UploadDraft(Upload(files)), None)
         self._role_is_open = True
         self._read()
@@ -156,6 +156,12 @@ class Uploads(param.Parameterized):
             self.close()
         self._adopting.start(lambda *_: make(), made, store.refuse)
 
+    def _open_plan(self, name: str, data: bytes) -> None:
+        def opened() -> None:
+            self.store.notice = Notice(f"Opened {name}.")
+
+        self.store.open(partial(decode_plan, data), "open a plan", opened, self._refuse_plan)
+
     def _open(self, role: Role, draft: UploadDraft | None, editing: Any) -> None:
         self._drop()
         self.param.update(role=role, draft=draft, editing=editing)
@@ -189,7 +195,7 @@ class Uploads(param.Parameterized):
             try:
                 if role is REGION_ROLE and "layer" not in tried.answers:
                     tried = tried.amended(layer=polygon_layer(tried.upload))
-                tried = tried.surveyed(role)
+                tried = tried.summarised(role)
                 item = tried.read(role, plan.brief.region)
                 preview = self._holding(plan, role, item, tried, old)
                 prepare(preview.plan)
@@ -198,8 +204,10 @@ class Uploads(param.Parameterized):
             return Outcome(role, tried, item, preview)
 
         def work(*_: object, role: Role = self.role) -> Outcome:
-            for each in likely_roles(draft.upload) if guessing else [role]:
-                if (outcome := attempt(each)).error is None:
+            roles = likely_roles(draft.upload) if guessing else [role]
+            for each in roles:
+                outcome = attempt(each)
+                if outcome.error is None:
                     break
             return outcome
 
@@ -210,7 +218,8 @@ class Uploads(param.Parameterized):
         asked = self.asked | {
             option.name for option in outcome.role.options if option.name == field
         }
-        self._role_is_open, wanted, self._use_when_read = False, self._use_when_read, False
+        wanted = self._use_when_read
+        self._use_when_read = self._role_is_open = False
         self.param.update(role=outcome.role, draft=outcome.draft, outcome=outcome, asked=asked)
         self.store.preview = outcome.preview.plan if outcome.preview else None
         if wanted:
@@ -218,14 +227,11 @@ class Uploads(param.Parameterized):
 
     def _refuse_file(self, error: InputError) -> None:
         """No role or option can help with a file that cannot be parsed."""
-        title, words = (
-            self.draft.upload.title if self.draft else "",
-            self.store.formatter.explain(error),
-        )
+        words = self.store.formatter.explain(error)
+        if self.draft is not None and self.draft.upload.title not in words:
+            words = f"{self.draft.upload.title}: {words}"
         self.close()
-        self.store.notice = Notice(
-            words if title in words else f"{title}: {words}", is_problem=True
-        )
+        self.store.notice = Notice(words, is_problem=True)
 
     def _refuse_plan(self, error: InputError) -> None:
         words = f"{self.store.formatter.explain(error)} Your work is unchanged."

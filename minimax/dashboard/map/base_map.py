@@ -26,11 +26,18 @@ from minimax.plots.arrays.base_map import (
 from minimax.plots.arrays.canvas import Canvas
 
 NAME_SIZE, NUMBER_SIZE = 11.5, 14  # pixels
+#: Land is drawn this share of the view beyond each edge, so that a short pan needs no more.
+MARGIN = 0.35
+#: Names keep out of the scale bar's corner: a share of the width and some pixels more, by a height.
+BAR_SHARE, BAR_EXTRA_PIXELS, BAR_HEIGHT_PIXELS = 0.22, 50, 55
 _NOTHING = np.empty((0, 2))
 
 
 class BaseMap:
-    """Its layers are added in two steps, because the region's fill lies between them."""
+    """The land, water, borders and town names of one live map.
+
+    Its layers are added in steps, because the region's fill and the design lie between them.
+    """
 
     def __init__(self, tasks: Tasks) -> None:
         self._task = Task(tasks)
@@ -40,7 +47,8 @@ class BaseMap:
         self.towns = ColumnDataSource(_columns([]), name="towns")
         self._projection: Projection | None = None
         self._view: Extent | None = None
-        self._drawn: Extent | None = None
+        #: What the layers in the browser cover.
+        self._extent: Extent | None = None
         self._stations: tuple[Floats, Sequence[str]] = _NOTHING, ()
 
     def add_land(self, plot: figure) -> None:
@@ -78,13 +86,14 @@ class BaseMap:
         projection = Projection.of(canvas) if canvas else None
         if projection == self._projection and projection is not None:
             return self._renew()
-        self._projection, self._view, self._drawn = projection, None, None
+        self._projection, self._view, self._extent = projection, None, None
         self._sea.visible = projection is not None
         self.towns.data = _columns([])
         if canvas and projection:
-            self._draw_ground(extent := home_extent(canvas), base_map_layers(projection, extent))
+            extent = home_extent(canvas)
+            self._draw_layers(extent, base_map_layers(projection, extent))
         else:
-            self._draw_ground(None, BaseMapLayers(*[_NOTHING] * len(BaseMapLayers._fields)))
+            self._draw_layers(None, BaseMapLayers(*[_NOTHING] * len(BaseMapLayers._fields)))
 
     def look(self, view: Extent) -> None:
         """Follow the browser's view."""
@@ -97,35 +106,31 @@ class BaseMap:
         self._renew()
 
     def _renew(self) -> None:
-        projection, view, drawn, stations = (
-            self._projection,
-            self._view,
-            self._drawn,
-            self._stations,
-        )
+        projection, view, stations = self._projection, self._view, self._stations
         if projection is None or view is None:
             return
-        extent = drawn if drawn and drawn.serves(view) else view.widened(0.35)
+        if self._extent is not None and self._extent.serves(view):
+            extent = self._extent
+        else:
+            extent = view.widened(MARGIN)
 
         def work(report: Report, stop: threading.Event) -> tuple[BaseMapLayers, list[TownLabel]]:
             taken = station_boxes(*stations, NUMBER_SIZE, view.pixel)
-            # The scale bar has the lower left corner.
-            bar = view.west + 0.22 * (view.east - view.west) + 50 * view.pixel
-            taken = np.vstack([taken, [view.west, view.south, bar, view.south + 55 * view.pixel]])
-            return base_map_layers(projection, extent), town_labels(
-                projection, view, NAME_SIZE, taken
-            )
+            taken = np.vstack([taken, _scale_bar_box(view)])
+            layers = base_map_layers(projection, extent)
+            return layers, town_labels(projection, view, NAME_SIZE, taken)
 
         def done(found: tuple[BaseMapLayers, list[TownLabel]]) -> None:
-            if extent != self._drawn:
-                self._draw_ground(extent, found[0])
-            self.towns.data = _columns(found[1])
+            layers, labels = found
+            if extent != self._extent:
+                self._draw_layers(extent, layers)
+            self.towns.data = _columns(labels)
 
         self._task.start(work, done)
 
-    def _draw_ground(self, extent: Extent | None, ground: BaseMapLayers) -> None:
-        self._drawn = extent
-        for name, run in ground._asdict().items():
+    def _draw_layers(self, extent: Extent | None, layers: BaseMapLayers) -> None:
+        self._extent = extent
+        for name, run in layers._asdict().items():
             self.sources[name].data = {"x": run[:, 0].copy(), "y": run[:, 1].copy()}
 
 
@@ -133,6 +138,12 @@ def add_haloed_text(plot: figure, **text: Any) -> list[GlyphRenderer]:
     """Bokeh strokes an outline over its letters, so the halo is a glyph of its own beneath."""
     halo: dict[str, Any] = text | {"text_outline_color": "#ffffffcc", "text_outline_width": 3}
     return [plot.text(**halo), plot.text(**text)]
+
+
+def _scale_bar_box(view: Extent) -> list[float]:
+    """The west, south, east and north of the lower left corner, which the scale bar has."""
+    east = view.west + BAR_SHARE * (view.east - view.west) + BAR_EXTRA_PIXELS * view.pixel
+    return [view.west, view.south, east, view.south + BAR_HEIGHT_PIXELS * view.pixel]
 
 
 def _columns(labels: Sequence[TownLabel]) -> dict[str, Any]:

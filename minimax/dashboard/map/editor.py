@@ -14,7 +14,10 @@ from minimax.model.design import Design
 
 
 class Editor:
-    """Stations are counted as in `Design.network`. An edit that fails changes nothing."""
+    """Moves, adds, deletes and pins the stations of the design in hand.
+
+    Stations are counted as in `Design.network`. An edit that fails changes nothing.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store

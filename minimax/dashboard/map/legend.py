@@ -1,4 +1,4 @@
-"""The key below a map. It lists only what is drawn, and that the sidebar does not explain."""
+"""The key below a map. It lists the marks that are drawn, except those in the sidebar's list."""
 
 from minimax.model.design import Design, Snapshot
 

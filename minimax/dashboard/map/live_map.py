@@ -82,6 +82,8 @@ TOOLBAR_CSS = stylesheet(__file__, "map_toolbar.css")
 
 # Beyond this many stations, numbers and full-size dots would hide the map.
 CROWD = 120
+#: The pixels across a station's dot, and across one in such a crowd.
+DOT_SIZE, CROWDED_DOT_SIZE = 13, 7
 
 
 def _drop_variants(plot: figure) -> None:
@@ -130,7 +132,7 @@ class LiveMap:
         self._shades = LinearColorMapper(
             palette=list(style.SHADING), low=0, high=1, nan_color=(0, 0, 0, 0)
         )
-        self._add_ground()
+        self._add_background()
         self._add_rules()
         self._add_design()
         _drop_variants(self.figure)
@@ -139,12 +141,16 @@ class LiveMap:
         """Draw the region, and bring it into view."""
         self.draw("region", polygons([canvas.outline]))
         self.draw("edge", polygons([edge(canvas)]))
-        plot, region, shadow = self.figure, canvas.region, isinstance(canvas, AxisPairCanvas)
+        plot, region = self.figure, canvas.region
         plot.xaxis.visible = not region.on_earth
         plot.yaxis.visible = not region.on_earth and region.dimension > 1
-        plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas) if shadow else ("", "")
-        place = _ABOUT_PLACE * region.on_earth
-        self._hover.tooltips = _ABOUT_STATION + place + ([] if shadow else _ABOUT_SERVICE)
+        place = _ABOUT_PLACE if region.on_earth else []
+        if isinstance(canvas, AxisPairCanvas):
+            plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas)
+            self._hover.tooltips = _ABOUT_STATION + place
+        else:
+            plot.xaxis.axis_label = plot.yaxis.axis_label = ""
+            self._hover.tooltips = _ABOUT_STATION + place + _ABOUT_SERVICE
         about = [("Farthest point", "@position"), *place, ("To nearest station", "@distance")]
         self._hover_farthest.tooltips = about
         self._edge.glyph.line_width = edge_width(canvas)
@@ -170,12 +176,14 @@ class LiveMap:
             source.data = {column: [] for column in COLUMNS[layer]}
 
     def draw_stations(self, columns: Arrays | None, with_existing: bool = True) -> None:
-        crowded = columns is not None and len(columns["x"]) > CROWD
         if columns is not None:
+            crowded = len(columns["x"]) > CROWD
             marker, size, fill, edge = zip(*(LOOKS[kind] for kind in columns["kind"]), strict=True)
             columns = columns | {"marker": list(marker), "fill": list(fill), "edge": list(edge)}
-            columns["label"] = [""] * len(size) if crowded else columns["label"]
-            columns["size"] = [share * (7 if crowded else 13) for share in size]
+            if crowded:
+                columns["label"] = [""] * len(size)
+            full_size = CROWDED_DOT_SIZE if crowded else DOT_SIZE
+            columns["size"] = [share * full_size for share in size]
             if not with_existing:
                 rows = zip(columns["size"], columns["kind"], strict=True)
                 columns["size"] = [0 if kind == "existing" else pixels for pixels, kind in rows]
@@ -190,7 +198,7 @@ class LiveMap:
 
     def draw_rules(self, canvas: Canvas, brief: Brief, hidden: Collection[str] = ()) -> None:
         """Draw the brief's layers, other than its stations and the roles that are `hidden`."""
-        barred = brief.excluded and "exclude" not in hidden
+        barred = bool(brief.excluded) and "exclude" not in hidden
         self.draw("excluded", polygons([excluded(canvas, brief)]) if barred else None)
         for name, points in ("candidates", brief.used_candidates), ("cover", brief.used_cover):
             self.draw(name, dots(canvas, points) if points and name not in hidden else None)
@@ -207,7 +215,7 @@ class LiveMap:
         self.draw("shading", columns)
         self._shades.high = longest
 
-    def _add_ground(self) -> None:
+    def _add_background(self) -> None:
         plot, sources = self.figure, self.sources
         # Bokeh draws images below other glyphs, so the land and the region's fill are there too.
         self.base.add_land(plot)

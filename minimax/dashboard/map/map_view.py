@@ -50,25 +50,23 @@ class MapView:
             self.canvas = canvas_for(region, store.pair, mercator)
             self.map.set_canvas(self.canvas)
         canvas = self.canvas
-        if self._guards["ground"].changed(canvas, streets, afresh):
+        if self._guards["background"].changed(canvas, streets, afresh):
             self.map.set_ground(canvas, streets, afresh)
         self.map.set_unit(unit_for(region, store.wanted_unit))
         if self._guards["rules"].changed(canvas, brief, store.hidden):
             self.map.draw_rules(canvas, brief, store.hidden)
         people = brief.population if self._wants("population") and not afresh else None
         if self._guards["people"].changed(canvas, people):
-            self.map.draw_people(canvas, people and brief.used_population)
+            self.map.draw_people(canvas, None if people is None else brief.used_population)
         self._draw_stations()
         shown = self._shown
         finished = shown if isinstance(shown, Design) else None
         picked = store.selected if finished and finished is store.design else None
         if self._guards["selected"].changed(canvas, shown, picked):
-            self.map.draw(
-                "selected",
-                None
-                if picked is None or not finished
-                else map_arrays.spots(canvas, finished.network[[picked]]),
-            )
+            if finished is None or picked is None:
+                self.map.draw("selected", None)
+            else:
+                self.map.draw("selected", map_arrays.spots(canvas, finished.network[[picked]]))
         # These wait for the table, so that a run's frames and a quick series of edits stay cheap.
         ready = region.outline is not None and store.stats.table is not None and not store.preview
         self._draw_overlays(finished if ready else None)
@@ -80,9 +78,8 @@ class MapView:
         if self._guards["stations"].changed(canvas, shown, store.unit, with_existing):
             columns = None
             if shown is not None:
-                columns = map_arrays.network(
-                    canvas, shown, (store.design or store.plan).brief
-                ) | self._details(shown)
+                brief = (store.design or store.plan).brief
+                columns = map_arrays.network(canvas, shown, brief) | self._details(shown)
             self.map.draw_stations(columns, with_existing)
             self._draw_worst()
             if not isinstance(shown, Snapshot):
@@ -96,9 +93,11 @@ class MapView:
 
     def _draw_worst(self) -> None:
         store, columns = self.store, None
-        if (shown := store.dragged or self._shown) is not None:
-            known = shown is store.design and store.stats.table is not None
-            place = store.design.places_in(store.unit)[-1] if known and store.design else "…"
+        shown, design = store.dragged or self._shown, store.design
+        if shown is not None:
+            place = "…"
+            if design is not None and shown is design and store.stats.table is not None:
+                place = design.places_in(store.unit)[-1]
             columns = map_arrays.worst_case(self.canvas, shown, store.unit) | {"place": [place]}
         self.map.draw("worst", columns)
 

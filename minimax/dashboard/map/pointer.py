@@ -18,7 +18,10 @@ OnGesture = Callable[[str, int | None, Floats], None]
 
 
 class Pointer:
-    """The gestures are "tap", "drag" for each step of one, and then "drop" or "abandon"."""
+    """Passes on what the mouse or a finger does to the stations on a map.
+
+    The gestures are "tap"; and "drag" for each step of a drag, and then "drop" or "abandon".
+    """
 
     def __init__(self, plot: figure, on_gesture: OnGesture) -> None:
         self._on_gesture = on_gesture
@@ -41,7 +44,7 @@ class Pointer:
         gestures.on_change("tags", lambda attr, old, new: in_order(partial(self._answer, *new)))
 
     def offer(self, stations: Floats, tool: str) -> None:
-        """Let a tool act on stations at these places of the canvas. With none, it rests."""
+        """Let a tool act on the stations at these places of the canvas. With none, it is off."""
         if not np.array_equal(stations, self._stations):
             self._stations = stations
             self._handles.data = {"x": stations[:, 0].copy(), "y": stations[:, 1].copy()}

@@ -16,6 +16,8 @@ from minimax.plots.arrays.canvas import Canvas
 
 
 class SketchLayer:
+    """The rings and corners of a `Sketch` on a map. A click adds a corner, and a drag moves one."""
+
     def __init__(self, plot: figure) -> None:
         self._shown: tuple[Sketch, Canvas] | None = None
         self.rings = ColumnDataSource()

@@ -24,11 +24,16 @@ ARROWS = {
     "ArrowDown": ("↓", "south", 180),
     "ArrowRight": ("→", "east", 90),
 }
+#: So many presses of an arrow key move a station by the design's radius; and with Shift.
+STEPS_PER_RADIUS, LONG_STEPS_PER_RADIUS = 20, 4
 
 
 class Toolbar(View):
+    """What stands below the map. It turns gestures and keys into the `Editor`'s changes."""
+
     def __init__(self, map_view: MapView) -> None:
-        super().__init__(store := map_view.store)
+        store = map_view.store
+        super().__init__(store)
         self._map, self.editor, self.tool = map_view, Editor(store), "move"
         self.hints, self.arrows = HINTS, ARROWS
         self.pointer = Pointer(map_view.map.figure, self._gesture)
@@ -41,7 +46,8 @@ class Toolbar(View):
 
     @property
     def credit(self) -> str:
-        return CREDIT * (self.store.preview or self.store.plan).brief.region.on_earth
+        region = (self.store.preview or self.store.plan).brief.region
+        return CREDIT if region.on_earth else ""
 
     @action
     def choose_tool(self, name: str) -> None:
@@ -51,11 +57,14 @@ class Toolbar(View):
 
     @action
     def nudge(self, key: str, shift: str = "") -> None:
-        """Move the picked station by a twentieth of the worst case, or with Shift a quarter."""
+        """Move the picked station one step in an arrow key's direction."""
         design, index = self.editor.design, self.store.selected
         if design is None or index is None or key not in ARROWS:
             return
-        step = (design.radius or design.region.scale / 10) / (4 if shift else 20)
+        radius = design.radius
+        if radius == 0:  # Every point to cover has a station on it.
+            radius = design.region.scale / 10
+        step = radius / (LONG_STEPS_PER_RADIUS if shift else STEPS_PER_RADIUS)
         there = design.region.frame.travel(design.network[index], np.array([ARROWS[key][2]]), step)
         self.editor.move(index, there[0])
         # An existing station has become the last of the new ones.
@@ -101,5 +110,7 @@ class Toolbar(View):
             editor.add(point)
         elif gesture == "tap" and self.tool == "move":
             store.selected = None if store.selected == index else index
-        elif gesture == "tap" and index is not None:
-            (editor.delete if self.tool == "delete" else editor.pin)(index)
+        elif gesture == "tap" and self.tool == "delete" and index is not None:
+            editor.delete(index)
+        elif gesture == "tap" and self.tool == "pin" and index is not None:
+            editor.pin(index)

@@ -22,6 +22,8 @@ from minimax.plots.arrays.base_map import Extent
 from minimax.plots.arrays.canvas import MERCATOR_RADIUS, Canvas
 
 _ROUND = [step * 10**power for power in range(4) for step in (1, 2, 5)]
+#: No screen is this wide or high, so a view that claims to be is ignored.
+MOST_PIXELS = 20_000
 
 
 class Viewport:
@@ -73,10 +75,14 @@ class Viewport:
         self._home.data = {"view": [*canvas.outline.bounds, int(canvas.mercator)]}
 
     def _rest(self, numbers: list[float]) -> None:
-        """The browser gives its home view first, because the canvas may have changed since."""
+        """Pass on the view in which the map came to rest.
+
+        The browser sends five numbers for its home view, and then five for this one. If its home
+        is not ours, the canvas has changed since, and the view is of the old one.
+        """
         view = Extent(*map(float, numbers[5:10]))
-        sound = np.isfinite(view).all() and 0 < view.east - view.west < 20_000 * view.pixel
-        sound &= 0 < view.north - view.south < 20_000 * view.pixel
+        sides = view.east - view.west, view.north - view.south
+        sound = np.isfinite(view).all() and all(0 < x < MOST_PIXELS * view.pixel for x in sides)
         if self._on_view and sound and numbers[:5] == list(self._home.data["view"]):
             self._on_view(view)
 

@@ -9,6 +9,7 @@ from minimax.model.design import Design, Record
 from minimax.model.units import titled
 from minimax.plots import style
 
+#: A longer history is thinned to about this many records, which is all that the chart can show.
 MOST_POINTS = 200
 
 
@@ -17,6 +18,8 @@ def _colour(stage: str) -> str:
 
 
 class Convergence(View):
+    """The Search panel: a chart of the radius against time, with a colour for each stage."""
+
     look = "subpanel stack"
 
     def inputs(self) -> tuple[object, ...]:
@@ -47,11 +50,10 @@ class Convergence(View):
     def stages(self) -> list[tuple[str, str, float]]:
         """The colour, the name and the radius of each."""
         source = self.store.search.progress or self.store.design
-        reached = (
-            source.stages
-            if isinstance(source, Design)
-            else {x.stage: x.radius for x in self.history}
-        )
+        if isinstance(source, Design):
+            reached = source.stages
+        else:
+            reached = {x.stage: x.radius for x in self.history}
         return [(_colour(stage), activity_of(stage), radius) for stage, radius in reached.items()]
 
     @property

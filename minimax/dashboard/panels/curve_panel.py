@@ -9,6 +9,8 @@ from minimax.model.design import Design
 
 
 class CurvePanel(View):
+    """A panel with a chart of several designs, which it drops when the question changes."""
+
     look = "subpanel stack"
 
     def __init__(self, store: Store) -> None:
@@ -34,7 +36,6 @@ class CurvePanel(View):
     @action
     def open(self, index: str) -> None:
         store = self.store
-        if (at := item_at(self.designs, index)) is not None and self.designs[
-            at
-        ] is not store.design:
+        at = item_at(self.designs, index)
+        if at is not None and self.designs[at] is not store.design:
             store.commit(asking_for(store.plan, self.designs[at]), "open a design from the chart")

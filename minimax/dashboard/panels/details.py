@@ -5,6 +5,8 @@ from minimax.dashboard.view import View, action
 
 
 class Details(View):
+    """A row of tabs for the panels, and the panel that is open."""
+
     def __init__(self, store: Store, panels: dict[str, View]) -> None:
         super().__init__(store)
         self.panels, self._chosen = panels, next(iter(panels))

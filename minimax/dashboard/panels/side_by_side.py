@@ -22,6 +22,9 @@ from minimax.model.units import PLAIN, Unit, unit_for
 from minimax.plots.arrays import map_arrays
 from minimax.plots.arrays.canvas import Canvas
 
+#: Two figures that differ by no more than this differ only by rounding.
+SAME = 1e-9
+
 
 class Side:
     """One scenario's map."""
@@ -31,7 +34,8 @@ class Side:
         self._canvas_guard = RedrawGuard()
         # The main map's models are found by name.
         for model in self.map.figure.references():
-            model.name = model.name and f"{side}-{model.name}"
+            if model.name:
+                model.name = f"{side}-{model.name}"
         self.map.figure.css_classes = ["scenario-map"]
         self.map.set_unit(PLAIN)  # On so small a map, a scale bar could hide the farthest point.
 
@@ -49,7 +53,7 @@ class Side:
             self.map.set_ground(self._canvas)
         canvas, unit = self._canvas, unit_for(design.region, unit)
         self.title.object = f"<p><b>{unit.length(design.radius)}</b> · {escape(name)}</p>"
-        details = map_arrays.service_words(design, served and served.table, unit)
+        details = map_arrays.service_words(design, served.table if served else None, unit)
         self.map.draw_rules(canvas, design.brief)
         self.map.draw_people(canvas, people if served else None)
         self.map.draw_stations(map_arrays.network(canvas, design, design.brief) | details)
@@ -60,7 +64,10 @@ class Side:
 
 
 class SideBySide(View):
-    """Its maps are made when they are first wanted, so the opening page does not wait for them."""
+    """The screen that compares two scenarios.
+
+    Its maps are made when they are first wanted, so the opening page does not wait for them.
+    """
 
     def __init__(self, store: Store, slot: pn.Column) -> None:
         super().__init__(store)
@@ -84,7 +91,8 @@ class SideBySide(View):
         self.pair = pair = {name: store.scenarios[name] for name in store.compared}
         # The population in hand is that of the region on the main map.
         local = all(design.region is store.region for design in pair.values())
-        people, within = store.brief.used_population if local else None, store.within
+        people = store.brief.used_population if local else None
+        within = store.within
 
         def measure(report: Report, stop: threading.Event) -> list[Service | None]:
             return [measure_service(design, people, within, stop) for design in pair.values()]
@@ -94,15 +102,16 @@ class SideBySide(View):
 
     def _draw(self, people: Population | None, served: list[Service | None]) -> None:
         self._served = served
-        for side, (name, design), figures in zip(
+        for side, (name, design), service in zip(
             self._sides, self.pair.items(), served, strict=True
         ):
-            side.draw(name, design, figures, people, self.store.wanted_unit)
+            side.draw(name, design, service, people, self.store.wanted_unit)
 
     @property
     def legend(self) -> tuple[dict[str, str], str]:
         designs = self.pair.values()
-        return legend_keys(*designs), CREDIT * any(design.region.on_earth for design in designs)
+        on_earth = any(design.region.on_earth for design in designs)
+        return legend_keys(*designs), CREDIT if on_earth else ""
 
     def rows(self) -> list[tuple[str, ...]]:
         """A title, a figure for each scenario, and how the second differs from the first."""
@@ -113,22 +122,22 @@ class SideBySide(View):
             """`writers` are for the first value, the second and their difference, or for all."""
             first, second, size = writers if len(writers) == 3 else writers * 3
             gap = values[1] - values[0]
-            change = f"{'+' if gap > 0 else '−'}{size(abs(gap))}" if abs(gap) > 1e-9 else "same"
-            rows.append(
-                (
-                    title,
-                    first(values[0]),
-                    second(values[1]),
-                    change if units[0] == units[1] else "–",
-                )
-            )
+            if units[0] != units[1]:
+                change = "–"
+            elif gap > SAME:
+                change = f"+{size(gap)}"
+            elif gap < -SAME:
+                change = f"−{size(-gap)}"
+            else:
+                change = "same"
+            rows.append((title, first(values[0]), second(values[1]), change))
 
         lengths = units[0].length, units[1].length, units[1].length
         add("Worst case (shorter is better)", [design.radius for design in designs], *lengths)
         add("New stations", [len(design.sites) for design in designs], "{:,}".format)
         if any(len(design.existing) for design in designs):
             add("Existing stations", [len(design.existing) for design in designs], "{:,}".format)
-        peopled = [figures for figures in self._served if figures is not None and figures.people]
+        peopled = [service for service in self._served if service is not None and service.people]
         if len(peopled) == 2:
             add(
                 "Mean for a person (shorter is better)",

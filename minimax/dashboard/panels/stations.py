@@ -4,12 +4,17 @@ from typing import Any
 
 from minimax.dashboard.map.toolbar import ARROWS, Toolbar
 from minimax.dashboard.view import View, action, item_at
-from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable
+from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable, decimals_for
 from minimax.model.design import Design
 from minimax.plots.arrays.map_arrays import kinds, short_names
 
+#: When a station serves at least this area on average, in the unit on show, areas are whole.
+LARGE_AREA = 100
+
 
 class Stations(View):
+    """The Stations panel: a short table beside the map, and a dialog with all the figures."""
+
     look = "subpanel stack"
 
     def __init__(self, toolbar: Toolbar) -> None:
@@ -23,14 +28,8 @@ class Stations(View):
         return None if self.store.search.running or self.store.looking_back else self.store.design
 
     def inputs(self) -> tuple[object, ...]:
-        store, figures = self.store, self.store.stats
-        drawn = (
-            self.design,
-            figures.table,
-            figures.service,
-            figures.task.error,
-            store.search.running,
-        )
+        store, stats = self.store, self.store.stats
+        drawn = self.design, stats.table, stats.service, stats.task.error, store.search.running
         return *drawn, store.unit, store.selected, self.order, self.in_full
 
     def table(self, in_full: bool = False) -> SortableTable:
@@ -55,12 +54,18 @@ class Stations(View):
                 Column(axis, x, 4) for axis, x in zip(axes, design.network.T.tolist(), strict=True)
             ]
         if region.outline is not None:
-            figures = self._figures(design)
-            columns += figures if in_full else figures[-2:] if store.population else figures[::2]
+            service = self._service_columns(design)
+            if not in_full:
+                first = "Area" if store.population is None else "People"
+                service = [column for column in service if column.title in (first, "If closed")]
+            columns += service
         return SortableTable(columns, self.order)
 
-    def _figures(self, design: Design) -> list[Column]:
-        """They are there before their values, so that the table keeps its shape over an edit."""
+    def _service_columns(self, design: Design) -> list[Column]:
+        """The columns about what each station serves.
+
+        Until their values are ready they hold "…", so that the table keeps its shape over an edit.
+        """
         store, service = self.store, self.store.stats.service
         unit, count = store.unit, len(design.network)
         # The plain table has fewer columns, but is ready sooner.
@@ -71,12 +76,12 @@ class Stations(View):
                 return ["–" if store.stats.task.error else "…"] * count
             return (table[name] * factor).tolist()
 
-        decimals = 1 if design.radius * unit.factor >= 10 else 3
+        decimals = decimals_for(design.radius * unit.factor)
         columns = [
             Column(
                 "Area",
                 values("area", unit.factor**2),
-                0 if design.region.area * unit.factor**2 >= 100 * count else 3,
+                0 if design.region.area * unit.factor**2 >= LARGE_AREA * count else 3,
                 unit.area_symbol,
                 "The area that is nearer to this station than to any other",
             ),

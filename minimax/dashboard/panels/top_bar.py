@@ -23,6 +23,8 @@ EXPORTS = {
 
 
 class TopBar(View):
+    """The header: the tabs, Undo and Redo, the link, and the buttons for files."""
+
     def __init__(self, store: Store, autosave: Autosave) -> None:
         super().__init__(store)
         self._autosave, self.tabs = autosave, TABS
@@ -32,10 +34,9 @@ class TopBar(View):
         """Those that can hold the design in hand."""
         if (design := self.store.design) is None:
             return {}
-        possible = [
-            *export.formats_for(design.region),
-            *["html"] * (design.region.outline is not None),
-        ]
+        possible = list(export.formats_for(design.region))
+        if design.region.outline is not None:
+            possible.append("html")
         groups = {
             title: {k: v for k, v in kinds.items() if k in possible}
             for title, kinds in EXPORTS.items()
@@ -90,11 +91,21 @@ class TopBar(View):
 
 
 class NoticeBar(View):
+    """The line below the header: a problem, a notice, or the file that is being made."""
+
     template = "notice_bar.html"
 
     def __init__(self, store: Store, autosave: Autosave) -> None:
         super().__init__(store)
         self.autosave = autosave
+
+    @property
+    def problem(self) -> str:
+        if self.store.notice.is_problem:
+            return self.store.notice.words
+        if self.autosave.problem:
+            return f"A reload would lose the latest work. {self.autosave.problem}"
+        return ""
 
     @action
     def dismiss(self) -> None:

@@ -13,6 +13,10 @@ from minimax.methods.workers import Stopped, cores
 
 #: Seconds that a run keeps its seat while others wait. Most runs end within one turn.
 TURN = 5.0
+#: Seats for short work, for each worker. There are more, because a slow file cannot give way.
+ERRANDS_PER_WORKER = 4
+#: Seconds between the looks that a waiting task takes at whether it was stopped.
+STOP_CHECK = 0.2
 
 
 class Queue:
@@ -26,12 +30,14 @@ class Queue:
 
 
 class Pool:
-    """Short work has a line of its own, so that reading a file never waits for a search."""
+    """The two queues of the whole server: one for searches, and one for short work.
+
+    They are apart so that reading a file never waits for a search.
+    """
 
     def __init__(self, workers: int) -> None:
         self.searches = Queue(workers)
-        # Wider, because a slow file cannot be made to give way.
-        self.errands = Queue(4 * workers)
+        self.errands = Queue(ERRANDS_PER_WORKER * workers)
 
 
 class Seat:
@@ -54,7 +60,7 @@ class Seat:
                 if self._stop.is_set():
                     self.__exit__()
                     raise Stopped
-                self._line.changed.wait(0.2)
+                self._line.changed.wait(STOP_CHECK)
         self._since = time.monotonic()
         return self
 

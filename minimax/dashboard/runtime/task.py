@@ -29,6 +29,9 @@ Report = Callable[[Any], None]
 #: Called as `work(report, stop)`. It may pass progress to `report`, and should heed `stop`.
 Work = Callable[[Report, threading.Event], T]
 
+#: The niceness of a search's thread, from 0 for the usual priority to 19 for the lowest.
+SEARCH_NICENESS = 10
+
 
 class Tasks(param.Parameterized):
     """The tasks of one browser tab."""
@@ -96,7 +99,8 @@ class Task(param.Parameterized):
     def stop(self) -> None:
         """Ask the work to end with what it has."""
         self.interrupt()
-        self.stopping = self.stopping or self.running
+        if self.running:
+            self.stopping = True
 
     def cancel(self) -> None:
         """Stop the work and drop its result."""
@@ -179,4 +183,4 @@ def _lower_priority() -> None:
     """Let the thread that serves the pages go first. Only Linux has a priority for each thread."""
     if sys.platform == "linux":
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), SEARCH_NICENESS)

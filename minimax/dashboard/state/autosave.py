@@ -18,6 +18,8 @@ from minimax.plan_file.write import encode_plan
 
 
 class Autosave(param.Parameterized):
+    """Sends the plan to the browser's storage after each change, and opens what comes back."""
+
     problem = param.String("", doc="Why the browser has no copy of the work, as plain text.")
 
     def __init__(self, store: Store) -> None:

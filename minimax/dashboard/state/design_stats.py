@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 
 class DesignStats(param.Parameterized):
+    """The station table and the service of the design in hand, measured in the background."""
+
     table: param.Parameter["pd.DataFrame | None"] = param.Parameter(
         doc="The stations; None until it is ready."
     )
@@ -62,14 +64,13 @@ def _measure(
 ) -> tuple["pd.DataFrame", Service | None, Service | None]:
     if len(design.sites):
         _ = design.lower_bound  # Cached, for the headline.
-    report(table := design.station_table())
+    table = design.station_table()
+    report(table)
     if design.region.outline is None:
         return table, None, None
     people, today = plan.brief.used_population, today_of(plan.brief)
     service = measure_service(design, people, plan.within, stop)
     _ = service.groups, design.zones  # Cached, for the page.
-    return (
-        table,
-        service,
-        measure_service(today, people, plan.within, stop) if today and people else None,
-    )
+    if today is None or people is None:
+        return table, service, None
+    return table, service, measure_service(today, people, plan.within, stop)

@@ -10,6 +10,8 @@ MOST_STEPS = 200
 
 
 class Moment(NamedTuple):
+    """One state of the work, which Undo or Redo can return to."""
+
     plan: Plan
     #: The step that led here, such as "load stations".
     label: str = ""
@@ -18,6 +20,8 @@ class Moment(NamedTuple):
 
 
 class History:
+    """The moments up to the present one, and those that were undone."""
+
     def __init__(self, plan: Plan) -> None:
         self._past, self._future = deque([Moment(plan)], MOST_STEPS + 1), list[Moment]()
 

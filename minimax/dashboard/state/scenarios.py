@@ -15,6 +15,8 @@ MAX_NAME = 60
 
 
 class Scenarios(param.Parameterized):
+    """The actions on the plan's scenarios. One that is refused leaves its reason in `problem`."""
+
     problem = param.String("", doc="Why a scenario was not kept or shown, as plain text.")
 
     def __init__(self, store: Store) -> None:

@@ -10,12 +10,15 @@ from minimax.plots.arrays.canvas import Canvas
 
 Corner = tuple[float, float]
 
-
+#: A ring with fewer encloses nothing.
+LEAST_CORNERS = 3
 #: Edges longer than this on a Mercator canvas, in metres, visibly bend in degrees.
 _STRAIGHT = 50_000
 
 
 class Ring(NamedTuple):
+    """The corners of one part of a drawing, or of one hole in it."""
+
     corners: tuple[Corner, ...] = ()
     hole: bool = False
 
@@ -34,7 +37,7 @@ class Sketch:
     def complete(self) -> bool:
         """Whether every ring that was begun encloses something."""
         count = len(self.current.corners)
-        return count >= 3 or (count == 0 and len(self.rings) > 1)
+        return count >= LEAST_CORNERS or (count == 0 and len(self.rings) > 1)
 
     def add(self, corner: Corner) -> "Sketch":
         if corner in self.current.corners[-1:]:  # A double click.

@@ -24,7 +24,8 @@ def script(beside: str | Path, name: str | None = None) -> str:
 
 def _with_imports(path: Path, included: set[Path]) -> str:
     def imported(match: re.Match[str]) -> str:
-        if (other := (path.parent / match[1]).resolve()) in included:
+        other = (path.parent / match[1]).resolve()
+        if other in included:
             return ""
         included.add(other)
         return re.sub(r"(?m)^export ", "", _with_imports(other, included))

@@ -10,7 +10,10 @@ from minimax.dashboard.widgets.widget import Widget
 
 
 class Keeper(Widget):
-    """It takes no room. The browser asks for the text once `revision` has been still a moment."""
+    """An unseen component that keeps a text in the browser's IndexedDB.
+
+    The browser asks for the text once `revision` has stopped changing for a moment.
+    """
 
     revision = param.Integer(0, doc="Counts the changes to the work.")
     blocked = param.Boolean(False, doc="Whether the browser's storage is full or turned off.")

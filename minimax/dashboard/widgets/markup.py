@@ -8,7 +8,7 @@ from minimax.dashboard.widgets.widget import Widget
 
 
 class Markup(Widget):
-    """Raw HTML: escape anything that a user supplied.
+    """A piece of raw HTML. Escape anything that a user supplied.
 
     Panel's own pane lays out every plot again at each change, which is too slow for a live run.
     """

@@ -22,8 +22,8 @@ def plot_grid(cells: Sequence[tuple[Markup | None, figure]], columns: int) -> pn
         "gap": "6px 12px",
     }
     look = {"sizing_mode": "stretch_both", "margin": 0}
-    boxes = (
-        pn.Column(*[title] * bool(title), pn.pane.Bokeh(plot, **look), styles=_SHRINKS, **look)
-        for title, plot in cells
-    )
+    boxes = []
+    for title, plot in cells:
+        above = [] if title is None else [title]
+        boxes.append(pn.Column(*above, pn.pane.Bokeh(plot, **look), styles=_SHRINKS, **look))
     return pn.Column(*boxes, styles=_SHRINKS | grid, stylesheets=[_NO_BUTTON], **look)

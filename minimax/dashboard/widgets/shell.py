@@ -14,7 +14,10 @@ PARTS = "top", "notice", "region", "layers", "question", "above", "below", "summ
 
 
 class Shell(Widget):
-    """shell.html says where each part and slot goes, and shell.css lays them out for any screen."""
+    """The whole page, as one Panel component.
+
+    shell.html says where each part and slot goes, and shell.css lays them out for any screen.
+    """
 
     title = param.String()
     skeleton = param.String(Path(__file__).with_suffix(".html").read_text("utf-8"))

@@ -4,14 +4,24 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+#: The room at each end of an axis, as a share of the data's span.
+MARGIN = 0.06
+MOST_TICKS = 6
+#: A click counts for a mark within this many pixels, if no other mark is nearer.
+CLICK_REACH = 12
+
 
 class Line(NamedTuple):
+    """A line through some points, in the data's units."""
+
     x: Sequence[float]
     y: Sequence[float]
     colour: str
 
 
 class Mark(NamedTuple):
+    """A point of a chart, with the words for its tooltip."""
+
     x: float
     y: float
     words: str
@@ -24,11 +34,17 @@ class Mark(NamedTuple):
 def _span(values: Sequence[float], marks: Sequence[float]) -> tuple[float, float]:
     """Room for the lines, and for the marks as far as they do not crowd the lines together."""
     low, high = min(values), max(values)
-    if reach := (high - low) / 2:
+    if high > low:
+        reach = (high - low) / 2
         marks = [min(max(mark, low - reach), high + reach) for mark in marks]
     low, high = min([low, *marks]), max([high, *marks])
-    margin = 0.06 * ((high - low) or abs(high) or 1)
-    return low - margin, high + margin
+    if high > low:
+        size = high - low
+    elif high != 0:
+        size = abs(high)
+    else:
+        size = 1
+    return low - MARGIN * size, high + MARGIN * size
 
 
 def _share(value: float, low: float, high: float) -> float:
@@ -37,13 +53,16 @@ def _share(value: float, low: float, high: float) -> float:
 
 def _ticks(low: float, high: float, whole: bool = False) -> list[float]:
     """Three to six round numbers."""
-    power = 10.0 ** math.floor(math.log10((high - low) / 6))
-    step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= 6)
-    step = max(step, whole)
+    power = 10.0 ** math.floor(math.log10((high - low) / MOST_TICKS))
+    step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= MOST_TICKS)
+    if whole:
+        step = max(step, 1)
     return [step * k for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 class Chart:
+    """Lines and marks on two axes, and where each falls in the SVG's pixels."""
+
     WIDTH, HEIGHT = 330, 220
     LEFT, RIGHT, TOP, BOTTOM = 42, 320, 26, 184
 
@@ -69,13 +88,14 @@ class Chart:
         return round(self.BOTTOM + (self.TOP - self.BOTTOM) * _share(y, low, high), 1)
 
     def is_beyond(self, mark: Mark) -> bool:
-        """Such a mark is drawn on the edge, with its figures."""
+        """Whether a mark is off the axes. It is then drawn on the edge, with its values."""
         return not (self._x[0] <= mark.x <= self._x[1] and self._y[0] <= mark.y <= self._y[1])
 
     def reach(self, mark: Mark) -> float:
         """How near a click must be: never so far as to take one from a neighbour."""
         here, *others = ((self.across(x.x), self.up(x.y)) for x in (mark, *self.marks))
-        return round(min([12, *(math.dist(here, at) / 2 for at in others if at != here)]), 1)
+        halfway = [math.dist(here, at) / 2 for at in others if at != here]
+        return round(min([CLICK_REACH, *halfway]), 1)
 
     def path(self, line: Line) -> str:
         return " ".join(

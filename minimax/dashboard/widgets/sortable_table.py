@@ -15,7 +15,14 @@ def natural(text: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text.casefold())
 
 
+def decimals_for(length: float) -> int:
+    """The decimals for a column of lengths of about this size."""
+    return 1 if length >= 10 else 3
+
+
 class Column(NamedTuple):
+    """One column of a table: its heading, its values, and how they are written."""
+
     title: str
     values: Sequence[Any]
     #: None for text.
@@ -27,10 +34,14 @@ class Column(NamedTuple):
 
     @property
     def look(self) -> str | None:
-        return None if self.decimals is not None else "text fills" if self.fills else "text"
+        """The CSS classes of its cells. Numbers need none."""
+        if self.decimals is not None:
+            return None
+        return "text fills" if self.fills else "text"
 
     def cell(self, row: int) -> str:
-        if isinstance(value := self.values[row], str):
+        value = self.values[row]
+        if isinstance(value, str):
             return value
         return f"{value:,.{self.decimals or 0}f}" if math.isfinite(value) else "–"
 
@@ -47,6 +58,8 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True)
 class SortableTable:
+    """Columns of one length, and the order in which to show their rows."""
+
     columns: Sequence[Column]
     order: Order = field(default_factory=Order)
 

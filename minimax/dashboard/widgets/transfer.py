@@ -13,10 +13,15 @@ from minimax.errors import InputError
 from minimax.readers.limits import MAX_UPLOAD
 
 MAX_FILES = 50
+#: A longer name loses its beginning, and so keeps its extension.
+LONGEST_NAME = 200
 
 
 class Transfer:
-    """Calls `on_files({name: bytes})` when all that transfer.js sends is whole, or `on_refused`."""
+    """Puts together the files that transfer.js sends.
+
+    It calls `on_files({name: bytes})` when all of them are whole, or else `on_refused`.
+    """
 
     def __init__(
         self,
@@ -48,7 +53,7 @@ class Transfer:
         elif files is None:
             return None
         elif step == "file":
-            name = str(message["name"]).replace("\\", "/").rpartition("/")[2][-200:]
+            name = str(message["name"]).replace("\\", "/").rpartition("/")[2][-LONGEST_NAME:]
             if name in files:
                 raise InputError(f"Two of the files are called {name}. Load one of them.")
             if len(files) == MAX_FILES:

@@ -14,6 +14,8 @@ from minimax.plots.print.comparisons import look, medians
 
 
 class SizeCharts:
+    """Two charts against n, of the radius and of the time, with a line for each method."""
+
     def __init__(self, titles: Sequence[str]) -> None:
         self._sources = {
             title: ColumnDataSource({"n": [], "radius": [], "seconds": []}, name=f"sizes-{title}")

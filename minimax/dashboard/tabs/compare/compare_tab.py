@@ -12,7 +12,7 @@ from minimax.dashboard.tabs.compare.charts import SizeCharts
 from minimax.dashboard.tabs.compare.comparison_run import ABOUT, RIVALS, ComparisonRun, MethodChoice
 from minimax.dashboard.tabs.compare.method_maps import MethodMaps
 from minimax.dashboard.tabs.compare.standings import Standings
-from minimax.dashboard.view import RedrawGuard, Starter, TabView, View, action, follow
+from minimax.dashboard.view import LONGEST_TEXT, RedrawGuard, Starter, TabView, View, action, follow
 from minimax.errors import InputError
 from minimax.methods.registry import PAPER
 
@@ -20,12 +20,14 @@ MOST_ENTRANTS = 12
 
 
 class CompareTab(TabView):
+    """The Compare tab. It starts a `ComparisonRun`, and shows its maps or its charts."""
+
     def __init__(self, store: Store, slot: pn.Column) -> None:
         super().__init__(store)
         self.task, self._slot = Task(store.tasks, is_search=True), slot
         self.rivals, self.about, self.ticked = RIVALS, ABOUT, {*USUAL, "lattice"}
         self.texts = {"n": "", "q": ""}
-        self._standings = Standings(store, self.task)
+        self._results = Standings(store, self.task)
         self._maps: MethodMaps | None = None
         self._charts: SizeCharts | None = None
         self._charts_guard = RedrawGuard()
@@ -34,42 +36,44 @@ class CompareTab(TabView):
         follow(self.task, self._draw, "progress", "running")
 
     def parts(self) -> dict[str, View]:
-        return {"above": self, "summary": self._standings}
+        return {"above": self, "summary": self._results}
 
     def starter(self) -> Starter:
         return Starter("Compare", self.start, self.task)
 
     @property
-    def contest(self) -> ComparisonRun:
-        return self._standings.contest
+    def comparison(self) -> ComparisonRun:
+        return self._results.comparison
 
     @property
     def size(self) -> int | None:
         """The size whose maps are on show; None for the charts, and 0 before the first run."""
-        return self._standings.size
+        return self._results.size
 
     @action
     def tick(self, name: str, on: str) -> None:
-        self.ticked = (self.ticked | {name} if on else self.ticked - {name}) & RIVALS.keys()
+        ticked = self.ticked | {name} if on else self.ticked - {name}
+        self.ticked = ticked & RIVALS.keys()
 
     @action
     def enter(self, name: str, text: str) -> None:
         if name in self.texts:
-            self.texts[name] = text[:100]
+            self.texts[name] = text[:LONGEST_TEXT]
 
     @action
     def show(self, size: str) -> None:
-        self._standings.size = next((n for n in self.contest.sizes if str(n) == size), None)
+        self._results.size = next((n for n in self.comparison.sizes if str(n) == size), None)
         self._draw()
 
     def _entrants(self, powers: list[float]) -> list[MethodChoice]:
-        """Several values of q are for the paper's method, which is where q shows."""
-        names = [name for name in RIVALS if name in self.ticked or (name == PAPER and powers)]
-        return [
-            MethodChoice(name, q)
-            for name in names
-            for q in (powers if name == PAPER and powers else [None])
-        ]
+        """The ticked methods. With values of q, the paper's runs once for each, ticked or not."""
+        choices = []
+        for name in RIVALS:
+            if name == PAPER and powers:
+                choices += [MethodChoice(name, q) for q in powers]
+            elif name in self.ticked:
+                choices.append(MethodChoice(name))
+        return choices
 
     def start(self) -> None:
         try:
@@ -83,37 +87,47 @@ class CompareTab(TabView):
             self.task.error = error
             return
         self._adopt(ComparisonRun(self.store.region, sizes, entrants))
-        self.task.start(partial(self.contest.run, options), lambda result: None)
+        self.task.start(partial(self.comparison.run, options), lambda result: None)
 
     def _clear(self) -> None:
         self.task.cancel()
         self._adopt(ComparisonRun(self.store.region, [], self._entrants([])))
 
-    def _adopt(self, contest: ComparisonRun) -> None:
-        self._standings.contest, self._charts = contest, None
-        self._standings.size = None if len(contest.sizes) > 1 else [*contest.sizes, 0][0]
+    def _adopt(self, comparison: ComparisonRun) -> None:
+        self._results.comparison, self._charts = comparison, None
+        if len(comparison.sizes) > 1:
+            self._results.size = None
+        elif comparison.sizes:
+            self._results.size = comparison.sizes[0]
+        else:
+            self._results.size = 0
         self._draw()
 
     def _draw(self) -> None:
-        contest, unit = self.contest, self.store.unit
+        comparison, unit = self.comparison, self.store.unit
         if self.size is not None:
             self._draw_maps(self.size)
             return
         if self._charts is None:
-            self._charts, self._maps = SizeCharts([x.title for x in contest.entrants]), None
+            self._charts, self._maps = SizeCharts([x.title for x in comparison.choices]), None
             self._slot.objects = [self._charts.layout]
-        if self._charts_guard.changed(self._charts, len(contest.finished), unit):
-            self._charts.draw(contest.designs(), unit)
+        if self._charts_guard.changed(self._charts, len(comparison.finished), unit):
+            self._charts.draw(comparison.designs(), unit)
 
     def _draw_maps(self, size: int) -> None:
-        contest, maps, live = self.contest, self._maps, self.task.progress
+        comparison, maps, live = self.comparison, self._maps, self.task.progress
         # The same plots serve the next run and the next size, and so keep their zoom.
-        if maps is None or maps.region is not contest.region or maps.entrants != contest.entrants:
-            maps = self._maps = MethodMaps(contest.region, contest.entrants)
+        if (
+            maps is None
+            or maps.region is not comparison.region
+            or maps.choices != comparison.choices
+        ):
+            maps = self._maps = MethodMaps(comparison.region, comparison.choices)
             self._charts, self._slot.objects = None, [maps.layout]
-        for entrant, plot in maps.plots.items():
-            making = live.snapshot if live is not None and live.case == (size, entrant) else None
-            done = contest.finished.get((size, entrant))
-            plot.draw(
-                done or making, self.store.unit, bool(done and not live and contest.wins(done))
-            )
+        for choice, plot in maps.plots.items():
+            making = live.snapshot if live is not None and live.case == (size, choice) else None
+            done = comparison.finished.get((size, choice))
+            if done is None:
+                plot.draw(making, self.store.unit, wins=False)
+            else:
+                plot.draw(done, self.store.unit, wins=live is None and comparison.wins(done))

@@ -27,6 +27,10 @@ ABOUT = {name: method.about for name, method in METHODS.items()} | {
 }
 
 
+#: Radii within this share of the shortest are tied with it.
+TIE = 1e-6
+
+
 class MethodChoice(NamedTuple):
     """A key of `RIVALS`, and a q of its own if several are compared."""
 
@@ -39,55 +43,62 @@ class MethodChoice(NamedTuple):
 
     @property
     def title(self) -> str:
-        return RIVALS[self.method] + ("" if self.q is None else f", q = {self.q:g}")
+        title = RIVALS[self.method]
+        return title if self.q is None else f"{title}, q = {self.q:g}"
 
 
-#: A number of sites, and who places them.
-Heat = tuple[int, MethodChoice]
+#: A number of sites, and the method that places them.
+Case = tuple[int, MethodChoice]
 
 
-class Live(NamedTuple):
+class ComparisonProgress(NamedTuple):
     """The task's progress, and the design in the making."""
 
     stage: str
     fraction: float
-    case: Heat
+    case: Case
     snapshot: Snapshot
 
 
 @dataclass(eq=False)
 class ComparisonRun:
+    """Each chosen method at each size, on one region, and the designs that are finished."""
+
     region: Region
     sizes: list[int]
-    entrants: list[MethodChoice]
+    choices: list[MethodChoice]
     #: The worker replaces this and never changes it, so the page may read it at any time.
-    finished: dict[Heat, Design] = field(default_factory=dict)
+    finished: dict[Case, Design] = field(default_factory=dict)
 
     def run(self, options: dict[str, Any], report: Report, stop: threading.Event) -> None:
         """Compare one case at a time, so that each design can be shown as soon as it is done."""
-        cases = [(size, each) for size in self.sizes for each in self.entrants]
+        cases = [(size, each) for size in self.sizes for each in self.choices]
 
         def relay(index: int, snapshot: Snapshot) -> None:
-            size, entrant = cases[index]
-            stage = f"{entrant.title}, n = {size:,}: {activity_of(snapshot.stage)}"
-            report(Live(stage, (index + snapshot.fraction) / len(cases), cases[index], snapshot))
+            size, choice = cases[index]
+            stage = f"{choice.title}, n = {size:,}: {activity_of(snapshot.stage)}"
+            report(
+                ComparisonProgress(
+                    stage, (index + snapshot.fraction) / len(cases), cases[index], snapshot
+                )
+            )
 
-        for index, (size, entrant) in enumerate(cases):
+        for index, (size, choice) in enumerate(cases):
             progress = partial(relay, index)
-            own = options | ({} if entrant.q is None else {"q": entrant.q})
+            own = options | ({} if choice.q is None else {"q": choice.q})
             one = compare(
-                self.region, size, methods=[entrant.method], progress=progress, stop=stop, **own
+                self.region, size, methods=[choice.method], progress=progress, stop=stop, **own
             )
             if one.stopped:
                 return
-            design = replace(one.designs[0], title=entrant.title)
+            design = replace(one.designs[0], title=choice.title)
             _ = design.mean_distance  # Cached here, off the page's thread.
-            self.finished = self.finished | {(size, entrant): design}
+            self.finished = self.finished | {(size, choice): design}
 
     def wins(self, design: Design) -> bool:
-        """Whether, of several of its size, none has a shorter worst case."""
+        """Whether it has rivals of its size, and none of them has a shorter worst case."""
         rivals = self.designs(len(design.sites)).designs
-        return len(rivals) > 1 and design.radius <= min(x.radius for x in rivals) * (1 + 1e-6)
+        return len(rivals) > 1 and design.radius <= min(x.radius for x in rivals) * (1 + TIE)
 
     def designs(self, size: int | None = None) -> Comparison:
         """The finished designs, of one size or of all."""

@@ -24,8 +24,8 @@ from minimax.plots.print.comparisons import first_axes, grid_columns, radius_wor
 class MethodMap:
     """One method's sites and red line, under its name and radius."""
 
-    def __init__(self, entrant: MethodChoice, plot: figure, region: Region) -> None:
-        self._entrant, self._region, name = entrant, region, entrant.name
+    def __init__(self, choice: MethodChoice, plot: figure, region: Region) -> None:
+        self._choice, self._region, name = choice, region, choice.name
         self._guard = RedrawGuard()
         self._sites = ColumnDataSource({"x": [], "y": []}, name=f"compare-{name}-sites")
         self._line = ColumnDataSource({"x": [], "y": [], "size": []}, name=f"compare-{name}-worst")
@@ -35,22 +35,26 @@ class MethodMap:
         self.title = Markup(css_classes=["compare-title"], height=42)
 
     def draw(self, shown: Design | Snapshot | None, unit: Unit, wins: bool) -> None:
-        if isinstance(shown, Design):
+        if shown is None:
+            radius = "–"
+        elif isinstance(shown, Design):
             radius = f"<b>{radius_words(shown, unit)}</b>"
         else:
-            radius = "–" if shown is None else f"{unit.length(shown.radius)} so far"
-        look = ' class="winner"' * wins
-        self.title.object = f"<p{look}>{self._entrant.title}<br>{'★ ' * wins}{radius}</p>"
+            radius = f"{unit.length(shown.radius)} so far"
+        if wins:
+            self.title.object = f'<p class="winner">{self._choice.title}<br>★ {radius}</p>'
+        else:
+            self.title.object = f"<p>{self._choice.title}<br>{radius}</p>"
         if not self._guard.changed(shown):
             return
         sites = ends = np.empty((0, 2))
+        sizes = []
         if shown is not None:
+            sizes = [0, 14]  # Only the far end of the line has a cross.
             sites = self._place(shown.sites)
             ends = self._place(np.array([shown.sites[shown.nearest_site], shown.farthest_point]))
             self._dots.glyph.size = float(np.clip(45 / np.sqrt(len(sites)), 3, 10))
         self._sites.data = {"x": sites[:, 0].copy(), "y": sites[:, 1].copy()}
-        # Only the far end of the line has a cross.
-        sizes = [0, 14][: len(ends)]
         self._line.data = {"x": ends[:, 0].copy(), "y": ends[:, 1].copy(), "size": sizes}
 
     def _place(self, points: np.ndarray) -> np.ndarray:
@@ -58,11 +62,14 @@ class MethodMap:
 
 
 class MethodMaps:
-    """Without an outline to draw, the plots show the region's first two axes."""
+    """A grid of maps, one for each method, that pan and zoom together.
 
-    def __init__(self, region: Region, entrants: Sequence[MethodChoice]) -> None:
-        self.region, self.entrants = region, list(entrants)
-        figures = _linked(region, [entrant.name for entrant in entrants])
+    Without an outline to draw, the plots show the region's first two axes.
+    """
+
+    def __init__(self, region: Region, choices: Sequence[MethodChoice]) -> None:
+        self.region, self.choices = region, list(choices)
+        figures = _linked(region, [choice.name for choice in choices])
         if region.outline is None:
             for plot in figures:
                 plot.xaxis.axis_label, plot.yaxis.axis_label = [*region.axes, ""][:2]
@@ -84,8 +91,8 @@ class MethodMaps:
             viewport.frame(canvas)
             viewport.measure_in(PLAIN)  # On so small a map, a scale bar would hide stations.
         self.plots = {
-            name: MethodMap(name, plot, region)
-            for name, plot in zip(entrants, figures, strict=True)
+            choice: MethodMap(choice, plot, region)
+            for choice, plot in zip(choices, figures, strict=True)
         }
         cells = [
             (each.title, plot) for each, plot in zip(self.plots.values(), figures, strict=True)

@@ -6,7 +6,7 @@ from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.compare.comparison_run import ABOUT, RIVALS, ComparisonRun
 from minimax.dashboard.view import View, action, file_stem
-from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable
+from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable, decimals_for
 from minimax.model.design import Design
 from minimax.writers.export import encode_comparison
 
@@ -14,46 +14,44 @@ FILES = {"csv": "CSV", "png": "PNG", "svg": "SVG", "pdf": "PDF"}
 
 
 class Standings(View):
+    """The side panel of the Compare tab: a row for each finished design, and the winners."""
+
     def __init__(self, store: Store, task: Task) -> None:
         super().__init__(store)
         self.task, self.order, self.files = task, Order(), FILES
-        self.contest = ComparisonRun(store.region, [], [])
-        #: That of the maps, or None beside the charts.
+        self.comparison = ComparisonRun(store.region, [], [])
+        #: The number of stations on the maps, or None while the charts are on show.
         self.size: int | None = None
 
     @property
     def designs(self) -> tuple[Design, ...]:
-        return self.contest.designs().designs
+        return self.comparison.designs().designs
 
     @property
     def winners(self) -> list[int]:
-        return (
-            []
-            if self.task.running
-            else [k for k, x in enumerate(self.designs) if self.contest.wins(x)]
-        )
+        if self.task.running:
+            return []
+        return [k for k, x in enumerate(self.designs) if self.comparison.wins(x)]
 
     @property
     def table(self) -> SortableTable:
         unit, designs, winners = self.store.unit, self.designs, self.winners
         worst = [design.radius * unit.factor for design in designs]
-        decimals = 1 if min(worst) >= 10 else 3
+        decimals = decimals_for(min(worst))
+        titles = [f"★ {x.title}" if k in winners else x.title for k, x in enumerate(designs)]
         columns = [
-            Column("n", [len(design.sites) for design in designs], 0),
-            Column(
-                "Method",
-                ["★ " * (k in winners) + x.title for k, x in enumerate(designs)],
-                fills=True,
-            ),
+            Column("Method", titles, fills=True),
             Column("Worst", worst, decimals, unit.symbol),
             Column("Mean", [x.mean_distance * unit.factor for x in designs], decimals, unit.symbol),
             Column("Time", [design.seconds for design in designs], 1, "s"),
         ]
-        return SortableTable(columns[len(self.contest.sizes) == 1 :], self.order)
+        if len(self.comparison.sizes) != 1:
+            columns.insert(0, Column("n", [len(design.sites) for design in designs], 0))
+        return SortableTable(columns, self.order)
 
     @property
     def methods(self) -> dict[str, str]:
-        return {RIVALS[x.method]: ABOUT[x.method] for x in self.contest.entrants}
+        return {RIVALS[x.method]: ABOUT[x.method] for x in self.comparison.choices}
 
     @property
     def notes(self) -> list[str]:
@@ -67,8 +65,10 @@ class Standings(View):
     def download(self, kind: str) -> None:
         if kind in FILES:
             size = None if kind == "csv" else self.size
-            name = file_stem(self.contest.region.name) + ("" if size is None else f"-{size}")
-            make = partial(encode_comparison, self.contest.designs(size), kind, self.store.unit)
+            name = file_stem(self.comparison.region.name)
+            if size is not None:
+                name += f"-{size}"
+            make = partial(encode_comparison, self.comparison.designs(size), kind, self.store.unit)
             self.send_file(f"{name}-comparison.{kind}", make)
 
 

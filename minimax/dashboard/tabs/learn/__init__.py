@@ -1,1 +1,1 @@
-"""The Learn tab: three short lessons on why the method works."""
+"""The Learn tab: short lessons on why the method works."""

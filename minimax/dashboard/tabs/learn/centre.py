@@ -17,6 +17,8 @@ LABELLED = (2, 3, 5, 10, 20, 100)
 
 
 class Centre(Lesson):
+    """The lesson in which a slider raises q, and moves the centre of a cloud of points."""
+
     stem = "cq-centre"
 
     def __init__(self, store: Store) -> None:
@@ -42,9 +44,8 @@ class Centre(Lesson):
     @property
     def far_share(self) -> float:
         """The share of the pull that the three farthest points have."""
-        return float(
-            np.sort(pull(self.points, self._path[self.index], EXPONENTS[self.index]))[-3:].sum()
-        )
+        shares = pull(self.points, self._path[self.index], EXPONENTS[self.index])
+        return float(np.sort(shares)[-3:].sum())
 
     def picture(self) -> str:
         return pictures.centre_picture(self.points, self._path, self.index, EXPONENTS[self.index])

@@ -39,6 +39,8 @@ def _work_out(report: Report, stop: threading.Event) -> list[tuple[Design, float
 
 
 class Everyone(Lesson):
+    """The lesson in which a slider walks along Georgia's trade-off curve."""
+
     stem = "everywhere-or-everyone"
 
     def __init__(self, store: Store) -> None:

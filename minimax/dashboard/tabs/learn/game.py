@@ -15,6 +15,10 @@ from minimax.plots.lessons import pictures
 from minimax.writers.spreadsheets import Columns
 
 STEPS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, 1), "ArrowDown": (0, -1)}
+#: How far an arrow key moves a station, as a share of the square's side; and with Shift.
+SHORT_STEP, LONG_STEP = 0.01, 0.05
+#: The button places a station this share of the way from the middle to the worst gap.
+TOWARDS_GAP = 0.7
 
 
 @cache
@@ -26,6 +30,8 @@ def _solutions() -> tuple[Design, ...]:
 
 
 class Game(Lesson):
+    """The lesson in which the user places stations in a square, against the solver's score."""
+
     stem = "seven-stations"
 
     def __init__(self, store: Store) -> None:
@@ -55,7 +61,9 @@ class Game(Lesson):
     def next_station(self) -> None:
         """Place one at the worst gap; or once all are there, take the next in turn."""
         if len(self.sites) < STATIONS:
-            spot = 0.7 * SQUARE.farthest(self.sites).point if len(self.sites) else np.zeros(2)
+            spot = np.zeros(2)
+            if len(self.sites):
+                spot = TOWARDS_GAP * SQUARE.farthest(self.sites).point
             self.sites, self.held = np.vstack([self.sites, spot]), len(self.sites)
         else:
             self.held = 0 if self.held is None else (self.held + 1) % STATIONS
@@ -63,7 +71,7 @@ class Game(Lesson):
     @action
     def nudge(self, key: str, shift: str) -> None:
         if self.held is not None and key in STEPS:
-            step = np.multiply(STEPS[key], 0.05 if shift else 0.01)
+            step = np.multiply(STEPS[key], LONG_STEP if shift else SHORT_STEP)
             self.sites[self.held] = np.clip(self.sites[self.held] + step, -0.5, 0.5)
 
     @action
@@ -87,7 +95,8 @@ class Game(Lesson):
     def verdict(self) -> str:
         if not self.rivals:
             return "The solver is at work…"
-        if (radius := self.radius) is None or len(self.sites) < STATIONS:
+        radius = self.radius
+        if radius is None or len(self.sites) < STATIONS:
             return f"{STATIONS - len(self.sites)} to place. The red cross marks the worst gap."
         paper, best = (rival.radius for rival in self.rivals)
         if radius < best:

@@ -17,7 +17,7 @@ LESSONS = {
 
 
 class LearnTab(TabView):
-    """A lesson is built when it is first opened, and keeps its place after that."""
+    """The Learn tab. A lesson is built when it is first opened, and keeps its place after that."""
 
     def __init__(self, store: Store, slot: None) -> None:
         super().__init__(store)
@@ -28,8 +28,10 @@ class LearnTab(TabView):
         # Compiling here would freeze the page of everyone who uses this server.
         if self.store.tasks.compiling:
             return {"above": self}
-        if (number := self.store.lesson) not in self._lessons:
-            self._lessons[number] = LESSONS[number][1](self.store)
+        number = self.store.lesson
+        if number not in self._lessons:
+            _, make = LESSONS[number]
+            self._lessons[number] = make(self.store)
         return {"above": self, "below": self._lessons[number]}
 
     @action

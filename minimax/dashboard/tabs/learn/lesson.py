@@ -16,7 +16,10 @@ def pixel(x: str, y: str) -> tuple[float, float]:
 
 
 class Lesson(View):
-    """Its template extends lesson.html. Its picture must hold no text from a user."""
+    """The base of the lessons: an SVG picture, with words and controls beside it.
+
+    Its template extends lesson.html. Its picture must hold no text from a user.
+    """
 
     look = "lesson"
     #: The start of its files' names.

@@ -40,6 +40,8 @@ _ENDS = {
 
 
 class StepThrough(Lesson):
+    """The lesson that steps or plays through a run of mMc, and through one of mMc-PSO."""
+
     stem = "clustering-steps"
 
     def __init__(self, store: Store) -> None:
@@ -65,12 +67,10 @@ class StepThrough(Lesson):
 
     @property
     def caption(self) -> str:
-        """Markup of our own."""
-        return (
-            _ENDS[self.method]
-            if self.at_end
-            else _PHASES.get(self.frames[self.index].phase, _STARTS[self.method])
-        )
+        """What happens in this frame, as HTML. It holds no text from a user."""
+        if self.at_end:
+            return _ENDS[self.method]
+        return _PHASES.get(self.frames[self.index].phase, _STARTS[self.method])
 
     def _go(self, by: int, playing: bool = False) -> None:
         self.index = min(max(self.index + by, 0), len(self.frames) - 1)
@@ -78,7 +78,8 @@ class StepThrough(Lesson):
 
     @action
     def choose(self, method: str) -> None:
-        self.method, self.index, self.playing = SWARM if method == SWARM else ALONE, 0, False
+        self.method = SWARM if method == SWARM else ALONE
+        self.index, self.playing = 0, False
 
     @action
     def step(self, way: str) -> None:

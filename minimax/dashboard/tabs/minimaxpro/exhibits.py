@@ -15,12 +15,16 @@ from minimax.plots.arrays.axis_pair import canvas_for
 
 
 class Exhibit(Protocol):
+    """One of the tab's sets of plots."""
+
     layout: pn.Column
 
     def draw(self, store: Store, trial: Trial | None) -> None: ...
 
 
 class BeforeAndAfter:
+    """The minimax design beside its miniMaxPro design, on one pair of axes."""
+
     def __init__(self) -> None:
         self.before, self.after = SidePlot("before"), SidePlot("after")
         self._titles = left, right = Markup(height=24), Markup(height=24)
@@ -42,6 +46,8 @@ class BeforeAndAfter:
 
 
 class Matrix:
+    """The scatter matrix of both designs, on every pair of the axes on show."""
+
     def __init__(self) -> None:
         self.plot = MatrixPlot()
         self.layout = plot_grid([(None, self.plot.figure)], 1)
@@ -53,6 +59,8 @@ class Matrix:
 
 
 class MetricsAgainstK:
+    """A titled chart of each projection metric against the number of axes kept."""
+
     def __init__(self) -> None:
         self.charts = MetricCharts()
         titles = (

@@ -46,15 +46,19 @@ FILES = {
     "metrics.csv": "Metrics CSV",
     "xlsx": "Excel",
 }
-MOST_ALLOWANCE = 30
+#: Where the slider starts and ends: the percentage by which the worst case may grow.
+USUAL_ALLOWANCE, MOST_ALLOWANCE = 5, 30
 
 
 class MiniMaxProTab(TabView, AxisChoice):
+    """The miniMaxPro tab. It runs a `Trial`, and shows it in the chosen exhibit."""
+
     def __init__(self, store: Store, slot: pn.Column) -> None:
         super().__init__(store)
         self.task, self._slot = Task(store.tasks, is_search=True), slot
         self.trial: Trial | None = None
-        self.allowance, self.exhibit, self.matrix_axes = 5, "pair", MATRIX_AXES
+        self.allowance, self.most_allowance = USUAL_ALLOWANCE, MOST_ALLOWANCE
+        self.exhibit, self.matrix_axes = "pair", MATRIX_AXES
         first = exhibits.BeforeAndAfter()
         self.exhibits: dict[str, exhibits.Exhibit] = {"pair": first}
         slot.objects = [first.layout]
@@ -102,7 +106,7 @@ class MiniMaxProTab(TabView, AxisChoice):
 
     @action
     def allow(self, text: str) -> None:
-        """Once there is something to compare with, the slider answers by itself."""
+        """Take the slider's final value. If a trial is on show, run it again with that."""
         self.slide(text)
         if self.shown is not None and self.shown.allowance != self.allowance:
             self.start()

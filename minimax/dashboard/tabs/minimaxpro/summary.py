@@ -13,14 +13,21 @@ from minimax.plots.arrays.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
 from minimax.plots.print.station_map import picture
 from minimax.writers.spreadsheets import Columns, to_csv, to_xlsx
 
+#: A value below this share of the new one is as good as zero, and a ratio to it means nothing.
+NEGLIGIBLE = 1e-6
+PICTURE_DPI = 200
+
 
 def _change(before: float, after: float) -> str:
-    if not before > 1e-6 * after:
+    """A percentage, or a factor if the value has more than doubled."""
+    if not before > NEGLIGIBLE * after:
         return ""
     return f"× {after / before:,.1f}" if after > 2 * before else f"{after / before - 1:+.1%}"
 
 
 class Card(NamedTuple):
+    """One measure before and after miniMaxPro, in words."""
+
     title: str
     before: str
     after: str
@@ -113,7 +120,9 @@ def encode(trial: Trial, kind: str, unit: Unit, exhibit: str, pair: Pair) -> byt
 
     if exhibit == "matrix":
         axes = projection_arrays.matrix_axes(trial.region, pair[0])
-        return picture(projections.matrix_figure(before, after, axes), kind, dpi=200)
-    if exhibit == "metrics":
-        return picture(projections.metrics_figure(trial.metrics, unit), kind, dpi=200)
-    return picture(projections.pair_figure(before, after, unit, pair), kind, dpi=200)
+        figure = projections.matrix_figure(before, after, axes)
+    elif exhibit == "metrics":
+        figure = projections.metrics_figure(trial.metrics, unit)
+    else:
+        figure = projections.pair_figure(before, after, unit, pair)
+    return picture(figure, kind, dpi=PICTURE_DPI)

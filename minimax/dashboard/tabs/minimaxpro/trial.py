@@ -18,7 +18,10 @@ OTHER_METHODS = {"MaxPro": "maxpro", "FFF": "fff"}
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """What is known so far. A design is a snapshot while its search is still going."""
+    """One run of the tab, as far as it has got: the designs before and after, and their metrics.
+
+    A design is a snapshot while its search is still going.
+    """
 
     region: Region
     arguments: dict[str, Any]
@@ -36,6 +39,8 @@ class Trial:
 
 
 class TrialProgress(NamedTuple):
+    """What the tab's task reports: its stage, how far it is, and the trial so far."""
+
     stage: str
     fraction: float
     trial: Trial
@@ -48,7 +53,7 @@ def next_trial(
     start: Design | None,
     last: Trial | None,
 ) -> Trial:
-    """A trial yet to be done, with whatever of the last one the allowance does not change."""
+    """A new trial. It reuses the results of `last` that do not depend on the allowance."""
     if last is None or last.region is not region or last.arguments != arguments:
         return Trial(region, arguments, allowance, start)
     if start is None and isinstance(last.before, Design) and not last.before.stopped:
@@ -67,11 +72,15 @@ def complete(trial: Trial, progress: Report, stop: threading.Event) -> Trial:
 
 
 class _TrialRunner:
+    """Makes the designs and metrics that a trial lacks, reporting each step."""
+
     def __init__(self, trial: Trial, progress: Report, stop: threading.Event) -> None:
         self.trial, self._progress, self._stop = trial, progress, stop
         wanted = OTHER_METHODS if trial.region.dimension > 2 else {}
         self._rivals = [name for name in wanted if name not in trial.metrics]
-        self._searches = (trial.before is None) + 1 + len(self._rivals)
+        self._searches = 1 + len(self._rivals)
+        if trial.before is None:
+            self._searches += 1
         self._finished = 0
 
     def run(self) -> None:
@@ -102,7 +111,8 @@ class _TrialRunner:
         """Make a design, and show it live on a side of the page if one is named."""
 
         def relay(snapshot: Snapshot) -> None:
-            self._report(snapshot.stage, snapshot.fraction, **({side: snapshot} if side else {}))
+            live = {side: snapshot} if side else {}
+            self._report(snapshot.stage, snapshot.fraction, **live)
 
         self._check()
         design = api.design(self.trial.region, **arguments, progress=relay, stop=self._stop)
