@@ -18,7 +18,9 @@ def printable(text: str) -> str:
 def listing(words: Sequence[str], most: int = 12) -> str:
     """Some names for a message, cut short if there are many."""
     shown = ", ".join(word if len(word) <= 60 else f"{word[:57]}..." for word in words[:most])
-    return shown + (f" and {len(words) - most:,} more" if len(words) > most else "")
+    if len(words) > most:
+        return f"{shown} and {len(words) - most:,} more"
+    return shown
 
 
 def quote(cell: str) -> str:
@@ -28,4 +30,5 @@ def quote(cell: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     """Such as "1 row" or "1,200 rows"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"

@@ -29,6 +29,8 @@ from minimax.geo.rings import lines_of, polygons_of, valid
 WITH_COUNTIES = "USA", "PRI", "VIR", "GUM", "MNP", "ASM"
 #: The steps between coordinates, in degrees: about 2 m, 20 m and 200 m.
 FINEST, FINE, COARSE = 2e-5, 2e-4, 2e-3
+#: A town may lie this many degrees, about 5 km, outside the district that its codes name. Chosen.
+BORDER_SLACK = 0.05
 
 
 def snapped(shapes: Any, step: float, tolerance: float = 0.0) -> np.ndarray:
@@ -100,11 +102,12 @@ def homes_of(towns: list[Any], districts: list[Row], shapes: Any, codes: list[st
         wanted = f"{town['countrycode']}.{town['admin1code']}"
         if homes[at] >= 0 and codes[homes[at]] == wanted:
             continue
-        near = tree.query(points[at].buffer(0.05, quad_segs=1)).tolist()
+        near = tree.query(points[at].buffer(BORDER_SLACK, quad_segs=1)).tolist()
         fitting = [k for k in near if codes[k] == wanted]
         if not fitting and (homes[at] < 0 or codes[homes[at]][:2] != wanted[:2]):
             fitting = [k for k in near if codes[k][:2] == wanted[:2]]
-        if fitting and (away := shapely.distance(shapes[fitting], points[at])).min() < 0.05:
+        away = shapely.distance(shapes[fitting], points[at])
+        if fitting and away.min() < BORDER_SLACK:
             homes[at] = fitting[away.argmin()]
         elif homes[at] < 0:
             homes[at] = tree.nearest(points[at])
@@ -208,7 +211,8 @@ def build(packages: Packages) -> None:
     towns = read_json(folder / "cities500.json")
     coordinates = np.array([(town["longitude"], town["latitude"]) for town in towns])
     order = neighbourly_order(coordinates, TOWNS_IN_CHUNK)
-    towns, coordinates = [towns[k] for k in order], coordinates[order]
+    towns = [towns[k] for k in order]
+    coordinates = coordinates[order]
     districts, shapes, codes = [], [], []
     for row in rows:
         if row.kind == "US county" and row.parent:

@@ -88,7 +88,7 @@ IN_ENGLISH = {
     "Corse": "Corsica",
     "Greater London": "London",
 }
-#: Towns with fewer people are found by just one name, to keep the index small.
+#: Towns with fewer people are found by just one name, to keep the index small. Chosen.
 WELL_KNOWN = 50_000
 
 
@@ -113,7 +113,8 @@ def country_rows(countries: GeoDataFrame, states: GeoDataFrame, facts: Any) -> d
         label = name
         for short, long in ABBREVIATIONS.items():
             label = label.replace(short, long)
-        label += " (country)" * (label in states["name"].values)
+        if label in states["name"].values:
+            label += " (country)"
         aliases = [name, *OTHER_NAMES.get(name, [])]
         known = facts.get(code, {})
         codes = [known.get("iso", ""), known.get("iso3", "")]
@@ -124,7 +125,8 @@ def country_rows(countries: GeoDataFrame, states: GeoDataFrame, facts: Any) -> d
 
 
 def us_rows(states: GeoDataFrame, counties: GeoDataFrame, usa: Row) -> list[Row]:
-    by_code, postal = {}, dict(enumerate(POSTAL.split(), 1))
+    by_code = {}
+    postal = dict(enumerate(POSTAL.split(), 1))
     for at, (code, name) in enumerate(zip(states["code"], states["name"], strict=True)):
         codes = [postal[int(code)]] if int(code) in postal else []
         names = {Grade.NAME: OTHER_NAMES.get(name, []), Grade.PART: codes}
@@ -137,7 +139,8 @@ def us_rows(states: GeoDataFrame, counties: GeoDataFrame, usa: Row) -> list[Row]
     names = {Grade.ALIAS: ["Contiguous United States", "CONUS", "Lower 48"]}
     rows = [*by_code.values(), Row("Contiguous US", "US state", "states", lower_48, usa, names)]
     for at, (code, name) in enumerate(zip(counties["GEOID"], counties["NAME"], strict=True)):
-        state, word = by_code[code[:2]], COUNTY_WORDS.get(code[:2], " County")
+        state = by_code[code[:2]]
+        word = COUNTY_WORDS.get(code[:2], " County")
         if code[:2] in ("24", "29", "32", "51") and int(code[2:]) >= 510:  # An independent city.
             word = "" if name.endswith("City") else " city"
         addresses = ["", state.label, *state.codes]
@@ -145,16 +148,19 @@ def us_rows(states: GeoDataFrame, counties: GeoDataFrame, usa: Row) -> list[Row]
         label = f"{name}{word}, {state.label}"
         rows.append(Row(label, "US county", "counties", [at], state, {Grade.ALIAS: aliases}))
         if code == "11001":  # Among the states, the District has only six corners.
-            state.layer, state.members = "counties", [at]
+            state.layer = "counties"
+            state.members = [at]
     return rows
 
 
 def province_rows(provinces: GeoDataFrame, country_of: list[Row]) -> list[Row]:
     """The regions that join several provinces come first, and then the provinces."""
     records = provinces.drop(columns="geometry").fillna("").to_dict("records")
-    rows, larger = [], dict[tuple[str, Row], list[int]]()
+    rows = []
+    larger: dict[tuple[str, Row], list[int]] = {}
     for at, (record, country) in enumerate(zip(records, country_of, strict=True)):
-        if not (name := record["name_en"] or record["name"]):
+        name = record["name_en"] or record["name"]
+        if not name:
             continue
         if (name, record["adm0_a3"]) == ("London", "GBR"):  # Only its square mile.
             record["name"] = name = "City of London"
@@ -164,16 +170,16 @@ def province_rows(provinces: GeoDataFrame, country_of: list[Row]) -> list[Row]:
         codes = [record["name"], record["postal"]]
         rows.append(Row(name, "Province", "provinces", [at], country, names, codes))
         joined = [record.get(LARGER_REGIONS.get(record["adm0_a3"], ""))]
-        for group in filter(
-            None, joined + ["Greater London"] * (record["region"] == "Greater London")
-        ):
+        if record["region"] == "Greater London":
+            joined.append("Greater London")
+        for group in filter(None, joined):
             larger.setdefault((group, country), []).append(at)
     _tell_apart(rows, records)
     taken = {(key_of(row.label), row.parent) for row in rows}
     for (name, country), members in larger.items():
         if len(members) > 1:
             aliases = [name, *IN_ENGLISH.get(name, "").split("|")]
-            label = name + " (region)" * ((key_of(name), country) in taken)
+            label = f"{name} (region)" if (key_of(name), country) in taken else name
             rows.insert(
                 0, Row(label, "Province", "provinces", members, country, {Grade.NAME: aliases})
             )

@@ -16,7 +16,7 @@ from minimax.geo.topology import Arcs
 
 
 class Packages:
-    """Each package is fetched once, into a folder."""
+    """Fetches npm, PyPI and Debian packages into a folder, each only once."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -48,7 +48,8 @@ class Packages:
     def topojson(self, name: str, version: str, layer: str) -> geopandas.GeoDataFrame:
         """The features that have any area, exactly as published. `attrs` has their grid."""
         content = self.npm(name, version, f"{layer}-10m.json")
-        arcs, rows = Arcs(content), []
+        arcs = Arcs(content)
+        rows = []
         for item in content["objects"][layer]["geometries"]:
             parts = item["arcs"] if item["type"] == "MultiPolygon" else [item["arcs"]]
             shape = shapely.MultiPolygon(

@@ -11,7 +11,8 @@ from minimax.arrays import Floats, Ints
 from minimax.atlas.towns import STEPS_IN_DEGREE, TOWNS_IN_CHUNK
 
 HERE = Path(__file__).parent
-VERTICES_IN_CHUNK, NAMES_IN_CHUNK = 12_000, 4096
+VERTICES_IN_CHUNK = 12_000
+NAMES_IN_CHUNK = 4096
 
 
 def save(name: str, arrays: dict[str, Any]) -> None:
@@ -71,13 +72,15 @@ def save_shapes(name: str, shapes: Any, grid: Any, scales: Any = np.inf) -> None
 def save_scenery(name: str, shapes: Any, grid: float, scales: Any = np.inf) -> None:
     """Shapes that nothing refers to by position, so that neighbours can share a chunk."""
     kept = ~shapely.is_empty(shapes)
-    shapes, scales = shapes[kept], np.broadcast_to(scales, len(kept))[kept]
+    shapes = shapes[kept]
+    scales = np.broadcast_to(scales, len(kept))[kept]
     order = neighbourly_order(shapely.bounds(shapes)[:, :2], 64)
     save_shapes(name, shapes[order], grid, scales[order])
 
 
 def save_towns(names: Sequence[str], coordinates: Floats, people: Ints, homes: Ints) -> None:
-    arrays, bounds = {}, []
+    arrays = {}
+    bounds = []
     for chunk, start in enumerate(range(0, len(names), TOWNS_IN_CHUNK)):
         span = slice(start, start + TOWNS_IN_CHUNK)
         whole = np.rint(coordinates[span].T * STEPS_IN_DEGREE)

@@ -9,7 +9,7 @@ from minimax.arrays import Flags, Floats
 from minimax.atlas.bundle import KM_PER_DEGREE, Window, shape_file
 from minimax.geo.rings import polygons_of
 
-#: The files whose polygons make up the land, up to each number of km to a pixel.
+#: The files whose polygons make up the land, up to each number of km to a pixel. Chosen.
 LAND = {
     0.25: ("counties", "provinces"),
     2.0: ("counties-coarse", "provinces"),
@@ -19,7 +19,7 @@ LAND = {
 
 
 class Scenery(NamedTuple):
-    """Single polygons and lines, in a window's degrees."""
+    """The base map's shapes in a window: single polygons and lines, in its degrees."""
 
     #: Counties or provinces; or from afar, countries.
     districts: np.ndarray
@@ -34,7 +34,7 @@ def scenery_in(window: Window, km_per_pixel: float) -> Scenery:
     tolerance = 0.5 * km_per_pixel / KM_PER_DEGREE
 
     def drawn(*files: str) -> np.ndarray:
-        shapes = np.concatenate([shape_file(x).within(window, km_per_pixel) for x in files])
+        shapes = np.concatenate([shape_file(x).clipped(window, km_per_pixel) for x in files])
         return shapes[shapely.length(shapes) > 4 * tolerance]
 
     land = next(files for most, files in LAND.items() if km_per_pixel <= most)
@@ -48,15 +48,16 @@ def lakes_near(window: Window) -> list[shapely.Polygon]:
 
 
 def _inside(points: Floats, files: tuple[str, ...]) -> Flags:
-    found, window = np.zeros(len(points), bool), Window.around(points)
+    """Which points lie in a polygon of any of these files."""
+    found = np.zeros(len(points), bool)
+    window = Window.around(points)
     x, y = (points[:, :1] + 180) % 360 - 180, points[:, 1:]
     for layer in map(shape_file, files):
         near = layer.near(window)
         west, south, east, north = layer.bounds[near].T
         point, shape = np.nonzero((west <= x) & (x <= east) & (south <= y) & (y <= north))
-        found[point[shapely.intersects_xy(layer.take(near[shape]), x[point, 0], y[point, 0])]] = (
-            True
-        )
+        hit = shapely.intersects_xy(layer.take(near[shape]), x[point, 0], y[point, 0])
+        found[point[hit]] = True
     return found
 
 
@@ -65,5 +66,5 @@ def in_lake(points: Floats) -> Flags:
 
 
 def on_land(points: Floats) -> Flags:
-    """Most lakes count as land here."""
+    """Which points are on land. Most lakes count as land here."""
     return _inside(points, ("counties", "provinces", "seams"))

@@ -18,7 +18,10 @@ PACKAGE = Path(__file__).parent.parent
 FOLDER = PACKAGE / "_regions" if (PACKAGE / "_regions").is_dir() else PACKAGE.parent / "regions"
 
 CREDIT = "Towns: GeoNames (CC BY 4.0). Map: Natural Earth, US Census Bureau."
+#: Derived: a degree of arc on a sphere of the Earth's mean radius, 6,371 km.
 KM_PER_DEGREE = 111.2
+#: Points that span more degrees of longitude than this are taken to go round a pole. Chosen.
+ROUND_A_POLE = 300
 
 
 class Window(NamedTuple):
@@ -32,12 +35,13 @@ class Window(NamedTuple):
     @classmethod
     def around(cls, points: Floats, km: float = 0.0) -> "Window":
         """A window with all that is within a distance of some points."""
-        first, margin = points[0, 0], km / KM_PER_DEGREE
+        first = points[0, 0]
+        margin = km / KM_PER_DEGREE
         longitudes = (points[:, 0] - first + 180) % 360 - 180 + first
         south, north = points[:, 1].min() - margin, points[:, 1].max() + margin
         margin /= np.cos(np.radians(min(max(-south, north), 90)))
         west, east = longitudes.min() - margin, longitudes.max() + margin
-        if east - west > 300:  # The points go round a pole.
+        if east - west > ROUND_A_POLE:
             west, east = first - 180, first + 180
         return cls(float(west), max(float(south), -90), float(east), min(float(north), 90))
 
@@ -95,13 +99,15 @@ class ShapeFile:
         """The positions of the shapes that may reach into a window."""
         return np.flatnonzero(window.meets(self.bounds) & (self.scales >= km_per_pixel))
 
-    def within(self, window: Window, km_per_pixel: float = 0.0) -> np.ndarray:
+    def clipped(self, window: Window, km_per_pixel: float = 0.0) -> np.ndarray:
         """Single polygons or lines, cut to a window and in its longitudes. Some may be invalid."""
         found = [np.empty(0, object)]
         shapes = shapely.get_parts(self.take(self.near(window, km_per_pixel)))
         for piece, shift in window.pieces():
             cut = shapely.get_parts(shapely.clip_by_rect(shapes, *piece))
-            found.append(shapely.transform(cut, np.array([shift, 0.0]).__add__) if shift else cut)
+            if shift:
+                cut = shapely.transform(cut, np.array([shift, 0.0]).__add__)
+            found.append(cut)
         return np.concatenate(found)
 
 

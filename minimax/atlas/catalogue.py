@@ -22,7 +22,8 @@ _PLAIN = str.maketrans(
 
 def key_of(name: str) -> str:
     """A name without capitals, accents or punctuation, such as "sao-paulo-brazil"."""
-    if not (letters := name.casefold()).isascii():
+    letters = name.casefold()
+    if not letters.isascii():
         split = unicodedata.normalize("NFKD", letters)
         letters = "".join(x for x in split if not unicodedata.category(x).startswith("M"))
     return "-".join(re.findall(r"[^\W_]+", letters.translate(_PLAIN)))

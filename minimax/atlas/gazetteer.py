@@ -1,4 +1,4 @@
-"""One search for states, countries, counties, provinces and towns, by any of their names."""
+"""One look-up for states, countries, counties, provinces and towns, by any of their names."""
 
 import bisect
 import difflib
@@ -20,6 +20,10 @@ LONGEST_NAME = 100
 USUAL_KM = 25
 #: `fame` is this many times the decimal logarithm of a place's people.
 FAME_PER_DECADE = 8
+#: A mistyped name must be this like a true one, by difflib's ratio. Chosen.
+LEAST_SIMILARITY = 0.75
+#: Only towns of this fame, about 50,000 people, are offered for a mistyped name. Chosen.
+_WELL_KNOWN = 4.7 * FAME_PER_DECADE
 
 
 class Grade(IntEnum):
@@ -37,9 +41,13 @@ class Grade(IntEnum):
     PART = 4
 
 
-#: What a search takes off a place's fame for each grade, and for a name that is only begun.
+#: What a look-up takes off a place's fame for each grade, and for a name that is only begun.
+#: Chosen, in decades of people.
 _COSTS = np.array([0, 0, 0, 1.3, 1.0]) * FAME_PER_DECADE
 _UNFINISHED = 2.2 * FAME_PER_DECADE
+#: What it adds for a place whose whole label is the text, which is certainly meant. Chosen to
+#: exceed any fame: ten billion people would give 80.
+_CERTAIN = 100
 
 
 class Mention(NamedTuple):
@@ -78,7 +86,8 @@ def _chunk(number: int) -> tuple[list[str], Ints]:
 def _between(low: str, high: str) -> tuple[list[str], Ints]:
     """The names from `low` up to but not including `high`."""
     first = max(bisect.bisect_left(_first_names(), low) - 1, 0)
-    names, figures = list[str](), list[np.ndarray]([np.empty((0, 3), np.int32)])
+    names: list[str] = []
+    figures: list[np.ndarray] = [np.empty((0, 3), np.int32)]
     for number in range(first, bisect.bisect_left(_first_names(), high)):
         texts, rows = _chunk(number)
         span = slice(bisect.bisect_left(texts, low), bisect.bisect_left(texts, high))
@@ -93,6 +102,7 @@ def mentions(key: str) -> list[Mention]:
 
 
 def _around(place: int) -> list[Entry]:
+    """The areas that hold a place, the smallest first."""
     return with_parents(town(~place).home if place < 0 else entries()[place].parent)
 
 
@@ -124,31 +134,34 @@ def ranked(found: Iterable[Mention]) -> list[int]:
 
 def matching(text: str, most: int) -> list[int]:
     """The places that some text names or begins to name, the likeliest first."""
-    if not (key := key_of(text[:LONGEST_NAME])):
+    key = key_of(text[:LONGEST_NAME])
+    if not key:
         return []
     begun = _between(f"{key}\0", f"{key}\U0010ffff")[1]
     best = np.argsort(_COSTS[begun[:, 1]] - begun[:, 2], kind="stable")[: 12 * most]
     found = [
         Mention(place, grade, fame - _UNFINISHED) for place, grade, fame in begun[best].tolist()
     ]
-    whole = mentions(key)
-    # The place whose label is just this text is certainly meant.
-    found += [x._replace(fame=x.fame + 100 * (x.grade == Grade.KEY)) for x in whole]
+    for mention in mentions(key):
+        if mention.grade == Grade.KEY:
+            mention = mention._replace(fame=mention.fame + _CERTAIN)
+        found.append(mention)
     return ranked(found + addressed(key, unfinished=True))[:most]
 
 
 def resembling(text: str, most: int) -> list[int]:
     """The places that a mistyped name may mean: areas and large towns with its first letter."""
-    if not (key := key_of(text[:LONGEST_NAME])):
+    key = key_of(text[:LONGEST_NAME])
+    if not key:
         return []
-    close = difflib.get_close_matches(key, _well_known(key[0], len(key)), 4, 0.75)
+    close = difflib.get_close_matches(key, _well_known(key[0], len(key)), 4, LEAST_SIMILARITY)
     return list(dict.fromkeys(x for name in close for x in ranked(mentions(name))[:3]))[:most]
 
 
 def _well_known(letter: str, length: int) -> set[str]:
     names, figures = _between(letter, f"{letter}\U0010ffff")
     place, grade, fame = figures.T
-    known = (grade <= Grade.NAME) & ((place >= 0) | (fame >= 4.7 * FAME_PER_DECADE))
+    known = (grade <= Grade.NAME) & ((place >= 0) | (fame >= _WELL_KNOWN))
     large = (entry.key for entry in entries() if entry.kind in ("US state", "Country"))
     likely = (names[row] for row in np.flatnonzero(known).tolist())
     return {name for name in likely if abs(len(name) - length) <= 2}.union(large)
@@ -162,7 +175,9 @@ def towns_called(text: str) -> list[Town]:
         return [town(~place) for place in ranked(found) if place < 0]
 
     key = key_of(text[:LONGEST_NAME])
-    if (found := called(key)) or not (ordinal := re.fullmatch(r"(.+)-([1-9][0-9]?)", key)):
+    found = called(key)
+    ordinal = re.fullmatch(r"(.+)-([1-9][0-9]?)", key)
+    if found or not ordinal:
         return found
     return called(ordinal[1])[int(ordinal[2]) - 1 :][:1]
 
@@ -180,7 +195,8 @@ def town_label(found: Town) -> str:
 def town_key(found: Town) -> str:
     """A short name for which `towns_called` gives this town first."""
     for key in key_of(found.name), key_of(town_label(found)):
-        if (others := towns_called(key))[0] == found:
+        others = towns_called(key)
+        if others[0] == found:
             return key
     return f"{key}-{others.index(found) + 1}"
 

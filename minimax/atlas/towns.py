@@ -8,11 +8,15 @@ import numpy as np
 from minimax.arrays import Floats, Ints
 from minimax.atlas.bundle import Window, read_arrays, unpack_integers, unpack_texts
 
-#: Towns to a chunk of the file, and steps of their coordinates to a degree.
-TOWNS_IN_CHUNK, STEPS_IN_DEGREE = 2048, 10_000
+#: Towns to a chunk of the file.
+TOWNS_IN_CHUNK = 2048
+#: Steps of their stored coordinates to a degree.
+STEPS_IN_DEGREE = 10_000
 
 
 class Town(NamedTuple):
+    """One town of the atlas. `number` is its position in the file of towns."""
+
     number: int
     name: str
     longitude: float

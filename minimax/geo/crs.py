@@ -14,6 +14,12 @@ from minimax.errors import InputError
 Transform = Callable[[Floats], Floats]
 DEGREES = "EPSG:4326"
 ADVICE = "Give its coordinate system, such as EPSG:3857, or 'none' for a plain plane."
+#: A coordinate must be smaller than this, or it counts as missing or infinite. Chosen.
+MAX_COORDINATE = 1e15
+#: Derived: a degree of arc on Earth, to the nearest km.
+METRES_PER_DEGREE = 111_000
+#: A point that a change of datum moves by fewer degrees than this was not moved at all. Chosen.
+NO_SHIFT = 1e-10
 
 # PROJ would open the files that these name.
 _NAMES_A_FILE = re.compile(
@@ -24,6 +30,8 @@ _NAMES_A_FILE = re.compile(
 
 
 class LinkedCrs(InputError):
+    """A coordinate system whose definition names another file."""
+
     def __init__(self, *_: object) -> None:
         super().__init__(
             "The coordinate system refers to another file, which is never opened. "
@@ -60,7 +68,8 @@ def stated_crs(definition: object) -> pyproj.CRS | None:
         raise LinkedCrs
     # Esri numbers its own systems from 100000 up, and files often label those as EPSG.
     if code := re.fullmatch(r"(?:EPSG:+)?(\d{3,6})", text, re.IGNORECASE):
-        text = f"{'ESRI' if 53000 < int(code[1]) < 900_000 else 'EPSG'}:{code[1]}"
+        authority = "ESRI" if 53000 < int(code[1]) < 900_000 else "EPSG"
+        text = f"{authority}:{code[1]}"
     try:
         crs = pyproj.CRS.from_user_input(text).to_2d()
     except (ProjError, ValueError):
@@ -75,13 +84,19 @@ def parse_crs(value: Any) -> pyproj.CRS | None:
         return value
     if str(value).strip().lower() == "none":
         return None
-    if (crs := stated_crs(value)) is None:
+    crs = stated_crs(value)
+    if crs is None:
         raise InputError(
             f"'{str(value)[:60]}' is not a known coordinate system on Earth. "
             "Use a code such as EPSG:4326, or 'none' for a plain plane.",
             "crs",
         )
     return crs
+
+
+def metres_per_unit(crs: pyproj.CRS) -> float:
+    """The length of one unit of a system's coordinates; for degrees, roughly."""
+    return METRES_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
 
 
 def to_degrees(crs: pyproj.CRS) -> Transform:
@@ -103,13 +118,22 @@ def unshifted(crs: pyproj.CRS, xy: Floats) -> Flags:
     as_given = np.column_stack(
         pyproj.Transformer.from_crs(crs, own, always_xy=True).transform(*xy.T)
     )
-    return np.all(np.abs(as_given - to_degrees(crs)(xy)) < 1e-10, axis=1)
+    return np.all(np.abs(as_given - to_degrees(crs)(xy)) < NO_SHIFT, axis=1)
+
+
+def longitude_span(west: float, east: float) -> float:
+    """The degrees from one longitude eastwards to another. From a meridian to itself is 360."""
+    return (east - west) % 360 or 360
 
 
 def in_area_of_use(crs: pyproj.CRS, longitude: float, latitude: float, margin: float = 3) -> bool:
-    """Within `margin` degrees, because one zone often serves a state that reaches beyond it."""
-    if (area := crs.area_of_use) is None:
+    """Whether a place is in a system's area of use, or at most `margin` degrees outside it.
+
+    The margin is there because one zone often serves a state that reaches beyond it.
+    """
+    area = crs.area_of_use
+    if area is None:
         return True
-    width = (area.east - area.west) % 360 or 360
+    width = longitude_span(area.west, area.east)
     along = (longitude - area.west + margin) % 360 <= width + 2 * margin
     return along and area.south - margin <= latitude <= area.north + margin

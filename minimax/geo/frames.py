@@ -18,7 +18,7 @@ def unit_vectors(lonlat: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Plane:
-    """Coordinates that are their own map."""
+    """The frame of a plain plane, whose coordinates are their own map coordinates."""
 
     def to_map(self, points: Floats) -> Floats:
         return points
@@ -73,12 +73,14 @@ class Globe:
 
     def _shift(self, sine: Floats) -> Floats:
         """tanh of the isometric latitude that the sphere lacks beside a plain sphere."""
-        e, centre = ECCENTRICITY, np.sin(np.radians(self.latitude))
+        e = ECCENTRICITY
+        centre = np.sin(np.radians(self.latitude))
         return np.tanh(e * (np.arctanh(e * sine) - np.arctanh(e * centre)))
 
     def to_map(self, points: Floats) -> Floats:
         lon = np.radians((points[:, 0] - self.longitude + 180) % 360 - 180)
-        lat, centre = np.radians(points[:, 1]), np.radians(self.latitude)
+        lat = np.radians(points[:, 1])
+        centre = np.radians(self.latitude)
         shift = self._shift(np.sin(lat))
         lat = np.arctan2(np.sin(lat) - shift, np.cos(lat) * np.sqrt(1 - shift**2))
         east, out, up = np.cos(lat) * np.sin(lon), np.cos(lat) * np.cos(lon), np.sin(lat)
@@ -88,7 +90,8 @@ class Globe:
 
     def from_map(self, xy: Floats) -> Floats:
         x, y = xy.T / (2 * self.radius)
-        square, centre = x * x + y * y, np.radians(self.latitude)
+        square = x * x + y * y
+        centre = np.radians(self.latitude)
         east, north, facing = np.array([2 * x, 2 * y, 1 - square]) / (1 + square)
         up = np.sin(centre) * facing + np.cos(centre) * north
         out = np.cos(centre) * facing - np.sin(centre) * north

@@ -8,6 +8,13 @@ from minimax.geo.crs import Transform
 from minimax.geo.frames import Globe, unit_vectors
 from minimax.geo.rings import polygons_of, valid
 
+#: An edge is along a meridian if its longitude changes by fewer degrees than the first of these,
+#: and spans the globe if the change is within the second of 360. Both are chosen.
+ALONG_MERIDIAN = 1e-6
+FULL_TURN_SLACK = 1e-3
+#: The most pieces into which an edge is cut to follow its bend. Chosen.
+MOST_PIECES = 1000
+
 
 def unwrap_ring(ring: shapely.LinearRing, centre: float) -> shapely.Polygon:
     """A ring with each edge going the short way round, as near to `centre` as it can lie."""
@@ -15,8 +22,9 @@ def unwrap_ring(ring: shapely.LinearRing, centre: float) -> shapely.Polygon:
     steps = np.diff(xy[:, 0])
     turns = -np.round(steps / 360)
     # An edge from −180° to 180° between two along the seam is meant to circle the globe.
-    seam = (np.abs(steps) < 1e-6) & (np.diff(xy[:, 1]) != 0)
-    turns[(np.abs(np.abs(steps) - 360) < 1e-3) & (np.roll(seam, 1) & np.roll(seam, -1))] = 0
+    seam = (np.abs(steps) < ALONG_MERIDIAN) & (np.diff(xy[:, 1]) != 0)
+    full_turn = np.abs(np.abs(steps) - 360) < FULL_TURN_SLACK
+    turns[full_turn & np.roll(seam, 1) & np.roll(seam, -1)] = 0
     xy[1:, 0] += 360 * np.cumsum(turns)
     if turns.sum():  # The ring goes round a pole.
         pole = np.copysign(90, xy[:, 1].mean())
@@ -60,6 +68,7 @@ def central_globe(lonlat: Floats) -> tuple[Globe, float]:
 
 
 def coarse_edges(shape: shapely.Geometry) -> shapely.Geometry:
+    """The shape with no edge longer than a hundredth of its extent."""
     west, south, east, north = shape.bounds
     return shapely.segmentize(shape, max(east - west, north - south) / 100)
 
@@ -72,9 +81,10 @@ def draw(shape: shapely.Geometry, mapping: Transform, sag: float) -> shapely.Mul
     ends = mapping(source)
     edge = np.diff(source, axis=0, append=source[-1:])
     edge[:-1][ring[1:] != ring[:-1]] = 0
-    chord = np.diff(ends, axis=0, append=ends[-1:]) * edge.any(axis=1, keepdims=True)
+    chord = np.diff(ends, axis=0, append=ends[-1:])
+    chord[~edge.any(axis=1)] = 0
     bend = np.linalg.norm(mapping(source + edge / 2) - ends - chord / 2, axis=1)
-    pieces = np.clip(np.ceil(np.sqrt(bend / sag)), 1, 1000).astype(int)
+    pieces = np.clip(np.ceil(np.sqrt(bend / sag)), 1, MOST_PIECES).astype(int)
     which = np.repeat(np.arange(len(source)), pieces)
     along = (np.arange(len(which)) - (np.cumsum(pieces) - pieces)[which]) / pieces[which]
     dense = mapping(source[which] + along[:, None] * edge[which])

@@ -29,7 +29,7 @@ def merged(xy: Floats, weights: Floats, most: int) -> tuple[Floats, Floats]:
     held = (
         running[np.searchsorted(codes, first + 4**level)] - running[np.searchsorted(codes, first)]
     )
-    urgency = held * 2.0**level * (differing > 0)
+    urgency = np.where(differing > 0, held * 2.0**level, 0.0)
     starts = np.concatenate(
         [[0], 1 + np.flatnonzero(urgency > np.partition(urgency, -most)[-most])]
     )

@@ -11,8 +11,10 @@ from minimax.arrays import Flags, Floats, Ints
 
 Shapes: TypeAlias = shapely.Geometry | Sequence[shapely.Geometry] | np.ndarray
 
-#: Buffering an outline of more vertices than this would take many seconds.
+#: Buffering an outline of more vertices than this would take many seconds. Chosen.
 MOST_TO_BUFFER = 50_000
+#: A ring holds another only if its area is larger by this share, and so is no copy. Chosen.
+SAME_AREA = 1e-9
 
 
 def parts_of(shapes: Shapes, *kinds: int) -> list[shapely.Geometry]:
@@ -37,7 +39,8 @@ def usable_rings(rings: Iterable[Floats]) -> list[Floats]:
     """A polygon's shell and holes, less those that generalising has collapsed below a triangle."""
     kept = []
     for index, ring in enumerate(rings):
-        if len(ring) - is_closed(ring) >= 3:
+        corners = len(ring) - 1 if is_closed(ring) else len(ring)
+        if corners >= 3:
             kept.append(ring)
         elif index == 0:
             break
@@ -61,10 +64,11 @@ def nest(rings: Sequence[shapely.Polygon]) -> list[shapely.Polygon]:
     if len(rings) < 2:
         return list(rings)
     mended = np.array([valid(ring) for ring in rings])
-    areas, parent = shapely.area(mended), {}
+    areas = shapely.area(mended)
+    parent = {}
     outer, inner = shapely.STRtree(mended).query(mended, "covers")
     for k in np.argsort(-areas[outer]):  # The smallest ring round each one comes last, and stays.
-        if areas[outer[k]] > areas[inner[k]] * (1 + 1e-9):
+        if areas[outer[k]] > areas[inner[k]] * (1 + SAME_AREA):
             parent[inner[k]] = outer[k]
     holes: dict[int, list[shapely.LinearRing]] = {}
     for index in np.argsort(-areas):

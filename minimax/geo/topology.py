@@ -8,6 +8,8 @@ from minimax.arrays import Floats
 
 
 class Arcs:
+    """The arcs of a TopoJSON topology, decoded to coordinates on request."""
+
     def __init__(self, topology: dict[str, Any]) -> None:
         self._arcs: list[Any] = topology.get("arcs", [])
         self._transform = topology.get("transform")

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
+from minimax.geo.crs import MAX_COORDINATE
 from minimax.geo.frames import Ranges
 from minimax.model.outlines import plane_region
 from minimax.model.region import Region
@@ -25,6 +26,7 @@ SHAPES = {"cube:2": "Unit square", "simplex:2": "Unit triangle", "ball:2": "Unit
 
 
 def shape_region(kind: str, size: str) -> Region:
+    """The unit cube, simplex or ball, with its dimension as the user typed it."""
     if not re.fullmatch(r"[0-9]{1,3}", size) or not 1 <= int(size) <= MAX_DIMENSION:
         raise InputError(
             f"'{kind}:{size}' needs a dimension from 1 to {MAX_DIMENSION}, as in {kind}:8."
@@ -89,10 +91,11 @@ def point_set(points: Any) -> Region:
         values = np.array(points, float)
     except (TypeError, ValueError):
         values = np.empty(0)
-    if values.ndim != 2 or not values.size or not np.all(np.abs(values) < 1e15):
+    if values.ndim != 2 or not values.size or not np.all(np.abs(values) < MAX_COORDINATE):
         raise InputError("A point set needs a row of finite numbers for each point.")
     values = np.unique(values, axis=0)
-    origin, names = values.mean(axis=0), tuple(map(str, getattr(points, "columns", ())))
+    origin = values.mean(axis=0)
+    names = tuple(map(str, getattr(points, "columns", ())))
     scale = float(np.abs(values - origin).max()) or 1.0
     space = Finite((values - origin) / scale)
     return Region("Point set", space, origin=origin, scale=scale, factors=names, listed=values)

@@ -25,7 +25,7 @@ def geodataframe(
 
 
 class Features(ABC):
-    """Something that is a GeoDataFrame on request, and so has a `__geo_interface__` too."""
+    """The base of results that have `to_geodataframe`. It gives them a `__geo_interface__`."""
 
     @abstractmethod
     def to_geodataframe(self) -> "geopandas.GeoDataFrame": ...

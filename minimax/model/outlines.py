@@ -10,7 +10,7 @@ import shapely
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
-from minimax.geo.crs import ADVICE, DEGREES, to_degrees
+from minimax.geo.crs import ADVICE, DEGREES, metres_per_unit, to_degrees
 from minimax.geo.mapping import central_globe, coarse_edges, draw, unwrap, unwrap_ring
 from minimax.geo.rings import hairlines, polygons_of, valid
 from minimax.model.note import Note
@@ -18,14 +18,24 @@ from minimax.model.note_kinds import Kind
 from minimax.model.region import SAG, Region
 from minimax.spaces.polygon import Polygon
 
-#: A region must fit in a circle of this many degrees of arc round its centre.
+#: A region must fit in a circle of this many degrees of arc round its centre. Chosen.
 MAX_ARC = 60
-#: A gap between features that is narrower than this many metres is an error of digitising.
+#: A gap between features that is narrower than this many metres is an error of digitising. Chosen.
 HAIRLINE = 20
+#: A gap must also be this many times narrower than the whole region. Chosen.
+HAIRLINE_RATIO = 500
+#: A plane has no metres, so there it must be this many times narrower. Chosen.
+PLANE_HAIRLINE_RATIO = 10_000
+#: Features overlap if their areas add up to more than their union's by this share. Chosen.
+LEAST_OVERLAP = 1e-6
+#: A region that reaches fewer km than this from its centre is in the wrong system. Chosen.
+LEAST_REACH = 1e-3
+#: A region's scale is this many times its reach, so that it lies inside the unit disc. Chosen.
+SCALE_MARGIN = 1.001
 
 
 class TooLarge(InputError):
-    """A region that no one map can hold."""
+    """The error for a region on Earth that is too large for one map."""
 
 
 def merge(
@@ -47,10 +57,10 @@ def merge(
     union = shapely.MultiPolygon(polygons_of(shapely.union_all(pieces)))
     if not union.area > 0:
         raise InputError("The outline encloses no area. A region needs at least one polygon.")
-    if shapely.area(pieces).sum() > union.area * (1 + 1e-6):
+    if shapely.area(pieces).sum() > union.area * (1 + LEAST_OVERLAP):
         notes.append(Note(Kind.OVERLAP))
     if hairline and len(features) > 1:
-        width = min(hairline, math.dist(union.bounds[:2], union.bounds[2:]) / 500)
+        width = min(hairline, math.dist(union.bounds[:2], union.bounds[2:]) / HAIRLINE_RATIO)
         whole = [shapely.GeometryCollection([valid(x) for x in feature]) for feature in features]
         if gaps := hairlines(union, whole, width):
             notes.append(Note(Kind.HAIRLINES, count=len(gaps)))
@@ -65,9 +75,14 @@ def earth_region(
     notes: Sequence[Note] = (),
     mend_gaps: bool = False,
 ) -> Region:
-    notes, degrees = list(notes), to_degrees(crs)
-    metres = 111_000 if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
-    shape = merge(shapes, crs.is_geographic, notes, mend_gaps * HAIRLINE / metres)
+    """The union of some shapes in a CRS, as a region mapped round its own centre.
+
+    `mend_gaps` closes the hairlines between the shapes.
+    """
+    notes = list(notes)
+    degrees = to_degrees(crs)
+    hairline = HAIRLINE / metres_per_unit(crs) if mend_gaps else 0.0
+    shape = merge(shapes, crs.is_geographic, notes, hairline)
     lonlat = degrees(shapely.get_coordinates(coarse_edges(shape)))
     if not (np.isfinite(lonlat).all() and np.all(np.abs(lonlat[:, 1]) <= 90 + 1e-6)):
         raise InputError(
@@ -82,7 +97,7 @@ def earth_region(
             "point, so distances could not be kept true to 0.1 %. Choose a part of it."
         )
     reach = np.linalg.norm(globe.to_map(lonlat), axis=1).max()
-    if reach < 1e-3:
+    if reach < LEAST_REACH:
         raise InputError(
             f"As {crs.name}, the region is only a metre or two across. {ADVICE}", "crs"
         )
@@ -91,7 +106,7 @@ def earth_region(
         # Close the hairline where the two sides of a shape round a pole meet.
         seam = 1e-3 * SAG * reach
         drawn = drawn.buffer(seam, join_style="mitre").buffer(-seam, join_style="mitre")
-    scale = 1.001 * float(np.linalg.norm(shapely.get_coordinates(drawn), axis=1).max())
+    scale = SCALE_MARGIN * float(np.linalg.norm(shapely.get_coordinates(drawn), axis=1).max())
     space = Polygon(shapely.transform(drawn, lambda xy: xy / scale), scale / globe.radius)
     if crs.is_geographic and np.ptp(lonlat[:, 0] % 360) < np.ptp((lonlat[:, 0] + 180) % 360) - 1:
         notes.append(Note(Kind.ACROSS_180))
@@ -103,11 +118,13 @@ def earth_region(
 def plane_region(
     name: str, shapes: Sequence[shapely.Geometry], notes: Sequence[Note] = ()
 ) -> Region:
+    """The union of some shapes on a plain plane, as a region."""
     notes = list(notes)
     size = np.ptp(np.reshape(shapely.total_bounds(shapes), (2, 2)), axis=0).max()
-    shape = merge(shapes, False, notes, size / 10_000)
+    shape = merge(shapes, False, notes, size / PLANE_HAIRLINE_RATIO)
     origin = np.reshape(shape.bounds, (2, 2)).mean(axis=0)
-    scale = 1.001 * float(np.linalg.norm(shapely.get_coordinates(shape) - origin, axis=1).max())
+    reach = float(np.linalg.norm(shapely.get_coordinates(shape) - origin, axis=1).max())
+    scale = SCALE_MARGIN * reach
     space = Polygon(valid(shapely.transform(shape, lambda xy: (xy - origin) / scale)))
     return Region(name, space, origin=origin, scale=scale, notes=tuple(notes))
 
@@ -136,8 +153,10 @@ def without_small_parts(region: Region, least: float) -> Region:
     if region.outline is None:
         raise InputError(f"{region.name} has no parts to leave out.", "min_part_area")
     parts = polygons_of(region.outline)
-    areas, unit = np.array([region.area_of(part) for part in parts]), " km²" * region.on_earth
-    if not (small := areas < least).any():
+    areas = np.array([region.area_of(part) for part in parts])
+    unit = " km²" if region.on_earth else ""
+    small = areas < least
+    if not small.any():
         return region
     if small.all():
         raise InputError(

@@ -28,16 +28,38 @@ from minimax.spaces.space import Space
 if TYPE_CHECKING:
     import geopandas
 
-#: How far a mapped edge may stray from the true one, as a share of the region's own radius.
+#: How far a mapped edge may stray from the true one, as a share of the region's own radius. Chosen.
 SAG = 1e-6
-#: Outlines are generalised, so a point this near to the region, beside its size, is of it.
+#: Outlines are generalised, so a point outside by up to this share of the radius is in. Chosen.
 BORDER = 0.005
-#: Very many points are mapped and measured this many at a time, which bounds the memory.
+#: Very many points are mapped and measured this many at a time, which bounds the memory. Chosen.
 CHUNK = 50_000
+#: Derived: about twice the Earth's radius in km. At a distance d from its centre, the
+#: stereographic map is stretched by 1 + (d / this)².
+EARTH_DIAMETER = 12_700
+#: Where another region's map is stretched this much, it is on the far side of the globe. Chosen.
+FAR_SIDE_STRETCH = 20
+#: The share of sea is estimated from this many points, and counts only above this. Both are chosen.
+SEA_SAMPLES = 256
+LEAST_SEA = 0.03
+#: An islet is smaller than this many km², and this many times smaller than the region. Chosen.
+ISLET_KM2 = 1000
+ISLET_RATIO = 1000
+#: A region's neighbourhood reaches this many of its radii, and this many km more. Chosen.
+NEAR_RADII = 1.5
+NEAR_KM = 100
+#: The sphere may rank near ties differently from the ellipsoid. So up to this many sites are
+#: measured truly, if their chords are within this factor of the shortest. Both are chosen.
+TIED_SITES = 4
+TIE_FACTOR = 1.005
 
 
 class Worst(NamedTuple):
-    """The red line, in the user's coordinates."""
+    """The worst case, drawn as the red line: the point that is farthest from its nearest site.
+
+    `point` is in the user's coordinates, `site` is that site's index and `radius` their distance.
+    `exact` is False for an estimate.
+    """
 
     radius: float
     point: Floats
@@ -158,9 +180,9 @@ class Region(Features):
             return area.outline
         # The far side of the globe would turn inside out.
         centre = area.to_map(self.from_map([0, 0]))
-        stretch = 1 + np.square(centre).sum() / 12_700**2
+        stretch = 1 + np.square(centre).sum() / EARTH_DIAMETER**2
         near = polygons_of(area.outline & shapely.Point(centre[0]).buffer(3 * stretch * self.scale))
-        if not near or stretch >= 20:
+        if not near or stretch >= FAR_SIDE_STRETCH:
             return shapely.MultiPolygon()
         return draw(
             shapely.MultiPolygon(near), lambda xy: self.to_map(area.from_map(xy)), SAG * self.scale
@@ -220,20 +242,20 @@ class Region(Features):
         """About how much of it is sea. A bundled outline follows the coast, and so has none."""
         if not self.on_earth or (self.key and not self.key.startswith("around:")):
             return 0.0
-        share = 1 - float(on_land(self.from_space(self.space.sample(256))).mean())
-        return share if share > 0.03 else 0.0
+        share = 1 - float(on_land(self.from_space(self.space.sample(SEA_SAMPLES))).mean())
+        return share if share > LEAST_SEA else 0.0
 
     @cached_property
     def islets(self) -> tuple[shapely.MultiPolygon, shapely.MultiPolygon]:
         """The parts under 1,000 km² and a thousandth of the area, by size; and the others."""
         parts = np.array(sorted(polygons_of(self.outline or []), key=lambda x: x.area), object)
         areas = shapely.area(parts)
-        small = areas < min(1000, areas.sum() / 1000)
+        small = areas < min(ISLET_KM2, areas.sum() / ISLET_RATIO)
         return shapely.MultiPolygon(list(parts[small])), shapely.MultiPolygon(list(parts[~small]))
 
     def is_near(self, points: Floats) -> Flags:
         """Which points are in a region on Earth or in its neighbourhood."""
-        return np.linalg.norm(self.to_map(points), axis=1) < 1.5 * self.scale + 100
+        return np.linalg.norm(self.to_map(points), axis=1) < NEAR_RADII * self.scale + NEAR_KM
 
     def service_areas(self, stations: Floats) -> list[shapely.Geometry]:
         """Each station's share of the outline, in map coordinates; empty for a duplicate."""
@@ -257,10 +279,9 @@ class Region(Features):
                 self.nearest(points[k : k + CHUNK], sites) for k in range(0, len(points), CHUNK)
             ]
             return np.concatenate([x for x, _ in parts]), np.concatenate([x for _, x in parts])
-        # The sphere may rank near ties differently from the ellipsoid.
-        ranks = list(range(1, 1 + min(len(sites), 4 if self.on_earth else 1)))
+        ranks = list(range(1, 1 + min(len(sites), TIED_SITES if self.on_earth else 1)))
         chords, near = KDTree(self.to_space(sites)).query(self.to_space(points), ranks)
-        rows, columns = np.nonzero(chords <= 1.005 * chords[:, :1])
+        rows, columns = np.nonzero(chords <= TIE_FACTOR * chords[:, :1])
         distances = np.full(chords.shape, np.inf)
         distances[rows, columns] = self.distance(points[rows], sites[near[rows, columns]])
         return distances.min(axis=1), near[np.arange(len(near)), distances.argmin(axis=1)]
@@ -275,7 +296,7 @@ class Region(Features):
 
     @property
     def scale_error(self) -> float:
-        """More than the share by which the sphere's scale varies over the region."""
+        """An upper bound on the share by which the sphere's scale varies over the region."""
         return 0.01 * self.space.curvature**2 if isinstance(self.space, Polygon) else 0.0
 
     def worst(self, sites: Floats, quick: bool = False, part: Polygon | None = None) -> Worst:
@@ -287,7 +308,8 @@ class Region(Features):
         if isinstance(self.space, Polygon):
             # On the ellipsoid, any gap within the sphere's scale error may be the worst.
             gaps = (part or self.space).gaps(placed, 1 - self.scale_error)
-            points, exact = gaps.point[:, : self.space.width], True
+            points = gaps.point[:, : self.space.width]
+            exact = True
         else:
             _, point, exact = self.space.estimate(placed) if quick else self.space.farthest(placed)
             points = point[None]

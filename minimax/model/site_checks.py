@@ -16,15 +16,23 @@ SITE_KINDS = Kind.IN_A_LAKE, Kind.ON_ISLETS
 
 
 def site_notes(brief: Brief, sites: Floats, names: Sequence[str], radius: float) -> Notes:
+    """Notes on the new sites that stand in a lake, or that serve only islets."""
     if not brief.region.on_earth or not len(sites):
         return ()
     wet = [names[k] for k in np.flatnonzero(in_lake(sites)).tolist()]
-    notes = [Note(Kind.IN_A_LAKE, stations=wet, option="exclude")] * bool(wet)
-    return (*notes, *(() if brief.cover else _islet_notes(brief, sites, radius)))
+    notes = []
+    if wet:
+        notes.append(Note(Kind.IN_A_LAKE, stations=wet, option="exclude"))
+    if not brief.cover:
+        notes += _islet_notes(brief, sites, radius)
+    return tuple(notes)
 
 
 def _islet_notes(brief: Brief, sites: Floats, radius: float) -> Notes:
-    """A station that is farther than the radius from every large part can serve none of them."""
+    """A note on the sites that are farther than the radius from every large part of the region.
+
+    It suggests a `min_part_area` that would leave out the islets that they serve.
+    """
     region = brief.region
     small, large = region.islets
     if small.is_empty or large.is_empty:
@@ -32,9 +40,9 @@ def _islet_notes(brief: Brief, sites: Floats, radius: float) -> Notes:
     spots = shapely.points(region.to_map(sites))
     spots = spots[~shapely.intersects(large, spots)]
     remote = spots[~shapely.dwithin(large, spots, radius)]
-    served = (
-        [x for x in small.geoms if shapely.dwithin(x, remote, radius).any()] if len(remote) else []
-    )
+    if not len(remote):
+        return ()
+    served = [islet for islet in small.geoms if shapely.dwithin(islet, remote, radius).any()]
     if not served:
         return ()
     largest = region.area_of(served[-1])

@@ -66,7 +66,7 @@ class Source:
 
 
 def is_given(option: object) -> bool:
-    """An empty filter or list of columns is as good as none."""
+    """Whether an option is set. An empty filter or list of columns is as good as none."""
     return option is not None and not (isinstance(option, Sized) and len(option) == 0)
 
 

@@ -11,6 +11,8 @@ from minimax.model.note_kinds import Kind, Reason
 
 @dataclass(frozen=True)
 class Tally:
+    """How many rows of an input were read, and how many were left out for each reason."""
+
     read: int
     noun: str = "row"
     #: What the input is called at the head of the note.

@@ -21,7 +21,9 @@ class Unit(NamedTuple):
     def at_least(self, value: float) -> str:
         """Like `length`, but rounded down, so that a lower bound stays true."""
         shown = value * self.factor
-        step = 0.1 if shown >= 10 or not shown else 10.0 ** (math.floor(math.log10(shown)) - 2)
+        step = 0.1
+        if 0 < shown < 10:  # The last of three significant digits.
+            step = 10.0 ** (math.floor(math.log10(shown)) - 2)
         return self.length(math.floor(shown / step) * step / self.factor)
 
     def area(self, value: float) -> str:

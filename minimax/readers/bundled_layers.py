@@ -35,7 +35,7 @@ def is_bundled_layer(data: object) -> bool:
 def read_bundled_layer(
     role: Role, source: Source, region: Region | None
 ) -> Points | Population | Region:
-    """What the region has of a layer."""
+    """The bundled towns or lakes in and round a region, in the form that the role needs."""
     name = str(source.data).strip().lower()
     if region is None or name != LAYER_FOR.get(role.holds):
         raise InputError(
@@ -45,7 +45,8 @@ def read_bundled_layer(
         )
     if not region.on_earth:
         raise InputError(f"{name} needs a region on Earth, which {region.name} is not.", role.name)
-    if unused := source.options.keys() - ({"where"} if name == TOWNS else set()):
+    allowed = {"where"} if name == TOWNS else set()
+    if unused := source.options.keys() - allowed:
         raise InputError(
             f"{name} takes no {' or '.join(sorted(unused))}. Leave that out.", role.name
         )

@@ -38,7 +38,8 @@ def source_for(role: Role, data: Any, keywords: Mapping[str, Any]) -> Source:
     source = data if isinstance(data, Source) else Source(data)
     for option in READING_OPTIONS:
         keyword = role.keyword(option.name)
-        if not is_given(value := keywords.get(keyword)):
+        value = keywords.get(keyword)
+        if not is_given(value):
             continue
         if option.name in source.options:
             raise InputError(f"{keyword} is also set in the Source. Give it once.", keyword)
@@ -47,16 +48,19 @@ def source_for(role: Role, data: Any, keywords: Mapping[str, Any]) -> Source:
 
 
 def read_input(role: Role, source: Source, region: Region | None, extras: Mapping[str, Any]) -> Any:
-    """An area, points, people or zones. `region` is the one that they are for, unless this is it.
+    """Read a source in a role, and return the area, points, people or zones that it holds.
 
+    `region` is the one that the input is for, or None when the input is the region itself.
     `extras` may hold the role's own options, by their keywords.
     """
     try:
         if is_bundled_layer(source.data):
             return read_bundled_layer(role, source, region)
         if region is None:
-            area, least = read_area(source), extras.get(MIN_PART_AREA.name)
-            return without_small_parts(area, check(MIN_PART_AREA.name, least)) if least else area
+            area = read_area(source)
+            if least := extras.get(MIN_PART_AREA.name):
+                return without_small_parts(area, check(MIN_PART_AREA.name, least))
+            return area
         if role.holds == "area":
             return read_area(source, region, role.title)
         if role.holds == "zones":
@@ -65,10 +69,8 @@ def read_input(role: Role, source: Source, region: Region | None, extras: Mappin
             return read_population(source, region, extras.get(POPULATION_COLUMN.name))
         return read_points(source, region, role, bool(extras.get(INCLUDE_CLOSED.name)))
     except InputError as error:
-        unused = {option.name for option in role.options} - {
-            *source.options,
-            *(name for name, value in extras.items() if value),
-        }
+        given = {*source.options, *(name for name, value in extras.items() if value)}
+        unused = {option.name for option in role.options} - given
         if error.field in unused:
             error.option = role.keyword(error.field)
         raise
@@ -129,7 +131,8 @@ def read_brief(region: AreaInput | Brief, keywords: Mapping[str, Any]) -> Brief:
     brief = region if isinstance(region, Brief) else Brief(loaded)
     brief = brief.with_input("region", loaded)
     for role in ROLES.values():
-        if (item := read_role(role, loaded, keywords)) is not None:
+        item = read_role(role, loaded, keywords)
+        if item is not None:
             brief = brief.with_input(role.field, item)
     if brief.across_border and not keywords.get("across_border", True):
         brief = replace(brief, across_border=False)

@@ -1,4 +1,7 @@
-"""How much is read. Each limit is well above what people bring, and is checked before the work."""
+"""How much is read. Each limit is well above what people bring, and is checked before the work.
+
+All of them are chosen, not derived.
+"""
 
 from minimax.errors import InputError
 

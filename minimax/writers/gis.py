@@ -86,16 +86,14 @@ def to_kml(title: str, layers: Mapping[str, "GeoDataFrame"], colours: Mapping[st
         folder = _add(document, "Folder")
         _add(folder, "name", name)
         for row in _printable(layer).to_dict("records"):
-            mark, shape = _add(folder, "Placemark"), row.pop("geometry")
+            mark = _add(folder, "Placemark")
+            shape = row.pop("geometry")
             _add(mark, "name", row.pop(layer.columns[0]))
             _add(mark, "styleUrl", f"#{name}")
             data = _add(mark, "ExtendedData")
             for key, value in row.items():
-                _add(
-                    SubElement(data, "Data", name=key),
-                    "value",
-                    str(value) if value == value else "",
-                )
+                text = str(value) if value == value else ""  # Only NaN differs from itself.
+                _add(SubElement(data, "Data", name=key), "value", text)
             _kml_shape(mark, shape)
     ElementTree.indent(root)
     return ElementTree.tostring(root, "utf-8", xml_declaration=True)

@@ -30,8 +30,8 @@ def _rows(columns: Columns) -> Iterator[list[Any]]:
 
 def to_csv(columns: Columns) -> bytes:
     def inert(value: Any) -> Any:
-        runs = isinstance(value, str) and re.match(r"\s*'*[=+\-@]", value)
-        return f"'{value.lstrip()}" if runs else value
+        is_formula = isinstance(value, str) and re.match(r"\s*'*[=+\-@]", value)
+        return f"'{value.lstrip()}" if is_formula else value
 
     file = io.StringIO()
     csv.writer(file).writerows(map(inert, row) for row in [list(columns), *_rows(columns)])

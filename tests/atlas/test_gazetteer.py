@@ -1,4 +1,4 @@
-"""One search for every kind of place."""
+"""One look-up for every kind of place."""
 
 import numpy as np
 import pytest

@@ -15,7 +15,7 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class AxisPairCanvas(Canvas):
-    """Drops every axis but `pair`. A region of one dimension is drawn as a thin strip."""
+    """A canvas that shows only the axes in `pair`. One dimension is drawn as a thin strip."""
 
     pair: Pair = (0, 1)
 
@@ -39,7 +39,7 @@ class AxisPairCanvas(Canvas):
 
 
 def canvas_for(region: Region, pair: Pair = (0, 1), mercator: bool = False) -> Canvas:
-    """The region's map if it has one, and otherwise its shadow on a pair of axes."""
+    """The region's map if it has one, and otherwise its projection on a pair of axes."""
     if region.outline is not None:
         return Canvas(region, mercator)
     return AxisPairCanvas(region, pair=pair if region.dimension > 1 else (0, 0))
@@ -51,4 +51,6 @@ def axis_names(canvas: Canvas) -> tuple[str, str]:
     if region.on_earth:
         return "West to east", "South to north"
     across, up = canvas.pair if isinstance(canvas, AxisPairCanvas) else (0, 1)
-    return region.axes[across], region.axes[up] if region.dimension > 1 else ""
+    if region.dimension == 1:
+        return region.axes[across], ""
+    return region.axes[across], region.axes[up]

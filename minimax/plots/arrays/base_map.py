@@ -15,10 +15,14 @@ from minimax.atlas.towns import town, towns_in
 from minimax.geo.frames import Globe
 from minimax.plots.arrays.canvas import MERCATOR_LIMIT, MERCATOR_RADIUS, Canvas
 
-#: A region's own map shows nothing farther from its centre, in its km: about 100° of arc.
+#: A region's own map shows nothing farther from its centre, in its km: about 100° of arc. Chosen.
 HORIZON = 15_000
-#: A view has at most one name in this many squares of the font's size.
+#: A view has at most one name in this many squares of the font's size. Chosen.
 ROOM_FOR_A_NAME = 75
+#: A drawn base map serves a view whose pixels are between these multiples of its own. Chosen.
+ZOOM_RANGE = 0.6, 1.8
+#: Only this many of a view's largest towns are tried for a name. Chosen.
+MOST_TOWNS_TRIED = 1200
 #: The width of a letter, in the font's size. These are generous, so that names never touch.
 _WIDTHS = dict.fromkeys("ijlft.,'’ I-r", 0.38) | dict.fromkeys("mwMW", 0.95)
 #: Where a name may go from its dot, in the font's size, the best first.
@@ -62,11 +66,11 @@ class Extent(NamedTuple):
         """Whether what was drawn for this extent is large and fine enough for a view."""
         inside = self.west <= view.west and view.east <= self.east
         inside &= self.south <= view.south and view.north <= self.north
-        return inside and 0.6 < view.pixel / self.pixel < 1.8
+        return inside and ZOOM_RANGE[0] < view.pixel / self.pixel < ZOOM_RANGE[1]
 
 
 class Projection(NamedTuple):
-    """A canvas without its region, so that a cache keeps no visitor's outline."""
+    """A canvas's map projection. It has no region, so that a cache keeps no visitor's outline."""
 
     globe: Globe
     mercator: bool
@@ -108,7 +112,10 @@ class Projection(NamedTuple):
 
 
 class BaseMapLayers(NamedTuple):
-    """Each layer is one run of points, with NaN between its rings or lines: that draws fastest."""
+    """The land, water and borders of one view, in canvas coordinates.
+
+    Each layer is one run of points, with NaN between its rings or lines: that draws fastest.
+    """
 
     land: Floats
     lakes: Floats
@@ -118,7 +125,10 @@ class BaseMapLayers(NamedTuple):
 
 
 def _run_of(lines: np.ndarray, projection: Projection, pixel: float, cuts: Window | None) -> Floats:
-    """With `cuts`, the edges along that window and along 180° are left out: they are no borders."""
+    """Lines in degrees as one run of canvas points, simplified to the pixel, with NaN between.
+
+    With `cuts`, the edges along that window and along 180° are left out: they are no borders.
+    """
     lonlat, line = shapely.get_coordinates(shapely.segmentize(lines, 1.0), return_index=True)
     if not len(line):
         return np.empty((0, 2), np.float32)
@@ -141,7 +151,8 @@ def base_map_layers(projection: Projection, view: Extent) -> BaseMapLayers:
     window, km_per_pixel = projection.window(view)
     if not (window.west < window.east and window.south < window.north):
         return BaseMapLayers(*[np.empty((0, 2))] * len(BaseMapLayers._fields))
-    scenery, globe = scenery_in(window, km_per_pixel), projection.globe
+    scenery = scenery_in(window, km_per_pixel)
+    globe = projection.globe
     antipodes = shapely.multipoints([(globe.longitude + x, -globe.latitude) for x in (-180, 180)])
 
     def run(shapes: np.ndarray, filled: bool = False) -> Floats:
@@ -201,7 +212,9 @@ def town_labels(
 
     `size` is the font's in pixels. `taken` has rows of west, south, east and north on the canvas.
     """
-    towns, em = towns_in(window := projection.window(view)[0]), size * view.pixel
+    window, _ = projection.window(view)
+    towns = towns_in(window)
+    em = size * view.pixel
     lonlat = towns.coordinates.copy()
     lonlat[:, 0] = (lonlat[:, 0] - window.west) % 360 + window.west
     xy = projection.place(lonlat)
@@ -210,19 +223,23 @@ def town_labels(
     squares = ((xy[rows] - view[:2]) // (2 * em)).astype(np.int64) @ [1, 1 << 20]
     rows = rows[np.sort(np.unique(squares, return_index=True)[1])]
     most = (view.east - view.west) * (view.north - view.south) / em**2 / ROOM_FOR_A_NAME
-    labels, boxes, apart = list[TownLabel](), taken.reshape(-1, 4), np.empty((0, 4))
-    for row in rows[:1200].tolist():
+    labels: list[TownLabel] = []
+    boxes = taken.reshape(-1, 4)
+    apart = np.empty((0, 4))
+    for row in rows[:MOST_TOWNS_TRIED].tolist():
         if len(labels) >= most:
             break
-        (x, y), large = xy[row].tolist(), len(labels) < most / 6
+        x, y = xy[row].tolist()
+        large = len(labels) < most / 6
         if _touches(apart, np.array([x, y, x, y])):
             continue
-        name, own = town(towns.numbers[row]).name, 1.12 * size if large else size
+        name = town(towns.numbers[row]).name
+        own_size = 1.12 * size if large else size
         # The largest towns try harder, since they are what people find their way by.
-        for across, up, align in _PLACINGS[: None if large else 2]:
-            box = (label := TownLabel(name, x, y, across * size, up * size, align, own)).box(
-                view.pixel
-            )
+        placings = _PLACINGS if large else _PLACINGS[:2]
+        for across, up, align in placings:
+            label = TownLabel(name, x, y, across * size, up * size, align, own_size)
+            box = label.box(view.pixel)
             fits = np.all(box[:2] > view[:2]) and np.all(box[2:] < view[2:4])
             if fits and not (_touches(boxes, box) or _touches(apart, box)):
                 labels.append(label)

@@ -12,7 +12,7 @@ from minimax.model.region import Region
 MERCATOR_RADIUS = 6_378_137.0  # metres
 MERCATOR_LIMIT = 85.0511  # degrees of latitude at which street tiles end
 
-#: A browser pans smoothly with about this many vertices in a shape.
+#: A browser pans smoothly with about this many vertices in a shape. Chosen.
 MOST_VERTICES = 30_000
 
 _outlines: WeakKeyDictionary[Region, shapely.Geometry] = WeakKeyDictionary()
@@ -28,7 +28,8 @@ def lighten(geometry: shapely.Geometry, most: int = MOST_VERTICES) -> shapely.Ge
         coarser = shapely.simplify(geometry, tolerance, preserve_topology=False)
         if coarser.is_empty:  # Nothing but specks: too many is better than none.
             break
-        geometry, tolerance = coarser, 2 * tolerance
+        geometry = coarser
+        tolerance *= 2
     return geometry
 
 

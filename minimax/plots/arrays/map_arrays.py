@@ -15,14 +15,16 @@ from minimax.model.units import Unit
 from minimax.model.zones import MappedZone
 from minimax.plots.arrays.canvas import Canvas, display_outline, lighten
 from minimax.spaces.polygon import Polygon
+from minimax.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Arrays = dict[str, Any]
 
-SHADING_PIXELS, PEOPLE_PIXELS = 420, 300
-#: More candidates or points to cover than this are thinned for drawing.
+SHADING_PIXELS = 420
+PEOPLE_PIXELS = 300
+#: More candidates or points to cover than this are thinned for drawing. Chosen.
 MOST_DOTS = 20_000
 
 
@@ -84,9 +86,8 @@ def density(canvas: Canvas, people: Population) -> Arrays:
     image = gaussian_filter(counts.T, PEOPLE_PIXELS / 130)
     image = (image / (image.max() or 1)) ** 0.42
     middles = (np.arange(PEOPLE_PIXELS) + 0.5) * side / PEOPLE_PIXELS
-    image[
-        ~shapely.contains_xy(canvas.outline, *np.meshgrid(low[0] + middles, low[1] + middles))
-    ] = np.nan
+    inside = shapely.contains_xy(canvas.outline, *np.meshgrid(low[0] + middles, low[1] + middles))
+    image[~inside] = np.nan
     return {
         "image": [image.astype(np.float32)],
         "x": [low[0]],
@@ -137,8 +138,11 @@ def kinds(shown: Design | Snapshot) -> list[str]:
 def census(shown: Design | Snapshot) -> str:
     """Such as "20 stations", or "22 existing and 5 new stations"."""
     new, old = len(shown.sites), len(shown.existing)
-    counts = [f"{old:,} existing"] * bool(old) + [f"{new:,}{' new' * bool(old)}"] * bool(new)
-    return f"{' and '.join(counts)} station{'s' * ((new or old) != 1)}"
+    if not old:
+        return counted(new, "station")
+    if not new:
+        return counted(old, "existing station")
+    return f"{old:,} existing and {counted(new, 'new station')}"
 
 
 def labels(shown: Design | Snapshot) -> list[str]:
@@ -163,7 +167,8 @@ def network(canvas: Canvas, shown: Design | Snapshot, brief: Brief) -> Arrays:
     columns = stations(canvas, shown) | {"kind": kinds(shown), "label": labels(shown)}
     if isinstance(shown, Snapshot):
         # A search takes pinned stations for existing ones, and lists them first.
-        names, new = brief.used_existing.names, len(shown.sites)
+        names = brief.used_existing.names
+        new = len(shown.sites)
         pinned = len(shown.existing) - len(names)
         if pinned >= 0:
             columns["kind"][new : new + pinned] = ["pinned"] * pinned

@@ -21,6 +21,8 @@ BEFORE, AFTER = "Minimax", "miniMaxPro"
 
 
 class Look(NamedTuple):
+    """How a design's points are drawn: a colour, Bokeh's marker and matplotlib's symbol for it."""
+
     colour: str
     marker: str
     symbol: str

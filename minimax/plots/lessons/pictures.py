@@ -127,9 +127,11 @@ _TRAIL_KEY = _line([(-12, 0), (14, 0)], style.INK, 2.5) + _dot((-12, 0), 3.5, st
 
 def centre_picture(points: Floats, path: Floats, index: int, q: float) -> str:
     """A cloud and its C_q-centre `path[index]`, each point sized by its pull on that centre."""
-    centre, (middle, radius) = path[index], enclosing_circle(points)
+    centre = path[index]
+    middle, radius = enclosing_circle(points)
     sizes = 3.5 + 26 * np.sqrt(pull(points, centre, q))
-    at, dashed = WHOLE.pixels(centre), {"stroke_width": 2, "stroke_dasharray": "8 6"}
+    at = WHOLE.pixels(centre)
+    dashed = {"stroke_width": 2, "stroke_dasharray": "8 6"}
     parts = [
         _dot(WHOLE.pixels(middle), radius * WHOLE.side, "#f4f6f8", stroke=style.MUTED, **dashed),
         *(
@@ -167,8 +169,9 @@ def clustering_picture(frame: Frame) -> str:
         dots = "".join(f"M{x:.0f} {y:.0f}h0" for x, y in WHOLE.pixels(samples[labels == i]))
         colour = style.BORDER if frame.phase == "start" else colour
         parts.append(_tag("path", d=dots, stroke=colour, stroke_width=8, stroke_linecap="round"))
+    if frame.phase == "move":
+        parts += _trails(WHOLE, before, after)
     parts += [
-        *(_trails(WHOLE, before, after) if frame.phase == "move" else []),
         _red_line(WHOLE, after),
         *(_station(at, 12) for at in WHOLE.pixels(after)),
         *_legend(
@@ -207,8 +210,9 @@ def game_picture(
     """A player's stations, each with a disc of radius `reach`, and perhaps the solver's."""
     parts = [_square(WHOLE, UNCOVERED if reach and len(sites) else style.REGION)]
     if len(sites):
-        for disc in shapely.buffer(shapely.points(sites), reach, quad_segs=24) if reach else []:
-            parts.append(_shape(WHOLE, disc & SQUARE.shape, COVERED))
+        if reach:
+            for disc in shapely.buffer(shapely.points(sites), reach, quad_segs=24):
+                parts.append(_shape(WHOLE, disc & SQUARE.shape, COVERED))
         for cell in SQUARE.cells(sites):
             parts.append(_shape(WHOLE, cell & SQUARE.shape, "none", stroke=style.MUTED))
         parts.append(_red_line(WHOLE, sites))
@@ -235,7 +239,7 @@ def game_picture(
 
 def towns_picture(region: Region, people: Population, design: Design | None) -> str:
     """A region with a disc for each town, and a design whose stations can glide to new places."""
-    outline, fitted = region.outline, WHOLE
+    outline = region.outline
     assert outline is not None
     low, high = np.reshape(outline.bounds, (2, 2))
 
@@ -243,9 +247,9 @@ def towns_picture(region: Region, people: Population, design: Design | None) -> 
         return (xy - (low + high) / 2) / (high - low).max()
 
     def pixels(points: Floats) -> Floats:
-        return fitted.pixels(in_square(region.to_map(points)))
+        return WHOLE.pixels(in_square(region.to_map(points)))
 
-    parts = [_shape(fitted, shapely.transform(outline, in_square), style.REGION, stroke=style.INK)]
+    parts = [_shape(WHOLE, shapely.transform(outline, in_square), style.REGION, stroke=style.INK)]
     for at, count in zip(pixels(people.coordinates), people.people, strict=True):
         parts.append(_dot(at, 1 + count**0.5 / 30, style.PEOPLE[1], fill_opacity=0.45))
     if design is not None:
@@ -267,6 +271,8 @@ def towns_picture(region: Region, people: Population, design: Design | None) -> 
 
 
 class Series(NamedTuple):
+    """One line of a chart. An empty name keeps it out of the legend."""
+
     name: str
     colour: str
     x: Sequence[float]

@@ -37,21 +37,27 @@ def _fill(axes: Axes, run: Floats, **look: object) -> None:
 
 
 class TownNames(Artist):
-    """Chooses the towns as it is drawn, because only then are the map's size and labels known."""
+    """The artist that writes towns' names on a map.
+
+    It chooses them as it is drawn, because only then are the map's size and other labels known.
+    """
 
     def __init__(self, axes: Axes, projection: Projection) -> None:
         super().__init__()
-        self._map, self._projection = axes, projection
+        self._map = axes
+        self._projection = projection
         self.labels: Sequence[TownLabel] = ()
         self.set(zorder=2.4, in_layout=False)
 
     def _taken(self, renderer: RendererBase, point: float) -> Floats:
         """The map's other texts and its stations, in its own coordinates."""
-        axes, to_map = self._map, self._map.transData.inverted()
+        axes = self._map
+        to_map = axes.transData.inverted()
         boxes = [to_map.transform(text.get_window_extent(renderer)).ravel() for text in axes.texts]
         for line in axes.lines:
             if line.get_zorder() >= 4:
-                xy, half = np.asarray(line.get_xydata()), point * line.get_markersize() / 2
+                xy = np.asarray(line.get_xydata())
+                half = point * line.get_markersize() / 2
                 boxes += list(np.hstack([xy - half, xy + half]))
         return np.array(boxes)
 
@@ -74,18 +80,18 @@ class TownNames(Artist):
             part.draw(renderer)
 
 
-def draw_ground(axes: Axes, projection: Projection) -> None:
-    """Sea and land go under the region's fill, and all else over it."""
+def draw_base_map(axes: Axes, projection: Projection) -> None:
+    """Draw the base map: sea and land under the region's fill, and all else over it."""
     (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
     view = Extent(west, south, east, north, max(east - west, north - south) / PIXELS)
-    ground = base_map_layers(projection, view.widened(0.1))
+    layers = base_map_layers(projection, view.widened(0.1))
     axes.set_facecolor(style.SEA)
-    _fill(axes, ground.land, color=style.LAND, lw=0.4, zorder=-1)
-    _fill(axes, ground.lakes, fc=style.SEA, ec=style.RIVER, lw=0.3, zorder=1.1)
+    _fill(axes, layers.land, color=style.LAND, lw=0.4, zorder=-1)
+    _fill(axes, layers.lakes, fc=style.SEA, ec=style.RIVER, lw=0.3, zorder=1.1)
     for run, colour, width, order in (
-        (ground.districts, style.DISTRICT, 0.3, 1),
-        (ground.rivers, style.RIVER, 0.5, 1.05),
-        (ground.borders, style.BORDER, 0.7, 1.2),
+        (layers.districts, style.DISTRICT, 0.3, 1),
+        (layers.rivers, style.RIVER, 0.5, 1.05),
+        (layers.borders, style.BORDER, 0.7, 1.2),
     ):
         axes.add_artist(Line2D(*run.T, color=colour, lw=width, zorder=order))
     axes.add_artist(TownNames(axes, projection))

@@ -1,5 +1,6 @@
 """Comparisons for print: Figure 1 of Mak and Joseph, and radius and time against n."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -120,7 +121,7 @@ def _red_lines(designs: Sequence[Design], unit: Unit) -> "Figure":
     from matplotlib.figure import Figure
 
     columns = grid_columns(len(designs))
-    rows = -(-len(designs) // columns)
+    rows = math.ceil(len(designs) / columns)
     figure = Figure(layout="constrained")
     panels = [figure.add_subplot(rows, columns, i + 1) for i in range(len(designs))]
     mapped = designs[0].region.outline is not None

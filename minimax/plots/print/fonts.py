@@ -59,7 +59,8 @@ def fit_fonts(figure: "Figure") -> None:
 
     lacking = False
     for text in figure.findobj(Text):
-        if (words := text.get_text()).isascii():
+        words = text.get_text()
+        if words.isascii():
             continue
         families = dict.fromkeys(map(family_for, words))
         text.set_fontfamily([USUAL, *(name for name in families if name not in (None, USUAL))])

@@ -58,7 +58,8 @@ def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:
         axes.add_patch(patch).set(label="_" if index else "Zone", joinstyle="round")
         if len(zones) <= MAX_NAMED:
             rules = [unit.length(zone.max_distance)] if zone.max_distance else []
-            rules += [counted(zone.min_stations, "station")] * bool(zone.min_stations)
+            if zone.min_stations:
+                rules.append(counted(zone.min_stations, "station"))
             west, south, east, _ = shape.bounds
             words = f"{printable(zone.name[:24])}\n{', '.join(rules)}"
             text = axes.annotate(
@@ -73,8 +74,10 @@ def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:
 def draw_rules(axes: "Axes", design: Design, unit: Unit) -> None:
     from matplotlib.patches import PathPatch
 
-    brief, canvas = design.brief, Canvas(design.region)
-    if not (barred := map_arrays.excluded(canvas, brief)).is_empty:
+    brief = design.brief
+    canvas = Canvas(design.region)
+    barred = map_arrays.excluded(canvas, brief)
+    if not barred.is_empty:
         patch = PathPatch(path_of(barred), hatch="////", lw=0.6, zorder=2, label="Excluded area")
         patch.set(facecolor=f"{style.EXCLUDED}26", edgecolor=style.EXCLUDED)
         axes.add_patch(patch)

@@ -19,7 +19,7 @@ from minimax.plots.arrays.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
 from minimax.plots.print.station_map import draw_map
 
 
-def _draw_shadow(axes: Axes, canvas: Canvas, design: Design) -> None:
+def _draw_axis_pair(axes: Axes, canvas: Canvas, design: Design) -> None:
     axes.fill(*shapely.get_coordinates(canvas.outline).T, fc=style.REGION, ec=style.INK, lw=0.8)
     axes.plot(*canvas.project(design.sites).T, "o", color=style.STATION, ms=5, label="Station")
     ends = canvas.project(np.array([design.sites[design.nearest_site], design.farthest_point]))
@@ -37,7 +37,7 @@ def pair_figure(before: Design, after: Design, unit: Unit, pair: Pair = (0, 1)) 
     sides = figure.subplots(1, 2)
     for axes, name, design in zip(sides, (BEFORE, AFTER), (before, after), strict=True):
         if before.region.outline is None:
-            _draw_shadow(axes, canvas, design)
+            _draw_axis_pair(axes, canvas, design)
         else:
             draw_map(axes, design, unit)
         axes.set_title(f"{name}: {projection_arrays.radius_words(design, unit)}", color=style.INK)
@@ -65,7 +65,8 @@ def matrix_figure(before: Design, after: Design, shown_axes: range) -> Figure:
     for x, y, text in zip(*layers["names"].values(), strict=True):
         axes.text(x, y, text, ha="center", va="center", size=12, parse_math=False)
     for layer, name, side in (("before", BEFORE, "above"), ("after", AFTER, "below")):
-        look, label = LOOKS[name], f"{name}, {side} the diagonal"
+        look = LOOKS[name]
+        label = f"{name}, {side} the diagonal"
         axes.plot(*layers[layer].values(), look.symbol, color=look.colour, ms=2.5, label=label)
     figure.legend(loc="outside lower center", ncols=2, frameon=False, markerscale=2.5)
     return figure
@@ -76,7 +77,8 @@ def metrics_figure(metrics: Mapping[str, Metrics], unit: Unit) -> Figure:
     figure = Figure(figsize=(11, 4), layout="constrained")
     for axes, (field, (symbol, words)) in zip(figure.subplots(1, 3), METRICS.items(), strict=True):
         for name, found in metrics.items():
-            values, look = np.array(getattr(found, field)) * unit.factor, LOOKS[name]
+            values = np.array(getattr(found, field)) * unit.factor
+            look = LOOKS[name]
             axes.plot(found.k, values, marker=look.symbol, color=look.colour, ms=4, label=name)
         axes.set(title=words, xlabel="Axes kept, k", ylabel=rf"$\mathrm{{{symbol}}}_k$")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))

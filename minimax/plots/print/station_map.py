@@ -38,7 +38,8 @@ def _view(design: Design) -> tuple[float, float, float, float]:
     near = np.abs(sites - bounds.mean(axis=0)).max(axis=1) < np.ptp(bounds, axis=0).max()
     near[design.nearest_site] = True
     shown = np.vstack([bounds, sites[near]])
-    centre, size = (shown.min(axis=0) + shown.max(axis=0)) / 2, np.ptp(shown, axis=0)
+    centre = (shown.min(axis=0) + shown.max(axis=0)) / 2
+    size = np.ptp(shown, axis=0)
     span = size.max()
     half = np.maximum(size, [0.75 * span, 0.3 * span]) / 2 + 0.05 * span
     (west, south), (east, north) = centre - half, centre + half
@@ -48,11 +49,12 @@ def _view(design: Design) -> tuple[float, float, float, float]:
 def _draw_region(axes: "Axes", canvas: Canvas) -> None:
     from matplotlib.patches import PathPatch
 
-    from minimax.plots.print.base_map import draw_ground
+    from minimax.plots.print.base_map import draw_base_map
 
     if projection := Projection.of(canvas):
-        draw_ground(axes, projection)
-    path, width = path_of(canvas.outline), 0.55 * map_arrays.edge_width(canvas)
+        draw_base_map(axes, projection)
+    path = path_of(canvas.outline)
+    width = 0.55 * map_arrays.edge_width(canvas)
     # Unlike add_patch, this does not walk every vertex to find the limits.
     axes.add_artist(
         PathPatch(path, fc=style.REGION, alpha=map_arrays.fill_alpha(canvas), lw=0, zorder=0)
@@ -64,7 +66,8 @@ def _draw_region(axes: "Axes", canvas: Canvas) -> None:
 def _draw_stations(axes: "Axes", design: Design, unit: Unit) -> None:
     from matplotlib.patheffects import withStroke
 
-    sites, kinds = design.region.to_map(design.network), np.array(map_arrays.kinds(design))
+    sites = design.region.to_map(design.network)
+    kinds = np.array(map_arrays.kinds(design))
     size = float(np.clip(60 / math.sqrt(len(sites)), 2.5, 7))
     for kind, label, marker, share, fill, edge in (
         ("existing", "Existing station", "s", 0.8, style.EXISTING, style.INK),
@@ -81,7 +84,8 @@ def _draw_stations(axes: "Axes", design: Design, unit: Unit) -> None:
     labelled = len(design.sites) if len(design.sites) <= MAX_NUMBERED else 0
     labels = map_arrays.labels(design)[:labelled]
     for number, (name, (x, y)) in enumerate(zip(labels, sites, strict=False), 1):
-        name = name if all(map(family_for, printable(name))) else str(number)
+        if not all(map(family_for, printable(name))):
+            name = str(number)
         text = axes.annotate(
             printable(name), (x, y), (3.5, 3.5), textcoords="offset points", size=7, zorder=5
         )

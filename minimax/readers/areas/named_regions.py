@@ -22,12 +22,16 @@ from minimax.model.note import Note, Notes, without_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.outlines import TooLarge, earth_region
 from minimax.model.region import Region
-from minimax.text import listing, quote
+from minimax.text import counted, listing, quote
 
-#: The least and the most km round a town.
+#: The least and the most km round a town. Chosen.
 AROUND_KM = 0.1, 3000
-#: A town of more people is mentioned when an area has its name.
+#: A town of more people is mentioned when an area has its name. Chosen.
 LARGE_TOWN = 100_000
+#: Another place of the same name is mentioned unless it is this many times smaller. Chosen.
+RIVAL_RATIO = 10
+#: Of a country too large for one map, parts this many degrees from the mainland go. Chosen.
+OVERSEAS_DEGREES = 20
 
 _SHAPE_NAMES = {
     key_of(name): key for key, label in SHAPES.items() for name in (label, label.split()[-1])
@@ -36,6 +40,7 @@ _SHAPE_NAMES = {
 
 @lru_cache(maxsize=32)
 def _outlined(row: int) -> Region:
+    """The region of a row of the catalogue."""
     entry = entries()[row]
     notes: Notes = ()  # Repairs to bundled data are not the user's concern.
     try:
@@ -43,35 +48,40 @@ def _outlined(row: int) -> Region:
     except TooLarge:
         parts = polygons_of(entry.outlines)
         mainland = max(parts, key=lambda part: part.area)
-        near = [part for part in parts if part.distance(mainland) < 20]
+        near = [part for part in parts if part.distance(mainland) < OVERSEAS_DEGREES]
         region = earth_region(entry.label, near, pyproj.CRS(DEGREES))
         notes = (Note(Kind.OVERSEAS_PARTS),)
     return replace(region, notes=notes, key=entry.key)
 
 
 def _around(text: str) -> Region:
+    """The disc round a town, from text such as "atlanta:25"."""
     name, _, distance = text.rpartition(":")
     try:
         km = float(distance.strip().removesuffix("km"))
     except ValueError:
-        name, km = name or text, np.nan
+        name = name or text
+        km = np.nan
     if not AROUND_KM[0] <= km <= AROUND_KM[1]:
         raise InputError(
             f"Give a town and a distance from {AROUND_KM[0]} to {AROUND_KM[1]:,} km, as in "
             "around:atlanta:25.",
             "region",
         )
-    if not (towns := gazetteer.towns_called(name)):
+    towns = gazetteer.towns_called(name)
+    if not towns:
         near = [x for x in gazetteer.search(name, 20) if x.kind == "Town"]
         close = [f"{x.region.rpartition(':')[0]}:{km:g}" for x in near[:5]]
         hint = f"Did you mean {listing(close)}?" if close else "Try a larger town nearby."
         raise InputError(f"The atlas has no town called {quote(name)}. {hint}", "region", close)
-    meant, centre = towns[0], np.array([towns[0].longitude, towns[0].latitude])
+    meant = towns[0]
+    centre = np.array([meant.longitude, meant.latitude])
     ring = Globe(*centre).travel(centre, np.arange(0, 360, 0.5), km)
     disc = unwrap_ring(shapely.LinearRing(ring), meant.longitude)
     region = earth_region(f"{km:g} km around {meant.name}", [disc], pyproj.CRS(DEGREES))
-    notes, label = [], gazetteer.town_label(meant)
-    if rivals := [other for other in towns[1:4] if other.people >= meant.people / 10]:
+    notes = []
+    if rivals := [other for other in towns[1:4] if other.people >= meant.people / RIVAL_RATIO]:
+        label = gazetteer.town_label(meant)
         others = [f"around:{gazetteer.town_key(other)}:{km:g}" for other in rivals]
         notes.append(Note(Kind.OTHER_MEANINGS, name=name, region=label, others=others))
     if region.sea_share:
@@ -89,7 +99,7 @@ def _rivals(row: int, found: list[Mention]) -> list[int]:
             return False
         if place < 0:
             return town(~place).people > max(meant.people, LARGE_TOWN)
-        comparable = meant.kind == "US county" or around[0].people > meant.people / 10
+        comparable = meant.kind == "US county" or around[0].people > meant.people / RIVAL_RATIO
         return around[0].kind == "Province" and comparable
 
     places = gazetteer.ranked(x for x in found if x.grade <= Grade.NAME)
@@ -97,6 +107,7 @@ def _rivals(row: int, found: list[Mention]) -> list[int]:
 
 
 def _unknown(name: str) -> InputError:
+    """The error for a name that is no region's, with the names that may have been meant."""
     places = gazetteer.search(name, 5)
     close = [place.region for place in places]
     if places and places[0].kind == "Town" and gazetteer.towns_called(name):
@@ -106,9 +117,8 @@ def _unknown(name: str) -> InputError:
             f"it, or {first.inside} for the area that holds it."
         )
         return InputError(message, "region", [first.region, first.inside or "", *close[1:]])
-    close += [
-        _SHAPE_NAMES[x] for x in difflib.get_close_matches(key_of(name), _SHAPE_NAMES, 1, 0.75)
-    ]
+    shapes = difflib.get_close_matches(key_of(name), _SHAPE_NAMES, 1, gazetteer.LEAST_SIMILARITY)
+    close += [_SHAPE_NAMES[shape] for shape in shapes]
     hint = (
         f"Did you mean {listing(close, 5)}?" if close else "Try georgia, france, cube:2 or a file."
     )
@@ -119,14 +129,17 @@ def _unknown(name: str) -> InputError:
 
 @lru_cache(maxsize=32)
 def bundled(name: str) -> Region:
+    """The region for a name such as "georgia", "around:atlanta:25" or "cube:3"."""
     kind, colon, rest = name.strip().lower().partition(":")
     if colon and kind in KINDS:
         return replace(shape_region(kind, rest), key=f"{kind}:{rest}")
     if colon and kind == "around":
         return _around(rest)
-    if (key := key_of(name[: gazetteer.LONGEST_NAME])) in _SHAPE_NAMES:
+    key = key_of(name[: gazetteer.LONGEST_NAME])
+    if key in _SHAPE_NAMES:
         return bundled(_SHAPE_NAMES[key])
-    found = [x for x in gazetteer.mentions(key) or gazetteer.addressed(key) if x.grade < Grade.PART]
+    mentions = gazetteer.mentions(key) or gazetteer.addressed(key)
+    found = [x for x in mentions if x.grade < Grade.PART]
     areas = [x for x in found if x.place >= 0]
     best = min((x.grade for x in areas), default=None)
     rows = gazetteer.ranked(x for x in areas if x.grade == best)
@@ -153,7 +166,7 @@ def chosen(key: str) -> Region:
 
 
 def shape_title(kind: str, size: int) -> str:
-    return SHAPES.get(f"{kind}:{size}", f"{kind.title()}, {size} dimension{'s' * (size > 1)}")
+    return SHAPES.get(f"{kind}:{size}", f"{kind.title()}, {counted(size, 'dimension')}")
 
 
 @lru_cache(maxsize=32)

@@ -12,7 +12,7 @@ import pyproj
 import shapely
 
 from minimax.errors import InputError
-from minimax.geo.crs import ADVICE, DEGREES, parse_crs, to_degrees
+from minimax.geo.crs import ADVICE, DEGREES, MAX_COORDINATE, parse_crs, to_degrees
 from minimax.geo.mapping import coarse_edges
 from minimax.geo.rings import exploded, lines_of, nest, polygons_of
 from minimax.model.note import Note
@@ -29,7 +29,10 @@ from minimax.readers.points.placing import doubts_about, guess_crs, layer_crs
 from minimax.readers.tables.filters import choose_layers, select
 
 #: An open line is an outline if the gap between its ends is less than this share of its length.
+#: The value is chosen.
 NEARLY_CLOSED = 0.25
+#: Degrees may pass 360 and 90 by this much, as rounding leaves them. Chosen.
+DEGREE_SLACK = 0.001
 
 
 def settle_crs(
@@ -46,17 +49,23 @@ def settle_crs(
     if given is None and layer.plane:
         return None
     x, y = np.abs(xy).max(axis=0, initial=0)
-    if given is None and (crs is None or crs.is_geographic) and (x > 360.001 or y > 90.001):
+    beyond_degrees = x > 360 + DEGREE_SLACK or y > 90 + DEGREE_SLACK
+    if given is None and (crs is None or crs.is_geographic) and beyond_degrees:
         if region is not None and region.grid is not None:
             return guess_crs(xy, region, notes)
-        swapped = " Latitude may have been put before longitude." * bool(x <= 90 and y <= 180)
+        swapped = ""
+        if x <= 90 and y <= 180:
+            swapped = " Latitude may have been put before longitude."
         raise InputError(
             f"The coordinates reach {x:,.0f} and {y:,.0f}, so they cannot be longitude and "
             f"latitude, and the file does not say what they are.{swapped} {ADVICE}",
             "crs",
         )
-    notes += doubts_about(crs, xy, given is not None) if crs else [Note(Kind.DEGREES_ASSUMED)]
-    return crs or pyproj.CRS(DEGREES)
+    if crs is None:
+        notes.append(Note(Kind.DEGREES_ASSUMED))
+        return pyproj.CRS(DEGREES)
+    notes += doubts_about(crs, xy, given is not None)
+    return crs
 
 
 def _enclose(lines: Sequence[shapely.LineString], notes: list[Note]) -> list[shapely.Polygon]:
@@ -90,7 +99,8 @@ def _outlines(
 ) -> tuple[list[Layer], Tally]:
     """Each layer's polygons or, if no layer has any, what its lines enclose."""
     has_polygons = any(polygons_of(layer.shapes) for layer in layers)
-    kept, empty, others, stray = [], 0, 0, 0
+    kept = []
+    empty = others = stray = 0
     for layer in layers:
         parts, owner = exploded(layer.shapes)
         useful = np.unique(owner[shapely.get_dimensions(parts) == (2 if has_polygons else 1)])
@@ -98,11 +108,13 @@ def _outlines(
         others += len(np.unique(owner)) - len(useful)
         shapes = shapely.force_2d(layer.shapes[useful])
         if len(shapes) and not has_polygons:
-            lines, shapes = shapes, np.array(_enclose(lines_of(shapes), notes), object)
+            lines = shapes
+            shapes = np.array(_enclose(lines_of(lines), notes), object)
             edges = shapely.union_all(shapely.boundary(shapes))
             on_edge = (any(x.intersection(edges).length for x in lines_of(line)) for line in lines)
             stray += len(lines) - sum(on_edge)
-        kept += [layer._replace(shapes=shapes)] * bool(len(shapes))
+        if len(shapes):
+            kept.append(layer._replace(shapes=shapes))
     if not kept:
         raise InputError("There is no polygon, and no line round an area. Choose a boundary.")
     tally = tally.less(empty, Reason.NO_SHAPE).less(others, Reason.NOT_AN_AREA)
@@ -118,20 +130,25 @@ def build_region(
 ) -> Region:
     """The union of some layers' features. `tally` counts those that were left out before."""
     notes = [note for layer in layers for note in layer.notes]
-    if not np.all(np.abs(np.vstack([shapely.get_coordinates(x.shapes) for x in layers])) < 1e15):
+    coordinates = np.vstack([shapely.get_coordinates(layer.shapes) for layer in layers])
+    if not np.all(np.abs(coordinates) < MAX_COORDINATE):
         raise InputError("The outline has a missing or infinite coordinate. Correct or remove it.")
     tally = tally or Tally(sum(len(layer.shapes) for layer in layers), "feature", "Region")
     layers, tally = _outlines(layers, notes, tally)
     if len(layers) > 1:
         notes.insert(0, Note(Kind.LAYERS_TOGETHER, layers=[layer.name for layer in layers]))
-    notes = [*tally.notes, *[Note(Kind.UNION, count=tally.used)] * (tally.used > 1), *notes]
+    if tally.used > 1:
+        notes.insert(0, Note(Kind.UNION, count=tally.used))
+    notes = [*tally.notes, *notes]
     systems = [settle_crs(layer, crs, notes, region) for layer in layers]
-    shapes, system = [shape for layer in layers for shape in layer.shapes], systems[0]
+    shapes = [shape for layer in layers for shape in layer.shapes]
+    system = systems[0]
     notes = list(dict.fromkeys(notes))
     if system is None:
         return plane_region(name, shapes, notes)
     if any(other != system for other in systems):
-        shapes, system = [], pyproj.CRS(DEGREES)
+        shapes = []
+        system = pyproj.CRS(DEGREES)
         for layer, own in zip(layers, systems, strict=True):
             dense = [coarse_edges(polygon) for polygon in polygons_of(layer.shapes)]
             shapes += list(shapely.transform(dense, to_degrees(own or system)))
@@ -169,7 +186,7 @@ def outline_layers(contents: Contents, source: Source) -> list[Layer]:
 
 
 def picked_outlines(contents: Contents, source: Source) -> tuple[list[Layer], Tally]:
-    """The features that the source's layer and filter pick, by default all, and their account."""
+    """The features that the source's layer and filter pick, by default all, and their tally."""
     layers = outline_layers(contents, source)
     if contents.layers:
         if source.columns:
@@ -177,7 +194,8 @@ def picked_outlines(contents: Contents, source: Source) -> tuple[list[Layer], Ta
         layers = choose_layers(layers, source.layer, "an outline")
     count = sum(len(layer.shapes) for layer in layers)
     read = count if source.layer else sum(len(x.shapes) for x in contents.layers or layers)
-    picked, errors = [], []
+    picked = []
+    errors = []
     for layer in layers:
         try:
             picked.append(_select(layer, source.where))
@@ -204,9 +222,11 @@ def read_area(source: Source, region: Region | None = None, label: str = "Region
     if isinstance(data, shapely.Geometry):
         layer = _select(Layer("Region", np.array([data]), {}, None), source.where)
         return build_region("Region", [layer], source.crs or (DEGREES if region else "none"))
-    if (contents := contents_of(source)) is None:
+    contents = contents_of(source)
+    if contents is None:
         raise InputError("A region is a name, a path, a shapely geometry or a GeoDataFrame.")
-    (layers, tally), name = picked_outlines(contents, source), contents.name
+    layers, tally = picked_outlines(contents, source)
+    name = contents.name
     if source.where and tally.used == 1 and (column := name_column(layers[0])):
         name = layers[0].columns[column][0][:80] or name
     return build_region(name, layers, source.crs, replace(tally, label=label), region)

@@ -23,6 +23,10 @@ from minimax.readers.tables.table import Table
 from minimax.text import counted
 
 PART_WORDS = ("part", "ring", "polygon", "poly", "group", "piece", "shape", "island", "id", "fid")
+#: Only this many of a table's first points are tested for crossings. Chosen.
+CORNERS_TESTED = 400
+#: A sloppy outline may cross itself twice, or once in this many edges. Chosen.
+EDGES_PER_CROSSING = 20
 
 
 def _parts(table: Table, chosen: list[str]) -> tuple[list[str], dict[tuple[str, ...], list[int]]]:
@@ -43,6 +47,7 @@ def _parts(table: Table, chosen: list[str]) -> tuple[list[str], dict[tuple[str, 
 
 
 def list_of_places(name: str, count: int) -> InputError:
+    """The error for points that were given where an outline is needed."""
     return InputError(
         f"{name} seems to be a list of {counted(count, 'place')}, not an outline. It can give "
         "stations, candidates, points to cover or people. An area needs a polygon, or a table of "
@@ -52,13 +57,17 @@ def list_of_places(name: str, count: int) -> InputError:
 
 def _is_scribble(corners: Floats, names: Sequence[str]) -> bool:
     """Whether a line through some points crosses itself more than a sloppy outline would."""
-    ring = corners[:400] if len(corners) > 400 else np.vstack([corners, corners[:1]])
+    if len(corners) > CORNERS_TESTED:
+        ring = corners[:CORNERS_TESTED]
+    else:
+        ring = np.vstack([corners, corners[:1]])
     ring = ring[np.r_[True, np.diff(ring, axis=0).any(axis=1)]]
     edges = shapely.linestrings(np.stack([ring[:-1], ring[1:]], axis=1))
     crossings = shapely.STRtree(edges).query(edges, "crosses").shape[1] // 2
     # Corners seldom have names of their own, and stations nearly always do.
     named_each = len({name for name in names if not name.isdigit()}) > 0.5 * len(corners)
-    return crossings > (0 if named_each else max(2, len(edges) // 20))
+    allowed = 0 if named_each else max(2, len(edges) // EDGES_PER_CROSSING)
+    return crossings > allowed
 
 
 def read_vertices(name: str, table: Table, columns: ColumnNames = None) -> Layer:
@@ -90,7 +99,8 @@ def read_vertices(name: str, table: Table, columns: ColumnNames = None) -> Layer
             f"Latitude and longitude look swapped in {name}: a latitude is beyond 90°. "
             "Swap the two headers."
         )
-    places, names = len(np.unique(values, axis=0)), names_of(table.columns, len(values))
+    places = len(np.unique(values, axis=0))
+    names = names_of(table.columns, len(values))
     if places < 3:
         raise InputError(f"An outline needs at least 3 vertices, one in each row of {name}.")
     keys, parts = _parts(table, chosen)

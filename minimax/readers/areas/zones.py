@@ -54,8 +54,12 @@ def _column(layer: Layer, option: str) -> str | None:
 
 
 def _rule(layer: Layer, row: int, option: str, name: str, default: float | None) -> float | None:
+    """One zone's distance or number of stations: its cell's value, or else the default."""
     column = _column(layer, option)
-    if column is None or (cell := layer.columns[column][row]).lower() in MISSING:
+    if column is None:
+        return default
+    cell = layer.columns[column][row]
+    if cell.lower() in MISSING:
         return default
     try:
         # "1,500" could be either of two numbers.
@@ -79,27 +83,32 @@ def _zones_of(
     names = others.get(name_column(layer._replace(columns=others)) or "")
     for row, shape in enumerate(layer.shapes):
         if polygons_of(shape) or any(line.is_closed for line in lines_of(shape)):
-            name = (names[row][:80] if names else "") or f"Zone {first + row}"
+            name = names[row][:80] if names and names[row] else f"Zone {first + row}"
             one = layer._replace(shapes=layer.shapes[row : row + 1], columns={})
             distance, stations = (_rule(layer, row, key, name, defaults[key]) for key in COLUMNS)
             yield Zone(build_region(name, [one], crs, region=region), distance, int(stations or 0))
 
 
 def read_zones(source: Source, region: Region, options: Mapping[str, Any]) -> Zones:
-    """The `options` may hold the rules for zones that state none of their own."""
-    if isinstance(data := source.data, Zones):
+    """Read zones with their rules. `options` may hold the rules for those that state none."""
+    data = source.data
+    if isinstance(data, Zones):
         return data
     defaults = {
         key: None if options.get(key) is None else check(key, options[key]) for key in COLUMNS
     }
     is_named = isinstance(data, str) and not is_path(data)
-    if is_named or (contents := contents_of(source)) is None:
-        area, tally = read_area(source, region), Tally(1, "feature")
-        area = replace(area, name="Zone 1") if isinstance(data, shapely.Geometry) else area
+    contents = None if is_named else contents_of(source)
+    if contents is None:
+        area = read_area(source, region)
+        tally = Tally(1, "feature")
+        if isinstance(data, shapely.Geometry):
+            area = replace(area, name="Zone 1")
         distance, stations = defaults.values()
         zones = [Zone(area, distance, int(stations or 0))]
     else:
-        (layers, tally), zones = picked_outlines(contents, source), []
+        layers, tally = picked_outlines(contents, source)
+        zones = []
         if tally.used > MAX_ZONES:
             message = (
                 f"There are {tally.used:,} zones, and the limit is {MAX_ZONES:,}. Filter them."
@@ -108,7 +117,8 @@ def read_zones(source: Source, region: Region, options: Mapping[str, Any]) -> Zo
         crs = source.crs if region.on_earth or source.crs else "none"
         for layer in layers:
             zones += _zones_of(layer, crs, region, defaults, len(zones) + 1)
-    if not (ruled := tuple(zone for zone in zones if zone.max_distance or zone.min_stations)):
+    ruled = tuple(zone for zone in zones if zone.max_distance or zone.min_stations)
+    if not ruled:
         keywords = {"distance": ZONE_DISTANCE.name, "stations": ZONE_STATIONS.name}
         raise InputError(Note(Kind.ZONES_NEED_RULES, **keywords), "zones")
     tally = replace(tally, label="Zones").less(tally.used - len(zones), Reason.NOT_AN_AREA)

@@ -54,13 +54,13 @@ def read_with_gdal(
         shapes[broken] = shapely.from_wkb(encoded[broken], on_invalid="fix")
     check_vertices(shapely.get_num_coordinates(shapes).sum())
     missing = shapely.is_missing(shapes)
-    notes = [UNCLOSED] * bool((broken & ~missing).any())
+    notes = (UNCLOSED,) if (broken & ~missing).any() else ()
     shapes[missing] = shapely.GeometryCollection()
     columns = {
         str(key): [as_text(value) for value in values.tolist()]
         for key, values in zip(about["fields"], fields, strict=True)
     }
-    return Layer(name, shapes, columns, stated_crs(about["crs"]), tuple(notes))
+    return Layer(name, shapes, columns, stated_crs(about["crs"]), notes)
 
 
 def read_shapefile(name: str, files: Files) -> Layer:
@@ -71,7 +71,9 @@ def read_shapefile(name: str, files: Files) -> Layer:
         if other.lower() == base + suffix(other)
     } | {".shp": files[name]}
     if missing := [part for part in (".shx", ".dbf") if part not in parts]:
-        needed = [stem(name) + part for part in missing + [".prj"] * (".prj" not in parts)]
+        if ".prj" not in parts:
+            missing.append(".prj")
+        needed = [stem(name) + part for part in missing]
         raise InputError(
             f"A shapefile is several files, and these are missing: {', '.join(needed)}. "
             "Give them all together, or as one zip."
@@ -149,6 +151,6 @@ def read_flatgeobuf(name: str, data: bytes) -> Layer:
     data = data[:12] + text.encode("latin-1") + data[12 + header :]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "data.fgb")
-        # A zero for the patch version ends the text that other drivers search for their marks.
+        # A zero for the patch version ends the text in which other drivers look for their marks.
         path.write_bytes(FLATGEOBUF + b"\0" + data[8:])
         return read_with_gdal(path, stem(name))

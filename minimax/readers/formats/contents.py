@@ -72,7 +72,7 @@ MALFORMED = (
 
 
 class Parsed(NamedTuple):
-    """What one file gave."""
+    """What one file holds: layers or a table, and the addresses that it links to."""
 
     layers: Sequence[Layer] = ()
     table: Table | None = None
@@ -95,7 +95,9 @@ def _text(name: str, data: bytes) -> tuple[str, Notes]:
 def _json_documents(text: str) -> list[Any]:
     """The items of a list, or each value of a file that has one on each line."""
     check_vertices(text.count("[") / 1.5)
-    decoder, documents, gap = json.JSONDecoder(strict=False), [], re.compile(r"[\s\x1e\x1a\0]*")
+    decoder = json.JSONDecoder(strict=False)
+    gap = re.compile(r"[\s\x1e\x1a\0]*")
+    documents = []
     end = gap.match(text).end()  # type: ignore[union-attr]
     while end < len(text):
         document, end = decoder.raw_decode(text, end)
@@ -155,12 +157,13 @@ def _read_file(name: str, files: Files) -> Parsed | None:
         return Parsed([wkt.read_wkt(stem(name), decode(data))])
     elif suffix(name) in (".geojson", ".json", ".topojson", ".kml", ".gpx", ".shp"):
         raise ValueError(f"it does not begin as a {suffix(name)} file does")
+    elif re.match(r"<(\?xml|!DOCTYPE|OGR|VRT|\w+:)", head, re.IGNORECASE):
+        return Parsed()
     else:
-        return (
-            Parsed() if re.match(r"<(\?xml|!DOCTYPE|OGR|VRT|\w+:)", head, re.IGNORECASE) else None
-        )
+        return None
     layers = [layer._replace(notes=layer.notes + notes) for layer in parsed.layers]
-    return parsed._replace(layers=layers, table=parsed.table and parsed.table.noting(*notes))
+    table = parsed.table.noting(*notes) if parsed.table else None
+    return parsed._replace(layers=layers, table=table)
 
 
 def _other_kind(data: bytes) -> str | None:
@@ -196,7 +199,7 @@ def _distinct(layers: Iterable[Layer]) -> list[Layer]:
 
 
 def _nothing_in(files: Files, links: int) -> InputError:
-    """Say what some files are, in which there is no layer, grid or table."""
+    """The error for files with no layer, grid or table, which says what they seem to be."""
     names = listing(list(files), 3)
     if parts := [name for name in files if suffix(name) in (".shx", ".dbf", ".prj")]:
         return InputError(f"{stem(parts[0])}.shp is missing. Give all parts of the shapefile.")
@@ -220,27 +223,33 @@ class Contents:
         grids: Mapping[str, Tiff] | None = None,
         tables: Mapping[str, Table | bytes] | None = None,
     ) -> None:
-        self.name, self.layers, self.grids = name, list(layers), dict(grids or {})
+        self.name = name
+        self.layers = list(layers)
+        self.grids = dict(grids or {})
         self._files = dict(tables or {})
         self._tables: dict[str | None, Table] = {}
 
     @classmethod
     def of_files(cls, files: Files) -> Self:
         title = re.sub(r"\.(kml|shp|geojson)$", "", stem(next(iter(files), "Region")))
-        files, layers, links, vertices = unpack(files), list[Layer](), 0, 0
+        files = unpack(files)
+        layers: list[Layer] = []
+        links = vertices = 0
         tables: dict[str, Table | bytes] = {}
         for name in files:
-            if (parsed := _parse(name, files)) is None:
+            parsed = _parse(name, files)
+            if parsed is None:
                 tables[name] = files[name]
                 continue
-            tables |= {name: parsed.table} if parsed.table else {}
+            if parsed.table:
+                tables[name] = parsed.table
             layers += parsed.layers
             vertices += sum(shapely.get_num_coordinates(x.shapes).sum() for x in parsed.layers)
             check_vertices(vertices)
             targets = (normpath(f"{dirname(name)}/{unquote(link)}") for link in parsed.links)
             links += sum(target not in files for target in targets)
         if layers:
-            unread = (Note(Kind.LINKS_NOT_FOLLOWED, count=links),) * bool(links)
+            unread = (Note(Kind.LINKS_NOT_FOLLOWED, count=links),) if links else ()
             return cls(title, _distinct(x._replace(notes=x.notes + unread) for x in layers))
         if grids := {name: data for name, data in files.items() if data[:4] in SIGNATURES}:
             return cls(title, grids=grids)
@@ -253,8 +262,10 @@ class Contents:
     @property
     def table_names(self) -> list[str]:
         """What `table` can choose among: several files, or the sheets of one."""
-        if len(self._files) == 1 and isinstance(data := next(iter(self._files.values())), bytes):
-            return sheet_names(data)
+        if len(self._files) == 1:
+            (data,) = self._files.values()
+            if isinstance(data, bytes):
+                return sheet_names(data)
         return list(self._files)
 
     def table(self, layer: str | None = None) -> Table:
@@ -270,7 +281,12 @@ class Contents:
 
     def _read_table(self, layer: str | None) -> Table:
         names = [name for name in self._files if layer in (name, basename(name), stem(name))]
-        names, sheet = (names[:1], None) if names else (list(self._files), layer)
+        if names:
+            names = names[:1]
+            sheet = None
+        else:
+            names = list(self._files)
+            sheet = layer
         if len(names) > 1:
             message = f"There are {len(names)} tables. Choose one as the layer: {listing(names)}."
             raise InputError(message, "layer", names)

@@ -16,6 +16,8 @@ from minimax.readers.limits import MAX_ARCHIVE_DEPTH, MAX_FILES, MAX_UNPACKED
 Files = dict[str, bytes]
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
+#: Text with accents in UTF-8 is still UTF-8 with up to this many bad bytes. Chosen.
+STRAY_BYTES = 2
 
 
 def suffix(name: str) -> str:
@@ -131,12 +133,13 @@ def decode(data: bytes) -> str:
 def guess_encoding(data: bytes) -> str:
     """The likeliest encoding of text that is not valid UTF-8."""
     lenient = data.decode("utf-8", "replace")
-    if re.search("[\xa0-\u017f]", lenient) and lenient.count("\ufffd") <= 2:
+    if re.search("[\xa0-\u017f]", lenient) and lenient.count("\ufffd") <= STRAY_BYTES:
         return "utf-8"  # With a stray byte, or cut off within a letter.
     # Western text has accents in ones and twos, too few for a statistical guess to be trusted.
     runs = list(itertools.islice(re.finditer(rb"[\x80-\xff]+", data), 1000))
     # Shift JIS has short runs too, but they start with bytes that Western text seldom uses.
-    if 4 * sum(len(run[0]) > 2 or 0x80 < run[0][0] < 0x8A for run in runs) <= len(runs):
+    foreign = sum(len(run[0]) > 2 or 0x80 < run[0][0] < 0x8A for run in runs)
+    if 4 * foreign <= len(runs):
         return "cp1252"
     from charset_normalizer import from_bytes
 

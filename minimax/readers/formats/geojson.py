@@ -66,9 +66,9 @@ def default_crs(content: dict[str, Any], builder: Builder) -> pyproj.CRS | None:
         return declared_crs(member, builder.notes)
     about = _lower(member.get("properties") or {})
     linked = re.search(r"epsg/(?:0/)?(\d+)", str(about.get("href")), re.IGNORECASE)
-    return declared_crs(
-        linked[1] if linked else about.get("name") or about.get("code"), builder.notes
-    )
+    if linked:
+        return declared_crs(linked[1], builder.notes)
+    return declared_crs(about.get("name") or about.get("code"), builder.notes)
 
 
 def is_cut_short(content: dict[str, Any], count: int) -> bool:
@@ -84,7 +84,8 @@ def is_cut_short(content: dict[str, Any], count: int) -> bool:
 
 def read_geojson(name: str, documents: list[Any]) -> Layer:
     """Collections, features or bare geometries, as one layer."""
-    builder, features = Builder(), []
+    builder = Builder()
+    features = []
     for document in map(_lower, documents):
         for item in map(_lower, document.get("features", [document])):
             geometry = item.get("geometry", None if "properties" in item else item)
@@ -100,9 +101,8 @@ def read_geojson(name: str, documents: list[Any]) -> Layer:
 
 
 def is_esri(content: dict[str, Any]) -> bool:
-    return bool({"geometryType", "spatialReference", "rings", "attributes"} & content.keys()) and (
-        "type" not in content
-    )
+    marks = {"geometryType", "spatialReference", "rings", "attributes"}
+    return "type" not in content and not marks.isdisjoint(content)
 
 
 def _esri_geometry(content: dict[str, Any], builder: Builder) -> shapely.Geometry:
@@ -117,7 +117,8 @@ def _esri_geometry(content: dict[str, Any], builder: Builder) -> shapely.Geometr
 
 
 def read_esri(name: str, content: dict[str, Any]) -> Layer:
-    builder, features = Builder(), []
+    builder = Builder()
+    features = []
     reference = content.get("spatialReference")
     for item in content.get("features", [content]):
         geometry = item.get("geometry", item) or {}

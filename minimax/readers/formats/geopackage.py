@@ -31,17 +31,19 @@ def _copy_table(database: sqlite3.Connection, table: str) -> None:
     for name, kind, key in columns.fetchall():
         names.append(_quoted(name))
         kind = kind if re.fullmatch(r"[A-Za-z]+( ?\(\d+\))?", kind) else ""
-        parts.append(
-            f"{names[-1]} {kind}" + " PRIMARY KEY" * (key == 1 and kind.upper() == "INTEGER")
-        )
+        definition = f"{names[-1]} {kind}"
+        if key == 1 and kind.upper() == "INTEGER":
+            definition += " PRIMARY KEY"
+        parts.append(definition)
     name = _quoted(table)
     database.execute(f"CREATE TABLE main.{name} ({', '.join(parts)})")
     database.execute(f"INSERT INTO main.{name} SELECT {', '.join(names)} FROM given.{name}")
 
 
 def _defuse_systems(database: sqlite3.Connection) -> set[int]:
-    """Take the names of files out of the coordinate systems, and say which are lost by that."""
-    table, linked = "main.gpkg_spatial_ref_sys", set()
+    """Blank the coordinate systems that name a file, and return their ids."""
+    table = "main.gpkg_spatial_ref_sys"
+    linked = set()
     columns = [row[0] for row in database.execute(f"SELECT * FROM {table}").description]
     for column in (name for name in columns if name.lower().startswith("definition")):
         for key, text in database.execute(

@@ -29,6 +29,8 @@ _ALONE = {
 }
 #: The tags in which a coordinate system or GDAL's own metadata could name another file.
 _TEXT_TAGS = 34737, 42112
+#: The most bytes in one of those tags. Chosen.
+_LONGEST_TEXT = 2**24
 
 
 def is_tiff_on_disk(path: FilePath) -> bool:
@@ -40,13 +42,20 @@ def is_tiff_on_disk(path: FilePath) -> bool:
 def _texts(file: BinaryIO) -> Iterator[str]:
     """The values of `_TEXT_TAGS` in the first image, which is the only one that is read."""
     head = file.read(16)
-    order, big = "<" if head[:2] == b"II" else ">", b"+" in head[2:4]
-    number, entry = struct.Struct(order + "HQ"[big]), struct.Struct(order + ("HHII", "HHQQ")[big])
-    file.seek(struct.unpack_from(order + "IQ"[big], head, 8 if big else 4)[0])
+    order = "<" if head[:2] == b"II" else ">"
+    if b"+" in head[2:4]:  # BigTIFF has wider counts and offsets.
+        number = struct.Struct(order + "Q")
+        entry = struct.Struct(order + "HHQQ")
+        (start,) = struct.unpack_from(order + "Q", head, 8)
+    else:
+        number = struct.Struct(order + "H")
+        entry = struct.Struct(order + "HHII")
+        (start,) = struct.unpack_from(order + "I", head, 4)
+    file.seek(start)
     (count,) = number.unpack(file.read(number.size))
     for tag, _, length, offset in entry.iter_unpack(file.read(entry.size * min(count, 65_535))):
         if tag in _TEXT_TAGS and length > 8:
-            if length > 2**24:
+            if length > _LONGEST_TEXT:
                 raise ValueError("its description is too long")
             file.seek(offset)
             yield file.read(length).decode("latin-1")

@@ -21,7 +21,8 @@ def _attributes(element: Element) -> dict[str, str]:
 
 
 def read_gpx(text: str) -> list[Layer]:
-    root, builder = parse_xml(text), Builder()
+    root = parse_xml(text)
+    builder = Builder()
 
     def track(element: Element) -> shapely.Geometry:
         pieces = element.findall("trkseg") or [element]

@@ -42,12 +42,15 @@ def _feature(placemark: Element, builder: Builder) -> Feature:
     for data in placemark.iterfind("ExtendedData//*[@name]"):
         attributes[data.attrib["name"]] = (data.findtext("value") or data.text or "").strip()
     shapes = list(_shapes(placemark, builder))
-    return shapes[0] if len(shapes) == 1 else shapely.GeometryCollection(shapes), attributes
+    shape = shapes[0] if len(shapes) == 1 else shapely.GeometryCollection(shapes)
+    return shape, attributes
 
 
 def read_kml(name: str, text: str) -> tuple[list[Layer], list[str]]:
     """The layers, and what the file links to."""
-    root, builder, layers = parse_xml(text), Builder(), []
+    root = parse_xml(text)
+    builder = Builder()
+    layers = []
     top = Element("Folder")
     top.append(root)
     for folder in top.iter():

@@ -8,7 +8,7 @@ import pyproj
 import shapely
 
 from minimax.arrays import Floats
-from minimax.geo.crs import LinkedCrs, stated_crs
+from minimax.geo.crs import MAX_COORDINATE, LinkedCrs, stated_crs
 from minimax.geo.rings import is_closed, polygon_of, usable_rings
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
@@ -18,6 +18,8 @@ UNCLOSED = Note(Kind.UNCLOSED_RING)
 
 
 class Layer(NamedTuple):
+    """Features from a spatial file: their shapes, their attributes as text, and their CRS."""
+
     name: str
     shapes: np.ndarray  # one geometry for each feature
     columns: dict[str, list[str]]
@@ -39,7 +41,8 @@ def as_text(value: object) -> str:
         if float(value).is_integer():
             return str(int(value))
         # Only three decimals could be taken for thousands, and a plain string is half the size.
-        return TypedNumber(text) if (text := str(value))[-4:-3] == "." else text
+        text = str(value)
+        return TypedNumber(text) if text[-4:-3] == "." else text
     return str(value)
 
 
@@ -65,7 +68,7 @@ class Builder:
         if not isinstance(positions, np.ndarray):
             positions = [position[:2] for position in positions]
         points = np.array(positions, float).reshape(len(positions), 2)
-        if not np.all(np.abs(points) < 1e15):
+        if not np.all(np.abs(points) < MAX_COORDINATE):
             raise ValueError("a coordinate is missing or infinite")
         return points
 

@@ -11,14 +11,18 @@ from minimax.readers.limits import check_nesting, check_table_size
 from minimax.readers.tables.coordinates import has_coordinates
 from minimax.readers.tables.table import AMONG, Table
 
+#: Records are looked for under this many levels of keys. Chosen.
+DEEPEST_RECORDS = 3
+
 
 def _find_records(content: Any, depth: int = 0) -> list[dict[str, Any]]:
     """The longest list of records, under whatever keys it is."""
     if isinstance(content, list):
         return content if content and all(isinstance(item, dict) for item in content) else []
-    if not isinstance(content, dict) or depth == 3:
+    if not isinstance(content, dict) or depth == DEEPEST_RECORDS:
         return []
-    names, rows = content.get("fields") or content.get("columns"), content.get("data")
+    names = content.get("fields") or content.get("columns")
+    rows = content.get("data")
     if isinstance(names, list) and isinstance(rows, list) and rows and isinstance(rows[0], list):
         return [dict(zip(map(str, names), row, strict=True)) for row in rows]
     return max((_find_records(value, depth + 1) for value in content.values()), key=len, default=[])
@@ -49,8 +53,10 @@ def read_records(name: str, documents: list[Any]) -> Table | None:
     whole = documents[0] if len(documents) == 1 else documents
     records = _find_records(whole)
     # A lone record may hold a list of its own, such as its sensors.
-    if isinstance(whole, dict) and not (records and has_coordinates(list(_row(records[0])))):
-        records = [whole] if has_coordinates(list(_row(_plain(whole)))) else records
+    if isinstance(whole, dict):
+        lists_places = bool(records) and has_coordinates(list(_row(records[0])))
+        if not lists_places and has_coordinates(list(_row(_plain(whole)))):
+            records = [whole]
     if not records:
         return None
     rows = [_row(record) for record in records]
@@ -58,7 +64,7 @@ def read_records(name: str, documents: list[Any]) -> Table | None:
     check_table_size(name, len(rows), len(names))
     cut_short = isinstance(whole, dict) and is_cut_short(whole, len(rows))
     columns = {column: [row.get(column, "") for row in rows] for column in names}
-    return Table.of(columns, notes=(Note(Kind.CUT_SHORT_BY_SERVER),) * cut_short)
+    return Table.of(columns, notes=(Note(Kind.CUT_SHORT_BY_SERVER),) if cut_short else ())
 
 
 def _plain(record: dict[str, Any]) -> dict[str, Any]:

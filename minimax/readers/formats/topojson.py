@@ -12,7 +12,9 @@ from minimax.readers.limits import check_vertices
 
 
 def read_topojson(content: dict[str, Any]) -> list[Layer]:
-    arcs, builder, layers = Arcs(content), Builder(), []
+    arcs = Arcs(content)
+    builder = Builder()
+    layers = []
 
     def line(indices: list[int]) -> Floats:
         check_vertices(arcs.vertices(indices))  # A small file can name a long arc very many times.

@@ -27,7 +27,8 @@ def read_wkt(name: str, text: str) -> Layer:
     if depths[-1]:
         raise ValueError("its brackets do not match")
     ends = brackets[depths == 0] + 1
-    builder, shapes = Builder(), []
+    builder = Builder()
+    shapes = []
     for start, end in zip([0, *ends], ends, strict=False):
         item = text[start:end].lstrip(",; \t\r\n")
         shape = shapely.from_wkt(item, on_invalid="ignore")
@@ -35,4 +36,5 @@ def read_wkt(name: str, text: str) -> Layer:
             shape = shapely.from_wkt(item, on_invalid="fix") or shapely.from_wkt(item)
             builder.notes.add(UNCLOSED)
         shapes.append(shape)
-    return builder.layer(name, [(shape, {}) for shape in shapes], stated_crs(srid and srid[1]))
+    crs = stated_crs(srid[1] if srid else None)
+    return builder.layer(name, [(shape, {}) for shape in shapes], crs)

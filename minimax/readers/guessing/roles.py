@@ -22,6 +22,8 @@ _HINTS = {
     "population": "pop|people|census",
     "region": "region|boundar|outline|corners|vertices",
 }
+#: Up to this many areas with a count of people are taken for a region, not a census. Chosen.
+FEW_AREAS = 5
 
 
 def likely_roles(upload: Upload) -> list[Role]:
@@ -37,24 +39,29 @@ def likely_roles(upload: Upload) -> list[Role]:
         has_points = True
         with suppress(InputError):
             table = contents.table()
-            columns, features = list(table.columns), len(table.lines)
+            columns = list(table.columns)
+            features = len(table.lines)
             if any(
                 x and x[0].upper().lstrip().startswith(("POLY", "MULTIPOLY"))
                 for x in table.columns.values()
             ):
-                has_areas, has_points = bool(outline_layers(contents, Source(upload))), False
+                has_areas = bool(outline_layers(contents, Source(upload)))
+                has_points = False
     title = " ".join(words(upload.title))
     hinted = [name for name, pattern in _HINTS.items() if re.search(rf"\b({pattern})", title)]
-    peopled = names_people(columns) and not any(
-        "site" in words(x) or "station" in words(x) for x in columns
-    )
+    about_stations = any("site" in words(x) or "station" in words(x) for x in columns)
+    peopled = names_people(columns) and not about_stations
     if has_areas or not has_points:
-        ruled = any(re.match("max_dist|min_stat", name.lower()) for name in columns)
-        names = ["zones"] * ruled + ["population"] * (peopled and features > 5)
+        names = []
+        if any(re.match("max_dist|min_stat", name.lower()) for name in columns):
+            names.append("zones")
+        if peopled and features > FEW_AREAS:
+            names.append("population")
         names += [
             name for name in hinted if name in ("exclude", "candidates", "cover", "population")
         ]
         return [*(ROLES[name] for name in names), REGION_ROLE]
     hinted = [name for name in hinted if name not in ("exclude", "zones")]
-    name = next(iter(hinted), "population" if peopled else "existing")
-    return [REGION_ROLE if name == "region" else ROLES[name]]
+    if not hinted:
+        return [ROLES["population" if peopled else "existing"]]
+    return [REGION_ROLE if hinted[0] == "region" else ROLES[hinted[0]]]

@@ -33,10 +33,13 @@ if TYPE_CHECKING:
     from rasterio.io import DatasetReader
 
 #: A window is split or merged to between these numbers of points. Splitting lets the region's
-#: border cut through cells.
-FEWEST_POINTS, MOST_BLOCKS = 250_000, 1_000_000
-#: The cells that are read at once.
+#: border cut through cells. Both are chosen.
+FEWEST_POINTS = 250_000
+MOST_BLOCKS = 1_000_000
+#: The cells that are read at once. Chosen, to bound the memory.
 CHUNK = 4_000_000
+#: A grid that covers less than this share of the region gets a note. Chosen.
+FULL_COVER = 0.99
 
 
 class GridWindow(NamedTuple):
@@ -63,7 +66,7 @@ class Gathered(NamedTuple):
 def read_grid(
     contents: Contents, source: Source, region: Region, column: ColumnNames
 ) -> Population:
-    """`layer` picks one of several grids, or one of a grid's bands."""
+    """A region's people from a GeoTIFF. `layer` picks one of several grids, or a grid's band."""
     if source.where or source.columns or column:
         raise InputError(f"{contents.name} is a grid, with no columns to name or filter by.")
     if region.outline is None:
@@ -71,10 +74,8 @@ def read_grid(
     name, band_name = _chosen_grid(contents, source.layer)
     notes: list[Note] = []
     with open_tiff(name, contents.grids[name]) as grid:
-        band, crs = (
-            _chosen_band(name, grid, band_name),
-            _grid_crs(name, grid, source, region, notes),
-        )
+        band = _chosen_band(name, grid, band_name)
+        crs = _grid_crs(name, grid, source, region, notes)
         shapes = _in_cells(region, grid, crs)
         windows = [window for shape in shapes if (window := _window(shape, grid))]
         cells = sum(window.width * window.height for window in windows)
@@ -85,10 +86,8 @@ def read_grid(
                 f"{name} has {cells:,} cells round {region.name}, and the limit is "
                 f"{MAX_WINDOW_CELLS:,}. Use a coarser grid, such as one of 1 km."
             )
-        split, block = (
-            math.ceil((FEWEST_POINTS / cells) ** 0.5),
-            math.ceil((cells / MOST_BLOCKS) ** 0.5),
-        )
+        split = math.ceil((FEWEST_POINTS / cells) ** 0.5)
+        block = math.ceil((cells / MOST_BLOCKS) ** 0.5)
         pieces = [
             _gather(grid, band, chunk, split, block)
             for window in windows
@@ -97,8 +96,10 @@ def read_grid(
         points, people, read, outside, unknown, beyond = zip(*pieces, strict=True)
         xy = _affine(grid.transform, np.vstack(points))
     covered = sum(window.shape.area for window in windows) / sum(shape.area for shape in shapes)
-    notes += [Note(Kind.GRID_TOO_SMALL, share=covered)] * (covered < 0.99)
-    notes += [Note(Kind.MAY_BE_DENSITY, file=name)] * bool({"density", "pd"} & {*words(stem(name))})
+    if covered < FULL_COVER:
+        notes.append(Note(Kind.GRID_TOO_SMALL, share=covered))
+    if {"density", "pd"} & set(words(stem(name))):
+        notes.append(Note(Kind.MAY_BE_DENSITY, file=name))
     mapped = region.to_map(to_degrees(crs)(xy) if crs else xy)
     tally = Tally(sum(read), "cell", "Population").less_outside(sum(outside), sum(beyond))
     tally = tally.less(sum(unknown), Reason.NO_DATA)
@@ -197,10 +198,8 @@ def _window(shape: shapely.Geometry, grid: "DatasetReader") -> GridWindow | None
     shape = shapely.MultiPolygon(polygons_of(shape & shapely.box(0, 0, grid.width, grid.height)))
     if not shape.area:
         return None
-    (left, top), (right, bottom) = (
-        map(math.floor, shape.bounds[:2]),
-        map(math.ceil, shape.bounds[2:]),
-    )
+    left, top = map(math.floor, shape.bounds[:2])
+    right, bottom = map(math.ceil, shape.bounds[2:])
     return GridWindow(left, top, right - left, bottom - top, shape)
 
 
@@ -219,7 +218,10 @@ def _chunks(window: GridWindow, block: int) -> Iterator[GridWindow]:
 def _gather(
     grid: "DatasetReader", band: int, chunk: GridWindow, split: int, block: int
 ) -> Gathered:
-    """Each cell is `split` into that many parts each way, or each `block` becomes one point."""
+    """Read a chunk's people as points.
+
+    Each cell is cut into `split` parts each way, or each square of `block` cells becomes one point.
+    """
     from rasterio import Affine, features, windows
 
     left, top, width, height, shape = chunk
@@ -245,10 +247,12 @@ def _block_centres(values: np.ndarray, block: int) -> tuple[Floats, Floats]:
     """The centre of weight and the sum of each square of `block` cells each way that has people."""
     padded = np.pad(values, [(0, -size % block) for size in values.shape])
     squares = padded.reshape(len(padded) // block, block, -1, block)
-    by_column, by_row = squares.sum(axis=1, dtype=float), np.einsum("ibjc->ijb", squares)
+    by_column = squares.sum(axis=1, dtype=float)
+    by_row = np.einsum("ibjc->ijb", squares)
     people = by_column.sum(axis=2)
     rows, columns = np.nonzero(people)
-    people, offsets = people[rows, columns], np.arange(block) + 0.5
+    people = people[rows, columns]
+    offsets = np.arange(block) + 0.5
     x = columns * block + by_column[rows, columns] @ offsets / people
     y = rows * block + by_row[rows, columns] @ offsets / people
     return np.column_stack([x, y]), people

@@ -33,6 +33,8 @@ _PEOPLE = {
 }
 _RATES = {"density", "dens", "dichte", "densite", "densidad", "per", "pct", "percent", "rate", "km"}
 _CODES = {"id", "fid", "code", "fips", "geoid", "objectid", "zip", "year", "area", "no", "number"}
+#: A column is judged by this many of its first cells. Chosen.
+SAMPLE_CELLS = 200
 
 
 def _count(cell: str, dots_are_thousands: bool = False) -> float:
@@ -51,7 +53,8 @@ def _count(cell: str, dots_are_thousands: bool = False) -> float:
 
 
 def _holds_counts(cells: list[str]) -> bool:
-    sample = [cell for cell in cells[:200] if cell.lower() not in MISSING]
+    """Whether most of a column's filled cells are numbers."""
+    sample = [cell for cell in cells[:SAMPLE_CELLS] if cell.lower() not in MISSING]
     numbers = sum(bool(re.fullmatch(r"[-+\d\s.,'eE]*\d", cell)) for cell in sample)
     return 2 * numbers > len(sample)
 
@@ -63,6 +66,7 @@ def names_people(columns: Iterable[str]) -> bool:
 
 
 def _find_column(columns: dict[str, list[str]], wanted: str | None, notes: list[Note]) -> str:
+    """The name of the column that counts the people: the wanted one, or the one likely one."""
     numeric = [name for name, cells in columns.items() if _holds_counts(cells)]
     if wanted is not None:
         found = [name for name in columns if name.casefold() == wanted.strip().casefold()]
@@ -73,7 +77,8 @@ def _find_column(columns: dict[str, list[str]], wanted: str | None, notes: list[
         found = plain or [name for name in counts if not _PEOPLE.isdisjoint(parts[name])]
         if not found and len(numeric) == 1:
             found = [name for name in counts if _CODES.isdisjoint(parts[name])]
-        notes += [Note(Kind.PEOPLE_COLUMN, column=name) for name in found if not plain]
+        if not plain:
+            notes += [Note(Kind.PEOPLE_COLUMN, column=name) for name in found]
     if len(found) != 1:
         problem = "It is not clear which column counts the people."
         if wanted is not None:
@@ -85,6 +90,7 @@ def _find_column(columns: dict[str, list[str]], wanted: str | None, notes: list[
 
 
 def _counts(table: Table, column: str, notes: list[Note]) -> Floats:
+    """A column as numbers of people, NaN where a cell gives none."""
     cells = table.columns[column]
     # One dot before three digits is a thousand to half of the world, and a fraction to the rest.
     dotted = [cell for cell in cells if "." in cell and cell[0].isdigit()]
@@ -112,16 +118,22 @@ def _counts(table: Table, column: str, notes: list[Note]) -> Floats:
 def _wanted(given: ColumnNames, columns: Iterable[str]) -> Sequence[str | None]:
     """The names that were asked for. Commas part them, unless a column is called just that."""
     known = {name.casefold() for name in columns}
-    texts = [given] if isinstance(given, str) else given or ()
-    parted = ([x] if str(x).strip().casefold() in known else str(x).split(",") for x in texts)
-    return [str(name) for names in parted for name in names] or [None]
+    texts = [given] if isinstance(given, str) else given
+    names: list[str] = []
+    for text in map(str, texts or ()):
+        if text.strip().casefold() in known:
+            names.append(text)
+        else:
+            names += text.split(",")
+    return names or [None]
 
 
 def read_population(source: Source, region: Region, column: ColumnNames = None) -> Population:
     """People as weighted points, from one column or several. Areas are cut at the border."""
     if isinstance(source.data, Population):
         return source.data
-    if (contents := contents_of(source)) is None:
+    contents = contents_of(source)
+    if contents is None:
         raise InputError("A population needs a count for each place. Give a table or a file.")
     if contents.grids:
         return read_grid(contents, source, region, column)
@@ -132,19 +144,25 @@ def read_population(source: Source, region: Region, column: ColumnNames = None) 
     )
     names = list(dict.fromkeys(found))
     people = np.column_stack([_counts(rows.table, name, notes) for name in names])
-    if (unknown := np.all(np.isnan(people), axis=1)).any():
+    unknown = np.all(np.isnan(people), axis=1)
+    if unknown.any():
         example = rows.table.columns[names[0]][int(unknown.argmax())]
-        rows, people = rows.less(unknown, Reason.NO_COUNT, example=example), people[~unknown]
+        rows = rows.less(unknown, Reason.NO_COUNT, example=example)
+        people = people[~unknown]
     for name, blanks in zip(names, np.isnan(people).sum(axis=0).tolist(), strict=True):
-        notes += [Note(Kind.BLANKS_AS_NOBODY, column=name, count=blanks)] * bool(blanks)
-    notes, tally = [*rows.table.notes, *notes], replace(rows.table.tally, label="Population")
-    xy, people = rows.xy, np.nan_to_num(people)
+        if blanks:
+            notes.append(Note(Kind.BLANKS_AS_NOBODY, column=name, count=blanks))
+    notes = [*rows.table.notes, *notes]
+    tally = replace(rows.table.tally, label="Population")
+    xy = rows.xy
+    people = np.nan_to_num(people)
     if shapely.is_geometry(rows.outlines).any():
         first = people[:, 0]
         xy, people, inside = spread(xy, rows.outlines, people, region)
         tally = tally.less_outside(np.count_nonzero(inside == 0), first[inside == 0].sum())
         notes.append(Note(Kind.SPREAD_AREAS))
-        if (cut_off := float(np.sum(first * (1 - inside), where=inside > 0))) >= 1:
+        cut_off = float(np.sum(first * (1 - inside), where=inside > 0))
+        if cut_off >= 1:
             notes.append(Note(Kind.PEOPLE_CUT_OFF, people=cut_off))
         xy, people = as_few_points(xy, people, region)
     groups = dict(zip(names, np.ascontiguousarray(people.T), strict=True))

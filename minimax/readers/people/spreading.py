@@ -8,14 +8,23 @@ from minimax.geo.quadtree import merged
 from minimax.geo.rings import exploded, only, valid
 from minimax.model.region import Region
 
-#: Areas are first sampled at about this many points in all.
+#: Areas are first sampled at about this many points in all. Chosen.
 SAMPLES = 200_000
-#: Then points are merged to at most this many, which keeps a plan small.
+#: Then points are merged to at most this many, which keeps a plan small. Chosen.
 MOST_POINTS = 50_000
+#: A shape that reaches this many km out on the map is on the far side of the Earth. Chosen: on
+#: the stereographic map it is about 150° of arc from the centre.
+FAR_SIDE_KM = 50_000
+#: A polygon is sampled as if it filled at least one part in this many of its box. Chosen.
+SLIVER_RATIO = 20
+#: A polygon that is due fewer points than this gets only its centroid. Chosen.
+FEWEST_SAMPLES = 4
+#: An area with a smaller share than this in the region only shares a border with it. Chosen.
+LEAST_OVERLAP = 1e-6
 
 
 def as_few_points(xy: Floats, people: Floats, region: Region) -> tuple[Floats, Floats]:
-    """Weighted points on the map, as few enough points in the user's coordinates."""
+    """Merge weighted points on the map to `MOST_POINTS`, and give them in user coordinates."""
     some = (people if people.ndim == 1 else people.sum(axis=1)) > 0
     xy, people = merged(xy[some], people[some], MOST_POINTS)
     if not len(xy):
@@ -29,7 +38,7 @@ def _on_map(outlines: np.ndarray, region: Region) -> np.ndarray:
     """Valid shapes in map coordinates; None for any on the far side of the Earth."""
     shapes = shapely.transform(outlines, region.to_map)
     if region.on_earth:
-        shapes[~(np.abs(shapely.bounds(shapes)).max(axis=1) < 50_000)] = None
+        shapes[~(np.abs(shapely.bounds(shapes)).max(axis=1) < FAR_SIDE_KM)] = None
     broken = shapely.is_geometry(shapes) & ~shapely.is_valid(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
     return shapes
@@ -50,8 +59,10 @@ def _samples(parts: np.ndarray, wanted: Floats) -> tuple[Floats, Ints]:
     west, south, east, north = shapely.bounds(parts).T
     width, height = east - west, north - south
     # A sliver across a wide box would otherwise need very many points that miss it.
-    step = np.sqrt(np.maximum(shapely.area(parts), width * height / 20) / wanted)
-    columns, rows = (np.ceil(side / step).astype(int) * (wanted >= 4) for side in (width, height))
+    step = np.sqrt(np.maximum(shapely.area(parts), width * height / SLIVER_RATIO) / wanted)
+    gridded = wanted >= FEWEST_SAMPLES
+    columns = np.where(gridded, np.ceil(width / step).astype(int), 0)
+    rows = np.where(gridded, np.ceil(height / step).astype(int), 0)
     counts = columns * rows
     part = np.repeat(np.arange(len(parts)), counts)
     row, column = np.divmod(
@@ -77,19 +88,20 @@ def spread(
     shapes = _on_map(outlines, region)
     whole = np.nan_to_num(shapely.area(shapes))
     parts, owner = exploded(_clipped(shapes, region.outline))
-    # An area that only shares a border with the region is not in it.
-    real = shapely.area(parts) > 1e-6 * whole[owner]
+    real = shapely.area(parts) > LEAST_OVERLAP * whole[owner]
     parts, owner = parts[real], owner[real]
     areas = shapely.area(parts)
     inside = np.minimum(1.0, np.bincount(owner, areas / whole[owner], len(people)))
     counts = people[owner] * (areas / whole[owner])[:, None]
-    xy, weights = np.empty((0, 2)), people[:0]
+    xy = np.empty((0, 2))
+    weights = people[:0]
     if counts.sum():
         shares = counts.sum(axis=1) / counts.sum() + areas / areas.sum()
         xy, part = _samples(parts, SAMPLES / 2 * shares)
         weights = counts[part] / np.bincount(part)[part, None]
     dots = np.flatnonzero(whole == 0)
-    dots = dots[region.holds(points[dots])] if len(dots) else dots
+    if len(dots):
+        dots = dots[region.holds(points[dots])]
     inside[dots] = 1
     return (
         np.vstack([xy, region.to_map(points[dots])]),

@@ -19,6 +19,10 @@ from minimax.readers.tables.table import Table
 
 _NINES = 10.0 ** np.arange(2, 9) - 1
 _GERMANIC = {"lange", "laenge", "langengrad", "lengte", "lengtegraad"}
+#: A system's area of use is tested on about this many of the points. Chosen.
+SAMPLE_POINTS = 1000
+#: The letter O is looked for in this many of a column's first cells. Chosen.
+SAMPLE_CELLS = 2000
 
 
 def _are_degrees(lonlat: Floats) -> Flags:
@@ -33,10 +37,12 @@ def _near(lonlat: Floats, region: Region) -> Flags:
 
 
 def looks_swapped(lonlat: Floats, region: Region) -> Flags:
+    """Which points are near the region only with longitude and latitude exchanged."""
     return _near(lonlat[:, ::-1], region) & ~_near(lonlat, region)
 
 
 def mostly(flags: Flags) -> bool:
+    """Whether more than half of the flags are set."""
     return 2 * int(flags.sum()) > len(flags)
 
 
@@ -60,9 +66,10 @@ def guess_crs(
     names: Sequence[str] = "xy",
     insist: bool = True,
 ) -> pyproj.CRS | None:
-    """The system of unlabelled coordinates, as far as the region bears one out.
+    """Guess the system of unlabelled coordinates, from which one puts them near the region.
 
-    That is degrees, for which it gives None, or else the system of the region's own file.
+    Returns None for degrees, or else the system of the region's own file. If neither fits, it
+    raises an error, unless `insist` is off and the values could be degrees.
     """
     if not len(values):
         return None
@@ -90,12 +97,12 @@ def layer_crs(layer: Layer, given: pyproj.CRS | None) -> pyproj.CRS | None:
 def doubts_about(crs: pyproj.CRS, xy: Floats, given: bool) -> list[Note]:
     """Notes on a datum that could not be shifted, and on a `given` system that is out of place."""
     notes = []
-    lonlat = to_degrees(crs)(xy[:: 1 + len(xy) // 1000])
+    lonlat = to_degrees(crs)(xy[:: 1 + len(xy) // SAMPLE_POINTS])
     lonlat = lonlat[np.isfinite(lonlat).all(axis=1)]
     if given and crs.area_of_use and len(lonlat):
         x, y = lonlat[np.argsort(lonlat[:, 0])[len(lonlat) // 2]]
         if not in_area_of_use(crs, x, y):
-            place = f"{abs(y):.1f}° {'NS'[int(y < 0)]}, {abs(x):.1f}° {'EW'[int(x < 0)]}"
+            place = f"{abs(y):.1f}° {'S' if y < 0 else 'N'}, {abs(x):.1f}° {'W' if x < 0 else 'E'}"
             area = textwrap.shorten(crs.area_of_use.name, 70, placeholder="…").rstrip(".")
             notes.append(Note(Kind.OUTSIDE_AREA_OF_USE, crs=crs.name, place=place, area=area))
     if count := int(unshifted(crs, xy).sum()):
@@ -118,23 +125,25 @@ def settle_letter_o(cells: dict[str, list[str]], region: Region | None, notes: l
     """Turn O into E in the longitudes where it means Ost or Oost, and not Oeste or Ouest."""
     name, column = next(iter(cells.items()))
     pattern = re.compile(r"^O(?![a-z])|(?<![a-z])O$", re.IGNORECASE)
-    marked = [row for row, cell in enumerate(column[:2000]) if pattern.search(cell)]
+    marked = [row for row, cell in enumerate(column[:SAMPLE_CELLS]) if pattern.search(cell)]
     if not marked:
         return
-    letters = set(re.findall("[EW]", "".join(column[:2000]).upper()))
+    letters = set(re.findall("[EW]", "".join(column[:SAMPLE_CELLS]).upper()))
     east = "W" in letters or (not letters and not _GERMANIC.isdisjoint(words(name)))
     if region and not letters:
         rows = {key: [values[row] for row in marked] for key, values in cells.items()}
         west = parse(rows, marked, True)
         west = west[_are_degrees(west)]
-        held = [region.holds(west * [sign, 1]).sum() for sign in (1, -1)]
-        east = east if held[0] == held[1] else held[1] > held[0]
+        held_as_west, held_as_east = (region.holds(west * [sign, 1]).sum() for sign in (1, -1))
+        if held_as_west != held_as_east:
+            east = held_as_east > held_as_west
     if east:
         cells[name] = [pattern.sub("E", cell) for cell in column]
     notes.append(Note(Kind.LETTER_O, column=name, side="east" if east else "west"))
 
 
 def transform(values: Floats, crs: pyproj.CRS) -> Floats:
+    """Coordinates in some system as longitude and latitude, or an error if they do not fit it."""
     lonlat = to_degrees(crs)(values) if len(values) else values
     if not np.isfinite(lonlat).all():
         raise InputError(
@@ -149,7 +158,8 @@ def checked_degrees(
 ) -> Floats:
     """Checked longitudes and latitudes, with a note on any that look wrong."""
     values = values.copy() if crs is None else transform(values, crs).copy()
-    swapped, beyond = looks_swapped(values, region), ~_are_degrees(values)
+    swapped = looks_swapped(values, region)
+    beyond = ~_are_degrees(values)
     if beyond.any():
         row = int(beyond.argmax())
         x, y = values[row]
@@ -160,7 +170,8 @@ def checked_degrees(
             f"{start} cannot be degrees. Correct them, or give their coordinate system.",
             "crs" if mostly(beyond) else None,
         )
-    values[np.abs(values[:, 0]) > 180, 0] -= 360 * np.sign(values[np.abs(values[:, 0]) > 180, 0])
+    past_180 = np.abs(values[:, 0]) > 180
+    values[past_180, 0] -= 360 * np.sign(values[past_180, 0])
     far = ~_near(values, region)
     unsigned = far & (_near(values * [-1, 1], region) | _near(values * [1, -1], region))
     # In a list that spans the world, a few points mirror into any region by chance.
@@ -178,7 +189,8 @@ def apply_datums(values: Floats, columns: dict[str, list[str]], notes: list[Note
     # In German, and Dutch, a Datum is a date.
     if not np.isin(datums, ["WGS84", "NAD83", "NAD27"]).any():
         return
-    if (old := datums == "NAD27").any():
+    old = datums == "NAD27"
+    if old.any():
         nad27 = pyproj.CRS("EPSG:4267")
         if converted := int(np.sum(~unshifted(nad27, values[old]))):
             notes.append(Note(Kind.FROM_NAD27, count=converted))

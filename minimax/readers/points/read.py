@@ -11,7 +11,7 @@ import shapely
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
-from minimax.geo.crs import parse_crs
+from minimax.geo.crs import MAX_COORDINATE, parse_crs
 from minimax.geo.rings import exploded, only
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind, Reason
@@ -31,6 +31,7 @@ from minimax.readers.tables.table import Table
 from minimax.text import quote
 
 #: An outline of more km across is no building or campus, and at ten times that no park either.
+#: The value is chosen.
 WIDEST_SITE = 3.0
 
 
@@ -44,7 +45,8 @@ def read_points(
     """
     if isinstance(source.data, Points):
         return source.data
-    if (contents := contents_of(source)) is None:
+    contents = contents_of(source)
+    if contents is None:
         if source.options.keys() - {"crs"}:
             raise InputError("Bare coordinates have no columns or layers. Give a table.", "where")
         crs = None if source.crs is None else parse_crs(source.crs)
@@ -66,7 +68,8 @@ def read_points(
     if count := int(shapely.is_geometry(rows.outlines).sum()):
         rows = rows.noting(Note(Kind.INSIDE_OUTLINES, count=count))
     table = rows.table
-    names, tally = names_of(table.columns, len(rows.xy)), replace(table.tally, label=role.title)
+    names = names_of(table.columns, len(rows.xy))
+    tally = replace(table.tally, label=role.title)
     return Points(rows.xy, names, table.columns, table.notes, tally)
 
 
@@ -100,8 +103,10 @@ def _advice(role: Role, column: str, cells: Iterable[str]) -> list[str]:
 def _without_closed(rows: Rows, verdicts: list[Verdict], whole: Table, role: Role) -> Rows:
     """Act on the verdicts, which are about the `whole` table. Only stations are left out."""
     for verdict in sorted(verdicts, key=lambda each: each.reason is Reason.SILENT):
-        column, at = verdict.column, np.searchsorted(whole.lines, rows.table.lines)
-        closed, cells = verdict.closed[at], np.array(rows.table.columns[column], object)
+        column = verdict.column
+        at = np.searchsorted(whole.lines, rows.table.lines)
+        closed = verdict.closed[at]
+        cells = np.array(rows.table.columns[column], object)
         if INCLUDE_CLOSED not in role.extras:
             if closed.any() and not closed.all():
                 advice = _advice(role, column, cells[~closed])
@@ -116,8 +121,9 @@ def _without_closed(rows: Rows, verdicts: list[Verdict], whole: Table, role: Rol
                 "Include closed sites to use them anyway.",
                 INCLUDE_CLOSED.name,
             )
-        if verdict.unclear is not None and (unclear := verdict.unclear[at]).any():
-            examples = [value for value, _ in Counter(cells[unclear]).most_common(4)]
+        if verdict.unclear is not None and verdict.unclear[at].any():
+            unclear = cells[verdict.unclear[at]]
+            examples = [value for value, _ in Counter(unclear).most_common(4)]
             advice = _advice(role, column, cells[~closed])
             rows = rows.noting(
                 Note(Kind.UNCLEAR_STATUS, column=column, examples=examples, filter=advice)
@@ -134,9 +140,12 @@ def _without_closed(rows: Rows, verdicts: list[Verdict], whole: Table, role: Rol
 
 
 def _noting_indoors(rows: Rows, judged: Iterable[str], role: Role) -> Rows:
-    """Indoor sensors stay, because only the planner knows whether they count."""
+    """Add a note on indoor sensors. They stay, since only the planner knows if they count."""
+    if INCLUDE_CLOSED not in role.extras:
+        return rows
     columns = {name: rows.table.columns[name] for name in judged}
-    if INCLUDE_CLOSED not in role.extras or (found := judge_indoors(columns)) is None:
+    found = judge_indoors(columns)
+    if found is None:
         return rows
     column, indoors = found
     if indoors.all():
@@ -167,10 +176,11 @@ def _from_array(source: Any, region: Region, crs: pyproj.CRS | None, label: str)
         values = values.T
     if values.shape[1:] != (region.dimension,) or not values.size:
         raise InputError(wanted)
-    if not np.all(np.abs(values) < 1e15):
+    if not np.all(np.abs(values) < MAX_COORDINATE):
         raise InputError(f"A coordinate is missing or infinite. {wanted}")
     notes: list[Note] = []
     if region.on_earth:
-        notes += doubts_about(crs, values, given=True) if crs else []
+        if crs:
+            notes += doubts_about(crs, values, given=True)
         values = checked_degrees(values, range(1, len(values) + 1), region, crs, notes)
     return Points(values, ("",) * len(values), {}, tuple(notes), Tally(len(values), "point", label))

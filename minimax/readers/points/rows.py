@@ -9,7 +9,7 @@ import shapely
 
 from minimax.arrays import Flags, Floats, Ints
 from minimax.errors import InputError
-from minimax.geo.crs import parse_crs, to_degrees
+from minimax.geo.crs import MAX_COORDINATE, metres_per_unit, parse_crs, to_degrees
 from minimax.geo.rings import exploded, only
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind, Reason
@@ -40,9 +40,13 @@ from minimax.text import quote
 
 #: The layers that our own exports have beside their stations.
 _EXPORTED = {"stations", "worst_case", "service_areas"}
+#: An outline gets a vertex every this many metres before it is reprojected. Chosen.
+LONGEST_EDGE = 5000
 
 
 class Rows(NamedTuple):
+    """A table with a place for each of its rows."""
+
     table: Table
     #: A point for each row. For an outline, it is one inside.
     xy: Floats
@@ -54,13 +58,13 @@ class Rows(NamedTuple):
         return np.isnan(self.xy.sum(axis=1))
 
     def less(self, flags: Flags, reason: Reason, **details: Any) -> "Rows":
-        """These rows left out."""
+        """The rows without those that are flagged, which are tallied under the reason."""
         return Rows(
             self.table.less(flags, reason, **details), self.xy[~flags], self.outlines[~flags]
         )
 
     def less_first(self, flags: Flags, reason: Reason) -> "Rows":
-        """The same, for a reason that names the first of them."""
+        """Like `less`, for a reason whose note names the first row that is left out."""
         if not flags.any():
             return self
         where = f"{self.table.tally.noun} {self.table.lines[int(flags.argmax())]}"
@@ -80,7 +84,8 @@ def read_rows(contents: Contents, source: Source, region: Region) -> tuple[Rows,
             )
             raise InputError(message)
         rows = _from_layers(_chosen_layers(contents, source), region, crs)
-        whole, kept = rows.table, filtered(rows.table, source.where)
+        whole = rows.table
+        kept = filtered(whole, source.where)
         picked = np.isin(whole.lines, kept.lines)
         rows = _with_place(Rows(kept, rows.xy[picked], rows.outlines[picked]), region)
     else:
@@ -105,9 +110,11 @@ def _places(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
     ring = (shapely.get_dimensions(parts) == 1) & shapely.is_closed(parts)
     ring &= shapely.get_num_coordinates(parts) > 3
     parts[ring] = [shapely.Polygon(line.coords) for line in parts[ring]]
-    dimensions, places = shapely.get_dimensions(parts), np.full(len(shapes), None, object)
+    dimensions = shapely.get_dimensions(parts)
+    places = np.full(len(shapes), None, object)
     places[owner[dimensions == 1]] = parts[dimensions == 1]
-    if (flat := dimensions == 2).any():
+    flat = dimensions == 2
+    if flat.any():
         shapely.multipolygons(parts[flat], indices=owner[flat], out=places)
     points = dimensions == 0
     others = np.setdiff1d(np.arange(len(shapes)), owner[points])
@@ -118,21 +125,24 @@ def _places(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
 
 def _inside_points(places: np.ndarray) -> Floats:
     """Each point itself, a point inside each polygon, and NaN for the rest."""
-    dimensions, xy = shapely.get_dimensions(places), np.full((len(places), 2), np.nan)
+    dimensions = shapely.get_dimensions(places)
+    xy = np.full((len(places), 2), np.nan)
     points = places.copy()
     flat = (dimensions == 2) & np.isfinite(shapely.bounds(places)).all(axis=1)
     points[flat] = shapely.point_on_surface(places[flat])
     points[~flat & (dimensions != 0)] = None
     found, index = shapely.get_coordinates(points, return_index=True)
-    xy[index] = np.where(np.abs(found) < 1e15, found, np.nan)
+    xy[index] = np.where(np.abs(found) < MAX_COORDINATE, found, np.nan)
     return xy
 
 
 def _from_layers(layers: list[Layer], region: Region, given: pyproj.CRS | None) -> Rows:
-    """Every row. Those that are open lines have NaN for a point, and the line for an outline."""
+    """The layers' features as rows. An open line has NaN for its point, and is its own outline."""
     if region.dimension != 2:
         raise InputError(f"Map points do not fit here. Give a table of {', '.join(region.axes)}.")
-    notes = [Note(Kind.LAYERS_TOGETHER, layers=[x.name for x in layers])] * (len(layers) > 1)
+    notes = []
+    if len(layers) > 1:
+        notes.append(Note(Kind.LAYERS_TOGETHER, layers=[layer.name for layer in layers]))
     columns: dict[str, list[str]] = {name: [] for layer in layers for name in layer.columns}
     points, outlines, counts = [], [], []
     for layer in layers:
@@ -142,29 +152,32 @@ def _from_layers(layers: list[Layer], region: Region, given: pyproj.CRS | None) 
         for name, cells in columns.items():
             own = layer.columns.get(name)
             cells.extend([own[i] for i in owner.tolist()] if own else [""] * len(owner))
-        xy, shapes = (
-            _inside_points(places),
-            only(places, shapely.get_dimensions(places) > 0),
-        )
+        xy = _inside_points(places)
+        shapes = only(places, shapely.get_dimensions(places) > 0)
         usable = np.isfinite(xy).all(axis=1) & ~placeholders(xy, region.on_earth)
-        if region.on_earth and (
-            crs := layer_crs(layer, given) or guess_crs(xy[usable], region, notes)
-        ):
+        crs = None
+        if region.on_earth:
+            crs = layer_crs(layer, given) or guess_crs(xy[usable], region, notes)
+        if crs:
             notes += doubts_about(crs, xy[usable], given is not None)
-            xy[usable], shapes = transform(xy[usable], crs), _in_degrees(shapes, crs)
+            xy[usable] = transform(xy[usable], crs)
+            shapes = _in_degrees(shapes, crs)
         points.append(xy)
         outlines.append(shapes)
-    if len(several := (each := np.concatenate(counts))[each > 1]):
+    points_per_feature = np.concatenate(counts)
+    several = points_per_feature[points_per_feature > 1]
+    if len(several):
         notes.append(Note(Kind.SEVERAL_POINTS, count=len(several), points=int(several.sum())))
-    lines = list(range(1, int(each.sum()) + 1))
+    lines = list(range(1, int(points_per_feature.sum()) + 1))
     table = Table(columns, lines, Tally(len(lines), "feature"), tuple(dict.fromkeys(notes)))
     return Rows(table, np.vstack(points), np.concatenate(outlines))
 
 
 def _in_degrees(shapes: np.ndarray, crs: pyproj.CRS) -> np.ndarray:
     """Shapes in WGS84, with a vertex every few km so that long edges keep their course."""
-    metres = 111_000 if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
-    step = max(5000 / metres, np.nansum(shapely.length(shapes)) / MAX_VERTICES)
+    step = max(
+        LONGEST_EDGE / metres_per_unit(crs), np.nansum(shapely.length(shapes)) / MAX_VERTICES
+    )
     return shapely.transform(shapely.segmentize(shapes, step), to_degrees(crs))
 
 
@@ -225,11 +238,11 @@ def _coordinates(
     notes: list[Note],
 ) -> tuple[Floats, pyproj.CRS | None]:
     """The coordinate columns as numbers, and their system unless it is plain WGS84."""
-    names, lines = list(cells), table.lines
+    names = list(cells)
+    lines = table.lines
     if not region.on_earth:
-        notes += [Note(Kind.NO_HEADER, columns=names)] * (
-            not table.has_header and not source.columns
-        )
+        if not table.has_header and not source.columns:
+            notes.append(Note(Kind.NO_HEADER, columns=names))
         return parse(cells, lines, False), None
     projected = crs is not None and not crs.is_geographic
     geographic = bool(named(names, "longitude") and named(names, "latitude"))

@@ -72,12 +72,14 @@ _NEUTRAL = _DATE | _set(
     "current code flag measurement measurements sampling observation period valid mesure "
     "funcionamiento"
 )
-#: A station that has sent nothing for this long before the file's date is closed.
+#: A station that has sent nothing for this long before the file's date is closed. Chosen.
 SILENCE = timedelta(days=366)
+#: A list with no date of its own gets a note if its newest sample is older than this. Chosen.
+STALE = 3 * SILENCE
 
 
 class Verdict(NamedTuple):
-    """What one column says of each row."""
+    """Which rows one column marks as closed, and why."""
 
     column: str
     closed: Flags
@@ -114,7 +116,10 @@ def _by_words(
 
 
 def _by_status(name: str, cells: list[str]) -> Verdict:
-    """Codes count only if the column has no others: beside a 2, nobody knows what 0 means."""
+    """The verdict of a status column, from its words or its codes.
+
+    Codes count only if the column has no others: beside a 2, nobody knows what 0 means.
+    """
     codes = {_phrase(cell) for cell in set(cells) if cell.lower() not in MISSING}
     for open_, closed in (
         ("1", "0"),
@@ -134,17 +139,21 @@ def _dates(cells: list[str]) -> dict[str, date]:
 
 
 def _by_last_sample(name: str, cells: list[str], file_date: date | None) -> Verdict:
-    days, today = _dates(cells), date.today()
+    """The verdict of a column of last samples: a station is closed after a long `SILENCE`."""
+    days = _dates(cells)
+    today = date.today()
     newest = max((day for day in days.values() if day <= today), default=today)
     cutoff = (file_date or newest) - SILENCE
     silent = _each(cells, lambda cell: days.get(cell, date.max) < cutoff)
     unclear = ~_blank(cells) & _each(cells, lambda cell: cell not in days)
-    stale = not file_date and newest < today - 3 * SILENCE
+    stale = not file_date and newest < today - STALE
     return Verdict(name, silent, Reason.SILENT, unclear, newest.year if stale else None)
 
 
 def _by_end_date(name: str, cells: list[str], file_date: date | None) -> Verdict:
-    days, today = _dates(cells), date.today()
+    """The verdict of a column of end dates: a station is closed once its date has passed."""
+    days = _dates(cells)
+    today = date.today()
     ended = _each(cells, lambda cell: days.get(cell, date.max) <= today) | _among(cells, CLOSED)
     if ended.all() and _SHUT.isdisjoint(words(name)):
         # Some lists give every station the end of its data so far.
@@ -154,6 +163,7 @@ def _by_end_date(name: str, cells: list[str], file_date: date | None) -> Verdict
 
 
 def _judge(name: str, cells: list[str], file_date: date | None) -> Verdict | None:
+    """One column's verdict, or None if the column is not about closing."""
     parts = set(words(name))
     about = parts - _NEUTRAL
     if _blank(cells).all():
@@ -191,25 +201,29 @@ def judge_status(columns: dict[str, list[str]]) -> list[Verdict]:
     file_date = max(days, default=None)
     # Beside a first update, as in OpenAQ's lists, the last is a sample and not an edit.
     spans = any(words(name) == ["first", "updated"] for name in columns)
-    verdicts = (
-        _by_last_sample(name, cells, file_date)
-        if spans and words(name) == ["last", "updated"]
-        else _judge(name, cells, file_date)
-        for name, cells in columns.items()
-    )
+    verdicts: list[Verdict | None] = []
+    for name, cells in columns.items():
+        if spans and words(name) == ["last", "updated"]:
+            verdicts.append(_by_last_sample(name, cells, file_date))
+        else:
+            verdicts.append(_judge(name, cells, file_date))
     return [verdict for verdict in verdicts if verdict]
 
 
 def judge_indoors(columns: dict[str, list[str]]) -> tuple[str, Flags] | None:
     """The first column that marks some rows as indoors, and those rows."""
     for name, cells in columns.items():
-        parts, phrases = set(words(name)), {_phrase(cell) for cell in set(cells[:1000])}
+        parts = set(words(name))
+        phrases = {_phrase(cell) for cell in set(cells[:1000])}
         marks = INDOORS if phrases & OUTDOORS or phrases <= INDOORS else frozenset()
         # PurpleAir's location type is 1 for indoors.
         if parts & INDOORS or (parts == {"location", "type"} and phrases <= {"0", "1", ""}):
             marks = INDOORS | YES
         elif parts & OUTDOORS:
             marks = INDOORS | NO
-        if marks and (flags := _among(cells, marks)).any():
+        if not marks:
+            continue
+        flags = _among(cells, marks)
+        if flags.any():
             return name, flags
     return None

@@ -36,11 +36,20 @@ ADDRESSES_ONLY = (
 _ADDRESS = {"address", "adresse", "direccion", "endereco", "indirizzo", "adres", "street"}
 _LARGEST = {"longitude": 360, "latitude": 90}
 SHAPE = re.compile(r"(SRID=4326;)?\s*(MULTI)?(POINT|LINESTRING|POLYGON)[\sZM]*\(", re.IGNORECASE)
+#: A column is judged by this many of its first cells. Chosen.
+SAMPLE_CELLS = 500
+#: With no names to go by, this many of the first columns are tried as coordinates. Chosen.
+MOST_TRIED = 200
+#: Columns that agree to this many degrees, about 100 m, give the same coordinate. Chosen.
+SAME_DEGREES = 1e-3
 
 
 def _ask(table: Table, problem: str, axes: Sequence[str]) -> InputError:
+    """The error that states a problem, and asks the user to choose the columns."""
     names = list(table.columns)
-    listed = ", ".join(map(quote, names[:30])) + ", …" * (len(names) > 30)
+    listed = ", ".join(map(quote, names[:30]))
+    if len(names) > 30:
+        listed += ", …"
     return InputError(
         f"{problem} Choose the columns for {', '.join(axes)}, or give them those names. "
         f"The columns are {listed}.",
@@ -56,12 +65,15 @@ def _holds_shapes(cells: list[str]) -> bool:
 def _chosen(
     table: Table, axes: Sequence[str], wanted: str | Sequence[str], region: Region | None
 ) -> list[str]:
+    """The table's own names for the columns that the user asked for."""
     if isinstance(wanted, str):
         wanted = [wanted] if wanted in table.columns else wanted.split(",")
     wanted = [table.aliases.get(name, name) for name in wanted]
-    if len(wanted) == 1 and {*(halves := pair_columns(wanted[0]))} <= table.columns.keys():
-        pair = replace(table, columns={name: table.columns[name] for name in halves})
-        return find_columns(pair, axes, None, False, [], region)
+    if len(wanted) == 1:
+        halves = pair_columns(wanted[0])
+        if set(halves) <= table.columns.keys():
+            pair = replace(table, columns={name: table.columns[name] for name in halves})
+            return find_columns(pair, axes, None, False, [], region)
     chosen = []
     for given in map(str, wanted):
         spellings = words(given), ["column", given.strip()]
@@ -78,7 +90,7 @@ def _chosen(
 def _sample(table: Table, name: str, axis: str) -> Floats:
     """A column's first cells as numbers, NaN where one is none."""
     values = []
-    for cell in table.columns[name][:500]:
+    for cell in table.columns[name][:SAMPLE_CELLS]:
         try:
             values.append(angle(cell, axis) if axis in _LARGEST else projected_value(cell))
         except ValueError:
@@ -88,16 +100,15 @@ def _sample(table: Table, name: str, axis: str) -> Floats:
 
 def _could_be(table: Table, name: str, axis: str) -> bool:
     """Whether most of a column's values are ones that this coordinate can have."""
-    filled = sum(cell.lower() not in MISSING for cell in table.columns[name][:500])
-    return (
-        2 * int(np.sum(np.abs(_sample(table, name, axis)) <= _LARGEST.get(axis, np.inf))) > filled
-    )
+    filled = sum(cell.lower() not in MISSING for cell in table.columns[name][:SAMPLE_CELLS])
+    possible = np.abs(_sample(table, name, axis)) <= _LARGEST.get(axis, np.inf)
+    return 2 * int(possible.sum()) > filled
 
 
 def _one_of(table: Table, names: list[str], axis: str, axes: Sequence[str]) -> str:
     """The fullest of some columns that give the same coordinate, in degrees if one is."""
     samples = [_sample(table, name, axis) for name in names]
-    tolerance = 1e-3 if axis in _LARGEST else 0
+    tolerance = SAME_DEGREES if axis in _LARGEST else 0
     if any(np.any(np.abs(sample - samples[0]) > tolerance) for sample in samples):
         both = " and ".join(map(quote, names[:5]))
         raise _ask(table, f"{both} could each be the same coordinate.", axes)
@@ -116,7 +127,9 @@ def _by_name(table: Table, axes: Sequence[str], prefer_xy: bool, notes: list[Not
     if len(axes) != 2:
         lettered = [[n for n in table.columns if words(n) == [a]] for a in "xyz"[: len(axes)]]
         return [names[0] for names in lettered] if len(axes) <= 3 and all(lettered) else []
-    pairs = [("longitude", "latitude"), ("x", "y")][:: -1 if prefer_xy else 1]
+    pairs = [("longitude", "latitude"), ("x", "y")]
+    if prefer_xy:
+        pairs.reverse()
     for pair in pairs:
         options = [
             named(
@@ -126,7 +139,8 @@ def _by_name(table: Table, axes: Sequence[str], prefer_xy: bool, notes: list[Not
         ]
         if all(options):
             chosen = [_one_of(table, *each, axes) for each in zip(options, pair, strict=True)]
-            notes += [Note(Kind.CHOSEN_COLUMNS, columns=chosen)] * (max(map(len, options)) > 1)
+            if any(len(names) > 1 for names in options):
+                notes.append(Note(Kind.CHOSEN_COLUMNS, columns=chosen))
             return chosen
     # Plainly named columns with bad values: reading them gives a message that names the row.
     for pair in pairs:
@@ -136,25 +150,33 @@ def _by_name(table: Table, axes: Sequence[str], prefer_xy: bool, notes: list[Not
     return []
 
 
+def _fractional_columns(table: Table, axis: str) -> dict[str, Floats]:
+    """A sample of each column that could be this coordinate, and is not all whole numbers."""
+    samples = {}
+    for name in list(table.columns)[:MOST_TRIED]:
+        if _could_be(table, name, axis):
+            values = _sample(table, name, axis)
+            if np.any(values % 1 > 0):
+                samples[name] = values
+    return samples
+
+
 def _by_values(table: Table, region: Region) -> list[str]:
     """The one pair of columns that, read as degrees, puts most rows in or near the region."""
-    options = [
-        {
-            name: values
-            for name in list(table.columns)[:200]
-            if _could_be(table, name, axis)
-            and np.any((values := _sample(table, name, axis)) % 1 > 0)
-        }
-        for axis in ("longitude", "latitude")
-    ]
+    longitudes = _fractional_columns(table, "longitude")
+    latitudes = _fractional_columns(table, "latitude")
     near, inside = [], []
-    for x, y in itertools.product(*options):
-        points = np.column_stack([options[0][x], options[1][y]])
+    for x, y in itertools.product(longitudes, latitudes):
+        points = np.column_stack([longitudes[x], latitudes[y]])
         points = points[(np.abs(points) <= [360, 90]).all(axis=1)]
         if x != y and len(points) and region.is_near(points).mean() > 0.5:
             near.append([x, y])
-            inside += [[x, y]] * bool(region.holds(points).mean() > 0.5)
-    return next((pairs[0] for pairs in (near, inside) if len(pairs) == 1), [])
+            if region.holds(points).mean() > 0.5:
+                inside.append([x, y])
+    for pairs in near, inside:
+        if len(pairs) == 1:
+            return pairs[0]
+    return []
 
 
 def find_columns(

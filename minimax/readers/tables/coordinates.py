@@ -9,6 +9,7 @@ import numpy as np
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
+from minimax.geo.crs import MAX_COORDINATE
 from minimax.readers.formats.layer import TypedNumber
 from minimax.text import quote
 
@@ -73,7 +74,10 @@ def named(names: Iterable[str], axis: str) -> list[str]:
         if axis_of(name) == axis:
             # "Latitude (2)" is a second column with the name of the first.
             extra = [word for word in parts if word not in FILLERS and word != "2"]
-            (plain if len(extra) == 1 else qualified).append(name)
+            if len(extra) == 1:
+                plain.append(name)
+            else:
+                qualified.append(name)
     return plain or qualified
 
 
@@ -95,7 +99,7 @@ def _tidy(cell: str) -> str:
 
 def _number(text: str) -> float:
     value = float(text)
-    if "_" in text or not abs(value) < 1e15:
+    if "_" in text or not abs(value) < MAX_COORDINATE:
         raise ValueError(text)
     return value
 
@@ -130,9 +134,9 @@ def angle(cell: str, axis: str) -> float:
         sign, *parts = (part for part in match.groups() if part is not None)
         if any("." in part for part in parts[:-1]) or any(float(p) > 60 for p in parts[1:]):
             raise ValueError("is not in degrees, minutes and seconds")
-        value = sum(float(part) / 60**i for i, part in enumerate(parts)) * (
-            -1 if sign == "-" else 1
-        )
+        value = sum(float(part) / 60**i for i, part in enumerate(parts))
+        if sign == "-":
+            value = -value
     else:
         try:
             value = _number(text)
@@ -149,7 +153,7 @@ def plain_numbers(cells: list[str]) -> Floats | None:
         values = np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
         return None
-    return values if np.all(np.abs(values) < 1e15) and "_" not in "".join(cells) else None
+    return values if np.all(np.abs(values) < MAX_COORDINATE) and "_" not in "".join(cells) else None
 
 
 def _decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -166,6 +170,7 @@ def _decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def _length(text: str, marks: set[str]) -> float:
+    """A projected coordinate; NaN for a blank. `marks` are the decimal marks of its table."""
     if text.lower() in MISSING:
         return math.nan
     if isinstance(text, TypedNumber):
@@ -193,7 +198,8 @@ def parse(columns: dict[str, list[str]], lines: Sequence[int], degrees: bool) ->
     values = np.empty((len(lines), len(columns)))
     for j, (name, cells) in enumerate(columns.items()):
         axis = "latitude" if j else "longitude"
-        if (plain := plain_numbers(cells) if degrees else None) is not None:
+        plain = plain_numbers(cells) if degrees else None
+        if plain is not None:
             values[:, j] = plain
         for i, cell in enumerate(cells if plain is None else ()):
             try:

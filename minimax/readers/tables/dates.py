@@ -24,14 +24,20 @@ _MONTHS = (
 )
 #: What databases put where there is no date.
 _NO_DATES = date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1), date(1970, 1, 1)
+#: The numbers that are taken for a spreadsheet's days (1941 to 2119), and for seconds since 1970
+#: (1973 to 2128). Chosen, to span the dates that a station can have.
+_DAYS = 15_000, 80_000
+_SECONDS = 1e8, 5e9
+#: A year of two digits is in this century unless that is more than this many years ahead. Chosen.
+_YEARS_AHEAD = 10
 
 
 def _from_number(number: float) -> date | None:
     """A spreadsheet's count of days, or a count of seconds or milliseconds since 1970."""
-    if 15_000 < number < 80_000:
+    if _DAYS[0] < number < _DAYS[1]:
         return date(1899, 12, 30) + timedelta(days=number)
     for per_second in 1, 1000:
-        if 1e8 < number / per_second < 5e9:
+        if _SECONDS[0] < number / per_second < _SECONDS[1]:
             return date(1970, 1, 1) + timedelta(seconds=number / per_second)
     return None
 
@@ -62,9 +68,14 @@ def _read_date(cell: str) -> date | None:
     years = [part for part in numbers if len(part) == 4]
     if not years and (len(numbers) == 3 or (month and numbers)) and len(numbers[-1]) == 2:
         short = int(numbers.pop())
-        year = short + (2000 if 2000 + short <= date.today().year + 10 else 1900)
+        year = 2000 + short
+        if year > date.today().year + _YEARS_AHEAD:
+            year -= 100
         year_first = False
-    elif len(years) == 1 and (1850 <= (year := int(years[0])) <= 3000 or year == 9999):
+    elif len(years) == 1:
+        year = int(years[0])
+        if not (1850 <= year <= 3000 or year == 9999):
+            return None
         year_first = numbers[0] == years[0]
         numbers.remove(years[0])
     else:
@@ -74,7 +85,9 @@ def _read_date(cell: str) -> date | None:
         return _latest(year, (month, rest[0] if rest else None))
     if len(rest) != 2:
         return _latest(year, (rest[0] if rest else 12, None))
-    return _latest(year, (rest[0], rest[1]), *([] if year_first else [(rest[1], rest[0])]))
+    if year_first:
+        return _latest(year, (rest[0], rest[1]))
+    return _latest(year, (rest[0], rest[1]), (rest[1], rest[0]))
 
 
 def parse_date(cell: str) -> date | None:

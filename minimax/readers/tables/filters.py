@@ -33,7 +33,8 @@ def conditions(where: Where) -> dict[str, list[str]]:
             for key, value in where.items()
         }
     found: dict[str, list[str]] = {}
-    for condition in [where] if isinstance(where, str) else where or []:
+    texts = [where] if isinstance(where, str) else where
+    for condition in texts or []:
         column, equals, value = str(condition).partition("=")
         if not equals:
             raise InputError(
@@ -52,7 +53,8 @@ def select(columns: Mapping[str, Sequence[str]], where: Where, count: int) -> Fl
             known = f"Use one of {listing(list(columns), 30)}." if columns else "It has none."
             raise InputError(f"The file has no column '{column}'. {known}", "where", columns)
         for key in keys:  # KML has both a Name and, often, a NAME.
-            values, accepted = columns[key], set(map(_fold, wanted))
+            values = columns[key]
+            accepted = set(map(_fold, wanted))
             matching = {v for v in set(values) if accepted & set(map(_fold, [v, *v.split(AMONG)]))}
             if matching:
                 break
@@ -75,9 +77,9 @@ def choose_layers(layers: Sequence[Layer], name: str | None, holding: str) -> li
     """The layer of this name, in any letter case, or all of them."""
     if name is None:
         return list(layers)
-    chosen = [layer for layer in layers if layer.name == name] or [
-        layer for layer in layers if layer.name.casefold() == name.strip().casefold()
-    ]
+    chosen = [layer for layer in layers if layer.name == name]
+    if not chosen:
+        chosen = [layer for layer in layers if layer.name.casefold() == name.strip().casefold()]
     if not chosen:
         names = [layer.name for layer in layers]
         message = f"No layer {quote(name)} has {holding}. Use one of {listing(names)}."

@@ -26,8 +26,12 @@ from minimax.text import quote
 
 #: In order of trust: commas and spaces also occur inside cells.
 SEPARATORS = "\t|;, "
-#: The header must be among this many rows at the top.
+#: The header must be among this many rows at the top. Chosen.
 HEAD = 100
+#: The separator is judged by this many of the first characters. Chosen.
+SAMPLE_CHARACTERS = 200_000
+#: The most rows that an Excel sheet can have.
+SHEET_ROWS = 2**20
 #: AirNow publishes its list of sites with no header.
 AIRNOW = (
     "AQSID|parameter name|site code|site name|status|agency id|agency name|EPA region|latitude|"
@@ -75,28 +79,35 @@ def _cell(text: str) -> str:
 
 
 def _rows(text: str, separator: str, strict: bool = False) -> Iterator[Row]:
+    """Each row that is not blank, with the number of the line on which it starts."""
     # A StringIO would take four bytes for each letter.
     encoded = io.BytesIO(text.encode("utf-8", "replace"))
     lines: Iterable[str] = io.TextIOWrapper(encoded, "utf-8", newline=None)
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-    start, tidy = 1, _cell if re.search('="|[\ufeff\u200b]', text) else str.strip
+    tidy = _cell if re.search('="|[\ufeff\u200b]', text) else str.strip
+    start = 1
     for row in reader:
-        if any(cells := tuple(map(tidy, row))):
+        cells = tuple(map(tidy, row))
+        if any(cells):
             yield start, cells
         start = reader.line_num + 1
 
 
 def _separator(text: str) -> str:
+    """The separator that reveals a header of coordinates, or else splits the rows most evenly."""
+
     def merit(separator: str) -> tuple[bool, bool, float]:
-        rows = [row for _, row in islice(_rows(text[:200_000], separator), HEAD)]
+        rows = [row for _, row in islice(_rows(text[:SAMPLE_CHARACTERS], separator), HEAD)]
         start = _named_header(rows)
         widths = Counter(len(row) for row in rows[start or 0 :])
         width, count = max(widths.items(), key=lambda item: item[::-1], default=(1, 0))
-        share = count / max(widths.total(), 1) * (width > 1)
+        share = count / max(widths.total(), 1) if width > 1 else 0.0
         if separator == " ":  # Only where every line splits alike, and nothing else does.
-            return start is not None and share == 1, False, 0.01 * (share == 1)
+            if share == 1:
+                return start is not None, False, 0.01
+            return False, False, 0.0
         return start is not None, start is not None and len(rows[start]) > 1, share
 
     merits = {separator: merit(separator) for separator in SEPARATORS}
@@ -124,7 +135,9 @@ def _split(name: str, text: str) -> list[Row]:
 
 
 def _bounded(name: str, rows: Iterable[Row]) -> list[Row]:
-    kept, widest = [], 0
+    """The rows as a list, checked against the limits as it grows."""
+    kept = []
+    widest = 0
     for row in rows:
         kept.append(row)
         if len(row[1]) > widest or not len(kept) % 100:
@@ -150,7 +163,8 @@ def _named_header(rows: list[Cells]) -> int | None:
 
 def _header(rows: list[Cells]) -> tuple[int, Cells | None]:
     """Where the data start, and the names of the columns if there are any."""
-    if (start := _named_header(rows)) is not None:
+    start = _named_header(rows)
+    if start is not None:
         return start + 1, rows[start]
     filled = [sum(map(bool, row)) for row in rows]
     start = next(i for i, count in enumerate(filled) if 2 * count > max(filled))
@@ -186,7 +200,8 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
     if header and start > 1 and len(rows[start - 2][1]) == len(header) > 2:
         above = rows[start - 2][1]
         if has_coordinates(above) and above != header:
-            headers.insert(0, header := above)
+            header = above
+            headers.insert(0, header)
     body = [each for each in rows[start:] if each[1] not in headers]
     tally = Tally(len(rows) - start).less(len(rows) - start - len(body), Reason.HEADER)
     if not body:
@@ -211,7 +226,8 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
         needed = max(i + 1 for i, cell in enumerate(header) if cell) if header else width
         if short := [line for line, row in body if 1 < len(row) < needed]:
             notes.append(Note(Kind.SHORT_ROWS, file=name, count=len(short), row=short[0]))
-    names = _unique([*(header or ()), *[""] * (width - len(header or ()))])
+    titles = list(header or ())
+    names = _unique(titles + [""] * (width - len(titles)))
     columns = {
         column: [row[i] if i < len(row) else "" for _, row in body]
         for i, column in enumerate(names)
@@ -241,7 +257,7 @@ def _sheet_rows(name: str, sheet: Any) -> Iterator[Row]:
     for line, row in enumerate(sheet.iter_rows(), 1):
         # Empty cells count too: a tiny file can claim billions of them.
         cells += len(row)
-        if line > 2**20 or cells > MAX_CELLS:
+        if line > SHEET_ROWS or cells > MAX_CELLS:
             raise InputError(f"{name} has too many cells. Copy the table to a new workbook.")
         texts = [_shown(cell) for cell in row]
         while texts and not texts[-1]:
@@ -251,6 +267,7 @@ def _sheet_rows(name: str, sheet: Any) -> Iterator[Row]:
 
 
 def _choose_sheet(name: str, book: Any, wanted: str | None) -> Any:
+    """The wanted sheet; or else the first that names coordinates, or the one with most numbers."""
     sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
     if wanted is not None:
         for sheet in sheets:
@@ -262,12 +279,14 @@ def _choose_sheet(name: str, book: Any, wanted: str | None) -> Any:
             "layer",
             titles,
         )
-    fullest, most = sheets[0], 0
+    fullest = sheets[0]
+    most = 0
     for sheet in sheets:
         head = [row for _, row in islice(_sheet_rows(name, sheet), HEAD)]
         if _named_header(head) not in (None, len(head) - 1):
             return sheet
-        if (numbers := sum(is_number(cell) for row in head for cell in row)) > most:
+        numbers = sum(is_number(cell) for row in head for cell in row)
+        if numbers > most:
             fullest, most = sheet, numbers
     return fullest
 

@@ -15,23 +15,28 @@ _PARTS = {
 _NUMBER = r"([+-]?\d+(?:\.\d+)?)"
 #: Open-data portals put an address on the lines above the pair.
 _PAIR = re.compile(rf"(?:.*\n)*[(\[]? ?{_NUMBER} ?[,; ] *{_NUMBER} ?[)\]]?")
+#: A column is judged by this many of its first filled cells. Chosen.
+SAMPLE_CELLS = 200
 
 
 def _filled(cells: list[str]) -> list[str]:
     """A sample of the cells that are not blank."""
-    return list(itertools.islice((cell for cell in cells if cell.lower() not in MISSING), 200))
+    filled = (cell for cell in cells if cell.lower() not in MISSING)
+    return list(itertools.islice(filled, SAMPLE_CELLS))
 
 
-def _all_match(cells: list[str], pattern: str) -> bool:
+def _nearly_all_match(cells: list[str], pattern: str) -> bool:
+    """Whether over nine in ten of a column's filled cells match, which allows a few slips."""
     sample = _filled(cells)
-    return 10 * sum(bool(re.fullmatch(pattern, cell)) for cell in sample) > 9 * len(sample) > 0
+    matches = sum(bool(re.fullmatch(pattern, cell)) for cell in sample)
+    return 10 * matches > 9 * len(sample)
 
 
 def _part_of_angle(name: str, cells: list[str]) -> str | None:
     """Whether a column holds "minutes", "seconds" or the "side" of the equator or the meridian."""
-    if _all_match(cells, r"(?i)[NSEWO]|north|south|east|west"):
+    if _nearly_all_match(cells, r"(?i)[NSEWO]|north|south|east|west"):
         return "side"
-    below_60 = _all_match(cells, r"-?0*[1-5]?\d([.,]\d*)?['\"′″]?")
+    below_60 = _nearly_all_match(cells, r"-?0*[1-5]?\d([.,]\d*)?['\"′″]?")
     return next(
         (part for part, marks in _PARTS.items() if below_60 and marks & {*words(name)}), None
     )
@@ -39,8 +44,10 @@ def _part_of_angle(name: str, cells: list[str]) -> str | None:
 
 def _companions(columns: dict[str, list[str]], name: str) -> dict[str, str]:
     """The columns that complete the angle whose degrees are in this one, by their part."""
-    names, axis, found = list(columns), axis_of(name), dict[str, str]()
-    whole = _all_match(columns[name], r"[+-]?\d{1,3}([.,]0*)?°?")
+    names = list(columns)
+    axis = axis_of(name)
+    found: dict[str, str] = {}
+    whole = _nearly_all_match(columns[name], r"[+-]?\d{1,3}([.,]0*)?°?")
     after = names[names.index(name) + 1 :]
     # They name the same axis, or name none and come straight after it.
     beside = itertools.takewhile(
@@ -60,8 +67,8 @@ def _angle(degrees: str, minutes: str = "", seconds: str = "", side: str = "") -
     if not minutes and not seconds:
         return f"{degrees} {side}".strip()
     parts = [re.sub(r"[.,]0*°?$|°$", "", degrees), minutes or "0", seconds]
-    negative = any(part.startswith("-") for part in parts)
-    return " ".join(["-" * negative, *(part.strip("+-'\"′″") for part in parts), side]).strip()
+    sign = "-" if any(part.startswith("-") for part in parts) else ""
+    return " ".join([sign, *(part.strip("+-'\"′″") for part in parts), side]).strip()
 
 
 def _join_angles(columns: dict[str, list[str]]) -> dict[str, list[str]]:
@@ -79,9 +86,8 @@ def _join_angles(columns: dict[str, list[str]]) -> dict[str, list[str]]:
 
 def pair_columns(name: str) -> list[str]:
     """The names of the two halves of a column of pairs, in the order of its cells."""
-    axes = [
-        axis for word in words(re.sub("(?i)(lat|lon|lng)", r" \1", name)) if (axis := axis_of(word))
-    ]
+    spaced = re.sub("(?i)(lat|lon|lng)", r" \1", name)
+    axes = [axis for axis in map(axis_of, words(spaced)) if axis]
     if sorted(axes) == ["latitude", "longitude"]:
         return axes
     return [f"{name}, first", f"{name}, second"]
@@ -93,7 +99,8 @@ def _split_pairs(columns: dict[str, list[str]]) -> dict[str, list[str]]:
     for name, cells in columns.items():
         sample = _filled(cells)
         # Without a dot, "51,3" is one number.
-        if sample and 2 * sum("." in c and bool(_PAIR.fullmatch(c)) for c in sample) > len(sample):
+        pairs = sum("." in cell and bool(_PAIR.fullmatch(cell)) for cell in sample)
+        if 2 * pairs > len(sample):
             matches = [_PAIR.fullmatch(cell) for cell in cells]
             for half, title in enumerate(pair_columns(name), 1):
                 split[title] = [match[half] if match else "" for match in matches]

@@ -16,7 +16,9 @@ AMONG = " | "
 
 @dataclass(frozen=True)
 class Table:
-    """`lines` holds each row's number in the file. They never fall.
+    """Named columns of text, with the tally of the rows that have been left out.
+
+    `lines` holds each row's number in the file. The numbers never decrease.
 
     Without a header, the columns are called "column 1", "column 2" and so on.
     """
@@ -35,7 +37,7 @@ class Table:
         return cls(columns, list(range(1, count + 1)), Tally(count), notes)
 
     def less(self, flags: Flags, reason: Reason, **details: Any) -> "Table":
-        """The table with these rows left out."""
+        """The table without the flagged rows, which are tallied under the reason."""
         if not flags.any():
             return self
         kept = np.flatnonzero(~flags).tolist()

@@ -80,9 +80,9 @@ def test_any_view_can_be_drawn_and_stays_light(name, mercator):
     _, projection, home = view_of(name, mercator)
     for zoom in 1e-4, 1, 30, 1e5:
         view = home.widened((zoom - 1) / 2)._replace(pixel=home.pixel * zoom)
-        ground = base_map_layers(projection, view)
-        assert sum(map(len, ground)) < 200_000 and not np.isinf(np.vstack(ground)).any()
-        assert zoom != 1 or len(ground.land) > 10
+        layers = base_map_layers(projection, view)
+        assert sum(map(len, layers)) < 200_000 and not np.isinf(np.vstack(layers)).any()
+        assert zoom != 1 or len(layers.land) > 10
 
 
 @pytest.mark.parametrize("name", ["Αθήνα", "東京の観測所", "कानपुर", "\U00013000\U0010fffd"])
