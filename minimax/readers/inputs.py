@@ -1,6 +1,8 @@
 """Read a caller's inputs, each as its role says, into a region or a brief."""
 
+import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +15,10 @@ from minimax.model.source import AreaInput, ColumnNames, Crs, Source, Where, is_
 from minimax.readers.areas.read import read_area
 from minimax.readers.areas.zones import read_zones
 from minimax.readers.bundled_layers import is_bundled_layer, read_bundled_layer
+from minimax.readers.formats.contents import Upload
+from minimax.readers.formats.files import gather
+from minimax.readers.formats.geotiff import is_tiff_on_disk
+from minimax.readers.guessing.roles import likely_roles
 from minimax.readers.people.read import read_population
 from minimax.readers.points.read import read_points
 from minimax.readers.roles import (
@@ -98,6 +104,35 @@ def load_region(
     return read_input(REGION_ROLE, source_for(REGION_ROLE, source, options), None, extras)
 
 
+def _likelier_role(role: Role, source: Source, region: Region) -> Role | None:
+    """A role of another kind that a file's name or columns suggest, and in which it reads."""
+    path = source.data
+    # A grid may be too large to read whole, and its own error says what it is for.
+    if not isinstance(path, str | os.PathLike) or is_tiff_on_disk(path):
+        return None
+    with suppress(InputError):
+        upload = Upload(gather(path))
+        guess = likely_roles(upload)[0]
+        # Any areas are guessed to be the region, and any points to be stations: that is no news.
+        if guess.holds != role.holds and guess not in (REGION_ROLE, ROLES["existing"]):
+            read_input(guess, replace(source, data=upload), region, {})
+            return guess
+    return None
+
+
+def _read_or_advise(role: Role, source: Source, region: Region, extras: Mapping[str, Any]) -> Any:
+    """Like `read_input`, but the error for a file in the wrong role names the likely one."""
+    try:
+        return read_input(role, source, region, extras)
+    except InputError as error:
+        # An error that names an argument already has its remedy.
+        guess = None if error.field else _likelier_role(role, source, region)
+        if guess is None:
+            raise
+        advice = f"It can be read as the {guess.title.lower()}, if that is what you meant."
+        raise InputError(f"{error.message} {advice}") from None
+
+
 def read_role(role: Role, region: Region, keywords: Mapping[str, Any]) -> Any:
     """What a caller's keywords give for one role: None, an item, or a tuple of several."""
     data = keywords.get(role.name)
@@ -110,7 +145,7 @@ def read_role(role: Role, region: Region, keywords: Mapping[str, Any]) -> Any:
     listed = role.several and isinstance(data, Sequence) and not isinstance(data, str)
     extras = {option.name: keywords.get(option.name) for option in role.extras}
     items = tuple(
-        read_input(role, source_for(role, each, keywords), region, extras)
+        _read_or_advise(role, source_for(role, each, keywords), region, extras)
         for each in (data if listed else [data])
     )
     return items if role.several else items[0]
