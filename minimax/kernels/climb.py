@@ -14,7 +14,18 @@ from minimax.arrays import Floats, Ints
 from minimax.kernels.jit import kernel, vectorised
 from minimax.kernels.vectors import dot
 
+#: A wall is the number of a site or of a face, or else the unit sphere.
 SPHERE = -1
+#: In place of a wall to let go of, when there is none.
+NO_WALL = -2
+#: Chosen: a climb meets or leaves at most this many walls for each of p + 1, so it cannot cycle.
+MOST_TURNS = 12
+#: Chosen, to be above rounding: a smaller slope or multiplier counts as 0, and so does a smaller
+#: rate of closing on a wall.
+FLAT = 1e-9
+PARALLEL = 1e-10
+#: Chosen: a step that is longer than any space.
+ENDLESS = 1e9
 
 
 class Walls(NamedTuple):
@@ -26,6 +37,8 @@ class Walls(NamedTuple):
 
 
 class Peaks(NamedTuple):
+    """Locally farthest points, with the sites that each is nearest to and their weights λ."""
+
     distance: Floats
     point: Floats
     sites: Ints  # (peaks, p + 1); an unused entry has weight 0
@@ -34,6 +47,7 @@ class Peaks(NamedTuple):
 
 @vectorised
 def _times(columns: Floats, x: Floats, out: Floats) -> None:
+    """out = x @ columns."""
     for j in range(len(out)):
         out[j] = 0
     for a in range(len(x)):
@@ -86,29 +100,34 @@ def climb(walls: Walls, sites: Floats, starts: Floats) -> Peaks:
             if j < n and slack[j] < slack[owner]:
                 owner = j
         count, built, on_sphere, held = 0, 0, False, 0
-        for _ in range(12 * p + 12):
+        for _ in range(MOST_TURNS * (p + 1)):
             # An orthonormal basis of the walls in contact. The sphere turns, so it comes last.
             active[count] = SPHERE
-            for k in range(built, count + on_sphere):
+            held = count + 1 if on_sphere else count
+            for k in range(built, held):
                 j = active[k]
+                # A bisector's normal is relative to the owner, and a face's is not: (j < n) says
+                # which without a branch.
                 for a in range(p):
                     basis[k, a] = x[a] if j == SPHERE else columns[a, j] - (j < n) * sites[owner, a]
                 triangle[k, k] = _reject(basis, k, basis[k], triangle[k]) + 1e-300
                 for a in range(p):
                     basis[k, a] /= triangle[k, k]
-            built, held = count, count + on_sphere
+            built = count
             for a in range(p):
                 uphill[a] = x[a] - sites[owner, a]
             steepness = _reject(basis, held, uphill, multipliers)
-            if held == 0 and steepness < 1e-9:  # On top of a site, every way is up.
+            if held == 0 and steepness < FLAT:  # On top of a site, every way is up.
                 uphill[0] = steepness = 1.0
-            if held >= p or steepness < 1e-9:
-                weakest, least, own = -2, -1e-9, 1.0
+            if held >= p or steepness < FLAT:
+                # No way up along these walls. Find their multipliers, by back substitution.
+                weakest, least = NO_WALL, -FLAT
+                own = 1.0
                 for k in range(held - 1, -1, -1):
                     for later in range(k + 1, held):
                         multipliers[k] -= triangle[later, k] * multipliers[later]
                     multipliers[k] /= triangle[k, k]
-                    own -= multipliers[k] * (0 <= active[k] < n)
+                    own -= multipliers[k] * (0 <= active[k] < n)  # Only sites count; no branch.
                     if multipliers[k] < least:
                         weakest, least = k, multipliers[k]
                 if own < least:  # Leave the owner's cell: another site in contact takes over.
@@ -116,7 +135,7 @@ def climb(walls: Walls, sites: Floats, starts: Floats) -> Peaks:
                         if active[k] < n:
                             weakest = k
                     owner, built = active[weakest], 0
-                if weakest == -2:
+                if weakest == NO_WALL:  # A peak.
                     for k in range(count):
                         if active[k] < n:
                             peaks.sites[s, k + 1] = active[k]
@@ -165,11 +184,12 @@ def _slide(
 ) -> int:
     """Move x along a unit direction to the first wall, and return that wall."""
     along = dot(x, way)
-    step, met = np.sqrt(max(along * along + 1 - dot(x, x), 0.0)) - along if ball else 1e9, SPHERE
+    step = np.sqrt(max(along * along + 1 - dot(x, x), 0.0)) - along if ball else ENDLESS
+    met = SPHERE
     for j in range(len(slack)):
         closing = rate[j] - rate[owner] if j < n else rate[j]
         room = slack[j] - slack[owner] if j < n else slack[j]
-        if closing > 1e-10 and room < step * closing:
+        if closing > PARALLEL and room < step * closing:
             step, met = max(room, 0.0) / closing, j
     for j in range(len(slack)):
         slack[j] -= step * rate[j]
@@ -201,7 +221,7 @@ def _swing(
         # Site j's slack is room − 2 b t + c t², divided by 1 + t².
         room, b = max(slack[j] - slack[owner], 0.0), radius * (rate[j] - rate[owner])
         c = room + 2 * radius * (sway[j] - sway[owner])
-        if b * b >= room * c and (b > 1e-10 or c < -1e-10):
+        if b * b >= room * c and (b > PARALLEL or c < -PARALLEL):
             root = np.sqrt(b * b - room * c)
             first = room / (b + root) if b > 0 else (b - root) / c
             if first < t:

@@ -12,7 +12,20 @@ from minimax.arrays import Floats, Singles
 from minimax.kernels.jit import ZERO, inlined, kernel, vectorised
 from minimax.kernels.lanes import LANES, first, if_less, largest, load, splat, sqrt, store, total
 
+#: Tuned: the samples in a tile. It must be a multiple of 4 × LANES.
 TILE = 256
+#: Chosen: the binary places that are kept of an exponent's fraction.
+PLACES = 20
+#: Chosen: a weight below this, beside the largest, adds nothing to a float32 sum.
+LEAST_WEIGHT = 1e-25
+#: Chosen: the most iterations for one centre, and the most trials in one line search.
+MOST_ITERATIONS = 100
+MOST_TRIALS = 20
+#: Tuned: a line search ends when the slope has fallen to this share of what it was.
+SLOPE_SHARE = 0.4
+#: Chosen: a secant step is divided by at least this, so it grows at most tenfold.
+LEAST_SECANT = 0.1
+
 Labels = NDArray[np.int32]
 
 
@@ -29,18 +42,19 @@ class Power(NamedTuple):
     """x ↦ (x / top)^(q/2 − 1), which is the weight d^(q−2) of a squared distance x."""
 
     whole: int
-    fraction: int  # twenty binary places
+    fraction: int  # in units of 2^−PLACES
     least: float  # smaller ratios add nothing, and their powers would be slow subnormal numbers
 
 
 @vectorised
 def _power_for(q: float) -> Power:
     exponent = q / 2 - 1
-    return Power(int(exponent), int(exponent % 1 * 2**20), 1e-25 ** (1 / max(exponent, 1.0)))
+    least = LEAST_WEIGHT ** (1 / max(exponent, 1.0))
+    return Power(int(exponent), int(exponent % 1 * (1 << PLACES)), least)
 
 
 @inlined
-def _weigh(ratio: Any, power: Power) -> Any:
+def _weight(ratio: Any, power: Power) -> Any:
     """A power by products and square roots alone, since `pow` does not vectorise."""
     whole, fraction, least = power
     base = root = if_less(ratio, splat(least), splat(least), ratio)
@@ -51,14 +65,15 @@ def _weigh(ratio: Any, power: Power) -> Any:
             weight = weight * base
     while fraction:
         root = sqrt(root)
-        if fraction >> 19:
+        if fraction >> (PLACES - 1):
             weight = weight * root
-        fraction = (fraction << 1) & (2**20 - 1)
+        fraction = (fraction << 1) & ((1 << PLACES) - 1)
     return weight
 
 
 @inlined
 def _nearer(leader: tuple[Any, Any], square: Any, label: Any) -> tuple[Any, Any]:
+    """In each lane, the least squared distance so far and its site, after one more site."""
     least, owner = leader
     return if_less(square, least, square, least), if_less(square, least, label, owner)
 
@@ -77,7 +92,9 @@ def assign(tiles: Tiles, sites: Floats, q: float) -> tuple[Labels, Singles, floa
             for axis in range(p):
                 square += (sites[i, axis] - tiles.centres[t, axis]) ** 2
             apart[i], least = square, min(least, square)
-        reach, count = (np.sqrt(least) + 2 * tiles.radii[t]) ** 2 * (1 + 1e-9), 0
+        # No site beyond this squared distance from the tile's centre can be nearest to a sample.
+        reach = (np.sqrt(least) + 2 * tiles.radii[t]) ** 2 * (1 + 1e-9)
+        count = 0
         for i in range(n):
             if apart[i] <= reach:
                 # With c the tile's centre, ‖x − m‖² − ‖x − c‖² is linear in x: one product an
@@ -118,14 +135,17 @@ def assign(tiles: Tiles, sites: Floats, q: float) -> tuple[Labels, Singles, floa
                 squares = if_less(squares, splat(0.0), splat(0.0), squares)
                 store(labels, t * TILE + at, label)
                 store(best, t * TILE + at, squares)
-                top, at = if_less(top, squares, squares, top), at + LANES
-    worst, power, sums = largest(top), _power_for(q), 0.0
+                top = if_less(top, squares, squares, top)
+                at += LANES
+    worst = largest(top)
+    power = _power_for(q)
+    sums = 0.0
     scale = splat(1 / worst)
     for start in range(0, tiles.total, TILE):
         part = splat(0.0)
         for k in range(start, start + TILE, LANES):
             ratio = load(best, k) * scale
-            part = part + first(tiles.total - k, ratio * _weigh(ratio, power))
+            part = part + first(tiles.total - k, ratio * _weight(ratio, power))
         sums += total(part)
     worst = np.sqrt(worst)
     return (
@@ -137,14 +157,16 @@ def assign(tiles: Tiles, sites: Floats, q: float) -> tuple[Labels, Singles, floa
 
 
 @vectorised
-def _spread(
+def _objective(
     columns: Singles, start: int, end: int, q: float, state: Floats, work: Singles
 ) -> float:
     """F = (Σ d^q)^(2/q) at state[0]. Its gradient goes to state[1], its curvatures to state[2].
 
     F has the C_q-centre as its minimum and, unlike Σ d^q, is nearly quadratic for every q.
     """
-    (p, stride), size, top = columns.shape, end - start, splat(1e-30)
+    p, stride = columns.shape
+    size = end - start
+    top = splat(1e-30)
     for axis in range(0, p, 3):  # Three axes to a sweep; the spare ones count for nothing.
         j, k = min(axis + 1, p - 1), min(axis + 2, p - 1)
         x, y, z = splat(state[0, axis]), splat(state[0, j]), splat(state[0, k])
@@ -161,7 +183,7 @@ def _spread(
     scale, sums, weights = splat(1 / worst), splat(1e-30), splat(0.0)
     for at in range(0, size, LANES):
         ratio = load(work, at) * scale
-        weight = first(size - at, _weigh(ratio, power))
+        weight = first(size - at, _weight(ratio, power))
         sums, weights = sums + weight * ratio, weights + weight
         store(work, at, weight)
         store(work, stride + at, weight / (ratio + splat(1e-9)))
@@ -182,16 +204,12 @@ def _centre(
     columns: Singles, start: int, end: int, q: float, tolerance: float, state: Floats, work: Singles
 ) -> None:
     """Move state[0] to the C_q-centre of some columns, by preconditioned conjugate gradients."""
-    point, gradient, curvature, direction, previous = (
-        state[0],
-        state[1],
-        state[2],
-        state[3],
-        state[4],
-    )
-    p, last_size, last_length = len(point), 1.0, 1e-300
-    value = _spread(columns, start, end, q, state, work)
-    for iteration in range(100):
+    point, gradient, curvature = state[0], state[1], state[2]
+    direction, previous = state[3], state[4]
+    p = len(point)
+    last_size, last_length = 1.0, 1e-300
+    value = _objective(columns, start, end, q, state, work)
+    for iteration in range(MOST_ITERATIONS):
         size, change = 1e-300, 0.0
         for a in range(p):
             size += gradient[a] ** 2 / curvature[a]
@@ -199,10 +217,8 @@ def _centre(
         beta = change / last_size if change > 0 and iteration else 0.0
         slope, bend, square = 0.0, 1e-300, 0.0
         for a in range(p):
-            direction[a], previous[a] = (
-                beta * direction[a] - gradient[a] / curvature[a],
-                gradient[a],
-            )
+            direction[a] = beta * direction[a] - gradient[a] / curvature[a]
+            previous[a] = gradient[a]
             slope += direction[a] * gradient[a]
             bend += direction[a] ** 2 * curvature[a]
             square += direction[a] ** 2
@@ -213,13 +229,17 @@ def _centre(
         # Steps shrink geometrically, so the last one need not be checked.
         if length * min(1.0, length / last_length) < tolerance:
             return
-        for attempt in range(20):
-            new_value, ratio = _spread(columns, start, end, q, state, work), 0.0
+        for attempt in range(MOST_TRIALS):
+            new_value = _objective(columns, start, end, q, state, work)
+            ratio = 0.0  # Of the slope here to the slope where the line began.
             for a in range(p):
                 ratio += direction[a] * gradient[a] / slope
-            if -0.4 < ratio < 0.4 or (ratio > 0 and new_value <= value and attempt > 0):
+            if -SLOPE_SHARE < ratio < SLOPE_SHARE:
                 break
-            taken, step = step, step / max(1 - ratio, 0.1)  # The secant's zero of the slope.
+            if ratio > 0 and new_value <= value and attempt > 0:  # Short, but a gain.
+                break
+            taken = step
+            step = step / max(1 - ratio, LEAST_SECANT)  # The secant's zero of the slope.
             for a in range(p):
                 point[a] += (step - taken) * direction[a]
         value, last_size, last_length = new_value, size, length
@@ -239,7 +259,8 @@ def _group(tiles: Tiles, labels: Labels, ends: Labels, places: Labels, columns: 
             ends[i, k], start = start, start + ends[i, k]
     p, stride = columns.shape
     for t in range(len(tiles.points)):
-        owners, mixed = labels[t * TILE : (t + 1) * TILE], 0
+        owners = labels[t * TILE : (t + 1) * TILE]
+        mixed = 0  # Not 0 if any two labels differ, found without a branch.
         for k in range(len(owners)):
             mixed |= owners[k] ^ owners[0]
         if len(owners) == TILE and not mixed:
@@ -265,17 +286,16 @@ def _group(tiles: Tiles, labels: Labels, ends: Labels, places: Labels, columns: 
 def centres(tiles: Tiles, labels: Labels, sites: Floats, q: float, tolerance: float) -> Floats:
     """The C_q-centre of each site's samples, searched from the site; NaN where it has none."""
     n, p = sites.shape
-    columns, work = (
-        np.empty((p, tiles.total + LANES), np.float32),
-        np.empty((2, tiles.total + LANES), np.float32),
-    )
+    columns = np.empty((p, tiles.total + LANES), np.float32)
+    work = np.empty((2, tiles.total + LANES), np.float32)
     for axis in range(p):
         store(columns, axis * columns.shape[1] + tiles.total, splat(0.0))
     ends = np.zeros((n, 4), np.int32)
     _group(tiles, labels, ends, np.empty(TILE, np.int32), columns)
     moved, state = np.empty((n, p)), np.zeros((5, p))
     for i in range(n):
-        start, end = int(ends[i - 1, 3]) if i else ZERO, int(ends[i, 3])
+        start = int(ends[i - 1, 3]) if i else ZERO
+        end = int(ends[i, 3])
         for axis in range(p):
             state[0, axis] = sites[i, axis] if end > start else np.nan
         if end > start:

@@ -12,23 +12,31 @@ from numpy.typing import NDArray
 from minimax.arrays import Ints
 from minimax.kernels.jit import inlined, kernel, strict
 
+#: Tuned: the overheads of judging one set and of making one move, in visits to a point.
+SET_OVERHEAD = 10
+MOVE_OVERHEAD = 100
+
 Indices = NDArray[np.int32]
 
 
 class Incidence(NamedTuple):
-    """Row r lists members[starts[r] : starts[r + 1]]."""
+    """A sparse 0-1 matrix by rows: row r has its ones at members[starts[r] : starts[r + 1]]."""
 
     starts: Indices
     members: Indices
 
 
 class Coverage(NamedTuple):
-    """A choice of n sets, each in a slot. Slot n has the uncovered points, and n + 1 the shared."""
+    """How n chosen sets, each in a numbered slot, cover the points.
+
+    A point that just one set covers belongs to that set's slot. Two further slots hold the rest:
+    slot n has the uncovered points, and slot n + 1 those that several sets cover.
+    """
 
     weights: Ints
     times: Ints  # how often each point is covered
     slot_sum: Ints  # of the slots that cover it
-    slot: Ints
+    slot: Ints  # to which each point belongs
     loss: Ints  # the weight of the points in each slot
     uncovered: Ints  # a list, whose length is its last entry
     place: Ints  # where a point is in that list
@@ -42,7 +50,12 @@ def _toggle(state: Coverage, sets: Incidence, r: int, slot: int, change: int) ->
         state.times[point] += change
         state.slot_sum[point] += change * slot
         times, old = state.times[point], state.slot[point]
-        new = n if times == 0 else state.slot_sum[point] if times == 1 else n + 1
+        if times == 0:
+            new = n
+        elif times == 1:
+            new = state.slot_sum[point]
+        else:
+            new = n + 1
         state.slot[point] = new
         state.loss[old] -= state.weights[point]
         state.loss[new] += state.weights[point]
@@ -59,10 +72,14 @@ def _toggle(state: Coverage, sets: Incidence, r: int, slot: int, change: int) ->
 def _best_swap(
     state: Coverage, sets: Incidence, r: int, spare: int, held: int, shared: Ints, met: Ints
 ) -> tuple[int, int]:
-    """The weight that set r would gain, and in which slot: `spare`, or one that it overlaps."""
+    """The weight that set r would gain, and in which slot: `spare`, or one that it overlaps.
+
+    Slot `held` may not be taken. `shared` and `met` are scratch space, and `shared` is left at 0.
+    """
     n, count = len(state.loss) - 2, 0
     for point in sets.members[sets.starts[r] : sets.starts[r + 1]]:
         slot = np.uint32(state.slot[np.uint32(point)])
+        # Without a branch: the slot is always written, but stays in the list only if it is new.
         met[count] = slot
         count += shared[slot] == 0
         shared[slot] += state.weights[np.uint32(point)]
@@ -95,15 +112,17 @@ def find_cover(
     for point in range(count):
         state.slot[point], state.uncovered[point], state.place[point] = n, point, point
         state.loss[n] += weights[point]
-    state.uncovered[count], take = count, np.int64(1)
+    state.uncovered[count] = count
+    take = np.int64(1)  # For a literal, numba would compile `_toggle` twice.
     for slot in range(n):
         _toggle(state, sets, chosen[slot], slot, take)  # type: ignore[arg-type]
     shared, met = np.zeros(n + 2, np.int64), np.zeros(n + 3, np.int64)
     # The last swap is not undone at once: its slot is held, and the set that it dropped is barred.
-    work, held, barred = count, -1, -1
+    held, barred = -1, -1
+    work = count
     while state.uncovered[count] and work < most:
-        seed = (seed * 1103515245 + 12345) % 2**31
-        spare = -1
+        seed = (seed * 1103515245 + 12345) % 2**31  # A linear congruential generator.
+        spare = -1  # The slot whose set would be missed least.
         for slot in range(n):
             if slot != held and (spare < 0 or state.loss[slot] < state.loss[spare]):
                 spare = slot
@@ -116,11 +135,13 @@ def find_cover(
                 worth, slot = _best_swap(state, sets, offer, spare, held, shared, met)  # type: ignore[arg-type]
                 if worth > gain:
                     gain, best, into = worth, offer, slot
-            work += sets.starts[offer + 1] - sets.starts[offer] + 10
+            work += sets.starts[offer + 1] - sets.starts[offer] + SET_OVERHEAD
         _toggle(state, sets, best, into, take)  # type: ignore[arg-type]
         _toggle(state, sets, chosen[into], into, -take)  # type: ignore[arg-type]
-        held, barred, chosen[into] = into if n > 1 else -1, chosen[into], best
-        work += n + 100
+        held = into if n > 1 else -1
+        barred = chosen[into]
+        chosen[into] = best
+        work += n + MOVE_OVERHEAD
         if gain <= 0:
             for point in state.uncovered[: state.uncovered[count]]:
                 weights[point] += 1

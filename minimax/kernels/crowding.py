@@ -5,6 +5,9 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.kernels.jit import kernel, strict
 
+#: Chosen: added to each squared difference, so that the criterion is finite where two values tie.
+TIE_SQUARE = 1e-18
+
 
 @strict
 def _terms(sites: Floats, i: int, point: Floats, out: Floats) -> float:
@@ -13,7 +16,7 @@ def _terms(sites: Floats, i: int, point: Floats, out: Floats) -> float:
     for j in range(len(sites)):
         product = 1.0
         for axis in range(len(point)):
-            product *= (point[axis] - sites[j, axis]) ** 2 + 1e-18
+            product *= (point[axis] - sites[j, axis]) ** 2 + TIE_SQUARE
         out[j] = 0.0 if j == i else 1 / (product + 1e-300)
         total += out[j]
     return total
@@ -29,18 +32,21 @@ def crowding(sites: Floats, i: int, trials: Floats) -> Floats:
 
 
 @kernel
-def anneal(sites: Floats, candidates: Floats, draws: Floats, heat: float) -> None:
+def anneal(sites: Floats, candidates: Floats, draws: Floats, temperature: float) -> None:
     """Metropolis moves in place, one for each row of four uniform draws.
 
     A site moves to one of the candidates. If there are none, two sites swap one coordinate, which
-    keeps a Latin hypercube Latin. `heat` is the rise that is often accepted, beside a site's part.
+    keeps a Latin hypercube Latin. The `temperature` is relative to the mean of the sites' parts of
+    the criterion.
     """
-    (n, p), terms = sites.shape, np.empty(len(sites))
+    n, p = sites.shape
+    terms = np.empty(n)
     typical = 0.0
     for i in range(n):
         typical += _terms(sites, i, sites[i], terms) / n
     for t in range(len(draws)):
-        i, leeway = int(draws[t, 0] * n), -heat * typical * np.log(draws[t, 1] + 1e-300)
+        i = int(draws[t, 0] * n)
+        leeway = -temperature * typical * np.log(draws[t, 1] + 1e-300)
         old = _terms(sites, i, sites[i], terms)
         if len(candidates):
             point = candidates[int(draws[t, 2] * len(candidates))]

@@ -14,14 +14,21 @@ from minimax.kernels.gaps import Point
 from minimax.kernels.jit import inlined, kernel, strict, vectorised
 from minimax.kernels.outline import Outline, contains
 
+#: Chosen, to be above rounding: the squared distance under which two points are one; the size,
+#: relative to its sides, under which a triangle is a line; and the share by which a circle's
+#: squared radius is widened, so that it holds the points that define it.
+SAME_SQUARE = 1e-26
+COLLINEAR = 1e-14
+WIDENING = 1e-13
+
 
 class Walk(NamedTuple):
-    """Room for the crossings of one circle."""
+    """Scratch space for an angular sweep round one circle: where it crosses the other circles."""
 
     turn: Floats  # rises with the angle, from 0 to 4
     other: Ints  # j where the circle of point j is entered, and ~j where it is left
-    order: Ints
-    bins: Ints
+    order: Ints  # the crossings, sorted by `turn`
+    bins: Ints  # for that sort
     inside: Ints  # the circles in which the walk begins
 
 
@@ -47,14 +54,16 @@ def _axes(points: Floats, i: int, bend: float) -> tuple[Point, Point, Point]:
 
 @inlined
 def _turn(x: float, y: float) -> float:
+    """A pseudo-angle of (x, y), from 0 to 4: in the order of the true one, and cheaper."""
     share = x / (abs(x) + abs(y))
     return 1 - share if y >= 0 else 3 + share
 
 
 @strict
 def _sort(walk: Walk, count: int) -> None:
-    """By bins, which leaves little for the insertions to do."""
-    turn, order, bins, scale = walk.turn, walk.order, walk.bins, count / 4.000001
+    """Put the crossings in `order`: a bucket sort, and then an insertion sort of what is left."""
+    turn, order, bins = walk.turn, walk.order, walk.bins
+    scale = count / 4.000001  # So that a turn of 4 is in the last bin.
     for k in range(count + 1):
         bins[k] = 0
     for k in range(count):
@@ -74,9 +83,11 @@ def _sort(walk: Walk, count: int) -> None:
 
 @strict
 def _cross(points: Floats, i: int, radius: float, bend: float, walk: Walk) -> tuple[int, int]:
-    """Fill in the walk round point i. Returns how many crossings it has, and circles at first."""
+    """Fill in the walk round point i. Returns how many crossings, and how many `inside`."""
     (ax, ay, az), (bx, by, bz), _ = _axes(points, i, bend)
-    square, count, inside, first = (bend * radius) ** 2, 0, 0, i
+    square = (bend * radius) ** 2
+    count, inside = 0, 0
+    first = i
     factor = (1 - square / 2) / (2 * radius * np.sqrt(1 - square / 4))
     while first and points[first - 1, 0] > points[i, 0] - 2 * radius:
         first -= 1
@@ -91,7 +102,7 @@ def _cross(points: Floats, i: int, radius: float, bend: float, walk: Walk) -> tu
         apart = x * x + y * y + z * z
         if apart > 4 * radius * radius:
             continue
-        if apart < 1e-26:
+        if apart < SAME_SQUARE:
             walk.inside[inside] = j
             inside += 1
             continue
@@ -115,6 +126,7 @@ def _cross(points: Floats, i: int, radius: float, bend: float, walk: Walk) -> tu
 
 @inlined
 def _on_circle(points: Floats, i: int, radius: float, bend: float, turn: float) -> Point:
+    """The point at a pseudo-angle on the circle round point i."""
     (ax, ay, az), (bx, by, bz), (nx, ny, nz) = _axes(points, i, bend)
     u = 1 - turn if turn <= 2 else turn - 3
     v = 1 - abs(u) if turn <= 2 else abs(u) - 1
@@ -172,11 +184,13 @@ def peak_arcs(points: Floats, keys: Ints, radius: float, bend: float, arcs: Ints
         for j in walk.inside[:inside]:
             total += keys[j]
         for k in range(max(count, 1)):
-            j = walk.other[walk.order[k]] if count else i
-            following = walk.other[walk.order[(k + 1) % count]] if count else ~i
             if count:
+                j = walk.other[walk.order[k]]
+                following = walk.other[walk.order[(k + 1) % count]]
                 total += keys[j] if j >= 0 else -keys[~j]
-            if j >= 0 > following:
+            else:  # A circle that crosses no other is one arc.
+                j, following = i, ~i
+            if j >= 0 and following < 0:  # It enters one circle, and next leaves one.
                 if found < len(arcs):
                     arcs[found, 0], arcs[found, 1] = i, total
                     arcs[found, 2] = 2 * keys[i] - keys[j] - keys[~following]
@@ -198,11 +212,12 @@ def _through(points: Floats, i: int, j: int, k: int) -> tuple[Point, float]:
     bx, by, bz = points[k, 0] - x, points[k, 1] - y, points[k, 2] - z
     aa, bb = ax * ax + ay * ay + az * az, bx * bx + by * by + bz * bz
     ab = ax * bx + ay * by + az * bz
-    s, t, twice = 0.5, 0.0, 2 * (aa * bb - ab * ab)
-    if twice > 1e-14 * aa * bb:
+    s, t = 0.5, 0.0
+    twice = 2 * (aa * bb - ab * ab)
+    if twice > COLLINEAR * aa * bb:
         s, t = bb * (aa - ab) / twice, aa * (bb - ab) / twice
     centre = x + s * ax + t * bx, y + s * ay + t * by, z + s * az + t * bz
-    return centre, _square(points, i, centre) * (1 + 1e-13)
+    return centre, _square(points, i, centre) * (1 + WIDENING)
 
 
 @kernel

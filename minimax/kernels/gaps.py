@@ -14,10 +14,17 @@ from minimax.kernels.jit import ZERO, inlined, kernel, strict
 from minimax.kernels.mesh import Mesh, after, before, locate, mesh_of, square_to, triangulate
 from minimax.kernels.outline import Outline, contains
 
+#: Tuned: about how many of the boundary's vertices give a first lower bound on the radius.
+PROBES = 64
+#: Chosen: that bound is lowered by this share, so that rounding cannot lose the widest gap.
+FLOOR_MARGIN = 1e-6
+
 Point = tuple[float, float, float]
 
 
 class Gaps(NamedTuple):
+    """A row for each gap: its distance f, its position v, and its sites with their weights λ."""
+
     distance: Floats
     point: Floats  # (gaps, 3), lifted
     sites: Ints  # (gaps, 3); an unused entry repeats a site and has weight 0
@@ -35,6 +42,7 @@ def new_gaps(room: int) -> Gaps:
 def _record(
     gaps: Gaps, count: int, square: float, v: Point, sites: tuple[int, int, int], weights: Point
 ) -> int:
+    """Add a gap if there is room. It is counted either way, which shows how much room is needed."""
     if count < len(gaps.distance):
         gaps.distance[count] = np.sqrt(square)
         gaps.point[count, 0], gaps.point[count, 1], gaps.point[count, 2] = v
@@ -46,7 +54,9 @@ def _record(
 @strict
 def _vertices(outline: Outline, mesh: Mesh, floor: float, gaps: Gaps) -> int:
     """Voronoi vertices: the circumcentres of the triangles, raised to the sphere if any."""
-    m, n, bend, count = mesh.lifted, len(mesh.chart) - 3, outline.curvature, ZERO
+    m, n = mesh.lifted, len(mesh.chart) - 3
+    bend = outline.curvature
+    count = ZERO
     for t in range(0, mesh.used[0], 3):
         i, j, k = mesh.corner[t], mesh.corner[t + 1], mesh.corner[t + 2]
         if max(i, j, k) >= n:
@@ -122,6 +132,7 @@ def _leave(mesh: Mesh, site: int, start: Point, along: Point) -> tuple[float, in
 
 @inlined
 def _both_within(m: Floats, site: int, v: Floats, a: int, b: int, reach: float) -> bool:
+    """Whether vertices a and b are both nearer to a site than `reach`."""
     first = square_to(m, site, v[a, 0], v[a, 1], v[a, 2])
     return max(first, square_to(m, site, v[b, 0], v[b, 1], v[b, 2])) < reach * reach
 
@@ -130,7 +141,8 @@ def _both_within(m: Floats, site: int, v: Floats, a: int, b: int, reach: float) 
 def _rings(outline: Outline, mesh: Mesh, floor: float, gaps: Gaps, count: int) -> int:
     """Crossings and corners: walk each ring from cell to cell, past chains that are too near."""
     m, v, chains = mesh.lifted, outline.lifted, outline.chains
-    site, located, row = ZERO, -1, 0
+    site, located = ZERO, -1  # `site` is the nearest to vertex `located`.
+    row = 0
     while row < len(chains):
         a, b = chains[row, 0], chains[row, 1]
         x, y, z = v[a, 0], v[a, 1], v[a, 2]
@@ -218,8 +230,8 @@ def find_gaps(outline: Outline, sites: Floats, share: float) -> tuple[Gaps, int]
         # Any point of the region bounds the radius from below, and so prunes the boundary.
         triangulate(mesh, outline.curvature)
         site = ZERO
-        for v in range(0, len(outline.lifted), 1 + len(outline.lifted) // 64):
+        for v in range(0, len(outline.lifted), 1 + len(outline.lifted) // PROBES):
             x, y, z = outline.lifted[v, 0], outline.lifted[v, 1], outline.lifted[v, 2]
             site = locate(mesh, site, x, y, z)
             floor = max(floor, np.sqrt(square_to(mesh.lifted, site, x, y, z)))
-    return collect(outline, mesh, floor * share * (1 - 1e-6), gaps)
+    return collect(outline, mesh, floor * share * (1 - FLOOR_MARGIN), gaps)

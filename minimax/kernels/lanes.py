@@ -20,12 +20,16 @@ _INTS = ir.VectorType(ir.IntType(32), LANES)
 
 
 class LanesType(types.Type):
+    """The type that numba gives to a vector of `LANES` numbers."""
+
     def __init__(self) -> None:
         super().__init__("Lanes")
 
 
 @register_model(LanesType)
 class _Model(models.PrimitiveModel):
+    """How that type is stored: as one LLVM vector."""
+
     def __init__(self, manager: Any, kind: LanesType) -> None:
         super().__init__(manager, kind, _FLOATS)
 
@@ -35,6 +39,7 @@ _intrinsic: Callable[[Any], Any] = intrinsic
 
 
 def _arithmetic(symbol: Any, instruction: str) -> None:
+    """Make an operator work lane by lane."""
     type_callable(symbol)(lambda _: lambda a, b: _lanes if a == b == _lanes else None)
     lower_builtin(symbol, LanesType, LanesType)(
         lambda _, builder, __, args: getattr(builder, instruction)(*args, flags=["contract"])
@@ -60,6 +65,8 @@ def _call(builder: Any, name: str, result: Any, *args: Any, **options: Any) -> A
 
 @_intrinsic
 def load(_: Any, array: Any, position: Any) -> Any:
+    """Read from a float32 array."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, signature, args, _FLOATS), align=4)
 
@@ -90,6 +97,8 @@ def splat(_: Any, number: Any) -> Any:
 
 @_intrinsic
 def if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """Lane by lane, `then` where a < b, and elsewhere `otherwise`."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(builder.fcmp_ordered("<", args[0], args[1]), args[2], args[3])
 
@@ -116,6 +125,8 @@ def sqrt(_: Any, value: Any) -> Any:
 
 @_intrinsic
 def total(_: Any, value: Any) -> Any:
+    """The sum of the lanes."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         single = ir.FloatType()
         summed = _call(builder, "vector.reduce.fadd", single, single(0), args[0], fastmath=["fast"])
@@ -126,6 +137,8 @@ def total(_: Any, value: Any) -> Any:
 
 @_intrinsic
 def largest(_: Any, value: Any) -> Any:
+    """The maximum of the lanes."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         top = _call(builder, "vector.reduce.fmax", ir.FloatType(), args[0], fastmath=["fast"])
         return builder.fpext(top, ir.DoubleType())

@@ -12,16 +12,30 @@ from minimax.arrays import Floats, Ints
 from minimax.kernels.jit import kernel, strict
 from minimax.kernels.vectors import add, combine, dot
 
+#: Tuned: how many past moves shape the direction.
 MEMORY = 8
-#: Progress is judged over this many iterations.
+#: Tuned: progress is judged over this many iterations.
 WINDOW = 8
-#: The entries of `Trail.numbers`. SCALE turns a gradient into a move; REACH is the longest move.
+#: Chosen, as is usual: a step must gain this share of what its slope promises (Armijo's rule).
+SUFFICIENT_DECREASE = 1e-4
+#: Chosen, as is usual: a step that fails shrinks by a factor between these.
+LEAST_SHRINK, MOST_SHRINK = 0.1, 0.5
+#: Tuned: how often one line search may shrink its step.
+MOST_FAILURES = 5
+#: Chosen: a move is remembered only if its curvature is this much, relative to its promised gain.
+LEAST_CURVATURE = 1e-8
+#: The entries of `numbers`. SCALE turns a gradient into a move; REACH is the longest move.
 VALUE, SLOPE, STEP, SCALE, REACH = range(5)
-#: The entries of `Trail.counts`.
+#: The entries of `counts`.
 STORED, ITERATION, FAILURES = range(3)
 
 
 class LbfgsState(NamedTuple):
+    """All that L-BFGS keeps between two evaluations.
+
+    A tuple cannot be changed, so the scalars are entries of the arrays `numbers` and `counts`.
+    """
+
     x: Floats
     trial: Floats
     gradient: Floats
@@ -38,13 +52,16 @@ class LbfgsState(NamedTuple):
 
 @kernel
 def new_state(sites: Floats, free: int, scale: float) -> LbfgsState:
-    """A search over the coordinates of the first `free` sites."""
-    rows, short = np.zeros((2 * MEMORY + 5, 2 * free)), np.zeros((4, max(MEMORY, WINDOW)))
+    """The start of a minimisation over the coordinates of the first `free` sites."""
+    # The fields are rows of two arrays, which saves allocations.
+    rows = np.zeros((2 * MEMORY + 5, 2 * free))
+    short = np.zeros((4, max(MEMORY, WINDOW)))
     x, trial, numbers = rows[-1], rows[-2], short[3]
     for k in range(2 * free):
         x[k] = trial[k] = sites[k // 2, k % 2]
     numbers[VALUE], numbers[SCALE] = np.inf, scale
-    moves, changes, counts = rows[:MEMORY], rows[MEMORY : 2 * MEMORY], np.zeros(3, np.int64)
+    moves, changes = rows[:MEMORY], rows[MEMORY : 2 * MEMORY]
+    counts = np.zeros(3, np.int64)
     return LbfgsState(
         x,
         trial,
@@ -63,7 +80,7 @@ def new_state(sites: Floats, free: int, scale: float) -> LbfgsState:
 
 @kernel
 def best_sites(state: LbfgsState, sites: Floats) -> Floats:
-    """The sites that the search began with, with the free ones at its best point."""
+    """The sites that L-BFGS began with, with the free ones at its best point."""
     moved = np.empty((len(sites), 2))
     for k in range(2 * len(sites)):
         moved[k // 2, k % 2] = state.x[k] if k < len(state.x) else sites[k // 2, k % 2]
@@ -73,13 +90,16 @@ def best_sites(state: LbfgsState, sites: Floats) -> Floats:
 @strict
 def _remember(state: LbfgsState) -> None:
     """Learn the curvature along the move from `x` to `trial`."""
-    numbers, change, slot = state.numbers, state.direction, state.counts[STORED] % MEMORY
+    numbers = state.numbers
+    change = state.direction  # As scratch space: a new direction is chosen next.
+    slot = state.counts[STORED] % MEMORY
     combine(change, 1.0, state.new_gradient, -1.0, state.gradient)
     curvature = dot(change, state.trial) - dot(change, state.x)
-    if curvature > 1e-8 * numbers[STEP] * abs(numbers[SLOPE]):
+    if curvature > LEAST_CURVATURE * numbers[STEP] * abs(numbers[SLOPE]):
         combine(state.moves[slot], 1.0, state.trial, -1.0, state.x)
         combine(state.changes[slot], 1.0, state.new_gradient, -1.0, state.gradient)
-        state.rhos[slot], numbers[SCALE] = 1 / curvature, curvature / dot(change, change)
+        state.rhos[slot] = 1 / curvature
+        numbers[SCALE] = curvature / dot(change, change)
         state.counts[STORED] += 1
     else:
         numbers[SCALE] *= 2
@@ -99,10 +119,12 @@ def _turn_downhill(state: LbfgsState) -> bool:
     for past in range(max(stored - MEMORY, 0), stored):
         slot = past % MEMORY
         add(direction, alphas[slot] - rhos[slot] * dot(changes[slot], direction), moves[slot])
-    numbers[SLOPE], longest = dot(direction, state.gradient), 1e-300
+    numbers[SLOPE] = dot(direction, state.gradient)
+    longest = 1e-300
     for k in range(len(direction)):
         longest = max(longest, abs(direction[k]))
-    numbers[STEP], state.counts[FAILURES] = min(1.0, numbers[REACH] / longest), 0
+    numbers[STEP] = min(1.0, numbers[REACH] / longest)
+    state.counts[FAILURES] = 0
     return numbers[SLOPE] < 0
 
 
@@ -110,13 +132,13 @@ def _turn_downhill(state: LbfgsState) -> bool:
 def advance(
     state: LbfgsState, new_value: float, reach: float, tolerance: float
 ) -> tuple[bool, bool]:
-    """Whether the trial became the best point, and whether the search is over.
+    """Whether the trial became the best point, and whether the minimisation is over.
 
     It ends when a window of iterations gains under `tolerance`.
     """
     numbers, counts = state.numbers, state.counts
     value, slope, step = numbers[VALUE], numbers[SLOPE], numbers[STEP]
-    accepted = new_value <= value + 1e-4 * step * slope
+    accepted = new_value <= value + SUFFICIENT_DECREASE * step * slope
     if accepted:
         iteration = counts[ITERATION]
         if iteration:
@@ -126,17 +148,20 @@ def advance(
         if iteration >= WINDOW and state.recent[iteration % WINDOW] - new_value < tolerance:
             return True, True
         state.recent[iteration % WINDOW] = numbers[VALUE] = new_value
-        numbers[REACH], counts[ITERATION] = reach, iteration + 1
+        numbers[REACH] = reach
+        counts[ITERATION] = iteration + 1
         going = _turn_downhill(state)
-    elif counts[FAILURES] < 5:
+    elif counts[FAILURES] < MOST_FAILURES:
         counts[FAILURES] += 1
-        numbers[STEP] *= max(
-            0.1, min(0.5, -slope * step / (2 * (new_value - value - slope * step)))
-        )
+        # To the minimum of the parabola through the two values and the slope.
+        shrink = -slope * step / (2 * (new_value - value - slope * step))
+        numbers[STEP] *= max(LEAST_SHRINK, min(MOST_SHRINK, shrink))
         going = True
-    else:
+    elif counts[STORED] > 0:
         # The function jumps where gaps appear, so try once more without the old curvature.
-        going, counts[STORED] = counts[STORED] > 0, 0
-        going = going and _turn_downhill(state)
+        counts[STORED] = 0
+        going = _turn_downhill(state)
+    else:
+        going = False
     combine(state.trial, 1.0, state.x, numbers[STEP], state.direction)
     return accepted, not going

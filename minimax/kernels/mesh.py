@@ -15,17 +15,23 @@ import numpy as np
 from minimax.arrays import Floats, Ints
 from minimax.kernels.jit import ZERO, inlined, kernel, strict
 
-#: Sites closer than this, in a region of radius about 1, count as one.
+#: Chosen: sites closer than this, in a region of radius about 1, count as one.
 SAME = 1e-10
+#: Chosen, to be above rounding: the least relative square of the in-circle test's determinant.
+IN_CIRCLE_MARGIN = 1e-29
+#: Chosen: if so many sweeps of flips do not repair a mesh, it is built afresh.
+MOST_SWEEPS = 20
 
 
 class Mesh(NamedTuple):
+    """A triangulation of n sites and three ghosts, as arrays of half-edges."""
+
     chart: Floats  # (n + 3, 2), ghosts last
     lifted: Floats  # (n + 3, 3)
-    corner: Ints
+    corner: Ints  # the site at which each half-edge starts
     twin: Ints  # the opposite half-edge, or -1
     leaving: Ints  # a half-edge that starts at each site, or -1 for a duplicate
-    stack: Ints
+    stack: Ints  # scratch space, for the edges that may need a flip
     used: Ints  # one entry: how many half-edges are in use
 
 
@@ -55,6 +61,7 @@ def mesh_of(sites: Floats) -> Mesh:
 
 @inlined
 def after(e: int) -> int:
+    """The next half-edge of the same triangle. An unsigned remainder is the quicker."""
     return e - 2 if np.uint32(e) % np.uint32(3) == 2 else e + 1
 
 
@@ -78,7 +85,7 @@ def _in_circle(xy: Floats, a: int, b: int, c: int, d: int) -> bool:
     cx, cy = xy[c, 0] - xy[d, 0], xy[c, 1] - xy[d, 1]
     a2, b2, c2 = ax * ax + ay * ay, bx * bx + by * by, cx * cx + cy * cy
     det = a2 * (bx * cy - by * cx) + b2 * (cx * ay - cy * ax) + c2 * (ax * by - ay * bx)
-    return det > 0 and det * det > 1e-29 * a2 * b2 * c2 * (a2 + b2 + c2)
+    return det > 0 and det * det > IN_CIRCLE_MARGIN * a2 * b2 * c2 * (a2 + b2 + c2)
 
 
 @strict
@@ -158,7 +165,7 @@ def _repair(mesh: Mesh) -> bool:
     for t in range(0, used, 3):
         if _turn(xy, corner[t], corner[t + 1], corner[t + 2]) <= 0:
             return False
-    for _ in range(20):
+    for _ in range(MOST_SWEEPS):
         flipped = False
         for e in range(used):
             b = twin[e]
@@ -178,6 +185,7 @@ def triangulate(mesh: Mesh, curvature: float) -> None:
         reach = max(reach, xy[i, 0] ** 2 + xy[i, 1] ** 2)
     # Far enough that no ghost is ever the nearest site of a point of the region.
     reach = 4 * np.sqrt(reach) * (1 + 8 * curvature**2)
+    # The corners of a nearly equilateral triangle, askew to the axes.
     xy[n, 0], xy[n, 1] = 0.96 * reach, 0.28 * reach
     xy[n + 1, 0], xy[n + 1, 1] = -0.72 * reach, 0.69 * reach
     xy[n + 2, 0], xy[n + 2, 1] = -0.24 * reach, -0.97 * reach
@@ -190,7 +198,8 @@ def triangulate(mesh: Mesh, curvature: float) -> None:
     if not _repair(mesh):
         for e in range(3):
             mesh.corner[e], mesh.twin[e] = n + e, -1
-        mesh.used[0], t = 3, ZERO
+        mesh.used[0] = 3
+        t = ZERO
         for i in range(n):
             t = _insert(mesh, i, t)
     for e in range(mesh.used[0]):
@@ -205,7 +214,8 @@ def square_to(lifted: Floats, site: int, x: float, y: float, z: float) -> float:
 @inlined
 def locate(mesh: Mesh, site: int, x: float, y: float, z: float) -> int:
     """The site nearest to a lifted point, by a greedy walk from `site`."""
-    n, least = len(mesh.chart) - 3, square_to(mesh.lifted, site, x, y, z)
+    n = len(mesh.chart) - 3
+    least = square_to(mesh.lifted, site, x, y, z)
     while True:
         nearest = site
         first = e = mesh.leaving[site]

@@ -15,11 +15,15 @@ from minimax.arrays import Flags, Floats, Ints
 from minimax.kernels.jit import inlined, kernel, strict
 
 OUTSIDE, INSIDE, MIXED = 0, 1, 2
-#: The cells along each side of an outline's raster.
+#: Tuned: the cells along each side of an outline's raster.
 RASTER = 64
+#: Chosen: added to each bulge, so that rounding cannot make it too small.
+ROUNDING = 1e-14
 
 
 class Outline(NamedTuple):
+    """A region's rings, with a tree of their chains and a raster for quick tests of inside."""
+
     chart: Floats  # (vertices, 2); each ring repeats its first vertex
     lifted: Floats  # (vertices, 3)
     convex: Flags  # only a convex corner can be a farthest point
@@ -41,6 +45,7 @@ def _foot(xy: Floats, a: int, b: int, x: float, y: float) -> tuple[float, float]
 
 @strict
 def _bulge(points: Floats, a: int, b: int) -> float:
+    """How far the vertices between a and b stray from the chord ab."""
     length, worst = 1e-300, 0.0
     for axis in range(points.shape[1]):
         length += (points[b, axis] - points[a, axis]) ** 2
@@ -52,12 +57,12 @@ def _bulge(points: Floats, a: int, b: int) -> float:
         for axis in range(points.shape[1]):
             square += (points[v, axis] - (1 - t) * points[a, axis] - t * points[b, axis]) ** 2
         worst = max(worst, square)
-    return np.sqrt(worst) + 1e-14
+    return np.sqrt(worst) + ROUNDING
 
 
 @strict
-def _midst(chart: Floats, first: int, end: int) -> tuple[int, float]:
-    """The vertex of some that is nearest to their middle, and how far the others are from it."""
+def _central_vertex(chart: Floats, first: int, end: int) -> tuple[int, float]:
+    """The vertex of chart[first:end] that is most central, and how far the farthest is from it."""
     west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
     for v in range(first, end):
         west, east = min(west, chart[v, 0]), max(east, chart[v, 0])
@@ -71,7 +76,7 @@ def _midst(chart: Floats, first: int, end: int) -> tuple[int, float]:
         most = max(
             most, (chart[v, 0] - chart[middle, 0]) ** 2 + (chart[v, 1] - chart[middle, 1]) ** 2
         )
-    return middle, np.sqrt(most) + 1e-14
+    return middle, np.sqrt(most) + ROUNDING
 
 
 @kernel
@@ -87,18 +92,20 @@ def split_rings(chart: Floats, lifted: Floats, starts: Ints, keys: Ints) -> tupl
     for row in range(total):
         a, b = chains[row, 0], chains[row, 1]
         if chains[row, 2] == 0 and b - a > 1:
-            middle, differing = a + 1, keys[a] ^ keys[b - 1]
+            # Several rings: split them at the first bit in which their keys differ.
+            middle = a + 1
             while keys[middle] ^ keys[b - 1] > keys[middle] ^ keys[a]:
                 middle += 1
-            middle = middle if differing else (a + b) // 2
+            if keys[a] == keys[b - 1]:
+                middle = (a + b) // 2
             second = row + 2 * (starts[middle] - starts[a] - middle + a)
             chains[row + 1, 0], chains[row + 1, 1], chains[row + 1, 2] = a, middle, 0
             chains[second, 0], chains[second, 1], chains[second, 2] = middle, b, 0
             chains[row, 2] = row + 2 * (starts[b] - starts[a] - b + a) - 1
-            chains[row, 0], bulge[row] = _midst(chart, starts[a], starts[b])
+            chains[row, 0], bulge[row] = _central_vertex(chart, starts[a], starts[b])
             chains[row, 1] = chains[row, 0]
             continue
-        if chains[row, 2] == 0:
+        if chains[row, 2] == 0:  # One ring: from here on, a and b are vertices.
             a, b = starts[a], starts[b] - 1
         chains[row, 0], chains[row, 1], chains[row, 2] = a, b, row + 2 * (b - a) - 1
         bulge[row] = max(_bulge(chart, a, b), _bulge(lifted, a, b))
@@ -113,7 +120,9 @@ def split_rings(chart: Floats, lifted: Floats, starts: Ints, keys: Ints) -> tupl
 @strict
 def _encloses(outline: Outline, x: float, y: float) -> bool:
     """The even-odd rule, along a ray to the right."""
-    xy, chains, inside, row = outline.chart, outline.chains, False, 0
+    xy, chains = outline.chart, outline.chains
+    inside = False
+    row = 0
     while row < len(chains):
         a, b = chains[row, 0], chains[row, 1]
         if b - a != 1:
@@ -143,7 +152,8 @@ def contains(outline: Outline, x: float, y: float) -> bool:
 @strict
 def _roughly_nearest(outline: Outline, x: float, y: float) -> float:
     """The distance to a near edge, found by always taking the half that may be nearer."""
-    xy, chains, row, distance = outline.chart, outline.chains, 0, np.inf
+    xy, chains = outline.chart, outline.chains
+    row, distance = 0, np.inf
     while chains[row, 1] - chains[row, 0] != 1:
         least = np.inf
         for half in row + 1, chains[row + 1, 2]:
@@ -161,7 +171,9 @@ def nearest_edge(outline: Outline, x: float, y: float) -> tuple[float, float]:
         length = np.sqrt(x * x + y * y)
         return (x / length, y / length) if length > 0 else (1.0, 0.0)
     xy, chains = outline.chart, outline.chains
-    best, best_x, best_y, bound, row = np.inf, x, y, _roughly_nearest(outline, x, y), 0
+    best, best_x, best_y = np.inf, x, y
+    bound = _roughly_nearest(outline, x, y)
+    row = 0
     while row < len(chains):
         a, b = chains[row, 0], chains[row, 1]
         fx, fy = _foot(xy, a, b, x, y)

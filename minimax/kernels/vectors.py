@@ -14,11 +14,13 @@ def dot(a: Floats, b: Floats) -> float:
 
 @vectorised
 def combine(out: Floats, a: float, x: Floats, b: float, y: Floats) -> None:
+    """out = a x + b y."""
     for k in range(len(out)):
         out[k] = a * x[k] + b * y[k]
 
 
 @vectorised
 def add(out: Floats, a: float, x: Floats) -> None:
+    """out += a x."""
     for k in range(len(out)):
         out[k] += a * x[k]
