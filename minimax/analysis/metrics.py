@@ -16,6 +16,7 @@ from minimax.model.note_kinds import Kind
 from minimax.spaces.convex import Convex
 from minimax.spaces.space import MAX_PROJECTIONS, projections
 
+#: Chosen: about how many points stand for a projection of the region.
 POINTS = 2048
 
 
@@ -36,6 +37,7 @@ class Metrics:
 
 
 def log_maxpro(sites: Floats) -> float:
+    """The logarithm of Σ over pairs of 1 / Π (difference)²."""
     with np.errstate(divide="ignore"):
         logs = sum(np.log(pdist(column[:, None], "sqeuclidean")) for column in sites.T)
     return float(logsumexp(-np.asarray(logs))) if len(sites) > 1 else -math.inf
@@ -49,34 +51,39 @@ def _soft_least(squares: Floats, k: int) -> Floats:
 
 
 def measure(design: Design, stop: threading.Event | None = None) -> Metrics:
-    """Raises `Stopped` when `stop` is set."""
+    """The projection metrics of a design. Raises `Stopped` when `stop` is set."""
     region, space = design.region, design.region.space
     p = space.dimension
     sites = region.to_space(design.network)[:, :p]
-    shadows: dict[object, tuple[Floats, Floats]] = {}
+    projected: dict[object, tuple[Floats, Floats]] = {}
 
     def judge(axes: tuple[int, ...]) -> tuple[float, float, float]:
-        key = len(axes) if isinstance(space, Convex) else axes
-        if key not in shadows:
-            shadows[key] = space.shadow(axes, POINTS)
-        (even, extreme), seen, k = shadows[key], sites[:, axes], len(axes)
+        """mM_k, avg_k and Mm_k for the projection on some axes."""
+        k = len(axes)
+        # All the projections of a cube, simplex or ball on k axes have one shape.
+        key = k if isinstance(space, Convex) else axes
+        if key not in projected:
+            projected[key] = space.projection_points(axes, POINTS)
+        even, extreme = projected[key]
+        seen = sites[:, axes]
         squares = cdist(np.vstack([even, extreme]), seen, "sqeuclidean")
         average = np.sqrt(squares[: len(even)].min(axis=1)).mean()
         spacing = _soft_least(pdist(seen, "sqeuclidean"), k) if len(seen) > 1 else math.nan
         return float(_soft_least(squares, k).max()), average, float(spacing)
 
-    sizes, rows = tuple(range(1, p + 1)), []
+    sizes = tuple(range(1, p + 1))
+    rows = []
     with Workers(None, stop) as workers:
         for k in sizes:
             values = np.array(workers.map(judge, projections(p, k))) * region.scale
             rows.append([values[:, 0].max(), values[:, 1].max(), values[:, 2].min()])
     minimax, average, maximin = map(tuple, np.transpose(rows).tolist())
     sampled = [k for k in sizes if math.comb(p, k) > MAX_PROJECTIONS]
-    notes = [
-        Note(Kind.SAMPLED_PROJECTIONS, first=sampled[0], last=sampled[-1], count=MAX_PROJECTIONS)
-        for _ in sampled[:1]
-    ]
-    return Metrics(sizes, minimax, average, maximin, log_maxpro(sites * region.scale), tuple(notes))
+    notes: Notes = ()
+    if sampled:
+        first, last = sampled[0], sampled[-1]
+        notes = (Note(Kind.SAMPLED_PROJECTIONS, first=first, last=last, count=MAX_PROJECTIONS),)
+    return Metrics(sizes, minimax, average, maximin, log_maxpro(sites * region.scale), notes)
 
 
 def metrics(design: Design) -> Metrics:

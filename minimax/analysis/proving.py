@@ -29,22 +29,23 @@ def prove(
     >>> found.radius < 1.01 * found.lower_bound
     True
     """
-    n, for_target = len(design.sites), radius is not None
+    n = len(design.sites)
+    for_target = radius is not None
     radius = design.radius if radius is None else check("radius", radius)
     certifier = Certifier(design.open_brief)
     if not for_target and (not n or design.lower_bound >= radius):
         return design
     with Workers(1, stop) as workers, suppress(Stopped):
-        enough = n if design.radius <= radius else design.brief.most_sites
-        for best in (
-            certifier.most_stations(radius, enough, workers)
-            if for_target
-            else certifier.longest_radius(n, radius, workers)
-        ):
+        if for_target:
+            enough = n if design.radius <= radius else design.brief.most_sites
+            found = certifier.most_stations(radius, enough, workers)
+        else:
+            found = certifier.longest_radius(n, radius, workers)
+        for best in found:
             if progress:
                 progress(best.done)
-    _, radius, points, weights = best
-    proof = certifier.checked(float(radius), design.region.from_space(points), weights, for_target)
-    if design.proof and design.proof.bound_for(n) > proof.bound_for(n) and not for_target:
-        return design
+    points = design.region.from_space(best.points)
+    proof = certifier.checked(float(best.radius), points, best.weights, for_target)
+    if not for_target and design.proof and design.proof.bound_for(n) > proof.bound_for(n):
+        return design  # An earlier proof was the tighter.
     return replace(design, proof=proof)

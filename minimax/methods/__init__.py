@@ -1,1 +1,1 @@
-"""Ways to find a design. Each is a generator of steps with the signature `Method`."""
+"""Ways to find a design. Each is a generator of steps with the signature `steps.Algorithm`."""

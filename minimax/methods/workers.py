@@ -9,9 +9,10 @@ from contextvars import ContextVar
 from typing import Any, Protocol, Self, TypeVar
 
 T = TypeVar("T")
-
-
 R = TypeVar("R")
+
+#: Chosen: how often a run that waits for a call looks whether it has been stopped.
+POLL_SECONDS = 0.02
 
 
 class Stopped(Exception):
@@ -19,13 +20,14 @@ class Stopped(Exception):
 
 
 def cores() -> int:
+    """How many cores this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 class Host(Protocol):
-    """Something that runs share their cores through, as those of a server do."""
+    """A scheduler that shares the cores between several runs, such as those of a server."""
 
     def threads(self) -> int:
         """How many threads the run may use just now."""
@@ -49,7 +51,8 @@ class Workers:
     ) -> None:
         self._deadline = None if seconds is None else time.perf_counter() + seconds
         self.threads = threads or cores()
-        self._host, self._owner = HOST.get(), threading.get_ident()
+        self._host = HOST.get()
+        self._owner = threading.get_ident()
         self._stop = stop or threading.Event()
         self._pool = ThreadPoolExecutor(self.threads, "minimax")
 
@@ -66,9 +69,11 @@ class Workers:
 
     @property
     def late(self) -> bool:
+        """Whether the time limit has passed."""
         return self._deadline is not None and time.perf_counter() >= self._deadline
 
     def check(self) -> None:
+        """Raise `Stopped` if the run is to end, and wait if the host wants it to."""
         if self._stop.is_set():
             raise Stopped
         if self._host and threading.get_ident() == self._owner:
@@ -85,7 +90,7 @@ class Workers:
                 outcome.set_exception(error)
 
         threading.Thread(target=work, name="minimax-call", daemon=True).start()
-        while not wait([outcome], 0.02).done:
+        while not wait([outcome], POLL_SECONDS).done:
             self.check()
         return outcome.result()
 
@@ -100,9 +105,9 @@ class Workers:
                 self.check()
                 results[index] = task(item)
 
-        threads = min(
-            self.threads, len(results), self._host.threads() if self._host else self.threads
-        )
+        threads = min(self.threads, len(results))
+        if self._host:
+            threads = min(threads, self._host.threads())
         others = [self._pool.submit(drain) for _ in range(threads - 1)]
         try:
             drain()

@@ -13,13 +13,30 @@ from scipy.special import betainc
 from minimax.arrays import Floats
 from minimax.kernels.climb import Peaks, Walls, climb
 from minimax.spaces.ascent import AscentSpace
-from minimax.spaces.space import Farthest, ball_volume, sobol
+from minimax.spaces.space import Farthest, Space, ball_volume, sobol
 
-#: The most Voronoi vertices worth listing for an exact radius: a few seconds of Qhull's time.
+#: Tuned: the most Voronoi vertices worth listing for an exact radius: a few seconds of Qhull.
 MAX_VERTICES = 400_000
+#: Tuned: scattered sites have about this to the power p vertices each.
+VERTEX_GROWTH = 2.7
+#: Tuned: the rounds of climbs that stand in for the list where there are more.
+FALLBACK_ROUNDS = 120
+#: Chosen: the points of the interior that starts are drawn towards.
+INNER_POINTS = 4096
+#: Tuned: one start in this many stays at an extreme.
+EXTREME_EVERY = 4
+#: Chosen: the entries of the table that inverts a ball's distribution.
+TABLE_SIZE = 4097
+#: Chosen: a planar space that fills this share of its bounds is a rectangle.
+BOX_FILL = 0.999999
 
 
 class Convex(AscentSpace):
+    """A polytope or a ball, given by its `walls`.
+
+    In a polytope the farthest point is a vertex of a Voronoi cell that is clipped by the walls.
+    """
+
     walls: Walls
     _last: tuple[bytes, Farthest | None] = b"", None
 
@@ -32,14 +49,14 @@ class Convex(AscentSpace):
 
     @cached_property
     def _inner(self) -> Floats:
-        return self.sample(4096, np.random.default_rng(0))
+        return self.sample(INNER_POINTS, np.random.default_rng(0))
 
     def landmarks(self, count: int) -> Floats:
         directions = np.random.default_rng(0).normal(size=(count, self.width))
         return np.vstack([self.extremes(directions), self.sample(count)])
 
-    def shadow(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
-        # Each of these shapes casts a shadow of its own kind.
+    def projection_points(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
+        # Each of these shapes projects to one of its own kind.
         smaller = type(self)(len(axes))
         directions = np.random.default_rng(0).normal(size=(count // 2, len(axes)))
         return smaller.sample(count), np.unique(smaller.extremes(directions), axis=0)
@@ -50,10 +67,16 @@ class Convex(AscentSpace):
         order = np.argsort(-cdist(outer, sites, "sqeuclidean").min(axis=1))
         inner = self._inner[rng.integers(len(self._inner), size=count)]
         # Corners recur, so most starts are drawn back towards the inside by a random share.
-        share = rng.random((count, 1)) * (np.arange(count)[:, None] % 4 > 0)
-        if len(sites) > 2**self.width:  # Then most gaps are far from any corner.
-            share[np.arange(count) % 4 > 0] = 1
-            share[4::8] = rng.random(share[4::8].shape)
+        share = rng.random((count, 1))
+        if len(sites) > 2**self.width:
+            # Then most gaps are far from any corner. Starts go all the way in, but for every other
+            # one of those that would stay at an extreme.
+            share[:] = 1
+            share[::EXTREME_EVERY] = 0
+            partway = share[EXTREME_EVERY :: 2 * EXTREME_EVERY]
+            partway[:] = rng.random(partway.shape)
+        else:
+            share[::EXTREME_EVERY] = 0
         return (1 - share) * outer[order[:count]] + share * inner
 
     def peaks(self, sites: Floats, starts: Floats) -> Peaks:
@@ -62,18 +85,23 @@ class Convex(AscentSpace):
     def farthest(self, sites: Floats) -> Farthest:
         """The farthest vertex of the clipped Voronoi cells if they are few enough, else a climb."""
         # It can take seconds, and a method and then the runner ask about the same sites.
-        key, (known, found) = sites.tobytes(), self._last
+        key = sites.tobytes()
+        known, found = self._last
         if key != known or found is None:
-            found = self._enumerate(sites) or self.search(sites, 120)
+            found = self._enumerate(sites)
+            if found is None:
+                found = self.ascend(sites, FALLBACK_ROUNDS)
             self._last = key, found
         return found
 
     def _enumerate(self, sites: Floats) -> Farthest | None:
-        (n, p), (normals, limits, ball) = sites.shape, self.walls
+        """The farthest vertex of the clipped cells, or None if they cannot be listed."""
+        n, p = sites.shape
+        normals, limits, ball = self.walls
         # McMullen's bound, or the usual count for scattered sites where that is smaller.
         facets = max(n + len(limits), p + 2)
         bound = comb(facets - (p + 2) // 2, (p + 1) // 2) + comb(facets - (p + 3) // 2, p // 2)
-        if ball or min(bound, n * 2.7**p) > MAX_VERTICES:
+        if ball or min(bound, n * VERTEX_GROWTH**p) > MAX_VERTICES:
             return None
         # The cells are the upper facets of {(x, t): t ≤ ‖m‖² − 2 m·x for each site m}.
         faces = np.vstack(
@@ -87,11 +115,11 @@ class Convex(AscentSpace):
             cells = HalfspaceIntersection(faces, np.r_[self._inner.mean(axis=0), -p - 1])
         except QhullError:  # It gives up on some near ties.
             return None
-        return self.best_of(cells.intersections[:, :p], sites, True)
+        return self.farthest_of(cells.intersections[:, :p], sites, exact=True)
 
 
 class Cube(Convex):
-    """[0, 1]^p."""
+    """The unit cube, [0, 1]^p."""
 
     def __init__(self, width: int) -> None:
         self.width, self.volume = width, 1.0
@@ -109,7 +137,7 @@ class Cube(Convex):
 
 
 class Simplex(Convex):
-    """0 ≤ x₁ ≤ … ≤ x_p ≤ 1."""
+    """The simplex 0 ≤ x₁ ≤ … ≤ x_p ≤ 1."""
 
     def __init__(self, width: int) -> None:
         self.width, self.volume = width, 1 / factorial(width)
@@ -138,21 +166,23 @@ class Simplex(Convex):
 
 
 class Ball(Convex):
-    """‖x‖ ≤ 1."""
+    """The unit ball, ‖x‖ ≤ 1."""
 
     def __init__(self, width: int) -> None:
         self.width, self.volume = width, ball_volume(width)
         self.walls = Walls(np.zeros((0, width)), np.zeros(0), True)
 
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
-        points, room = sobol(count, self.width, rng), np.ones(count)
-        grid = -np.cos(np.linspace(0, np.pi, 4097))
+        points = sobol(count, self.width, rng)
+        room = np.ones(count)
+        grid = -np.cos(np.linspace(0, np.pi, TABLE_SIZE))
         for axis in range(self.width):
             # Across the ball that is left, a coordinate has a symmetric beta distribution. A
             # table inverts it to 1e-7, and fifty times faster than `betaincinv`.
             shape = (self.width - axis + 1) / 2
             share = np.interp(points[:, axis], betainc(shape, shape, (1 + grid) / 2), grid)
-            points[:, axis], room = room * share, room * np.sqrt(1 - share**2)
+            points[:, axis] = room * share
+            room = room * np.sqrt(1 - share**2)
         return points
 
     def project(self, points: Floats) -> Floats:
@@ -161,3 +191,11 @@ class Ball(Convex):
 
     def extremes(self, directions: Floats) -> Floats:
         return directions / np.linalg.norm(directions, axis=1, keepdims=True)
+
+
+def is_box(space: Space) -> bool:
+    """Whether a space is a cube, or a rectangle along the axes."""
+    if isinstance(space, Cube):
+        return True
+    low, high = space.bounds
+    return space.planar and bool(space.volume > BOX_FILL * np.prod(high - low))

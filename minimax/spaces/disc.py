@@ -11,12 +11,15 @@ from minimax.kernels.outline import Outline
 from minimax.spaces.polygon import Polygon, make_outline
 from minimax.spaces.space import sobol
 
+#: Chosen: the sides of the inscribed polygon in each quarter of the circle.
+QUARTER_SIDES = 256
+
 
 class Disc(Polygon):
-    """Its `shape` is an inscribed polygon, for drawing; distances use the circle itself."""
+    """The unit disc. Distances use the circle; `shape` is an inscribed polygon, for drawing."""
 
     def __init__(self) -> None:
-        super().__init__(shapely.Point(0, 0).buffer(1, quad_segs=256))
+        super().__init__(shapely.Point(0, 0).buffer(1, quad_segs=QUARTER_SIDES))
         self.volume = np.pi
 
     @cached_property

@@ -8,8 +8,13 @@ from scipy.spatial import KDTree
 from minimax.arrays import Floats
 from minimax.spaces.space import Farthest, Space
 
+#: Chosen: a projection is thinned once it has this many times the points that were asked for.
+MOST_SURPLUS = 4
+
 
 class Finite(Space):
+    """A point set. Its minimax design is the solution of the vertex p-centre problem."""
+
     volume = 0.0
 
     def __init__(self, points: Floats) -> None:
@@ -18,8 +23,10 @@ class Finite(Space):
         self._tree = KDTree(points)
 
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
-        """All of the points if they are fewer than `count`."""
-        return self.points[(rng or np.random.default_rng(0)).permutation(len(self.points))[:count]]
+        """Some of the points in a random order: all of them, if they are fewer than `count`."""
+        if rng is None:
+            rng = np.random.default_rng(0)
+        return self.points[rng.permutation(len(self.points))[:count]]
 
     def project(self, points: Floats) -> Floats:
         return self.points[self._tree.query(points)[1]]
@@ -38,6 +45,6 @@ class Finite(Space):
         np.maximum.at(reaches, owners, distances)
         return reaches
 
-    def shadow(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
+    def projection_points(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
         points = np.unique(self.points[:, list(axes)], axis=0)
-        return points[:: 1 + len(points) // (4 * count)], points[:0]
+        return points[:: 1 + len(points) // (MOST_SURPLUS * count)], points[:0]

@@ -23,6 +23,36 @@ from minimax.kernels.z_order import z_order
 from minimax.spaces.space import Farthest, Space, sobol
 
 QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
+#: Derived: √2 / 2, rounded up. All of a square is within this many sides of its centre.
+HALF_DIAGONAL = 0.71
+#: Tuned: a simplified outline is indexed anew only with under this share of the last's vertices.
+WORTH_INDEXING = 0.8
+#: Tuned: `far_points` lists the gaps that reach this share of the radius.
+FAR_SHARE = 0.8
+
+#: Chosen: samples are drawn in boxes, which are quartered until the shape fills this share of
+#: them or they are this many.
+LEAST_FILL = 0.25
+MOST_BOXES = 200_000
+#: Chosen: the first draw is larger than the expected need by a factor, and by a number.
+DRAW_FACTOR, SPARE_DRAWS = 1.05, 16
+#: Chosen: the largest draw is so many for each sample, and so many more.
+MOST_DRAWS_EACH, MOST_SPARE_DRAWS = 8, 1_000_000
+
+#: Chosen: a point is nudged inwards in one of so many directions, by the first of these multiples
+#: of the margin that is enough.
+NUDGE_DIRECTIONS = 256
+NUDGE_LENGTHS = 1.01, 2, 5, 20, 80
+#: Chosen, to be generous: on Earth, the ellipsoid's scale error as a share of the squared
+#: curvature, and the error from a nudge. On a plane there is only rounding.
+SCALE_ERROR = 0.1
+NUDGE_ERROR = 2e-5
+ROUNDING_ERROR = 1e-9
+
+#: Chosen: the margin of the box that Voronoi cells are cut to, and the spacing of their vertices
+#: on a sphere, which is wider where it is less curved.
+CELL_MARGIN = 0.1
+CELL_SPACING = 0.01
 
 
 def lift(chart: Floats, curvature: float) -> Floats:
@@ -62,7 +92,8 @@ def make_outline(rings: NDArray[np.object_], curvature: float) -> Outline:
     outline = Outline(chart, lifted, convex, chains, bulge, unknown, float(curvature), False)
     ticks = (np.arange(RASTER) + 0.5) * 2 / RASTER - 1
     cells = np.stack(np.meshgrid(ticks, ticks, indexing="ij"), axis=-1).reshape(-1, 2)
-    return outline._replace(raster=classify(outline, cells, 1.42 / RASTER).reshape(RASTER, RASTER))
+    raster = classify(outline, cells, HALF_DIAGONAL * 2 / RASTER)
+    return outline._replace(raster=raster.reshape(RASTER, RASTER))
 
 
 class Polygon(Space):
@@ -102,7 +133,7 @@ class Polygon(Space):
             if tolerance:
                 # As lines, islets shrink to points but are not lost. A crossing does no harm.
                 rings = shapely.simplify(rings, tolerance, preserve_topology=False)
-            if shapely.get_num_coordinates(rings).sum() < 0.8 * len(outline.chart):
+            if shapely.get_num_coordinates(rings).sum() < WORTH_INDEXING * len(outline.chart):
                 outline = make_outline(rings, self.curvature)
             outlines[tolerance] = outline
         return outlines
@@ -124,23 +155,26 @@ class Polygon(Space):
         return 2 * flat / (np.sqrt(across + height**2) + height + 1e-12)
 
     @cached_property
-    def _cover(self) -> tuple[Floats, Floats]:
+    def _sampling_boxes(self) -> tuple[Floats, Floats]:
         """Corners and the common size of boxes that cover the shape and waste few samples."""
         low, high = np.reshape(self.shape.bounds, (2, 2))
-        if self.shape.area >= 0.25 * np.prod(high - low):
+        if self.shape.area >= LEAST_FILL * np.prod(high - low):
             return low[None], high - low
         corners, side = low[None], float(np.max(high - low))
-        while self.shape.area < 0.25 * len(corners) * side**2 and len(corners) < 200_000:
+        while self.shape.area < LEAST_FILL * len(corners) * side**2 and len(corners) < MOST_BOXES:
             side /= 2
             corners = (corners[:, None] + side * QUARTERS).reshape(-1, 2)
-            corners = corners[classify(self.outline, corners + side / 2, 0.71 * side) != OUTSIDE]
+            states = classify(self.outline, corners + side / 2, HALF_DIAGONAL * side)
+            corners = corners[states != OUTSIDE]
         return corners, np.array([side, side])
 
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
-        corners, size = self._cover
-        draws = int(1.05 * count * len(corners) * np.prod(size) / self.shape.area) + 16
+        corners, size = self._sampling_boxes
+        draws = int(DRAW_FACTOR * count * len(corners) * np.prod(size) / self.shape.area)
+        draws += SPARE_DRAWS
+        most_draws = MOST_DRAWS_EACH * count + MOST_SPARE_DRAWS
         while True:
-            draws = min(draws, 8 * count + 1_000_000)
+            draws = min(draws, most_draws)
             unit = sobol(draws, self.width, rng)
             box, across = np.divmod(unit[:, 0] * len(corners), 1)
             chart = corners[box.astype(int)] + size * np.c_[across, unit[:, 1]]
@@ -149,7 +183,7 @@ class Polygon(Space):
                 keep &= unit[:, 2] * (1 + self.curvature**2 / 4 * (chart**2).sum(axis=1)) ** 2 <= 1
             if keep.sum() >= count:
                 return self.from_chart(chart[keep][:count])
-            if draws == 8 * count + 1_000_000:
+            if draws == most_draws:
                 # A hairline: the nearest points are as good as uniform ones.
                 return self.from_chart(clamp(self.outline, chart[:count]))
             draws *= 2
@@ -167,13 +201,15 @@ class Polygon(Space):
         """Points of the boundary, with one within `spacing` of every other point of it."""
         edge = shapely.get_coordinates(shapely.segmentize(self.rings, spacing / 2))
         cells = np.floor((edge + 2) / (spacing / 2))
-        return self.from_chart(edge[np.unique(cells[:, 0] + 1j * cells[:, 1], True)[1]])
+        return self.from_chart(
+            edge[np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)[1]]
+        )
 
     def inset(self, points: Floats, margin: float) -> Floats:
         """Points of the space, with those nearer than `margin` to its boundary nudged inwards."""
         chart = self.to_chart(points).copy()
-        angles = np.linspace(0, 2 * np.pi, 256, endpoint=False)
-        lengths = margin * np.array([1.01, 2, 5, 20, 80])
+        angles = np.linspace(0, 2 * np.pi, NUDGE_DIRECTIONS, endpoint=False)
+        lengths = margin * np.array(NUDGE_LENGTHS)
         nudges = (lengths[:, None, None] * np.c_[np.cos(angles), np.sin(angles)]).reshape(-1, 2)
         for i in np.flatnonzero(classify(self.outline, chart, margin) != INSIDE):
             for tries in np.split(chart[i] + nudges, len(lengths)):
@@ -196,7 +232,7 @@ class Polygon(Space):
 
     def far_points(self, sites: Floats) -> tuple[Floats, Floats]:
         """Points among which is the farthest from the sites, and their distances."""
-        gaps = self.gaps(sites, 0.8)
+        gaps = self.gaps(sites, FAR_SHARE)
         return gaps.point[:, : self.width], gaps.distance
 
     def from_axes(self, points: Floats) -> Floats:
@@ -208,8 +244,9 @@ class Polygon(Space):
         )
 
     def error_margin(self, radius: float) -> float:
-        # The ellipsoid's scale, and the nudge that keeps a site inside its outline.
-        return 0.1 * self.curvature**2 * radius + 2e-5 if self.curvature else 1e-9
+        if not self.curvature:
+            return ROUNDING_ERROR
+        return SCALE_ERROR * self.curvature**2 * radius + NUDGE_ERROR
 
     def reaches(self, sites: Floats) -> Floats:
         gaps, reaches = self.gaps(sites), np.zeros(len(sites))
@@ -223,7 +260,8 @@ class Polygon(Space):
         bend = self.curvature**2 / 4
         corners = shapely.get_coordinates(self.hull)
         corners /= 1 - bend * np.square(corners).sum(axis=1, keepdims=True)
-        (west, south), (east, north) = corners.min(axis=0) - 0.1, corners.max(axis=0) + 0.1
+        west, south = corners.min(axis=0) - CELL_MARGIN
+        east, north = corners.max(axis=0) + CELL_MARGIN
         box = np.array([[west, south], [east, south], [east, north], [west, north]])
         heights = np.square(sites).sum(axis=1) / 2
         cells = []
@@ -233,11 +271,12 @@ class Polygon(Space):
             ring = box[:0] if repeated else _clip(box, normals, limits)
             cell = shapely.Polygon(ring if len(ring) > 2 else None)
             if bend:
-                cell = shapely.transform(shapely.segmentize(cell, 0.01 / bend**0.25), self._bend)
+                cell = shapely.segmentize(cell, CELL_SPACING / bend**0.25)
+                cell = shapely.transform(cell, self._from_gnomonic)
             cells.append(cell if cell.is_valid else cell.buffer(0))
         return cells
 
-    def _bend(self, gnomonic: Floats) -> Floats:
+    def _from_gnomonic(self, gnomonic: Floats) -> Floats:
         square = np.square(gnomonic).sum(axis=1, keepdims=True)
         return 2 * gnomonic / (1 + np.sqrt(1 + self.curvature**2 * square))
 

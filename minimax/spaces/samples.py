@@ -5,6 +5,11 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.kernels.clustering import TILE, Tiles, assign, centres
 
+#: Chosen: a tile's radius is widened by this factor, which is more than float32's rounding.
+RADIUS_MARGIN = 1.0001
+#: Tuned: samples whose height spans less than this share of their width are taken as flat.
+FLAT = 0.015
+
 
 def make_tiles(points: Floats) -> Tiles:
     """Halve the points along their widest axis until each part fills one tile."""
@@ -25,7 +30,7 @@ def make_tiles(points: Floats) -> Tiles:
     tiles = room[-room.ctypes.data % 64 // 4 :][: columns.size].reshape(-1, width, TILE)
     tiles[:] = columns.reshape(width, -1, TILE).transpose(1, 0, 2)
     middles = (tiles.min(axis=2) + tiles.max(axis=2)) / 2
-    radii = np.sqrt(np.square(tiles - middles[:, :, None]).sum(axis=1).max(axis=1)) * 1.0001
+    radii = np.sqrt(np.square(tiles - middles[:, :, None]).sum(axis=1).max(axis=1)) * RADIUS_MARGIN
     return Tiles(tiles, middles.astype(float), radii.astype(float), total)
 
 
@@ -42,13 +47,14 @@ class Samples:
         # A state's part of the sphere is so flat that its height changes distances by under
         # 0.2 %, far less than sampling does. Leaving the height out saves a third of the work.
         extent = np.array([np.ptp(column) for column in points.T])
-        flat = len(extent) == 3 and extent[2] < 0.015 * extent.max()
+        flat = len(extent) == 3 and extent[2] < FLAT * extent.max()
         self.width = 2 if flat else len(extent)
         self.tiles = make_tiles(points[:, : self.width])
         self.q = float(q)
         self.tolerance = float(tolerance)
 
     def _trim(self, sites: Floats) -> Floats:
+        """These sites and the fixed ones, in the coordinates that the tiles have."""
         return np.ascontiguousarray(np.concatenate([sites, self.fixed])[:, : self.width])
 
     def h_q(self, sites: Floats) -> float:
@@ -63,9 +69,9 @@ class Samples:
         """One step of minimax clustering: the moved sites, and h_q of the given ones."""
         trimmed, moved = self._trim(sites), sites.copy()
         labels, squares, score, _ = assign(self.tiles, trimmed, self.q)
-        moved[:, : self.width] = centres(self.tiles, labels, trimmed, self.q, self.tolerance)[
-            : len(sites)
-        ]
+        found = centres(self.tiles, labels, trimmed, self.q, self.tolerance)
+        moved[:, : self.width] = found[: len(sites)]
+        # A site with no samples moves to the farthest one.
         for empty in np.flatnonzero(np.isnan(moved[:, 0])):
             tile, place = divmod(int(squares.argmax()), TILE)
             moved[empty, : self.width] = self.tiles.points[tile, :, place]

@@ -13,26 +13,44 @@ from minimax.kernels.gaps import Gaps
 from minimax.kernels.outline import OUTSIDE, Outline, split_rings
 from minimax.kernels.z_order import z_order
 from minimax.spaces.polygon import Polygon, lift
-from minimax.spaces.space import Farthest, spread_bound
+from minimax.spaces.space import LANDMARKS, LANDMARKS_PER_SITE, Farthest, spread_bound
 
-#: A simplified list keeps one point in each square of this many times the tolerance.
+#: Tuned: a simplified list keeps one point in each square of this many times the tolerance.
 THIN = 4
+#: Chosen: no grid is finer than this, so that the numbers of its squares stay distinct.
+LEAST_SIDE = 1e-6
+
+#: Tuned: with this many points for each site, a list may be treated as the area that it fills.
+DENSE = 200
+#: Tuned: that area is triangulated from a point in each square of a grid with so many squares for
+#: each site, and along its edge from a grid that is so many times finer.
+SQUARES_PER_SITE = 100
+EDGE_REFINEMENT = 5
+#: Tuned: a triangle is part of it if no side is as long as so many squares. The triangles must
+#: fill this share of the squares that hold a point.
+LONGEST_SIDE = 2.5
+LEAST_FILLED = 0.7
 
 
 def _cells(chart: Floats, side: float) -> Floats:
     """A number for the square of a grid that each point is in."""
-    return np.floor((chart + 2) / max(side, 1e-6)) @ [2**22, 1]
+    return np.floor((chart + 2) / max(side, LEAST_SIDE)) @ [2**22, 1]
 
 
 def _one_in_each(chart: Floats, side: float) -> Floats:
+    """The first of the points in each square of a grid."""
     return chart[np.unique(_cells(chart, side), return_index=True)[1]]
 
 
 class DemandPoints(Polygon):
-    """Points to cover, as rings of one vertex with nothing inside, so the same kernels serve."""
+    """A list of points to be covered, in place of an area.
+
+    It is a polygon whose rings have one vertex each and nothing inside, so the same kernels serve.
+    """
 
     def __init__(self, chart: Floats, curvature: float) -> None:
-        self._order = np.argsort(keys := z_order(chart), kind="stable")
+        keys = z_order(chart)
+        self._order = np.argsort(keys, kind="stable")
         self.chart, self._keys = chart[self._order], keys[self._order]
         # Its shape is only ever asked for its area and its extent.
         hull = shapely.convex_hull(shapely.linestrings(np.vstack([chart, chart[:1]])))
@@ -40,7 +58,7 @@ class DemandPoints(Polygon):
 
     @cached_property
     def tree(self) -> KDTree:
-        """Of the points in the space."""
+        """A k-d tree of the points, in the coordinates of the space."""
         return KDTree(self.from_chart(self.chart), balanced_tree=False, compact_nodes=False)
 
     def rows_of(self, gaps: Floats) -> Ints:
@@ -56,45 +74,54 @@ class DemandPoints(Polygon):
         return Outline(chart, lifted, convex, chains, bulge, nowhere, float(self.curvature), False)
 
     def simplified(self, tolerances: Iterable[float]) -> dict[float, Outline]:
-        dots, outlines = self, {}
+        thinned = self
+        outlines = {}
         for tolerance in sorted(set(tolerances)):
-            if (
-                tolerance
-                and len(few := _one_in_each(dots.chart, THIN * tolerance)) < len(dots.chart) / 2
-            ):
-                dots = DemandPoints(few, self.curvature)
-            outlines[tolerance] = dots.outline
+            if tolerance:
+                few = _one_in_each(thinned.chart, THIN * tolerance)
+                if len(few) < len(thinned.chart) / 2:
+                    thinned = DemandPoints(few, self.curvature)
+            outlines[tolerance] = thinned.outline
         return outlines
 
     def filled(self, n: int) -> Polygon | None:
-        """The area that the points fill, if to n sites they are so dense as to be much like it."""
-        if len(self.chart) < 200 * n or not (area := self.hull.area):
+        """The area that the points fill, if they are dense enough for it to stand in for them."""
+        if len(self.chart) < DENSE * n or not self.hull.area:
             return None
-        side = np.sqrt(area / (100 * n))
-        cells, first, cell = np.unique(_cells(self.chart, side), True, True)
+        side = np.sqrt(self.hull.area / (SQUARES_PER_SITE * n))
+        cells, first, cell = np.unique(
+            _cells(self.chart, side), return_index=True, return_inverse=True
+        )
+        # A square is on the edge if one of its eight neighbours is empty.
         steps = _cells(np.array(list(product([-1.0, 0, 1], repeat=2))) - 2, 1)
         on_edge = np.isin(cells[:, None] + steps, cells).sum(axis=1) < len(steps)
-        few = np.vstack([self.chart[first], _one_in_each(self.chart[on_edge[cell]], side / 5)])
+        edge = _one_in_each(self.chart[on_edge[cell]], side / EDGE_REFINEMENT)
+        few = np.vstack([self.chart[first], edge])
         try:
             corners = few[Delaunay(few).simplices]
         except QhullError:
             return None
-        short = (
-            np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1) < 2.5 * side
-        )
-        triangles = shapely.polygons(corners[short])
-        if (areas := shapely.area(triangles)).sum() < 0.7 * len(cells) * side**2:
+        longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+        triangles = shapely.polygons(corners[longest < LONGEST_SIDE * side])
+        areas = shapely.area(triangles)
+        if areas.sum() < LEAST_FILLED * len(cells) * side**2:
             return None
         return Polygon(shapely.coverage_union_all(triangles[areas > 0]).buffer(0), self.curvature)
 
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
         """Each point as often as any other, give or take one."""
-        order = (rng or np.random.default_rng(0)).permutation(len(self.chart))
+        if rng is None:
+            rng = np.random.default_rng(0)
+        order = rng.permutation(len(self.chart))
         return self.from_chart(self.chart[np.resize(order, count)])
 
 
 class SitingSpace(Polygon):
-    """Its own shape is where sites may go; distances are those of `target` from all stations."""
+    """The conditional p-centre problem, in which some stations stand already.
+
+    New sites go in the space's own shape, or only at `candidates` if there are any. The radius is
+    the largest distance from a point of `target` to the nearest site, new or `fixed`.
+    """
 
     def __init__(
         self, allowed: Polygon, target: Polygon, fixed: Floats, candidates: Floats | None
@@ -124,6 +151,6 @@ class SitingSpace(Polygon):
         return self.target.farthest(np.vstack([sites, self.fixed]))
 
     def lower_bound(self, n: int) -> float:
-        points = self.target.landmarks(1000 + 3 * n)
+        points = self.target.landmarks(LANDMARKS + LANDMARKS_PER_SITE * n)
         by_area = np.sqrt(self.target.volume / (np.pi * (n + len(self.fixed))))
         return max(by_area, spread_bound(points, n, self.fixed))

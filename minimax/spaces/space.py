@@ -1,4 +1,4 @@
-"""The three questions that every space answers."""
+"""What every space offers: samples of itself, its nearest point, and its farthest from sites."""
 
 import itertools
 import math
@@ -13,17 +13,31 @@ from scipy.stats import qmc
 
 from minimax.arrays import Floats, Ints
 
-#: All the projections of the paper's eight dimensions, for any one k.
+#: Derived: C(8, 4), so all the projections of the paper's eight dimensions, for any one k.
 MAX_PROJECTIONS = 70
+#: Chosen: the landmarks that stand for a space in its bounds, and how many more for each site
+#: in the lower bound.
+LANDMARKS = 1000
+LANDMARKS_PER_SITE = 3
+#: Chosen: for each point wanted of a projection, how many samples are thinned down.
+OVERSAMPLING = 8
 
 
 class Farthest(NamedTuple):
+    """The point farthest from its nearest site, that distance, and whether both are exact."""
+
     radius: float
     point: Floats
     exact: bool
 
 
 class Space(ABC):
+    """A set X to be covered, in coordinates of order 1.
+
+    The radius of sites m₁ … mₙ is max over x in X of minᵢ ‖x − mᵢ‖. Making it least is the
+    p-centre problem of facility location, and gives the minimax design of experiments.
+    """
+
     #: How many coordinates a point has.
     width: int
     #: Whether the space is a surface, where `farthest` is exact and takes microseconds.
@@ -58,7 +72,7 @@ class Space(ABC):
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
         """About the least and the greatest value of each free coordinate."""
-        points = self.landmarks(1000)[:, : self.dimension]
+        points = self.landmarks(LANDMARKS)[:, : self.dimension]
         return points.min(axis=0), points.max(axis=0)
 
     def from_axes(self, points: Floats) -> Floats:
@@ -69,9 +83,10 @@ class Space(ABC):
         """How far `reaches` may fall short of the distances that the user is given."""
         return 0.0
 
-    def shadow(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
+    def projection_points(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
         """Points spread evenly over the projection on some axes, and points at its extremes."""
-        points = self.sample(count if len(axes) == self.dimension else 8 * count)[:, list(axes)]
+        draws = count if len(axes) == self.dimension else OVERSAMPLING * count
+        points = self.sample(draws)[:, list(axes)]
         if len(axes) < self.dimension:
             # Projected samples crowd where the space is thick, so keep one in each cell of a grid.
             cells = (points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-300)
@@ -95,14 +110,16 @@ class Space(ABC):
         """
         p = self.dimension
         by_volume = (self.volume / (n * ball_volume(p))) ** (1 / p)
-        return max(by_volume, spread_bound(self.landmarks(1000 + 3 * n), n, self.fixed))
+        points = self.landmarks(LANDMARKS + LANDMARKS_PER_SITE * n)
+        return max(by_volume, spread_bound(points, n, self.fixed))
 
 
 def projections(p: int, k: int) -> list[tuple[int, ...]]:
     """The sets of k axes: all of them, or always the same random ones."""
     if math.comb(p, k) <= MAX_PROJECTIONS:
         return list(itertools.combinations(range(p), k))
-    rng, chosen = np.random.default_rng(k), set[tuple[int, ...]]()
+    rng = np.random.default_rng(k)
+    chosen: set[tuple[int, ...]] = set()
     while len(chosen) < MAX_PROJECTIONS:
         chosen.add(tuple(sorted(rng.choice(p, k, replace=False).tolist())))
     return sorted(chosen)
@@ -118,10 +135,13 @@ def spread_bound(points: Floats, n: int, fixed: Floats) -> float:
     Either one of them is served by a fixed site, or two share a new one.
     """
     columns = np.ascontiguousarray(points.T)
-    bounds = KDTree(fixed).query(points)[0] ** 2 if len(fixed) else np.full(len(points), np.inf)
-    chosen = (
-        bounds if len(fixed) else np.square(points - points.mean(axis=0)).sum(axis=1)
-    ).argmax()
+    # For each point, the square of the bound that would hold if it were chosen next.
+    if len(fixed):
+        bounds = KDTree(fixed).query(points)[0] ** 2
+        chosen = bounds.argmax()
+    else:
+        bounds = np.full(len(points), np.inf)
+        chosen = np.square(points - points.mean(axis=0)).sum(axis=1).argmax()
     for _ in range(n):
         bounds = np.minimum(bounds, np.square(columns - columns[:, chosen, None]).sum(axis=0) / 4)
         chosen = bounds.argmax()

@@ -1,4 +1,4 @@
-"""Weights on a region's points, as a proof in true distances."""
+"""Find and check certificates of a lower bound, in the true distances of a region."""
 
 import math
 from bisect import bisect_left
@@ -9,7 +9,7 @@ import numpy as np
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
-from minimax.methods.bounds.packing_bound import HeaviestDisc, PackingProgram, points_to_weigh
+from minimax.methods.bounds.packing_bound import HeaviestDisc, PackingProgram, point_pool
 from minimax.methods.workers import Workers
 from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
@@ -18,20 +18,49 @@ from minimax.model.settings import LIMITS
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints
 
-#: The most rounds of weighing, and the most pairs of a disc and a point in all of them.
+#: Tuned: the program's most rounds, and the most pairs of a disc and a point in all of them.
 ROUNDS, WORK = 120, 2.5e7
-#: After this many rounds with a total that is too small, a shorter radius is tried.
-PATIENCE = 2
-#: A total must pass a whole number by this much, which is far more than any rounding.
+#: Chosen: a total must pass a whole number by this much, which is far more than any rounding.
 CLEARLY = 1e-4
-#: The most points in a proof.
+#: Chosen, to be above rounding: a share of a total or of the region's size, and the share by which
+#: a bound from one point is lowered.
+ROUNDING = 1e-9
+ONE_POINT_MARGIN = 1e-6
+#: Chosen, to be generous: on Earth, a distance may be wrong by this many of the outline's sags.
+SAGS = 8
+
+#: Tuned: the first radius to try is this multiple of the simple bound, but between these shares of
+#: the design's radius; and at least this multiple of the bound from one point.
+ABOVE_SIMPLE_BOUND = 1.03
+LEAST_FIRST_SHARE, MOST_FIRST_SHARE = 0.2, 0.99
+ABOVE_ONE_POINT = 1.01
+#: Tuned: once a radius is proven, the next is longer by a factor: the program's total over n, with
+#: a discount and a floor, to a power. It is at most a weighted mean of the last and one that is too
+#: long, in which the second has this weight.
+GROWTH_DISCOUNT, LEAST_GROWTH, GROWTH_POWER = 0.985, 1.004, 0.4
+TOO_LONG_WEIGHT = 3
+#: Tuned: a radius is too long if, for over PATIENCE rounds, the total is under PROMISING times n,
+#: and no point's reduced cost is as much as SETTLED. The next is at least MOST_RETREAT of it.
+PATIENCE = 2
+PROMISING = 1.003
+SETTLED = 0.03
+MOST_RETREAT = 0.9
+#: Chosen: the work ends when the proven radius is this share of one that is too long.
+CLOSE_ENOUGH = 0.9995
+
+#: Chosen: the program stops growing at this share of the most points in a proof.
+NEARLY_FULL = 0.8
+#: Chosen: the most points in a proof.
 MOST_POINTS = 30_000
 #: More stations than any design has.
 COUNTLESS = 10 * int(LIMITS["n"][1])
 
 
 class Evidence(NamedTuple):
-    """The best that has been found when a share of the work is `done`. Points are in the space."""
+    """The best certificate so far, unchecked, when a share of the work is `done`.
+
+    Its points are in the coordinates of the space.
+    """
 
     done: float
     radius: float
@@ -49,18 +78,22 @@ def refuse_unprovable(region: Region) -> None:
 
 
 class Certifier:
+    """Finds and checks certificates that a radius r needs some number of new stations.
+
+    A certificate is a set of weighted points of the region, none within r of an existing station,
+    such that no disc of radius r round an allowed place holds a weight of more than 1. At least as
+    many new stations are then needed as the points weigh in all. `PackingProgram` finds the
+    weights in the space; this class allows for how its distances differ from the true ones.
+    """
+
     def __init__(self, brief: Brief) -> None:
         refuse_unprovable(brief.region)
         space = brief.space
         assert isinstance(space, Polygon)
-        self.brief, self.region, self.space, self.scales = (
-            brief,
-            brief.region,
-            space,
-            HeaviestDisc(space),
-        )
+        self.brief, self.region, self.space = brief, brief.region, space
+        self.discs = HeaviestDisc(space)
         #: More than the mapped outline can stray from the true one, at both ends of a distance.
-        self._stray = self.region.scale * (8 * SAG if self.region.on_earth else 1e-9)
+        self._stray = self.region.scale * (SAGS * SAG if self.region.on_earth else ROUNDING)
 
     def _reach(self, radius: float) -> float:
         """A distance in the space that is at least as long as a true one."""
@@ -75,7 +108,8 @@ class Certifier:
 
     def checked(self, radius: float, points: Floats, weights: Floats, for_target: bool) -> Proof:
         """What some weighted points prove. Nothing about them is taken on trust."""
-        target, placed = self.space.target, self.region.to_space(points)
+        target = self.space.target
+        placed = self.region.to_space(points)
         if isinstance(target, DemandPoints):
             placed = target.tree.data[target.tree.query(placed)[1]]
         else:
@@ -83,62 +117,76 @@ class Certifier:
         keep = (weights > 0) & (self._clearance(placed) > radius)
         placed, weights = placed[keep], weights[keep]
         if len(weights):
-            heaviest = self.scales.heaviest(placed, weights, self._reach(radius))[0].max()
+            heaviest = self.discs.heaviest(placed, weights, self._reach(radius))[0].max()
             weights = weights / max(heaviest, weights.sum() / COUNTLESS)
-        necessary = math.ceil(weights.sum() * (1 - 1e-9))
-        if for_target:  # With very many stations, the simple bound can be the better.
-            counts = range(max(necessary, 1), self.brief.most_sites)
-            if necessary and self.brief.lower_bound(necessary) > radius:
-                necessary += bisect_left(
-                    counts, True, key=lambda k: self.brief.lower_bound(k) <= radius
-                )
+        necessary = math.ceil(weights.sum() * (1 - ROUNDING))
+        if for_target and necessary and self.brief.lower_bound(necessary) > radius:
+            # With very many stations, the simple bound can be the better.
+            counts = range(necessary, self.brief.most_sites)
+            necessary += bisect_left(
+                counts, True, key=lambda k: self.brief.lower_bound(k) <= radius
+            )
         return Proof(radius, necessary, for_target, self.region.from_space(placed), weights)
 
     def most_stations(self, radius: float, enough: int, workers: Workers) -> Iterator[Evidence]:
         """Ever heavier weights for a radius, until they show that `enough` stations are needed."""
-        pool = points_to_weigh(self.space.target, self._reach(radius))
-        usable, weighing = (
-            self._clearance(pool) > radius,
-            PackingProgram(self.scales, pool, workers),
-        )
-        yield (best := Evidence(0.0, radius, pool[:0], np.zeros(0)))
-        for done in _rounds(weighing):
-            rows, weights = weighing.round(self._reach(radius), usable)
+        pool = point_pool(self.space.target, self._reach(radius))
+        usable = self._clearance(pool) > radius
+        program = PackingProgram(self.discs, pool, workers)
+        best = Evidence(0.0, radius, pool[:0], np.zeros(0))
+        yield best
+        for done in _rounds(program):
+            used, weights = program.round(self._reach(radius), usable)
             if weights.sum() > best.weights.sum():
-                best = Evidence(done, radius, pool[rows], weights)
+                best = Evidence(done, radius, pool[used], weights)
             yield best._replace(done=done)
             if best.weights.sum() > enough - 1 + CLEARLY or not usable.any():
                 return
 
     def longest_radius(self, n: int, reached: float, workers: Workers) -> Iterator[Evidence]:
         """Ever longer radii that n stations cannot reach. One that they can is `reached`."""
-        radius = min(max(1.03 * self.brief.lower_bound(n), 0.2 * reached), 0.99 * reached)
-        pool = points_to_weigh(self.space.target, self._reach(radius))
-        clearance, weighing = self._clearance(pool), PackingProgram(self.scales, pool, workers)
-        # One point is proof enough, if no station may go near it.
-        barred = self.scales.out_of_reach(pool) * self.region.scale * (1 - self.region.scale_error)
-        floors = np.minimum(barred - 2 * self._stray, clearance).clip(0) * (1 - 1e-6)
-        yield (best := Evidence(0.0, floors.max(), pool[[floors.argmax()]], np.ones(1)))
-        radius, too_long, short_for = max(radius, 1.01 * best.radius), reached, 0
-        for done in _rounds(weighing):
-            if best.radius > 0.9995 * too_long:
+        radius = max(ABOVE_SIMPLE_BOUND * self.brief.lower_bound(n), LEAST_FIRST_SHARE * reached)
+        radius = min(radius, MOST_FIRST_SHARE * reached)
+        pool = point_pool(self.space.target, self._reach(radius))
+        clearance = self._clearance(pool)
+        program = PackingProgram(self.discs, pool, workers)
+        best = self._one_point(pool, clearance)
+        yield best
+        radius = max(radius, ABOVE_ONE_POINT * best.radius)
+        too_long = reached
+        poor_rounds = 0
+        for done in _rounds(program):
+            if best.radius > CLOSE_ENOUGH * too_long:
                 return
-            rows, weights = weighing.round(self._reach(radius), clearance > radius)
+            used, weights = program.round(self._reach(radius), clearance > radius)
             # The program's own total is the most to hope for, and goes about as 1 / radius².
-            hope = weighing.weights.sum() / n
-            short_for = (short_for + 1) * (hope < 1.003)
+            total_per_site = program.weights.sum() / n
+            poor_rounds = poor_rounds + 1 if total_per_site < PROMISING else 0
             if weights.sum() > n + CLEARLY:
-                best = Evidence(done, radius, pool[rows], weights)
-                radius = min(radius * max(0.985 * hope, 1.004) ** 0.4, (radius + 3 * too_long) / 4)
-            elif short_for > PATIENCE and weighing.lack < 0.03:
-                too_long, short_for = radius, 0
-                radius = max((best.radius + radius) / 2, 0.9 * radius)
+                best = Evidence(done, radius, pool[used], weights)
+                radius = _longer(radius, total_per_site, too_long)
+            elif poor_rounds > PATIENCE and program.reduced_cost < SETTLED:
+                too_long = radius
+                poor_rounds = 0
+                radius = max((best.radius + radius) / 2, MOST_RETREAT * radius)
             yield best._replace(done=done)
 
+    def _one_point(self, pool: Floats, clearance: Floats) -> Evidence:
+        """The best certificate of a single point: one that no station is near, or may go near."""
+        barred = self.discs.out_of_reach(pool) * self.region.scale * (1 - self.region.scale_error)
+        bounds = np.minimum(barred - 2 * self._stray, clearance).clip(0) * (1 - ONE_POINT_MARGIN)
+        return Evidence(0.0, bounds.max(), pool[[bounds.argmax()]], np.ones(1))
 
-def _rounds(weighing: PackingProgram) -> Iterator[float]:
+
+def _longer(radius: float, total_per_site: float, too_long: float) -> float:
+    """The radius to try after one that has been proven."""
+    growth = max(GROWTH_DISCOUNT * total_per_site, LEAST_GROWTH) ** GROWTH_POWER
+    return min(radius * growth, (radius + TOO_LONG_WEIGHT * too_long) / (1 + TOO_LONG_WEIGHT))
+
+
+def _rounds(program: PackingProgram) -> Iterator[float]:
     """The share of the work that is done, before each round that there is room for."""
     for k in range(ROUNDS):
-        if weighing.work > WORK or len(weighing.rows) > 0.8 * MOST_POINTS:
+        if program.work > WORK or len(program.active) > NEARLY_FULL * MOST_POINTS:
             return
-        yield max(k / ROUNDS, weighing.work / WORK)
+        yield max(k / ROUNDS, program.work / WORK)

@@ -1,4 +1,9 @@
-"""Choose n places by set covering, and prove the choice best if that can be done.
+"""The p-centre problem by set covering, with a proof that the answer is best if one can be had.
+
+    minimise  max over the points x to cover of  minᵢ ‖x − mᵢ‖,  for sites m₁ … mₙ
+
+The field's p is n here. In the *vertex* problem the sites are chosen among candidates, and in the
+*continuous* one they may go anywhere.
 
 Beating a radius is a set-covering problem over some *demand* points. A local search solves it
 while it can, and HiGHS then either solves it or proves that nothing can. Whenever a cover of the
@@ -6,7 +11,7 @@ demand points leaves a wider gap somewhere else, that place becomes a demand poi
 holds for the whole space.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -17,8 +22,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.spatial import KDTree
 
 from minimax.arrays import Floats, Ints
-from minimax.kernels.cover import Incidence, find_cover
-from minimax.methods.covering.set_cover import Demand, FromAnywhere, FromCandidates
+from minimax.kernels.cover import MOVE_OVERHEAD, Incidence, find_cover
+from minimax.methods.covering.set_cover import FromAnywhere, FromCandidates, SetCover
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
@@ -27,18 +32,39 @@ from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints
 from minimax.spaces.space import distinct
 
-#: The local search's visits to a point between two snapshots.
-BURST = 10_000_000
-#: The local search gives up after this many times n² moves with no gain.
-PATIENCE = 50
-#: Radii that differ by a smaller share count as equal.
+#: Chosen: radii that differ by a smaller share count as equal, and a smaller radius counts as 0.
 TIE = 1e-9
-#: How long HiGHS may take over candidates in a standard run.
+ZERO_RADIUS = 1e-9
+#: Tuned: each cover adds as demand points at most its n widest gaps, and this many more.
+EXTRA_GAPS = 10
+#: Tuned: if a list has over this many times the points that can be afforded, none are taken at
+#: first.
+MOST_SURPLUS = 4
+
+#: Chosen: the local search's visits to a point between two snapshots.
+BURST = 10_000_000
+#: Tuned: the local search gives up after this many times n² moves with no gain, or after this share
+#: of the work, whichever is less.
+PATIENCE = 50
+MOST_STALLED = 0.5
+#: Tuned: the overhead of lowering the limit, in visits to a point.
+TIGHTEN_OVERHEAD = 500_000
+#: Chosen: the local search's share of a time limit and of the progress bar, and the share of the
+#: bar that it fills by giving up.
+LOCAL_SHARE = 0.8
+STALLED_SHARE = 0.5
+
+#: Chosen: how long HiGHS may take over candidates in a standard run.
 PROOF_SECONDS = 5
+#: Tuned: HiGHS presolves only with fewer pairs than this. Presolve does not watch the clock, and on
+#: a large problem can take many times the limit.
+MOST_TO_PRESOLVE = 20_000
+#: SciPy's status for a program that has no solution.
+INFEASIBLE = 2
 
 
-class Allowance(NamedTuple):
-    """What a standard run may spend."""
+class CoverBudget(NamedTuple):
+    """What a run at standard effort may spend."""
 
     #: Visits to a point, in all.
     work: float
@@ -47,8 +73,17 @@ class Allowance(NamedTuple):
     proof_seconds: float
 
 
+#: Tuned: for the vertex problem, and for the continuous one, whose places are found anew each time.
+VERTEX_BUDGET = CoverBudget(work=1.5e9, pair_cost=15, proof_seconds=PROOF_SECONDS)
+CONTINUOUS_BUDGET = CoverBudget(work=1.5e9, pair_cost=150, proof_seconds=3)
+
+
 def _incidence(matrix: sparse.csr_array) -> Incidence:
     return Incidence(np.asarray(matrix.indptr, np.int32), np.asarray(matrix.indices, np.int32))
+
+
+def _every_row_covered(matrix: sparse.csr_array) -> bool:
+    return bool(np.diff(matrix.indptr).all())
 
 
 def _solve(covers: sparse.csr_array, n: int, seconds: float) -> tuple[Ints | None, bool]:
@@ -57,15 +92,15 @@ def _solve(covers: sparse.csr_array, n: int, seconds: float) -> tuple[Ints | Non
     rules = [LinearConstraint(covers.astype(float), lb=1), LinearConstraint(ones, ub=n)]
     # Any cover will do, so the gap that is allowed is as wide as can be.
     options = {"time_limit": seconds, "mip_rel_gap": 1.0}
-    # Presolve does not watch the clock, and on a large problem can take many times the limit.
-    options["presolve"] = covers.nnz < 20_000
+    options["presolve"] = covers.nnz < MOST_TO_PRESOLVE
     result = milp(ones, integrality=ones, bounds=Bounds(0, 1), constraints=rules, options=options)
-    return None if result.x is None else np.flatnonzero(result.x > 0.5), result.status == 2
+    found = None if result.x is None else np.flatnonzero(result.x > 0.5)
+    return found, result.status == INFEASIBLE
 
 
-def _first_points(demand: Demand, sites: Floats, limit: float) -> Floats:
+def _first_points(problem: SetCover, sites: Floats, limit: float) -> Floats:
     """Of a list to cover, as many as can be afforded, the farthest from the sites first."""
-    space = demand.space
+    space = problem.space
     if isinstance(space, Finite):
         points = space.points
     elif isinstance(space.target, DemandPoints):
@@ -74,8 +109,8 @@ def _first_points(demand: Demand, sites: Floats, limit: float) -> Floats:
         return sites[:0]
     if len(space.fixed):
         points = points[KDTree(space.fixed).query(points)[0] >= limit]
-    most = demand.at_first(len(sites))
-    if len(points) > 4 * most:
+    most = problem.affordable_points(len(sites))
+    if len(points) > MOST_SURPLUS * most:
         return sites[:0]
     return points[np.argsort(-KDTree(sites).query(points)[0], kind="stable")[:most]]
 
@@ -88,85 +123,151 @@ def choose_among(
     rng: np.random.Generator,
     workers: Workers,
 ) -> Iterator[Step]:
-    """Ever better choices for covering a space, starting from the candidates nearest to `sites`."""
-    demand, start = FromCandidates(space, candidates), candidates[distinct(candidates, sites)]
-    return shrink_radius_by_set_cover(
-        demand, start, Allowance(1.5e9, 15, PROOF_SECONDS), settings, rng, workers
-    )
+    """The vertex p-centre problem: ever better choices, from the candidates nearest to `sites`."""
+    problem = FromCandidates(space, candidates)
+    start = candidates[distinct(candidates, sites)]
+    return shrink_radius_by_set_cover(problem, start, VERTEX_BUDGET, settings, rng, workers)
 
 
 def cover_from_anywhere(
     space: Polygon, sites: Floats, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
-    """The same for a list of points, with sites anywhere that is allowed."""
+    """The continuous p-centre problem for a list of points: ever better sites, from `sites`."""
     assert isinstance(space.target, DemandPoints)
-    demand = FromAnywhere(space, space.target)
+    problem = FromAnywhere(space, space.target)
     for step in shrink_radius_by_set_cover(
-        demand, sites, Allowance(1.5e9, 150, 3), settings, rng, workers
+        problem, sites, CONTINUOUS_BUDGET, settings, rng, workers
     ):
         yield step._replace(stage="polish")
 
 
 def shrink_radius_by_set_cover(
-    demand: Demand,
-    best: Floats,
-    allowance: Allowance,
+    problem: SetCover,
+    sites: Floats,
+    standard: CoverBudget,
     settings: Settings,
     rng: np.random.Generator,
     workers: Workers,
 ) -> Iterator[Step]:
-    space, n, effort, steps = demand.space, len(best), EFFORTS[settings.effort], count(1)
-    sites, radius = best, space.farthest(best).radius
-    proof_seconds = allowance.proof_seconds * effort
+    """Ever better sites. The last step says whether they are proven to be optimal."""
+    search = PCentreSearch(problem, sites, standard, EFFORTS[settings.effort], rng, workers)
+    optimal = yield from search.run()
+    yield search.step(1.0, optimal)
 
-    def step(fraction: float, optimal: bool = False) -> Step:
-        return Step("covering", next(steps), fraction, best, optimal)
 
-    demand.add(_first_points(demand, best, radius), urgent=False)
-    budget = Budget(allowance.work * effort, workers.time_left and 0.8 * workers.time_left)
-    stall, done, changed, solved = Budget(1), 0.0, True, False
-    while radius > 1e-9:
-        if changed:
-            points, distances = space.far_points(sites)
-            if distances.max() < radius:
-                best, radius, stall.spent = sites, distances.max(), 0
-            widest, limit = np.argsort(-distances)[: n + 10], radius * (1 - TIE)
-            demand.add(points[widest[distances[widest] >= limit]], urgent=solved)
-            chosen, covers = demand.tighten(limit, sites), demand.covers
-            budget.spend(allowance.pair_cost * covers.nnz + 500_000)
-            move = covers.nnz**2 / max(np.prod(covers.shape), 1) + n + 100
-            stall.work = effort * min(allowance.work / 2, PATIENCE * n**2 * move)
-            if not np.diff(covers.indptr).all():
-                if np.diff(demand.conclusive.indptr).all():
-                    yield step(1.0)
-                    return
-                break  # Some point has no place that is nearer.
-            by_set, by_point = _incidence(covers.T.tocsr()), _incidence(covers)
-        done = max(done, 0.8 * budget.fraction, 0.5 * stall.fraction)
-        yield step(done)
-        if max(stall.fraction, budget.fraction) < 1:
-            seed, most = (
-                int(rng.integers(2**31)),
-                int(min(BURST, stall.work) + len(demand.weights)) + 1,
+class PCentreSearch:
+    """A search for the p-centre by a series of set-covering problems, with ever lower limits."""
+
+    #: The columns of the problem that are chosen just now, which may or may not be a cover.
+    chosen: Ints
+
+    def __init__(
+        self,
+        problem: SetCover,
+        sites: Floats,
+        standard: CoverBudget,
+        effort: float,
+        rng: np.random.Generator,
+        workers: Workers,
+    ) -> None:
+        self.problem, self.rng, self.workers = problem, rng, workers
+        self.standard, self.effort = standard, effort
+        self.n = len(sites)
+        self.best, self.radius = sites, problem.space.farthest(sites).radius
+        problem.add(_first_points(problem, sites, self.radius), urgent=False)
+        seconds = None if workers.time_left is None else LOCAL_SHARE * workers.time_left
+        #: The local search's work in all, and since it last lowered the radius.
+        self.budget = Budget(standard.work * effort, seconds)
+        self.stall = Budget(1)
+        self.proof_seconds = standard.proof_seconds * effort
+        self._count = count(1)
+
+    def step(self, fraction: float, optimal: bool = False) -> Step:
+        return Step("covering", next(self._count), fraction, self.best, optimal)
+
+    def run(self) -> Generator[Step, None, bool]:
+        """Yields the best sites so far, and returns whether they are proven to be optimal."""
+        problem = self.problem
+        cover: Floats | None = self.best  # Sites that have yet to be judged in the whole space.
+        from_highs = False
+        done = 0.0
+        while self.radius > ZERO_RADIUS:
+            if cover is not None:
+                self._learn_from(cover, urgent=from_highs)
+                self._tighten(cover)
+                if not _every_row_covered(problem.covers):
+                    # Some point has no nearer place. That is a proof, unless a barred one is.
+                    return not _every_row_covered(problem.conclusive)
+            done = max(
+                done, LOCAL_SHARE * self.budget.fraction, STALLED_SHARE * self.stall.fraction
             )
-            changed, work = find_cover(by_set, by_point, chosen, demand.weights, seed, most)
-            solved = False
-            budget.spend(work)
-            stall.spend(work)
-        else:
-            proof_seconds = proof_seconds if workers.time_left is None else workers.time_left
-            found, proven, clock = None, False, Budget(0, proof_seconds)
-            if proof_seconds > 0:
-                hardest = demand.conclusive[demand.hardest()]
-                found, proven = workers.wait_for(partial(_solve, hardest, n, proof_seconds))
-            if proven:
-                break
-            if found is None or found.max() >= len(demand.places):
-                yield step(1.0)
-                return
-            proof_seconds *= 1 - clock.fraction
-            changed = solved = True
-            chosen = np.r_[found, chosen[~np.isin(chosen, found)], chosen][:n]
-        if changed:
-            sites = demand.sites_at(chosen)
-    yield step(1.0, optimal=True)
+            yield self.step(done)
+            from_highs = max(self.stall.fraction, self.budget.fraction) >= 1
+            if from_highs:
+                covered, impossible = self._solve_exactly()
+                if not covered:
+                    return impossible
+            else:
+                covered = self._search_locally()
+            cover = problem.sites_at(self.chosen) if covered else None
+        return True
+
+    @property
+    def limit(self) -> float:
+        """The radius to beat."""
+        return self.radius * (1 - TIE)
+
+    def _learn_from(self, sites: Floats, urgent: bool) -> None:
+        """Keep some sites if they are the best yet, and make their widest gaps demand points."""
+        points, distances = self.problem.space.far_points(sites)
+        if distances.max() < self.radius:
+            self.best, self.radius = sites, distances.max()
+            self.stall.spent = 0
+        widest = np.argsort(-distances)[: self.n + EXTRA_GAPS]
+        self.problem.add(points[widest[distances[widest] >= self.limit]], urgent)
+
+    def _tighten(self, sites: Floats) -> None:
+        """Set up the problem of beating the best radius, with the places like `sites` chosen."""
+        self.chosen = self.problem.tighten(self.limit, sites)
+        covers = self.problem.covers
+        self._by_set, self._by_point = _incidence(covers.T.tocsr()), _incidence(covers)
+        self.budget.spend(self.standard.pair_cost * covers.nnz + TIGHTEN_OVERHEAD)
+        # A move visits each point of each place that would cover one point.
+        move_cost = covers.nnz**2 / max(np.prod(covers.shape), 1) + self.n + MOVE_OVERHEAD
+        patience = min(MOST_STALLED * self.standard.work, PATIENCE * self.n**2 * move_cost)
+        self.stall.work = self.effort * patience
+
+    def _search_locally(self) -> bool:
+        """One burst of swaps in `chosen`. Returns whether it is now a cover."""
+        weights = self.problem.weights
+        seed = int(self.rng.integers(2**31))
+        most = int(min(BURST, self.stall.work) + len(weights)) + 1
+        covered, work = find_cover(self._by_set, self._by_point, self.chosen, weights, seed, most)
+        self.budget.spend(work)
+        self.stall.spend(work)
+        return covered
+
+    def _solve_exactly(self) -> tuple[bool, bool]:
+        """Give the hardest points to HiGHS.
+
+        Returns whether `chosen` now covers them, and whether it is proven that no choice can.
+        """
+        problem = self.problem
+        time_left = self.workers.time_left
+        if time_left is not None:
+            self.proof_seconds = time_left
+        if self.proof_seconds <= 0:
+            return False, False
+        clock = Budget(0, self.proof_seconds)
+        hardest = problem.conclusive[problem.hardest()]
+        solve = partial(_solve, hardest, self.n, self.proof_seconds)
+        found, impossible = self.workers.wait_for(solve)
+        if found is None:
+            return False, impossible
+        if found.max() >= len(problem.places):  # It needs a place that is barred.
+            return False, False
+        self.proof_seconds *= 1 - clock.fraction
+        # The cover may have fewer than n places. The last choice makes up the number.
+        others = self.chosen[~np.isin(self.chosen, found)]
+        self.chosen = np.r_[found, others, self.chosen][: self.n]
+        return True, False

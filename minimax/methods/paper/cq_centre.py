@@ -20,7 +20,9 @@ def cq_centre(points: Floats, q: float, tolerance: float = 1e-9, limit: int = 10
     scale = apart.max()
     points = (points - mean) / scale
     # Theorem 2's bound needs q ≥ 4. Below that, q − 1 bounds the curvature.
-    beta = (q - 1) * (((apart / scale) ** (q - 2)).mean(axis=1).max() if q >= 4 else 1)
+    beta = q - 1
+    if q >= 4:
+        beta *= ((apart / scale) ** (q - 2)).mean(axis=1).max()
     z = u = np.zeros_like(mean)
     weight = 1.0
     for _ in range(limit):

@@ -16,7 +16,10 @@ from minimax.spaces.samples import Samples
 
 #: The unit square, centred on the origin because a space lies within the unit disc.
 SQUARE = Polygon(shapely.box(-0.5, -0.5, 0.5, 0.5))
+#: Chosen: the sites of a design in the lessons.
 STATIONS = 7
+#: Chosen: how closely the centres on a path are found.
+PATH_TOLERANCE = 1e-6
 
 #: Few enough samples to draw each one, and few enough particles to show them all.
 SETTINGS = Settings(
@@ -49,7 +52,7 @@ def centre_path(points: Floats, exponents: Sequence[float]) -> Floats:
     """The C_q-centre of the points for each q, as the solver finds it."""
     path = [points.mean(axis=0, keepdims=True)]
     for q in exponents:
-        path.append(Samples(points, q, 1e-6).cluster(path[-1])[0])
+        path.append(Samples(points, q, PATH_TOLERANCE).cluster(path[-1])[0])
     return np.vstack(path[1:])
 
 
@@ -115,7 +118,8 @@ def swarm_frames(seed: int) -> Iterator[Frame]:
         return np.array([SQUARE.farthest(sites).radius for sites in designs])
 
     yield frame("start", 0)
-    rounds = SETTINGS.iterations or 0
+    rounds, post_rounds = SETTINGS.iterations, SETTINGS.post_iterations
+    assert rounds is not None and post_rounds is not None
     for count in range(1, rounds + 1):
         moved, scores = zip(*map(samples.cluster, swarm.positions), strict=True)
         swarm.remember(swarm.positions, np.array(scores))
@@ -126,7 +130,7 @@ def swarm_frames(seed: int) -> Iterator[Frame]:
         yield frame("fly", count)
     swarm = scatter(swarm, h, rng)
     yield frame("scatter", rounds)
-    for count in range(1, (SETTINGS.post_iterations or 0) + 1):
+    for count in range(1, post_rounds + 1):
         swarm.fly(rng)
         swarm.remember(swarm.positions, h(swarm.positions))
         yield frame("close", rounds + count)

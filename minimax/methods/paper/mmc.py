@@ -10,6 +10,9 @@ from minimax.model.settings import Settings
 from minimax.spaces.samples import Samples
 from minimax.spaces.space import Space
 
+#: Chosen: clustering has converged when no coordinate moves by more than this.
+CONVERGED = 1e-12
+
 
 def mmc(
     space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
@@ -21,5 +24,5 @@ def mmc(
     for t in budget:
         previous, sites = sites, space.project(samples.cluster(sites)[0])
         yield Step("clustering", t, budget.fraction, sites)
-        if np.allclose(sites, previous, rtol=0, atol=1e-12):
+        if np.allclose(sites, previous, rtol=0, atol=CONVERGED):
             return

@@ -12,10 +12,14 @@ from minimax.model.settings import Settings
 from minimax.spaces.samples import Samples
 from minimax.spaces.space import Space
 
-#: How far post-processing first scatters each site, as a share of the radius.
+#: Tuned: how far post-processing first scatters each site, as a share of the radius.
 SPREAD = 0.2
-#: Clustering's share of the progress bar, and of a time limit.
+#: Chosen: clustering's share of the progress bar, and of a time limit.
 CLUSTERING = 0.75
+#: Chosen: the share of the progress bar that comes before the polish.
+BEFORE_POLISH = 0.15
+#: Chosen: above two dimensions, how many corners or points of the rim join the samples in h.
+RIM_POINTS = 2048
 
 
 class Swarm:
@@ -54,8 +58,8 @@ def mmc_pso(
     if not settings.polish:
         yield from _paper(space, settings, rng, workers)
         return
-    sites = yield from rescale(_paper(space, settings, rng, workers), 0, 0.15)
-    yield from rescale(polish(space, sites, settings, rng, workers), 0.15, 1)
+    sites = yield from rescale(_paper(space, settings, rng, workers), 0, BEFORE_POLISH)
+    yield from rescale(polish(space, sites, settings, rng, workers), BEFORE_POLISH, 1)
 
 
 def _paper(
@@ -80,10 +84,10 @@ def _paper(
         yield Step("clustering", t, CLUSTERING * budget.fraction, swarm.best)
 
     # Samples never reach the corners, and a swarm that saw only samples would desert them.
-    rim = None if space.planar else Samples(space.landmarks(2048), 2, settings.tolerance)
+    rim = None if space.planar else Samples(space.landmarks(RIM_POINTS), 2, settings.tolerance)
 
     def h(designs: Floats, to_beat: Floats | float = np.inf) -> Floats:
-        """The radius of each design or, if it cannot beat its mark, a figure that shows so."""
+        """The radius of each design or, where that cannot be under `to_beat`, a lower bound."""
         if rim is None:  # The exact radius of a polygon is quicker than a hand-over to a thread.
             return np.array([space.farthest(sites).radius for sites in designs])
         radii = np.array([rim.h(sites) for sites in designs])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from minimax.arrays import Floats
 from minimax.methods.covering.p_centre import choose_among
 from minimax.methods.steps import Step
 from minimax.methods.workers import Workers
@@ -14,6 +15,7 @@ from minimax.model.settings import Settings
 from minimax.spaces.finite import Finite
 from minimax.spaces.space import Space
 
+#: Chosen: the Sobol' points, which are both the candidates and the demand points.
 CANDIDATES = 1000
 
 
@@ -25,13 +27,19 @@ def bip(
     yield Step("start", 0, 0.0, start)
     for step in choose_among(points, Finite(points), start, settings, rng, workers):
         yield step._replace(optimal=None)
-
-    # The least radius may need fewer than n sites. Each spare one goes to the worst gap.
-    sites, apart = step.sites.copy(), cdist(points, step.sites)
-    covers = apart <= apart.min(axis=1).max()
-    for i in range(len(sites)):
-        if covers[covers[:, i]].sum(axis=1).min(initial=2) > 1:
-            covers[:, i] = False
-            sites[i] = space.estimate(np.delete(sites, i, axis=0)).point
+    sites = _move_spare_sites(space, points, step.sites)
     note = Note(Kind.BIP_PROVEN if step.optimal else Kind.BIP_UNPROVEN, count=len(points))
     yield step._replace(sites=sites, optimal=None, notes=(note,))
+
+
+def _move_spare_sites(space: Space, points: Floats, sites: Floats) -> Floats:
+    """The least radius may need fewer than n sites. Each spare one goes to the worst gap."""
+    apart = cdist(points, sites)
+    covers = apart <= apart.min(axis=1).max()
+    sites = sites.copy()
+    for i in range(len(sites)):
+        times_covered = covers[covers[:, i]].sum(axis=1)
+        if (times_covered > 1).all():
+            covers[:, i] = False
+            sites[i] = space.estimate(np.delete(sites, i, axis=0)).point
+    return sites

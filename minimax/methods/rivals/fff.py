@@ -7,19 +7,20 @@ from scipy.cluster.hierarchy import ward
 
 from minimax.methods.steps import Step
 from minimax.methods.workers import Workers
-from minimax.model.note import Note
+from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
 from minimax.model.settings import Settings
 from minimax.spaces.space import Space
 
-#: Ward's method keeps all pairwise distances, twice: 800 MB for this many samples.
+#: Chosen: Ward's method keeps all pairwise distances, twice, which is 800 MB for this many samples.
 MAX_SAMPLES = 10_000
 
 
 def fff(
     space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
-    points, n = space.sample(min(settings.samples, MAX_SAMPLES), rng), settings.n
+    n = settings.n
+    points = space.sample(min(settings.samples, MAX_SAMPLES), rng)
     yield Step("start", 0, 0.0, points[:n])
     merges = workers.wait_for(lambda: ward(points)) if len(points) > n else np.empty((0, 4))
     # Replay all but the last n − 1 merges. SciPy's own cut gives fewer clusters at a tie.
@@ -28,5 +29,7 @@ def fff(
         (sum_a, size_a), (sum_b, size_b) = clusters.pop(a), clusters.pop(b)
         clusters[index] = sum_a + sum_b, size_a + size_b
     centroids = np.array([total / size for total, size in clusters.values()])
-    notes = (Note(Kind.FFF_SAMPLE_LIMIT, count=MAX_SAMPLES),) * (settings.samples > MAX_SAMPLES)
+    notes: Notes = ()
+    if settings.samples > MAX_SAMPLES:
+        notes = (Note(Kind.FFF_SAMPLE_LIMIT, count=MAX_SAMPLES),)
     yield Step("ward", 1, 1.0, space.project(centroids), notes=notes)

@@ -10,6 +10,9 @@ from minimax.model.settings import Settings
 from minimax.spaces.samples import Samples
 from minimax.spaces.space import Space
 
+#: Chosen: Lloyd's algorithm has converged when no coordinate moves by more than this.
+CONVERGED = 1e-6
+
 
 def principal_points(
     space: Space, settings: Settings, rng: np.random.Generator, workers: Workers
@@ -22,5 +25,5 @@ def principal_points(
         moved, scores = zip(*workers.map(samples.cluster, designs), strict=True)
         previous, designs = designs, [space.project(sites) for sites in moved]
         yield Step("lloyd", t, budget.fraction, designs[int(np.argmin(scores))])
-        if np.allclose(designs, previous, rtol=0, atol=1e-6):
+        if np.allclose(designs, previous, rtol=0, atol=CONVERGED):
             return

@@ -5,11 +5,12 @@ In a box, short descents first choose between the given sites and the best latti
 
 from collections.abc import Generator, Iterator
 from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.methods.search.gap_pool import descend_on_pool
+from minimax.methods.search.gap_pool import descend_on_pool, pool_size
 from minimax.methods.search.lattices import best_grid, best_lattices, with_spare_sites
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
@@ -18,20 +19,67 @@ from minimax.spaces.ascent import AscentSpace
 from minimax.spaces.constrained import Constrained
 from minimax.spaces.convex import Cube
 
-#: The steps of a standard run, and the most gaps that its pool holds.
+
+class Shares(NamedTuple):
+    """A descent's shares of the work and of the pool of a full one."""
+
+    work: float
+    pool: float
+
+
+class Start(NamedTuple):
+    """Sites to descend from, and how far along the schedule of step sizes to begin."""
+
+    sites: Floats
+    begin: float = 0.0
+
+
+#: Tuned: the steps of a full descent at standard effort, and the most gaps that its pool holds.
 STEPS, POOL = 500, 2500
-#: The heats between starts: their shares of a whole run's work and pool, and how many go on.
-HEATS = (0.15, 0.25, 3), (0.15, 0.3, 2)
-#: The same shares for the winner. With the search for lattices, that makes one run.
-FINAL = 0.4, 0.45
-#: A shorter descent would tell nothing.
+#: Derived: `_step_cost` before it is scaled, for the 8-cube with 60 sites: 92 × 12², rounded.
+REFERENCE_COST = 13_000
+#: Tuned: where a step costs more than there, a full descent has fewer, but at least this many.
+FEWEST_FULL_STEPS = 100
+#: Tuned: a standard run has RUN_COST / cost descents, but at most MOST_RUNS. It builds
+#: LATTICE_COST / cost lattices, within limits; effort multiplies those by at most the last.
+RUN_COST, MOST_RUNS = 0.3, 4
+LATTICE_COST, FEWEST_LATTICES, MOST_LATTICES, MOST_LATTICE_EFFORT = 300, 12, 40, 2
+
+FULL = Shares(work=1.0, pool=1.0)
+#: Tuned: the rounds that screen the starts. Each has shares for all its descents together, and a
+#: number of starts that go on.
+SCREENING = (Shares(work=0.15, pool=0.25), 3), (Shares(work=0.15, pool=0.3), 2)
+#: Tuned: the shares for a start that passes. With the search for lattices, that makes one descent.
+FINAL = Shares(work=0.4, pool=0.45)
+#: Tuned: a shorter descent would tell nothing, and nor would fewer gaps for each site.
 FEWEST_STEPS = 8
-#: A lattice is near its local minimum, and the boldest steps would only shake it apart.
+FEWEST_GAPS_PER_SITE = 8
+#: Tuned: a lattice is near its local minimum, and the boldest steps would only shake it apart. So
+#: its descent begins this far along.
 GENTLE = 0.15
+#: Tuned: how many of the best lattices are also judged as they are.
+LATTICES_OFFERED = 3
+#: Tuned: a restart moves each of the best sites by about this share of the radius.
+SHAKE = 0.4
+
+#: Tuned: the rounds of climbs that rank starts, that first judge a new design, that measure the
+#: given one or a grid, and that confirm a gain.
+RANK_ROUNDS, JUDGE_ROUNDS, MEASURE_ROUNDS, CONFIRM_ROUNDS = 2, 4, 10, 30
+#: Tuned: in more dimensions than this, climbs may fall a little short of the radius.
+RELIABLE_DIMENSIONS = 6
+
+
+def _step_cost(n: int, p: int, size: int) -> float:
+    """About what a step costs with a pool of some size, beside one in the 8-cube with 60 sites."""
+    return size / POOL * (n + 4 * p) * (p + 4) ** 2 / REFERENCE_COST
 
 
 class MultistartDescent:
-    """The best sites so far, and the runs that try to beat them."""
+    """A multistart descent on the radius. Iterating over it gives the steps of the polish.
+
+    The descents start from the given sites, in a box from the best lattices too, and then from
+    shaken copies of the `best` sites so far, whose radius is `least`.
+    """
 
     def __init__(
         self,
@@ -42,84 +90,110 @@ class MultistartDescent:
         workers: Workers,
     ) -> None:
         self.space, self.rng, self.workers = space, rng, workers
-        (n, p), effort = sites.shape, EFFORTS[settings.effort] ** 0.5
-        self.size = int(np.clip(n * 2.0 ** (p - 1), 64, max(POOL, 4 * n)))
-        # A step costs about this much, beside one in the 8-cube with 60 sites.
-        cost = self.size / POOL * (n + 4 * p) * (p + 4) ** 2 / 13_000
-        self.steps = int(np.clip(STEPS / cost, 100, STEPS) * effort)
-        self.runs = int(np.clip(0.3 / cost, 1, 1 if effort < 1 else 4) * max(1, effort))
-        self.tries = int(np.clip(300 / cost, 12, 40) * min(effort, 2))
-        self.best, self.least = sites, space.search(sites, 10).radius
+        n, p = sites.shape
+        # Effort makes the descents both longer and more, so each takes its square root.
+        effort = EFFORTS[settings.effort] ** 0.5
+        self.size = pool_size(n, p, POOL)
+        cost = _step_cost(n, p, self.size)
+        self.steps = int(np.clip(STEPS / cost, FEWEST_FULL_STEPS, STEPS) * effort)
+        self.runs = 1 if effort < 1 else int(np.clip(RUN_COST / cost, 1, MOST_RUNS) * effort)
+        lattices = np.clip(LATTICE_COST / cost, FEWEST_LATTICES, MOST_LATTICES)
+        self.tries = int(lattices * min(effort, MOST_LATTICE_EFFORT))
+        self.best, self.least = sites, space.ascend(sites, MEASURE_ROUNDS).radius
         self._count = count(1)
 
-    def _step(self, done: float, trial: Floats | None = None) -> Step:
-        sites = self.best if trial is None else trial
-        return Step("polish", next(self._count), done, sites, provisional=trial is not None)
+    def __iter__(self) -> Iterator[Step]:
+        planned = [(Start(self.best), FULL)]
+        marks = np.linspace(0, 1, self.runs + 1)  # The progress before and after each descent.
+        if isinstance(self.space, Cube | Constrained):
+            marks[0] = marks[1] / 2
+            winner, *others = yield from self._screen(self._lattice_starts(), marks[0])
+            planned = [(winner, FINAL), *planned, *((start, FINAL) for start in others)]
+        for run, (done, until) in enumerate(pairwise(marks)):
+            deviation = SHAKE * self.least / np.sqrt(self.space.width)
+            noise = self.rng.normal(0, deviation, self.best.shape)
+            if run < len(planned):
+                start, shares = planned[run]
+            else:
+                start, shares = Start(self.space.project(self.best + noise)), FULL
+            moved = yield from self._descend(start, shares, done, until)
+            self._offer(moved)
+            yield self._step(until)
 
-    def _offer(self, sites: Floats, is_regular: bool = False) -> None:
-        space, radius = self.space, self.space.search(sites, 4).radius
+    def _lattice_starts(self) -> list[Start]:
+        """The starts to screen in a box. A grid or a lattice may become `best` as it is."""
+        space, workers = self.space, self.workers
+        n, p = self.best.shape
+        first_shares, _ = SCREENING[0]
+        _, steps = self._size_and_steps(first_shares)
+        room = max(2, int(steps / FEWEST_STEPS))
+        lattices = best_lattices(space, n, self.tries, self.rng, workers)[:room]
+        lattices = [with_spare_sites(space, sites, n, workers) for sites in lattices]
+        starts = [Start(sites, GENTLE) for sites in lattices]
+        if self.runs == 1:  # Otherwise the given sites have a descent of their own.
+            starts.append(Start(self.best))
+        grid = with_spare_sites(space, space.project(best_grid(p, n).sites(n)), n, workers)
+        radius = space.ascend(grid, MEASURE_ROUNDS).radius
         if radius < self.least:
-            # In many dimensions a climb may fall a little short, so a gain must be a clear one.
-            # A lattice has so few kinds of gap that the climbs find them all.
-            radius = max(radius, space.search(sites, 30).radius)
-            error_margin = space.error_margin(radius) if space.width > 6 and not is_regular else 0.0
-            if radius + error_margin < self.least:
-                self.best, self.least = sites, radius
+            self.best, self.least = grid, radius
+        for sites in lattices[:LATTICES_OFFERED]:
+            self._offer(sites, is_lattice=True)
+        return starts
 
-    def _share(self, work: float, pool: float) -> tuple[int, float]:
-        """The gaps and the steps of a descent. Every site needs some gaps round it."""
-        size = max(int(pool * self.size), min(self.size, 8 * len(self.best)))
-        return size, work * self.steps * self.size / size
+    def _screen(self, starts: list[Start], until: float) -> Generator[Step, None, list[Start]]:
+        """The starts that do best in rounds of short descents, from the best down."""
+        for k, (shares, going_on) in enumerate(SCREENING):
+            marks = np.linspace(k, k + 1, len(starts) + 1) * until / len(SCREENING)
+            each = shares._replace(work=shares.work / len(starts))
+            results = []
+            for start, span in zip(starts, pairwise(marks), strict=True):
+                moved = yield from self._descend(start, each, *span)
+                before = self.space.ascend(start.sites, RANK_ROUNDS).radius
+                after = self.space.ascend(moved, RANK_ROUNDS).radius
+                if after < before:
+                    results.append((after, start._replace(sites=moved)))
+                else:
+                    results.append((before, start))
+            results.sort(key=lambda result: result[0])
+            starts = [start for _, start in results[:going_on]]
+        return starts
 
-    def _run(
-        self, sites: Floats, work: float, pool: float, begin: float, done: float, until: float
+    def _descend(
+        self, start: Start, shares: Shares, done: float, until: float
     ) -> Generator[Step, None, Floats]:
-        """One descent, with shares of the usual work and pool, between two shares of progress."""
-        seconds = self.workers.time_left and self.workers.time_left * (until - done) / (1 - done)
-        size, steps = self._share(work, pool)
+        """One descent, which takes the progress from `done` to `until`. Returns its last sites."""
+        seconds = self.workers.time_left
+        if seconds is not None:
+            seconds = seconds * (until - done) / (1 - done)
+        size, steps = self._size_and_steps(shares)
         budget = Budget(max(steps, FEWEST_STEPS), seconds)
-        moved = sites
+        moved = start.sites
         for moved in descend_on_pool(
-            self.space, sites, size, budget, self.rng, self.workers, begin
+            self.space, start.sites, size, budget, self.rng, self.workers, start.begin
         ):
             yield self._step(done + (until - done) * budget.fraction, moved)
         return moved
 
-    def _heats(self, until: float) -> Generator[Step, None, list[tuple[Floats, float]]]:
-        """The starts that do best in short descents, and how boldly each should begin."""
-        space, (n, p), workers = self.space, self.best.shape, self.workers
-        room = max(2, int(self._share(*HEATS[0][:2])[1] / FEWEST_STEPS))
-        lattices = best_lattices(space, n, self.tries, self.rng, workers)[:room]
-        entrants = [(with_spare_sites(space, sites, n, workers), GENTLE) for sites in lattices]
-        if self.runs == 1:  # Otherwise the given sites have a run of their own.
-            entrants.append((self.best, 0.0))
-        grid = with_spare_sites(space, space.project(best_grid(p, n).sites(n)), n, workers)
-        if (radius := space.search(grid, 10).radius) < self.least:
-            self.best, self.least = grid, radius
-        for sites, _ in entrants[: min(3, len(lattices))]:
-            self._offer(sites, is_regular=True)
-        for heat, (work, pool, going_on) in enumerate(HEATS):
-            marks = np.linspace(heat, heat + 1, len(entrants) + 1) * until / len(HEATS)
-            results = []
-            for (sites, begin), span in zip(entrants, pairwise(marks), strict=True):
-                moved = yield from self._run(sites, work / len(entrants), pool, begin, *span)
-                both = [(space.search(each, 2).radius, each, begin) for each in (sites, moved)]
-                results.append(min(both, key=lambda x: x[0]))
-            entrants = [x[1:] for x in sorted(results, key=lambda x: x[0])[:going_on]]
-        return entrants
+    def _size_and_steps(self, shares: Shares) -> tuple[int, float]:
+        """The gaps in a descent's pool, and its steps. A smaller pool allows more steps."""
+        fewest = min(self.size, FEWEST_GAPS_PER_SITE * len(self.best))
+        size = max(int(shares.pool * self.size), fewest)
+        return size, shares.work * self.steps * self.size / size
 
-    def __iter__(self) -> Iterator[Step]:
-        space, starts = self.space, [(self.best, 1.0, 1.0, 0.0)]
-        marks = np.linspace(0, 1, self.runs + 1)
-        if isinstance(space, Cube | Constrained):
-            marks[0] = marks[1] / 2
-            first, *others = [(x, *FINAL, begin) for x, begin in (yield from self._heats(marks[0]))]
-            starts = [first, *starts, *others]
-        for run, (done, until) in enumerate(pairwise(marks)):
-            noise = self.rng.normal(0, 0.4 * self.least / np.sqrt(space.width), self.best.shape)
-            start = (
-                starts[run] if run < len(starts) else (space.project(self.best + noise), 1, 1, 0)
-            )
-            sites, work, pool, begin = start
-            self._offer((yield from self._run(sites, work, pool, begin, done, until)))
-            yield self._step(until)
+    def _offer(self, sites: Floats, is_lattice: bool = False) -> None:
+        """Make these the best sites, if they clearly are."""
+        space = self.space
+        radius = space.ascend(sites, JUDGE_ROUNDS).radius
+        if radius >= self.least:
+            return
+        radius = max(radius, space.ascend(sites, CONFIRM_ROUNDS).radius)
+        # A lattice has so few kinds of gap that the climbs find them all.
+        reliable = is_lattice or space.width <= RELIABLE_DIMENSIONS
+        error_margin = 0.0 if reliable else space.error_margin(radius)
+        if radius + error_margin < self.least:
+            self.best, self.least = sites, radius
+
+    def _step(self, done: float, trial: Floats | None = None) -> Step:
+        """A step that shows the best sites, or else a descent's sites, which may be worse."""
+        sites = self.best if trial is None else trial
+        return Step("polish", next(self._count), done, sites, provisional=trial is not None)

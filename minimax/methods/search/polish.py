@@ -18,8 +18,21 @@ from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints, SitingSpace
 from minimax.spaces.space import Space
 
-#: With more points to cover than this for each of over five sites, set covering gains nothing.
-MOST_TO_A_SITE = 70
+#: Tuned: with over this many candidates for each site, the best choice lies near the best design
+#: that is free of them.
+MANY_CANDIDATES = 20
+#: Tuned: with over so many demand points for each of over so many sites, set covering gains
+#: nothing.
+MOST_TO_A_SITE, FEW_SITES = 70, 5
+#: Tuned: shares of the usual work for a search on the area that the points fill, and then on the
+#: points themselves.
+AREA_WORK, AFTER_AREA_WORK = 0.8, 0.4
+#: Tuned: the share of the usual work for the search before set covering, and the smaller share that
+#: is enough with under so many points for each site.
+BEFORE_COVERING_WORK = 0.8
+SPARSE_WORK, FEW_TO_A_SITE = 0.3, 20
+#: Chosen: the shares of the progress bar that are done after the area, and before set covering.
+AFTER_AREA, BEFORE_COVERING = 0.3, 0.5
 
 
 def polish(
@@ -30,9 +43,8 @@ def polish(
     if (
         isinstance(space, SitingSpace)
         and space.candidates is not None
-        and len(space.candidates) > 20 * len(sites)
+        and len(space.candidates) > MANY_CANDIDATES * len(sites)
     ):
-        # Among so many candidates, the best choice lies near the best free design.
         free = SitingSpace(space, space.target, space.fixed, None)
         quick = replace(settings, effort="quick", time_limit=None)
         *_, found = search(free, sites, quick, rng, workers)
@@ -53,28 +65,36 @@ def _better(space: Space, *designs: Floats) -> Floats:
 
 def _for_points(
     space: SitingSpace,
-    dots: DemandPoints,
+    demand: DemandPoints,
     sites: Floats,
     settings: Settings,
     rng: np.random.Generator,
     workers: Workers,
 ) -> Iterator[Step]:
-    """Few points to a site are a covering problem. Very many are more like an area."""
-    each, done = len(dots.chart) / len(sites), 0.0
-    if area := dots.filled(len(sites) + len(space.fixed)):
-        stand_in, done = SitingSpace(space, area, space.fixed, None), 0.3
-        for step in search(stand_in, sites, settings, rng, workers, 0.8):
-            yield step._replace(
-                fraction=done * step.fraction, sites=_better(space, sites, step.sites)
-            )
-        sites = _better(space, sites, step.sites)
-    if each > MOST_TO_A_SITE and len(sites) > 5:
-        share = 0.4 if area else 1
+    """The polish for a list of demand points.
+
+    With few for each site it is a set-covering problem. Very many are more like an area.
+    """
+    n = len(sites)
+    per_site = len(demand.chart) / n
+    done = 0.0
+    area = demand.filled(n + len(space.fixed))
+    if area is not None:
+        stand_in = SitingSpace(space, area, space.fixed, None)
+        for step in search(stand_in, sites, settings, rng, workers, AREA_WORK):
+            best = _better(space, sites, step.sites)
+            yield step._replace(fraction=AFTER_AREA * step.fraction, sites=best)
+        sites = best
+        done = AFTER_AREA
+    if per_site > MOST_TO_A_SITE and n > FEW_SITES:
+        share = 1 if area is None else AFTER_AREA_WORK
         yield from rescale(search(space, sites, settings, rng, workers, share), done, 1)
         return
-    share = 0.3 if each < 20 else 0.8
-    sites = yield from rescale(search(space, sites, settings, rng, workers, share), done, 0.5)
-    for step in rescale(cover_from_anywhere(space, sites, settings, rng, workers), 0.5, 1):
+    share = SPARSE_WORK if per_site < FEW_TO_A_SITE else BEFORE_COVERING_WORK
+    steps = search(space, sites, settings, rng, workers, share)
+    sites = yield from rescale(steps, done, BEFORE_COVERING)
+    steps = cover_from_anywhere(space, sites, settings, rng, workers)
+    for step in rescale(steps, BEFORE_COVERING, 1):
         yield step
     if not step.optimal:  # On the edge of the allowed area, covering tried only some places.
         yield step._replace(sites=settled(space, step.sites, workers))

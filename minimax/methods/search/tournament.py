@@ -14,14 +14,20 @@ from minimax.arrays import Floats
 from minimax.methods.steps import Budget
 from minimax.methods.workers import Workers
 
-#: Fixed, and not the number of threads, so that a seed gives one design on every machine.
+#: Tuned. It is not the number of threads, so that a seed gives one design on every machine.
 WALKERS = 8
-#: The work that a walker does between two snapshots, in evaluations of the goal.
+#: Tuned: the work that a walker does between two snapshots, in evaluations of the goal.
 TURN = 800
-#: The share of a tournament that goes on fresh starts.
+#: Tuned: the share of a tournament that goes on fresh starts.
 FRESH = 0.15
-#: How many different walkers remain, and until what share of the tournament.
+#: Tuned: how many different walkers remain, and until what share of the tournament.
 ROUNDS = ((8, 0.7), (4, 0.85), (2, 0.95), (1, 1.0))
+#: Tuned: each tournament is longer than the last by this share of the first.
+GROWTH = 0.5
+#: Tuned: layouts whose scores differ by a smaller share are taken to be in one basin.
+SAME_BASIN = 5e-5
+#: Chosen: a smaller score counts as 0.
+ZERO_SCORE = 1e-9
 
 
 class Layout(NamedTuple):
@@ -51,25 +57,36 @@ class Explorer(Protocol):
 
 def best_of(*layouts: Layout | None) -> Layout:
     """The first of those with the least score."""
-    return min(filter(None, layouts), key=lambda layout: layout.score)
+    found = (layout for layout in layouts if layout is not None)
+    return min(found, key=lambda layout: layout.score)
 
 
 def _distinct(layouts: list[Layout]) -> list[Layout]:
     """From best to worst, with one layout for each basin."""
     ranked = sorted(layouts, key=lambda layout: layout.score)
-    apart = np.diff(np.log([layout.score + 1e-9 for layout in ranked]), prepend=-np.inf) > 5e-5
+    logs = np.log([layout.score + ZERO_SCORE for layout in ranked])
+    apart = np.diff(logs, prepend=-np.inf) > SAME_BASIN
     return [layout for layout, new in zip(ranked, apart, strict=True) if new]
 
 
 class Tournament:
-    def __init__(self, explorer: Explorer, entrants: list[Layout], workers: Workers) -> None:
-        self.explorer, self.bests, self.workers = explorer, entrants, workers
+    """One run of basin hopping with a population.
+
+    `walkers` has the layout at which each walker is, and `bests` the best that each has met. Some
+    `seeds` may compete with the fresh starts to become walkers.
+    """
+
+    def __init__(self, explorer: Explorer, seeds: list[Layout], workers: Workers) -> None:
+        self.explorer, self.workers = explorer, workers
+        self.bests = seeds
         self.walkers: list[Layout] = []
         self.temperature = 0.0
 
     def scout(self, rng: np.random.Generator) -> tuple[list[Layout], float]:
+        """One turn of fresh starts: the local bests that they reach, and the work done."""
         cutoff = self.bests[-1].score if len(self.bests) == WALKERS else np.inf
-        found, work = [], 0.0
+        found = []
+        work = 0.0
         while work < TURN and not self.workers.late:
             layout, cost = self.explorer.scout(cutoff, rng)
             work += cost
@@ -78,8 +95,10 @@ class Tournament:
         return found, work
 
     def walk(self, task: tuple[int, np.random.Generator]) -> tuple[Layout, Layout, float]:
+        """One walker's turn of hops: where it ends, the best that it has met, and the work."""
         index, rng = task
-        here, best, work = self.walkers[index], self.bests[index], 0.0
+        here, best = self.walkers[index], self.bests[index]
+        work = 0.0
         while work < TURN and not self.workers.late:
             donor = self.bests[rng.integers(WALKERS)]
             layout, cost = self.explorer.hop(here, donor, self.temperature, rng)
@@ -89,12 +108,13 @@ class Tournament:
         return here, best, work
 
     def keep(self, how_many: int) -> None:
+        """Replace all the walkers by copies of the best few."""
         chosen = _distinct(self.bests)[:how_many]
         self.bests = [chosen[k % len(chosen)] for k in range(WALKERS)]
         self.walkers = self.bests
 
     def play(self, length: float, rng: np.random.Generator) -> Iterator[float]:
-        """Yields the work of each round."""
+        """Do about `length` work, and yield that of each turn."""
         done = 0.0
         while done < FRESH * length:
             found, costs = zip(*self.workers.map(self.scout, rng.spawn(WALKERS)), strict=True)
@@ -119,16 +139,21 @@ def tournaments(
     rng: np.random.Generator,
     workers: Workers,
 ) -> Iterator[Layout]:
-    """The best layout after each round. The first tournament does the `standard` work at most."""
+    """The best layout after each turn. The first tournament does the `standard` work at most."""
     for played in count():
-        if best.score < 1e-9:  # Such as with a site on every point to cover.
+        if best.score < ZERO_SCORE:  # Such as with a site on every point to cover.
             return
-        tournament = Tournament(explorer, [] if played else [best], workers)
-        for work in tournament.play(min(standard * (1 + played / 2), budget.left), rng):
+        # Later tournaments begin without the best, so that they may find a quite different layout.
+        seeds = [best] if played == 0 else []
+        tournament = Tournament(explorer, seeds, workers)
+        length = min(standard * (1 + GROWTH * played), budget.left)
+        for work in tournament.play(length, rng):
             budget.spend(work)
-            yield (best := best_of(best, *tournament.bests))
+            best = best_of(best, *tournament.bests)
+            yield best
             if budget.fraction >= 1:
                 break
-        yield (best := best_of(best, explorer.sharpen(best)))
+        best = best_of(best, explorer.sharpen(best))
+        yield best
         if budget.fraction >= 1:
             return
