@@ -87,7 +87,7 @@ class Page:
             Transfer(uploads.load, store.refuse),
             title=TITLE,
             map=pn.pane.Bokeh(map_view.map.figure, sizing_mode="stretch_both", margin=0),
-            keeper=autosave.keeper,
+            storage=autosave.storage,
             **self.slots,
         )
         store.param.watch(self._refresh_soon, list(store.param))

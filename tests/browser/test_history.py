@@ -92,7 +92,7 @@ def test_every_step_is_undone_and_redone_and_outlasts_a_reload(open_tab, tmp_pat
     tab.advanced({})
     page.get_by_role("combobox", name="Method").select_option("Principal points")
     expect(undo).to_have_attribute("title", "Undo: change “method”")
-    expect(page.locator(".keeper[data-kept=true]")).to_be_attached()
+    expect(page.locator(".browser-storage[data-kept=true]")).to_be_attached()
     page.reload()
     expect(page.get_by_text("Your work is back.")).to_be_visible()
     tab.advanced({})
@@ -102,7 +102,7 @@ def test_every_step_is_undone_and_redone_and_outlasts_a_reload(open_tab, tmp_pat
 
 def test_the_copy_that_the_first_release_kept_comes_back(open_tab):
     tab = open_tab()
-    expect(tab.page.locator(".keeper[data-kept=none]")).to_be_attached()
+    expect(tab.page.locator(".browser-storage[data-kept=none]")).to_be_attached()
     tab.page.evaluate(
         """(text) => new Promise((resolve) => {
             const opening = indexedDB.open("minimax-siting", 1)

@@ -91,7 +91,7 @@ def test_a_whole_meeting(open_tab, tmp_path):
     page.on("dialog", lambda dialog: dialog.accept())
     with page.expect_navigation():
         tab.menu("Export", "Start afresh")
-    expect(page.locator(".keeper[data-kept=none]")).to_be_attached()
+    expect(page.locator(".browser-storage[data-kept=none]")).to_be_attached()
     expect(tab.headline).to_have_text("–")
 
 

@@ -48,7 +48,7 @@ def test_a_link_holds_the_set_up_and_a_bad_one_says_so(open_tab):
     expect(page.get_by_text("The link is copied")).to_be_visible()
     assert page.evaluate("navigator.clipboard.readText()") == page.url
 
-    expect(page.locator(".keeper[data-kept=true]")).to_be_attached()
+    expect(page.locator(".browser-storage[data-kept=true]")).to_be_attached()
     page.goto(page.url.partition("?")[0] + "?region=app.py&n=<b>many</b>&q=30")
     expect(tab.alert).to_contain_text("The link’s n, '<b>many</b>', was not used")
     expect(tab.region).to_have_value("Georgia")

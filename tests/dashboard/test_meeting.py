@@ -14,7 +14,7 @@ from minimax.dashboard.state import searches
 from minimax.dashboard.state.autosave import Autosave
 from minimax.dashboard.state.scenarios import Scenarios
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.widgets.keeper import Keeper
+from minimax.dashboard.widgets.browser_storage import BrowserStorage
 from minimax.model.units import KM, MILES
 from minimax.plan_file.read import decode_plan
 from minimax.plan_file.write import encode_plan
@@ -241,19 +241,19 @@ def test_the_report_names_the_scenarios_that_it_leaves_out(store):
     assert "“Far” is left out" in page
 
 
-def test_the_keeper_hands_the_work_to_the_browser_and_takes_it_back(scenarios, store, monkeypatch):
+def test_autosave_hands_the_work_to_the_browser_and_takes_it_back(scenarios, store, monkeypatch):
     sent = []
-    monkeypatch.setattr(Keeper, "send", lambda self, message: sent.append(message))
-    keeper = Autosave(store).keeper
+    monkeypatch.setattr(BrowserStorage, "send", lambda self, message: sent.append(message))
+    storage = Autosave(store).storage
     Editor(store).add(SOUTH)
     scenarios.keep("One more")
     store.choose("method", "mmc")
-    keeper.receive({"step": "want"})
+    storage.receive({"step": "want"})
     settle(store)
-    assert sent[-1]["plan"]["revision"] == keeper.revision > 0
+    assert sent[-1]["plan"]["revision"] == storage.revision > 0
 
     text, other = sent[-1]["plan"]["text"], Store()
-    keeper = Autosave(other).keeper
+    storage = Autosave(other).storage
     for message in (
         {"step": "begin", "size": len(text)},
         {"step": "file", "name": "plan.json"},
@@ -261,7 +261,7 @@ def test_the_keeper_hands_the_work_to_the_browser_and_takes_it_back(scenarios, s
         {"step": "end"},
         {"step": "want"},  # Too early: the page is still empty.
     ):
-        keeper.receive(message)
+        storage.receive(message)
     settle(other)
     assert [message for message in sent[1:] if "more" not in message] == [{"restored": ""}]
     assert np.array_equal(other.design.network, store.design.network)

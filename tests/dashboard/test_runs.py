@@ -158,7 +158,7 @@ def test_the_papers_design_stands_beside_the_polished_one_as_on_compare(page, st
     page.tab("compare").ticked = set()
     do(page, "CompareTab", "enter", "q", "2, 50")
     do(page, "Question", "run")
-    assert [design.radius for design in page.view("Standings").designs] == radii
+    assert [design.radius for design in page.view("ResultsTable").designs] == radii
     assert f"★ mMc-PSO, q = {[2, 50][radii[1] < radii[0]]}" in text(page, "summary")
 
 

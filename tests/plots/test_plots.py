@@ -79,9 +79,9 @@ def test_shading_peaks_at_the_radius_and_vanishes_at_a_station(canvas, design):
 def test_live_map_has_tiles_only_when_asked(design):
     live = LiveMap(Tasks())
     plain = len(live.figure.renderers)
-    live.set_ground(Canvas(design.region, mercator=True), streets=True)
+    live.set_background(Canvas(design.region, mercator=True), streets=True)
     assert len(live.figure.renderers) == plain + 1
-    live.set_ground(Canvas(design.region))
+    live.set_background(Canvas(design.region))
     assert len(live.figure.renderers) == plain
     assert len(live.base.sources["districts"].data["x"]) > 100
     assert all(set(live.sources[name].data) == set(COLUMNS[name]) for name in COLUMNS)

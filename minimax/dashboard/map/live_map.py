@@ -156,7 +156,7 @@ class LiveMap:
         self._edge.glyph.line_width = edge_width(canvas)
         self._viewport.frame(canvas)
 
-    def set_ground(self, canvas: Canvas, streets: bool = False, drawing: bool = False) -> None:
+    def set_background(self, canvas: Canvas, streets: bool = False, drawing: bool = False) -> None:
         """Draw what lies round the region. Under a drawing, the region is only a landmark."""
         self.base.set_canvas(None if streets else canvas)
         self._land.glyph.fill_alpha = 0.25 if streets or drawing else fill_alpha(canvas)

@@ -51,7 +51,7 @@ class MapView:
             self.map.set_canvas(self.canvas)
         canvas = self.canvas
         if self._guards["background"].changed(canvas, streets, afresh):
-            self.map.set_ground(canvas, streets, afresh)
+            self.map.set_background(canvas, streets, afresh)
         self.map.set_unit(unit_for(region, store.wanted_unit))
         if self._guards["rules"].changed(canvas, brief, store.hidden):
             self.map.draw_rules(canvas, brief, store.hidden)

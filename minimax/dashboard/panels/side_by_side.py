@@ -50,7 +50,7 @@ class Side:
         if self._canvas_guard.changed(design.region):
             self._canvas = Canvas(design.region)
             self.map.set_canvas(self._canvas)
-            self.map.set_ground(self._canvas)
+            self.map.set_background(self._canvas)
         canvas, unit = self._canvas, unit_for(design.region, unit)
         self.title.object = f"<p><b>{unit.length(design.radius)}</b> · {escape(name)}</p>"
         details = map_arrays.service_words(design, served.table if served else None, unit)

@@ -87,7 +87,7 @@ class TopBar(View):
 
     @action
     def start_afresh(self) -> None:
-        self._autosave.keeper.start_afresh()
+        self._autosave.storage.start_afresh()
 
 
 class NoticeBar(View):

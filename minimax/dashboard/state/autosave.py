@@ -10,7 +10,7 @@ import param
 
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.widgets.keeper import Keeper
+from minimax.dashboard.widgets.browser_storage import BrowserStorage
 from minimax.dashboard.widgets.transfer import Transfer
 from minimax.errors import InputError
 from minimax.plan_file.read import decode_plan
@@ -25,25 +25,25 @@ class Autosave(param.Parameterized):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store, self._task, self._restoring = store, Task(store.tasks), False
-        self.keeper = Keeper(self._save, Transfer(self._restore, self._refuse))
-        self.keeper.param.watch(self._report_blocked, "blocked")
+        self.storage = BrowserStorage(self._save, Transfer(self._restore, self._refuse))
+        self.storage.param.watch(self._report_blocked, "blocked")
         store.param.watch(self._count_change, "plan")
 
     def _count_change(self, event: object) -> None:
-        self.keeper.revision += 1
+        self.storage.revision += 1
 
     def _report_blocked(self, event: object) -> None:
-        if self.keeper.blocked:
+        if self.storage.blocked:
             self.problem = "This browser’s storage is full or turned off. Save the plan."
 
     def _save(self) -> None:
         if self._restoring:  # An empty page would overwrite the copy that is being read.
             return
-        plan, revision = self._store.plan, self.keeper.revision
+        plan, revision = self._store.plan, self.storage.revision
 
         def send(text: str) -> None:
             self.problem = ""
-            self.keeper.keep(text, revision)
+            self.storage.keep(text, revision)
 
         def failed(error: InputError) -> None:
             self.problem = error.message
@@ -60,4 +60,4 @@ class Autosave(param.Parameterized):
 
     def _report(self, problem: str = "") -> None:
         self._restoring = False
-        self.keeper.report_restored(problem)
+        self.storage.report_restored(problem)

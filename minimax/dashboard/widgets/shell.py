@@ -27,7 +27,7 @@ class Shell(Widget):
     scenarios = Child()
     minimaxpro = Child()
     compare = Child()
-    keeper = Child()
+    storage = Child()
 
     def __init__(
         self, on_action: Callable[[dict[str, Any]], None], uploads: Transfer, **params: Any

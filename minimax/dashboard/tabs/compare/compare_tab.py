@@ -11,7 +11,7 @@ from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.compare.charts import SizeCharts
 from minimax.dashboard.tabs.compare.comparison_run import ABOUT, RIVALS, ComparisonRun, MethodChoice
 from minimax.dashboard.tabs.compare.method_maps import MethodMaps
-from minimax.dashboard.tabs.compare.standings import Standings
+from minimax.dashboard.tabs.compare.results_table import ResultsTable
 from minimax.dashboard.view import LONGEST_TEXT, RedrawGuard, Starter, TabView, View, action, follow
 from minimax.errors import InputError
 from minimax.methods.registry import PAPER
@@ -27,7 +27,7 @@ class CompareTab(TabView):
         self.task, self._slot = Task(store.tasks, is_search=True), slot
         self.rivals, self.about, self.ticked = RIVALS, ABOUT, {*USUAL, "lattice"}
         self.texts = {"n": "", "q": ""}
-        self._results = Standings(store, self.task)
+        self._results = ResultsTable(store, self.task)
         self._maps: MethodMaps | None = None
         self._charts: SizeCharts | None = None
         self._charts_guard = RedrawGuard()

@@ -25,10 +25,10 @@ function prune(plans) {
 }
 
 export function render({model, view}) {
-  const mark = make("span", {className: "keeper"})
+  const mark = make("span", {className: "browser-storage"})
   // Panel may draw a component again, and a second restore would undo the work since the first.
-  if (view.model.keeperMark) return view.model.keeperMark
-  view.model.keeperMark = mark
+  if (view.model.storageMark) return view.model.storageMark
+  view.model.storageMark = mark
   let key, timer, fading, leaving = false
   const blocked = () => model.send_msg({step: "blocked"})
   const upload = sender(model)

@@ -13,7 +13,7 @@ from minimax.writers.export import encode_comparison
 FILES = {"csv": "CSV", "png": "PNG", "svg": "SVG", "pdf": "PDF"}
 
 
-class Standings(View):
+class ResultsTable(View):
     """The side panel of the Compare tab: a row for each finished design, and the winners."""
 
     def __init__(self, store: Store, task: Task) -> None:

@@ -9,7 +9,7 @@ from minimax.dashboard.widgets.transfer import Transfer
 from minimax.dashboard.widgets.widget import Widget
 
 
-class Keeper(Widget):
+class BrowserStorage(Widget):
     """An unseen component that keeps a text in the browser's IndexedDB.
 
     The browser asks for the text once `revision` has stopped changing for a moment.
