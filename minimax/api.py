@@ -3,19 +3,16 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from minimax.errors import InputError
-from minimax.methods.registry import DEFAULT_METHOD, METHODS, Method, method_named
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot, measured
-from minimax.model.goal import FewestSites, ForPeople, Goal, WorstCase
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points
-from minimax.model.settings import Settings, check
+from minimax.model.settings import OPTIONS, Settings, check
 from minimax.model.source import (
     AreaInput,
     ColumnNames,
@@ -25,11 +22,18 @@ from minimax.model.source import (
     ReadingOption,
     Where,
 )
+from minimax.model.stations import Stations, Status
 from minimax.readers.inputs import read_brief, read_role
-from minimax.readers.roles import SITES_ROLE
-from minimax.solve.request import Request, make_settings
+from minimax.readers.roles import SITES_ROLE, roles_held
+from minimax.solve.refusals import refuse_wrong_method
+from minimax.solve.request import Request
 from minimax.solve.solvers import solve
 from minimax.solve.warmup import compile_for
+
+#: The keywords of `design` that are neither an option nor one of `read_brief`'s.
+_NOT_INPUTS = {"region", "start", "threads", "progress", "stop"}
+#: A radius of more km than this, a quarter of the way round the Earth, is taken for a mistake.
+FAR_SIDE = 10_000
 
 
 def design(
@@ -72,7 +76,7 @@ def design(
     threads: int | None = None,
     progress: Callable[[Snapshot], object] | None = None,
     stop: threading.Event | None = None,
-    **reading: ReadingOption,
+    **more: ReadingOption,
 ) -> Design:
     """Place n sites in a region so that its farthest point is as near to one as possible.
 
@@ -86,7 +90,7 @@ def design(
     `existing` stations stay, and n counts the new ones. No site goes in an `exclude` area or off
     the list of `candidates`, and with `cover` only those points need be served. `zones` are areas
     with a longest distance or a least number of stations of their own. Each input may be a
-    `Source`, or have its `reading` options given as keywords: `candidates_layer`, `existing_crs`,
+    `Source`, or have its reading options given as keywords: `candidates_layer`, `existing_crs`,
     `population_column`, `zone_distance` and so on.
 
     The `goal` "mean" is the least mean distance for the `population`, and "within" the most people
@@ -102,102 +106,52 @@ def design(
     >>> round(found.radius, 5)
     0.35355
     """
-    chosen = method_named(method)
-    if close and n is None and radius is None:
-        n = 0
-    if (n is None) == (radius is None):
+    # Each keyword is an option of the table, an input, or about how the run is carried out.
+    keywords = {name: value for name, value in locals().items() if name != "more"} | more
+    options = {name: value for name, value in keywords.items() if name in OPTIONS}
+    inputs = {name: keywords[name] for name in keywords.keys() - options.keys() - _NOT_INPUTS}
+    if n is None:
+        del options["n"]
+    if (n is None) == (radius is None) and not (close and n is None):
         raise InputError("Give either n, the number of sites, or the radius to be met.", "n")
-    options: dict[str, Any] = {
-        "polish": polish,
-        "effort": effort,
-        "q": q,
-        "seed": seed,
-        "time_limit": time_limit,
-        "samples": samples,
-        "particles": particles,
-        "iterations": iterations,
-        "post_iterations": post_iterations,
-        "tolerance": tolerance,
-        "inertia": inertia,
-        "c1": c1,
-        "c2": c2,
-        "allowance": allowance,
-        "goal": goal,
-        "within": within,
-        "max_radius": max_radius,
-        "close": close,
-    }
     # A mistaken number is reported at once, and not after a large file has been read.
-    settings = make_settings(chosen, 1 if n is None else n, **options)
-    aim: Goal = ForPeople.of(settings) if settings.for_people else WorstCase(settings.n)
-    if radius is not None:
-        aim = FewestSites(check("radius", radius))
-    threads = None if threads is None else int(check("threads", threads))
-    inputs = {
-        "where": where,
-        "layer": layer,
-        "crs": crs,
-        "existing": existing,
-        "existing_where": existing_where,
-        "include_closed": include_closed,
-        "across_border": across_border,
-        "exclude": exclude,
-        "candidates": candidates,
-        "cover": cover,
-        "population": population,
-        "zones": zones,
-    }
-    brief = read_brief(region, inputs | reading)
-    _check_method(brief, chosen, settings)
-    if start is not None and radius is not None:
+    settings = Settings.checked(**options | {"polish": bool(polish)})
+    if threads is not None:
+        threads = int(check("threads", threads))
+    brief = read_brief(region, inputs)
+    settings.refuse_missing_inputs(roles_held(brief))
+    request = Request(brief, settings, None, threads, progress, stop)
+    refuse_wrong_method(request)
+    if start is not None:
+        request = replace(request, start=_starting_design(request, start))
+    return solve(request)
+
+
+def _starting_design(request: Request, start: Design | PointInput) -> Design:
+    """The design to go on from, measured for the request's brief."""
+    brief, settings, method = request.brief, request.settings, request.method
+    if settings.radius:
         raise InputError("start fixes the number of sites. Give n with it, not radius.", "start")
-    given = None if start is None else _starting_design(brief, start, chosen, settings)
-    return solve(Request(brief, aim, chosen, options, given, threads, progress, stop))
-
-
-def _check_method(brief: Brief, method: Method, settings: Settings) -> None:
-    if settings.for_people and brief.population is None:
-        what = f"The goal '{settings.goal}'"
-        raise InputError(Note(Kind.NEEDS_OPTION, what=what, option="population"), "population")
-    if (settings.for_people or settings.close or brief.zones) and (
-        method.name != DEFAULT_METHOD or not settings.polish
-    ):
-        raise InputError(
-            f"Goals about people, zones and closing stations need {DEFAULT_METHOD} with its "
-            "polish. Use that method, which is the default.",
-            "method",
-        )
-    if not brief.plain and not method.obeys_rules:
-        able = ", ".join(name for name, other in METHODS.items() if other.obeys_rules)
-        raise InputError(
-            f"{method.name} cannot work with existing stations, excluded areas, candidates or "
-            f"points to cover. Use {able}.",
-            "method",
-        )
-
-
-def _starting_design(
-    brief: Brief, start: Design | PointInput, method: Method, settings: Settings
-) -> Design:
-    """The design to go on from, measured for this brief."""
     if method.sequel is None or not (method.refines or settings.polish):
         raise InputError("start needs minimaxpro, or mmc-pso with its polish. Use one.", "start")
     if not isinstance(start, Design):
         start = evaluate(brief, start)
+    elif _answers(start, brief, settings.close):
+        start = replace(start, brief=brief.closing(start.brief.closed))
     else:
-        # An earlier answer to this question keeps its closures.
-        closed, same = start.brief.closed, start.brief.same_siting(brief)
-        chosen = closed >= brief.closed and len(closed - brief.closed) == settings.close
-        if same and chosen:
-            start = replace(start, brief=brief.closing(closed))
-        else:
-            start = replace(
-                evaluate(brief, start.sites if len(start.sites) else None), labels=start.labels
-            )
+        measured_here = evaluate(brief, start.sites if len(start.sites) else None)
+        start = replace(measured_here, new_stations=start.new_stations)
     if len(start.sites) != settings.n:
         message = f"start has {len(start.sites)} sites, but n is {settings.n}. Make them agree."
         raise InputError(message, "start")
     return start
+
+
+def _answers(design: Design, brief: Brief, close: int) -> bool:
+    """Whether a design is an earlier answer to this question, and so may keep its closures."""
+    closed = design.brief.closed
+    chosen = closed >= brief.closed and len(closed - brief.closed) == close
+    return chosen and design.brief.same_siting(brief)
 
 
 def evaluate(
@@ -251,19 +205,21 @@ def evaluate(
         "sites_columns": sites_columns,
         "include_closed": include_closed,
     }
-    points = read_role(SITES_ROLE, region, about_sites) or Points(
-        np.empty((0, region.dimension)), ()
-    )
+    points = read_role(SITES_ROLE, region, about_sites)
+    if points is None:
+        points = Points(np.empty((0, region.dimension)), ())
     if not across_border:
         points = points.keep(region.holds(points.coordinates), Reason.ACROSS_BORDER)
-    elif region.on_earth and (far := int(np.sum(~region.is_near(points.coordinates)))):
-        note = Note(Kind.FAR_POINTS, count=far, region=region.name)
-        points = replace(points, notes=(*points.notes, note))
+    elif region.on_earth:
+        far = int(np.sum(~region.is_near(points.coordinates)))
+        if far:
+            note = Note(Kind.FAR_POINTS, count=far, region=region.name)
+            points = replace(points, notes=(*points.notes, note))
     compile_for(region.space)
-    found = measured(brief, "given", points.coordinates, points.account)
-    if region.on_earth and found.radius > 10_000:
+    found = measured(brief, "given", Stations.of(points, Status.NEW), points.account)
+    if region.on_earth and found.radius > FAR_SIDE:
         raise InputError(
             f"The sites are on the far side of the Earth from {region.name}. "
             "Check that longitude and latitude are not swapped, and that west is negative."
         )
-    return replace(found, seconds=found.radius_seconds, labels=points.names).rechecked()
+    return replace(found, seconds=found.radius_seconds)

@@ -6,7 +6,7 @@ import grimp
 
 
 def test_the_only_import_cycle_is_the_picture_in_a_notebook():
-    graph = grimp.build_graph("minimax", cache_dir=None)
+    graph = grimp.build_graph("minimax", exclude_type_checking_imports=True, cache_dir=None)
     graph.remove_import(importer="minimax.model.design", imported="minimax.plots.print.comparisons")
     imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
     assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(imports)

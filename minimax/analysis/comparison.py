@@ -8,17 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 from minimax.api import design
 from minimax.errors import InputError
-from minimax.methods.registry import PAPER, method_options
+from minimax.methods.registry import DEFAULT_METHOD, PAPER, method_options
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
-from minimax.model.settings import check
+from minimax.model.options import Part
+from minimax.model.rules import needs_constrained_search
+from minimax.model.settings import OPTIONS, Settings, check
 from minimax.model.source import AreaInput
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
 
 if TYPE_CHECKING:
     import pandas as pd
 
-USUAL = ("bip", "principal-points", "fff", PAPER, "mmc-pso")
+USUAL = ("bip", "principal-points", "fff", PAPER, DEFAULT_METHOD)
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,10 @@ def compare(
     """
     brief = read_brief(region, {key: options.pop(key) for key in BRIEF_KEYWORDS & options.keys()})
     if methods is None:
-        methods = USUAL if brief.plain and not brief.zones else ["mmc-pso"]
+        asked = [key for key in options if key in OPTIONS and OPTIONS[key].part is Part.QUESTION]
+        settings = Settings.checked(**{key: options[key] for key in asked})
+        any_method = brief.plain and not needs_constrained_search(brief, settings)
+        methods = USUAL if any_method else [DEFAULT_METHOD]
     sizes = [int(check("n", size)) for size in (n if isinstance(n, Iterable) else [n])]
     names = [methods] if isinstance(methods, str) else dict.fromkeys(methods)
     cases = [(size, method_options(name)) for size in sizes for name in names]

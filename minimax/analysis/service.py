@@ -25,6 +25,10 @@ if TYPE_CHECKING:
     import geopandas
     import pandas as pd
 
+#: A distance in the space times this is surely longer than the true one. Chosen, as well above the
+#: sphere's scale error.
+MARGIN = 1.01
+
 
 @dataclass(frozen=True)
 class Group:
@@ -85,7 +89,8 @@ def figures(
     distances: Floats | None, people: Floats, within: float | None
 ) -> tuple[float | None, float | None]:
     """Some people's mean distance, and the share of them within a distance, where these exist."""
-    if distances is None or not (total := float(people.sum())):
+    total = float(people.sum())
+    if distances is None or not total:
         return None, None
     share = None if within is None else float(people[distances <= within].sum()) / total
     return float(distances @ people) / total, share
@@ -103,8 +108,8 @@ def radii_if_closed(design: Design, worst: Floats, stop: threading.Event | None 
         return np.array([np.inf])
     placed = region.to_space(stations)
     tree = KDTree(placed)
-    served = 1.01 * worst / region.scale
-    reach = 2 * served + 1.01 * tree.query(placed, [2])[0][:, 0]
+    served = MARGIN * worst / region.scale
+    reach = 2 * served + MARGIN * tree.query(placed, [2])[0][:, 0]
 
     def without(index: int) -> float:
         others = [i for i in tree.query_ball_point(placed[index], reach[index]) if i != index]
@@ -140,12 +145,10 @@ def measure_service(
     table.insert(after, "radius_if_closed", radii_if_closed(design, worst, stop))
     if people is None:
         return Service(table, design=design)
-    if people is design.brief.used_population:
-        distances, nearest = design.nearest_to_people
-    else:
-        distances, nearest = region.nearest(people.coordinates, design.network)
+    distances, nearest = design.nearest_to(people)
     table.insert(after + 1, "people", np.bincount(nearest, people.people, len(table)))
-    total, (mean, share) = float(people.people.sum()), figures(distances, people.people, within)
+    total = float(people.people.sum())
+    mean, share = figures(distances, people.people, within)
     return Service(
         table,
         total,

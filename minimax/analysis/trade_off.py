@@ -12,20 +12,25 @@ from minimax.api import design
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot, today_of
-from minimax.model.goal import ForPeople
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.model.settings import GOALS, check
+from minimax.model.objectives import OBJECTIVES, DemandObjective, Objective
+from minimax.model.settings import Settings
 from minimax.model.source import AreaInput
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
 
 if TYPE_CHECKING:
     import pandas as pd
 
-#: The designs that are wanted, and the most searches that are spent on them.
+#: The designs that are wanted, and the most searches that are spent on them. Chosen.
 POINTS, SEARCHES = 8, 10
-#: Where a new limit goes between two designs. The gain for people is steepest near the tighter.
-SPLIT = 0.3
+#: Where a new limit goes between two designs: near the tighter, where the gain for people is
+#: steepest, unless a limit more than this share beyond that has brought nothing. Tuned.
+SPLIT, SPLIT_IF_FLAT, FLAT_BEYOND = 0.3, 0.6, 1.01
+#: A stretch of the curve is explored until its radii are within this ratio. Tuned.
+SHORTEST_STRETCH = 1.002
+#: Values, and radii, that differ by a smaller share count as the same. Chosen.
+SAME_VALUE, SAME_RADIUS = 1e-4, 1e-5
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,14 @@ class Tradeoff:
     goal: str = "mean"
     within: float | None = None
     stopped: bool = False
+
+    @property
+    def objective(self) -> DemandObjective:
+        """What is traded against the radius."""
+        made = self.designs[-1].settings if self.designs else None
+        objective = (made or Settings()).replace(goal=self.goal, within=self.within).objective
+        assert isinstance(objective, DemandObjective)
+        return objective
 
     def row(self, found: Design) -> dict[str, Any]:
         """The figures of one of the designs, or of `today`."""
@@ -51,31 +64,37 @@ class Tradeoff:
         import pandas as pd
 
         named = [(str(k), each) for k, each in enumerate(self.designs, 1)]
-        named += [("today", self.today)] if self.today else []
+        if self.today:
+            named.append(("today", self.today))
         return pd.DataFrame([{"design": name, **self.row(each)} for name, each in named])
 
 
-def _undominated(designs: Iterable[Design], goal: ForPeople) -> list[Design]:
+def _undominated(designs: Iterable[Design], objective: Objective) -> list[Design]:
     """One that is better for people takes the place of another with all but the same radius."""
     kept: list[Design] = []
-    for each in sorted(designs, key=lambda each: (each.radius, goal.cost(each))):
-        if not kept or goal.cost(each) < goal.cost(kept[-1]) * (1 - 1e-4):
-            kept[len(kept) - bool(kept and each.radius <= kept[-1].radius * (1 + 1e-5)) :] = [each]
+    for each in sorted(designs, key=lambda each: (each.radius, objective.value(each))):
+        if kept and objective.value(each) >= objective.value(kept[-1]) * (1 - SAME_VALUE):
+            continue
+        if kept and each.radius <= kept[-1].radius * (1 + SAME_RADIUS):
+            kept.pop()
+        kept.append(each)
     return kept
 
 
 def _next_limit(
-    curve: list[Design], goal: ForPeople, tried: list[float]
+    curve: list[Design], objective: Objective, tried: list[float]
 ) -> tuple[float, Design] | None:
     """A limit in the longest stretch of the curve that is not yet explored, and its tighter end."""
-    width, height = curve[-1].radius - curve[0].radius, goal.cost(curve[0]) - goal.cost(curve[-1])
+    width = curve[-1].radius - curve[0].radius
+    height = objective.value(curve[0]) - objective.value(curve[-1])
     offers = []
     for tight, loose in pairwise(curve):
         # A limit that brought nothing new shows that the curve is flat up to there.
         low = max([tight.radius, *(limit for limit in tried if limit < loose.radius)])
-        across, down = (loose.radius - low) / width, (goal.cost(tight) - goal.cost(loose)) / height
-        if loose.radius > 1.002 * low:
-            share = SPLIT if low < 1.01 * tight.radius else 0.6
+        across = (loose.radius - low) / width
+        down = (objective.value(tight) - objective.value(loose)) / height
+        if loose.radius > SHORTEST_STRETCH * low:
+            share = SPLIT if low < FLAT_BEYOND * tight.radius else SPLIT_IF_FLAT
             offers.append((math.hypot(across, down), low + share * (loose.radius - low), tight))
     return max(offers, key=lambda offer: offer[0])[1:] if offers else None
 
@@ -96,19 +115,16 @@ def tradeoff(
     the curve ends.
     """
     brief = read_brief(region, {key: options.pop(key) for key in BRIEF_KEYWORDS & options.keys()})
-    if goal not in GOALS[1:]:
-        raise InputError(f"A trade-off needs the goal {' or '.join(GOALS[1:])}. Use one.", "goal")
-    for what, option, missing in (
-        ("A trade-off", "population", brief.population is None),
-        ("The goal 'within'", "within", goal == "within" and within is None),
-    ):
-        if missing:
-            raise InputError(Note(Kind.NEEDS_OPTION, what=what, option=option), option)
-    within = None if within is None else check("within", within)
-    aim, loosest = (
-        ForPeople(n or 0, within if goal == "within" else None),
-        options.pop("max_radius", None),
-    )
+    goals = [name for name, kind in OBJECTIVES.items() if issubclass(kind, DemandObjective)]
+    if goal not in goals:
+        raise InputError(f"A trade-off needs the goal {' or '.join(goals)}. Use one.", "goal")
+    if brief.population is None:
+        missing = Note(Kind.NEEDS_OPTION, what="A trade-off", option="population")
+        raise InputError(missing, "population")
+    loosest = options.pop("max_radius", None)
+    own = {name: options[name] for name in options.keys() & OBJECTIVES[goal].options}
+    settings = Settings.checked(goal=goal, within=within, **own)
+    objective, within = settings.objective, settings.within
     found: list[Design] = []
 
     def search(**more: Any) -> None:
@@ -120,21 +136,19 @@ def tradeoff(
 
     search()
     tried: list[float] = []
-    # Stations that touch no worst gap can serve people for nothing.
-    ends = (
-        [loosest]
-        if brief.plain
-        else [min(found[0].radius * (1 + 5e-6), loosest or math.inf), loosest]
-    )
+    ends = [loosest]
+    if not brief.plain:  # Stations that touch no worst gap can serve people for nothing.
+        ends.insert(0, min(found[0].radius * (1 + SAME_RADIUS / 2), loosest or math.inf))
     while not found[-1].stopped and len(found) < SEARCHES:
-        curve = _undominated(found, aim)
         if ends:
             limit, start = ends.pop(0), found[-1]
-        elif len(curve) < POINTS and (offer := _next_limit(curve, aim, tried)):
+        else:
+            curve = _undominated(found, objective)
+            offer = _next_limit(curve, objective, tried) if len(curve) < POINTS else None
+            if offer is None:
+                break
             limit, start = offer
             tried.append(limit)
-        else:
-            break
         search(goal=goal, max_radius=limit, start=start)
-    done = _undominated((each for each in found if not each.stopped), aim)
+    done = _undominated((each for each in found if not each.stopped), objective)
     return Tradeoff(tuple(done), today_of(brief.closing(())), goal, within, found[-1].stopped)

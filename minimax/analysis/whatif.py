@@ -5,7 +5,7 @@ Stations are counted as in `Design.network`: the new ones, and then the existing
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -16,21 +16,28 @@ from scipy.spatial.distance import cdist
 from minimax import api
 from minimax.arrays import Floats
 from minimax.errors import InputError
+from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.brief import Brief
 from minimax.model.design import Design, measured
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
+from minimax.model.options import Part
 from minimax.model.points import Points
+from minimax.model.stations import Stations, Status
 
-#: Matching more stations than this to an earlier design's would take seconds.
+#: Matching more stations than this to an earlier design's would take seconds. Tuned.
 MOST_MATCHED = 1000
+#: A site keeps an earlier one's number if it is within this share of the radius of it. Chosen.
+SAME_STATION = 0.7
 
 
-def _edited(
-    brief: Brief, sites: Floats, names: Sequence[str], pinned: Sequence[int], notes: Notes = ()
-) -> Design:
-    design = measured(brief, "edited", sites, notes)
-    return replace(design, labels=tuple(names), pinned=tuple(sorted(pinned))).rechecked()
+def _edited(brief: Brief, stations: Stations, notes: Notes = ()) -> Design:
+    return measured(brief, "edited", stations, notes)
+
+
+def _numbered(design: Design) -> Stations:
+    """The new stations, each with the name that it is shown by, so that an edit renumbers none."""
+    return design.new_stations.named("Station")
 
 
 def _nearest_allowed(design: Design, point: ArrayLike, others: Floats) -> tuple[Floats, Notes]:
@@ -42,119 +49,118 @@ def _nearest_allowed(design: Design, point: ArrayLike, others: Floats) -> tuple[
             raise InputError("Every candidate has a station already. Delete one first.")
         return brief.place(np.vstack([region.to_space(others), wanted]))[-1], ()
     allowed = brief.space.project(wanted)
-    moved = np.linalg.norm(allowed - wanted) > 1e-9
-    return brief.place(allowed)[0], (Note(Kind.MOVED_TO_ALLOWED),) * bool(moved)
+    site = brief.place(allowed)[0]
+    if np.linalg.norm(allowed - wanted) > 1e-9:
+        return site, (Note(Kind.MOVED_TO_ALLOWED),)
+    return site, ()
 
 
 def add(design: Design, point: ArrayLike, name: str = "") -> Design:
     site, notes = _nearest_allowed(design, point, design.sites)
-    free = (f"Station {k}" for k in range(len(design.sites) + 1, 2 * len(design.network) + 3))
-    name = name or next(label for label in free if label not in design.names)
-    sites = np.vstack([design.sites, site])
-    return _edited(design.brief, sites, [*design.site_names, name], design.pinned, notes)
+    if not name:
+        taken = set(design.names)
+        numbered = (f"Station {number}" for number in count(len(design.sites) + 1))
+        name = next(each for each in numbered if each not in taken)
+    return _edited(design.brief, _numbered(design) + Stations.at(site[None], names=(name,)), notes)
 
 
-def _without(design: Design, index: int) -> tuple[Brief, Floats, list[str], list[int]]:
-    """The brief, sites, names and pins that remain when one station is deleted or closed."""
-    brief, count, names = design.brief, len(design.sites), design.site_names
-    if index >= count:
-        brief = brief.closing({*brief.closed, int(brief.existing_rows[index - count])})
-        return brief, design.sites, names, list(design.pinned)
-    pinned = [k - (k > index) for k in design.pinned if k != index]
-    return brief, np.delete(design.sites, index, axis=0), names[:index] + names[index + 1 :], pinned
+def _closing(design: Design, index: int) -> Brief:
+    """The design's brief, with the existing station at this index closed too."""
+    brief = design.brief
+    return brief.closing({*brief.closed, int(brief.existing_rows[index - len(design.sites)])})
 
 
 def delete(design: Design, index: int) -> Design:
     """Remove a new station, or close an existing one."""
     if len(design.network) == 1:
         raise InputError("The last station cannot be deleted. Add another first.")
-    return _edited(*_without(design, index))
+    if index >= len(design.sites):
+        return _edited(_closing(design, index), _numbered(design))
+    return _edited(design.brief, _numbered(design).without(index))
 
 
 def move(design: Design, index: int, point: ArrayLike) -> Design:
     """Move a station. An existing one closes, and opens there as a pinned new one."""
     if index >= len(design.sites):
         site, notes = _nearest_allowed(design, point, design.sites)
-        brief, sites, names, pinned = _without(design, index)
-        names, pinned = [*names, design.names[index]], [*pinned, len(sites)]
-        return _edited(brief, np.vstack([sites, site]), names, pinned, notes)
-    sites = design.sites.copy()
-    sites[index], notes = _nearest_allowed(design, point, np.delete(sites, index, axis=0))
-    return _edited(design.brief, sites, design.site_names, design.pinned, notes)
+        station = design.all_stations.take([index]).moved(site)
+        station = station.with_cells([0], statuses=Status.NEW, pinned=True)
+        return _edited(_closing(design, index), _numbered(design) + station, notes)
+    site, notes = _nearest_allowed(design, point, np.delete(design.sites, index, axis=0))
+    return _edited(design.brief, _numbered(design).moved(site, [index]), notes)
 
 
 def pin(design: Design, index: int, pinned: bool = True) -> Design:
     """Hold a new station in place for `reoptimise`. Existing ones are always held."""
-    chosen = {index} if index < len(design.sites) else set()
-    pins = {*design.pinned, *chosen} if pinned else {*design.pinned} - chosen
-    return replace(design, pinned=tuple(sorted(pins)))
+    return replace(design, new_stations=design.new_stations.with_cells([index], pinned=pinned))
+
+
+def _with_pinned_as_existing(design: Design) -> Brief:
+    """The brief for a search that may move only the unpinned new stations."""
+    brief, pinned = design.brief, design.sites[list(design.pinned)]
+    if not len(pinned):
+        return brief
+    candidates = brief.used_candidates
+    if candidates is not None:
+        taken = (candidates.coordinates[:, None] == pinned).all(axis=2).any(axis=1)
+        brief = replace(brief, candidates=candidates.subset(~taken))
+    held = np.vstack([pinned, design.existing])
+    return brief.with_input("existing", Points(held, ("",) * len(held)))
 
 
 def reoptimise(design: Design, **options: Any) -> Design:
-    """Search on from the unpinned new stations, by default for the design's own goal.
+    """Search on from the unpinned new stations, by default for the design's own goal and rules.
 
     `options` are those of `minimax.design`.
     """
-    if (made := design.settings) and made.for_people and "goal" not in options:
-        options |= {"goal": made.goal, "within": made.within, "max_radius": made.max_radius}
-    free = np.setdiff1d(np.arange(len(design.sites)), design.pinned)
-    if not len(free):
+    if design.settings and "goal" not in options:
+        options = design.settings.changed(Part.QUESTION) | options
+    free = [row for row, pinned in enumerate(design.new_stations.pinned) if not pinned]
+    if not free:
         raise InputError("Every station is pinned or existing. Unpin one, or add one.")
-    brief, held = design.brief, design.network[np.setdiff1d(np.arange(len(design.network)), free)]
-    if design.pinned:
-        candidates = brief.used_candidates
-        if candidates is not None:
-            taken = (candidates.coordinates[:, None] == design.sites[list(design.pinned)]).all(
-                axis=2
-            )
-            candidates = candidates.subset(~taken.any(axis=1))
-        brief = replace(brief, candidates=candidates).with_input(
-            "existing", Points(held, ("",) * len(held))
-        )
-    options |= {"polish": True, "method": "mmc-pso", "n": len(free), "start": design.sites[free]}
-    found = api.design(brief, **options)
-    sites = design.sites.copy()
-    sites[free] = found.sites
-    radius, point, nearest, _ = design.brief.worst(sites)
+    options |= {"n": len(free), "close": 0, "polish": True, "method": DEFAULT_METHOD}
+    found = api.design(_with_pinned_as_existing(design), **options, start=design.sites[free])
+    stations = design.new_stations.moved(found.sites, free)
+    radius, point, nearest, _ = design.brief.worst(stations.coordinates)
     return replace(
         found,
         brief=design.brief,
-        sites=sites,
+        new_stations=stations,
         radius=radius,
         farthest_point=point,
         nearest_site=nearest,
         optimal=None if design.pinned else found.optimal,
         notes=design.brief.notes,
-        labels=design.labels,
-        pinned=design.pinned,
     ).rechecked()
 
 
 def numbered_like(design: Design, earlier: Design | None) -> Design:
     """The design with its sites in an order in which those that hardly moved keep their numbers."""
-    count, region = len(design.sites), design.region
-    unfit = design.labels or design.before or not 0 < count <= MOST_MATCHED
-    if unfit or earlier is None or earlier.region is not region:
+    size, region = len(design.sites), design.region
+    if any(design.new_stations.names) or design.before or not 0 < size <= MOST_MATCHED:
         return design
-    numbers = {f"Station {k + 1}": k for k in range(count)}
-    old = [k for k, name in enumerate(earlier.site_names) if name in numbers]
+    if earlier is None or earlier.region is not region:
+        return design
+    numbers, names = {f"Station {k + 1}": k for k in range(size)}, earlier.site_names
+    old = [k for k, name in enumerate(names) if name in numbers]
     distances = cdist(region.to_space(earlier.sites[old]), region.to_space(design.sites))
-    far = 0.7 * design.radius / region.scale
-    order = np.full(count, -1)
+    far = SAME_STATION * design.radius / region.scale
+    order = np.full(size, -1)
     for row, site in zip(*linear_sum_assignment(np.minimum(distances, far)), strict=True):
         if distances[row, site] < far:
-            order[numbers[earlier.site_names[old[row]]]] = site
-    order[order < 0] = np.setdiff1d(np.arange(count), order)
-    nearest = (
-        design.nearest_site
-        if design.nearest_site >= count
-        else order.tolist().index(design.nearest_site)
-    )
-    return replace(design, sites=design.sites[order], nearest_site=nearest).rechecked()
+            order[numbers[names[old[row]]]] = site
+    order[order < 0] = np.setdiff1d(np.arange(size), order)
+    nearest = design.nearest_site
+    if nearest < size:
+        nearest = order.tolist().index(nearest)
+    stations = design.new_stations.take(order)
+    return replace(design, new_stations=stations, nearest_site=nearest).rechecked()
 
 
 def numbered_alike(designs: Sequence[Design]) -> tuple[Design, ...]:
     """Each design numbered like the one before it."""
-    return tuple(
-        accumulate(designs, lambda last, each: numbered_like(replace(each, labels=()), last))
-    )
+    numbered = list(designs[:1])
+    for design in designs[1:]:
+        unnamed = replace(design, new_stations=Stations.at(design.sites))
+        numbered.append(numbered_like(unnamed, numbered[-1]))
+    return tuple(numbered)

@@ -17,7 +17,14 @@ from minimax.analysis.metrics import metrics
 from minimax.analysis.proving import prove
 from minimax.analysis.service import service
 from minimax.atlas import gazetteer
-from minimax.cli.printing import length, print_design, print_json, print_notes, print_tradeoff
+from minimax.cli.printing import (
+    length,
+    print_design,
+    print_heading,
+    print_json,
+    print_notes,
+    print_tradeoff,
+)
 from minimax.cli.terminal import say
 from minimax.errors import InputError
 from minimax.methods.bounds.certifier import refuse_unprovable
@@ -166,7 +173,7 @@ def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> No
                 {"unit": area.unit, "designs": rows, "stopped": found.stopped, "notes": notes}
             )
         elif found.designs:
-            say(area.name + ", distances in km" * area.on_earth)
+            print_heading(area)
             print(found.table().to_string(index=False, float_format="{:.4g}".format))
     finally:
         if found.designs:
@@ -207,7 +214,7 @@ def study(**options: Any) -> int:
         say(f"Failed: {row.region}, {row.method}, n = {row.n}: {row.error}", sys.stderr)
     done, folder = len(table) - len(failed), table.attrs["folder"]
     say(f"{done:,} of {len(table):,} cases are done. See {folder}")
-    return int(len(failed) > 0)
+    return 1 if len(failed) else 0
 
 
 def region(as_json: bool, **options: Any) -> None:
@@ -218,14 +225,17 @@ def region(as_json: bool, **options: Any) -> None:
         print_json({key: getattr(area, key) for key in keys})
         return
     say(area.name)
-    size = f"{area.area:,.7g}" + " sq km" * area.on_earth
+    size = f"{area.area:,.7g}"
+    if area.on_earth:
+        size += " sq km"
     print(f"{'Area' if area.dimension == 2 else 'Volume'}: {size}")
     print(f"Parts: {area.parts}")
     say(f"Coordinate system: {area.crs or 'none'}")
 
 
 def search(words: list[str], as_json: bool) -> None:
-    places = gazetteer.search(text := " ".join(words))
+    text = " ".join(words)
+    places = gazetteer.search(text)
     if as_json:
         print_json({"places": [place._asdict() for place in places]})
     elif not places:

@@ -5,6 +5,8 @@ from minimax.model.note import NoteFormatter
 
 
 class CommandFormatter(NoteFormatter):
+    """Advice names flags and commands."""
+
     def option(self, keyword: str) -> str:
         return flag(keyword)
 

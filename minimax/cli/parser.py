@@ -5,7 +5,11 @@ import itertools
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from minimax.methods.registry import DEFAULT_METHOD, METHODS, PAPER
+from minimax.methods.registry import METHODS, PAPER
+from minimax.model.objectives import OBJECTIVES, DemandObjective
+from minimax.model.options import Choice, Number, Part, Switch
+from minimax.model.settings import OPTIONS, OTHER_NUMBERS, range_of
+from minimax.model.typed_numbers import parse_number, text_of
 from minimax.readers.roles import (
     MIN_PART_AREA,
     READING_OPTIONS,
@@ -16,23 +20,36 @@ from minimax.readers.roles import (
     Role,
 )
 
-#: How the text of a reading option becomes the library's value.
-PARSING: dict[str, dict[str, Any]] = {
-    "where": {"action": "append"},
-    "columns": {"type": lambda text: text.split(",")},
-    "population_column": {"action": "append"},
-    "zone_distance": {"type": float},
-    "zone_stations": {"type": int},
-    "min_part_area": {"type": float},
-}
+#: The `add_argument` of a parser or of one of its groups.
+Add = Callable[..., object]
 
 
 def flag(keyword: str) -> str:
     """The flag for one of the library's keywords."""
-    return f"--{keyword.replace('_', '-')}"
+    return f"-{keyword}" if len(keyword) == 1 else f"--{keyword.replace('_', '-')}"
+
+
+def _number(keyword: str) -> Callable[[str], float]:
+    """What reads the text of a flag for a number. The library checks its range."""
+
+    def read(text: str) -> float:
+        try:
+            number = parse_number(text)
+        except ValueError:
+            message = f"'{text}' is not {range_of(keyword).words}"
+            raise argparse.ArgumentTypeError(message) from None
+        return int(number) if number.is_integer() and range_of(keyword).whole else number
+
+    return read
+
+
+def _list(text: str) -> list[str]:
+    return text.split(",")
 
 
 class Parser(argparse.ArgumentParser):
+    """A parser that leaves out the flags that are not given, and says a mistake in one line."""
+
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today could become ambiguous when a flag is added.
         super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **options)
@@ -41,12 +58,35 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"minimax: error: {message}. See '{self.prog} --help'.\n")
 
 
-def _option_flag(add: Callable[..., object], role: Role, option: Option, about: str) -> None:
-    name = flag(role.keyword(option.name))
+def _setting_flag(add: Add, name: str, about: str | None = None) -> None:
+    """The flag for a row of the table of options, with its own help unless another is given."""
+    option = OPTIONS[name]
+    values, default = option.values, option.default
+    if isinstance(values, Switch):
+        action = "store_false" if default else "store_true"
+        add(flag(f"no_{name}" if default else name), dest=name, action=action, help=option.about)
+    elif isinstance(values, Number):
+        usual = f" (default {text_of(default)})" if default else ""
+        add(flag(name), type=_number(name), metavar=option.metavar, help=option.about + usual)
+    elif isinstance(values, Choice):
+        add(
+            flag(name),
+            help=about or f"{option.about}: {', '.join(values.names)} (default {default})",
+        )
+
+
+def _option_flag(add: Add, role: Role, option: Option, about: str) -> None:
+    """The flag for one of an input's reading options."""
+    how: dict[str, Any] = {"metavar": option.metavar}
     if option.metavar is None:
-        add(name, action="store_true", help=about)
-    else:
-        add(name, metavar=option.metavar, help=about, **PARSING.get(option.name, {}))
+        how = {"action": "store_true"}
+    elif option.repeated:
+        how["action"] = "append"
+    elif option.name in OTHER_NUMBERS:
+        how["type"] = _number(option.name)
+    elif option.name == "columns":
+        how["type"] = _list
+    add(flag(role.keyword(option.name)), help=about, **how)
 
 
 def _reading_flags(parser: argparse.ArgumentParser, role: Role) -> None:
@@ -85,27 +125,14 @@ def _figure_flags(parser: argparse.ArgumentParser) -> None:
     add("--metrics", action="store_true", help="add the projection metrics")
 
 
-def _within_flag(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--within", type=float, metavar="D", help="give the share of people within this distance"
-    )
-
-
-def _goal_flags(parser: argparse.ArgumentParser, goals: str) -> None:
+def _question_flags(parser: argparse.ArgumentParser, goals: list[str]) -> None:
+    """What is wanted, but for how many. The first of the `goals` is the default."""
     add = parser.add_argument_group("what is best").add_argument
-    add(
-        "--goal",
-        help=f"{goals}: the least mean distance for --population, or the most people --within D",
-    )
-    add(
-        "--max-radius",
-        type=float,
-        metavar="R",
-        help="with a goal about people, a limit on the worst case",
-    )
-    add(
-        "--close", type=int, metavar="K", help="close the K existing stations that are missed least"
-    )
+    meanings = "; ".join(f"{name}, {OBJECTIVES[name].about}" for name in goals)
+    _setting_flag(add, "goal", f"{meanings} (default {goals[0]})")
+    for name, option in OPTIONS.items():
+        if option.part is Part.QUESTION and name not in ("n", "radius", "goal"):
+            _setting_flag(add, name)
 
 
 def _region_flags(parser: argparse.ArgumentParser) -> None:
@@ -134,24 +161,12 @@ def _output_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help=f"save the sites as {formats}")
 
 
-def _solver_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--no-polish", dest="polish", action="store_false", help="the paper's algorithm alone")
-    add("--effort", help="quick, standard (default) or thorough: a fixed amount of work")
-    add("--time-limit", type=float, metavar="S", help="search for S seconds instead")
-    add("--allowance", type=float, metavar="PCT", help="what miniMaxPro may add to the radius (5)")
-    add("--seed", type=int, help="the same seed gives the same design (default 0)")
-    add("--threads", type=int, help="default: one for each core")
-    add = parser.add_argument_group("the paper's parameters").add_argument
-    add("-q", type=float, help="2 to 100; higher weighs far points more (default 10)")
-    add("--samples", type=int, help="N, the points that stand for the region")
-    add("--particles", type=int, help="s, the designs in the swarm")
-    add("--iterations", type=int, help="t_mMc, the clustering iterations")
-    add("--post-iterations", type=int, help="t_pp, the post-processing iterations")
-    add("--tolerance", type=float, help="the accuracy of each C_q-centre (default 1e-3)")
-    add("--inertia", type=float, help="w, a particle's momentum (default 0.72)")
-    add("--c1", type=float, help="the pull to a particle's own best design (default 1.49)")
-    add("--c2", type=float, help="the pull to the swarm's best design (default 1.49)")
+def _tuning_flags(parser: argparse.ArgumentParser, *without: str) -> None:
+    add = parser.add_argument_group("how to search").add_argument
+    for name, option in OPTIONS.items():
+        if option.part is Part.TUNING and name not in without:
+            _setting_flag(add, name)
+    add("--threads", type=_number("threads"), help="default: one for each core")
 
 
 def make_parser() -> Parser:
@@ -169,13 +184,12 @@ def make_parser() -> Parser:
     )
     _region_flags(design)
     size = design.add_mutually_exclusive_group()
-    size.add_argument("-n", type=int, help="the number of new sites")
-    size.add_argument("--radius", type=float, metavar="R", help="the fewest sites that meet R")
-    _goal_flags(design, "worst-case (default); or mean or within")
+    _setting_flag(size.add_argument, "n")
+    _setting_flag(size.add_argument, "radius")
+    _question_flags(design, list(OBJECTIVES))
     _input_flags(design, roles)
     _output_flag(design)
-    design.add_argument("--method", help=f"{methods}; default {DEFAULT_METHOD}")
-    _solver_flags(design)
+    _tuning_flags(design)
 
     evaluate = commands.add_parser(
         "evaluate",
@@ -185,6 +199,7 @@ def make_parser() -> Parser:
     _region_flags(evaluate)
     evaluate.add_argument("--sites", metavar="FILE", help="a table or a layer of points")
     _reading_flags(evaluate, SITES_ROLE)
+    _setting_flag(evaluate.add_argument, "within")
     _input_flags(evaluate, [role for role in roles if not role.placing_only])
     _output_flag(evaluate)
 
@@ -197,7 +212,7 @@ def make_parser() -> Parser:
         usage="%(prog)s REGION -n N --population FILE [options]",
     )
     _region_flags(tradeoff)
-    tradeoff.add_argument("-n", type=int, help="the number of new sites")
+    _setting_flag(tradeoff.add_argument, "n")
     tradeoff.add_argument(
         "-o",
         "--output",
@@ -205,12 +220,10 @@ def make_parser() -> Parser:
         help="the chart (.png, .svg, .pdf), the table (.csv, .xlsx), or a plan (.json) or report "
         "(.html) with each design as a scenario; default tradeoff.png",
     )
-    _goal_flags(tradeoff, "mean (default) or within")
+    for_demand = [name for name, kind in OBJECTIVES.items() if issubclass(kind, DemandObjective)]
+    _question_flags(tradeoff, for_demand)
     _input_flags(tradeoff, roles)
-    _solver_flags(tradeoff)
-
-    for command in design, evaluate, tradeoff:
-        _within_flag(command)
+    _tuning_flags(tradeoff, "method")
 
     compare = commands.add_parser(
         "compare",
@@ -218,7 +231,9 @@ def make_parser() -> Parser:
         usage="%(prog)s REGION -n N [N ...] [options]",
     )
     _region_flags(compare)
-    compare.add_argument("-n", type=int, nargs="+", required=True, help="one size or several")
+    compare.add_argument(
+        "-n", type=_number("n"), nargs="+", required=True, help="one size or several"
+    )
     compare.add_argument(
         "--methods",
         type=lambda text: [name.strip() for name in text.split(",")],
@@ -231,7 +246,7 @@ def make_parser() -> Parser:
         help="the figure (.png, .svg, .pdf) or table (.csv, .xlsx); default comparison.png",
     )
     _input_flags(compare, [role for role in roles if role.holds != "people"])
-    _solver_flags(compare)
+    _tuning_flags(compare, "method")
 
     plan = commands.add_parser("plan", help="show a saved plan, or make its report")
     plan.add_argument("source", metavar="FILE", help="a plan (.json), or 'example'")
@@ -254,7 +269,9 @@ def make_parser() -> Parser:
     )
     study.add_argument("path", metavar="FILE")
     study.add_argument("-o", "--output", metavar="FOLDER", help="default: FILE-results")
-    study.add_argument("--workers", type=int, help="local processes; default: one for each core")
+    study.add_argument(
+        "--workers", type=_number("workers"), help="local processes; default: one for each core"
+    )
     study.add_argument("--scheduler", metavar="ADDRESS", help="send the cases to a Dask cluster")
 
     serve = commands.add_parser("serve", help="open the dashboard on this computer")

@@ -18,11 +18,23 @@ from minimax.plan_file.write import proof_content
 from minimax.text import counted
 from minimax.writers.plain_words import what_is_proven
 
+#: The attributes of a design that go into its JSON as they are.
+PLAIN_KEYS = (
+    *("method", "radius", "unit", "exact", "seconds", "radius_seconds", "optimal", "names"),
+    *("nearest_site", "lower_bound", "stages", "stopped", "notes", "goal", "places"),
+    "farthest_place",
+)
+
 
 def length(value: float, region: Region) -> str:
     if region.on_earth:
         return f"{value:,.2f} km" if value >= 10 else f"{value:.4g} km"
     return f"{value:.6g}"
+
+
+def print_heading(region: Region) -> None:
+    """The line above a table of designs."""
+    say(f"{region.name}, distances in km" if region.on_earth else region.name)
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -43,18 +55,7 @@ def print_json(content: dict[str, Any]) -> None:
 
 
 def _summary(design: Design, scores: Metrics | None, served: Service | None) -> dict[str, Any]:
-    plain = "method", "radius", "unit", "exact", "seconds", "radius_seconds", "optimal"
-    more: tuple[str, ...] = (
-        "names",
-        "nearest_site",
-        "lower_bound",
-        "stages",
-        "stopped",
-        "notes",
-        "goal",
-    )
-    more += "places", "farthest_place"
-    summary = {key: getattr(design, key) for key in plain + more}
+    summary = {key: getattr(design, key) for key in PLAIN_KEYS}
     summary |= {
         key: getattr(design, key).tolist()
         for key in ("sites", "existing", "closed", "farthest_point")
@@ -76,7 +77,8 @@ def _print_groups(served: Service, region: Region) -> None:
     """Each group's figures before and after, unless the lines above have said it all."""
     changed = len(served.design.sites) or len(served.design.closed)
     for group in served.groups:
-        before, after = group.mean_distance_before if changed else None, group.mean_distance
+        before = group.mean_distance_before if changed else None
+        after = group.mean_distance
         if after is None or (before is None and len(served.groups) == 1):
             continue
         was = "" if before is None else f"{length(before, region)} -> "
@@ -88,24 +90,27 @@ def _print_groups(served: Service, region: Region) -> None:
 
 
 def _print_rules(design: Design) -> None:
-    if closed := design.closed_names:
-        say(f"Closed: {', '.join(closed)}")
+    if design.closed_names:
+        say(f"Closed: {', '.join(design.closed_names)}")
     for zone in design.zones:
-        limit = (
-            f" (at most {length(zone.max_distance, design.region)})" if zone.max_distance else ""
-        )
-        need = f" (at least {zone.min_stations})" * bool(zone.min_stations)
-        say(
-            f"Zone {zone.name}: worst case {length(zone.radius, design.region)}{limit}, "
-            f"{counted(zone.stations, 'station')}{need}{'' if zone.kept else ': NOT KEPT'}"
-        )
+        line = f"Zone {zone.name}: worst case {length(zone.radius, design.region)}"
+        if zone.max_distance:
+            line += f" (at most {length(zone.max_distance, design.region)})"
+        line += f", {counted(zone.stations, 'station')}"
+        if zone.min_stations:
+            line += f" (at least {zone.min_stations})"
+        if not zone.kept:
+            line += ": NOT KEPT"
+        say(line)
 
 
 def print_tradeoff(found: Tradeoff, as_json: bool) -> None:
     notes = [note for each in found.designs for note in each.notes]
-    if found.designs and (people := found.designs[0].brief.used_population):
+    people = found.designs[0].brief.used_population if found.designs else None
+    if people:
         notes += people.account
-    print_notes(notes := list(dict.fromkeys(notes)))
+    notes = list(dict.fromkeys(notes))
+    print_notes(notes)
     if as_json:
         designs = [_worded(_summary(each, None, None)) | found.row(each) for each in found.designs]
         for each, summary in zip(found.designs, designs, strict=True):
@@ -123,8 +128,7 @@ def print_tradeoff(found: Tradeoff, as_json: bool) -> None:
             }
         )
     elif found.designs:
-        region = found.designs[0].region
-        say(region.name + ", distances in km" * region.on_earth)
+        print_heading(found.designs[0].region)
         print(found.table().to_string(index=False, float_format="{:.4g}".format))
 
 
@@ -149,8 +153,10 @@ def print_design(
         return
     kind = "exact" if design.exact else "an estimate; the true distance may be longer"
     point = ", ".join(f"{x:.6f}" for x in design.farthest_point)
-    kept = f" and {len(design.existing)} existing" * bool(len(design.existing))
-    say(f"{design.region.name}, {len(design.sites)} site{'s' * (len(design.sites) != 1)}" + kept)
+    heading = f"{design.region.name}, {counted(len(design.sites), 'site')}"
+    if len(design.existing):
+        heading += f" and {len(design.existing)} existing"
+    say(heading)
     print(f"Worst-case distance: {length(design.radius, design.region)} ({kind})")
     if design.proof:
         print(what_is_proven(design, unit_for(design.region, KM)))
@@ -162,7 +168,8 @@ def print_design(
             f"{stage} {length(radius, design.region)}" for stage, radius in design.stages.items()
         )
         print(f"After each stage: {', '.join(stages)}")
-    point += f" ({design.farthest_place})" * design.region.on_earth
+    if design.region.on_earth:
+        point += f" ({design.farthest_place})"
     say(f"Farthest point: {point}, served by {design.names[design.nearest_site]}")
     _print_rules(design)
     if scores:

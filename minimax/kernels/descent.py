@@ -1,148 +1,83 @@
-"""Local minimisation of a softened exact radius, by L-BFGS.
-
-The radius max f_k over the gaps has a kink wherever two gaps tie. Its smooth stand-in is
-
-    φ = min over r of [ r + Σ max(0, f_k − r)² / (2μ) ],
-
-which rises to the radius as μ falls to 0. Sites outside the allowed area pay a like penalty.
-"""
+"""The one descent on a plane: L-BFGS on a smooth stand-in for the objective, plus penalties."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.kernels.gaps import Gaps, Point, collect, new_gaps
-from minimax.kernels.jit import inlined, kernel, strict
-from minimax.kernels.lbfgs import advance, best_sites, new_state
-from minimax.kernels.mesh import Mesh, mesh_of
-from minimax.kernels.outline import Outline, contains, nearest_edge
-
-#: How much dearer a site's distance outside the allowed area is than a gap's excess.
-FENCE = 2.0
+from minimax.kernels.demand import TILE, DemandTiles, soft_cost
+from minimax.kernels.gaps import new_gaps
+from minimax.kernels.jit import kernel
+from minimax.kernels.lbfgs import SCALE, advance, best_sites, new_state
+from minimax.kernels.mesh import mesh_of
+from minimax.kernels.outline import Outline
+from minimax.kernels.penalties import PenaltyTerms, penalty_and_gradient
+from minimax.kernels.soft_radius import soften, widest_gaps
 
 
 class Descent(NamedTuple):
+    """Where a descent ended."""
+
     sites: Floats
-    #: φ − μ·dφ/dμ: the tangent's estimate, from below, of the radius that a smaller μ will reach.
+    #: φ − μ·dφ/dμ: the tangent's estimate, from below, of the value that a smaller μ will reach.
     predicted_value: float
-    level: float  # r
+    #: The softened radius's r.
+    level: float
     evaluations: int
-
-
-@strict
-def water_level(distances: Floats, mu: float) -> float:
-    """The r for which Σ max(0, f − r) = μ, by Newton's method from below."""
-    level, above = -np.inf, -1
-    while True:
-        total, count = 0.0, 0
-        for f in distances:
-            if f > level:
-                total += f
-                count += 1
-        if count == above or count == 0:
-            return level
-        level, above = max(level, (total - mu) / count), count
-
-
-@inlined
-def pull_site(gradient: Floats, m: Floats, i: int, bend: float, weight: float, by: Point) -> None:
-    """Add a gradient `by` the lifted site i to that by its chart coordinates: the chain rule."""
-    dx, dy, dz = by
-    shrink = 1 + bend * m[i, 2] / 2
-    inward = bend * dz * shrink
-    inward += bend * bend / 2 * (dx * m[i, 0] + dy * m[i, 1])
-    gradient[2 * i] += weight * (shrink * dx - inward * m[i, 0])
-    gradient[2 * i + 1] += weight * (shrink * dy - inward * m[i, 1])
-
-
-@strict
-def excesses(
-    mesh: Mesh, bend: float, gaps: Gaps, count: int, level: float, mu: float, gradient: Floats
-) -> float:
-    """Σ max(0, f − level)². The gradient of that over 2μ is added for the free sites.
-
-    Those are the first len(gradient) / 2 of the mesh.
-    """
-    m, v, total = mesh.lifted, gaps.point, 0.0
-    for k in range(count):
-        excess = gaps.distance[k] - level
-        if excess <= 0:
-            continue
-        total += excess * excess
-        pull = excess / (mu * gaps.distance[k] + 1e-300)
-        for slot in range(3):
-            i, weight = gaps.sites[k, slot], pull * gaps.weights[k, slot]
-            if 2 * i < len(gradient):
-                away = m[i, 0] - v[k, 0], m[i, 1] - v[k, 1], m[i, 2] - v[k, 2]
-                pull_site(gradient, m, i, bend, weight, away)
-    return total
-
-
-@inlined
-def fence(area: Outline, xy: Floats, i: int, mu: float, gradient: Floats) -> float:
-    """Like `excesses`, for the distance by which site i is outside an area."""
-    if contains(area, xy[i, 0], xy[i, 1]):
-        return 0.0
-    x, y = nearest_edge(area, xy[i, 0], xy[i, 1])
-    gradient[2 * i] += FENCE * (xy[i, 0] - x) / mu
-    gradient[2 * i + 1] += FENCE * (xy[i, 1] - y) / mu
-    return FENCE * ((xy[i, 0] - x) ** 2 + (xy[i, 1] - y) ** 2)
-
-
-@strict
-def soften(
-    allowed: Outline, mesh: Mesh, gaps: Gaps, count: int, level: float, mu: float, gradient: Floats
-) -> float:
-    """φ − r. Its gradient for the free sites goes to `gradient`."""
-    for k in range(len(gradient)):
-        gradient[k] = 0
-    total = excesses(mesh, allowed.curvature, gaps, count, level, mu, gradient)
-    for i in range(len(gradient) // 2):
-        total += fence(allowed, mesh.chart, i, mu, gradient)
-    return total / (2 * mu)
-
-
-@kernel
-def widest_gaps(
-    outline: Outline, mesh: Mesh, gaps: Gaps, mu: float, guess: float
-) -> tuple[Gaps, int, float]:
-    """The gaps above the level r, their number, and r, at which `guess` is a guess."""
-    # Gaps below the level add nothing, so most of the boundary need not be visited.
-    floor = 0.98 * guess
-    while True:
-        gaps, count = collect(outline, mesh, max(floor, 0.0), gaps)
-        level = water_level(gaps.distance[:count], mu)
-        if level >= floor or floor <= 0:
-            return gaps, count, level
-        floor = max(level, 0.8 * floor - 1e-9)
 
 
 @kernel
 def descend(
-    outline: Outline,
-    allowed: Outline,
     sites: Floats,
     free: int,
-    mu: float,
     level: float,
+    most_evaluations: int,
+    target: Outline | None,
+    allowed: Outline | None,
+    terms: PenaltyTerms | None,
+    demand: DemandTiles | None,
+    softness: float,
+    stride: float,
+    reach: float,
     tolerance: float,
-    limit: int,
 ) -> Descent:
-    """Move the first `free` sites until φ gains under `tolerance` in a window of iterations.
+    """Move the first `free` sites until the value gains under `tolerance` in some iterations.
 
-    `level` is a guess at r, and `limit` the most evaluations of φ.
+    `level` is a guess at r. Give one of two pairs, and None for the other:
+
+    - `terms` and `demand`, for any objective and any rules. The demand's cost is smoothed over
+      `softness`. The first move is `stride` long, and none is longer than `reach`.
+    - `target` and `allowed`, for the radius alone, with μ = `softness`. Its moves need no bounds
+      from the caller. numba compiles each pair apart, so a plain run never waits for the rest.
     """
     mesh, gaps = mesh_of(sites), new_gaps(4 * len(sites) + 64)
-    state, predicted_value, evaluations, over = new_state(sites, free, mu), np.inf, 0, False
-    while evaluations < limit and not over:
-        evaluations += 1
+    state = new_state(sites, free, softness)
+    gradient, scratch, lanes = state.new_gradient, np.empty(len(sites)), np.zeros((3, TILE))
+    predicted_value, evaluations, over = np.inf, 0, False
+    new_level = penalty = value = 0.0
+    while evaluations < most_evaluations and not over:
         for k in range(2 * free):
             mesh.chart[k >> 1, k & 1] = state.trial[k]
-        gaps, count, new_level = widest_gaps(outline, mesh, gaps, mu, level)
-        penalty = soften(allowed, mesh, gaps, count, new_level, mu, state.new_gradient)
-        value = new_level + penalty
-        accepted, over = advance(state, value, 0.5 * (value + penalty), tolerance)
+        if target is not None and allowed is not None:
+            gaps, count, new_level = widest_gaps(target, mesh, gaps, softness, level)
+            penalty = soften(allowed, mesh, gaps, count, new_level, softness, gradient)
+            value = new_level + penalty
+            reach = 0.5 * (value + penalty)
+        if terms is not None and demand is not None:
+            gaps, new_level, penalty = penalty_and_gradient(
+                terms, mesh, gaps, level, gradient, scratch
+            )
+            value = new_level + penalty
+            if not terms.minimises_radius:
+                bend = terms.areas.curvature
+                value += soft_cost(demand, mesh.lifted, bend, softness, scratch, lanes, gradient)
+            if evaluations == 0:
+                steepest = 1e-30
+                for slope in gradient:
+                    steepest = max(steepest, abs(slope))
+                state.numbers[SCALE] = stride / steepest
+        evaluations += 1
+        accepted, over = advance(state, value, reach, tolerance)
         if accepted:
             predicted_value, level = value + penalty, new_level
     return Descent(best_sites(state, sites), predicted_value, level, evaluations)

@@ -12,6 +12,8 @@ from minimax.errors import InputError
 
 
 class Stage(NamedTuple):
+    """One stretch of a run, which its steps name."""
+
     #: What a progress bar says.
     activity: str
     #: Only a first guess, whose radius is not worth reporting.
@@ -38,11 +40,14 @@ STAGES = {
 
 @dataclass(frozen=True)
 class Method:
+    """A way to find a design, and what it can do."""
+
     name: str
     title: str
     #: One line on what it does.
     about: str
     #: "module:function" in `minimax.methods`, with the signature of `Algorithm`.
+    #: The constrained search takes the whole brief, and a start if there is one.
     algorithm: str
     #: The same for the `Sequel` that goes on from a given design, if it has one.
     sequel: str | None = None
@@ -51,12 +56,16 @@ class Method:
     uses_q: bool = False
     polishes: bool = False
     #: Whether it can work with existing stations, excluded areas, candidates and points to cover.
-    obeys_rules: bool = False
+    takes_inputs: bool = False
     #: Kernels to compile before it is timed, beyond those that every run needs.
-    kernels: tuple[Literal["climb", "crowding", "cover"], ...] = ()
+    kernels: tuple[Literal["climb", "crowding", "cover", "constrained"], ...] = ()
     #: Its own default for the number of samples, from n and the effort's amount of work.
     samples: Callable[[int, float], int] | None = None
 
+
+DEFAULT_METHOD = "mmc-pso"
+#: It answers in the default's place whenever a question has another objective, a rule or closures.
+CONSTRAINED_SEARCH = "constrained-search"
 
 METHODS = {
     method.name: method
@@ -69,7 +78,7 @@ METHODS = {
             sequel="search.polish:polish",
             uses_q=True,
             polishes=True,
-            obeys_rules=True,
+            takes_inputs=True,
         ),
         Method(
             "minimaxpro",
@@ -88,14 +97,14 @@ METHODS = {
             "Minimax clustering from one start, without the swarm.",
             "paper.mmc:mmc",
             uses_q=True,
-            obeys_rules=True,
+            takes_inputs=True,
         ),
         Method(
             "principal-points",
             "Principal points",
             "k-means: it shortens the mean distance, not the worst.",
             "rivals.principal_points:principal_points",
-            obeys_rules=True,
+            takes_inputs=True,
         ),
         Method(
             "fff",
@@ -126,17 +135,20 @@ METHODS = {
             "rivals.maxpro:maxpro",
             kernels=("crowding",),
         ),
+        Method(
+            CONSTRAINED_SEARCH,
+            "Constrained search",
+            "Searches from many starts, for any goal and under any rules. It needs a map.",
+            "search.constrained.method:constrained_search",
+            sequel="search.constrained.method:constrained_search",
+            polishes=True,
+            takes_inputs=True,
+            kernels=("constrained",),
+        ),
     )
 }
-DEFAULT_METHOD = "mmc-pso"
 #: In comparisons and studies, the name of mMc-PSO without the polish.
 PAPER = "mmc-pso-paper"
-
-
-def method_named(name: str) -> Method:
-    if name not in METHODS:
-        raise InputError(f"There is no method '{name}'. Use {', '.join(METHODS)}.", "method")
-    return METHODS[name]
 
 
 def method_options(name: str) -> dict[str, Any]:

@@ -27,7 +27,7 @@ class Step(NamedTuple):
     provisional: bool = False
     #: The rows of the existing stations that are closed, if the search chooses them.
     closed: frozenset[int] | None = None
-    #: About the mean distance or the share within, if that is the goal.
+    #: About the objective's figure, if it is about people: their mean distance, or the share near.
     for_people: float | None = None
 
 
@@ -51,7 +51,9 @@ class Budget:
     @property
     def left(self) -> float:
         """The work that remains, judged under a time limit by the pace so far."""
-        return self.spent * (1 / self.fraction - 1) if self.spent else self.work
+        if not self.spent:
+            return self.work
+        return self.spent * (1 / self.fraction - 1)
 
     def __iter__(self) -> Iterator[int]:
         """Count from 1, a unit of work at a time, until the budget is used."""

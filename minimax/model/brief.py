@@ -1,7 +1,7 @@
 """A planner's whole question: a region, its stations and people, and the rules for new sites."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,19 +15,38 @@ from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points, Population
 from minimax.model.region import SAG, Region, Worst
-from minimax.model.settings import LIMITS
+from minimax.model.settings import MOST_SITES
+from minimax.model.stations import Stations, Status
 from minimax.model.tally import Tally
 from minimax.model.zones import MappedZone, Zones
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints, SitingSpace
 from minimax.spaces.space import Space, distinct
 
+#: Marks an input that only informs. With another in its place, a design still answers the question.
+INFORMS = {"informs": True}
+#: These are dear to work out, and do not depend on which stations are closed.
+_SAME_AFTER_CLOSING = (
+    "used_population",
+    "used_zones",
+    "used_cover",
+    "used_candidates",
+    "exclusion",
+    "_cover_points",
+)
+#: The table of a brief that is to make its own.
+_FROM_EXISTING: Any = None
+#: A station across the border counts up to this many of today's radii away, and never beyond so
+#: many of the region's own. The first is derived: a station that is farther stays idle even if its
+#: neighbours close. The second is chosen.
+REACH_IN_RADII, REACH_IN_SCALES = 2, 3
+
 
 @dataclass(frozen=True, eq=False)
 class Brief:
     """The inputs as they were given. The `used_` properties are what remains of them.
 
-    `closed` holds the rows of `existing` that a planner has closed.
+    `stations` has a row for each of `existing`, with what the plan says of it, such as "closed".
     """
 
     region: Region
@@ -36,18 +55,21 @@ class Brief:
     candidates: Points | None = None
     cover: Points | None = None
     across_border: bool = True
-    population: Population | None = None
-    closed: frozenset[int] = frozenset()
+    population: Population | None = field(default=None, metadata=INFORMS)
     zones: Zones | None = None
+    stations: Stations = _FROM_EXISTING
 
     def __post_init__(self) -> None:
+        if self.stations is _FROM_EXISTING:
+            given = self.existing or Points(np.empty((0, self.region.dimension)), ())
+            object.__setattr__(self, "stations", Stations.of(given, Status.EXISTING))
         if (self.population or self.zones or not self.plain) and self.region.outline is None:
             raise InputError(
                 "Existing stations, excluded areas, candidates, points to cover, zones and people "
                 f"need a two-dimensional region with an outline, which {self.region.name} is not."
             )
         zones = [zone.area for zone in self.zones.items] if self.zones else []
-        for field, noun, areas in (
+        for keyword, noun, areas in (
             ("exclude", "an excluded area", self.excluded),
             ("zones", "a zone", zones),
         ):
@@ -55,7 +77,7 @@ class Brief:
                 raise InputError(
                     f"The region and {noun} must both be on Earth, or both on a plain plane. "
                     "Give the area's coordinate system.",
-                    field,
+                    keyword,
                 )
 
     @property
@@ -65,37 +87,42 @@ class Brief:
 
     def with_input(self, name: str, item: Any) -> "Brief":
         """The brief with another value in one field. Other existing stations are all open."""
-        changes: dict[str, Any] = {"closed": frozenset()} if name == "existing" else {}
-        if not changes and getattr(self, name) is item:
+        if name == "existing":
+            return replace(self, existing=item, stations=_FROM_EXISTING)
+        if getattr(self, name) is item:
             return self
-        return replace(self, **changes | {name: item})
+        return replace(self, **{name: item})
+
+    @cached_property
+    def closed(self) -> frozenset[int]:
+        """The rows of `stations` that are closed."""
+        return frozenset(self.stations.rows_of(Status.CLOSED))
 
     def closing(self, rows: Iterable[int]) -> "Brief":
-        """The brief with just these rows of `existing` closed."""
-        if (closed := frozenset(rows)) == self.closed:
+        """The brief with just these rows of `stations` closed."""
+        closed = frozenset(rows)
+        if closed == self.closed:
             return self
-        other = replace(self, closed=closed)
-        # These are dear to work out, and do not depend on the stations.
-        for name in vars(self).keys() & {
-            "used_population",
-            "used_zones",
-            "used_cover",
-            "_dots",
-            "used_candidates",
-            "exclusion",
-        }:
+        reopened = self.stations.with_cells(self.closed, statuses=Status.EXISTING)
+        other = replace(self, stations=reopened.with_cells(closed, statuses=Status.CLOSED))
+        for name in vars(self).keys() & _SAME_AFTER_CLOSING:
             vars(other)[name] = vars(self)[name]
         return other
 
+    @property
+    def information(self) -> dict[str, Any]:
+        """The inputs that only inform, by their fields."""
+        names = [each.name for each in fields(self) if each.metadata.get("informs")]
+        return {name: getattr(self, name) for name in names}
+
     def same_siting(self, other: "Brief") -> bool:
-        """Whether the two differ at most in their people and in which stations are closed."""
-        names = {each.name for each in fields(self)} - {"population", "closed"}
+        """Whether the two differ at most in their `information` and in what is closed."""
+        names = {each.name for each in fields(self)} - {"stations", *self.information}
         return all(getattr(self, name) == getattr(other, name) for name in names)
 
     @cached_property
     def _open_rows(self) -> Ints:
-        count = len(self.existing.names) if self.existing else 0
-        return np.setdiff1d(np.arange(count), list(self.closed))
+        return np.array(self.stations.rows_of(Status.EXISTING), np.int64)
 
     @cached_property
     def existing_rows(self) -> Ints:
@@ -106,8 +133,8 @@ class Brief:
         stations = self.existing.coordinates[rows]
         keep = region.holds(stations)
         if self.across_border and not keep.all():
-            # Beyond twice today's radius, a station stays idle even if its neighbours close.
-            reach = min(2 * region.worst(stations).radius, 3 * region.scale)
+            today = region.worst(stations).radius
+            reach = min(REACH_IN_RADII * today, REACH_IN_SCALES * region.scale)
             keep = region.distance_outside(stations) <= reach
         return rows[keep]
 
@@ -120,6 +147,12 @@ class Brief:
         )
         reason = Reason.TOO_FAR if self.across_border else Reason.ACROSS_BORDER
         return still_open.keep(np.isin(self._open_rows, self.existing_rows), reason)
+
+    @cached_property
+    def used_stations(self) -> Stations:
+        """The rows of `stations` that count, and then the closed ones. Each has a name."""
+        staying = self.stations.take(self.existing_rows).named("Existing")
+        return staying + self.stations.take(sorted(self.closed)).named("Closed")
 
     @property
     def closable(self) -> Flags:
@@ -197,13 +230,13 @@ class Brief:
             notes += [*tally.less(outside, Reason.OUTSIDE).notes, *zones.notes]
         if self.excluded and not self.exclusion.intersects(self.region.outline):
             notes.append(Note(Kind.EXCLUSION_OUTSIDE))
-        stations = self.used_existing.coordinates
-        if len(stations) and (abroad := int(np.sum(~self.region.holds(stations)))):
+        abroad = int(np.sum(~self.closable))
+        if abroad:
             notes.append(Note(Kind.COUNTED_ABROAD, count=abroad))
         return tuple(dict.fromkeys(notes))
 
     @cached_property
-    def _dots(self) -> DemandPoints:
+    def _cover_points(self) -> DemandPoints:
         region, whole = self.region, self.region.space
         assert self.used_cover is not None and isinstance(whole, Polygon)
         return DemandPoints(
@@ -215,7 +248,8 @@ class Brief:
         region, whole = self.region, self.region.space
         if self.plain or not isinstance(whole, Polygon):
             return whole
-        allowed, target = whole, self._dots if self.used_cover else whole
+        allowed = whole
+        target = self._cover_points if self.used_cover else whole
         if not self.exclusion.is_empty:
             left = shapely.MultiPolygon(polygons_of(whole.shape - region.in_chart(self.exclusion)))
             if left.area < 1e-9 * whole.shape.area:
@@ -236,8 +270,7 @@ class Brief:
     @property
     def most_sites(self) -> int:
         """The most new sites that can be placed."""
-        limit = int(LIMITS["n"][1])
-        return limit if self.listed is None else min(limit, len(self.listed))
+        return MOST_SITES if self.listed is None else min(MOST_SITES, len(self.listed))
 
     def place(self, sites: Floats) -> Floats:
         """Sites of the space in the user's coordinates, and sure to obey the rules."""
@@ -262,8 +295,8 @@ class Brief:
         if self.used_cover is None:
             return region.worst(stations, quick)
         # On the ellipsoid, any point within the sphere's scale error may be the worst.
-        gaps = self._dots.gaps(region.to_space(stations), 1 - region.scale_error - 1e-9)
-        points = self.used_cover.coordinates[self._dots.rows_of(gaps.point)]
+        gaps = self._cover_points.gaps(region.to_space(stations), 1 - region.scale_error - 1e-9)
+        points = self.used_cover.coordinates[self._cover_points.rows_of(gaps.point)]
         distances, near = region.nearest(points, stations)
         top = distances.argmax()
         return Worst(float(distances[top]), points[top], int(near[top]), True)
@@ -295,7 +328,8 @@ class Brief:
 
         It is that of what is to be covered, or else of a `part` of the region's space.
         """
-        region, space, cover = self.region, self.space, None if part else self.used_cover
+        region, space = self.region, self.space
+        cover = None if part else self.used_cover
         if self.listed is not None:
             stations = self.network(self.listed)
             return (region.worst(stations, part=part) if part else self.worst_of(stations))[:2]

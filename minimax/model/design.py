@@ -16,10 +16,13 @@ from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
 from minimax.model.features import Features, geodataframe
 from minimax.model.note import Note, Notes, without_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.objectives import Objective
+from minimax.model.points import Population
 from minimax.model.region import Region
-from minimax.model.settings import GOALS, Settings
+from minimax.model.rules import Rule, breach_kinds, rules_of
+from minimax.model.settings import Settings
 from minimax.model.site_checks import SITE_KINDS, site_notes
+from minimax.model.stations import Stations, Status
 from minimax.model.units import KM, Unit
 from minimax.model.zones import ZoneResult
 
@@ -77,7 +80,7 @@ class Design(Features):
 
     brief: Brief = field(repr=False)
     method: str
-    sites: Floats = field(repr=False)
+    new_stations: Stations = field(repr=False)
     radius: float
     exact: bool
     farthest_point: Floats = field(repr=False)
@@ -93,12 +96,9 @@ class Design(Features):
     radius_seconds: float = field(default=0.0, repr=False)
     optimal: bool | None = field(default=None, repr=False)
     before: "Design | None" = field(default=None, repr=False)
-    pinned: tuple[int, ...] = field(default=(), repr=False)
-    labels: tuple[str, ...] = field(default=(), repr=False)
     proof: Proof | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        self.sites.setflags(write=False)
         self.farthest_point.setflags(write=False)
 
     def _repr_png_(self) -> bytes:
@@ -111,6 +111,15 @@ class Design(Features):
     def region(self) -> Region:
         return self.brief.region
 
+    @cached_property
+    def all_stations(self) -> Stations:
+        """The stations of the `network`, in its order, and then the closed ones."""
+        return self.new_stations.named("Station") + self.brief.used_stations
+
+    @property
+    def sites(self) -> Floats:
+        return self.new_stations.coordinates
+
     @property
     def existing(self) -> Floats:
         return self.brief.used_existing.coordinates.copy()
@@ -120,41 +129,55 @@ class Design(Features):
         return self.brief.network(self.sites)
 
     @property
-    def goal(self) -> str:
-        return self.settings.goal if self.settings else GOALS[0]
+    def _closed_stations(self) -> Stations:
+        return self.all_stations.take(self.all_stations.rows_of(Status.CLOSED))
 
     @property
     def closed(self) -> Floats:
         """The existing stations that this design closes. They are not among `existing`."""
-        given = self.brief.existing
-        return given.coordinates[sorted(self.brief.closed)] if given else self.sites[:0].copy()
+        return self._closed_stations.coordinates.copy()
 
     @property
     def closed_names(self) -> list[str]:
-        names = self.brief.existing.names if self.brief.existing else ()
-        return [names[row] or f"Closed {k}" for k, row in enumerate(sorted(self.brief.closed), 1)]
+        return list(self._closed_stations.names)
+
+    @property
+    def pinned(self) -> tuple[int, ...]:
+        """The rows of `sites` that further searches leave in place."""
+        return tuple(row for row, pinned in enumerate(self.new_stations.pinned) if pinned)
+
+    @property
+    def objective(self) -> Objective:
+        """What it was made for. One that no search made is judged by its radius."""
+        return (self.settings or Settings()).objective
+
+    @property
+    def goal(self) -> str:
+        return self.objective.name
+
+    @property
+    def rules(self) -> list[Rule]:
+        return rules_of(self.brief, self.settings or Settings())
 
     @cached_property
     def zones(self) -> tuple[ZoneResult, ...]:
         return tuple(zone.result(self.network) for zone in self.brief.used_zones)
 
     @property
+    def broken_rules(self) -> dict[Rule, Note]:
+        """Each rule that it breaks, with the note that says how."""
+        breaches = {rule: rule.breach(self) for rule in self.rules}
+        return {rule: note for rule, note in breaches.items() if note}
+
+    @property
     def breaches(self) -> Notes:
-        """A note for the limit on the worst case, and for each zone's rule, that it breaks."""
-        notes = [note for zone in self.zones for note in zone.breaches(self.unit)]
-        if self.settings and (limit := self.settings.max_radius) and self.radius > limit:
-            notes.append(
-                Note(Kind.LIMIT_BROKEN, radius=self.radius, limit=limit, unit=self.unit or "")
-            )
-        return tuple(notes)
+        return tuple(self.broken_rules.values())
 
     def rechecked(self) -> "Design":
-        """The design with notes on just those rules that it now breaks, and on where it stands."""
-        stale = Kind.ZONE_TOO_FAR, Kind.ZONE_TOO_FEW, Kind.LIMIT_BROKEN, *SITE_KINDS
+        """The design with its notes about broken rules, lakes and islets brought up to date."""
+        others = without_kind(self.notes, *breach_kinds(), *SITE_KINDS)
         about_sites = site_notes(self.brief, self.sites, self.site_names, self.radius)
-        return replace(
-            self, notes=(*self.breaches, *without_kind(self.notes, *stale), *about_sites)
-        )
+        return replace(self, notes=(*self.breaches, *others, *about_sites))
 
     @property
     def unit(self) -> str | None:
@@ -173,10 +196,16 @@ class Design(Features):
         assert people is not None
         return self.region.nearest(people.coordinates, self.network)
 
+    def nearest_to(self, people: Population) -> tuple[Floats, Ints]:
+        """The same for any people."""
+        if people is self.brief.used_population:
+            return self.nearest_to_people
+        return self.region.nearest(people.coordinates, self.network)
+
     @cached_property
     def lower_bound(self) -> float:
         """A radius that no design with this many sites can beat. The best may be well above it."""
-        if self.optimal and self.goal == GOALS[0]:
+        if self.optimal and self.objective.is_radius:
             return self.radius
         n = len(self.sites)
         proven = self.proof.bound_for(n) if self.proof else 0.0
@@ -190,15 +219,12 @@ class Design(Features):
     @property
     def names(self) -> list[str]:
         """What each station of the `network` is called in tables and files."""
-        labels = self.labels or [""] * len(self.sites)
-        new = [label or f"Station {i + 1}" for i, label in enumerate(labels)]
-        old = enumerate(self.brief.used_existing.names)
-        return new + [name or f"Existing {i + 1}" for i, name in old]
+        return list(self.all_stations.names[: len(self.network)])
 
     @property
     def site_names(self) -> list[str]:
         """The names of the new stations."""
-        return self.names[: len(self.sites)]
+        return list(self.new_stations.named("Station").names)
 
     @cached_property
     def _landmarks(self) -> list[Landmark]:
@@ -209,7 +235,7 @@ class Design(Features):
         """Where each station of the `network` is, and then the farthest point; blank off Earth."""
         if not self.region.on_earth:
             return [""] * (len(self.network) + 1)
-        decimals = int(self.radius < 10)
+        decimals = 1 if self.radius < 10 else 0
         return [mark.words(unit.symbol, unit.factor, decimals) for mark in self._landmarks]
 
     @property
@@ -229,7 +255,7 @@ class Design(Features):
         table = pd.DataFrame(network, columns=region.axes)
         table.insert(0, "station", self.names, allow_duplicates=True)
         if len(self.existing):
-            table["status"] = ["new"] * len(self.sites) + ["existing"] * len(self.existing)
+            table["status"] = [status.value for status in self.all_stations.statuses[: len(table)]]
         if region.outline is not None:
             table["area"] = [region.area_of(area) for area in region.service_areas(network)]
             table["worst_distance"] = self.brief.worst_distances(network)
@@ -247,15 +273,15 @@ class Design(Features):
 
 
 def measured(
-    brief: Brief, method: str, sites: Floats, notes: Sequence[Note] = (), quick: bool = False
+    brief: Brief, method: str, new: Stations, notes: Sequence[Note] = (), quick: bool = False
 ) -> Design:
-    """The design that has these new sites."""
+    """The design that has these new stations."""
     began = time.perf_counter()
-    radius, point, site, exact = brief.worst(sites, quick)
+    radius, point, site, exact = brief.worst(new.coordinates, quick)
     return Design(
         brief,
         method,
-        sites.copy(),
+        new,
         radius,
         exact,
         point,
@@ -273,7 +299,7 @@ def today_of(brief: Brief) -> Design | None:
     return Design(
         brief,
         "given",
-        np.empty((0, brief.region.dimension)),
+        Stations.at(np.empty((0, brief.region.dimension))),
         worst.radius,
         worst.exact,
         worst.point,

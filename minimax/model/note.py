@@ -69,7 +69,7 @@ class NoteFormatter(Formatter):
         return f"{length:,.6g} {unit}".strip()
 
     def say(self, text: str) -> str:
-        """A note in this voice. Any other text stays as it is."""
+        """A note in this front end's words. Any other text stays as it is."""
         return self.format(text.kind.value, **text.values) if isinstance(text, Note) else text
 
     def explain(self, error: InputError) -> str:
@@ -118,8 +118,6 @@ class ReportFormatter(NoteFormatter):
         return f"add the {value.replace(':', ' ')} as an excluded area"
 
     def filter(self, keyword: str, condition: str) -> str:
-        return (
-            condition.replace("=", " = ", 1)
-            if condition[-1] != "="
-            else f"a blank {condition[:-1]}"
-        )
+        if condition.endswith("="):
+            return f"a blank {condition[:-1]}"
+        return condition.replace("=", " = ", 1)

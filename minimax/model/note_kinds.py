@@ -9,6 +9,8 @@ from enum import Enum, unique
 
 @unique
 class Kind(Enum):
+    """What a note is about. Its value is the pattern of the note's words."""
+
     #: A note from a plan file that holds only its words.
     SENTENCE = "{text}"
 
@@ -188,6 +190,7 @@ class Kind(Enum):
     LIMIT_WORKS = "Set {limit:option} to {works:enough {unit}} or more."
     COUNT_WORKS = "With {count:count new station}, every rule can be kept."
     FEWER_CLOSURES = "Close fewer stations, or loosen the rule."
+    NO_COUNT_WORKS = "No other number of stations was found to work. Loosen the rule."
     ZONE_OUT_OF_REACH = (
         "No number of stations can bring the zone {zone:quote} within {limit:length {unit}}: the "
         "point at {place} is too far from anywhere that one may go. A distance of "

@@ -1,14 +1,18 @@
 """A whole meeting's work."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from minimax.model.brief import Brief
 from minimax.model.design import Design, today_of
+from minimax.model.options import Part
 from minimax.model.points import Population
 
-PLAN_FORMAT, PLAN_VERSION = "minimax-siting-plan", 2
+#: What a plan file calls itself.
+PLAN_FORMAT = "minimax-siting-plan"
 MAX_SCENARIOS = 100
+#: The tuning that a plan takes from its design. The rest is in the design's own settings.
+_USUAL_TUNING = "q", "seed", "effort", "polish"
 
 _AS_IN_BRIEF: Any = object()
 
@@ -37,18 +41,15 @@ class Plan:
     @classmethod
     def of(cls, design: Design) -> "Plan":
         """The plan that holds just this design, with the options that made it."""
-        chosen = asdict(design.settings) if design.settings else {}
-        options = {key: chosen[key] for key in ("n", "q", "seed", "effort", "polish") if chosen}
-        if design.settings and design.settings.for_people:
-            options |= {key: chosen[key] for key in ("goal", "max_radius") if chosen[key]}
-        if chosen.get("close"):
-            options["close"] = chosen["close"]
-        if not len(design.sites):  # It only closes stations, and n is never 0.
-            options.pop("n", None)
-        return cls(design.brief.closing(()), design, options=options, within=chosen.get("within"))
+        brief, settings = design.brief.closing(()), design.settings
+        if settings is None:
+            return cls(brief, design)
+        options = settings.changed(Part.QUESTION) | {name: settings[name] for name in _USUAL_TUNING}
+        within = options.pop("within", None)
+        return cls(brief, design, options=options, within=within)
 
     def with_brief(self, brief: Brief) -> "Plan":
-        """Another question. The design stays if only the people differ; else it is today's."""
+        """Another brief. The design stays if only information differs; else it is today's."""
         design = self.design if brief.same_siting(self.brief) else today_of(brief)
         return replace(self, brief=brief, design=design, population=brief.population)
 
@@ -56,8 +57,8 @@ class Plan:
         """Another design in hand, with the question that it answers."""
         brief = self.brief
         if not design.brief.same_siting(brief):
-            people = brief.population if design.region is brief.region else design.brief.population
-            brief = replace(design.brief, population=people, closed=frozenset())
+            information = brief.information if design.region is brief.region else {}
+            brief = replace(design.brief, **information).closing(())
         within = self.within if brief.region.on_earth == self.brief.region.on_earth else None
         return replace(self, brief=brief, design=design, population=brief.population, within=within)
 

@@ -1,114 +1,325 @@
-"""The options of a run, and their limits."""
+"""The table of options. Keywords, flags, studies, links, plan files and the page come from it.
 
-import math
-from dataclasses import dataclass
-from numbers import Real
+It imports nothing heavy, so that the command's help is instant.
+"""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple, Self, cast
 
 from minimax.errors import InputError
+from minimax.methods.registry import DEFAULT_METHOD, METHODS
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
+from minimax.model.objectives import OBJECTIVES, Objective, PCentre
+from minimax.model.options import LENGTH, Choice, Need, Number, Option, Part, Switch
 
-LIMITS: dict[str, tuple[float, float]] = {
-    "n": (1, 5_000),
-    "q": (2, 100),
-    "samples": (100, 5_000_000),
-    "particles": (1, 1_000),
-    "iterations": (0, 100_000),
-    "post_iterations": (0, 100_000),
-    "seed": (0, 2**32 - 1),
-    "threads": (1, 1_024),
-    "workers": (1, 1_024),
-    "tolerance": (1e-7, 0.1),
-    "inertia": (0, 1),
-    "c1": (0, 4),
-    "c2": (0, 4),
-    "time_limit": (0.01, 86_400),
-    "allowance": (0, 100),
-    "radius": (1e-9, 10**12),
-    "within": (1e-9, 10**12),
-    "max_radius": (1e-9, 10**12),
-    "close": (0, 5_000),
-    "zone_distance": (1e-9, 10**12),
-    "zone_stations": (0, 5_000),
-    "min_part_area": (0, 10**24),
-}
-#: What a design may be the best at. The first is the paper's goal, and the default.
-GOALS = ("worst-case", "mean", "within")
-#: The work of each effort, beside the standard one.
+#: The most sites in a design, and the largest seed.
+MOST_SITES, MOST_SEED = 5_000, 2**32 - 1
+#: The work of each effort, beside the standard one. Tuned.
 EFFORTS = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
-FRACTIONAL = {
-    "q",
-    "tolerance",
-    "inertia",
-    "c1",
-    "c2",
-    "time_limit",
-    "allowance",
-    "radius",
-    "within",
-    "max_radius",
-    "zone_distance",
-    "min_part_area",
-}
 
 
-def check(name: str, value: object) -> float:
-    """The value as a number, or an InputError that states its range."""
-    low, high = LIMITS[name]
-    kind = "number" if name in FRACTIONAL else "whole number"
-    if isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value)
-        if low <= number <= high and (name in FRACTIONAL or number == math.floor(number)):
-            return number if name in FRACTIONAL else int(number)
-    given = "empty" if value is None else repr(value) if isinstance(value, str) else value
-    raise InputError(f"{name} is {given}; use a {kind} from {low:,} to {high:,}.", name)
+class Counts(NamedTuple):
+    """The paper's N, s, t_mMc and t_pp."""
 
-
-@dataclass(frozen=True)
-class Settings:
-    """Everything that decides a design besides the region, with no default left open.
-
-    Saved plans hold these fields, so a new one needs a default that means what they meant.
-    """
-
-    n: int
-    q: float
-    seed: int
     samples: int
     particles: int
-    iterations: int | None  # None goes by the time limit
-    post_iterations: int | None
-    tolerance: float
-    inertia: float
-    c1: float
-    c2: float
-    polish: bool
-    effort: str
-    time_limit: float | None
-    allowance: float
-    goal: str = GOALS[0]
-    within: float | None = None
-    max_radius: float | None = None
-    close: int = 0
+    iterations: int
+    post_iterations: int
+
+
+#: Tuned. The polish needs only a fair start, and makes better use of the time.
+POLISHED_COUNTS = Counts(10_000, 4, 20, 20)
+PAPER_COUNTS = {
+    "quick": Counts(20_000, 5, 50, 100),
+    "standard": Counts(50_000, 10, 100, 250),
+    "thorough": Counts(100_000, 10, 500, 1000),
+}
+#: The least samples for each site. Tuned.
+SAMPLES_EACH = 40
+#: The default of a count that always has a value, because one is worked out.
+AUTOMATIC = cast(int, None)
+
+
+def _usual_counts(settings: "Settings") -> Counts:
+    return POLISHED_COUNTS if settings.polish else PAPER_COUNTS[settings.effort]
+
+
+def _usual_samples(settings: "Settings") -> int:
+    if own_rule := METHODS[settings.method].samples:
+        return own_rule(settings.n, EFFORTS[settings.effort])
+    return max(_usual_counts(settings).samples, SAMPLES_EACH * settings.n)
+
+
+def _unless_timed(settings: "Settings", iterations: int) -> int | None:
+    """Without the polish, a time limit decides how long the paper's stages go on."""
+    if settings.time_limit is not None and not settings.polish:
+        return None
+    return iterations
+
+
+class Settings:
+    """Everything that decides a design besides its inputs. It never changes.
+
+    Each attribute below is a row of the table. Saved plans lack any that is added later, so a new
+    row needs a default that means what they meant.
+    """
+
+    __slots__ = ("_given",)
+
+    n = Option[int](
+        Part.QUESTION,
+        Number(1, MOST_SITES, whole=True),
+        default=0,
+        about="the number of new sites",
+        label="Stations",
+        hint="How many new ones to place.",
+    )
+    radius = Option[float | None](
+        Part.QUESTION,
+        LENGTH,
+        default=None,
+        about="in place of n, the fewest sites that meet R",
+        metavar="R",
+        label="Distance",
+        hint="Every point is to be this near to a station.",
+    )
+    goal = Option[str](
+        Part.QUESTION,
+        Choice(OBJECTIVES, lambda name: OBJECTIVES[name].title),
+        default=PCentre.name,
+        about="what is best",
+        label="Goal",
+    )
+    within = Option[float | None](
+        Part.QUESTION,
+        LENGTH,
+        default=None,
+        about="the distance that counts as near, for the share of people within it",
+        metavar="D",
+        label="Within",
+        hint="People who are this near to a station count as near.",
+    )
+    max_radius = Option[float | None](
+        Part.QUESTION,
+        LENGTH,
+        default=None,
+        about="with a goal about people, a limit on the worst case",
+        metavar="R",
+        label="Nobody farther than",
+        hint="A guarantee for every point.",
+        blank="No limit",
+    )
+    close = Option[int](
+        Part.QUESTION,
+        Number(0, MOST_SITES, whole=True),
+        default=0,
+        about="close the K existing stations that are missed least",
+        metavar="K",
+        label="Close",
+        hint="How many existing stations to close: those that are missed least.",
+        blank="0",
+        needs=Need("existing", "Closing stations"),
+    )
+    q = Option[float](
+        Part.TUNING,
+        Number(2, 100),
+        default=10.0,
+        about="2 to 100; higher weighs far points more",
+        label="Exponent q",
+        hint="In the paper’s method, a higher q favours remote spots.",
+    )
+    method = Option[str](
+        Part.TUNING,
+        Choice(METHODS, lambda name: METHODS[name].title),
+        default=DEFAULT_METHOD,
+        about="how to search",
+        label="Method",
+    )
+    effort = Option[str](
+        Part.TUNING,
+        Choice(EFFORTS),
+        default="standard",
+        about="a fixed amount of work",
+        label="Effort",
+    )
+    polish = Option[bool](
+        Part.TUNING,
+        Switch(),
+        default=True,
+        about="the paper's algorithm alone",
+        label="Exact polish",
+        hint="Off gives the paper’s mMc-PSO alone.",
+    )
+    time_limit = Option[float | None](
+        Part.TUNING,
+        Number(0.01, 86_400),
+        default=None,
+        about="search for S seconds, whatever the effort",
+        metavar="S",
+        label="Time limit in seconds",
+        hint="Search this long, whatever the effort.",
+    )
+    allowance = Option[float](
+        Part.TUNING,
+        Number(0, 100),
+        default=5.0,
+        about="what miniMaxPro may add to the radius",
+        metavar="PCT",
+    )
+    samples = Option[int](
+        Part.TUNING,
+        Number(100, 5_000_000, whole=True),
+        default=AUTOMATIC,
+        about="the paper's N, the points that stand for the region",
+        label="Sample points",
+        hint="Spots that stand in for the whole region.",
+        automatic=_usual_samples,
+    )
+    particles = Option[int](
+        Part.TUNING,
+        Number(1, 1_000, whole=True),
+        default=AUTOMATIC,
+        about="the paper's s, the designs in the swarm",
+        label="Swarm size",
+        hint="Designs that are tried side by side.",
+        automatic=lambda settings: _usual_counts(settings).particles,
+    )
+    iterations = Option[int | None](
+        Part.TUNING,
+        Number(0, 100_000, whole=True),
+        default=None,
+        about="the paper's t_mMc, the clustering iterations",
+        label="Spreading rounds",
+        hint="Rounds that spread the stations out.",
+        automatic=lambda settings: _unless_timed(settings, _usual_counts(settings).iterations),
+    )
+    post_iterations = Option[int | None](
+        Part.TUNING,
+        Number(0, 100_000, whole=True),
+        default=None,
+        about="the paper's t_pp, the post-processing iterations",
+        label="Gap-closing rounds",
+        hint="Rounds that shorten the worst case.",
+        automatic=lambda settings: _unless_timed(settings, _usual_counts(settings).post_iterations),
+    )
+    tolerance = Option[float](
+        Part.TUNING, Number(1e-7, 0.1), default=1e-3, about="the accuracy of each C_q-centre"
+    )
+    inertia = Option[float](
+        Part.TUNING, Number(0, 1), default=0.72, about="the paper's w, a particle's momentum"
+    )
+    c1 = Option[float](
+        Part.TUNING, Number(0, 4), default=1.49, about="the pull to a particle's own best design"
+    )
+    c2 = Option[float](
+        Part.TUNING, Number(0, 4), default=1.49, about="the pull to the swarm's best design"
+    )
+    seed = Option[int](
+        Part.TUNING,
+        Number(0, MOST_SEED, whole=True),
+        default=0,
+        about="the same seed gives the same design",
+        label="Seed",
+        hint="The same seed gives the same design.",
+    )
+
+    def __init__(self, **given: Any) -> None:
+        """Each value is trusted to be in its range. For those of a user, call `checked`."""
+        self._given = given
+        if not METHODS[self.method].polishes:
+            self._given["polish"] = False
+        self._refuse_conflicts()
+
+    @classmethod
+    def checked(cls, **given: Any) -> Self:
+        """Settings from a user's values, or an InputError that names the first mistake."""
+        if given.get("n") == 0 and given.get("close"):
+            del given["n"]  # With no new site there is still a question, if some are to close.
+        return cls(**{name: OPTIONS[name].checked(value) for name, value in given.items()})
+
+    def replace(self, **changes: Any) -> "Settings":
+        """The settings with some values changed. Automatic ones follow the change."""
+        return Settings(**self._given | changes)
+
+    def __getitem__(self, name: str) -> Any:
+        option = OPTIONS[name]
+        value = self._given.get(name, option.default)
+        if value is None and option.automatic:
+            return option.automatic(self)
+        return value
+
+    def as_dict(self) -> dict[str, Any]:
+        """The value of every option, with the automatic ones worked out."""
+        return {name: self[name] for name in OPTIONS}
+
+    def changed(self, part: Part) -> dict[str, Any]:
+        """The options of one part that do not have their default."""
+        options = (option for option in OPTIONS.values() if option.part is part)
+        return {each.name: self[each.name] for each in options if self[each.name] != each.default}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Settings) and self.as_dict() == other.as_dict()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.as_dict().values()))
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in self._given.items())
+        return f"Settings({values})"
 
     @property
-    def for_people(self) -> bool:
-        return self.goal != GOALS[0]
+    def objective(self) -> Objective:
+        return OBJECTIVES[self.goal](self)
 
-    def __post_init__(self) -> None:
-        if self.goal not in GOALS:
-            raise InputError(f"There is no goal '{self.goal}'. Use {', '.join(GOALS)}.", "goal")
-        if self.goal == "within" and self.within is None:
-            raise InputError(
-                Note(Kind.NEEDS_OPTION, what="The goal 'within'", option="within"), "within"
-            )
-        if self.max_radius is not None and not self.for_people:
+    def _refuse_conflicts(self) -> None:
+        objective = OBJECTIVES[self.goal]
+        for name in objective.needs:
+            if name in OPTIONS and self[name] is None:
+                raise _missing(f"The goal '{self.goal}'", name, field=name)
+        if self.max_radius is not None and "max_radius" not in objective.options:
             raise InputError(Note(Kind.LIMIT_WITHOUT_PEOPLE, limit="max_radius"), "max_radius")
-        if not self.close:
-            check("n", self.n)
         if self.samples < self.n:
             raise InputError(
                 f"{self.samples:,} samples are fewer than the {self.n:,} sites to place; "
                 "use about 100 for each, or more.",
                 "samples",
             )
+
+    def refuse_missing_inputs(self, roles: Collection[str]) -> None:
+        """Raise InputError if the goal or an option needs an input whose role is not there."""
+        for name in self.objective.needs:
+            if name not in OPTIONS and name not in roles:
+                raise _missing(f"The goal '{self.goal}'", name, field=name)
+        for name, option in OPTIONS.items():
+            if option.needs and self[name] and option.needs.role not in roles:
+                raise _missing(option.needs.subject, option.needs.role, field=name)
+
+
+def _missing(subject: str, keyword: str, field: str) -> InputError:
+    return InputError(Note(Kind.NEEDS_OPTION, what=subject, option=keyword), field)
+
+
+OPTIONS: dict[str, Option[Any]] = {
+    name: row for name, row in vars(Settings).items() if isinstance(row, Option)
+}
+#: The numbers that are not settings: they say how to read an input, or how many cores to use.
+OTHER_NUMBERS = {
+    "threads": Number(1, 1_024, whole=True),
+    "workers": Number(1, 1_024, whole=True),
+    "zone_distance": LENGTH,
+    "zone_stations": Number(0, MOST_SITES, whole=True),
+    "min_part_area": Number(0, 10**24),
+}
+
+
+def range_of(name: str) -> Number:
+    """The values that a keyword for a number may take."""
+    values = OPTIONS[name].values if name in OPTIONS else OTHER_NUMBERS[name]
+    assert isinstance(values, Number)
+    return values
+
+
+def check(name: str, value: object) -> float:
+    """The value of a keyword as a number, or an InputError that states its range."""
+    return range_of(name).checked(name, value)

@@ -8,14 +8,18 @@ import shapely
 
 from minimax.arrays import Flags, Floats
 from minimax.geo.rings import polygons_of
-from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note import Notes
 from minimax.model.region import Region
 from minimax.model.tally import Tally
 from minimax.spaces.polygon import Polygon
 
+#: Two areas that overlap by a smaller share than this only have a border in common. Chosen.
+LEAST_OVERLAP = 1e-4
+
 
 class Zone(NamedTuple):
+    """An area, the longest distance from it to a station, and the least stations in it."""
+
     area: Region
     max_distance: float | None
     min_stations: int
@@ -23,6 +27,8 @@ class Zone(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Zones:
+    """The zones of one input, with the account of how they were read."""
+
     items: tuple[Zone, ...]
     notes: Notes = ()
     tally: Tally | None = None
@@ -43,20 +49,12 @@ class ZoneResult:
         return self.max_distance is not None and self.radius > self.max_distance
 
     @property
-    def kept(self) -> bool:
-        return not self.too_far and self.stations >= self.min_stations
+    def too_few(self) -> bool:
+        return self.stations < self.min_stations
 
-    def breaches(self, unit: str | None) -> Notes:
-        """A note for each of its rules that is broken."""
-        name, limit, need = self.name, self.max_distance, self.min_stations
-        notes = []
-        if self.too_far:
-            notes.append(
-                Note(Kind.ZONE_TOO_FAR, zone=name, radius=self.radius, limit=limit, unit=unit or "")
-            )
-        if self.stations < need:
-            notes.append(Note(Kind.ZONE_TOO_FEW, zone=name, count=self.stations, need=need))
-        return tuple(notes)
+    @property
+    def kept(self) -> bool:
+        return not (self.too_far or self.too_few)
 
 
 class MappedZone:
@@ -77,7 +75,8 @@ class MappedZone:
     @property
     def in_region(self) -> bool:
         """One that only shares a border with the region is not."""
-        return self.part.shape.area > 1e-4 * min(self.chart.area, self.region.space.volume)
+        smaller = min(self.chart.area, self.region.space.volume)
+        return self.part.shape.area > LEAST_OVERLAP * smaller
 
     def holds(self, points: Floats) -> Flags:
         return shapely.intersects_xy(self.shape, *self.region.to_map(points).T)

@@ -16,13 +16,15 @@ from minimax.model.certificate import Proof
 from minimax.model.design import BY_HAND, Design, Record, measured
 from minimax.model.note import Note, Notes, of_kind
 from minimax.model.note_kinds import Kind, Reason
-from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, PLAN_VERSION, Plan
+from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
-from minimax.model.settings import EFFORTS, GOALS, LIMITS, Settings, check
+from minimax.model.settings import MOST_SITES, OPTIONS, OTHER_NUMBERS, Settings, check
 from minimax.model.source import FilePath, Source
+from minimax.model.stations import BLANKS, Stations, Status
 from minimax.model.tally import Tally
 from minimax.model.zones import Zone, Zones
+from minimax.plan_file.formats import Content, upgraded
 from minimax.readers.areas.named_regions import chosen
 from minimax.readers.formats.contents import MALFORMED
 from minimax.readers.formats.files import decode, gather
@@ -31,12 +33,35 @@ from minimax.readers.formats.layer import Builder
 from minimax.readers.inputs import load_region
 from minimax.readers.limits import MAX_ZONES, check_vertices, too_deeply_nested
 from minimax.readers.points.read import read_points
+from minimax.readers.roles import ROLES, Role
+
+#: A design may have been given more sites than a search can place. Chosen.
+MOST_STORED_SITES = 4 * MOST_SITES
+#: A stored radius within this share of the one measured now is the same. Chosen, as many times the
+#: few millionths to which an outline is stored.
+SAME_RADIUS = 1e-4
 
 
 def _texts(values: Any, count: int | None = None) -> tuple[str, ...]:
     if not isinstance(values, list) or count not in (None, len(values)):
         raise ValueError("a list of texts has the wrong length")
     return tuple(map(str, values))
+
+
+def _user_columns(stored: Content, count: int) -> dict[str, list[str]]:
+    return {name: list(_texts(cells, count)) for name, cells in stored.items()}
+
+
+def _read_stations(stored: Content, base: Stations) -> Stations:
+    """A table of stations, with the stored columns in place of its own."""
+    changes: dict[str, Any] = {}
+    for name in stored.keys() & BLANKS:
+        if not isinstance(stored[name], list) or len(stored[name]) != len(base):
+            raise ValueError(f"the stations' {name} are not one for each")
+        changes[name] = tuple(map(type(BLANKS[name]), stored[name]))
+    if "columns" in stored:
+        changes["columns"] = _user_columns(stored["columns"], len(base))
+    return replace(base, **changes)
 
 
 #: Plans that lack `note_kinds` hold only sentences. These are those whose kind matters.
@@ -58,12 +83,12 @@ def _note(sentence: str, stored: Any) -> Note:
         return Note(Kind.SENTENCE, text=sentence)
 
 
-def _read_notes(content: dict[str, Any]) -> Notes:
+def _read_notes(content: Content) -> Notes:
     sentences = _texts(content["notes"])
     return tuple(map(_note, sentences, content.get("note_kinds") or [None] * len(sentences)))
 
 
-def _read_tally(content: dict[str, Any]) -> Tally | None:
+def _read_tally(content: Content) -> Tally | None:
     if (stored := content.get("tally")) is None:
         return None
     tally = Tally(stored["read"], stored["noun"], stored["label"], tuple(stored["left_out"]))
@@ -71,7 +96,7 @@ def _read_tally(content: dict[str, Any]) -> Tally | None:
     return tally
 
 
-def _read_region(content: dict[str, Any], builder: Builder) -> Region:
+def _read_region(content: Content, builder: Builder) -> Region:
     """A bundled region is the atlas's own only if that is still the outline that was saved."""
     listed = None if content["bundled"] is None else chosen(str(content["bundled"]))
     if listed is not None and (not listed.on_earth or content["geometry"] is None):
@@ -101,7 +126,7 @@ def _coordinates(values: Any, region: Region) -> np.ndarray:
     return read_points(Source(array), region).coordinates if len(array) else array
 
 
-def _read_people(content: dict[str, Any], region: Region) -> Population:
+def _read_people(content: Content, region: Region) -> Population:
     coordinates = _coordinates(content["coordinates"], region)
 
     def counted(values: Any) -> np.ndarray:
@@ -118,103 +143,97 @@ def _read_people(content: dict[str, Any], region: Region) -> Population:
 class _PlanReader:
     """Reads each region, list of points and brief once, so that scenarios share them again."""
 
-    def __init__(self, content: dict[str, Any]) -> None:
+    def __init__(self, content: Content) -> None:
         builder = Builder()
         self.regions = [_read_region(region, builder) for region in content["regions"]]
-        self.stored: list[dict[str, Any]] = content["points"]
+        self.stored: list[Content] = content["points"]
         self.points: dict[int, Points] = {}
         self.zone_lists: dict[str, Zones] = {}
         self.briefs: dict[str, Brief] = {}
-        self.inputs: dict[str, Any] = content["inputs"]
-        region, people = self.regions[self.inputs["region"]], content["population"]
-        self.population = None if people is None else _read_people(people, region)
+        self.own_region = self.regions[content["inputs"]["region"]]
+        people = content["population"]
+        self.population = None if people is None else _read_people(people, self.own_region)
 
-    def listed(self, index: int | None, region: Region) -> Points | None:
-        if index is not None and index not in self.points:
+    def listed(self, index: int, region: Region) -> Points:
+        if index not in self.points:
             item = self.stored[index]
             count = len(item["coordinates"])
             if not count:
                 raise ValueError("a list of points is empty")
-            columns = {key: list(_texts(cells, count)) for key, cells in item["columns"].items()}
             self.points[index] = Points(
                 _coordinates(item["coordinates"], region),
                 _texts(item["names"], count),
-                columns,
+                _user_columns(item["columns"], count),
                 _read_notes(item),
                 _read_tally(item),
             )
-        return None if index is None else self.points[index]
+        return self.points[index]
 
-    def zones(self, content: dict[str, Any] | None) -> Zones | None:
-        if content is None:
-            return None
-        if (key := json.dumps(content, sort_keys=True)) not in self.zone_lists:
+    def zone(self, content: Content) -> Zone:
+        distance = content["max_distance"]
+        if distance is not None:
+            distance = check("zone_distance", distance)
+        least = int(check("zone_stations", content["min_stations"]))
+        return Zone(self.regions[content["region"]], distance, least)
+
+    def zones(self, content: Content) -> Zones:
+        key = json.dumps(content, sort_keys=True)
+        if key not in self.zone_lists:
             if len(content["items"]) > MAX_ZONES:
                 raise ValueError(f"it has more than {MAX_ZONES:,} zones")
-            items = tuple(
-                Zone(
-                    self.regions[item["region"]],
-                    None
-                    if item["max_distance"] is None
-                    else check("zone_distance", item["max_distance"]),
-                    int(check("zone_stations", item["min_stations"])),
-                )
-                for item in content["items"]
-            )
+            items = tuple(map(self.zone, content["items"]))
             self.zone_lists[key] = Zones(items, _read_notes(content), _read_tally(content))
         return self.zone_lists[key]
 
-    def unrecorded_closures(self, inputs: dict[str, Any]) -> dict[str, Any] | None:
-        """The `closed` of a plan without that key, where a design just lists fewer stations."""
-        whole, region = self.inputs["existing"], self.regions[inputs["region"]]
-        if whole is None or inputs | {"existing": whole} != self.inputs:
+    def item(self, role: Role, stored: Any, region: Region) -> Any:
+        """The input that an *inputs* object has for a role."""
+        if stored is None:
             return None
-        before, after = (
-            [] if points is None else list(map(tuple, points.coordinates.tolist()))
-            for points in (self.listed(whole, region), self.listed(inputs["existing"], region))
-        )
-        if not (staying := set(after)) < set(before):
-            return None
-        return {"among": whole, "rows": [i for i, at in enumerate(before) if at not in staying]}
+        if role.holds == "area":
+            return self.regions[stored]
+        if role.holds == "zones":
+            return self.zones(stored)
+        return self.listed(stored, region)
 
-    def brief(self, inputs: dict[str, Any]) -> Brief:
-        if (key := json.dumps(inputs, sort_keys=True)) not in self.briefs:
+    def brief(self, inputs: Content) -> Brief:
+        key = json.dumps(inputs, sort_keys=True)
+        if key not in self.briefs:
             region = self.regions[inputs["region"]]
-            closed = inputs["closed"] if "closed" in inputs else self.unrecorded_closures(inputs)
-            existing = self.listed(closed["among"] if closed else inputs["existing"], region)
-            rows = frozenset(closed["rows"] if closed else ())
-            if not rows <= set(range(len(existing.names) if existing else 0)):
-                raise ValueError("a closed station is not among the existing ones")
-            self.briefs[key] = Brief(
-                region,
-                existing,
-                tuple(self.regions[index] for index in dict.fromkeys(inputs["excluded"])),
-                self.listed(inputs["candidates"], region),
-                self.listed(inputs["cover"], region),
-                bool(inputs["across_border"]),
-                self.population if inputs["region"] == self.inputs["region"] else None,
-                frozenset(map(int, rows)),
-                self.zones(inputs.get("zones")),
-            )
+            held: dict[str, Any] = {"across_border": bool(inputs["across_border"])}
+            for role in ROLES.values():
+                stored = inputs.get(role.field)
+                if role.holds == "people":
+                    held[role.field] = self.population if region is self.own_region else None
+                elif role.several:
+                    items = dict.fromkeys(stored or ())
+                    held[role.field] = tuple(self.item(role, each, region) for each in items)
+                else:
+                    held[role.field] = self.item(role, stored, region)
+            brief = Brief(region, **held)
+            stations = _read_stations(inputs.get("stations", {}), brief.stations)
+            if stations.rows_of(Status.NEW):
+                raise ValueError("an existing station is marked as new")
+            self.briefs[key] = replace(brief, stations=stations)
         return self.briefs[key]
 
-    def design(self, content: dict[str, Any]) -> Design:
-        brief, count = self.brief(content["inputs"]), len(content["sites"])
-        method = content["method"]
-        if method not in METHODS | BY_HAND or count > 4 * LIMITS["n"][1]:
+    def design(self, content: Content) -> Design:
+        brief, method = self.brief(content["inputs"]), content["method"]
+        if method not in METHODS | BY_HAND or len(content["sites"]) > MOST_STORED_SITES:
             raise ValueError("a design has an unknown method, or too many sites")
-        settings = content["settings"] and _read_settings(content["settings"])
+        settings = _read_settings(content["settings"]) if content["settings"] else None
+        sites = _coordinates(content["sites"], brief.region)
+        stations = _read_stations(content["stations"], Stations.at(sites))
+        if len(stations.rows_of(Status.NEW)) != len(stations):
+            raise ValueError("a new station is marked as existing")
         # The radius is measured again, so that an edited file cannot claim a false one.
-        design = measured(brief, method, _coordinates(content["sites"], brief.region))
-        same = abs(design.radius - content["radius"]) <= 1e-4 * design.radius
+        design = measured(brief, method, stations)
+        same = abs(design.radius - content["radius"]) <= SAME_RADIUS * design.radius
         stages = {str(stage): float(radius) for stage, radius in content["stages"].items()}
         design = replace(design, settings=settings)
         return replace(
             design,
             proof=_read_proof(content["proof"], design) if content.get("proof") else None,
             title=BY_HAND.get(method) or title_of(METHODS[method], stages),
-            labels=_texts(content["names"], count),
-            pinned=tuple(k for k in range(count) if k in content["pinned"]),
             optimal=bool(content["optimal"]) if same and content["optimal"] is not None else None,
             stopped=bool(content["stopped"]),
             seconds=float(content["seconds"]),
@@ -224,13 +243,11 @@ class _PlanReader:
         ).rechecked()
 
 
-def _read_proof(content: dict[str, Any], design: Design) -> Proof:
+def _read_proof(content: Content, design: Design) -> Proof:
     """It is checked again, so that an edited file cannot claim a false one."""
-    weights, points = (
-        np.array(content["weights"], float),
-        _coordinates(content["points"], design.region),
-    )
-    radius = content["radius"] and check("radius", content["radius"])
+    weights = np.array(content["weights"], float)
+    points = _coordinates(content["points"], design.region)
+    radius = check("radius", content["radius"]) if content["radius"] != 0 else 0.0
     if (
         weights.shape != (len(points),)
         or len(points) > MOST_POINTS
@@ -242,30 +259,29 @@ def _read_proof(content: dict[str, Any], design: Design) -> Proof:
     )
 
 
-def checked_options(options: dict[str, Any]) -> dict[str, Any]:
+def _read_options(stored: Content) -> Content:
     """Only options that steer the search: a file must not be able to name a path."""
-    known: dict[str, Any] = {
-        "effort": EFFORTS,
-        "goal": GOALS,
-        "method": METHODS | BY_HAND,
-        "polish": (True, False),
-    }
-    for key, value in options.items():
-        if key in LIMITS:
-            options[key] = None if value is None else check(key, value)
-        elif value not in known.get(key, ()):
-            raise ValueError(f"the option {key[:40]} is unknown, or has an unknown value")
+    options = {}
+    for name, value in stored.items():
+        if name not in OPTIONS and name not in OTHER_NUMBERS:
+            raise ValueError(f"the option {name[:40]} is unknown")
+        if value is None or (name == "method" and value in BY_HAND):
+            options[name] = value
+        elif name in OPTIONS:
+            options[name] = OPTIONS[name].checked(value)
+        else:
+            options[name] = check(name, value)
     return options
 
 
-def _read_settings(stored: dict[str, Any]) -> Settings:
-    """A search that only closed stations has an n of 0, which is no option."""
-    n = 0 if stored["n"] == 0 else check("n", stored["n"])
-    rest = {key: value for key, value in stored.items() if key != "n"}
-    return Settings(n=int(n), **checked_options(rest))
+def _read_settings(stored: Content) -> Settings:
+    unknown = stored.keys() - OPTIONS.keys()
+    if unknown:
+        raise ValueError(f"the option {min(unknown)[:40]} is unknown")
+    return Settings.checked(**stored)
 
 
-def _read_plan(content: dict[str, Any]) -> Plan:
+def _read_plan(content: Content) -> Plan:
     reader = _PlanReader(content)
     if len(content["scenarios"]) > MAX_SCENARIOS:
         raise ValueError(f"it has more than {MAX_SCENARIOS} scenarios")
@@ -273,7 +289,7 @@ def _read_plan(content: dict[str, Any]) -> Plan:
         reader.brief(content["inputs"]),
         None if content["design"] is None else reader.design(content["design"]),
         {str(item["name"]): reader.design(item["design"]) for item in content["scenarios"]},
-        checked_options(content["options"]),
+        _read_options(content["options"]),
         within=None if content["within"] is None else check("within", content["within"]),
     )
 
@@ -286,17 +302,7 @@ def is_plan(data: bytes) -> bool:
 def decode_plan(data: bytes) -> Plan:
     check_vertices(data.count(b"[") / 2)
     try:
-        content = json.loads(decode(data))
-        if not isinstance(content, dict) or content.get("format") != PLAN_FORMAT:
-            raise InputError(
-                "This is not a Minimax Siting plan. Choose a file that was saved as one."
-            )
-        if content["version"] > PLAN_VERSION:
-            raise InputError(
-                f"This plan is in format {content['version']}, and this release reads up to format "
-                f"{PLAN_VERSION}. Upgrade Minimax Siting to open it."
-            )
-        return _read_plan(content)
+        return _read_plan(upgraded(json.loads(decode(data))))
     except InputError:
         raise
     except RecursionError:

@@ -1,34 +1,43 @@
-"""A plan as its own file. docs/plan-format.md describes the format."""
+"""A plan as a file of the newest format."""
 
 import json
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
 import shapely
 
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
 from minimax.model.design import Design
-from minimax.model.note import Notes, of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note import Notes
 from minimax.model.plan import PLAN_FORMAT, Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
-from minimax.model.settings import Settings
+from minimax.model.stations import BLANKS, Stations
 from minimax.model.zones import Zones
+from minimax.plan_file.formats import PLAN_VERSION, Content
+from minimax.readers.roles import ROLES
 
 
-def _notes(notes: Notes) -> dict[str, Any]:
+def _notes(notes: Notes) -> Content:
     return {
         "notes": list(notes),
         "note_kinds": [{"kind": note.kind.name, "values": note.values} for note in notes],
     }
 
 
-def _account(item: Points | Population | Zones) -> dict[str, Any]:
-    return {**_notes(item.notes), "tally": item.tally and asdict(item.tally)}
+def _account(item: Points | Population | Zones) -> Content:
+    return {**_notes(item.notes), "tally": asdict(item.tally) if item.tally else None}
+
+
+def _changed_columns(stations: Stations, base: Stations) -> Content:
+    """The columns of a table that are not as in the one that a reader starts from."""
+    names = [name for name in BLANKS if getattr(stations, name) != getattr(base, name)]
+    content: Content = {name: getattr(stations, name) for name in names}
+    if stations.columns and not base.columns:
+        content["columns"] = dict(stations.columns)
+    return content
 
 
 class _PlanWriter:
@@ -36,70 +45,43 @@ class _PlanWriter:
 
     def __init__(self) -> None:
         self.regions: dict[Region, int] = {}
-        self.points: dict[tuple[Points, frozenset[int]], int] = {}
-        #: The oldest format that holds all that has been written, so that more releases open it.
-        self.version = 1
+        self.points: dict[Points, int] = {}
 
-    def zones(self, zones: Zones | None) -> dict[str, Any]:
-        if zones is None:
-            return {}
-        self.version = 2
-        items = [
+    def item(self, item: Region | Points | Zones | None) -> Any:
+        """What stands for one input in an *inputs* object."""
+        if isinstance(item, Region):
+            return self.regions.setdefault(item, len(self.regions))
+        if isinstance(item, Points):
+            return self.points.setdefault(item, len(self.points))
+        if item is None:
+            return None
+        zones = [
             {
-                "region": self.regions.setdefault(zone.area, len(self.regions)),
+                "region": self.item(zone.area),
                 "max_distance": zone.max_distance,
                 "min_stations": zone.min_stations,
             }
-            for zone in zones.items
+            for zone in item.items
         ]
-        return {"zones": {"items": items, **_account(zones)}}
+        return {"items": zones, **_account(item)}
 
-    def settings(self, settings: Settings) -> dict[str, Any]:
-        if settings.for_people or settings.close:
-            self.version = 2
-            return asdict(settings)
-        later = "goal", "within", "max_radius", "close"
-        return {key: value for key, value in asdict(settings).items() if key not in later}
+    def inputs(self, brief: Brief) -> Content:
+        content = {"region": self.item(brief.region), "across_border": brief.across_border}
+        for role in ROLES.values():
+            if role.holds != "people":  # A plan has its people once, for all its designs.
+                held = getattr(brief, role.field)
+                content[role.field] = (
+                    list(map(self.item, held)) if role.several else self.item(held)
+                )
+        as_read = brief.with_input("existing", brief.existing).stations
+        return content | {"stations": _changed_columns(brief.stations, as_read)}
 
-    def people(self, people: Population) -> dict[str, Any]:
-        content = {"coordinates": people.coordinates.tolist(), "people": people.people.tolist()}
-        if people.groups:
-            self.version = 2
-            content["groups"] = {name: counts.tolist() for name, counts in people.groups.items()}
-        return content | _account(people)
-
-    def listed(self, points: Points | None, without: frozenset[int] = frozenset()) -> int | None:
-        if points is None or len(without) == len(points.names):
-            return None
-        return self.points.setdefault((points, without), len(self.points))
-
-    def inputs(self, brief: Brief) -> dict[str, Any]:
-        region, *excluded = (
-            self.regions.setdefault(r, len(self.regions)) for r in (brief.region, *brief.excluded)
-        )
-        closed = brief.closed and {
-            "among": self.listed(brief.existing),
-            "rows": sorted(brief.closed),
-        }
-        return {
-            "region": region,
-            "excluded": excluded,
-            # Only those that stay, so that a release that ignores `closed` measures rightly.
-            "existing": self.listed(brief.existing, brief.closed),
-            "closed": closed or None,
-            "candidates": self.listed(brief.candidates),
-            "cover": self.listed(brief.cover),
-            "across_border": brief.across_border,
-            **self.zones(brief.zones),
-        }
-
-    def design(self, design: Design) -> dict[str, Any]:
-        return {
+    def design(self, design: Design) -> Content:
+        content = {
             "inputs": self.inputs(design.brief),
             "method": design.method,
             "sites": design.sites.tolist(),
-            "names": design.site_names,
-            "pinned": list(design.pinned),
+            "stations": _changed_columns(design.new_stations, Stations.at(design.sites)),
             "radius": design.radius,
             "optimal": design.optimal,
             "stopped": design.stopped,
@@ -107,18 +89,27 @@ class _PlanWriter:
             **_notes(design.notes),
             "stages": design.stages,
             "history": [list(record) for record in design.history],
-            "settings": self.settings(design.settings) if design.settings else None,
-            **({"proof": proof_content(design.proof)} if design.proof else {}),
+            "settings": design.settings.as_dict() if design.settings else None,
         }
+        if design.proof:
+            content["proof"] = proof_content(design.proof)
+        return content
 
 
-def proof_content(proof: Proof) -> dict[str, Any]:
+def proof_content(proof: Proof) -> Content:
     return vars(proof) | {"points": proof.points.tolist(), "weights": proof.weights.tolist()}
 
 
-def _write_points(points: Points, without: frozenset[int]) -> dict[str, Any]:
-    if without:
-        points = points.subset(~np.isin(range(len(points.names)), list(without)))
+def _write_people(people: Population) -> Content:
+    return {
+        "coordinates": people.coordinates.tolist(),
+        "people": people.people.tolist(),
+        "groups": {name: counts.tolist() for name, counts in people.groups.items()},
+        **_account(people),
+    }
+
+
+def _write_points(points: Points) -> Content:
     return {
         "coordinates": points.coordinates.tolist(),
         "names": points.names,
@@ -127,38 +118,37 @@ def _write_points(points: Points, without: frozenset[int]) -> dict[str, Any]:
     }
 
 
-def _write_region(region: Region) -> dict[str, Any]:
+def _write_region(region: Region) -> Content:
     if region.key is None and (region.outline is None or region.factors):
         raise InputError(f"A plan cannot hold a {region.name.lower()}. Save the sites as .csv.")
-    outline = None if region.outline is None else region.shape_from_map(region.outline)
+    geometry = None
+    if region.outline is not None:
+        geometry = json.loads(shapely.to_geojson(region.shape_from_map(region.outline)))
     return {
         "name": region.name,
         "bundled": region.key,
         "on_earth": region.on_earth,
         "source_crs": region.crs,
-        "geometry": None if outline is None else json.loads(shapely.to_geojson(outline)),
+        "geometry": geometry,
         **_notes(region.notes),
     }
 
 
 def encode_plan(plan: Plan) -> bytes:
-    writer, people = _PlanWriter(), plan.population
-    content: dict[str, Any] = {
+    writer = _PlanWriter()
+    content = {
+        "format": PLAN_FORMAT,
+        "version": PLAN_VERSION,
         "options": plan.options,
         "inputs": writer.inputs(plan.brief),
         "design": writer.design(plan.design) if plan.design else None,
         "scenarios": [
-            {"name": name, "design": writer.design(d)} for name, d in plan.scenarios.items()
+            {"name": name, "design": writer.design(design)}
+            for name, design in plan.scenarios.items()
         ],
         "within": plan.within,
-        "population": people and writer.people(people),
+        "population": _write_people(plan.population) if plan.population else None,
         "regions": [_write_region(region) for region in writer.regions],
-        "points": [_write_points(*item) for item in writer.points],
+        "points": [_write_points(points) for points in writer.points],
     }
-    if plan.options.keys() & {"goal", "max_radius", "close"}:
-        writer.version = 2
-    # A reader of format 1 would take a bundled region whole.
-    if any(area.key and of_kind(area.notes, Kind.SMALL_PARTS) for area in writer.regions):
-        writer.version = 2
-    content = {"format": PLAN_FORMAT, "version": writer.version, **content}
     return json.dumps(content, allow_nan=False).encode()

@@ -5,7 +5,10 @@ It imports nothing heavy, so that the command's help is instant.
 """
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from minimax.model.brief import Brief
 
 
 class Option(NamedTuple):
@@ -15,11 +18,13 @@ class Option(NamedTuple):
     metavar: str | None
     about: str
     label: str
+    #: Whether its flag may be given several times.
+    repeated: bool = False
 
 
 #: The fields of a `Source`, which every role takes.
 READING_OPTIONS = (
-    Option("where", "COL=VALUE", "keep these; may be repeated", "Filter by"),
+    Option("where", "COL=VALUE", "keep these; may be repeated", "Filter by", repeated=True),
     Option("layer", "NAME", "a layer, folder or sheet", "Layer or sheet"),
     Option("crs", "CRS", "such as EPSG:3857, or 'none' for a plain plane", "Coordinate system"),
     Option("columns", "X,Y", "of a table", "Coordinates"),
@@ -32,6 +37,7 @@ POPULATION_COLUMN = Option(
     "COL",
     "the column that counts the people; if repeated, the first is the goal's",
     "Column with the number of people",
+    repeated=True,
 )
 ZONE_DISTANCE = Option(
     "zone_distance", "D", "for each zone with no max_distance of its own", "Longest distance"
@@ -46,6 +52,8 @@ MIN_PART_AREA = Option(
 
 @dataclass(frozen=True)
 class Role:
+    """What an input is for: the region, the existing stations, the people, and so on."""
+
     #: The keyword, and the flag.
     name: str
     holds: Literal["area", "points", "people", "zones"]
@@ -157,3 +165,8 @@ ROLES = {
         ),
     )
 }
+
+
+def roles_held(brief: "Brief") -> set[str]:
+    """The names of the roles that a brief has an input for."""
+    return {role.name for role in ROLES.values() if getattr(brief, role.field)}

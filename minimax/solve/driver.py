@@ -4,47 +4,67 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
-from minimax.methods.registry import METHODS, STAGES, Method, generator, title_of
+from minimax.methods.registry import (
+    CONSTRAINED_SEARCH,
+    METHODS,
+    STAGES,
+    Method,
+    generator,
+    title_of,
+)
 from minimax.methods.steps import Algorithm, Sequel, Step
 from minimax.methods.workers import Stopped, Workers
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot, measured
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.model.settings import Settings
+from minimax.model.stations import Stations
 from minimax.solve.request import Request
 from minimax.solve.warmup import compile_for
 
-#: Seconds between snapshots. Measuring one on the ellipsoid costs more than many steps do.
-INTERVAL = 0.05
+#: Seconds between snapshots: at least this, so many times what measuring one took, and this share
+#: of the run so far. Tuned: measuring on the ellipsoid costs more than many steps do.
+INTERVAL, REST_FACTOR, REST_SHARE = 0.05, 20, 1 / 200
 
 
-def drive(request: Request, settings: Settings) -> Design:
-    """One run of the request's method, from its start if it has one."""
-    brief, method, start = request.brief, request.method, request.start
-    space, rng = brief.space, np.random.default_rng(settings.seed)
-    compile_for(space, method.kernels)
+def run(request: Request) -> Design:
+    """One run for n sites, from the request's start if it has one.
+
+    The design may break a rule, and then says so.
+    """
+    compile_for(request.brief.space, request.method.kernels)
+    with Workers(request.threads, request.stop, request.settings.time_limit) as workers:
+        steps = _steps(request, workers)
+        design = Observer(request).follow(steps, workers)
+    if request.start is None:
+        return design
+    return joined(request.start, _never_worse(request, request.start, design))
+
+
+def _steps(request: Request, workers: Workers) -> Iterator[Step]:
+    brief, settings, method, start = request.brief, request.settings, request.method, request.start
+    rng = np.random.default_rng(settings.seed)
+    if method.name == CONSTRAINED_SEARCH:
+        given = None if start is None else (start.sites, start.brief.closed)
+        return generator(method.algorithm)(brief, settings, given, rng, workers)
     if start is None:
         algorithm: Algorithm = generator(method.algorithm)
-        begin = partial(algorithm, space, settings, rng)
-    else:
-        sequel: Sequel = generator(method.sequel or "")
-        sites = space.project(brief.region.to_space(start.sites))
-        begin = partial(sequel, space, sites, settings, rng)
-    with Workers(request.threads, request.stop, settings.time_limit) as workers:
-        design = Observer(request, settings).follow(begin(workers), workers)
-    return design if start is None else joined(start, _never_worse(request, start, design))
+        return algorithm(brief.space, settings, rng, workers)
+    assert method.sequel is not None
+    sequel: Sequel = generator(method.sequel)
+    sites = brief.space.project(brief.region.to_space(start.sites))
+    return sequel(brief.space, sites, settings, rng, workers)
 
 
 class Observer:
     """Follows one run's steps. It measures a few of them, and keeps the best for a Stop."""
 
-    def __init__(self, request: Request, settings: Settings) -> None:
-        self.request, self.settings = request, settings
+    def __init__(self, request: Request) -> None:
+        self.request, self.method = request, request.method
         self.began = time.perf_counter()
         self.history: list[Record] = []
         self.next_report = 0.0
@@ -62,7 +82,7 @@ class Observer:
         now = time.perf_counter()
         seconds = now - self.began
         self.history.append(Record(step.stage, seconds, radius))
-        self.next_report = now + max(INTERVAL, 20 * (now - began), seconds / 200)
+        self.next_report = now + max(INTERVAL, REST_FACTOR * (now - began), REST_SHARE * seconds)
         when = step.stage, step.step, step.fraction, seconds
         existing = brief.used_existing.coordinates
         snapshot = Snapshot(*when, sites, radius, point, site, existing, step.for_people)
@@ -81,8 +101,10 @@ class Observer:
             notes += (Note(Kind.PROVEN if step.optimal else Kind.UNPROVEN),)
         elif step.optimal and brief.cover:
             notes += (Note(Kind.PROVEN_ANYWHERE),)
-        chosen = brief.listed is not None or not len(sites)
-        design = measured(brief, method.name, sites, notes, quick=stopped)
+        optimal: bool | None = step.optimal or None
+        if brief.listed is not None or not len(sites):  # A choice is said to be proven or not.
+            optimal = bool(step.optimal)
+        design = measured(brief, method.name, Stations.at(sites), notes, quick=stopped)
         stages = {stage: radius for stage, _, radius in self.history if not STAGES[stage].opening}
         if step.stage in stages:
             stages[step.stage] = design.radius
@@ -91,15 +113,15 @@ class Observer:
             title=title_of(method, stages),
             seconds=seconds,
             stopped=stopped,
-            optimal=bool(step.optimal) if chosen else step.optimal or None,
+            optimal=optimal,
             stages=stages,
             history=tuple(self.history),
-            settings=self.settings,
+            settings=self.request.settings,
         ).rechecked()
 
     def follow(self, steps: Iterator[Step], workers: Workers) -> Design:
         """The design of the last step or, if the run is stopped, of the best one."""
-        method, last, stopped = self.request.method, next(steps), True
+        method, last, stopped = self.method, next(steps), True
         # Once a stage trades radius away: the design before that, and its last sound step.
         before, traded = None, None
         self.report(last)
@@ -134,6 +156,8 @@ def is_legal(design: Design) -> bool:
 
 
 def _never_worse(request: Request, start: Design, design: Design) -> Design:
+    if request.method.name == CONSTRAINED_SEARCH:  # Its solver compares them, by the objective.
+        return design
     if request.method.refines:
         return replace(design, before=start)
     if is_legal(start) and start.exact >= design.exact and design.radius >= start.radius:
@@ -144,7 +168,7 @@ def _never_worse(request: Request, start: Design, design: Design) -> Design:
 
 def with_stations_of(other: Design, design: Design) -> Design:
     """A run's design, with the stations of another in place of its own."""
-    kept = "sites", "radius", "exact", "farthest_point", "nearest_site"
+    kept = "new_stations", "radius", "exact", "farthest_point", "nearest_site"
     stages = dict.fromkeys(design.stages, other.radius)
     changes = {name: getattr(other, name) for name in kept}
     brief = design.brief.closing(other.brief.closed)
@@ -152,15 +176,16 @@ def with_stations_of(other: Design, design: Design) -> Design:
 
 
 def joined(start: Design, design: Design) -> Design:
-    """A design with the past of the one that it started from."""
+    """Put the starting design's history before this one's, and give its stations their names."""
     later = (record._replace(seconds=start.seconds + record.seconds) for record in design.history)
     stages = start.stages | design.stages
+    moved = start.new_stations.moved(design.sites)
     return replace(
         design,
         title=title_of(METHODS[design.method], stages),
         seconds=start.seconds + design.seconds,
         stages=stages,
         history=(*start.history, *later),
-        labels=start.labels,
+        new_stations=moved.with_cells(range(len(moved)), pinned=False),
         proof=start.proof if design.settings and not design.settings.close else None,
     )

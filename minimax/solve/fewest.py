@@ -1,97 +1,158 @@
-"""How many stations bring every point within a given distance?"""
+"""The location set covering problem: how few stations bring every point within a distance?"""
 
+import math
 import time
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import cache
 
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design, today_of
-from minimax.model.goal import FewestSites
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.solve.refusals import not_met, refuse_out_of_reach
+from minimax.model.rules import MoreStations, refuse_out_of_reach
+from minimax.model.settings import MOST_SEED, Settings
+from minimax.solve.driver import run
+from minimax.solve.refusals import not_met
 from minimax.solve.request import Request
-from minimax.solve.under_rules import shortest
 
-#: A miss by a smaller share than this earns another attempt, twice at most.
-NEAR = 0.01
+#: A miss by a smaller share than this earns another seed, up to so many in all. Tuned.
+NEAR_MISS, ATTEMPTS = 0.01, 3
+#: For the first guess, so many existing stations call for one more new one. Later, each counts as
+#: this much of a new one. Tuned.
+EXISTING_A_GUESS, EXISTING_WORTH = 4, 0.5
+#: A guess is at most so many times the last. The ratio of radii is capped to stay finite. Chosen.
+MOST_GROWTH, MOST_RATIO = 10, 1e3
 
 
-def fewest(goal: FewestSites, request: Request) -> Design:
-    """The design with the fewest sites that is found to meet the goal."""
-    began, today = time.perf_counter(), today_of(request.brief)
-    if request.options["close"]:
-        staying = len(request.brief.closable) - request.options["close"]
-        today = shortest(request, request.settings(0)) if staying else None
-    if today and goal.met_by(today):
+@dataclass(frozen=True)
+class Target:
+    """A `radius` to be met, with every rule kept."""
+
+    radius: float
+
+    def met_by(self, design: Design) -> bool:
+        return design.radius <= self.radius and not design.breaches
+
+    def rank(self, design: Design) -> tuple[float, ...]:
+        """A key by which the better design sorts first."""
+        return len(design.sites) if self.met_by(design) else math.inf, design.radius
+
+
+def has_too_many(design: Design) -> bool:
+    """Whether it breaks a rule that more stations would only make harder to keep."""
+    return any(rule.more_stations is MoreStations.HURT for rule in design.broken_rules)
+
+
+def fewest(target: Target, request: Request) -> Design:
+    """The design with the fewest sites that is found to meet the target."""
+    began, brief, settings = time.perf_counter(), request.brief, request.settings
+    today = today_of(brief)
+    if settings.close:
+        staying = len(brief.closable) - settings.close
+        today = run(request.for_count(0)) if staying else None
+    elif today:  # Under the settings' own rules too.
+        today = None if replace(today, settings=settings).breaches else today
+    if today and target.met_by(today):
         return replace(today, notes=(*today.notes, Note(Kind.EXISTING_ARE_ENOUGH)))
-    refuse_out_of_reach(request.brief, goal.radius, "radius")
-    # At quick effort, a rough attempt and the first full one are the same run.
-    run = cache(partial(shortest, request))
+    refuse_out_of_reach(brief, target.radius, "radius")
+
+    @cache  # At quick effort, a rough attempt and the first full one are the same run.
+    def run_with(own: Settings) -> Design:
+        return run(replace(request, settings=own))
 
     def rough(n: int) -> Design:
-        return run(request.settings(n, effort="quick", time_limit=None))
+        return run_with(request.for_count(n).rough().settings)
 
     def full(n: int, attempt: int) -> Design:
-        return run(request.settings(n, seed=(request.options["seed"] + attempt) % 2**32))
+        seed = (settings.seed + attempt) % (MOST_SEED + 1)
+        return run_with(request.for_count(n).with_options(seed=seed).settings)
 
-    design = narrow_down(goal, request.brief, rough)
+    design = narrow_down(target, brief, rough)
     if not design.stopped:
-        design = _try_fewer(goal, design, full)
-    noun = "new station" if len(design.existing) else "station"
-    target = {"target": goal.radius, "unit": design.unit or ""}
-    note = (
-        Note(Kind.FEWEST, count=len(design.sites), noun=noun, **target)
-        if goal.met_by(design)
-        else Note(Kind.STOPPED_SHORT, **target)
-    )
+        design = _try_fewer(target, design, full)
+    facts = {"target": target.radius, "unit": design.unit or ""}
+    if target.met_by(design):
+        noun = "new station" if len(design.existing) else "station"
+        note = Note(Kind.FEWEST, count=len(design.sites), noun=noun, **facts)
+    else:
+        note = Note(Kind.STOPPED_SHORT, **facts)
     return replace(design, notes=(*design.notes, note), seconds=time.perf_counter() - began)
 
 
+def _guess(target: Target, design: Design) -> int:
+    """How many sites should just meet the target, since the radius goes about as n^(−1/p)."""
+    n, worth = len(design.sites), EXISTING_WORTH * len(design.existing)
+    growth = min(design.radius / target.radius, MOST_RATIO) ** design.brief.space.dimension
+    return round(min((n + worth) * growth - worth, MOST_GROWTH * n))
+
+
 def narrow_down(
-    goal: FewestSites, brief: Brief, rough: Callable[[int], Design], too_few: int = 0
+    target: Target, brief: Brief, rough: Callable[[int], Design], too_few: int = 0
 ) -> Design:
-    """The fewest sites with which a rough search meets the goal. More than `too_few` are tried."""
-    p, fixed, most = brief.space.dimension, len(brief.used_existing.coordinates), brief.most_sites
-    # Between `too_few` and `enough`, the radius goes about as n^(−1/p).
-    n, enough = too_few + 1 + fixed // 4, None
-    while enough is None or len(enough.sites) > too_few + 1:
+    """The fewest sites, over `too_few`, with which a rough search meets the target."""
+    most = brief.most_sites
+    n = too_few + 1 + len(brief.used_existing.coordinates) // EXISTING_A_GUESS
+    enough: Design | None = None
+    crowded: Design | None = None
+    while True:
         design = rough(min(n, most))
         n = len(design.sites)
         if design.stopped:
             return replace(enough or design, stopped=True)
-        if goal.met_by(design):
-            enough = design
-        elif n == most and design.breaches:
-            raise not_met(design, Note(Kind.FEWER_CLOSURES))
-        elif n == most:
-            facts = {"most": most, "works": design.radius, "unit": design.unit or ""}
-            raise InputError(Note(Kind.TOO_MANY_NEEDED, **facts), "radius")
+        if target.met_by(design):
+            enough, most = design, n - 1
+        elif has_too_many(design) and enough is None:
+            crowded, most = design, n - 1
         else:
             too_few = n
-        growth = min(design.radius / goal.radius, 1e3) ** p
-        guess = round(min((n + fixed / 2) * growth - fixed / 2, 10 * n))
-        if brief.zones and guess <= too_few:  # The zones decide, and the radius is no guide.
-            guess = (too_few + len(enough.sites)) // 2 if enough else 2 * n
-        n = max(too_few + 1, min(guess, len(enough.sites) - 1 if enough else most))
-    return enough
+        if too_few >= most:
+            break
+        guess = _guess(target, design)
+        if design is crowded or (design.rules and guess <= too_few):
+            # The rules decide, and the radius is no guide.
+            guess = (too_few + most + 1) // 2 if enough or crowded else 2 * n
+        n = max(too_few + 1, min(guess, most))
+    if enough:
+        return enough
+    if crowded:
+        raise not_met(crowded, Note(Kind.NO_COUNT_WORKS))
+    if design.breaches:
+        raise not_met(design, Note(Kind.FEWER_CLOSURES))
+    facts = {"most": most, "works": design.radius, "unit": design.unit or ""}
+    raise InputError(Note(Kind.TOO_MANY_NEEDED, **facts), "radius")
 
 
-def _try_fewer(goal: FewestSites, rough: Design, full: Callable[[int, int], Design]) -> Design:
+def narrow_below(target: Target, rough: Callable[[int], Design], too_many: int) -> Design | None:
+    """The most sites under `too_many` with which a rough search meets the target, by bisection."""
+    too_few, best = 0, None
+    while too_many - too_few > 1:
+        design = rough((too_few + too_many) // 2)
+        if design.stopped:
+            return design
+        if has_too_many(design):
+            too_many = len(design.sites)
+        else:
+            too_few = len(design.sites)
+        if target.met_by(design):
+            best = design
+    return best
+
+
+def _try_fewer(target: Target, rough: Design, full: Callable[[int, int], Design]) -> Design:
     """A full search may succeed where a rough one failed. If not, it improves the rough design."""
     best = latest = rough
     for n in range(len(rough.sites) - 1, 0, -1):
-        for attempt in range(3):
+        for attempt in range(ATTEMPTS):
             latest = full(n, attempt)
-            near_miss = goal.radius < latest.radius < goal.radius * (1 + NEAR)
+            near_miss = target.radius < latest.radius < target.radius * (1 + NEAR_MISS)
             if latest.stopped or latest.optimal or not near_miss:
                 break
-        if latest.stopped or not goal.met_by(latest):
+        if latest.stopped or not target.met_by(latest):
             break
         best = latest
     if best is rough and not latest.stopped:
         latest = full(len(rough.sites), 0)
-        best = min(rough, latest, key=goal.rank)
+        best = min(rough, latest, key=target.rank)
     return replace(best, stopped=latest.stopped)

@@ -1,18 +1,45 @@
-"""Requests that no search could meet, refused at once with a value that would work."""
+"""The errors for requests that cannot be met, each with what would work."""
 
 from minimax.errors import InputError
-from minimax.model.brief import Brief
+from minimax.methods.registry import CONSTRAINED_SEARCH, DEFAULT_METHOD, METHODS
 from minimax.model.design import Design
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
-from minimax.model.settings import Settings
-from minimax.model.zones import MappedZone
-from minimax.spaces.polygon import Polygon
+from minimax.solve.request import Request
 from minimax.text import counted
 
+#: The most broken rules that an error lists. Chosen.
+MOST_LISTED = 3
 
-def refuse_numbers(brief: Brief, settings: Settings) -> None:
-    """Too many stations to place or to close."""
+
+def refuse_wrong_method(request: Request) -> None:
+    """Refuse a method that cannot answer the question."""
+    brief, settings = request.brief, request.settings
+    if request.method.name == CONSTRAINED_SEARCH:
+        if settings.method not in (DEFAULT_METHOD, CONSTRAINED_SEARCH) or not settings.polish:
+            raise InputError(
+                f"Goals about people, zones and closing stations need {DEFAULT_METHOD} with its "
+                "polish. Use that method, which is the default.",
+                "method",
+            )
+        if brief.region.outline is None:
+            raise InputError(
+                "The constrained search needs a two-dimensional region with an outline, which "
+                f"{brief.region.name} is not. Use {DEFAULT_METHOD}, with the default goal.",
+                "method",
+            )
+    if not brief.plain and not request.method.takes_inputs:
+        able = ", ".join(name for name, other in METHODS.items() if other.takes_inputs)
+        raise InputError(
+            f"{settings.method} cannot work with existing stations, excluded areas, candidates or "
+            f"points to cover. Use {able}.",
+            "method",
+        )
+
+
+def refuse_numbers(request: Request) -> None:
+    """Refuse too many stations to place or to close."""
+    brief, settings = request.brief, request.settings
     if brief.listed is not None and settings.n > len(brief.listed):
         raise InputError(
             f"n is {settings.n}, but there are only {len(brief.listed)} points to choose from. "
@@ -21,12 +48,9 @@ def refuse_numbers(brief: Brief, settings: Settings) -> None:
         )
     if not settings.close:
         return
-    if brief.existing is None:
-        raise InputError(
-            Note(Kind.NEEDS_OPTION, what="Closing stations", option="existing"), "close"
-        )
+    new = 1 if settings.radius else settings.n
     closable = int(brief.closable.sum())
-    most = min(closable, len(brief.closable) + settings.n - 1)
+    most = min(closable, len(brief.closable) + new - 1)
     if settings.close > most:
         raise InputError(
             f"{brief.region.name} has {counted(closable, 'existing station')}, and at least one "
@@ -35,40 +59,8 @@ def refuse_numbers(brief: Brief, settings: Settings) -> None:
         )
 
 
-def refuse_out_of_reach(
-    brief: Brief, limit: float, field: str, zone: MappedZone | None = None
-) -> None:
-    """A limit that a station wherever one may go would not meet."""
-    if (floor := brief.floor(zone.part if zone else None)) is None or floor[0] <= limit:
-        return
-    (least, point), region = floor, brief.region
-    facts = {
-        "place": ", ".join(f"{axis} {x:.4f}" for axis, x in zip(region.axes, point, strict=True)),
-        "works": least if brief.listed is not None else 1.001 * least,
-        "unit": region.unit or "",
-    }
-    if zone is None:
-        raise InputError(Note(Kind.OUT_OF_REACH, **facts), field)
-    raise InputError(Note(Kind.ZONE_OUT_OF_REACH, zone=zone.name, limit=limit, **facts), field)
-
-
-def refuse_hopeless_zones(brief: Brief) -> None:
-    for zone in brief.used_zones:
-        if zone.max_distance:
-            refuse_out_of_reach(brief, zone.max_distance, "zones", zone)
-        assert isinstance(brief.space, Polygon)
-        most = int(zone.holds(brief.used_existing.coordinates).sum())
-        if brief.listed is not None:
-            most += int(zone.holds(brief.listed).sum())
-        elif (zone.chart & brief.space.shape).area > 1e-4 * zone.part.shape.area:
-            continue
-        if most < zone.min_stations:
-            facts = {"zone": zone.name, "need": zone.min_stations, "most": most}
-            raise InputError(Note(Kind.ZONE_HAS_NO_ROOM, **facts), "zones")
-
-
 def not_met(nearest: Design, remedy: Note) -> InputError:
     """The error for a search whose best design still breaks a rule."""
-    why = [Note(Kind.IN_THE_NEAREST, breaches=nearest.breaches[:3]), remedy]
+    why = [Note(Kind.IN_THE_NEAREST, breaches=nearest.breaches[:MOST_LISTED]), remedy]
     field = "max_radius" if remedy.kind is Kind.LIMIT_WORKS else "n"
     return InputError(Note(Kind.NOT_MET, count=len(nearest.sites), why=why), field)

@@ -1,121 +1,116 @@
-"""How each goal is pursued. A design that breaks a rule is returned only if it was stopped."""
+"""From a request to its answer. A design that breaks a rule is returned only if it was stopped."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from minimax.model.design import Design
-from minimax.model.goal import FewestSites, ForPeople, Goal, WorstCase
 from minimax.model.note import Note, of_kind
 from minimax.model.note_kinds import Kind
-from minimax.solve.driver import is_legal, with_stations_of
-from minimax.solve.fewest import fewest, narrow_down
-from minimax.solve.refusals import (
-    not_met,
-    refuse_hopeless_zones,
-    refuse_numbers,
-    refuse_out_of_reach,
-)
+from minimax.solve.driver import is_legal, run, with_stations_of
+from minimax.solve.fewest import Target, fewest, has_too_many, narrow_below, narrow_down
+from minimax.solve.refusals import not_met, refuse_numbers
 from minimax.solve.request import Request
-from minimax.solve.under_rules import search, shortest, with_ties_broken
+from minimax.solve.ties import with_ties_broken
 
-#: The share of a search for people that goes on a first design within the rules.
+#: The share of a search for the demand that goes on a first design within the rules. Tuned.
 OPENING = 0.2
-#: With more points of people than this, measuring the start again costs more than it could gain.
+#: With more demand points, measuring the start again costs more than it could gain. Tuned.
 MOST_COMPARED = 100_000
 
 
-def _within_rules(request: Request, n: int, limit: float | None, rough_first: bool) -> Design:
-    """A design of a short worst case that keeps the zones' rules and the `limit`, or an error.
+def solve(request: Request) -> Design:
+    """The best n sites for the request's objective, or the fewest that meet its radius."""
+    refuse_numbers(request)
+    for rule in request.rules:
+        rule.refuse_if_hopeless()
+    settings = request.settings
+    if not settings.objective.is_radius:
+        if settings.radius:
+            return _fewest_for_demand(request, settings.radius)
+        return _best_for_demand(request)
+    if settings.radius:
+        design = fewest(Target(settings.radius), request)
+    else:
+        design = _within_rules(request, [request, request.rough()])
+    return with_ties_broken(request, design)
 
-    Both the rough search and the full one are tried, so a number that an error advises will work.
+
+def _within_rules(asked: Request, attempts: list[Request]) -> Design:
+    """The first design of some attempts at a short radius that keeps the rules `asked` for.
+
+    The attempts include a rough one, so a number of stations that an error advises will work.
     """
-    rough = request.settings(n, effort="quick", time_limit=None)
-    order = [rough, request.settings(n)]
-    goal = FewestSites(limit or math.inf)
+    target = Target(asked.settings.max_radius or math.inf)
     tried: list[Design] = []
-    for settings in dict.fromkeys(order if rough_first else order[::-1]):
-        design = shortest(request, settings)
+    for attempt in {each.settings: each for each in attempts}.values():
+        design = run(attempt)
         design = replace(design, seconds=design.seconds + sum(miss.seconds for miss in tried))
-        if design.stopped or goal.met_by(design):
+        if design.stopped or target.met_by(design):
             return design
         tried.append(design)
-    nearest = min(tried, key=WorstCase(n).rank)
-    if nearest.breaches:
-        afresh = replace(request, start=None)
-        enough = narrow_down(
-            goal,
-            request.brief,
-            lambda k: shortest(afresh, afresh.settings(k, effort="quick", time_limit=None)),
-            n,
-        )
-        if enough.stopped:
-            return replace(nearest, stopped=True)
-        raise not_met(nearest, Note(Kind.COUNT_WORKS, count=len(enough.sites)))
-    limited = replace(nearest, settings=replace(rough, goal="mean", max_radius=limit))
-    works = {"limit": "max_radius", "works": nearest.radius, "unit": nearest.unit or ""}
-    raise not_met(limited, Note(Kind.LIMIT_WORKS, **works))
+    nearest = min(tried, key=tried[0].objective.rank)
+    if not nearest.breaches:  # It misses only the limit on the radius.
+        works = {"limit": "max_radius", "works": nearest.radius, "unit": nearest.unit or ""}
+        raise not_met(replace(nearest, settings=asked.settings), Note(Kind.LIMIT_WORKS, **works))
+    other = _with_another_count(target, nearest, replace(attempts[0].rough(), start=None))
+    if other is None:
+        raise not_met(nearest, Note(Kind.NO_COUNT_WORKS))
+    if other.stopped:
+        return replace(nearest, stopped=True)
+    raise not_met(nearest, Note(Kind.COUNT_WORKS, count=len(other.sites)))
 
 
-def _shortest_worst_case(goal: WorstCase, request: Request) -> Design:
-    return with_ties_broken(request, _within_rules(request, goal.n, None, rough_first=False))
+def _with_another_count(target: Target, nearest: Design, rough: Request) -> Design | None:
+    """A design that meets the target with more sites or, if the broken rules say so, fewer."""
+
+    def attempt(n: int) -> Design:
+        return run(rough.for_count(n))
+
+    if has_too_many(nearest):
+        return narrow_below(target, attempt, too_many=len(nearest.sites))
+    return narrow_down(target, rough.brief, attempt, too_few=len(nearest.sites))
 
 
-def _best_for_people(goal: ForPeople, request: Request) -> Design:
-    settings, start = request.settings(goal.n), request.start
-    if limit := settings.max_radius:
-        refuse_out_of_reach(request.brief, limit, "max_radius")
-    # A start must have its closures chosen before it can be judged, or fallen back on.
-    closures = len(request.brief.closed) + settings.close
-    if start and len(start.brief.closed) == closures and is_legal(start):
-        sound = None if replace(start, settings=settings).breaches else start
-    else:
-        sound = None
-    if sound is None and (limit or request.brief.zones):
+def _sound_start(request: Request) -> Design | None:
+    """The request's start, if it keeps every rule and so can be fallen back on."""
+    start, settings = request.start, request.settings
+    if start is None or not is_legal(start):
+        return None
+    # Its closures must be chosen before it can be judged.
+    if len(start.brief.closed) != len(request.brief.closed) + settings.close:
+        return None
+    return None if replace(start, settings=settings).breaches else start
+
+
+def _best_for_demand(request: Request) -> Design:
+    """Under rules, the search starts from a design of a short radius that keeps them."""
+    settings, sound = request.settings, _sound_start(request)
+    if sound is None and request.rules:
         opening = request.for_worst_case().part(0, OPENING)
-        start = sound = _within_rules(opening, goal.n, limit, rough_first=True)
-        if start.stopped:
-            return replace(start, settings=settings, optimal=None).rechecked()
-        request = request.part(OPENING, 1)
-        if seconds := settings.time_limit:
-            settings = replace(settings, time_limit=max(seconds - start.seconds, seconds / 2))
-    found = replace(search(request, settings, start), settings=request.settings(goal.n))
-    # The search judges by merged people on a sphere; this is the true measure.
-    people = request.brief.used_population
-    if sound and (found.breaches or (people and len(people.people) <= MOST_COMPARED)):
-        return min(found, with_stations_of(sound, found), key=goal.rank)
+        sound = _within_rules(request, [opening.rough(), opening])
+        if sound.stopped:
+            return replace(sound, settings=settings, optimal=None).rechecked()
+        request = replace(request.part(OPENING, 1), start=sound)
+        if settings.time_limit:
+            left = max(settings.time_limit - sound.seconds, settings.time_limit / 2)
+            request = request.with_options(time_limit=left)
+    found = replace(run(request), settings=settings)
+    # The search judges by merged demand on a sphere, and the objective by the true measure.
+    objective = settings.objective
+    demand = objective.demand(request.brief)
+    if sound and (found.breaches or (demand and len(demand.people) <= MOST_COMPARED)):
+        return min(found, with_stations_of(sound, found), key=objective.rank)
     return found
 
 
-def _fewest_sites(goal: FewestSites, request: Request) -> Design:
-    """With a goal about people, the fewest sites then serve them as well as the radius allows."""
-    settings = request.settings(1)
-    if not settings.for_people:
-        return with_ties_broken(request, fewest(goal, request))
-    limit = min(goal.radius, settings.max_radius or goal.radius)
-    least = fewest(FewestSites(limit), request.for_worst_case())
+def _fewest_for_demand(request: Request, radius: float) -> Design:
+    """The fewest sites for the radius, which then serve the demand as well as that allows."""
+    settings = request.settings
+    limit = min(radius, settings.max_radius or radius)
+    least = fewest(Target(limit), request.for_worst_case())
     if least.stopped or not (len(least.sites) or settings.close):
         return least
-    options = {**request.options, "max_radius": limit}
-    found = _best_for_people(
-        ForPeople.of(request.settings(len(least.sites))),
-        replace(request, options=options, start=least),
-    )
+    limited = request.for_count(len(least.sites)).with_options(max_radius=limit)
+    found = _best_for_demand(replace(limited, start=least))
     said = of_kind(least.notes, Kind.FEWEST, Kind.EXISTING_ARE_ENOUGH)
     return replace(found, notes=(*found.notes, *said))
-
-
-SOLVERS: dict[type[Goal], Callable[[Any, Request], Design]] = {
-    WorstCase: _shortest_worst_case,
-    FewestSites: _fewest_sites,
-    ForPeople: _best_for_people,
-}
-
-
-def solve(request: Request) -> Design:
-    goal = request.goal
-    n = goal.n if isinstance(goal, WorstCase | ForPeople) else 1
-    refuse_numbers(request.brief, request.settings(n))
-    refuse_hopeless_zones(request.brief)
-    return SOLVERS[type(goal)](goal, request)

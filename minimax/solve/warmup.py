@@ -8,12 +8,12 @@ import shapely
 
 from minimax.kernels import crowding
 from minimax.kernels.cover import Incidence, find_cover
+from minimax.kernels.demand import prices, serve
 from minimax.kernels.descent import descend
 from minimax.kernels.discs import enclosing_centres, peak_arcs
-from minimax.kernels.improve import glide, interchange
-from minimax.kernels.residents import prices, serve
-from minimax.kernels.rules import Rules, pack
-from minimax.methods.search.constrained.problem import tiled
+from minimax.kernels.interchange import interchange
+from minimax.kernels.penalties import PenaltyTerms, pack
+from minimax.methods.search.constrained.tiles import tiled
 from minimax.spaces.ascent import AscentSpace
 from minimax.spaces.convex import Cube
 from minimax.spaces.polygon import Polygon
@@ -46,19 +46,18 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
     if "cover" in kernels or space.candidates is not None or anywhere:
         empty, none = Incidence(np.zeros(1, np.int32), np.zeros(0, np.int32)), np.zeros(0, np.int64)
         find_cover(empty, empty, none, none, 0, 0)
-    if "siting" in kernels:
-        _compile_siting()
+    if "constrained" in kernels:
+        _compile_constrained_search()
 
 
-def _compile_siting() -> None:
+def _compile_constrained_search() -> None:
     outline, sites = Polygon(shapely.box(0, 0, 0.5, 0.5)).outline, np.full((1, 2), 0.2)
-    rules = Rules(
-        pack([outline, outline]), np.full(2, np.inf), np.zeros((0, 3), np.int64), 0.0, 1.0
-    )
-    residents, first = tiled(np.zeros((1, 3)), np.ones(1), 0.0), np.zeros(1, np.int64)
-    glide(rules, residents, sites, 1, 0.0, 0.1, 0.1, 0.1, 0.1, 1)
-    interchange(rules, False, residents, np.zeros((1, 5)), first, first, first, 0.0)
-    prices(residents, serve(residents, np.zeros((1, 3)))[1], np.zeros((1, 3)))
+    no_counts = np.zeros((0, 3), np.int64)
+    terms = PenaltyTerms(pack([outline, outline]), np.full(2, np.inf), no_counts, False, 1.0, 1.0)
+    demand, first = tiled(np.zeros((1, 3)), np.ones(1)), np.zeros(1, np.int64)
+    descend(sites, 1, 0.0, 1, None, None, terms, demand, 0.1, 0.1, 0.1, 0.1)
+    interchange(terms, False, demand, np.zeros((1, 5)), first, first, first, 0.0)
+    prices(demand, serve(demand, np.zeros((1, 3)))[1], np.zeros((1, 3)))
 
 
 def compile_kernels() -> None:
@@ -68,7 +67,7 @@ def compile_kernels() -> None:
     space = Polygon(shapely.box(0, 0, 0.5, 0.5))
     sites = space.project(space.sample(3))
     space.farthest(sites)
-    descend(space.outline, space.outline, sites, 3, 0.1, 0.0, 0.1, 2)
+    descend(sites, 3, 0.0, 2, space.outline, space.outline, None, None, 0.1, 0.0, 0.0, 0.1)
     Samples(space.sample(100), 10, 1e-3).cluster(sites)
     _done.set()
 

@@ -63,6 +63,8 @@ class Inputs:
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    """One run: a region, a method and their options."""
+
     place: StudyRegion
     method: str
     n: int
@@ -78,37 +80,36 @@ class Case:
         It takes only what the study file says, so a new setting with a default leaves it alone.
         """
         facts = [self.place.identity, self.method, self.n, self.q, self.seed, self.options]
-        facts += [self.inputs.identity] * bool(self.inputs.keywords)
+        if self.inputs.keywords:
+            facts.append(self.inputs.identity)
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def failure(error: BaseException) -> Result:
-    return {
-        "error": str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    }
+    if isinstance(error, InputError):
+        return {"error": str(error)}
+    return {"error": f"{type(error).__name__}: {error}"}
 
 
 def _planning_figures(found: Design) -> Result:
     """Those of `results.PLANNING_FIGURES` that the case's question has."""
-    result: Result = {}
-    if (settings := found.settings) and (people := found.brief.used_population):
+    settings, people = found.settings, found.brief.used_population
+    result: Result = {"closed": "; ".join(found.closed_names) or None}
+    if settings and (people or not found.objective.is_radius):
+        result |= {"goal": found.goal, "max_radius": settings.max_radius}
+    if settings and people:
         mean, share = figures(found.nearest_to_people[0], people.people, settings.within)
-        result = {
-            "goal": found.goal,
-            "max_radius": settings.max_radius,
-            "people_mean_distance": mean,
-            "share_within": share,
-        }
-    return result | {"closed": "; ".join(found.closed_names) or None}
+        result |= {"people_mean_distance": mean, "share_within": share}
+    return result
 
 
 def run_case(case: Case) -> Result:
     """The result, or the cause of the failure. One thread: the parallel work is across cases."""
     try:
         region = case.place.load()
-        options: dict[str, Any] = (
-            case.options | method_options(case.method) | ({"q": case.q} if case.q else {})
-        )
+        options = case.options | method_options(case.method)
+        if case.q is not None:
+            options["q"] = case.q
         found = design(region, case.n, seed=case.seed, threads=1, **options, **case.inputs.keywords)
         return {
             "title": found.title,

@@ -1,6 +1,7 @@
 """A study's folder: one file for each case as it ends, and the tables and charts made of them."""
 
 import json
+import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -30,6 +31,8 @@ def _csv(rows: Sequence[dict[str, Any]]) -> bytes:
 
 
 class ResultFolder:
+    """The stored results of some cases, and the tables and charts made of them."""
+
     def __init__(self, folder: FilePath, cases: Sequence[Case]) -> None:
         self.folder, self.cases = Path(folder), cases
         try:
@@ -88,7 +91,9 @@ class ResultFolder:
                 titles.append(result.get("title"))
                 for number, site in enumerate(result.get("sites", []), 1):
                     row = about | {"site": number} | dict(zip(result["axes"], site, strict=True))
-                    sites.append(row | ({"place": places[number - 1]} if any(places) else {}))
+                    if any(places):
+                        row["place"] = places[number - 1]
+                    sites.append(row)
         table = pd.DataFrame(rows)
         table.attrs["folder"] = str(self.folder)
         if rows:
@@ -105,7 +110,7 @@ class ResultFolder:
         from minimax.plots.print.station_map import picture
 
         if table["q"].nunique() > 1:
-            table["method"] += [f", q = {q:g}" if q == q else "" for q in table["q"]]
+            table["method"] += [f", q = {q:g}" if not math.isnan(q) else "" for q in table["q"]]
         (self.folder / "charts").mkdir(exist_ok=True)
         for number, (region, rows) in enumerate(table.groupby("region", sort=False), 1):
             figure = size_charts(rows, KM if rows["unit"].iloc[0] else PLAIN)

@@ -15,9 +15,7 @@ from minimax.atlas import catalogue
 from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD, METHODS, method_options
 from minimax.model.boxes import SHAPES
-from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
-from minimax.model.settings import EFFORTS, GOALS, check
+from minimax.model.settings import OPTIONS, Settings, check
 from minimax.model.source import FilePath, Source
 from minimax.readers.areas.named_regions import bundled
 from minimax.readers.areas.read import is_path, name_column, picked_outlines, settle_crs
@@ -30,10 +28,8 @@ from minimax.text import listing
 
 KEYS = "regions", "methods", "n", "q", "seeds", "options", "inputs", "output"
 FILE_KEYS = "file", "layer", "where", "crs", "columns", "each", "name"
-NUMBERS = (
-    "time_limit allowance samples particles iterations post_iterations tolerance inertia c1 c2 "
-    "within max_radius close"
-)
+#: The options that a study varies, or that would leave it no n to vary.
+NOT_UNDER_OPTIONS = "n", "radius", "q", "seed", "method"
 MAX_CASES = 1_000_000
 _KINDS = "US state", "Country", "US county", "Province"
 
@@ -50,9 +46,7 @@ def _known(given: Iterable[str], known: Iterable[str], where: str) -> None:
 def _values(content: dict[str, Any], key: str, default: Any = None) -> list[Any]:
     value = content.get(key, default)
     if value is None or value == []:
-        example = (
-            '["georgia"]' if key == "regions" else '["mmc-pso"]' if key == "methods" else "[20, 30]"
-        )
+        example = {"regions": '["georgia"]', "methods": '["mmc-pso"]'}.get(key, "[20, 30]")
         raise InputError(f"{key} is missing or empty. Write it as in {key} = {example}.")
     return value if isinstance(value, list) else [value]
 
@@ -60,18 +54,9 @@ def _values(content: dict[str, Any], key: str, default: Any = None) -> list[Any]
 def _options(options: Any) -> dict[str, Any]:
     if not isinstance(options, dict):
         raise InputError("options must be a table. Put them under a line that says [options].")
-    _known(
-        options,
-        [*NUMBERS.split(), "effort", "polish", "goal"],
-        "under [options]; n, q and seeds go above it",
-    )
-    if str(options.get("effort", "standard")) not in EFFORTS:
-        raise InputError(f"There is no effort '{options['effort']}'. Use {', '.join(EFFORTS)}.")
-    if options.get("goal", GOALS[0]) not in GOALS:
-        raise InputError(f"There is no goal '{options['goal']}'. Use {', '.join(GOALS)}.")
-    if not isinstance(options.get("polish", True), bool):
-        raise InputError("polish must be true or false, with no quotation marks.")
-    return {k: check(k, v) if k in NUMBERS.split() else v for k, v in options.items()}
+    known = [name for name in OPTIONS if name not in NOT_UNDER_OPTIONS]
+    _known(options, known, "under [options]; n, q and seeds go above it")
+    return {name: OPTIONS[name].checked(value) for name, value in options.items()}
 
 
 def _inputs(given: Any, folder: Path) -> Inputs:
@@ -88,27 +73,16 @@ def _inputs(given: Any, folder: Path) -> Inputs:
 
     keywords = dict(given)
     for role in ROLES.values():
-        if (value := given.get(role.name)) is not None:
-            several = role.several and isinstance(value, list)
-            keywords[role.name] = list(map(carried, value)) if several else carried(value)
+        value = given.get(role.name)
+        if role.several and isinstance(value, list):
+            keywords[role.name] = list(map(carried, value))
+        elif value is not None:
+            keywords[role.name] = carried(value)
     try:
         json.dumps(given)
     except TypeError:
         raise InputError("A date under [inputs] must be in quotation marks.") from None
     return Inputs(keywords)
-
-
-def _check_goal(options: dict[str, Any], inputs: Inputs) -> None:
-    goal, given = options.get("goal", GOALS[0]), options.keys() | inputs.keywords.keys()
-    for needed, key, by in (
-        (goal != GOALS[0], "population", f"The goal '{goal}'"),
-        (goal == "within", "within", "The goal 'within'"),
-        (options.get("close"), "existing", "Closing stations"),
-    ):
-        if needed and key not in given:
-            raise InputError(Note(Kind.NEEDS_OPTION, what=by, option=key))
-    if goal == GOALS[0] and "max_radius" in given:
-        raise InputError(Note(Kind.LIMIT_WITHOUT_PEOPLE, limit="max_radius"))
 
 
 def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[StudyRegion]:
@@ -149,7 +123,8 @@ def _keys_like(pattern: str) -> list[str]:
     provinces = [each.key for each in listed if each.kind == "Province"]
     others = [*(each.key for each in listed if each.kind != "Province"), *SHAPES]
     for keys in others, provinces:
-        if found := fnmatch.filter(keys, pattern.lower()):
+        found = fnmatch.filter(keys, pattern.lower())
+        if found:
             return found
     raise InputError(f"No bundled region matches '{pattern}'. Try \"*-county-georgia\".")
 
@@ -167,31 +142,32 @@ def _places(entry: Any, folder: Path) -> Iterator[StudyRegion]:
         yield StudyRegion(bundled(entry).key or entry)
 
 
+def _all_places(entries: list[Any], folder: Path) -> list[StudyRegion]:
+    """A bundled region counts once. Features of one name are numbered, since they may differ."""
+    places, seen = [], Counter[str]()
+    for entry in entries:
+        for place in _places(entry, folder):
+            seen[place.name] += 1
+            if seen[place.name] == 1:
+                places.append(place)
+            elif place.layers:  # Thirty states have a Washington County.
+                places.append(replace(place, name=f"{place.name} ({seen[place.name]})"))
+    return places
+
+
 def _cases(content: dict[str, Any], folder: Path) -> list[Case]:
     _known(content, KEYS, "of a study")
     options = _options(content.get("options", {}))
     methods = [str(method) for method in _values(content, "methods", DEFAULT_METHOD)]
     uses_q = {name: METHODS[method_options(name)["method"]].uses_q for name in methods}
     inputs = _inputs(content.get("inputs", {}), folder)
-    _check_goal(options, inputs)
-    sizes = [
-        0 if n == 0 and options.get("close") else int(check("n", n)) for n in _values(content, "n")
+    sizes = [Settings.checked(n=n, **options).n for n in _values(content, "n")]
+    Settings(**options).refuse_missing_inputs(inputs.keywords)
+    powers = [check("q", q) for q in _values(content, "q", OPTIONS["q"].default)]
+    seeds = [
+        int(check("seed", seed)) for seed in _values(content, "seeds", OPTIONS["seed"].default)
     ]
-    if max(sizes) > options.get("samples", max(sizes)):
-        raise InputError(f"samples is {options['samples']}, fewer than n = {max(sizes)}. Raise it.")
-    powers = [check("q", q) for q in _values(content, "q", 10)]
-    seeds = [int(check("seed", seed)) for seed in _values(content, "seeds", 0)]
-    places, seen = [], Counter[str]()
-    for place in (
-        place for entry in _values(content, "regions") for place in _places(entry, folder)
-    ):
-        seen[place.name] += 1  # Thirty states have a Washington County.
-        if seen[place.name] == 1 or place.layers:
-            places.append(
-                replace(place, name=f"{place.name} ({seen[place.name]})")
-                if seen[place.name] > 1
-                else place
-            )
+    places = _all_places(_values(content, "regions"), folder)
     if len(places) * len(methods) * len(sizes) * len(powers) * len(seeds) > MAX_CASES:
         raise InputError(f"That is more than {MAX_CASES:,} cases. Split it into several studies.")
     if inputs.keywords and len(places) == 1:  # Among several, they may fail for just some.
@@ -211,9 +187,8 @@ def read_study(path: FilePath) -> tuple[list[Case], Path]:
         content = tomllib.loads(decode(data))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name} is not valid UTF-8 TOML: {error}. Correct it.") from None
+    output = path.parent / str(content.get("output", f"{path.stem}-results"))
     try:
-        return _cases(content, path.parent), path.parent / str(
-            content.get("output", f"{path.stem}-results")
-        )
+        return _cases(content, path.parent), output
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None

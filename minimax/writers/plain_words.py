@@ -5,7 +5,7 @@ import math
 from minimax.analysis.service import Service
 from minimax.model.design import Design
 from minimax.model.units import Unit
-from minimax.text import counted, quote
+from minimax.text import counted
 
 
 def _share(share: float) -> str:
@@ -20,30 +20,17 @@ def _change(before: str, after: str, rises: bool) -> str:
 
 def what_was_asked(design: Design, unit: Unit) -> list[str]:
     """Nothing for a design that no search made."""
-    if (settings := design.settings) is None:
+    settings = design.settings
+    if settings is None:
         return []
-    people = design.brief.population
-    whom = (
-        f"people counted under {quote(next(iter(people.groups)))}"
-        if people and people.groups
-        else "people"
-    )
-    aim = "the point that is farthest from any station is as near to one as it can be"
-    if settings.goal == "mean":
-        aim = f"the {whom} are, on average, as near to a station as they can be"
-    elif settings.goal == "within" and settings.within:
-        near = unit.length(settings.within)
-        aim = f"as many as possible of the {whom} live within {near} of a station"
-    acts = [f"close {counted(settings.close, 'existing station')}"] * bool(settings.close)
-    acts += [f"place {counted(len(design.sites), 'new station')}"] * bool(len(design.sites))
-    sentences = [f"The request was to {' and '.join(acts)}, so that {aim}."]
-    if settings.max_radius:
-        sentences.append(
-            f"No point may be more than {unit.length(settings.max_radius)} from a station."
-        )
-    if design.zones:
-        sentences.append("Each zone must keep its own rule.")
-    return sentences
+    acts = []
+    if settings.close:
+        acts.append(f"close {counted(settings.close, 'existing station')}")
+    if len(design.sites):
+        acts.append(f"place {counted(len(design.sites), 'new station')}")
+    aim = design.objective.sentence(design.brief, unit)
+    rules = dict.fromkeys(rule.sentence(unit) for rule in design.rules)
+    return [f"The request was to {' and '.join(acts)}, so that {aim}.", *rules]
 
 
 def what_was_gained(today: Service, proposal: Service, unit: Unit) -> list[str]:
@@ -65,7 +52,7 @@ def what_was_gained(today: Service, proposal: Service, unit: Unit) -> list[str]:
 def what_it_cost(served: Service, unit: Unit) -> list[str]:
     """The price of serving people: the worst case, beside the shortest that the search met."""
     design = served.design
-    if not (design.settings and design.settings.for_people):
+    if design.objective.is_radius:
         return []
     now = unit.length(design.radius)
     others = [
@@ -78,7 +65,8 @@ def what_it_cost(served: Service, unit: Unit) -> list[str]:
             f"The worst case is {now}. With as many stations it can be no less than "
             f"{unit.at_least(design.lower_bound)}; a trade-off shows what a shorter one would cost."
         ]
-    if min(others) >= design.radius or (least := unit.length(min(others))) == now:
+    least = unit.length(min(others))
+    if min(others) >= design.radius or least == now:
         return ["Serving people did not lengthen the worst case."]
     return [
         f"The price is a worst case of {now}, where a layout made for the worst case alone "
@@ -91,11 +79,11 @@ def what_is_proven(design: Design, unit: Unit) -> str:
     count, proof, least = len(design.sites), design.proof, design.lower_bound
     noun = "new station" if len(design.existing) else "station"
     if proof and proof.for_target:
-        fewest = "So this is the fewest possible." * (
-            proof.necessary == count and design.radius <= proof.radius
-        )
         needed = f"at least {counted(proof.necessary, noun)}"
-        return f"Proven: {unit.length(proof.radius)} needs {needed}. {fewest}".strip()
+        sentence = f"Proven: {unit.length(proof.radius)} needs {needed}."
+        if proof.necessary == count and design.radius <= proof.radius:
+            sentence += " So this is the fewest possible."
+        return sentence
     bound = f"layout of {counted(count, noun)} can do better than {unit.at_least(least)}."
     if not (proof and least):
         return f"No {bound}"

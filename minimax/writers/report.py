@@ -12,6 +12,7 @@ import numpy as np
 from minimax.analysis.service import Service, measure_service
 from minimax.atlas.bundle import CREDIT
 from minimax.errors import InputError
+from minimax.methods.registry import CONSTRAINED_SEARCH
 from minimax.model.design import Design, today_of
 from minimax.model.note import ReportFormatter, of_kind
 from minimax.model.note_kinds import Kind
@@ -106,6 +107,7 @@ def report(plan: Plan, unit: Unit) -> bytes:
         region=region,
         brief=brief,
         design=design,
+        constrained=design.method == CONSTRAINED_SEARCH,
         proven=what_is_proven(design, unit),
         outcomes=outcomes,
         scenarios=scenarios,

@@ -83,7 +83,7 @@ def test_the_whole_question_goes_through_the_command_a_plan_and_a_report(cli, fi
     assert made["goal"] == "mean" and made["radius"] <= 1.2
     assert len(made["closed"]) == 1 and made["closed"][0] not in made["existing"]
     assert [zone["name"] for zone in made["zones"]] == ["Town", "Campus"]
-    assert json.loads((tmp_path / "plan.json").read_text())["version"] == 2
+    assert json.loads((tmp_path / "plan.json").read_text())["version"] == 3
     again = cli("plan", "plan.json", "-o", "report.html", "--json").json
     for key in "goal", "closed", "sites":
         assert again[key] == made[key]
@@ -104,11 +104,17 @@ def test_a_plan_that_only_closes_opens_again(tmp_path):
     assert plan.design.closed.tolist() == found.closed.tolist() and plan.design.optimal
 
 
-def test_a_plan_that_format_1_can_hold_stays_in_it(tmp_path):
-    minimax.save(minimax.design(ELL, 2, within=1, **QUICK), tmp_path / "a.json")
-    content = json.loads((tmp_path / "a.json").read_text())
-    assert content["version"] == 1 and content["within"] == 1
-    assert "goal" not in content["design"]["settings"]
+def test_the_constrained_search_has_its_own_name_and_the_default_is_still_accepted(tmp_path):
+    asked = {"goal": "mean", "population": PEOPLE, "population_column": "people", **QUICK}
+    found = minimax.design(ELL, 2, method="mmc-pso", **asked)
+    again = minimax.design(ELL, 2, method=found.method, **asked)
+    assert (found.method, found.sites.tolist()) == ("constrained-search", again.sites.tolist())
+    minimax.save(found, tmp_path / "a.xlsx")
+    summary = pd.read_excel(tmp_path / "a.xlsx", "Summary", index_col="item", engine="calamine")
+    assert summary["value"]["Method"] == "constrained-search"
+    assert minimax.design(ELL, 2, **QUICK).method == "mmc-pso"
+    with pytest.raises(minimax.InputError, match="two-dimensional"):
+        minimax.design("cube:3", 2, method="constrained-search")
 
 
 def test_a_study_takes_inputs_and_runs_again_when_one_changes(files, tmp_path):

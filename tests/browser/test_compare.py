@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from minimax.model.settings import LIMITS
+from minimax.model.settings import range_of
 
 pytestmark = pytest.mark.browser
 
@@ -22,7 +22,7 @@ def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_ta
     page = tab.page
     tab.fill("Stations", 5)
     # So long that only Stop ends mMc-PSO. FFF has no rounds.
-    tab.advanced({"Sample points": 1000, "Spreading rounds": LIMITS["iterations"][1]})
+    tab.advanced({"Sample points": 1000, "Spreading rounds": range_of("iterations").high})
     tab.open("Compare")
     for method in ("BIP", "Lattice", "Principal points", "mMc-PSO + polish"):
         page.get_by_role("checkbox", name=method, exact=True).uncheck()

@@ -81,10 +81,10 @@ def test_a_whole_meeting(open_tab, tmp_path):
     assert np.array_equal(plan.scenarios["For people"].existing, PM25)
     tab.button("Show For people").click()
     expect(tab.headline).to_have_text(best)
-    newer = json.loads(saved.read_text()) | {"version": 3}
+    newer = json.loads(saved.read_text()) | {"version": 99}
     (future := tmp_path / "future.json").write_text(json.dumps(newer))
     tab.choose_file("Open", future)
-    expect(tab.alert).to_contain_text("This plan is in format 3")
+    expect(tab.alert).to_contain_text("This plan is in format 99")
     tab.drop(saved)
     tab.until_stations(7)
 

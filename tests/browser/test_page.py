@@ -8,13 +8,13 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import minimax
-from minimax.model.settings import LIMITS
+from minimax.model.settings import range_of
 from tests.browser.driver import OUTSIDE
 
 pytestmark = pytest.mark.browser
 
 # So long that only Stop ends it.
-ENDLESS = {"Spreading rounds": LIMITS["iterations"][1]}
+ENDLESS = {"Spreading rounds": range_of("iterations").high}
 
 
 def assert_true_to_shape(view):

@@ -36,7 +36,7 @@ def test_a_file_can_be_a_plain_plane(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["design", "georgia", "-n", "many"], "invalid int"),
+        (["design", "georgia", "-n", "many"], "is not a whole number from 1 to"),
         (["design", "georgia", "-n", 0], "from 1 to"),
         (["design", "georgia", "-n", 3, "-o", "sites.doc"], ".csv"),
         (["design", "georgia", "-n", 3, "-o", "no/such/sites.csv"], "does not exist"),

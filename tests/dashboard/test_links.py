@@ -16,7 +16,7 @@ from minimax.readers.example import example
         "?tab=learn&lesson=2",
         "?region=around:atlanta:25&population=bundled:towns&goal=within&within=3&max_radius=12.5",
         "?region=fiji&min_part_area=100&exclude=bundled:lakes&goal=fewest&radius=40",
-        "?region=cube:8&effort=quick&method=fff&polish=false&tab=minimaxpro",
+        "?region=cube:8&method=fff&effort=quick&polish=false&tab=minimaxpro",
     ],
 )
 def test_a_link_gives_itself_back(query):

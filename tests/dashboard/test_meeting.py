@@ -203,7 +203,7 @@ def test_scenarios_are_kept_shown_compared_and_removed(scenarios, editor, store,
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (json.dumps({"format": "minimax-siting-plan", "version": 3}), "format 3"),
+        (json.dumps({"format": "minimax-siting-plan", "version": 99}), "format 99"),
         ('{"format": "minimax-siting-plan", "vers', "damaged"),
     ],
 )

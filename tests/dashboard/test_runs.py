@@ -3,7 +3,6 @@ import re
 import socket
 import threading
 import weakref
-from dataclasses import replace
 from types import SimpleNamespace
 from unittest.mock import Mock
 
@@ -22,10 +21,10 @@ from minimax.dashboard.runtime import task as task_module
 from minimax.dashboard.runtime.heartbeat import Heartbeat
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state import searches
-from minimax.dashboard.state.fields import FIELDS, parse_field
+from minimax.dashboard.state.fields import parse_field
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import waiting
-from minimax.model.settings import LIMITS
+from minimax.model.settings import OPTIONS, range_of
 from minimax.model.units import KM
 from minimax.solve import warmup
 from tests.dashboard.helpers import (
@@ -43,7 +42,7 @@ from tests.dashboard.helpers import (
 
 @pytest.fixture
 def endless(store):
-    store.enter("iterations", str(LIMITS["iterations"][1]))
+    store.enter("iterations", str(range_of("iterations").high))
     return store
 
 
@@ -56,7 +55,7 @@ def test_a_bad_value_gets_a_message_and_no_run(store, name, text):
     assert store.mistakes[name].startswith("Enter a")
     searches.run(store)
     assert not store.search.running
-    assert FIELDS[name].label in store.problem
+    assert OPTIONS[name].label in store.problem
     store.enter(name, "3")
     assert (store.mistakes, store.problem) == ({}, "")
 
@@ -165,7 +164,7 @@ def test_the_papers_design_stands_beside_the_polished_one_as_on_compare(page, st
 def test_a_station_keeps_its_number_where_it_has_hardly_moved():
     sites = np.random.default_rng(0).random((12, 2))
     first, order = minimax.evaluate("cube:2", sites), np.random.default_rng(1).permutation(12)
-    second = replace(minimax.evaluate("cube:2", sites[order] + 0.003), labels=())
+    second = minimax.evaluate("cube:2", sites[order] + 0.003)
     again = numbered_like(second, first)
     assert again.sites == pytest.approx(sites + 0.003)
     assert again.sites[again.nearest_site].tolist() == second.sites[second.nearest_site].tolist()

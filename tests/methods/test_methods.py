@@ -11,10 +11,11 @@ from sklearn.cluster import AgglomerativeClustering
 
 import minimax
 from minimax.analysis.metrics import log_maxpro
-from minimax.methods.registry import METHODS
+from minimax.methods.registry import CONSTRAINED_SEARCH, METHODS
 from minimax.methods.rivals import bip
 from tests.common import SHAPES
 
+ANY_SPACE = [name for name in METHODS if name != CONSTRAINED_SEARCH]
 SMALL = {"effort": "quick", "samples": 1000, "particles": 2, "iterations": 6, "post_iterations": 4}
 CLOUD = np.random.default_rng(0).normal(size=(60, 4))
 FACTORS = {"heat": (150, 250), "minutes": (10, 40), "salt": (0, 0.01)}
@@ -48,7 +49,7 @@ REGIONS = {
 
 
 @pytest.mark.parametrize("name", REGIONS)
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ANY_SPACE)
 def test_the_contract(method, name, monkeypatch):
     monkeypatch.setattr(bip, "CANDIDATES", 60)
     make, contains = REGIONS[name]
@@ -72,7 +73,7 @@ def test_the_contract(method, name, monkeypatch):
     assert contains(stopped.sites).all()
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ANY_SPACE)
 @pytest.mark.parametrize("region", ["cube:2", "simplex:20"])
 def test_one_site(method, region, monkeypatch):
     monkeypatch.setattr(bip, "CANDIDATES", 60)

@@ -9,9 +9,9 @@ import shapely
 from scipy.spatial.distance import cdist
 
 import minimax
-from minimax.kernels.descent import soften, water_level
 from minimax.kernels.gaps import collect, new_gaps
 from minimax.kernels.mesh import new_mesh
+from minimax.kernels.soft_radius import soften, water_level
 from tests.common import SHAPES, shapely_radius
 from tests.model.test_exact import AWKWARD
 

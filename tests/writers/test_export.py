@@ -28,6 +28,10 @@ NAMES = ("<b>A & B</b>", "=1+1", "$x^$", "-5", 'Cañón, "東"\nsouth', "009", "
 
 
 @cache
+def named(design):
+    return replace(design, new_stations=replace(design.new_stations, names=NAMES))
+
+
 def example_design(name):
     if name == "dateline":
         shape = shapely.box(170, 50, 195, 60) - shapely.box(178, 54, 183, 56)
@@ -45,7 +49,7 @@ def example_design(name):
 
 @pytest.mark.parametrize("name", ["georgia", "dateline", "pole", "frame", "cube:1", "cube:3"])
 def test_stations_load_back_exactly_with_their_names(name, tmp_path):
-    design = replace(example_design(name), labels=NAMES)
+    design = named(example_design(name))
     for kind in set(export.formats_for(design.region)) - set(export.PICTURES):
         export.save(design, path := tmp_path / f"stations.{kind.upper()}")
         points = read_points(Source(path), design.region)
@@ -54,7 +58,7 @@ def test_stations_load_back_exactly_with_their_names(name, tmp_path):
 
 
 def test_names_are_neither_formulas_nor_markup():
-    design = replace(example_design("georgia"), labels=NAMES)
+    design = named(example_design("georgia"))
     rows = list(csv.reader(io.StringIO(export.encode_design(design, "csv").decode("utf-8-sig"))))
     assert [rows[2][0], rows[4][0]] == ["'=1+1", "'-5"]
     sheet = openpyxl.load_workbook(io.BytesIO(export.encode_design(design, "xlsx")))["Stations"]

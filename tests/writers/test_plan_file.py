@@ -54,8 +54,8 @@ def test_a_design_comes_back_from_its_plan(tmp_path, region):
 
 
 def test_newer_and_foreign_files_are_refused():
-    with pytest.raises(InputError, match=r"format 3.*Upgrade"):
-        decode_plan(json.dumps(json.loads(FORMAT_1.read_text()) | {"version": 3}).encode())
+    with pytest.raises(InputError, match=r"format 99.*Upgrade"):
+        decode_plan(json.dumps(json.loads(FORMAT_1.read_text()) | {"version": 99}).encode())
     with pytest.raises(InputError, match="not a Minimax Siting plan"):
         decode_plan(b'{"type": "FeatureCollection"}')
     with pytest.raises(InputError, match="option cover is unknown"):

@@ -11,7 +11,7 @@ from minimax.dashboard.data.upload_draft import UploadSummary
 from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.edits import Edit
-from minimax.dashboard.state.fields import parse_area, parse_distance, text_of
+from minimax.dashboard.state.fields import parse_area, parse_distance
 from minimax.dashboard.state.sketch import Sketch
 from minimax.dashboard.view import LONGEST_TEXT, View, action, file_stem, item_at
 from minimax.errors import InputError
@@ -19,6 +19,7 @@ from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
+from minimax.model.typed_numbers import text_of
 from minimax.model.units import unit_for
 from minimax.readers.areas.named_regions import listed_region
 from minimax.readers.guessing.crs import CrsCandidate, crs_candidates, describe_place, system_name

@@ -22,8 +22,10 @@ class AxisChoice(View):
 
     @action
     def choose_axis(self, side: str, index: str) -> None:
-        pair, own = list(self.store.pair), int(side == "up")
-        if (axis := item_at(self.store.region.axes, index)) is not None:
+        pair = list(self.store.pair)
+        own = 1 if side == "up" else 0
+        axis = item_at(self.store.region.axes, index)
+        if axis is not None:
             # An axis against itself shows nothing, so taking the other one's swaps them.
             if axis == pair[1 - own]:
                 pair[1 - own] = pair[own]
@@ -53,21 +55,18 @@ class MapHeader(AxisChoice):
 
     def _follow_design(self) -> None:
         design = self.store.design
-        asked = design and self.store.origins.get(design)
-        if design is None or design in self.pair.values() or not isinstance(asked, dict):
+        if design is None or design in self.pair.values():
             return
-        plain = asked.keys().isdisjoint({"goal", "radius", "close"}) and not design.brief.zones
-        if (
-            plain
-            and asked["method"] == DEFAULT_METHOD
-            and design.brief.listed is None
-            and not design.stopped
-        ):
-            assert design.settings is not None
-            self.task.cancel()
-            self.pair, self._arguments = {design.settings.polish: design}, asked
-            if len(design.sites) <= MOST_UNASKED and not asked["time_limit"]:
-                self._make_other(show=False)
+        asked = self.store.search_arguments.get(design)
+        if asked is None or "radius" in asked or asked["method"] != DEFAULT_METHOD:
+            return
+        if design.method != DEFAULT_METHOD or design.brief.listed is not None or design.stopped:
+            return
+        assert design.settings is not None
+        self.task.cancel()
+        self.pair, self._arguments = {design.settings.polish: design}, asked
+        if len(design.sites) <= MOST_UNASKED and not asked["time_limit"]:
+            self._make_other(show=False)
 
     def _make_way(self) -> None:
         if self.store.search.running:
@@ -82,7 +81,8 @@ class MapHeader(AxisChoice):
 
         def done(other: Design) -> None:
             if not other.stopped:
-                self.pair[not polished], self.store.origins[other] = other, arguments
+                self.pair[not polished] = other
+                self.store.search_arguments[other] = arguments
                 if self._wanted:
                     self._show(not polished)
 
@@ -90,13 +90,14 @@ class MapHeader(AxisChoice):
         self.task.start(work, done, self.store.refuse)
 
     def _show(self, polished: bool) -> None:
-        if self.comparing and (design := self.pair[polished]) is not self.store.design:
-            plan = with_field(self.store.plan.with_design(design), "polish", polished)
+        if self.comparing and self.pair[polished] is not self.store.design:
+            plan = with_field(self.store.plan.with_design(self.pair[polished]), "polish", polished)
             self.store.commit(plan, "switch the polish")
 
     @action
     def choose_design(self, which: str) -> None:
-        self._wanted = (polished := which == "polished") not in self.pair
+        polished = which == "polished"
+        self._wanted = polished not in self.pair
         if not self._wanted:
             self._show(polished)
         elif self.comparing and not self.task.running:

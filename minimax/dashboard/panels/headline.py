@@ -1,13 +1,17 @@
 """The answer in one figure, what it means for people, and what the run is doing."""
 
 from minimax.analysis.service import Service
+from minimax.dashboard.state.goals import question_of
 from minimax.dashboard.state.proof_task import ProofTask
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import View, action
-from minimax.methods.registry import DEFAULT_METHOD
+from minimax.errors import InputError
+from minimax.methods.registry import CONSTRAINED_SEARCH, DEFAULT_METHOD
 from minimax.model.design import BY_HAND, Design
-from minimax.model.note import of_kind, without_kind
+from minimax.model.note import Note, of_kind, without_kind
 from minimax.model.note_kinds import Kind
+from minimax.model.rules import rules_of
+from minimax.model.settings import Settings
 from minimax.model.units import KM, MILES
 from minimax.plots.arrays.map_arrays import census
 from minimax.readers.example import example
@@ -15,6 +19,8 @@ from minimax.writers.plain_words import what_is_proven
 
 
 class Headline(View):
+    """The top of the side panel."""
+
     census, what_is_proven = staticmethod(census), staticmethod(what_is_proven)
 
     def __init__(self, store: Store) -> None:
@@ -30,14 +36,11 @@ class Headline(View):
     @property
     def service(self) -> Service | None:
         """The people's figures for what is on the map, once they are ready."""
-        figures = self.store.stats
-        return (
-            figures.service
-            if self.design is self.store.design
-            else figures.service_today
-            if self.design is self.store.today
-            else None
-        )
+        if self.design is self.store.design:
+            return self.store.stats.service
+        if self.design is self.store.today:
+            return self.store.stats.service_today
+        return None
 
     @property
     def change(self) -> str | None:
@@ -46,39 +49,52 @@ class Headline(View):
         if today is None or design is None or not (len(design.sites) or design.brief.closed):
             return None
         change = round(100 * (design.radius / today.radius - 1)) if today.radius else 0
-        return f": {abs(change)} % {'shorter' if change < 0 else 'longer'}" * bool(change)
+        if not change:
+            return ""
+        return f": {abs(change)} % {'shorter' if change < 0 else 'longer'}"
 
     @property
     def ending(self) -> str:
         """How the design came about."""
-        if (design := self.design) is None:
+        design = self.design
+        if design is None:
             return ""
         if design.method == "edited":
             return "Edited by hand."
         if not len(design.sites) and not design.settings:
-            return "Today’s network." + " Press Run to add stations." * (
-                not self.store.looking_back
-            )
+            if self.store.looking_back:
+                return "Today’s network."
+            return "Today’s network. Press Run to add stations."
         ending = f"Finished in {design.seconds:.1f} s."
         if design.stopped:
             ending = f"Stopped after {design.seconds:.1f} s, with the best design so far."
-        return ending + f" Method: {design.title}." * (
-            design.method not in (DEFAULT_METHOD, *BY_HAND)
-        )
+        if design.method not in (DEFAULT_METHOD, CONSTRAINED_SEARCH, *BY_HAND):
+            ending += f" Method: {design.title}."
+        return ending
 
     @property
     def remarks(self) -> list[str]:
         """The design's own notes. Those about the inputs are with their layers."""
-        if (design := self.design) is None or design is self.store.dragged:
+        design = self.design
+        if design is None or design is self.store.dragged:
             return []
-        own = without_kind(design.notes, Kind.PROVEN, Kind.UNPROVEN, Kind.PROVEN_ANYWHERE)
-        remarks = [self.store.formatter.say(x) for x in own if x not in design.brief.notes]
-        limit = self.store.options.get("max_radius")
-        if design.method == "edited" and limit and design.radius > limit:
-            remarks.append(f"This breaks the limit of {self.store.unit.length(limit)}.")
+        notes = without_kind(design.notes, Kind.PROVEN, Kind.UNPROVEN, Kind.PROVEN_ANYWHERE)
+        own = [note for note in notes if note not in design.brief.notes]
+        if design.method == "edited":
+            own += [note for note in self._breaches_of_question(design) if note not in own]
+        remarks = [self.store.formatter.say(note) for note in own]
         if of_kind(design.notes, Kind.EXAMPLE):
             remarks.append("This is an example, not the state’s real network.")
         return remarks
+
+    def _breaches_of_question(self, design: Design) -> list[Note]:
+        """An edited design has no settings of its own, and so is held to the page's rules."""
+        try:
+            settings = Settings(**question_of(self.store.plan))
+        except InputError:  # The question is not yet whole.
+            return []
+        breaches = [rule.breach(design) for rule in rules_of(design.brief, settings)]
+        return [note for note in breaches if note]
 
     @action
     def prove(self) -> None:

@@ -40,7 +40,8 @@ def sweep(
     stop: threading.Event,
 ) -> tuple[Design, ...]:
     """Today's network, if there is one, and a design of each size. Stop keeps those finished."""
-    designs = tuple(filter(None, [today_of(brief)]))
+    today = today_of(brief)
+    designs: tuple[Design, ...] = (today,) if today else ()
     for index, size in enumerate(sizes):
         report(Sweep(designs, f"Trying {size:,}", index / len(sizes)))
         design = api.design(brief, size, **options, stop=stop)
@@ -51,21 +52,24 @@ def sweep(
 
 
 class HowMany(CurvePanel):
+    """Searches for several numbers of stations, and charts their worst cases."""
+
     sizes = ""
 
     @action
     def start(self, text: str) -> None:
         store, self.sizes = self.store, text[:100]
-        sizes = parse_list("n", self.sizes, "Numbers to try") or usual_sizes(
-            store.count, store.brief
-        )
+        sizes = parse_list("n", self.sizes, "Numbers to try")
+        if not sizes:
+            sizes = usual_sizes(store.count, store.brief)
         work = partial(sweep, store.plan.brief_in_hand, sizes, store.how_to_search())
         self.task.start(work, partial(setattr, self, "designs"))
 
     @property
     def chart(self) -> Chart | None:
         unit, live = self.store.unit, self.task.progress
-        if not (designs := live.designs if live else self.designs):
+        designs = live.designs if live else self.designs
+        if not designs:
             return None
         noun = "new station" if len(designs[0].existing) else "station"
         marks = [

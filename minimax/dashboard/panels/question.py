@@ -5,20 +5,37 @@ from collections.abc import Callable
 from minimax.dashboard.data.layer_list import add_bundled
 from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.state import searches
-from minimax.dashboard.state.fields import FIELDS
-from minimax.dashboard.state.goals import FOR_PEOPLE, GOAL_TITLES, goal_of, with_goal
+from minimax.dashboard.state.fields import is_typed, page_options, parse_option
+from minimax.dashboard.state.goals import (
+    FEWEST,
+    goal_of,
+    goal_titles,
+    objective_of,
+    offered_options,
+    with_goal,
+)
 from minimax.dashboard.view import Starter, View, action
-from minimax.methods.registry import METHODS
-from minimax.model.settings import EFFORTS
+from minimax.methods.registry import CONSTRAINED_SEARCH, METHODS
+from minimax.model.objectives import DemandObjective
+from minimax.model.options import Choice, Part, Switch
+from minimax.model.settings import OPTIONS
 
-FOLDED = "time_limit", "samples", "particles", "iterations", "post_iterations", "seed"
+#: More characters than any number needs.
+LONGEST_NUMBER = 40
+#: The tuning that a tab sets for itself, or that makes no sense there.
+NOT_ON_TAB = {
+    "minimaxpro": ("method", "time_limit"),
+    "compare": ("method", "time_limit", "polish"),
+}
 
 
 class Question(View):
+    """A control for each option that applies, from the table of options."""
+
     def __init__(self, uploads: Uploads, starter: Callable[[], Starter]) -> None:
         super().__init__(uploads.store)
         self._uploads, self.starter = uploads, starter
-        self.fields, self.folded, self.methods, self.efforts = FIELDS, FOLDED, METHODS, EFFORTS
+        self.options, self.methods = OPTIONS, METHODS
 
     @property
     def goal(self) -> str:
@@ -26,35 +43,72 @@ class Question(View):
 
     @property
     def goals(self) -> dict[str, str]:
-        mapped = self.store.region.outline is not None
+        titles = goal_titles()
+        if self.store.region.outline is not None:
+            return titles
         return {
-            k: v for k, v in GOAL_TITLES.items() if mapped or k not in FOR_PEOPLE or k == self.goal
+            goal: title
+            for goal, title in titles.items()
+            if goal == self.goal or not issubclass(objective_of(goal), DemandObjective)
         }
 
     @property
+    def first_row(self) -> list[str]:
+        """The fields that stand side by side at the top."""
+        if self.store.tab != "map":
+            return ["n", "q"]
+        size = "radius" if self.goal == FEWEST else "n"
+        if "close" in offered_options(self.store.plan):
+            return [size, "close", "q"]
+        return [size, "q"]
+
+    @property
+    def below_goal(self) -> list[str]:
+        return [name for name in offered_options(self.store.plan) if name not in self.first_row]
+
+    @property
+    def advanced(self) -> list[str]:
+        left_out = *self.first_row, *NOT_ON_TAB.get(self.store.tab, ())
+        tuning = [name for name, option in page_options().items() if option.part is Part.TUNING]
+        return [name for name in tuning if name not in left_out]
+
+    def choices(self, name: str) -> dict[str, str]:
+        """The title of each value of an option, if it is a choice."""
+        values = OPTIONS[name].values
+        if not isinstance(values, Choice):
+            return {}
+        # That method takes over by itself whenever it is needed.
+        hidden = {CONSTRAINED_SEARCH} - {self.store.value(name)}
+        return {each: values.title(each) for each in values.names if each not in hidden}
+
+    def is_switch(self, name: str) -> bool:
+        return isinstance(OPTIONS[name].values, Switch)
+
+    @property
     def lacks_people(self) -> bool:
-        return self.goal in FOR_PEOPLE and self.store.population is None
+        return "population" in objective_of(self.goal).needs and self.store.population is None
 
     @action
     def enter(self, name: str, text: str) -> None:
         # A distance is shown rounded, and must not change by being left as it is.
-        if name in FIELDS and text != self.store.typed(name):
-            self.store.enter(name, text[:40])
+        if is_typed(name) and text != self.store.typed(name):
+            self.store.enter(name, text[:LONGEST_NUMBER])
 
     @action
     def choose_goal(self, goal: str) -> None:
-        if goal in GOAL_TITLES and goal != self.goal:
+        if goal in goal_titles() and goal != self.goal:
             self.store.commit(with_goal(self.store.plan, goal, self.store.unit), "change the goal")
             self.store.param.update(mistyped={}, mistakes={}, problem="")
 
     @action
     def choose(self, name: str, value: str) -> None:
-        if (name == "method" and value in METHODS) or (name == "effort" and value in EFFORTS):
-            self.store.choose(name, value)
+        if name in (*self.below_goal, *self.advanced) and value in self.choices(name):
+            self.store.choose(name, parse_option(name, value))
 
     @action
-    def polish(self, on: str) -> None:
-        self.store.choose("polish", bool(on))
+    def switch(self, name: str, on: str) -> None:
+        if name in page_options() and self.is_switch(name):
+            self.store.choose(name, bool(on))
 
     @action
     def use_towns(self) -> None:

@@ -16,15 +16,19 @@ from minimax.dashboard.widgets.small_chart import Chart, Line, Mark
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.brief import Brief
 from minimax.model.design import Design
+from minimax.model.objectives import PCentre, PMedian
 from minimax.model.units import titled
 from minimax.plots import style
 from minimax.writers.export import encode_tradeoff
 
 
 class TradeOffPanel(CurvePanel):
+    """Works out a trade-off for the question in hand, and charts it."""
+
     def __init__(self, uploads: Uploads) -> None:
         self._uploads, self._curve = uploads, Tradeoff(())
-        self._rows: dict[Design, dict[str, float]] = {}
+        #: The objective's value for each design, which is slow to work out for very many people.
+        self._values: dict[Design, float] = {}
         super().__init__(uploads.store)
 
     def answers(self, before: Brief, now: Brief) -> bool:
@@ -33,61 +37,48 @@ class TradeOffPanel(CurvePanel):
     @action
     def start(self) -> None:
         store, brief = self.store, open_question(self.store)
-        wanted = store.what_is_wanted() | {
-            "max_radius": None,
-            "method": DEFAULT_METHOD,
-            "polish": True,
-        }
-        if wanted.pop("radius", None):
-            wanted["n"] = store.count
-        arguments = store.how_to_search()
-        arguments |= {"goal": "mean", "within": store.within, **wanted}
+        arguments = store.how_to_search() | store.what_is_wanted()
+        arguments |= {"max_radius": None, "method": DEFAULT_METHOD, "polish": True}
+        arguments["within"] = store.within
+        if arguments.pop("radius", None):
+            arguments["n"] = store.count
+        if arguments["goal"] == PCentre.name:
+            arguments["goal"] = PMedian.name
 
-        def work(report: Report, stop: threading.Event) -> tuple[Tradeoff, dict]:
+        def work(report: Report, stop: threading.Event) -> tuple[Tradeoff, dict[Design, float]]:
             curve = tradeoff(brief, **arguments, progress=report, stop=stop)
             curve = replace(curve, designs=numbered_alike(curve.designs))
-            return curve, {x: curve.row(x) for x in (*curve.designs, curve.today) if x is not None}
+            designs = [each for each in (*curve.designs, curve.today) if each is not None]
+            return curve, {each: curve.objective.value(each) for each in designs}
 
-        def done(found: tuple[Tradeoff, dict]) -> None:
-            self._curve, self._rows = found
+        def done(found: tuple[Tradeoff, dict[Design, float]]) -> None:
+            self._curve, self._values = found
             self.designs = self._curve.designs
 
         self.task.start(work, done)
 
     @property
     def chart(self) -> Chart:
-        unit, curve = self.store.unit, self._curve
-        within = curve.within if curve.goal == "within" else None
+        unit, objective = self.store.unit, self._curve.objective
 
         def mark(design: Design, index: int | None) -> Mark:
-            row = self._rows[design]
-            height = 100 * row["share_within"] if within else row["mean_distance"] * unit.factor
-            people = (
-                f"{height:.1f} % within {unit.length(within)}"
-                if within
-                else f"{unit.length(row['mean_distance'])} on average"
-            )
-            words = f"Worst case {unit.length(design.radius)}, {people}"
+            value = self._values[design]
             return Mark(
                 design.radius * unit.factor,
-                height,
-                words,
+                objective.charted(value, unit),
+                f"Worst case {unit.length(design.radius)}, {objective.words(value, unit)}",
                 index,
                 design is self.store.design,
-                index is None,
+                today=index is None,
             )
 
         marks = [mark(design, index) for index, design in enumerate(self.designs)]
         line = Line([each.x for each in marks], [each.y for each in marks], style.STATION)
-        upwards = (
-            f"People within {unit.length(within)} (%): higher is better"
-            if within
-            else f"{titled('Mean for a person', unit.symbol)}: lower is better"
-        )
+        if self._curve.today:
+            marks.insert(0, mark(self._curve.today, None))
+        better = "higher" if objective.higher_is_better else "lower"
         across = f"{titled('Worst case', unit.symbol)}: lower is better"
-        return Chart(
-            across, upwards, [line], [*([mark(curve.today, None)] if curve.today else []), *marks]
-        )
+        return Chart(across, f"{objective.axis_title(unit)}: {better} is better", [line], marks)
 
     @action
     def use_towns(self) -> None:

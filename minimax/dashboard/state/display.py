@@ -9,8 +9,10 @@ from minimax.errors import InputError
 from minimax.model.design import Design
 from minimax.model.note import ReportFormatter
 from minimax.model.plan import Plan
+from minimax.model.settings import OPTIONS
 from minimax.model.units import KM, MILES, Unit
 from minimax.plots.arrays.axis_pair import Pair
+from minimax.readers.roles import ROLES
 
 #: Titles, by the name that a link gives.
 TABS = {"map": "Map", "minimaxpro": "miniMaxPro", "compare": "Compare", "learn": "Learn"}
@@ -35,11 +37,15 @@ class Mode(Enum):
 
 
 class Notice(NamedTuple):
+    """The line at the top of the page."""
+
     words: str = ""
     is_problem: bool = False
 
 
 class Display(param.Parameterized):
+    """The tab, the mode, and what is picked, hidden or previewed."""
+
     tab: param.Selector[str] = param.Selector(objects=list(TABS))
     lesson = param.Integer(1, bounds=(1, LESSON_COUNT))
     mode: param.Selector[Mode] = param.Selector(objects=list(Mode))
@@ -76,7 +82,11 @@ class PageFormatter(ReportFormatter):
         return (length * self._unit.factor, self._unit.symbol) if unit else (length, unit)
 
     def option(self, keyword: str) -> str:
-        return _FIELDS.get(keyword, "")
+        if keyword == "population":
+            return "people, through Add data"
+        options = OPTIONS | {each.name: each for role in ROLES.values() for each in role.extras}
+        label = options[keyword].label if keyword in options else ""
+        return f"“{label}”" if label else ""
 
     def use(self, keyword: str, value: str) -> str:
         if keyword == "min_part_area":
@@ -89,11 +99,3 @@ class PageFormatter(ReportFormatter):
 
     def action(self, name: str) -> str:
         return {"open_plan": "“Open”, at the top"}[name]
-
-
-_FIELDS = {
-    "max_radius": "“Nobody farther than”",
-    "zone_distance": "“Longest distance”",
-    "zone_stations": "“Least stations”",
-    "population": "people, through Add data",
-}

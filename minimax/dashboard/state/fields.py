@@ -1,79 +1,67 @@
-"""The settings that a person types, and how their text becomes arguments of `minimax.design`."""
+"""The options as the page has them, and how typed text becomes their values."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from minimax.errors import InputError
-from minimax.methods.registry import DEFAULT_METHOD
-from minimax.model import settings
+from minimax.model.options import Choice, Number, Option
 from minimax.model.plan import Plan
+from minimax.model.settings import OPTIONS, check, range_of
+from minimax.model.typed_numbers import parse_number
 from minimax.model.units import PLAIN, Unit
+from minimax.text import listing
 
-
-class Field(NamedTuple):
-    """A typed setting. Unless it is required, a blank leaves it to the library."""
-
-    label: str
-    hint: str
-    kind: Literal["whole", "number", "length"] = "whole"
-
-
-FIELDS = {
-    "n": Field("Stations", "How many new ones to place."),
-    "q": Field("Exponent q", "In the paper’s method, a higher q favours remote spots.", "number"),
-    "radius": Field("Distance", "Every point is to be this near to a station.", "length"),
-    "within": Field("Within", "People who are this near to a station count as near.", "length"),
-    "max_radius": Field("Nobody farther than", "A guarantee for every point.", "length"),
-    "close": Field("Close", "How many existing stations to close: those that are missed least."),
-    "time_limit": Field(
-        "Time limit in seconds", "Search this long, whatever the effort.", "number"
-    ),
-    "samples": Field("Sample points", "Spots that stand in for the whole region."),
-    "particles": Field("Swarm size", "Designs that are tried side by side."),
-    "iterations": Field("Spreading rounds", "Rounds that spread the stations out."),
-    "post_iterations": Field("Gap-closing rounds", "Rounds that shorten the worst case."),
-    "seed": Field("Seed", "The same seed gives the same design."),
+#: The options of a new page, and of an opened plan where it has none. Their fields are never blank.
+DEFAULTS: dict[str, Any] = {"n": 20} | {
+    name: OPTIONS[name].default for name in ("q", "seed", "effort", "polish", "method")
 }
-#: The options that say what is wanted. The others say how to search for it.
-GOAL_OPTIONS = "n", "radius", "goal", "within", "max_radius", "close"
-#: The options of a new page, and of an opened plan where it has none.
-DEFAULTS: dict[str, Any] = {
-    "n": 20,
-    "q": 10,
-    "seed": 0,
-    "effort": "standard",
-    "polish": True,
-    "method": DEFAULT_METHOD,
-}
+#: The most values in a list of them. Chosen.
 MOST_SIZES = 12
 
 
-def text_of(value: float | None) -> str:
-    """The text that `parse_field` reads as this value."""
-    if value is None:
-        return ""
-    return str(int(value)) if value == int(value) else str(value)
+def page_options() -> dict[str, Option[Any]]:
+    """The options that have a control on the page, and a name in a link."""
+    return {name: option for name, option in OPTIONS.items() if option.label}
+
+
+def is_typed(name: str) -> bool:
+    """Whether this is the name of an option whose control is a text field."""
+    return name in page_options() and isinstance(OPTIONS[name].values, Number)
 
 
 def parse_field(name: str, text: str, unit: Unit = PLAIN) -> float | None:
-    """Read a field's text, or raise `InputError` with the message to show beside it."""
-    field, text = FIELDS[name], text.strip()
-    if (not text and name not in (*DEFAULTS, "radius")) or (name, text) == ("close", "0"):
+    """Read a field's text, or raise `InputError` with the message to show beside it.
+
+    None leaves the option to the library. A blank means that, unless the page needs a value.
+    """
+    option, required = OPTIONS[name], name in (*DEFAULTS, "radius")
+    if not text.strip() and not required:
         return None
-    if field.kind == "length":
+    if option.is_length:
         return parse_distance(text, unit)
-    # The message below writes thousands with commas, so they must be accepted.
-    if re.fullmatch(r"\d{1,3}(,\d{3})+", text) and field.kind == "whole":
-        text = text.replace(",", "")
     try:
-        value = int(text) if field.kind == "whole" else float(text)
-        settings.check(name, value)
-    except (ValueError, OverflowError):
-        low, high = (f"{limit:,}" for limit in settings.LIMITS[name])
-        kind = "a whole number" if field.kind == "whole" else "a number"
-        raise InputError(f"Enter {kind} from {low} to {high}.", field=name) from None
-    return value
+        value = check(name, parse_number(text))
+    except ValueError:
+        raise InputError(f"Enter {range_of(name).words}.", field=name) from None
+    return None if value == option.default and not required else value
+
+
+def parse_option(name: str, text: str) -> Any:
+    """Read any option from the text that a link or a control has for it."""
+    values = OPTIONS[name].values
+    if isinstance(values, Number):
+        return parse_field(name, text)
+    if isinstance(values, Choice):
+        return one_of(text, values.names)
+    return one_of(text, ["true", "false"]) == "true"
+
+
+def one_of(text: str, choices: Collection[str]) -> str:
+    if text.lower() not in choices:
+        raise InputError(f"Use one of {listing(list(choices))}.")
+    return text.lower()
 
 
 def parse_list(name: str, text: str, label: str) -> list[Any]:
@@ -89,11 +77,8 @@ def parse_list(name: str, text: str, label: str) -> list[Any]:
 
 def parse_distance(text: str, unit: Unit) -> float:
     """A distance typed in `unit`, in the region's own."""
-    text = text.strip().removesuffix(unit.symbol).strip()
-    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
-        text = text.replace(",", "")
     try:
-        return settings.check("radius", float(text.replace(",", ".")) / unit.factor)
+        return check("radius", parse_number(text, unit.symbol) / unit.factor)
     except ValueError:
         raise InputError("Enter a distance above zero, such as 50.") from None
 
@@ -101,9 +86,14 @@ def parse_distance(text: str, unit: Unit) -> float:
 def parse_area(text: str) -> float:
     """A blank is 0."""
     try:
-        return settings.check("min_part_area", float(text.replace(",", "").strip() or 0))
+        return check("min_part_area", parse_number(text) if text.strip() else 0)
     except ValueError:
         raise InputError("Enter an area such as 100, or leave it blank.") from None
+
+
+def value_in(plan: Plan, name: str) -> Any:
+    """An option as a plan has it; None if it is left to the library."""
+    return plan.within if name == "within" else plan.options.get(name)
 
 
 def with_field(plan: Plan, name: str, value: Any) -> Plan:

@@ -1,53 +1,92 @@
-"""The goals in a planner's words, and the options that stand for each."""
+"""The page's menu of goals, and the options that go with each.
+
+The menu has each objective for n stations, and then the fewest stations for a distance.
+"""
 
 import math
 from dataclasses import replace
 from typing import Any
 
-from minimax.dashboard.state.fields import DEFAULTS
+from minimax.dashboard.state.fields import DEFAULTS, page_options, value_in
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.design import Design
+from minimax.model.objectives import OBJECTIVES, Objective, PCentre
+from minimax.model.options import Part
 from minimax.model.plan import Plan
+from minimax.model.rules import needs_constrained_search
+from minimax.model.settings import OPTIONS, Settings
 from minimax.model.units import Unit
+from minimax.readers.roles import roles_held
 
-GOAL_TITLES = {
-    "worst-case": "Nobody far from a station",
-    "mean": "People near on average",
-    "within": "Most people within a distance",
-    "fewest": "Fewest stations for a distance",
-}
-FOR_PEOPLE = "mean", "within"
+FEWEST = "fewest"
+#: A first radius to meet, and a first distance that counts as near, as shares of the region's own
+#: radius. Chosen.
+FIRST_RADIUS, FIRST_WITHIN = 1 / 5, 1 / 25
+
+
+def goal_titles() -> dict[str, str]:
+    titles = {name: objective.title for name, objective in OBJECTIVES.items()}
+    return titles | {FEWEST: "Fewest stations for a distance"}
 
 
 def goal_of(options: dict[str, Any]) -> str:
-    return "fewest" if "radius" in options else options.get("goal", "worst-case")
+    """The entry of the menu that some options stand for."""
+    return FEWEST if "radius" in options else options.get("goal", PCentre.name)
+
+
+def objective_of(goal: str) -> type[Objective]:
+    return PCentre if goal == FEWEST else OBJECTIVES[goal]
+
+
+def _for_other_goals(goal: str) -> set[str]:
+    """The options that go with some objective, but not with this goal's."""
+    listed = {name for objective in OBJECTIVES.values() for name in objective.options}
+    return listed - set(objective_of(goal).options)
+
+
+def offered_options(plan: Plan) -> list[str]:
+    """The options of the question that apply to a plan, besides how many and the goal."""
+    left_out = {"n", "radius", "goal"} | _for_other_goals(goal_of(plan.options))
+    held = roles_held(plan.brief)
+    return [
+        name
+        for name, option in page_options().items()
+        if option.part is Part.QUESTION
+        and name not in left_out
+        and (option.needs is None or option.needs.role in held)
+    ]
 
 
 def _round(length: float, unit: Unit) -> float:
     """About this length, but 1, 2 or 5 times a power of ten in the unit on show."""
     shown = length * unit.factor
     power = 10.0 ** math.floor(math.log10(shown))
-    return (
-        min((1, 2, 5, 10), key=lambda step: abs(math.log(step * power / shown)))
-        * power
-        / unit.factor
-    )
+    step = min((1, 2, 5, 10), key=lambda step: abs(math.log(step * power / shown)))
+    return step * power / unit.factor
 
 
 def with_goal(plan: Plan, goal: str, unit: Unit) -> Plan:
     """The plan with another goal, and a distance to begin from if that goal needs one."""
-    options, size = dict(plan.options), plan.brief.region.scale
-    for name in ["goal", "radius"] + ["max_radius"] * (goal not in FOR_PEOPLE):
-        options.pop(name, None)
-    if goal == "fewest":
+    size, dropped = plan.brief.region.scale, {"goal", "radius"} | _for_other_goals(goal)
+    options = {name: value for name, value in plan.options.items() if name not in dropped}
+    if goal == FEWEST:
         options.pop("n", None)
-        options["radius"] = _round(size / 5, unit)
+        options["radius"] = _round(FIRST_RADIUS * size, unit)
     elif "radius" in plan.options:
-        options["n"] = (plan.design and len(plan.design.sites)) or DEFAULTS["n"]
-    if goal in FOR_PEOPLE:
+        found = len(plan.design.sites) if plan.design else 0
+        options["n"] = found or DEFAULTS["n"]
+    if goal not in (FEWEST, PCentre.name):
         options["goal"] = goal
-    within = plan.within or (_round(size / 25, unit) if goal == "within" else None)
+    within = plan.within
+    if within is None and "within" in objective_of(goal).needs:
+        within = _round(FIRST_WITHIN * size, unit)
     return replace(plan, options=options, within=within)
+
+
+def _rounded_up(length: float) -> float:
+    """To four digits, so that a design which met the length still does."""
+    step = 10.0 ** (math.floor(math.log10(length)) - 3)
+    return round(math.ceil(length / step) * step, 12)
 
 
 def asking_for(plan: Plan, design: Design) -> Plan:
@@ -55,23 +94,34 @@ def asking_for(plan: Plan, design: Design) -> Plan:
     plan, made = plan.with_design(design), design.settings
     if made is None:
         return plan
-    options = {k: v for k, v in plan.options.items() if k not in ("radius", "goal", "max_radius")}
-    if made.for_people:
+    dropped = "radius", "goal", "max_radius"
+    options = {name: value for name, value in plan.options.items() if name not in dropped}
+    if made.goal != PCentre.name:
         options["goal"] = made.goal
     if made.max_radius:
-        step = 10.0 ** (math.floor(math.log10(made.max_radius)) - 3)
-        options["max_radius"] = round(math.ceil(made.max_radius / step) * step, 12)
-    return replace(plan, options=options | ({"n": made.n} if made.n else {}))
+        options["max_radius"] = _rounded_up(made.max_radius)
+    if made.n:
+        options["n"] = made.n
+    return replace(plan, options=options)
+
+
+def question_of(plan: Plan) -> dict[str, Any]:
+    """What is wanted, as arguments of `minimax.design`."""
+    goal = goal_of(plan.options)
+    arguments: dict[str, Any] = {"goal": objective_of(goal).name}
+    if goal == FEWEST:
+        arguments["radius"] = plan.options["radius"]
+    else:
+        arguments["n"] = plan.options.get("n", 0)
+    for name in offered_options(plan):
+        value = value_in(plan, name)
+        arguments[name] = OPTIONS[name].default if value is None else value
+    return arguments
 
 
 def goal_arguments(plan: Plan) -> dict[str, Any]:
-    """What is wanted, as arguments of `minimax.design`."""
-    options, goal = plan.options, goal_of(plan.options)
-    arguments = {"radius": options["radius"]} if goal == "fewest" else {"n": options.get("n", 0)}
-    if goal in FOR_PEOPLE:
-        arguments |= {"goal": goal, "within": plan.within, "max_radius": options.get("max_radius")}
-    if plan.brief.existing and options.get("close"):
-        arguments["close"] = options["close"]
-    if goal in FOR_PEOPLE or "close" in arguments or plan.brief.zones:
-        arguments |= {"method": DEFAULT_METHOD, "polish": True}  # Nothing else can do these.
+    """The question, and the only method that can answer it if there is just one."""
+    arguments = question_of(plan)
+    if needs_constrained_search(plan.brief, Settings(**arguments)):
+        arguments |= {"method": DEFAULT_METHOD, "polish": True}
     return arguments

@@ -4,45 +4,43 @@ A link names only bundled things, so nothing in one can make the server read a f
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 from minimax.dashboard.state.display import LESSON_COUNT, TABS
 from minimax.dashboard.state.fields import (
     DEFAULTS,
-    FIELDS,
+    one_of,
+    page_options,
     parse_area,
-    parse_field,
-    text_of,
+    parse_option,
+    value_in,
     with_field,
 )
-from minimax.dashboard.state.goals import GOAL_TITLES, goal_of, with_goal
+from minimax.dashboard.state.goals import FEWEST, goal_of, goal_titles, with_goal
 from minimax.errors import InputError
-from minimax.methods.registry import METHODS
 from minimax.model.brief import Brief
 from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
+from minimax.model.objectives import PCentre
 from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
-from minimax.model.settings import EFFORTS
+from minimax.model.typed_numbers import text_of
 from minimax.model.units import KM
 from minimax.readers.areas.named_regions import bundled, listed_region
 from minimax.readers.bundled_layers import LAKES, TOWNS, is_bundled_layer
 from minimax.readers.inputs import read_brief
-from minimax.text import listing, quote
+from minimax.readers.roles import ROLES
+from minimax.text import quote
 
-_CHOICES: dict[str, dict[str, Any]] = {
-    "effort": {name: name for name in EFFORTS},
-    "method": {name: name for name in METHODS},
-    "polish": {"true": True, "false": False},
-}
 _LAYERS = "population", "candidates", "cover", "exclude"
-#: The order in which a link's values are taken, since some depend on others.
-_NAMES = "region", "min_part_area", *_LAYERS, "goal", *FIELDS, *_CHOICES, "tab", "lesson"
+#: The longest value that is read. Chosen.
+LONGEST_VALUE = 200
 
 
 class Link(NamedTuple):
+    """What an address asks for."""
+
     plan: Plan
     tab: str = "map"
     lesson: int = 1
@@ -50,20 +48,19 @@ class Link(NamedTuple):
     problems: tuple[str, ...] = ()
 
 
-def _one_of(text: str, choices: Mapping[str, Any]) -> str:
-    if text.lower() not in choices:
-        raise InputError(f"Use one of {listing(list(choices))}.")
-    return text.lower()
+def _names() -> list[str]:
+    """A link's names in the order that they are taken, since some depend on others."""
+    options = [name for name in page_options() if name != "goal"]
+    return ["region", "min_part_area", *_LAYERS, "goal", *options, "tab", "lesson"]
 
 
 def _with_value(link: Link, name: str, text: str) -> Link:
     plan, brief = link.plan, link.plan.brief
     if name == "tab":
-        return link._replace(tab=_one_of(text, TABS))
+        return link._replace(tab=one_of(text, TABS))
     if name == "lesson":
-        return link._replace(
-            lesson=int(_one_of(text, dict.fromkeys(map(str, range(1, LESSON_COUNT + 1)))))
-        )
+        lessons = [str(number) for number in range(1, LESSON_COUNT + 1)]
+        return link._replace(lesson=int(one_of(text, lessons)))
     if name == "region":
         plan = plan.with_brief(Brief(listed_region(text)))
     elif name == "min_part_area":
@@ -73,26 +70,23 @@ def _with_value(link: Link, name: str, text: str) -> Link:
             raise InputError(f"A link can name only {TOWNS} or {LAKES}.")
         plan = plan.with_brief(read_brief(brief, {name: text}))
     elif name == "goal":
-        plan = with_goal(plan, _one_of(text, GOAL_TITLES), KM)
-    elif name in _CHOICES:
-        plan = replace(
-            plan, options=plan.options | {name: _CHOICES[name][_one_of(text, _CHOICES[name])]}
-        )
+        plan = with_goal(plan, one_of(text, goal_titles()), KM)
     else:
-        plan = with_field(
-            with_goal(plan, "fewest", KM) if name == "radius" else plan,
-            name,
-            parse_field(name, text),
-        )
+        if name == "radius":
+            plan = with_goal(plan, FEWEST, KM)
+        plan = with_field(plan, name, parse_option(name, text))
     return link._replace(plan=plan)
 
 
 def read_link(values: Mapping[str, str]) -> Link:
     """A value that will not do leaves its default, and a problem. Other names are not ours."""
     link = Link(Plan(Brief(bundled("georgia")), options=dict(DEFAULTS)))
-    for name in filter(values.__contains__, _NAMES):
+    for name in _names():
+        if name not in values:
+            continue
+        text = values[name][:LONGEST_VALUE].strip()
         try:
-            link = _with_value(link, name, text := values[name][:200].strip())
+            link = _with_value(link, name, text)
         except InputError as error:
             problem = f"The link’s {name}, {quote(text)}, was not used. {error}"
             link = link._replace(problems=(*link.problems, problem))
@@ -115,16 +109,27 @@ def _layers(brief: Brief) -> dict[str, str]:
 
 def holds_all(plan: Plan) -> bool:
     """Whether a link can say the whole question, because no part of it is from a file."""
-    brief = plan.brief
-    inputs = (
-        brief.existing,
-        brief.zones,
-        brief.population,
-        brief.candidates,
-        brief.cover,
-        *brief.excluded,
-    )
-    return brief.region.key is not None and sum(map(bool, inputs)) == len(_layers(brief))
+    brief, inputs = plan.brief, 0
+    for role in ROLES.values():
+        held = getattr(brief, role.field)
+        if held:
+            inputs += len(held) if role.several else 1
+    return brief.region.key is not None and inputs == len(_layers(brief))
+
+
+def _option_texts(plan: Plan) -> dict[str, str]:
+    """The options that differ from a new page's. One that needs a user's file is left out."""
+    texts = {}
+    if goal_of(plan.options) != PCentre.name:
+        texts["goal"] = goal_of(plan.options)
+    for name, option in page_options().items():
+        value = value_in(plan, name)
+        if name == "goal" or option.needs or value in (None, DEFAULTS.get(name, option.default)):
+            continue
+        texts[name] = (
+            str(value).lower() if isinstance(value, str | bool) else text_of(round(value, 6))
+        )
+    return texts
 
 
 def query_of(plan: Plan, tab: str, lesson: int) -> str:
@@ -138,12 +143,7 @@ def query_of(plan: Plan, tab: str, lesson: int) -> str:
         for note in of_kind(region.notes, Kind.SMALL_PARTS):
             values["min_part_area"] = text_of(note.values["least"])
         values |= _layers(plan.brief)
-    options = plan.options | {"within": plan.within, "close": None}
-    if goal_of(options) != "worst-case":
-        values["goal"] = goal_of(options)
-    for name in *FIELDS, *_CHOICES:
-        if (value := options.get(name)) not in (None, DEFAULTS.get(name)):
-            values[name] = str(value).lower() if name in _CHOICES else text_of(round(value, 6))
+    values |= _option_texts(plan)
     if tab != "map":
         values["tab"] = tab
     return f"?{urlencode(values, safe=':')}" if values else ""

@@ -41,7 +41,8 @@ class ProofTask(Task):
         def done(proven: Design) -> None:
             # Stopped before it showed anything, it leaves the button for another try.
             if not self.stopping or target or proven.lower_bound > design.lower_bound:
-                store.origins[proven] = store.origins.get(design)
+                if design in store.search_arguments:
+                    store.search_arguments[proven] = store.search_arguments[design]
                 store.commit(store.plan.with_design(proven), "prove")
 
         self.start(work, done, store.refuse)

@@ -10,14 +10,15 @@ from typing import Any
 from minimax import api
 from minimax.analysis.whatif import numbered_like, reoptimise
 from minimax.dashboard.runtime.task import Report
-from minimax.dashboard.state.fields import FIELDS
-from minimax.dashboard.state.goals import FOR_PEOPLE, goal_of
+from minimax.dashboard.state.fields import is_typed
+from minimax.dashboard.state.goals import question_of
 from minimax.dashboard.state.store import SearchProgress, Store
 from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot
-from minimax.model.settings import LIMITS
+from minimax.model.objectives import PCentre
+from minimax.model.settings import MOST_SEED
 
 #: Called with `progress=` and `stop=`, as `minimax.design` is.
 Search = Callable[..., Design]
@@ -26,8 +27,9 @@ Search = Callable[..., Design]
 def open_question(store: Store) -> Brief:
     """What a new search is asked. Stations that were closed by hand stay closed."""
     made = store.design.settings if store.design else None
-    chosen = store.options.get("close") or (made and made.close)
-    return store.brief if chosen else store.plan.brief_in_hand
+    if store.options.get("close") or (made and made.close):
+        return store.brief
+    return store.plan.brief_in_hand
 
 
 def run(store: Store) -> None:
@@ -35,28 +37,30 @@ def run(store: Store) -> None:
     with _explaining(store):
         arguments = store.how_to_search() | store.what_is_wanted()
         search = partial(api.design, open_question(store), **arguments)
-        _start(store, search, "run", origin=arguments)
+        _start(store, search, "run", arguments=arguments)
 
 
 def improve(store: Store) -> None:
     """Search on from the design in hand. Pinned stations stay."""
-    if (past := store.design) is None:
+    past = store.design
+    if past is None:
         return
     with _explaining(store):
-        wanted = store.what_is_wanted() if goal_of(store.options) in FOR_PEOPLE else {}
-        arguments = store.how_to_search() | {
-            k: v for k, v in wanted.items() if k not in ("n", "close")
-        }
+        question = question_of(store.plan)
+        for name in "n", "radius", "close":  # The design has settled these.
+            question.pop(name, None)
+        store.check_fields(*question)
+        arguments = store.how_to_search() | question
         # A new seed each time, or the search would only retrace its steps.
         seed = past.settings.seed if past.settings else arguments["seed"]
-        arguments["seed"] = (seed + 1) % (LIMITS["seed"][1] + 1)
-        if past.pinned or not len(past.sites) or wanted:
-            past = replace(past, brief=past.brief.with_input("population", store.population))
+        arguments["seed"] = (seed + 1) % (MOST_SEED + 1)
+        if past.pinned or not len(past.sites) or question["goal"] != PCentre.name:
+            past = replace(past, brief=replace(past.brief, **store.brief.information))
             _start(store, partial(reoptimise, past, **arguments), "keep improving")
             return
         arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": DEFAULT_METHOD}
         search = partial(api.design, past.brief, **arguments)
-        _start(store, search, "keep improving", past, store.origins.get(past))
+        _start(store, search, "keep improving", past, store.search_arguments.get(past))
 
 
 @contextmanager
@@ -64,14 +68,22 @@ def _explaining(store: Store) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        store.problem = store.formatter.explain(error)
+        _explain(store, error)
+
+
+def _explain(store: Store, error: InputError, more: str = "") -> None:
+    """Say why a search gave nothing, and mark the field to correct."""
+    words = store.formatter.explain(error)
+    if error.field and is_typed(error.field):
+        store.mistakes = store.mistakes | {error.field: words}
+    store.problem = words + more
 
 
 def minimax_design(store: Store, arguments: dict[str, Any]) -> Design | None:
     """The mMc-PSO design behind the map, if it was made with these `arguments`."""
-    if store.design is None or not isinstance(asked := store.origins.get(store.design), dict):
+    if store.design is None or store.design not in store.search_arguments:
         return None
-    design = store.design.before or store.design
+    asked, design = store.search_arguments[store.design], store.design.before or store.design
     if design.method != DEFAULT_METHOD or not design.brief.plain or design.settings is None:
         return None
     # "Keep improving" polishes a design even if the options say not to.
@@ -84,22 +96,19 @@ def _start(
     search: Search,
     label: str,
     past: Design | None = None,
-    origin: object = None,
+    arguments: dict[str, Any] | None = None,
 ) -> None:
     """Begin a search, unless one is under way. Its chart carries on from that of `past`."""
     if store.search.running:
         return
 
     def found(design: Design) -> None:
-        store.origins[design] = origin
+        if arguments is not None:
+            store.search_arguments[design] = arguments
         store.commit(store.plan.with_design(design), label)
 
     def failed(error: InputError) -> None:
-        words = store.formatter.explain(error)
-        kept = "" if store.design is None else " The previous result is still shown."
-        if error.field in FIELDS:
-            store.mistakes = store.mistakes | {error.field: words}
-        store.problem = words + kept
+        _explain(store, error, " The previous result is still shown." if store.design else "")
 
     store.search.start(partial(_recorded, search, past, store.design), found, failed)
     store.param.update(selected=None, looking_back=False, compared=[], problem="")
@@ -108,7 +117,8 @@ def _start(
 def _recorded(
     search: Search, past: Design | None, last: Design | None, report: Report, stop: threading.Event
 ) -> Design:
-    records, began = (list(past.history), past.seconds) if past else ([], 0.0)
+    records = list(past.history) if past else []
+    began = past.seconds if past else 0.0
 
     def record(snapshot: Snapshot) -> None:
         # A search for the fewest stations is many runs, each with its own clock.

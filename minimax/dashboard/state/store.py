@@ -15,13 +15,12 @@ from minimax.dashboard.state.display import TABS, Display, Mode, Notice, PageFor
 from minimax.dashboard.state.edits import Edit, EditQueue
 from minimax.dashboard.state.fields import (
     DEFAULTS,
-    FIELDS,
-    GOAL_OPTIONS,
+    page_options,
     parse_field,
-    text_of,
+    value_in,
     with_field,
 )
-from minimax.dashboard.state.goals import goal_arguments
+from minimax.dashboard.state.goals import goal_arguments, question_of
 from minimax.dashboard.state.history import History, Moment
 from minimax.dashboard.state.links import Link, read_link
 from minimax.dashboard.state.sketch import Sketch
@@ -30,13 +29,18 @@ from minimax.methods.registry import METHODS
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot, today_of
 from minimax.model.note import NoteFormatter
+from minimax.model.options import Part
 from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
+from minimax.model.settings import OPTIONS
+from minimax.model.typed_numbers import text_of
 from minimax.model.units import Unit, unit_for
 
 
 class SearchProgress(NamedTuple):
+    """What a search has reported so far."""
+
     snapshot: Snapshot
     #: The records that led to it, with those of the design that the search went on from.
     history: tuple[Record, ...]
@@ -87,9 +91,8 @@ class Store(Display):
         self.search = Task(self.tasks, is_search=True)
         self.stats = DesignStats(self.tasks)
         self.edits = EditQueue(self.tasks, lambda: self.plan, self.commit)
-        #: How a part of the plan came about, for as long as the history holds it: the reading of
-        #: a file, a sketch, or the arguments of a search.
-        self.origins: WeakKeyDictionary[object, object] = WeakKeyDictionary()
+        #: The arguments of `minimax.design` behind each design, for as long as the history has it.
+        self.search_arguments: WeakKeyDictionary[Design, dict[str, Any]] = WeakKeyDictionary()
         self._history = History(link.plan)
         self._publish()
 
@@ -177,13 +180,20 @@ class Store(Display):
     # Options
 
     def value(self, name: str) -> Any:
-        return (
-            self.within if name == "within" else self.options.get(name, 0 if name == "n" else None)
-        )
+        """An option as it is set; None if it is left to the library. With no n, none are new."""
+        if name == "n":
+            return self.options.get(name, 0)
+        return value_in(self.plan, name)
+
+    def setting(self, name: str) -> Any:
+        """An option as it is set, or else its default."""
+        value = self.value(name)
+        return OPTIONS[name].default if value is None else value
 
     def typed(self, name: str) -> str:
-        """The text of one of `FIELDS`."""
-        if (value := self.value(name)) and FIELDS[name].kind == "length":
+        """The text of an option's field."""
+        value = self.value(name)
+        if value and OPTIONS[name].is_length:
             value = float(f"{value * self.unit.factor:.5g}")
         return self.mistyped.get(name, text_of(value))
 
@@ -194,8 +204,10 @@ class Store(Display):
         mistakes = {other: self.mistakes[other] for other in mistyped}
         try:
             # With no new station there is still a question, if some are to close.
-            none = name == "n" and text.strip() == "0" and self.brief.existing
-            self.choose(name, None if none else parse_field(name, text, self.unit))
+            if name == "n" and text.strip() == "0" and self.brief.existing:
+                self.choose(name, None)
+            else:
+                self.choose(name, parse_field(name, text, self.unit))
         except InputError as error:
             mistyped[name], mistakes[name] = text, str(error)
         self.param.update(mistyped=mistyped, mistakes=mistakes, problem="")
@@ -203,25 +215,27 @@ class Store(Display):
     def choose(self, name: str, value: object) -> None:
         """Set an option; None leaves it to the library."""
         if value != self.value(name):
-            label = FIELDS[name].label.lower() if name in FIELDS else name
+            label = OPTIONS[name].label.lower()
             self.commit(with_field(self.plan, name, value), f"change “{label}”")
 
     def check_fields(self, *names: str) -> None:
         """Raise `InputError` if any of these fields is mistyped."""
-        if labels := [f"“{FIELDS[name].label}”" for name in names if name in self.mistyped]:
+        labels = [f"“{OPTIONS[name].label}”" for name in names if name in self.mistyped]
+        if labels:
             raise InputError(f"Correct {', '.join(labels)}, then try again.")
 
     def how_to_search(self, *without: str) -> dict[str, Any]:
-        """The arguments of `minimax.design` that leave the goal open."""
-        names = [name for name in FIELDS | DEFAULTS if name not in (*GOAL_OPTIONS, *without)]
+        """The tuning, as arguments of `minimax.design`."""
+        tuning = [name for name, option in page_options().items() if option.part is Part.TUNING]
+        names = [name for name in tuning if name not in without]
         self.check_fields(*names)
-        return {name: self.options.get(name) for name in names}
+        return {name: self.setting(name) for name in names}
 
     def what_is_wanted(self) -> dict[str, Any]:
-        """The arguments for the goal. They overrule those of `how_to_search`."""
+        """The question, as arguments of `minimax.design`. They overrule `how_to_search`."""
+        self.check_fields(*question_of(self.plan))
         arguments = goal_arguments(self.plan)
-        self.check_fields(*arguments, *["close"] * bool(self.brief.existing))
-        if not arguments.get("n", 1) and "close" not in arguments:
+        if arguments.get("n") == 0 and not arguments.get("close"):
             raise InputError("Ask for at least one new station, or one to close.", "n")
         return arguments
 
@@ -229,7 +243,8 @@ class Store(Display):
     def count(self) -> int:
         """The number of stations, for a search that has no other goal."""
         self.check_fields("n")
-        return self.options.get("n") or (self.design and len(self.design.sites)) or DEFAULTS["n"]
+        in_hand = len(self.design.sites) if self.design else 0
+        return self.options.get("n") or in_hand or DEFAULTS["n"]
 
     # Modes
 

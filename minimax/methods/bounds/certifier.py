@@ -14,7 +14,7 @@ from minimax.methods.workers import Workers
 from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
 from minimax.model.region import SAG, Region
-from minimax.model.settings import LIMITS
+from minimax.model.settings import MOST_SITES
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints
 
@@ -53,7 +53,7 @@ NEARLY_FULL = 0.8
 #: Chosen: the most points in a proof.
 MOST_POINTS = 30_000
 #: More stations than any design has.
-COUNTLESS = 10 * int(LIMITS["n"][1])
+COUNTLESS = 10 * MOST_SITES
 
 
 class Evidence(NamedTuple):

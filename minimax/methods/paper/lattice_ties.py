@@ -5,7 +5,6 @@ to leave them. So all move at once, down the radius and the MaxPro criterion tog
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -74,7 +73,7 @@ def break_lattice_ties(
     workers: Workers,
 ) -> Iterator[Step]:
     """Ends with sites whose radius is within the limit: if need be, those that were given."""
-    for step in mmc(space, replace(settings, n=len(sites), iterations=40), rng, workers):
+    for step in mmc(space, settings.replace(n=len(sites), iterations=40), rng, workers):
         workers.check()
         clustered = step.sites
     # Clustered sites have no bands to leave, and so end better spread. But where a lattice is far

@@ -23,21 +23,7 @@ PATH_TOLERANCE = 1e-6
 
 #: Few enough samples to draw each one, and few enough particles to show them all.
 SETTINGS = Settings(
-    n=STATIONS,
-    q=10,
-    seed=0,
-    samples=1024,
-    particles=4,
-    iterations=20,
-    post_iterations=40,
-    tolerance=1e-3,
-    inertia=0.72,
-    c1=1.49,
-    c2=1.49,
-    polish=False,
-    effort="quick",
-    time_limit=None,
-    allowance=0,
+    n=STATIONS, samples=1024, particles=4, iterations=20, post_iterations=40, polish=False
 )
 
 

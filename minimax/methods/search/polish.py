@@ -1,7 +1,6 @@
 """The last stage: a global search on the exact radius. It is not part of the paper."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -46,7 +45,7 @@ def polish(
         and len(space.candidates) > MANY_CANDIDATES * len(sites)
     ):
         free = SitingSpace(space, space.target, space.fixed, None)
-        quick = replace(settings, effort="quick", time_limit=None)
+        quick = settings.replace(effort="quick", time_limit=None)
         *_, found = search(free, sites, quick, rng, workers)
         sites = _better(space, sites, space.project(found.sites))
     if space.candidates is not None and isinstance(space, Finite | Polygon):

@@ -17,12 +17,10 @@ def tradeoff_figure(found: Tradeoff, unit: Unit) -> "Figure":
     from matplotlib.figure import Figure
 
     first = found.designs[0]
-    unit, within = unit_for(first.region, unit), found.within if found.goal == "within" else None
+    unit, objective = unit_for(first.region, unit), found.objective
 
     def place(design: Design) -> tuple[float, float]:
-        row = found.row(design)
-        height = 100 * row["share_within"] if within else row["mean_distance"] * unit.factor
-        return row["radius"] * unit.factor, height
+        return design.radius * unit.factor, objective.charted(objective.value(design), unit)
 
     figure = Figure(figsize=(7, 4.6), layout="constrained")
     axes, places = figure.add_subplot(), [place(each) for each in found.designs]
@@ -32,17 +30,14 @@ def tradeoff_figure(found: Tradeoff, unit: Unit) -> "Figure":
         axes.plot(*place(found.today), "s", ms=8, mfc=style.EXISTING, mec=style.INK)
         labels.append(("Today", place(found.today)))
     for label, at in labels:
-        offset = (6, -11 if within else 5)
+        offset = (6, -11 if objective.higher_is_better else 5)
         axes.annotate(label, at, offset, textcoords="offset points", size=9, color=style.INK)
-    closes = f", {len(first.closed)} closed" * bool(len(first.closed))
-    title = f"{first.region.name[:60]}: {counted(len(first.sites), 'new station')}{closes}"
+    title = f"{first.region.name[:60]}: {counted(len(first.sites), 'new station')}"
+    if len(first.closed):
+        title += f", {len(first.closed)} closed"
     axes.set_title(printable(title), color=style.INK, parse_math=False)
     axes.set_xlabel(titled("Worst-case distance", unit.symbol))
-    axes.set_ylabel(
-        f"People within {unit.length(within)} (%)"
-        if within
-        else titled("Mean distance for a person", unit.symbol)
-    )
+    axes.set_ylabel(objective.axis_title(unit))
     axes.margins(0.08)
     axes.grid(color=style.BORDER, alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)

@@ -16,7 +16,7 @@ from minimax.dashboard.view import LONGEST_TEXT, RedrawGuard, Starter, TabView, 
 from minimax.errors import InputError
 from minimax.methods.registry import PAPER
 
-MOST_ENTRANTS = 12
+MOST_CHOICES = 12
 
 
 class CompareTab(TabView):
@@ -65,7 +65,7 @@ class CompareTab(TabView):
         self._results.size = next((n for n in self.comparison.sizes if str(n) == size), None)
         self._draw()
 
-    def _entrants(self, powers: list[float]) -> list[MethodChoice]:
+    def _choices(self, powers: list[float]) -> list[MethodChoice]:
         """The ticked methods. With values of q, the paper's runs once for each, ticked or not."""
         choices = []
         for name in RIVALS:
@@ -80,18 +80,18 @@ class CompareTab(TabView):
             # Whether mMc-PSO is polished is chosen here, by its two ticks.
             options = self.store.how_to_search("time_limit", "method", "polish")
             sizes = parse_list("n", self.texts["n"], "Sizes") or [self.store.count]
-            entrants = self._entrants(parse_list("q", self.texts["q"], "Values of q"))
-            if not 0 < len(entrants) <= MOST_ENTRANTS:
-                raise InputError(f"Compare from 1 to {MOST_ENTRANTS} methods and values of q.")
+            choices = self._choices(parse_list("q", self.texts["q"], "Values of q"))
+            if not 0 < len(choices) <= MOST_CHOICES:
+                raise InputError(f"Compare from 1 to {MOST_CHOICES} methods and values of q.")
         except InputError as error:
             self.task.error = error
             return
-        self._adopt(ComparisonRun(self.store.region, sizes, entrants))
+        self._adopt(ComparisonRun(self.store.region, sizes, choices))
         self.task.start(partial(self.comparison.run, options), lambda result: None)
 
     def _clear(self) -> None:
         self.task.cancel()
-        self._adopt(ComparisonRun(self.store.region, [], self._entrants([])))
+        self._adopt(ComparisonRun(self.store.region, [], self._choices([])))
 
     def _adopt(self, comparison: ComparisonRun) -> None:
         self._results.comparison, self._charts = comparison, None

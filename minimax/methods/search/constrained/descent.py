@@ -1,165 +1,167 @@
-"""The way from any layout down to a local best that keeps the rules."""
+"""The planar descent for any objective, with the rules as penalties."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from copy import copy
 
 import numpy as np
 
 from minimax.arrays import Floats, Ints
-from minimax.kernels.improve import glide, interchange
 from minimax.kernels.outline import Outline, clamp
-from minimax.kernels.residents import Residents
-from minimax.kernels.rules import Rules, pack
+from minimax.kernels.penalties import PenaltyTerms, pack
 from minimax.methods.search.constrained.problem import BROKEN, Problem, Quota
-from minimax.methods.search.radius.descent import LAST_DIGITS, PASSES, Pass, RadiusDescent
+from minimax.methods.search.descent import LAST_DIGITS, PASSES, Pass, PassArguments, PlanarDescent
+from minimax.methods.search.radius.descent import RadiusDescent
 from minimax.methods.search.tournament import Layout
 from minimax.methods.workers import Workers
+from minimax.model.objectives import Cost
 from minimax.spaces.polygon import Polygon
 
-#: The work that a call from Python is worth, in evaluations.
-CALL = 6
-#: A penalty leaves a small excess, so a descent aims this share inside each limit.
+#: The work that a call from Python is worth, in evaluations. Tuned.
+CALL_WORK = 6
+#: A penalty leaves a small excess, so a pass aims this share inside each limit, and the last pass
+#: this share. Tuned.
 MARGIN, LAST_MARGIN = 1e-3, 3e-5
-#: The pairs of people that are tried on the rim of one site's circle.
-RIMS = 600
-#: The most that a limit is tightened before choosing candidates, beside their spacing.
-TIGHTER = 1.5
+#: The most that a zone is shrunk for that, beside its area over its perimeter. Chosen.
+MOST_INSET = 0.2
+#: A rule's ν, beside a pass's softness. Tuned.
+RULE_SOFTNESS = 10
+#: A distance is smoothed over this share of a pass's softness, and at least this of r₀. Tuned.
+SMOOTHING, LEAST_SMOOTHING = 0.1, 1e-4
+#: The longest move, in r₀; and a demand's tolerance beside the radius's. Tuned.
+LONGEST_MOVE, DEMAND_TOLERANCE = 0.5, 0.3
+#: For covering, half of the ramp is this share of the threshold times the softness to this power.
+#: Below this softness it is narrow. Tuned.
+RAMP_WIDTH, RAMP_POWER, NARROW_RAMP = 0.9, 0.55, 0.01
+#: A layout that scores under 1 + this times the tightest rule's length, in `BROKEN`s, may be mended
+#: by a firmer pass. Tuned.
+NEAR_MISS = 100
 
 
-class Pace(NamedTuple):
-    """How `glide` goes about one pass."""
+class ConstrainedDescent(PlanarDescent):
+    """Local minima of a problem's cost plus its rules' penalties, with free sites."""
 
-    soft: float
-    stride: float
-    reach: float
-    tolerance: float
+    # Tuned.
+    pass_evaluations, burst_size, call_work = 400, 100_000, CALL_WORK
 
-
-class ConstrainedDescent:
     def __init__(self, problem: Problem, workers: Workers) -> None:
-        self.problem, self.workers, self.n = problem, workers, problem.n
+        super().__init__(workers)
+        self.problem, self.n = problem, problem.n
         self.plain = RadiusDescent(problem.space, max(1, self.n), workers)
-        self.for_people = problem.settings.for_people
-        self.ruled = bool(problem.limits or problem.quotas or not self.for_people)
-        #: The lengths that set the scale of the goal, and of the tightest rule.
+        self.minimises_radius = problem.cost is Cost.RADIUS
+        #: Whether the terms hold anything. If not, only the demand need be measured.
+        self.penalised = bool(problem.limits or problem.quotas or self.minimises_radius)
+        #: The lengths that set the scale of the objective, and of the tightest rule.
         self.scale = self.plain.scale
-        self.fine = min([self.scale, *(2 * limit.within for limit in problem.limits)])
-        self.rules = self._rules()
-        new = problem.candidates.chart if problem.candidates else np.empty((0, 2))
-        chart = np.vstack([new, problem.closable.chart, problem.fixed])
-        #: Every listed place, and whether it is a candidate, a closable station or a fixed one.
-        self.places = np.hstack([chart, problem.lift(chart)])
-        sizes = len(new), len(problem.closable.chart), len(problem.fixed)
-        self.groups = np.repeat(np.arange(3, dtype=np.int64), sizes)
-        #: How far a point of the region usually is from a candidate.
-        self.spacing = 0.0
-        if len(new) and problem.candidates:
-            points = problem.space.to_chart(problem.space.sample(500))
-            self.spacing = float(np.median(problem.candidates.tree.query(points)[0]))
+        self.rule_scale = min([self.scale, *(2 * limit.surely_within for limit in problem.limits)])
+        self.terms = self._terms()
 
     def _room(self, quota: Quota) -> Outline:
         """Where a quota pulls sites to: a little inside, so that they end up in the zone."""
         shape = quota.room.shape
-        inner = shape.buffer(-min(MARGIN * self.fine, 0.2 * shape.area / shape.length), quad_segs=1)
+        inset = min(MARGIN * self.rule_scale, MOST_INSET * shape.area / shape.length)
+        inner = shape.buffer(-inset, quad_segs=1)
         return Polygon(shape if inner.is_empty else inner, quota.room.curvature).outline
 
-    def _rules(self) -> dict[Pass, Rules]:
-        problem, passes = self.problem, PASSES + LAST_DIGITS
+    def _outlines(self, area: Polygon, length: float) -> dict[Pass, Outline]:
+        """An area's outline for each pass, simplified on the scale of a length."""
+        passes = PASSES + LAST_DIGITS
+        if self.problem.candidates:  # No later pass would mend a choice made on a rough outline.
+            return dict.fromkeys(passes, area.outline)
+        simplified = area.simplified({each.detail * length for each in passes})
+        return {each: simplified[each.detail * length] for each in passes}
 
-        def outlines(area: Polygon, length: float) -> list[Outline]:
-            if problem.candidates:  # No later pass would mend a choice made on a rough outline.
-                return [area.outline] * len(passes)
-            simplified = area.simplified({each.detail * length for each in passes})
-            return [simplified[each.detail * length] for each in passes]
+    def _aims(self, each: Pass) -> list[float]:
+        """The distance at which each limit's penalty begins."""
+        limits = self.problem.limits
+        if self.problem.candidates:
+            return [limit.surely_beyond for limit in limits]
+        margin = LAST_MARGIN if each is LAST_DIGITS[-1] else MARGIN
+        return [
+            limit.surely_within - margin * min(self.scale, limit.surely_within) for limit in limits
+        ]
 
-        target = outlines(problem.space.target, self.scale)
-        limited = [outlines(limit.area, min(self.scale, limit.within)) for limit in problem.limits]
-        counted = [x for quota in problem.quotas for x in (quota.area.outline, self._room(quota))]
-        first = 2 + len(limited)
-        counts = [(first + 2 * k, first + 2 * k + 1, q.need) for k, q in enumerate(problem.quotas)]
-        rules = {}
-        for k, each in enumerate(passes):
-            margin = LAST_MARGIN if each is passes[-1] else MARGIN
-            aims = [
-                limit.beyond
-                if problem.candidates
-                else limit.within - margin * min(self.scale, limit.within)
-                for limit in problem.limits
-            ]
-            rules[each] = Rules(
-                pack([problem.space.outline, target[k], *(x[k] for x in limited), *counted]),
-                np.array([np.inf, np.inf, *aims, *[np.inf] * len(counted)]),
+    def _terms(self) -> dict[Pass, PenaltyTerms]:
+        """The areas are the allowed one, the target, each limit's, and two for each quota."""
+        problem = self.problem
+        target = self._outlines(problem.space.target, self.scale)
+        limited = [
+            self._outlines(limit.area, min(self.scale, limit.surely_within))
+            for limit in problem.limits
+        ]
+        counted: list[Outline] = []
+        counts = []
+        for quota in problem.quotas:
+            index = 2 + len(limited) + len(counted)
+            counts.append((index, index + 1, quota.need))
+            counted += [quota.area.outline, self._room(quota)]
+        terms = {}
+        for each in PASSES + LAST_DIGITS:
+            areas = [problem.space.outline, target[each], *(x[each] for x in limited), *counted]
+            length = self.scale if each is PASSES[0] else self.rule_scale
+            terms[each] = PenaltyTerms(
+                pack(areas),
+                np.array([np.inf, np.inf, *self._aims(each), *[np.inf] * len(counted)]),
                 np.array(counts, np.int64).reshape(-1, 3),
-                0.0 if self.for_people else each.softness * max(1, self.n) * self.scale,
-                10 * each.softness * (self.scale if each is passes[0] else self.fine),
+                self.minimises_radius,
+                mu=each.softness * max(1, self.n) * self.scale,
+                nu=RULE_SOFTNESS * each.softness * length,
             )
-        return rules
+        return terms
 
-    def _descent(self, each: Pass, tighter: float) -> tuple[Rules, Residents, Pace]:
-        """One pass's rules, with limits that are so much `tighter`; its residents, and its pace."""
-        rules, residents = self.rules[each], self.problem.residents
-        if tighter:
-            rules = rules._replace(limits=np.maximum(rules.limits - tighter, rules.limits / 2))
-        pace = Pace(
-            soft=max(0.1 * each.softness, 1e-4) * self.scale,
-            stride=each.softness * self.fine,
-            reach=0.5 * self.scale,
-            tolerance=each.patience * each.softness * self.scale * (0.3 if self.for_people else 1),
-        )
-        if not (within := residents.within):
-            return rules, residents, pace
-        soft = 0.9 * each.softness**0.55 * min(within, self.scale)
-        reach = pace.reach if self.ruled else min(pace.reach, within)
-        # A narrow ramp lies inside the distance, so that those whom it wins do count.
-        residents = residents._replace(within=within - soft * (each.softness < 0.01))
-        return rules, residents, Pace(soft, min(pace.stride, soft / 2), reach, pace.tolerance)
+    def tightened(self, by: float) -> "ConstrainedDescent":
+        """The same descent with each limit shorter by a length, though by no more than half."""
+        other = copy(self)
+        other.terms = {
+            each: terms._replace(limits=np.maximum(terms.limits - by, terms.limits / 2))
+            for each, terms in self.terms.items()
+        }
+        return other
 
-    def _glide(
-        self,
-        network: Floats,
-        free: int,
-        passes: Sequence[Pass],
-        cutoff: float,
-        tighter: float = 0.0,
-    ) -> tuple[Floats | None, float]:
-        """Move the first `free` stations through some passes; None if they cannot beat `cutoff`."""
-        work, level = 0.0, 0.0
-        # Short calls keep a large design quick to stop.
-        burst = int(np.clip(100_000 / len(network), 30, 400))
-        for each in passes:
-            rules, residents, pace = self._descent(each, tighter)
-            for _ in range(400 // burst):
-                self.workers.check()
-                network, predicted_value, level, evaluations = glide(
-                    rules, residents, network, free, level, *pace, burst
-                )
-                work += evaluations + CALL
-                if evaluations < burst:
-                    break
-            # A ramp overstates the share that is too far, the more the wider it is.
-            allowance = pace.soft / residents.within / 4 if residents.within else 0.0
-            if cutoff < BROKEN and predicted_value > cutoff * (1 + each.margin) + allowance:
-                return None, work
-        return network, work
+    def _ramp(self, each: Pass) -> tuple[float, float]:
+        """For covering, the middle and the half-width of the ramp that stands in for the step."""
+        threshold = self.problem.tiles.threshold
+        half = RAMP_WIDTH * each.softness**RAMP_POWER * min(threshold, self.scale)
+        if each.softness < NARROW_RAMP:  # It lies inside the threshold, so those it wins do count.
+            return threshold - half, half
+        return threshold, half
 
-    def guide(
-        self, rows: Floats, first: int, cutoff: float, rng: np.random.Generator
-    ) -> tuple[Floats | None, float]:
-        """A good free layout to choose candidates near, with some room in its limits for that."""
-        tighter = self.spacing * rng.uniform(0, TIGHTER)
-        network, work = self._glide(
-            self.problem.network(rows), self.n, PASSES[first:3], cutoff, tighter
-        )
-        return None if network is None else network[: len(rows)], work
+    def arguments(self, each: Pass) -> PassArguments:
+        tiles = self.problem.tiles
+        softness = max(SMOOTHING * each.softness, LEAST_SMOOTHING) * self.scale
+        stride = each.softness * self.rule_scale
+        reach = LONGEST_MOVE * self.scale
+        tolerance = each.patience * each.softness * self.scale
+        if not self.minimises_radius:
+            tolerance *= DEMAND_TOLERANCE
+        if tiles.covering:
+            middle, softness = self._ramp(each)
+            stride = min(stride, softness / 2)
+            if not self.penalised:
+                reach = min(reach, tiles.threshold)
+            tiles = tiles._replace(threshold=middle)
+        terms = self.terms[each]
+        return PassArguments(None, None, terms, tiles, softness, stride, reach, tolerance)
 
-    def descend(
+    def is_hopeless(self, predicted_value: float, cutoff: float, each: Pass) -> bool:
+        if cutoff >= BROKEN:
+            return False
+        overstated = 0.0
+        if self.problem.tiles.covering:  # The wider the ramp, the more seems to be uncovered.
+            middle, half = self._ramp(each)
+            overstated = half / middle / 4
+        return predicted_value > cutoff * (1 + each.margin) + overstated
+
+    def settle(
         self,
         rows: Floats,
         passes: Sequence[Pass],
         cutoff: float = np.inf,
         movers: Ints | None = None,
     ) -> tuple[Layout | None, float]:
-        """The local best with free sites, of which only the `movers` move, if they are given."""
+        """The local best, or None if it cannot beat `cutoff`; and the work done.
+
+        If `movers` are given, only those of the new sites move.
+        """
         problem = self.problem
         movers = np.arange(self.n) if movers is None else movers
         order = np.concatenate([movers, np.delete(np.arange(len(rows)), movers)])
@@ -169,84 +171,13 @@ class ConstrainedDescent:
             moved[movers] = clamp(problem.space.outline, network[: len(movers)])
             return problem.measure(moved)
 
-        network, work = self._glide(problem.network(rows[order]), len(movers), passes, cutoff)
+        network, work = self.run(problem.network(rows[order]), len(movers), passes, cutoff)
         if network is None:
             return None, work
         layout = measured(network)
-        if BROKEN < layout.score < BROKEN * (1 + 100 * self.fine):  # A firmer pass may mend this.
-            network, more = self._glide(network, len(movers), LAST_DIGITS[:1], np.inf)
-            layout, work = layout if network is None else measured(network), work + more
-        return layout, work + CALL
-
-    def listed(self, rows: Floats) -> Ints:
-        """The `places` nearest to a layout's rows."""
-        problem = self.problem
-        assert problem.candidates is not None
-        staying = len(problem.candidates.chart) + problem.closable.nearest(rows[self.n :])
-        return np.concatenate([problem.candidates.nearest(rows[: self.n]), staying])
-
-    def snap(self, rows: Floats) -> Layout:
-        """The nearest legal layout."""
-        if self.problem.candidates:
-            return self.problem.measure(self.places[self.listed(rows), :2])
-        sites = clamp(self.problem.space.outline, rows[: self.n])
-        return self.problem.measure(np.vstack([sites, rows[self.n :]]))
-
-    def swap(self, rows: Floats, tries: Ints, passes: Sequence[Pass]) -> tuple[Layout, float]:
-        """The local best among listed places, trying to bring in those of `tries`."""
-        chosen, work = (
-            np.concatenate([self.listed(rows), np.flatnonzero(self.groups == 2)]),
-            3.0 * CALL,
-        )
-        for each in (*passes, LAST_DIGITS[-1]) if self.ruled else LAST_DIGITS[-1:]:
-            self.workers.check()
-            work += interchange(
-                self.rules[each],
-                self.ruled,
-                self.problem.residents,
-                self.places,
-                self.groups,
-                chosen,
-                tries,
-                5000.0,
-            )
-        return self.problem.measure(self.places[chosen[: len(rows)], :2]), work
-
-    def rims(self, site: Floats, shift: float, rng: np.random.Generator) -> Floats:
-        """Places from which two people are just within the distance, at most a share of it away."""
-        problem = self.problem
-        # The chart magnifies lengths away from its centre.
-        reach = problem.residents.within * (1 + problem.space.curvature**2 / 4 * (site @ site))
-        reach *= 1 - 1e-4 - problem.space.curvature**2 * reach
-        people, band = (
-            problem.people[:, 0] + 1j * problem.people[:, 1],
-            shift * reach,
-        )
-        here = complex(*site)
-        rim = people[np.abs(np.abs(people - here) - reach) < band]
-        if len(rim) < 2:
-            return np.empty((0, 2))
-        first, second = rim[rng.integers(len(rim), size=(2, min(RIMS, len(rim) ** 2)))]
-        half = np.abs(second - first) / 2
-        pairs = (half > 0) & (half < reach)
-        first, second, half = first[pairs], second[pairs], half[pairs]
-        places = (first + second) / 2 + 0.5j * (second - first) * np.sqrt((reach / half) ** 2 - 1)
-        places = places[np.abs(places - here) < band]
-        return np.column_stack([places.real, places.imag])
-
-    def fit(self, rows: Floats, movers: Ints, rng: np.random.Generator) -> tuple[Layout, float]:
-        """For `within`, shift some free sites to take in the people that a smooth ramp misses."""
-        problem, network = self.problem, self.problem.network(rows)
-        offers = clamp(
-            problem.space.outline,
-            np.vstack([self.rims(rows[i], rng.uniform(0.1, 0.6), rng) for i in movers]),
-        )
-        chart = np.vstack([network, offers])
-        chosen, everywhere = np.arange(len(network)), np.arange(len(chart))
-        groups = ((everywhere >= self.n) & (everywhere < len(network))).astype(np.int64)
-        places, tries = np.hstack([chart, problem.lift(chart)]), everywhere[len(network) :]
-        rules = self.rules[LAST_DIGITS[-1]]
-        work = interchange(
-            rules, self.ruled, problem.residents, places, groups, chosen, tries, 500.0
-        )
-        return problem.measure(chart[chosen[: len(rows)]]), work + CALL * (2 + len(movers))
+        if BROKEN < layout.score < BROKEN * (1 + NEAR_MISS * self.rule_scale):
+            network, more = self.run(network, len(movers), LAST_DIGITS[:1])
+            work += more
+            if network is not None:
+                layout = measured(network)
+        return layout, work + CALL_WORK

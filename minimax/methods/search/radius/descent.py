@@ -1,83 +1,66 @@
-"""The exact radius of a planar space as a landscape, and the way down to a local minimum."""
+"""The planar descent on the exact radius, with no rule but where sites may go."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.kernels.descent import descend
 from minimax.kernels.gaps import find_gaps
 from minimax.kernels.outline import clamp
+from minimax.methods.search.descent import LAST_DIGITS, PASSES, Pass, PassArguments, PlanarDescent
 from minimax.methods.search.tournament import Layout
 from minimax.methods.workers import Workers
 from minimax.spaces.polygon import Polygon
 
-
-class Pass(NamedTuple):
-    """One descent. Lengths are in r₀, the radius that a hexagonal pattern would have."""
-
-    softness: float  # μ / n
-    detail: float  # how far the outline may be simplified
-    patience: float  # the gain, beside the softness, under which the descent ends
-    margin: float  # the share by which a start may trail the radius to beat, and still go on
+#: The area of a regular hexagon of radius 1. Derived: 3√3 / 2, rounded.
+HEXAGON_AREA = 2.6
+#: The least r₀, for a list of points that needs no radius at all. Chosen.
+LEAST_SCALE = 1e-6
 
 
-PASSES = (
-    Pass(0.3, 0.03, 0.01, 0.06),
-    Pass(0.03, 0.01, 0.003, 0.02),
-    Pass(0.004, 0.002, 0.005, 0.003),
-    Pass(3e-4, 2e-4, 0.01, 0.0),
-)
-LAST_DIGITS = (Pass(3e-5, 0.0, 0.002, np.inf), Pass(1e-6, 0.0, 0.002, np.inf))
+class RadiusDescent(PlanarDescent):
+    """Local minima of the continuous p-centre problem, for n sites in the chart of a space."""
 
+    # Tuned.
+    pass_evaluations, burst_size, call_work = 1000, 150_000, 5
 
-class RadiusDescent:
     def __init__(self, space: Polygon, n: int, workers: Workers) -> None:
-        self.space, self.n, self.workers = space, n, workers
+        super().__init__(workers)
+        self.space, self.n = space, n
         self.target, self.fixed = space.target, space.to_chart(space.fixed)
-        # In a strip or on small islands, the area says little about the radius.
-        self.scale = max(
-            np.sqrt(self.target.shape.area / (2.6 * (n + len(self.fixed)))),
-            space.lower_bound(n),
-            1e-6,
-        )
-        self.outlines = self.target.simplified(s.detail * self.scale for s in PASSES + LAST_DIGITS)
+        by_area = np.sqrt(self.target.shape.area / (HEXAGON_AREA * (n + len(self.fixed))))
+        #: r₀. In a strip or on small islands, the area says little about the radius.
+        self.scale = max(by_area, space.lower_bound(n), LEAST_SCALE)
+        details = (each.detail * self.scale for each in PASSES + LAST_DIGITS)
+        self.outlines = self.target.simplified(details)
 
-    def _all(self, sites: Floats) -> Floats:
+    def _network(self, sites: Floats) -> Floats:
         return np.concatenate([sites, self.fixed])
+
+    def arguments(self, each: Pass) -> PassArguments:
+        target = self.outlines[each.detail * self.scale]
+        allowed = target if self.space is self.target else self.space.outline
+        mu = each.softness * self.n * self.scale
+        tolerance = each.patience * each.softness * self.scale
+        return PassArguments(target, allowed, None, None, mu, 0.0, 0.0, tolerance)
 
     def measure(self, sites: Floats) -> Layout:
         """The nearest legal sites, scored by their exact radius."""
         sites = clamp(self.space.outline, sites)
-        gaps, count = find_gaps(self.target.outline, self._all(sites), 1.0)
+        gaps, count = find_gaps(self.target.outline, self._network(sites), 1.0)
         return Layout(float(gaps.distance[:count].max()), sites)
 
     def gaps(self, sites: Floats) -> tuple[Floats, Floats]:
         """Roughly how wide each gap is, and where."""
-        gaps, count = find_gaps(self.outlines[PASSES[0].detail * self.scale], self._all(sites), 0.0)
+        roughest = self.outlines[PASSES[0].detail * self.scale]
+        gaps, count = find_gaps(roughest, self._network(sites), 0.0)
         return gaps.distance[:count], self.space.to_chart(gaps.point[:count])
 
     def settle(
         self, sites: Floats, passes: Sequence[Pass], cutoff: float = np.inf, level: float = 0.0
     ) -> tuple[Layout | None, int]:
-        """The local minimum below some sites, unless it cannot beat `cutoff`; and the work done."""
-        work, sites = 0, self._all(sites)
-        # Short calls keep a large design quick to stop.
-        burst = int(np.clip(150_000 / len(sites), 30, 1000))
-        for each in passes:
-            mu = each.softness * self.n * self.scale
-            tolerance = each.patience * each.softness * self.scale
-            outline = self.outlines[each.detail * self.scale]
-            allowed = outline if self.space is self.target else self.space.outline
-            for _ in range(1000 // burst):
-                self.workers.check()
-                sites, predicted_value, level, evaluations = descend(
-                    outline, allowed, sites, self.n, mu, level, tolerance, burst
-                )
-                work += evaluations + 5
-                if evaluations < burst:
-                    break
-            if predicted_value > cutoff * (1 + each.margin):
-                return None, work
-        return self.measure(sites[: self.n]), work
+        """The local minimum below some sites, or None if it cannot beat `cutoff`; and the work."""
+        network, work = self.run(self._network(sites), self.n, passes, cutoff, level)
+        if network is None:
+            return None, work
+        return self.measure(network[: self.n]), work

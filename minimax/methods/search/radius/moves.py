@@ -6,7 +6,8 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from minimax.arrays import Floats
-from minimax.methods.search.radius.descent import LAST_DIGITS, PASSES, RadiusDescent
+from minimax.methods.search.descent import LAST_DIGITS, PASSES
+from minimax.methods.search.radius.descent import RadiusDescent
 from minimax.methods.search.tournament import Layout
 
 #: Tuned: at first a hop may lengthen the radius by about TEMPERATURE / n of itself, where n counts

@@ -6,7 +6,8 @@ from itertools import count
 import numpy as np
 
 from minimax.arrays import Floats
-from minimax.methods.search.radius.descent import LAST_DIGITS, PASSES, RadiusDescent
+from minimax.methods.search.descent import LAST_DIGITS, PASSES, SOFT_AND_FIRM
+from minimax.methods.search.radius.descent import RadiusDescent
 from minimax.methods.search.radius.moves import Moves
 from minimax.methods.search.tournament import best_of, tournaments
 from minimax.methods.steps import Budget, Step
@@ -14,11 +15,27 @@ from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.polygon import Polygon
 
+#: Evaluations of the radius in a standard run, by the number of sites. Tuned: few sites have few
+#: basins, and many are dear.
+STANDARD_WORK = {1: 4e3, 5: 3e4, 15: 1.2e5, 100: 1.3e5, 1000: 4e4, 5000: 8e3}
+#: An evaluation costs about as much as one for its sites, so many more, and one more for each so
+#: many vertices of the outline. Tuned.
+OVERHEAD_SITES, VERTICES_A_SITE = 10, 15
+#: Once an evaluation is this many times as dear as on a plain outline, fewer are made. Tuned.
+AFFORDABLE_LOAD = 3
+
 
 def standard_work(n: int) -> float:
-    """Evaluations of the radius in a standard run. Few sites have few basins; many are dear."""
-    sizes, work = [1, 5, 15, 100, 1000, 5000], [4e3, 3e4, 1.2e5, 1.3e5, 4e4, 8e3]
-    return float(np.interp(np.log(n), np.log(sizes), work))
+    """Evaluations of the radius in a standard run for n sites."""
+    return float(np.interp(np.log(n), np.log(list(STANDARD_WORK)), list(STANDARD_WORK.values())))
+
+
+def _affordable_share(descent: RadiusDescent) -> float:
+    """The share of the work to do. Fixed sites, islands or points to cover make it dear."""
+    vertices = min(len(outline.chart) for outline in descent.outlines.values())
+    load = len(descent.fixed) + vertices / VERTICES_A_SITE
+    plain = descent.n + OVERHEAD_SITES
+    return min(1, np.sqrt(AFFORDABLE_LOAD * plain / (plain + load)))
 
 
 def search(
@@ -32,13 +49,12 @@ def search(
     """The best sites so far. It takes a `share` of the usual work, or of the time that is left."""
     n, steps = len(sites), count(1)
     descent = RadiusDescent(space, n, workers)
-    # Many fixed sites, islands or points to cover make each evaluation dear.
-    load = len(descent.fixed) + min(len(o.chart) for o in descent.outlines.values()) / 15
-    standard = share * standard_work(n) * min(1, np.sqrt(3 * (n + 10) / (n + 10 + load)))
-    seconds = settings.time_limit and share * (workers.time_left or 0.0)
+    standard = share * standard_work(n) * _affordable_share(descent)
+    seconds = None if settings.time_limit is None else share * (workers.time_left or 0.0)
     budget = Budget(standard * EFFORTS[settings.effort], seconds)
-    moves, best = Moves(descent), descent.measure(space.to_chart(sites))
-    for first in 0, 2:  # From a soft start, which may reshape the design, and from a firm one.
+    moves = Moves(descent)
+    best = descent.measure(space.to_chart(sites))
+    for first in SOFT_AND_FIRM:
         best = best_of(best, descent.settle(best.sites, PASSES[first:])[0])
         yield Step("polish", next(steps), budget.fraction, space.from_chart(best.sites))
     for found in tournaments(moves, best, standard, budget, rng, workers):

@@ -1,8 +1,8 @@
 """How well some stations serve weighted points, and what adding or removing one would change.
 
-A resident's *cost* is the distance to the nearest station or, for the goal `within`, 1 if that is
-too far and 0 if not. Residents come in compact tiles, so that most stations are ruled out for a
-whole tile at once.
+A demand point's *cost* is the distance to its nearest station, as in the p-median problem; or, as
+in maximal covering, 1 if that is beyond a threshold and 0 if not. The points come in compact tiles,
+so that most stations are ruled out for a whole tile at once.
 """
 
 from typing import NamedTuple
@@ -10,22 +10,26 @@ from typing import NamedTuple
 import numpy as np
 
 from minimax.arrays import Floats, Ints
-from minimax.kernels.descent import pull_site
 from minimax.kernels.jit import inlined, kernel, vectorised
+from minimax.kernels.soft_radius import pull_site
 
+#: The points in a tile. Tuned.
 TILE = 32
 #: Farther than any station, in a region of radius 1.
 FAR = 100.0
 
 
-class Residents(NamedTuple):
+class DemandTiles(NamedTuple):
+    """Weighted demand points, and what their cost is."""
+
     at: Floats  # (tiles, 4, TILE): the lifted x, y and z, and weights that sum to 1
     tiles: Floats  # (tiles, 5): the centre's x, y and z, the radius, and the weight
-    within: float  # 0 for the mean distance
+    covering: bool  # whether the cost is a step at the threshold, and not the distance
+    threshold: float
 
 
 class Served(NamedTuple):
-    """Each resident's nearest station. The arrays are (tiles, TILE) unless they say otherwise."""
+    """Each demand point's nearest station. Arrays are (tiles, TILE) unless they say otherwise."""
 
     owner: Ints
     first: Floats  # the cost
@@ -46,7 +50,7 @@ def _from_centre(tiles: Floats, t: int, m: Floats, squares: Floats) -> float:
 
 @vectorised
 def soft_cost(
-    residents: Residents,
+    demand: DemandTiles,
     m: Floats,
     bend: float,
     soft: float,
@@ -56,18 +60,19 @@ def soft_cost(
 ) -> float:
     """The mean cost for the lifted stations `m`, with its gradient added for the free ones.
 
-    A distance d is smoothed to √(d² + soft²), and the step at `within` to a ramp that rises over
-    `soft` on either side. `squares` has room for each station, and `lanes` is (3, TILE).
+    A distance d is smoothed to √(d² + soft²), and the step at the threshold to a ramp that rises
+    over `soft` on either side. `squares` has room for each station, and `lanes` is (3, TILE).
     """
-    at, tiles, within, total = residents.at, residents.tiles, residents.within, 0.0
+    at, tiles, total = demand.at, demand.tiles, 0.0
+    covering, threshold = demand.covering, demand.threshold
     for t in range(len(tiles)):
         near, radius = np.sqrt(_from_centre(tiles, t, m, squares)), tiles[t, 3]
         bound = near + 2 * radius + 1e-12
-        if within > 0:
-            if near - radius >= within + soft:
+        if covering:
+            if near - radius >= threshold + soft:
                 total += tiles[t, 4]
                 continue
-            bound = min(bound, within + soft + radius)
+            bound = min(bound, threshold + soft + radius)
         for p in range(lanes.shape[1]):
             lanes[0, p] = FAR**2
         for i in range(len(squares)):
@@ -80,10 +85,10 @@ def soft_cost(
                     nearer = square < lanes[0, p]
                     lanes[1, p] = i if nearer else lanes[1, p]
                     lanes[0, p] = square if nearer else lanes[0, p]
-        if within > 0:
+        if covering:
             for p in range(lanes.shape[1]):
                 distance = np.sqrt(lanes[0, p] + 1e-30)
-                u = (distance - within) / (2 * soft) + 0.5
+                u = (distance - threshold) / (2 * soft) + 0.5
                 u = 0.0 if u < 0 else 1.0 if u > 1 else u
                 total += at[t, 3, p] * u * u * (3 - 2 * u)
                 lanes[2, p] = at[t, 3, p] * 3 * u * (1 - u) / (soft * distance)
@@ -105,20 +110,23 @@ def soft_cost(
 
 
 @inlined
-def _cost(square: float, within: float) -> float:
-    return 1.0 * (square > within * within) if within > 0 else np.sqrt(square)
+def _cost(square: float, covering: bool, threshold: float) -> float:
+    if covering:
+        return 1.0 if square > threshold * threshold else 0.0
+    return np.sqrt(square)
 
 
 @vectorised
-def assign(residents: Residents, m: Floats, served: Served) -> float:
+def assign(demand: DemandTiles, m: Floats, served: Served) -> float:
     """Fill in `served` for the lifted stations `m`, and return the mean cost."""
-    at, tiles, within, total = residents.at, residents.tiles, residents.within, 0.0
+    at, tiles, total = demand.at, demand.tiles, 0.0
+    covering, threshold = demand.covering, demand.threshold
     owner, first, second, squares = served.owner, served.first, served.second, served.losses
     for t in range(len(tiles)):
         least, next_least, radius = _from_centre(tiles, t, m, squares), FAR**2, tiles[t, 3]
         for square in squares:
             next_least = square if least < square < next_least else next_least
-        bound = (within if within > 0 else np.sqrt(next_least) + radius) + radius + 1e-12
+        bound = (threshold if covering else np.sqrt(next_least) + radius) + radius + 1e-12
         for p in range(owner.shape[1]):
             owner[t, p], first[t, p], second[t, p] = 0, FAR**2, FAR**2
         for i in range(len(squares)):
@@ -134,10 +142,11 @@ def assign(residents: Residents, m: Floats, served: Served) -> float:
                     first[t, p] = square if nearer else first[t, p]
         farthest = 0.0
         for p in range(owner.shape[1]):
-            first[t, p], second[t, p] = _cost(first[t, p], within), _cost(second[t, p], within)
+            first[t, p] = _cost(first[t, p], covering, threshold)
+            second[t, p] = _cost(second[t, p], covering, threshold)
             total += at[t, 3, p] * first[t, p]
             farthest = second[t, p] if second[t, p] > farthest else farthest
-        served.reach[t] = radius + (within if within > 0 else farthest)
+        served.reach[t] = radius + (threshold if covering else farthest)
     for i in range(len(served.losses)):
         served.losses[i] = 0
     for t in range(len(tiles)):
@@ -148,33 +157,33 @@ def assign(residents: Residents, m: Floats, served: Served) -> float:
 
 
 @kernel
-def serve(residents: Residents, m: Floats) -> tuple[float, Served]:
+def serve(demand: DemandTiles, m: Floats) -> tuple[float, Served]:
     """The mean cost for the lifted stations `m`, and who is served by which."""
-    shape = len(residents.tiles), TILE
+    shape = len(demand.tiles), TILE
     owner, reach, losses = np.empty(shape, np.int64), np.empty(shape[0]), np.empty(len(m))
     served = Served(owner, np.empty(shape), np.empty(shape), reach, losses)
-    return assign(residents, m, served), served
+    return assign(demand, m, served), served
 
 
 @vectorised
-def price(residents: Residents, served: Served, place: Floats, changes: Floats) -> float:
+def price(demand: DemandTiles, served: Served, place: Floats, changes: Floats) -> float:
     """The gain from a station at a lifted place.
 
     `changes` gets, for each station, how the mean cost would change if that one moved there.
     """
-    at, tiles, x, y, z, gain = residents.at, residents.tiles, place[0], place[1], place[2], 0.0
+    at, tiles, x, y, z, gain = demand.at, demand.tiles, place[0], place[1], place[2], 0.0
     for i in range(len(changes)):
         changes[i] = served.losses[i]
     for t in range(len(tiles)):
         apart = (tiles[t, 0] - x) ** 2 + (tiles[t, 1] - y) ** 2 + (tiles[t, 2] - z) ** 2
         if apart > served.reach[t] ** 2:
             continue
-        limit = residents.within**2
+        limit = demand.threshold**2
         for p in range(at.shape[2]):
             square = (at[t, 0, p] - x) ** 2 + (at[t, 1, p] - y) ** 2 + (at[t, 2, p] - z) ** 2
             first, second = served.first[t, p], served.second[t, p]
-            if square <= (limit if limit > 0 else second * second):
-                cost = _cost(square, residents.within)
+            if square <= (limit if demand.covering else second * second):
+                cost = _cost(square, demand.covering, demand.threshold)
                 gain += at[t, 3, p] * max(first - cost, 0.0)
                 changes[served.owner[t, p]] -= at[t, 3, p] * (second - max(cost, first))
     for i in range(len(changes)):
@@ -183,9 +192,9 @@ def price(residents: Residents, served: Served, place: Floats, changes: Floats) 
 
 
 @kernel
-def prices(residents: Residents, served: Served, places: Floats) -> tuple[Floats, Floats]:
+def prices(demand: DemandTiles, served: Served, places: Floats) -> tuple[Floats, Floats]:
     """`price` for several places: their gains, and the changes as (places, stations)."""
     gains, changes = np.empty(len(places)), np.empty((len(places), len(served.losses)))
     for j in range(len(places)):
-        gains[j] = price(residents, served, places[j], changes[j])
+        gains[j] = price(demand, served, places[j], changes[j])
     return gains, changes

@@ -1,4 +1,4 @@
-"""Limits on the worst case and rules for zones, as penalties on the exact gaps.
+"""The terms that rules are made of, as penalties on the exact gaps.
 
 A limit R on an area costs Σ max(0, f − R)² / (2ν) over that area's gaps f. An area that lacks k
 stations pulls in the k nearest free sites, by a like penalty on their distances from it.
@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from minimax.arrays import Flags, Floats, Ints
-from minimax.kernels.descent import excesses, fence, widest_gaps
 from minimax.kernels.gaps import Gaps, collect
 from minimax.kernels.jit import ZERO, kernel, strict
 from minimax.kernels.mesh import Mesh, triangulate
 from minimax.kernels.outline import RASTER, Outline, contains, nearest_edge
+from minimax.kernels.soft_radius import excesses, fence, widest_gaps
 
 #: The first two areas: where sites may go, and what is to be covered.
 ALLOWED, TARGET = ZERO, ZERO + 1
@@ -34,14 +34,17 @@ class Outlines(NamedTuple):
     starts: Ints  # (outlines + 1, 2): the first vertex and the first chain of each
 
 
-class Rules(NamedTuple):
+class PenaltyTerms(NamedTuple):
+    """All that one pass of a descent minimises, but for the cost of the demand."""
+
     areas: Outlines
     #: For each area, the longest distance from a station; infinite if there is none.
     limits: Floats
     #: Rows of an area, the part of it where sites may go, and its least number of stations.
     counts: Ints
-    #: The μ with which the target's own worst case is minimised; 0 if the goal is another.
-    softness: float
+    #: Whether the objective is the target's radius, and the μ that it is then softened by.
+    minimises_radius: bool
+    mu: float
     nu: float
 
 
@@ -63,12 +66,8 @@ def pack(outlines: list[Outline]) -> Outlines:
 
 @kernel
 def _unpack(areas: Outlines, k: int) -> Outline:
-    a, b, c, d = (
-        areas.starts[k, 0],
-        areas.starts[k + 1, 0],
-        areas.starts[k, 1],
-        areas.starts[k + 1, 1],
-    )
+    a, b = areas.starts[k, 0], areas.starts[k + 1, 0]  # Its vertices
+    c, d = areas.starts[k, 1], areas.starts[k + 1, 1]  # Its chains
     return Outline(
         areas.chart[a:b],
         areas.lifted[a:b],
@@ -113,33 +112,33 @@ def _shortfall(
 
 @kernel
 def penalty_and_gradient(
-    rules: Rules, mesh: Mesh, gaps: Gaps, level: float, gradient: Floats, scratch: Floats
+    terms: PenaltyTerms, mesh: Mesh, gaps: Gaps, level: float, gradient: Floats, scratch: Floats
 ) -> tuple[Gaps, float, float]:
     """The level r of the target's worst case, or 0; and all the penalties.
 
     Their gradient for the free sites goes to `gradient`. `level` is a guess at r, and `scratch`
     has room for each site.
     """
-    areas, nu, worst, total = rules.areas, rules.nu, 0.0, 0.0
+    areas, nu, worst, total = terms.areas, terms.nu, 0.0, 0.0
     for k in range(len(gradient)):
         gradient[k] = 0
-    measured = rules.softness > 0
+    measured = terms.minimises_radius
     if measured:
-        gaps, count, level = widest_gaps(_unpack(areas, TARGET), mesh, gaps, rules.softness, level)
-        worst = excesses(mesh, areas.curvature, gaps, count, level, rules.softness, gradient)
-        worst /= 2 * rules.softness
+        gaps, count, level = widest_gaps(_unpack(areas, TARGET), mesh, gaps, terms.mu, level)
+        worst = excesses(mesh, areas.curvature, gaps, count, level, terms.mu, gradient)
+        worst /= 2 * terms.mu
     else:
         level = 0.0
-    for k in range(len(rules.limits)):
-        if rules.limits[k] < np.inf:
-            gaps, count = collect(_unpack(areas, k), mesh, rules.limits[k], gaps)
-            total += excesses(mesh, areas.curvature, gaps, count, rules.limits[k], nu, gradient)
+    for k in range(len(terms.limits)):
+        if terms.limits[k] < np.inf:
+            gaps, count = collect(_unpack(areas, k), mesh, terms.limits[k], gaps)
+            total += excesses(mesh, areas.curvature, gaps, count, terms.limits[k], nu, gradient)
             measured = True
     if not measured:  # The caller still needs the lifted sites.
         triangulate(mesh, areas.curvature)
-    for k in range(len(rules.counts)):
-        area, room = _unpack(areas, rules.counts[k, 0]), _unpack(areas, rules.counts[k, 1])
-        total += _shortfall(area, room, rules.counts[k, 2], mesh.chart, nu, gradient, scratch)
+    for k in range(len(terms.counts)):
+        area, room = _unpack(areas, terms.counts[k, 0]), _unpack(areas, terms.counts[k, 1])
+        total += _shortfall(area, room, terms.counts[k, 2], mesh.chart, nu, gradient, scratch)
     allowed = _unpack(areas, ALLOWED)
     for i in range(len(gradient) // 2):
         total += fence(allowed, mesh.chart, i, nu, gradient)
