@@ -12,6 +12,8 @@ from minimax.model.points import Points
 
 
 class Status(StrEnum):
+    """What a plan does with a station."""
+
     NEW = "new"
     EXISTING = "existing"
     CLOSED = "closed"
