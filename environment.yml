@@ -7,21 +7,23 @@ channels:
 dependencies:
   - python=3.12
   - pip
-  - bokeh>=3.9
+  - bokeh>=3.9,<3.10
   - charset-normalizer>=3.3
   - defusedxml>=0.7
   - geopandas>=1.0
   - jinja2>=3.1
+  - llvmlite>=0.45
   - matplotlib-base>=3.9
   - numba>=0.62
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
   - panel>=1.9
+  - param>=2.4
   - pyogrio>=0.11
   - pyproj>=3.6.1
   - rasterio>=1.4.1
   - scipy>=1.15
-  - shapely>=2.1
+  - shapely>=2.1.1
   - threadpoolctl>=3.5
   - tqdm>=4.66

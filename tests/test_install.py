@@ -1,9 +1,12 @@
 """The files that describe an install agree with each other."""
 
 import re
+import sys
 import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
+import grimp
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -13,6 +16,8 @@ from packaging.utils import canonicalize_name
 ROOT = Path(__file__).parent.parent
 # conda-forge's `matplotlib` also brings Qt.
 CONDA_NAMES = {"matplotlib": "matplotlib-base"}
+#: What an extra brings, and the one module that may import it.
+OPTIONAL = {"distributed": ("dask", "minimax.studies.executors")}
 MARKERS = {
     "x86_64-pc-windows-msvc": {"sys_platform": "win32", "platform_machine": "AMD64"},
     "x86_64-manylinux_2_28": {"sys_platform": "linux", "platform_machine": "x86_64"},
@@ -31,6 +36,23 @@ SUPPORTED = [
     for platform, pythons in re.findall(r"^(\S+) +[-\d.]+ +(3\..*)$", read(".ci/resolve"), re.M)
     for python in pythons.split()
 ]
+
+
+def test_every_package_that_is_imported_is_declared():
+    graph = grimp.build_graph("minimax", include_external_packages=True, cache_dir=None)
+    imported = {name.partition(".")[0] for name in graph.modules}
+    imported -= {"minimax", *sys.stdlib_module_names}
+    declared = {canonicalize_name(Requirement(line).name) for line in PROJECT["dependencies"]}
+    providers = packages_distributions()
+    undeclared = {
+        name
+        for name in imported
+        if declared.isdisjoint(map(canonicalize_name, providers.get(name, [])))
+    }
+    assert undeclared == set(OPTIONAL)
+    for name, (extra, importer) in OPTIONAL.items():
+        assert graph.find_modules_that_directly_import(name) == {importer}
+        assert any(name in line for line in PROJECT["optional-dependencies"][extra])
 
 
 def test_conda_gets_the_same_dependencies_as_pip():
