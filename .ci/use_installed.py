@@ -1,0 +1,264 @@
+"""Use an installed Minimax Siting: every module, command, public name and export format.
+
+Run it with the installed Python, in an empty folder. Its arguments name the PARTS to run, and the
+default is all of them. A command, name or format that is new fails here until it is given a use.
+"""
+
+# ruff: noqa: F403, F405
+
+import ast
+import importlib
+import importlib.util
+import json
+import math
+import pkgutil
+import re
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import pandas as pd
+import pyogrio
+from bokeh.document import Document
+
+import minimax
+from minimax import *
+
+COMMAND = Path(sysconfig.get_path("scripts")) / "minimax"
+INPUTS = Path(__file__).resolve().parents[1] / "tests" / "readers" / "inputs"
+#: A region near London, four stations in it, and its people as a grid and as a table.
+VALE, STATIONS = INPUTS / "vale.geojson", INPUTS / "plain.csv"
+PEOPLE, TOWNS = INPUTS / "people.tif", INPUTS / "pop_exponent.csv"
+VALE_AREA, VALE_RADIUS = 3093.66, 24.094
+
+STUDY = """
+regions = ["delaware", "cube:2"]
+n = [2, 3]
+
+[options]
+effort = "quick"
+"""
+
+
+def close(found: float, expected: float) -> bool:
+    return math.isclose(found, expected, rel_tol=1e-3)
+
+
+def run(*arguments: object) -> str:
+    """What the command prints. It must succeed."""
+    command = [str(part) for part in (COMMAND, *arguments)]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def run_json(*arguments: object) -> dict[str, Any]:
+    return json.loads(run(*arguments, "--json"))
+
+
+def calls_here() -> list[ast.Call]:
+    tree = ast.parse(Path(__file__).read_text("utf-8"))
+    return [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
+
+
+def use_modules() -> None:
+    assert Path(minimax.__file__).is_relative_to(sysconfig.get_path("purelib")), minimax.__file__
+    for name in "tests", "benchmarks", "regions":
+        assert importlib.util.find_spec(name) is None, f"The checkout's {name} can be imported."
+    for module in pkgutil.walk_packages(minimax.__path__, "minimax."):
+        if module.name != "minimax.__main__":
+            importlib.import_module(module.name)
+    subprocess.run([sys.executable, "-m", "minimax", "--help"], check=True, stdout=subprocess.PIPE)
+
+
+def use_georgia() -> None:
+    """The first command in the README."""
+    printed = run("design", "georgia", "-n", 20, "-o", "georgia.html")
+    radius = re.findall(r"Worst-case distance: ([\d.]+) km", printed)
+    assert [round(float(each), 1) for each in radius] == [59.7], printed
+    assert "59.7 km" in Path("georgia.html").read_text("utf-8")
+
+
+def use_study() -> None:
+    Path("small.toml").write_text(STUDY)
+    assert "4 of 4 cases are done" in run("study", "small.toml", "--workers", 2)
+    table = pd.read_csv("small-results/results.csv")
+    # Two discs cover the unit square at best with half of it each.
+    square = table[(table["region"] == "cube:2") & (table["n"] == 2)]
+    assert close(square["radius"].item(), math.hypot(0.5, 0.25)), table
+    assert list(Path("small-results/charts").iterdir())
+
+
+def use_commands() -> None:
+    # An outline of many parts, which ends the process with shapely 2.1.0.
+    france = run_json("design", "france", "-n", 5, "--effort", "quick")
+    assert len(france["sites"]) == 5 and france["exact"]
+
+    assert close(run_json("region", VALE)["area"], VALE_AREA)
+    assert run_json("search", "bayern")["places"][0]["region"] == "bavaria-germany"
+    measured = run_json("evaluate", VALE, "--sites", STATIONS, "-o", "vale.json")
+    assert close(measured["radius"], VALE_RADIUS)
+    assert run_json("plan", "vale.json")["sites"] == measured["sites"]
+
+    methods = "principal-points,fff,mmc-pso"
+    compared = run_json("compare", VALE, "-n", 3, "--methods", methods, "--effort", "quick")
+    *rivals, ours = (row["radius"] for row in compared["designs"])
+    assert len(rivals) == 2 and ours < min(rivals)
+    check_file(Path("comparison.png"))
+
+    curve = run_json("tradeoff", VALE, "-n", 3, "--population", TOWNS, "--effort", "quick")
+    first, last = curve["designs"][0], curve["designs"][-1]
+    assert first["radius"] < last["radius"]
+    assert first["service"]["mean_distance"] > last["service"]["mean_distance"]
+    check_file(Path("tradeoff.png"))
+
+    used = {"serve"}  # use_dashboard.py runs it, for a browser.
+    for call in calls_here():
+        if ast.unparse(call.func) in ("run", "run_json"):
+            used.add(ast.unparse(call.args[0]).strip("'"))
+    listed = set(re.findall(r"^ {4}(\w+)", run("--help"), re.MULTILINE))
+    assert "design" in listed, "The list of commands was not understood."
+    assert listed <= used, f"Use these commands here: {listed - used}"
+
+
+def use_library() -> None:
+    place = search("delaware")[0]
+    assert isinstance(place, Place)
+    delaware = load_region(place.region)
+    assert isinstance(delaware, Region) and delaware.unit == "km"
+
+    snapshots: list[Snapshot] = []
+    found = design(delaware, 3, effort="quick", progress=snapshots.append)
+    assert isinstance(found, Design) and isinstance(snapshots[0], Snapshot)
+    assert close(evaluate(delaware, found.sites).radius, found.radius)
+    assert len(found.to_geodataframe()) == 3
+
+    chosen = design(delaware, 3, candidates="bundled:towns", effort="quick")
+    assert chosen.optimal and chosen.radius > found.radius
+
+    proven = prove(found)
+    assert isinstance(proven.proof, Proof)
+    assert found.lower_bound < proven.lower_bound <= found.radius
+
+    served = service(found, Source("bundled:towns"), within=1000)
+    assert isinstance(served, Service) and close(served.share_within, 1)
+
+    oven = box({"heat": (150, 250), "minutes": (10, 40)}, lambda x: x["heat"] <= 200)
+    runs = design(oven, 4, method="minimaxpro", effort="quick")
+    assert runs.sites[:, 0].max() <= 200
+    scores = metrics(runs)
+    assert isinstance(scores, Metrics) and list(scores.k) == [1, 2]
+    assert design(point_set([[0], [1], [2]]), 1, effort="quick").sites.tolist() == [[1]]
+
+    # Four discs cover the unit square at best with a quarter of it each.
+    compared = compare("cube:2", [4], methods=["lattice", "mmc-pso"], effort="quick")
+    assert isinstance(compared, Comparison)
+    assert close(compared.designs[-1].radius, math.hypot(0.25, 0.25))
+    curve = tradeoff(delaware, 2, population="bundled:towns", effort="quick")
+    assert isinstance(curve, Tradeoff) and curve.designs[0].radius < curve.designs[-1].radius
+
+    plan = example()
+    assert isinstance(plan, Plan) and len(plan.design.existing) == 10
+    save(plan, "example.json")
+    assert close(open_plan("example.json").design.radius, plan.design.radius)
+
+    Path("library.toml").write_text(STUDY)
+    table = study("library.toml", workers=1)
+    assert len(table) == 4 and table["error"].isna().all()
+
+    try:
+        design(delaware, -1)
+    except ValueError as error:
+        assert isinstance(error, InputError)
+    else:
+        raise AssertionError("A negative n was accepted.")
+
+    from minimax.dashboard import build
+
+    assert len(build().get_root(Document()).references()) > 1
+
+    # A function is used by calling it, and a class by calling it or by being given one.
+    used = set()
+    for call in calls_here():
+        name = ast.unparse(call.func)
+        used.add(ast.unparse(call.args[1]) if name == "isinstance" else name)
+    assert set(minimax.__all__) <= used, f"Use these names here: {set(minimax.__all__) - used}"
+
+
+def formats_of(result: object) -> list[str]:
+    """The extensions that `save` offers when it is given one that it does not know."""
+    try:
+        save(result, "file.unknown")
+    except InputError as error:
+        offered = re.findall(r"(?<= )\.(\w+)", str(error))
+        assert "csv" in offered, f"The list of formats was not understood: {error}"
+        return offered
+    raise AssertionError("An unknown extension was accepted.")
+
+
+def check_file(path: Path) -> None:
+    """Open the file as what its extension says that it is."""
+    content = path.read_bytes()
+    match path.suffix:
+        case ".csv":
+            assert len(pd.read_csv(path)) > 1
+        case ".xlsx":
+            assert len(pd.read_excel(path, engine="openpyxl")) > 1
+        case ".geojson" | ".gpkg" | ".kml":
+            assert len(pyogrio.read_dataframe(path, layer=0)) > 1
+        case ".png":
+            assert content.startswith(b"\x89PNG")
+        case ".pdf":
+            assert content.startswith(b"%PDF")
+        case ".svg":
+            assert ElementTree.fromstring(content).tag.endswith("svg")
+        case ".json":
+            assert open_plan(path).design is not None
+        case ".html":
+            assert b"</html>" in content and b"worst-case distance" in content.lower()
+        case _:
+            raise AssertionError(f"Say here how to check a {path.suffix} file.")
+
+
+def use_exports() -> None:
+    results = {
+        "design": design(VALE, 3, existing=STATIONS, population=PEOPLE, effort="quick"),
+        "comparison": compare(VALE, [2, 3], methods=["mmc-pso"], effort="quick"),
+        "tradeoff": tradeoff(VALE, 2, population=TOWNS, effort="quick"),
+    }
+    for name, result in results.items():
+        for extension in formats_of(result):
+            save(result, path := Path(f"{name}.{extension}"))
+            check_file(path)
+    for extension in "csv", "xlsx", "geojson", "gpkg", "kml":
+        radius = evaluate(VALE, f"design.{extension}").radius
+        assert close(radius, results["design"].radius), extension
+
+
+def use_inputs() -> None:
+    """A file for each library that reads one. use_exports reads a workbook."""
+    for name in "vale_grid.gpkg", "arcgis_index.zip", "latin1_value.zip", "empty_arcs.topojson":
+        assert close(load_region(INPUTS / name).area, VALE_AREA), name
+    for name in "greek.csv", "records.json", "stations.gpx", "linked.kmz":
+        assert close(evaluate(VALE, INPUTS / name).radius, VALE_RADIUS), name
+    today = evaluate(VALE, Source(INPUTS / "easting.csv", crs="EPSG:27700"))
+    assert close(today.radius, VALE_RADIUS)
+    for name in "people.tif", "pop_areas.geojson":
+        assert close(service(today, INPUTS / name).people, 10_000), name
+
+
+PARTS = {
+    "modules": use_modules,
+    "georgia": use_georgia,
+    "study": use_study,
+    "commands": use_commands,
+    "library": use_library,
+    "exports": use_exports,
+    "inputs": use_inputs,
+}
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or PARTS:
+        print(f"  {part}", flush=True)
+        PARTS[part]()
