@@ -379,6 +379,16 @@ def test_the_keys_and_columns_of_a_study_for_people(folder):
     assert Path("study-results/results.csv").is_file()
 
 
+@pytest.fixture
+def no_work_left():
+    """Wait for what a page has started. A thread in compiled code can abort Python's exit."""
+    before = set(threading.enumerate())
+    yield
+    for thread in set(threading.enumerate()) - before:
+        if thread.daemon:
+            thread.join()
+
+
 @pytest.mark.parametrize(
     "link",
     [
@@ -393,7 +403,7 @@ def test_the_keys_and_columns_of_a_study_for_people(folder):
         "region=michigan&min_part_area=100&exclude=bundled:lakes&goal=fewest&radius=40",
     ],
 )
-def test_a_link_sets_the_page_up(link):
+def test_a_link_sets_the_page_up(no_work_left, link):
     """The page's address follows its set-up, so it has each value that was taken, and no other."""
     values = dict(parse_qsl(link))
     arguments = {name: [value.encode()] for name, value in values.items()}
