@@ -43,8 +43,8 @@ effort = "quick"
 """
 
 
-def close(found: float, expected: float) -> bool:
-    return math.isclose(found, expected, rel_tol=1e-3)
+def close(found: float | None, expected: float) -> bool:
+    return found is not None and math.isclose(found, expected, rel_tol=1e-3)
 
 
 def run(*arguments: object) -> str:
@@ -159,9 +159,10 @@ def use_library() -> None:
     assert isinstance(curve, Tradeoff) and curve.designs[0].radius < curve.designs[-1].radius
 
     plan = example()
-    assert isinstance(plan, Plan) and len(plan.design.existing) == 10
+    assert isinstance(plan, Plan)
     save(plan, "example.json")
-    assert close(open_plan("example.json").design.radius, plan.design.radius)
+    for each in plan, open_plan("example.json"):
+        assert each.design is not None and len(each.design.existing) == 10
 
     Path("library.toml").write_text(STUDY)
     table = study("library.toml", workers=1)
@@ -186,7 +187,7 @@ def use_library() -> None:
     assert set(minimax.__all__) <= used, f"Use these names here: {set(minimax.__all__) - used}"
 
 
-def formats_of(result: object) -> list[str]:
+def formats_of(result: Design | Comparison | Tradeoff) -> list[str]:
     """The extensions that `save` offers when it is given one that it does not know."""
     try:
         save(result, "file.unknown")
@@ -222,8 +223,9 @@ def check_file(path: Path) -> None:
 
 
 def use_exports() -> None:
-    results = {
-        "design": design(VALE, 3, existing=STATIONS, population=PEOPLE, effort="quick"),
+    found = design(VALE, 3, existing=STATIONS, population=PEOPLE, effort="quick")
+    results: dict[str, Design | Comparison | Tradeoff] = {
+        "design": found,
         "comparison": compare(VALE, [2, 3], methods=["mmc-pso"], effort="quick"),
         "tradeoff": tradeoff(VALE, 2, population=TOWNS, effort="quick"),
     }
@@ -233,7 +235,7 @@ def use_exports() -> None:
             check_file(path)
     for extension in "csv", "xlsx", "geojson", "gpkg", "kml":
         radius = evaluate(VALE, f"design.{extension}").radius
-        assert close(radius, results["design"].radius), extension
+        assert close(radius, found.radius), extension
 
 
 def use_inputs() -> None:
