@@ -62,6 +62,13 @@ class Plan:
         within = self.within if brief.region.on_earth == self.brief.region.on_earth else None
         return replace(self, brief=brief, design=design, population=brief.population, within=within)
 
+    def informed(self, design: Design) -> Design:
+        """A design with the plan's `information`, which may have come or gone since it was made."""
+        information = self.brief.information
+        if design.region is not self.brief.region or information == design.brief.information:
+            return design
+        return replace(design, brief=replace(design.brief, **information))
+
     def people_for(self, design: Design) -> Population | None:
         """Those of the plan's people who are in a design's region."""
         if design.region is self.brief.region:

@@ -198,4 +198,5 @@ def save(result: Design | Comparison | Tradeoff | Plan, path: FilePath) -> None:
     if kind in PLANS:
         replace_file(path, encode_plan_or_report(plan, kind))
     elif plan.design:
-        replace_file(path, encode_design(plan.design, kind, people=plan.people_for(plan.design)))
+        design = plan.informed(plan.design)
+        replace_file(path, encode_design(design, kind, people=plan.people_for(design)))

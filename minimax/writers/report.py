@@ -53,7 +53,7 @@ def _outcome(title: str, design: Design, plan: Plan, unit: Unit) -> dict[str, An
     return {
         "title": title,
         "design": design,
-        "map": _map(design, unit, plan.people_for(design)),
+        "map": _map(plan.informed(design), unit, plan.people_for(design)),
         "served": measure_service(design, plan.people_for(design), plan.within),
     }
 

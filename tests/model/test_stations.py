@@ -62,3 +62,6 @@ def test_other_existing_stations_are_all_open_and_other_people_keep_the_design(d
         "cube:2", [[0, 0]], population=TODAY.assign(people=5)
     ).brief.population
     assert plan.with_brief(plan.brief.with_input("population", people)).design is closed
+    informed = plan.with_brief(plan.brief.with_input("population", people)).informed(closed)
+    assert informed.brief.population is people and informed.brief.closed == closed.brief.closed
+    assert plan.informed(informed).brief.population is None

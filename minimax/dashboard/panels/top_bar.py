@@ -80,6 +80,7 @@ class TopBar(View):
             make = partial(export.encode_plan_or_report, store.plan, kind, store.wanted_unit)
             self.send_file(f"{stem}-report.html", make)
         else:
+            design = store.plan.informed(design)
             make = partial(
                 export.encode_design, design, kind, store.unit, store.brief.used_population
             )

@@ -28,12 +28,15 @@ from minimax.model.plan import Plan
 from minimax.model.typed_numbers import text_of
 from minimax.model.units import KM
 from minimax.readers.areas.named_regions import bundled, listed_region
-from minimax.readers.bundled_layers import LAKES, TOWNS, is_bundled_layer
+from minimax.readers.bundled_layers import LAKES, LAYER_FOR, TOWNS, is_bundled_layer
 from minimax.readers.inputs import read_brief
 from minimax.readers.roles import ROLES
 from minimax.text import quote
 
-_LAYERS = "population", "candidates", "cover", "exclude"
+#: The roles that a bundled layer can fill. Towns are no network of stations.
+_LAYERS = [name for name, role in ROLES.items() if role.holds in LAYER_FOR and name != "existing"]
+#: The notes by which an input is known to be a bundled layer.
+_BUNDLED = Kind.TOWNS_AS_PEOPLE, Kind.BUNDLED_TOWNS, Kind.BUNDLED_LAKES
 #: The longest value that is read. Chosen.
 LONGEST_VALUE = 200
 
@@ -94,17 +97,15 @@ def read_link(values: Mapping[str, str]) -> Link:
 
 
 def _layers(brief: Brief) -> dict[str, str]:
-    kinds = {
-        "population": ([brief.population], Kind.TOWNS_AS_PEOPLE, TOWNS),
-        "candidates": ([brief.candidates], Kind.BUNDLED_TOWNS, TOWNS),
-        "cover": ([brief.cover], Kind.BUNDLED_TOWNS, TOWNS),
-        "exclude": (list(brief.excluded), Kind.BUNDLED_LAKES, LAKES),
-    }
-    return {
-        role: name
-        for role, (items, kind, name) in kinds.items()
-        if any(item and of_kind(item.notes, kind) for item in items)  # type: ignore[attr-defined]
-    }
+    """The bundled layer that each role has, if it has one."""
+    layers = {}
+    for name in _LAYERS:
+        role = ROLES[name]
+        held = getattr(brief, role.field)
+        items = held if role.several else [held]
+        if any(item and of_kind(item.notes, *_BUNDLED) for item in items):
+            layers[name] = LAYER_FOR[role.holds]
+    return layers
 
 
 def holds_all(plan: Plan) -> bool:

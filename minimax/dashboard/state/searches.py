@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -55,8 +54,8 @@ def improve(store: Store) -> None:
         seed = past.settings.seed if past.settings else arguments["seed"]
         arguments["seed"] = (seed + 1) % (MOST_SEED + 1)
         if past.pinned or not len(past.sites) or question["goal"] != PCentre.name:
-            past = replace(past, brief=replace(past.brief, **store.brief.information))
-            _start(store, partial(reoptimise, past, **arguments), "keep improving")
+            search = partial(reoptimise, store.plan.informed(past), **arguments)
+            _start(store, search, "keep improving")
             return
         arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": DEFAULT_METHOD}
         search = partial(api.design, past.brief, **arguments)
