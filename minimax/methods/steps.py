@@ -27,8 +27,11 @@ class Step(NamedTuple):
     provisional: bool = False
     #: The rows of the existing stations that are closed, if the search chooses them.
     closed: frozenset[int] | None = None
-    #: About the objective's figure, if it is about people: their mean distance, or the share near.
-    for_people: float | None = None
+    #: About the value of an objective that is not the radius.
+    value: float | None = None
+    #: For a replay: the designs that are tried side by side, and the part of a round that has two.
+    particles: Floats | None = None
+    phase: str = ""
 
 
 class Budget:

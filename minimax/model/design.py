@@ -18,6 +18,7 @@ from minimax.model.features import Features, geodataframe
 from minimax.model.note import Note, Notes, without_kind
 from minimax.model.objectives import Objective
 from minimax.model.points import Population
+from minimax.model.recording import Recording
 from minimax.model.region import Region
 from minimax.model.rules import Rule, breach_kinds, rules_of
 from minimax.model.settings import Settings
@@ -48,6 +49,7 @@ class Snapshot:
 
     `nearest_site` counts the new `sites` and then the `existing` ones, as `network` does.
     `for_people` is about the mean distance or the share within, while that is the goal.
+    `particles` has the sites of each design that is being tried, if the method has several.
     """
 
     stage: str
@@ -60,6 +62,7 @@ class Snapshot:
     nearest_site: int
     existing: Floats
     for_people: float | None = None
+    particles: Floats | None = field(default=None, repr=False)
 
     @property
     def network(self) -> Floats:
@@ -97,6 +100,7 @@ class Design(Features):
     optimal: bool | None = field(default=None, repr=False)
     before: "Design | None" = field(default=None, repr=False)
     proof: Proof | None = field(default=None, repr=False)
+    recording: Recording = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         self.farthest_point.setflags(write=False)

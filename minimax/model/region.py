@@ -161,14 +161,20 @@ class Region(Features):
         return self.space.from_chart(chart) if isinstance(self.space, Polygon) else chart
 
     def from_space(self, points: Floats) -> Floats:
-        chart = self.space.to_chart(points) if isinstance(self.space, Polygon) else points
-        return self.from_map(chart * self.scale + self.origin)
+        return self.from_chart(self.to_chart(points))
+
+    def to_chart(self, points: Floats) -> Floats:
+        """Points of the space, in its chart."""
+        return self.space.to_chart(points) if isinstance(self.space, Polygon) else points
+
+    def from_chart(self, chart: ArrayLike) -> Floats:
+        return self.from_map(self._rows(chart) * self.scale + self.origin)
 
     def shape_from_map(self, shape: shapely.Geometry) -> shapely.MultiPolygon:
         """The polygons of a shape on the map, in the user's coordinates."""
         if isinstance(self.frame, Globe):
             return unproject.area(self.frame, shape, 4 * SAG * self.scale)
-        return shapely.MultiPolygon(polygons_of(shape))
+        return shapely.transform(shapely.MultiPolygon(polygons_of(shape)), self.from_map)
 
     def in_chart(self, shape: shapely.Geometry) -> shapely.Geometry:
         """A shape on the map, in the space's chart."""

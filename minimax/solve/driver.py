@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from minimax.arrays import Floats
 from minimax.methods.registry import (
     CONSTRAINED_SEARCH,
     METHODS,
@@ -22,7 +23,10 @@ from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot, measured
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
+from minimax.model.objectives import DemandObjective
+from minimax.model.recording import joined_recording
 from minimax.model.stations import Stations
+from minimax.solve.recorder import Recorder, shown_particles
 from minimax.solve.request import Request
 from minimax.solve.warmup import compile_for
 
@@ -61,7 +65,7 @@ def _steps(request: Request, workers: Workers) -> Iterator[Step]:
 
 
 class Observer:
-    """Follows one run's steps. It measures a few of them, and keeps the best for a Stop."""
+    """Follows one run's steps. It records them, measures a few, and keeps the best for a Stop."""
 
     def __init__(self, request: Request) -> None:
         self.request, self.method = request, request.method
@@ -70,22 +74,40 @@ class Observer:
         self.next_report = 0.0
         self.best: tuple[Step, Snapshot] | None = None
         self._closing = lru_cache(1)(request.brief.closing)
+        self.recorder = Recorder(request.brief.region, self._existing)
 
     def _brief(self, step: Step) -> Brief:
         return self.request.brief if step.closed is None else self._closing(step.closed)
 
+    def _existing(self, step: Step) -> Floats:
+        return self._brief(step).used_existing.coordinates
+
+    def _for_people(self, step: Step) -> float | None:
+        objective = self.request.settings.objective
+        if step.value is None or not isinstance(objective, DemandObjective):
+            return None
+        return objective.figure(step.value)
+
+    def _particles(self, step: Step) -> Floats | None:
+        """In the user's coordinates, if there are any and someone is following the run."""
+        region, particles = self.request.brief.region, shown_particles(step)
+        if not (len(particles) and self.request.progress):
+            return None
+        points = region.from_space(particles.reshape(-1, particles.shape[2]))
+        return points.reshape(len(particles), -1, region.dimension)
+
     def report(self, step: Step) -> None:
-        """Measure a step roughly, record it, and pass it on as progress."""
+        """Measure a step roughly, add it to the history, and pass it on as progress."""
         brief, began = self._brief(step), time.perf_counter()
         sites = brief.region.from_space(step.sites)
         radius, point, site, _ = brief.worst(sites, quick=True)
+        others = self._existing(step), self._for_people(step), self._particles(step)
         now = time.perf_counter()
         seconds = now - self.began
         self.history.append(Record(step.stage, seconds, radius))
         self.next_report = now + max(INTERVAL, REST_FACTOR * (now - began), REST_SHARE * seconds)
         when = step.stage, step.step, step.fraction, seconds
-        existing = brief.used_existing.coordinates
-        snapshot = Snapshot(*when, sites, radius, point, site, existing, step.for_people)
+        snapshot = Snapshot(*when, sites, radius, point, site, *others)
         if self.best is None or radius <= self.best[1].radius:
             self.best = step, snapshot
         if self.request.progress:
@@ -125,6 +147,7 @@ class Observer:
         # Once a stage trades radius away: the design before that, and its last sound step.
         before, traded = None, None
         self.report(last)
+        self.recorder.add(last)
         with suppress(Stopped):
             workers.check()
             for step in steps:
@@ -137,13 +160,14 @@ class Observer:
                     self.report(step)
                 if stage.trades_radius and not step.provisional:
                     traded = step
+                self.recorder.add(step)
                 last = step
                 workers.check()
             stopped = False
         self.report(last)
         if stopped and self.best:
             last = traded or self.best[0]
-        design = self.measure(method, last, stopped)
+        design = replace(self.measure(method, last, stopped), recording=self.recorder.finish())
         if before is None:
             return design
         return replace(design, before=before, stages=design.stages | before.stages)
@@ -180,12 +204,14 @@ def joined(start: Design, design: Design) -> Design:
     later = (record._replace(seconds=start.seconds + record.seconds) for record in design.history)
     stages = start.stages | design.stages
     moved = start.new_stations.moved(design.sites)
+    earlier = start.recording if start.region is design.region else ()
     return replace(
         design,
         title=title_of(METHODS[design.method], stages),
         seconds=start.seconds + design.seconds,
         stages=stages,
         history=(*start.history, *later),
+        recording=joined_recording(earlier, design.recording),
         new_stations=moved.with_cells(range(len(moved)), pinned=False),
         proof=start.proof if design.settings and not design.settings.close else None,
     )

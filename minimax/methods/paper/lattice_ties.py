@@ -119,7 +119,7 @@ def _descend(
     start = space.project(sites + rng.normal(0, JITTER, sites.shape))
     size = pool_size(n, p, POOL)
     for moved in descend_on_pool(space, start, size, budget, rng, workers, BEGIN, add_maxpro):
-        yield Step("minimaxpro", 0, budget.fraction, moved, provisional=True)
+        yield Step("minimaxpro", 0, budget.fraction, moved, provisional=True, phase="loosen")
     # Those that were pressed against a face would tie there.
     on_face = np.abs(moved - 0.5) == 0.5
     inwards = np.where(on_face, np.sign(0.5 - moved), 0.0)

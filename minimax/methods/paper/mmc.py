@@ -22,7 +22,8 @@ def mmc(
     samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance, space.fixed)
     budget = count_or_time(settings.iterations, workers)
     for t in budget:
+        yield Step("clustering", t, budget.fraction, sites, phase="assign")
         previous, sites = sites, space.project(samples.cluster(sites)[0])
-        yield Step("clustering", t, budget.fraction, sites)
+        yield Step("clustering", t, budget.fraction, sites, phase="move")
         if np.allclose(sites, previous, rtol=0, atol=CONVERGED):
             return

@@ -47,6 +47,9 @@ class Swarm:
         self.velocities += self.settings.c2 * r2 * (self.best - self.positions)
         self.positions = _project(self.space, self.positions + self.velocities)
 
+    def step(self, stage: str, t: int, fraction: float, phase: str = "") -> Step:
+        return Step(stage, t, fraction, self.best, particles=self.positions, phase=phase)
+
 
 def _project(space: Space, designs: Floats) -> Floats:
     return space.project(designs.reshape(-1, space.width)).reshape(designs.shape)
@@ -71,6 +74,7 @@ def _paper(
         lambda g: space.project(space.sample(settings.n, g)), rng.spawn(settings.particles - 1)
     )
     swarm = Swarm(space, settings, np.array([first, *others]))
+    yield swarm.step("start", 0, 0.0, "swarm")
     samples = Samples(space.sample(settings.samples), settings.q, settings.tolerance, space.fixed)
 
     budget = count_or_time(settings.iterations, workers, CLUSTERING)
@@ -80,8 +84,9 @@ def _paper(
         swarm.positions = _project(space, np.array(moved))
         # Scored only after it flies, as in the paper, a particle never settles.
         swarm.remember(swarm.positions, np.array(workers.map(samples.h_q, swarm.positions)))
+        yield swarm.step("clustering", t, CLUSTERING * budget.fraction, "cluster")
         swarm.fly(rng)
-        yield Step("clustering", t, CLUSTERING * budget.fraction, swarm.best)
+        yield swarm.step("clustering", t, CLUSTERING * budget.fraction, "fly")
 
     # Samples never reach the corners, and a swarm that saw only samples would desert them.
     rim = None if space.planar else Samples(space.landmarks(RIM_POINTS), 2, settings.tolerance)
@@ -99,11 +104,10 @@ def _paper(
     for t in budget:
         if t == 1:
             swarm = scatter(swarm, h, rng)
+            yield swarm.step("post-processing", 0, CLUSTERING, "scatter")
         swarm.fly(rng)
         swarm.remember(swarm.positions, h(swarm.positions, swarm.scores))
-        yield Step(
-            "post-processing", t, CLUSTERING + (1 - CLUSTERING) * budget.fraction, swarm.best
-        )
+        yield swarm.step("post-processing", t, CLUSTERING + (1 - CLUSTERING) * budget.fraction)
 
 
 def scatter(swarm: Swarm, h: Callable[[Floats], Floats], rng: np.random.Generator) -> Swarm:

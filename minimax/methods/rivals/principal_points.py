@@ -24,6 +24,7 @@ def principal_points(
     for t in budget:
         moved, scores = zip(*workers.map(samples.cluster, designs), strict=True)
         previous, designs = designs, [space.project(sites) for sites in moved]
-        yield Step("lloyd", t, budget.fraction, designs[int(np.argmin(scores))])
+        best = designs[int(np.argmin(scores))]
+        yield Step("lloyd", t, budget.fraction, best, particles=np.array(designs))
         if np.allclose(designs, previous, rtol=0, atol=CONVERGED):
             return

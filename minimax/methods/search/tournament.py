@@ -4,7 +4,7 @@ Each tournament begins with many fresh starts. The best become walkers that hop 
 basin, ever less willing to go uphill, while the worse ones are replaced by copies of the better.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple, Protocol
 
@@ -13,6 +13,7 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.methods.steps import Budget
 from minimax.methods.workers import Workers
+from minimax.spaces.polygon import Polygon
 
 #: Tuned. It is not the number of threads, so that a seed gives one design on every machine.
 WALKERS = 8
@@ -35,6 +36,19 @@ class Layout(NamedTuple):
 
     score: float
     sites: Floats
+
+
+class Turn(NamedTuple):
+    """How a search stands: its best layout so far, and those that it is trying."""
+
+    best: Layout
+    walkers: Sequence[Layout] = ()
+
+    def particles(self, space: Polygon, n: int) -> Floats | None:
+        """The first n sites of each walker, as points of the space."""
+        if not self.walkers:
+            return None
+        return np.array([space.from_chart(walker.sites[:n]) for walker in self.walkers])
 
 
 class Explorer(Protocol):
@@ -138,8 +152,8 @@ def tournaments(
     budget: Budget,
     rng: np.random.Generator,
     workers: Workers,
-) -> Iterator[Layout]:
-    """The best layout after each turn. The first tournament does the `standard` work at most."""
+) -> Iterator[Turn]:
+    """Yields after each turn. The first tournament does the `standard` work at most."""
     for played in count():
         if best.score < ZERO_SCORE:  # Such as with a site on every point to cover.
             return
@@ -150,10 +164,10 @@ def tournaments(
         for work in tournament.play(length, rng):
             budget.spend(work)
             best = best_of(best, *tournament.bests)
-            yield best
+            yield Turn(best, tournament.walkers or tournament.bests)
             if budget.fraction >= 1:
                 break
         best = best_of(best, explorer.sharpen(best))
-        yield best
+        yield Turn(best)
         if budget.fraction >= 1:
             return

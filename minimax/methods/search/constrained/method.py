@@ -46,6 +46,8 @@ class Progress(NamedTuple):
     fraction: float
     best: Layout
     proven: bool | None = None
+    #: The new sites of the layouts that are being tried.
+    particles: Floats | None = None
 
 
 def _standard_work(problem: Problem) -> float:
@@ -98,9 +100,9 @@ class _Run:
         """Tournaments, as a `share` of the progress and of the time that is left."""
         standard, left = _standard_work(self.problem), self.workers.time_left
         budget = Budget(standard * self.effort, None if left is None else share * left)
-        for found in tournaments(self.search, best, standard, budget, self.rng, self.workers):
-            best = found
-            yield Progress(share * budget.fraction, best, proven)
+        for turn in tournaments(self.search, best, standard, budget, self.rng, self.workers):
+            best, walkers = turn.best, turn.particles(self.problem.space, self.problem.n)
+            yield Progress(share * budget.fraction, best, proven, walkers)
         return best
 
     def _solve(
@@ -154,10 +156,10 @@ def constrained_search(
     """
     problem, objective, steps = Problem(brief, settings), settings.objective, count()
     run = _Run(problem, EFFORTS[settings.effort], rng, workers)
-    for fraction, best, proven in run.stages(start):
-        figure = None
+    for fraction, best, proven, particles in run.stages(start):
+        value = None
         if isinstance(objective, DemandObjective) and best.score < BROKEN:
-            figure = objective.figure(problem.value_of(best.score))
+            value = problem.value_of(best.score)
         yield Step(
             objective.stage,
             next(steps),
@@ -165,5 +167,6 @@ def constrained_search(
             problem.space.from_chart(best.sites[: problem.n]),
             proven,
             closed=problem.closed(best.sites),
-            for_people=figure,
+            value=value,
+            particles=particles,
         )

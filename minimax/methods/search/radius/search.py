@@ -57,8 +57,9 @@ def search(
     for first in SOFT_AND_FIRM:
         best = best_of(best, descent.settle(best.sites, PASSES[first:])[0])
         yield Step("polish", next(steps), budget.fraction, space.from_chart(best.sites))
-    for found in tournaments(moves, best, standard, budget, rng, workers):
-        yield Step("polish", next(steps), budget.fraction, space.from_chart(found.sites))
+    for turn in tournaments(moves, best, standard, budget, rng, workers):
+        sites, walkers = space.from_chart(turn.best.sites), turn.particles(space, n)
+        yield Step("polish", next(steps), budget.fraction, sites, particles=walkers)
 
 
 def settled(space: Polygon, sites: Floats, workers: Workers) -> Floats:
