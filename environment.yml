@@ -11,6 +11,7 @@ dependencies:
   - charset-normalizer>=3.3
   - defusedxml>=0.7
   - geopandas>=1.0
+  - holoviews>=1.23
   - jinja2>=3.1
   - llvmlite>=0.45
   - matplotlib-base>=3.9
@@ -20,6 +21,7 @@ dependencies:
   - pandas>=2.2
   - panel>=1.9
   - param>=2.4
+  - pillow>=10.1
   - pyogrio>=0.11
   - pyproj>=3.6.1
   - rasterio>=1.4.1

@@ -20,9 +20,11 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+import holoviews as hv
 import pandas as pd
 import pyogrio
 from bokeh.document import Document
+from PIL import Image
 
 import minimax
 from minimax import *
@@ -158,6 +160,10 @@ def use_library() -> None:
     curve = tradeoff(delaware, 2, population="bundled:towns", effort="quick")
     assert isinstance(curve, Tradeoff) and curve.designs[0].radius < curve.designs[-1].radius
 
+    for result in found, runs, scores, compared, curve:
+        for backend in "bokeh", "matplotlib":
+            assert hv.render(result.plot(), backend=backend) is not None
+
     plan = example()
     assert isinstance(plan, Plan)
     save(plan, "example.json")
@@ -210,6 +216,8 @@ def check_file(path: Path) -> None:
             assert len(pyogrio.read_dataframe(path, layer=0)) > 1
         case ".png":
             assert content.startswith(b"\x89PNG")
+        case ".gif":
+            assert getattr(Image.open(path), "n_frames", 0) > 1
         case ".pdf":
             assert content.startswith(b"%PDF")
         case ".svg":

@@ -18,6 +18,7 @@ from minimax.model.source import AreaInput
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
 
 if TYPE_CHECKING:
+    import holoviews
     import pandas as pd
 
 USUAL = ("bip", "principal-points", "fff", PAPER, DEFAULT_METHOD)
@@ -29,6 +30,12 @@ class Comparison:
 
     designs: tuple[Design, ...]
     stopped: bool = False
+
+    def plot(self) -> "holoviews.Layout":
+        """A HoloViews object: each design's plot or, for several n, radius and time against n."""
+        from minimax.plots.interactive.results import plot_comparison
+
+        return plot_comparison(self)
 
     def table(self) -> "pd.DataFrame":
         """A row for each design."""

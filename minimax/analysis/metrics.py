@@ -3,6 +3,7 @@
 import math
 import threading
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.spatial.distance import cdist, pdist
@@ -15,6 +16,9 @@ from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
 from minimax.spaces.convex import Convex
 from minimax.spaces.space import MAX_PROJECTIONS, projections
+
+if TYPE_CHECKING:
+    import holoviews
 
 #: Chosen: about how many points stand for a projection of the region.
 POINTS = 2048
@@ -34,6 +38,12 @@ class Metrics:
     maximin: tuple[float, ...]
     log_maxpro: float
     notes: Notes = ()
+
+    def plot(self) -> "holoviews.Layout":
+        """The three metrics against k, as a HoloViews object."""
+        from minimax.plots.interactive.results import plot_metrics
+
+        return plot_metrics(self)
 
 
 def log_maxpro(sites: Floats) -> float:

@@ -20,6 +20,7 @@ from minimax.model.source import AreaInput
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
 
 if TYPE_CHECKING:
+    import holoviews
     import pandas as pd
 
 #: The designs that are wanted, and the most searches that are spent on them. Chosen.
@@ -58,6 +59,12 @@ class Tradeoff:
         mean, share = figures(found.nearest_to_people[0], people.people, self.within)
         shares = {} if share is None else {"share_within": share}
         return {"radius": found.radius, "mean_distance": mean, **shares}
+
+    def plot(self) -> "holoviews.Overlay":
+        """What people gain against the worst case, as a HoloViews object."""
+        from minimax.plots.interactive.results import plot_tradeoff
+
+        return plot_tradeoff(self)
 
     def table(self) -> "pd.DataFrame":
         """A row for each design, and then one for today. `mean_distance` is for a person."""

@@ -15,6 +15,7 @@ from minimax import api
 from minimax.analysis import comparison, trade_off
 from minimax.analysis.metrics import metrics
 from minimax.analysis.proving import prove
+from minimax.analysis.repeating import refuse_without_picture
 from minimax.analysis.service import service
 from minimax.atlas import gazetteer
 from minimax.cli.printing import (
@@ -28,7 +29,7 @@ from minimax.cli.printing import (
 from minimax.cli.terminal import say
 from minimax.errors import InputError
 from minimax.methods.bounds.certifier import refuse_unprovable
-from minimax.methods.registry import STAGES
+from minimax.methods.registry import DEFAULT_METHOD, STAGES
 from minimax.model.design import Snapshot
 from minimax.model.plan import Plan
 from minimax.model.region import Region
@@ -39,7 +40,7 @@ from minimax.readers.inputs import load_region
 from minimax.readers.roles import REGION_ROLE
 from minimax.text import listing, quote
 from minimax.writers.disk import check_target
-from minimax.writers.export import COMPARISONS, PLANS, formats_for, save
+from minimax.writers.export import ANIMATION, COMPARISONS, PLANS, TRADE_OFFS, formats_for, save
 
 
 @contextmanager
@@ -132,6 +133,8 @@ def design(**options: Any) -> None:
         raise InputError("Say how many stations: one of -n, --radius or --close is required.")
     area = _take_region(options)
     output = Output.take(options, area)
+    if output.output and output.output.lower().endswith(f".{ANIMATION}"):
+        refuse_without_picture(area.dimension, options.get("method", DEFAULT_METHOD))
     with _progress_and_stop(area) as (progress, stop):
         found = api.design(area, within=output.within, progress=progress, stop=stop, **options)
     output.deliver(Plan.of(found), list_sites=True, target=options.get("radius"))
@@ -161,7 +164,8 @@ def plan(source: str, scenario: str | None = None, **options: Any) -> None:
 
 def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> None:
     area = _take_region(options)
-    check_target(output, COMPARISONS)
+    if check_target(output, COMPARISONS) == ANIMATION:
+        refuse_without_picture(area.dimension, DEFAULT_METHOD)
     with _progress_and_stop(area) as (progress, stop):
         found = comparison.compare(area, progress=progress, stop=stop, **options)
     notes = list(dict.fromkeys(note for each in found.designs for note in each.notes))
@@ -185,7 +189,7 @@ def tradeoff(as_json: bool, output: str = "tradeoff.png", **options: Any) -> Non
     if options.keys().isdisjoint({"n", "close"}):
         raise InputError("Say how many stations: -n or --close is required.")
     area = _take_region(options)
-    check_target(output, COMPARISONS + PLANS)
+    check_target(output, TRADE_OFFS)
     with _progress_and_stop(area) as (progress, stop):
         found = trade_off.tradeoff(area, progress=progress, stop=stop, **options)
     try:

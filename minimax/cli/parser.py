@@ -156,7 +156,7 @@ def _json_flag(parser: argparse.ArgumentParser) -> None:
 def _output_flag(parser: argparse.ArgumentParser) -> None:
     formats = (
         ".csv, .xlsx, .geojson, .gpkg or .kml; "
-        "the map as .png, .svg or .pdf; the plan as .json; or a report as .html"
+        "the map as .png, .svg or .pdf; the run as .gif; the plan as .json; or a report as .html"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help=f"save the sites as {formats}")
 
@@ -243,7 +243,8 @@ def make_parser() -> Parser:
         "-o",
         "--output",
         metavar="FILE",
-        help="the figure (.png, .svg, .pdf) or table (.csv, .xlsx); default comparison.png",
+        help="the figure (.png, .svg, .pdf), the table (.csv, .xlsx) or the runs (.gif); "
+        "default comparison.png",
     )
     _input_flags(compare, [role for role in roles if role.holds != "people"])
     _tuning_flags(compare, "method")

@@ -17,11 +17,11 @@ from minimax.dashboard.map.map_header import MapHeader
 from minimax.dashboard.map.map_view import MapView
 from minimax.dashboard.map.sketch_layer import SketchLayer
 from minimax.dashboard.map.toolbar import Toolbar
-from minimax.dashboard.panels.convergence import Convergence
 from minimax.dashboard.panels.details import Details
 from minimax.dashboard.panels.headline import Headline
 from minimax.dashboard.panels.how_many import HowMany
 from minimax.dashboard.panels.question import Question
+from minimax.dashboard.panels.replay_panel import ReplayPanel
 from minimax.dashboard.panels.scenario_panel import ScenarioPanel
 from minimax.dashboard.panels.side_by_side import SideBySide
 from minimax.dashboard.panels.stations import Stations
@@ -57,7 +57,7 @@ class Page:
         self.store, self._due, self._answered = store, False, 0
         self.slots = {
             name: pn.Column(sizing_mode="stretch_both", margin=0)
-            for name in ("scenarios", "minimaxpro", "compare")
+            for name in ("scenarios", "minimaxpro", "compare", "learn")
         }
         self.map_view = map_view = MapView(store)
         self.uploads = uploads = Uploads(store)
@@ -72,9 +72,8 @@ class Page:
             "Trade-off": TradeOffPanel(uploads),
             "How many": HowMany(store),
             "Scenarios": ScenarioPanel(store),
-            "Search": Convergence(store),
         }
-        self.details = Details(store, panels)
+        self.details, self.replay_panel = Details(store, panels), ReplayPanel(map_view.player)
         self._top = {"top": TopBar(store, autosave), "notice": NoticeBar(store, autosave)}
         self._sidebar = {
             "region": RegionPanel(uploads, self.drawing),
@@ -98,7 +97,7 @@ class Page:
         if name not in self._tabs:
             module, view = _TABS[name]
             make = getattr(import_module(f"{__package__}.tabs.{module}"), view)
-            self._tabs[name] = make(self.store, self.slots.get(name))
+            self._tabs[name] = make(self.store, self.slots[name])
         return self._tabs[name]
 
     def _starter(self) -> Starter:
@@ -118,13 +117,15 @@ class Page:
             return "scenarios", views | {"below": self.side_by_side}
         views |= {"above": self.map_header, "below": self.toolbar}
         if store.mode is Mode.ASK:
-            return "map", views | {"summary": self.headline, "detail": self.details}
+            detail = self.replay_panel if store.is_replaying else self.details
+            return "map", views | {"summary": self.headline, "detail": detail}
         tools = {Mode.ADD_DATA: self.form, Mode.CLICK_STATIONS: self.clicking}
         return "map", views | {"summary": tools.get(store.mode, self.drawing)}
 
     def view(self, name: str) -> View | None:
         """One of the views that the browser can see, by the name of its class."""
-        shown = [*self.on_show()[1].values(), *self.details.panels.values()]
+        outer = self.on_show()[1].values()
+        shown = [*outer, *(inner for view in outer for inner in view.nested())]
         return next((view for view in shown if name_of(view) == name), None)
 
     def act(self, message: dict[str, Any]) -> None:
@@ -151,7 +152,7 @@ class Page:
         self.shell.update_page(
             screen=screen,
             answered=self._answered,
-            query=query_of(store.plan, store.tab, store.lesson),
+            query=query_of(store.plan, store.tab, store.lesson, store.replaying),
             **parts,
         )
         while store.outbox:
@@ -164,7 +165,10 @@ def build() -> Shell:
     # `panel serve` runs no code of ours before the first visit, so there this is the earliest.
     warmup.start()
     given = pn.state.session_args.items()
-    page = Page(Store(read_link({name: x[-1].decode(errors="replace") for name, x in given})))
+    link = read_link({name: x[-1].decode(errors="replace") for name, x in given})
+    page = Page(Store(link))
+    if link.replay:
+        searches.run_and_replay(page.store)
     if is_served() and (document := pn.state.curdoc):
         document.title = TITLE
         Heartbeat(page.store.tasks, document, page.refresh)

@@ -16,7 +16,7 @@ Markup calls a method that is marked `@action`, and passes only strings:
 import base64
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -102,6 +102,10 @@ class View:
 
         Such a view is rendered again only when these change. With none, it is rendered each time.
         """
+        return ()
+
+    def nested(self) -> Sequence["View"]:
+        """The views that its template renders, so that the browser may call their actions."""
         return ()
 
     def render(self) -> str:

@@ -29,6 +29,7 @@ from minimax.model.zones import ZoneResult
 
 if TYPE_CHECKING:
     import geopandas
+    import holoviews
     import pandas as pd
 
 #: The titles of the designs that no method made.
@@ -110,6 +111,15 @@ class Design(Features):
         from minimax.plots.print.comparisons import design_picture
 
         return design_picture(self)
+
+    def plot(self) -> "holoviews.Overlay":
+        """The red-line plot, as a HoloViews object. Above two dimensions it is a scatter matrix.
+
+        On Earth, its coordinates are longitude and latitude.
+        """
+        from minimax.plots.interactive.results import plot_design
+
+        return plot_design(self)
 
     @property
     def region(self) -> Region:

@@ -30,6 +30,24 @@ PEOPLE = ("#f3cf8b", "#e69f00", "#9c6500")
 # Pale near a station and darker far from one, but never so dark that the red line is lost.
 SHADING = ("#ffffe5", "#f3f9cf", "#dcf0c8", "#bce4d0", "#98d3da", "#78bcdc", "#629fd2", "#5f80c2")
 
+# Okabe and Ito's colours without their vermilion, which is too near the worst case's red.
+CLUSTERS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#0072b2", "#c9bb20", "#8c8c8c")
+CLUSTER_ALPHA = 0.3
+PARTICLE = "#39424d"
+
+#: Bokeh's markers, each with matplotlib's symbol for it. Particles take them in turn.
+MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "triangle": "^",
+    "diamond": "D",
+    "inverted_triangle": "v",
+    "plus": "P",
+    "star": "*",
+    "hex": "h",
+    "square_pin": "X",
+}
+
 # Stages that can follow one another in a run, or after "Keep improving", differ.
 STAGE_COLOURS = {
     "start": "#777777",
@@ -45,3 +63,21 @@ STAGE_COLOURS = {
     "lattice": "#56b4e9",
     "maxpro": "#332288",
 }
+
+#: A colour and a marker for each method, so that neither has to tell them apart alone.
+_METHOD_LOOKS = {
+    "mMc-PSO + polish": (STATION, "circle"),
+    "BIP": ("#e69f00", "triangle"),
+    "mMc-PSO": ("#56b4e9", "square"),
+    "Principal points": ("#009e73", "diamond"),
+    "FFF": ("#777777", "inverted_triangle"),
+    "mMc": ("#999933", "plus"),
+    "miniMaxPro": ("#aa4499", "star"),
+    "MaxPro": ("#000000", "hex"),
+    "Lattice": ("#882255", "square_pin"),
+}
+
+
+def method_look(title: str, index: int = 0) -> tuple[str, str]:
+    """A method's colour and Bokeh marker. One of another name takes the `index`-th."""
+    return _METHOD_LOOKS.get(title) or list(_METHOD_LOOKS.values())[index % len(_METHOD_LOOKS)]

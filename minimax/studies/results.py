@@ -106,14 +106,14 @@ class ResultFolder:
     def _chart(self, table: "pd.DataFrame") -> None:
         if table["n"].nunique() < 2:
             return
-        from minimax.plots.print.comparisons import size_charts
+        from minimax.plots.interactive.printing import sizes_figure
         from minimax.plots.print.station_map import picture
 
         if table["q"].nunique() > 1:
             table["method"] += [f", q = {q:g}" if not math.isnan(q) else "" for q in table["q"]]
         (self.folder / "charts").mkdir(exist_ok=True)
         for number, (region, rows) in enumerate(table.groupby("region", sort=False), 1):
-            figure = size_charts(rows, KM if rows["unit"].iloc[0] else PLAIN)
+            figure = sizes_figure(rows, KM if rows["unit"].iloc[0] else PLAIN)
             figure.suptitle(printable(str(region)), parse_math=False)
             name = re.sub(r"[^a-z0-9]+", "-", f"{number} {region}".lower()).strip("-")[:80]
             replace_file(self.folder / "charts" / f"{name}.png", picture(figure, "png", dpi=120))

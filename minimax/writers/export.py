@@ -1,5 +1,6 @@
 """Designs and regions as files."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -21,9 +22,10 @@ from minimax.model.source import FilePath
 from minimax.model.units import KM, PLAIN, Unit, titled, unit_for
 from minimax.plan_file.write import encode_plan
 from minimax.plots import style
+from minimax.plots.arrays.axis_pair import Pair, canvas_for
 from minimax.plots.print.comparisons import comparison_figure
 from minimax.plots.print.station_map import map_figure, picture
-from minimax.plots.print.trade_off import tradeoff_figure
+from minimax.plots.replay.scenes import replay_of
 from minimax.writers import gis
 from minimax.writers.disk import check_format, check_target, replace_file
 from minimax.writers.spreadsheets import Columns, columns_of, to_csv, to_xlsx
@@ -36,7 +38,11 @@ TABLES = ("csv", "xlsx")
 LAYERS = ("geojson", "gpkg", "kml")
 PICTURES = ("png", "svg", "pdf")
 PLANS = ("json", "html")
-COMPARISONS = TABLES + PICTURES
+ANIMATION = "gif"
+COMPARISONS = (*TABLES, *PICTURES, ANIMATION)
+TRADE_OFFS = TABLES + PICTURES + PLANS
+#: The most runs that fit side by side in an animation. Chosen.
+MOST_ANIMATED = 12
 COLOURS = {
     "stations": style.STATION,
     "worst_case": style.WORST,
@@ -47,8 +53,9 @@ COLOURS = {
 def formats_for(region: Region) -> list[str]:
     """The formats, by extension, that can hold a design in this region."""
     if region.outline is None:
-        return list(TABLES)
-    return [kind for kind in TABLES + LAYERS + PICTURES if region.on_earth or kind != "kml"]
+        return [*TABLES, ANIMATION]
+    kinds = *TABLES, *LAYERS, *PICTURES, ANIMATION
+    return [kind for kind in kinds if region.on_earth or kind != "kml"]
 
 
 def _headed(name: str, unit: Unit, power: str = "") -> str:
@@ -110,6 +117,23 @@ def _layers(design: Design, rows: Columns, unit: Unit) -> dict[str, "GeoDataFram
     }
 
 
+def encode_animation(
+    designs: Sequence[Design],
+    unit: Unit = KM,
+    people: Population | None = None,
+    pair: Pair = (0, 1),
+    stage: str | None = None,
+) -> bytes:
+    """The runs that made some designs, or one `stage` of them, side by side as a GIF."""
+    from minimax.plots.replay.animation import animation
+
+    if len(designs) > MOST_ANIMATED:
+        raise InputError(f"An animation has room for {MOST_ANIMATED} runs. Compare fewer.")
+    region = designs[0].region
+    canvas, unit = canvas_for(region, pair), unit_for(region, unit)
+    return animation([replay_of(each, canvas, unit, stage) for each in designs], unit, people)
+
+
 def encode_design(
     design: Design, kind: str, unit: Unit = KM, people: Population | None = None
 ) -> bytes:
@@ -119,6 +143,8 @@ def encode_design(
     unit = unit_for(region, unit)
     if kind in PICTURES:
         return picture(map_figure(design, unit, people), kind)
+    if kind == ANIMATION:
+        return encode_animation([design], unit, people)
     rows = station_rows(design, unit, people)
     if kind == "csv":
         return to_csv(rows)
@@ -140,11 +166,13 @@ def _in_unit(table: "pd.DataFrame", unit: Unit) -> Columns:
 
 
 def encode_comparison(comparison: Comparison, kind: str, unit: Unit | None = None) -> bytes:
-    """The table or the figure. With a `unit`, the table's lengths are in it and headed with it."""
+    """The table, figure or animation. With a `unit`, a table's lengths are in it and say so."""
     if not comparison.designs:
         raise InputError("The comparison was stopped before any design was done. Run it again.")
     if kind in PICTURES:
         return picture(comparison_figure(comparison, unit or KM), kind)
+    if kind == ANIMATION:
+        return encode_animation(comparison.designs, unit or KM)
     rows = _in_unit(comparison.table(), unit or PLAIN)
     return to_csv(rows) if kind == "csv" else to_xlsx({"Comparison": rows})
 
@@ -155,6 +183,8 @@ def encode_tradeoff(found: Tradeoff, kind: str, unit: Unit = KM) -> bytes:
         raise InputError("The trade-off was stopped before any design was done. Run it again.")
     first = found.designs[0]
     if kind in PICTURES:
+        from minimax.plots.interactive.printing import tradeoff_figure
+
         return picture(tradeoff_figure(found, unit), kind)
     unit = unit_for(first.region, unit)
     if kind in PLANS:
@@ -182,14 +212,14 @@ def save(result: Design | Comparison | Tradeoff | Plan, path: FilePath) -> None:
     """Write a design, a plan, a comparison or a trade-off in the format of the path's extension.
 
     Tables go to .csv or .xlsx, layers to .geojson, .gpkg or .kml, and figures to .png, .svg or
-    .pdf. The whole plan goes to .json, and its report to .html. If writing fails, an existing
-    file is left whole.
+    .pdf. The run itself goes to .gif, the whole plan to .json, and its report to .html. If writing
+    fails, an existing file is left whole.
     """
     if isinstance(result, Comparison):
         replace_file(path, encode_comparison(result, check_target(path, COMPARISONS)))
         return
     if isinstance(result, Tradeoff):
-        replace_file(path, encode_tradeoff(result, check_target(path, COMPARISONS + PLANS)))
+        replace_file(path, encode_tradeoff(result, check_target(path, TRADE_OFFS)))
         return
     plan = result if isinstance(result, Plan) else Plan.of(result)
     kind = check_target(

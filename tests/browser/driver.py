@@ -61,6 +61,7 @@ class Tab:
         self.region = page.get_by_role("combobox", name="Region", exact=True)
         self.about = page.locator(".about")
         self.alert = page.locator(".problem:visible")
+        self.step = page.get_by_role("slider", name="Step", exact=True)
         self.holds = page.locator(".holds")
         expect(page.get_by_role("heading", name="Minimax Siting")).to_be_visible()
         if "tab=" not in url:
@@ -198,6 +199,11 @@ class Tab:
 
     def until_status(self, words):
         expect(self.status).to_contain_text(words)
+
+    def go_to_step(self, key):
+        """Press a key on a replay's slider, once the replay has arrived."""
+        expect(self.step).to_have_attribute("aria-valuetext", re.compile("."))
+        self.step.press(key)
 
     def frames(self):
         return self.page.evaluate("frames_seen.size")

@@ -53,8 +53,9 @@ def test_compare_links_its_maps_keeps_what_was_finished_and_charts_sizes(open_ta
     tab.fill("Sizes (optional)", "3, 12")
     page.locator("#run").click()
     expect(rows).to_have_count(2)
-    tab.until(f"{MODEL}('sizes-FFF')?.data.n.length == 2")
-    few, many = column(page, "sizes-FFF", "radius")
+    radii = f"{MODEL}('chart-0')?.renderers[0].data_source.data.radius"
+    tab.until(f"{radii}?.length == 2")
+    few, many = page.evaluate(f"Array.from({radii})")
     assert few > many
     page.get_by_role("combobox", name="Show").select_option("Maps, n = 12")
     tab.until(f"{MODEL}('compare-fff-sites')?.data.x.length == 12")

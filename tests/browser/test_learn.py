@@ -6,6 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 import minimax
+from minimax.dashboard.tabs.learn.swarm import SHORT_RUN
+from tests.browser.driver import MODEL
 
 pytestmark = pytest.mark.browser
 
@@ -24,7 +26,7 @@ def fits(page):
     )
 
 
-def test_the_four_lessons(open_tab):
+def test_the_lessons(open_tab):
     tab = open_tab()
     page = tab.page
     tab.open("Learn")
@@ -40,17 +42,25 @@ def test_the_four_lessons(open_tab):
     assert fits(page)
 
     tab.button("2. Clustering and the swarm").click()
+    tab.go_to_step("Home")
     for phase in ("Assign.", "Move."):
-        tab.button("Step").click()
-        expect(caption).to_contain_text(phase)
+        tab.button("Forward").click()
+        expect(page.locator(".captions [aria-current]")).to_contain_text(phase)
     tab.button("A swarm (mMc-PSO)").click()
-    expect(board).to_contain_text("Particle 4")
+    tab.fill("Stations", 101)
+    expect(page.locator(".mistake")).to_contain_text("up to 100")
+    tab.fill("Stations", 5)
+    tab.fill("Exponent q", 50)
+    tab.choose("Region", "Georgia")
+    run = minimax.design("georgia", 5, q=50, **SHORT_RUN)
+    expect(page.locator(".stages p").last).to_contain_text(f"{run.radius:.1f} km")
+    tab.choose("Speed", "8×")
+    tab.go_to_step("Home")
     tab.button("Play").click()
-    expect(page.locator(".round")).not_to_contain_text("Round 0")
-    tab.button("Pause").click()
-    expect(tab.button("Play")).to_be_visible()
+    tab.until(f"{MODEL}('lesson-particles').data.x.length == 4 * 5")
+    expect(page.locator(".now")).to_have_text(f"Done{run.radius:.1f} km")
     assert fits(page)
-    assert tab.download("Figure (SVG)").startswith(b"<svg")
+    assert tab.download("Animation (GIF)").startswith(b"GIF")
 
     tab.button("3. Your turn").click()
     expect(caption).to_contain_text("7 to place")
@@ -80,3 +90,11 @@ def test_the_four_lessons(open_tab):
         figures.append([float(x.split()[0]) for x in caption.locator("b").all_inner_texts()])
     (worst, mean), (longer, nearer) = figures
     assert worst < 62 < longer and nearer < mean / 2 and fits(page)
+
+    tab.button("5. Projections").click()
+    page.get_by_label("Pressure matters").uncheck()
+    expect(caption).to_contain_text("fall on each other")
+    few = int(caption.locator("b").inner_text())
+    page.get_by_role("group", name="Design").get_by_text("miniMaxPro").click()
+    expect(caption).to_contain_text("stay apart")
+    assert few <= 6 and int(caption.locator("b").inner_text()) >= 10 and fits(page)

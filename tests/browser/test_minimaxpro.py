@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -43,7 +44,7 @@ def test_one_tab_and_one_button_spread_georgia_and_the_map_keeps_its_zoom(open_t
     assert tab.view() == pytest.approx(zoomed)
 
 
-def test_a_cube_with_a_rival_method_then_its_matrix_and_metrics(open_tab):
+def test_a_cube_with_a_rival_method_and_another_axis(open_tab):
     tab = open_tab()
     tab.search("Region", "cube:4", "Cube, 4 dimensions")
     expect(tab.region).to_have_value("Cube, 4 dimensions")
@@ -60,7 +61,39 @@ def test_a_cube_with_a_rival_method_then_its_matrix_and_metrics(open_tab):
     tab.open("miniMaxPro")
     tab.button("Run miniMaxPro").click()
     assert stations(tab)["x4"].tolist() == pytest.approx(tab.column("after-sites", "y"))
-    tab.button("Scatter matrix").click()
-    tab.until(f"{MODEL}('matrix-after')?.data.x.length == 6 * 6")
-    tab.button("Metrics against k").click()
-    tab.until(f"{MODEL}('metrics-FFF')?.data.k.length == 4")
+
+
+#: The names of the Bokeh plots that take up room on the screen.
+ON_SCREEN = """[...Bokeh.index.all_views()]
+    .filter(({model, el}) => model.type == "Figure" && el.checkVisibility() && el.clientHeight)
+    .map(({model}) => model.name).sort().join()"""
+
+
+def test_each_exhibit_is_alone_on_screen_and_the_refinement_is_replayed(open_tab):
+    tab = open_tab("?region=cube:8&n=6&effort=quick&tab=minimaxpro")
+    page = tab.page
+    tab.button("Run miniMaxPro").click()
+    table = stations(tab)
+    height = page.locator("[data-slot=minimaxpro]").bounding_box()["height"]
+    for exhibit, plots in 2 * [
+        ("Scatter matrix", "chart-0"),
+        ("Metrics against k", "chart-0,chart-1,chart-2"),
+        ("Tables", ""),
+        ("Before and after", "after,before"),
+    ]:
+        tab.button(exhibit).click()
+        tab.until(f"{ON_SCREEN} == '{plots}'")
+        expect(page.locator(".tables")).to_have_count(int(exhibit == "Tables"))
+        if plots:
+            box = page.locator("[data-slot=minimaxpro] .bk-Figure:visible").first.bounding_box()
+            assert box["height"] > 0.8 * height
+    # The unit square fills its plot.
+    tab.until(f"Math.abs({MODEL}('before').y_range.end - 1.06) < 0.01")
+    assert not re.search(r"\de-\d|×", page.locator(".cards").inner_text())
+
+    tab.button("Replay").click()
+    tab.go_to_step("Home")
+    assert tab.column("refinement-sites", "x") == pytest.approx(table["x1_before"], abs=1e-6)
+    tab.go_to_step("End")
+    assert tab.column("refinement-sites", "x") == pytest.approx(table["x1"], abs=1e-6)
+    assert tab.column("after-sites", "x") == []

@@ -56,8 +56,7 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     tab.button(f"mMc-PSO, q = 10: {paper:.1f} km").click()
     expect(tab.headline).to_have_text(f"{paper:.1f} km")
     tab.button(f"Polished: {truth.radius:.1f} km").click()
-    tab.panel("Search")
-    expect(tab.page.locator(".stages p")).to_have_count(3)
+    expect(tab.headline).to_have_text(f"{truth.radius:.1f} km")
 
     tab.button("miles").click()
     expect(tab.headline).to_have_text(f"{truth.radius / 1.609344:.1f} mi")
@@ -99,9 +98,9 @@ def test_two_tabs_run_at_once_and_stop_keeps_the_best_design_and_the_zoom(open_t
     first.choose("Effort", "Quick")
     first.button("Keep improving").click()
     first.until_status("Finished")
-    first.panel("Search")
+    first.button("Replay").click()
     assert float(first.headline.inner_text().split()[0]) < stopped
-    expect(first.page.locator(".stages")).to_contain_text("Fine-tuning")
+    expect(first.page.locator(".stages")).to_contain_text("Polish")
 
 
 def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):

@@ -143,6 +143,10 @@ def test_at_1024_the_map_has_half_the_width_and_every_tab_is_whole_and_accessibl
     tab.button("Run").click()
     tab.until_status("Finished")
     check()
+    tab.button("Replay").click()
+    tab.go_to_step("End")
+    check()
+    tab.button("Close").click()
     tab.button("All figures").click()
     check()
     tab.button("Close").click()
@@ -169,4 +173,6 @@ def test_at_1024_the_map_has_half_the_width_and_every_tab_is_whole_and_accessibl
     tab.open("Learn")
     for lesson in page.locator(".lessons button").all()[:3]:
         lesson.click()
+        if "swarm" in lesson.inner_text():
+            tab.go_to_step("ArrowRight")
         check()

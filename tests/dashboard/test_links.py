@@ -17,11 +17,12 @@ from minimax.readers.example import example
         "?region=around:atlanta:25&population=bundled:towns&goal=within&within=3&max_radius=12.5",
         "?region=fiji&min_part_area=100&exclude=bundled:lakes&goal=fewest&radius=40",
         "?region=cube:8&method=fff&effort=quick&polish=false&tab=minimaxpro",
+        "?region=chile&n=9&replay=1",
     ],
 )
 def test_a_link_gives_itself_back(query):
     link = read_link(dict(parse_qsl(query[1:])))
-    assert (link.problems, query_of(*link[:3])) == ((), query)
+    assert (link.problems, query_of(*link[:4])) == ((), query)
     assert holds_all(link.plan) and link.plan.design is None
 
 
@@ -34,6 +35,7 @@ def test_a_link_gives_itself_back(query):
         "seed",
         "tab",
         "lesson",
+        "replay",
         "goal",
         "method",
         "population",
@@ -47,7 +49,7 @@ def test_a_link_gives_itself_back(query):
 def test_a_bad_value_gets_a_message_and_the_default(name, value):
     link = read_link({name: value, "particles": "7", "utm_source": "mail"})
     assert [f"link’s {name}" in problem for problem in link.problems] == [True]
-    assert query_of(*link[:3]) == "?particles=7"
+    assert query_of(*link[:4]) == "?particles=7"
 
 
 def test_a_link_says_when_it_cannot_hold_the_data():

@@ -90,9 +90,7 @@ def test_frames_wait_for_the_browser_to_paint(endless):
     searches.run(endless)
     poll_until(endless, lambda: endless.snapshot is not None)
     first = endless.snapshot
-    poll_until(
-        endless, lambda: endless.search._attempt.progress.snapshot.seconds > first.seconds + 0.1
-    )
+    poll_until(endless, lambda: endless.search._attempt.progress.seconds > first.seconds + 0.1)
     assert endless.snapshot is first
     sources["stations"].tags = sources["worst"].tags
     poll_until(endless, lambda: endless.snapshot is not first)
@@ -134,9 +132,12 @@ def test_every_view_shows_a_design_and_forgets_it_on_another_region(page, store,
     for title in page.details.titles:
         do(page, "Details", "choose", title)
         assert store.unit.length(store.design.radius) in text(page)
-    assert "Fine-tuning" in text(page, "detail")
+    do(page, "Toolbar", "replay")
+    assert "Polish" in text(page, "detail") and len(drawn(page, "stations")["x"]) == 0
+    assert page.toolbar.editor.design is None
 
     go_to(store, minimax.load_region("texas"))
+    assert not store.replaying
     for layer in ("stations", "worst", "shading", "selected", "areas"):
         assert len(drawn(page, layer)["x"]) == 0
     assert "Texas" in text(page, "summary") and text(page, "detail") == ""

@@ -14,6 +14,7 @@ from minimax.dashboard.tabs.minimaxpro import summary
 from minimax.dashboard.view import RedrawGuard
 from minimax.dashboard.widgets.small_chart import Chart, Line, Mark
 from minimax.methods.registry import STAGES
+from minimax.model.units import PLAIN
 from minimax.plots.arrays.axis_pair import canvas_for
 from minimax.plots.style import STAGE_COLOURS
 from minimax.readers.areas.named_regions import listed_region
@@ -90,7 +91,7 @@ def test_the_design_on_the_map_is_reused_until_the_settings_change(page, store):
     assert second.before is first.before
     assert second.after.settings.allowance == 12
     go_to(store, listed_region("cube:2"))
-    assert len(view.exhibits["pair"].after.sites.data["x"]) == 0
+    assert len(view.pair.after.sites.data["x"]) == 0
 
 
 def test_stop_keeps_the_minimax_design_so_far(page, store):
@@ -101,7 +102,7 @@ def test_stop_keeps_the_minimax_design_so_far(page, store):
     view.task.stop()
     poll_until(store, lambda: not view.task.running)
     assert view.trial.before.stopped and view.trial.after is None
-    assert len(view.exhibits["pair"].before.sites.data["x"]) == 4
+    assert len(view.pair.before.sites.data["x"]) == 4
 
 
 def test_every_panel_has_its_figure_and_the_tables_hold_the_metrics(page, store):
@@ -115,12 +116,27 @@ def test_every_panel_has_its_figure_and_the_tables_hold_the_metrics(page, store)
         do(page, "MiniMaxProTab", "show", name)
     assert len(page.view("TrialFooter").tables[1].columns[0].values) == 3 * 4
     gaps = [abs(a - b) for axis in trial.after.sites.T for a, b in itertools.combinations(axis, 2)]
-    assert view.cards[1].after == store.unit.length(min(gaps)) and "nudges" in text(page)
+    assert float(view.cards[1].after) == pytest.approx(min(gaps), rel=5e-3)
+    assert "nudges" in text(page)
     book = summary.encode(trial, "xlsx", store.unit, "pair", (0, 1))
     rows = pd.read_excel(io.BytesIO(book), "Metrics", engine="calamine").query(
         "Design == 'miniMaxPro'"
     )
     assert rows["avg"].tolist() == pytest.approx(minimax.metrics(trial.after).average)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        (1.31e-05, 0.00151, ("0.00001", "0.00151", "115 times as much")),
+        (0.0, 3.2e-06, ("0.00000000", "0.00000320", "")),
+        (59.73, 62.7, ("59.7", "62.7", "5.0 % more")),
+        (1204.5, 602.25, ("1,204.5", "602.2", "50.0 % less")),
+        (0.0, 0.0, ("0.00", "0.00", "")),
+    ],
+)
+def test_a_card_has_no_exponent_and_no_sign_of_a_product(before, after, words):
+    assert summary.card("", before, after, PLAIN)[1:] == words
 
 
 @pytest.mark.parametrize("values", [[5.0], [0.0, 0.0], [1e-7, 3e-7], [59.7, 63, 1200]])

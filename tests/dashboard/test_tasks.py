@@ -8,6 +8,7 @@ import minimax
 from minimax.dashboard.runtime import pool
 from minimax.dashboard.runtime import task as task_module
 from minimax.dashboard.runtime.task import Task, Tasks
+from minimax.methods.workers import Workers
 from tests.common import until
 
 
@@ -57,6 +58,27 @@ def test_an_endless_search_does_not_starve_a_short_one(tasks, monkeypatch):
     endless.stop()
     until(lambda: stopped, tasks.poll)
     assert stopped[0].stopped
+
+
+def test_replays_are_made_one_at_a_time_and_are_not_kept_waiting_by_a_search(tasks, monkeypatch):
+    monkeypatch.setattr(task_module, "POOL", shared := pool.Pool(1))
+    search, _ = started(tasks, lambda report, stop: stop.wait(120))
+    until(lambda: shared.searches.seats)
+    gate, made = threading.Event(), []
+
+    def work(report, stop):
+        gate.wait(120)
+        Workers(1, stop).check()
+
+    replays = [Task(tasks, is_replay=True) for _ in range(3)]
+    for replay in replays:
+        replay.start(work, made.append)
+    until(lambda: sorted(replay.place for replay in replays) == [0, 1, 2], tasks.poll)
+    gate.set()
+    until(lambda: len(made) == 3, tasks.poll)
+    assert search.running
+    search.stop()
+    until(lambda: not tasks.busy, tasks.poll)
 
 
 def test_the_last_request_wins_and_the_earlier_one_is_told_to_stop(tasks):

@@ -1,6 +1,5 @@
 """The lessons show the real algorithms, and the comparison's figures show its designs."""
 
-from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,46 +9,39 @@ import pytest
 import minimax
 from minimax.analysis.comparison import Comparison, compare
 from minimax.dashboard.state.fields import parse_list
-from minimax.methods.paper import lesson_frames
+from minimax.methods.paper import lesson_examples
 from minimax.methods.paper.cq_centre import cq_centre
-from minimax.methods.paper.mmc_pso import mmc_pso
-from minimax.methods.workers import Workers
 from minimax.model.units import KM, MILES
-from minimax.plots.lessons import pictures
-from minimax.plots.print.comparisons import comparison_figure, size_charts
+from minimax.plots.interactive.printing import sizes_figure
+from minimax.plots.lessons import factors, pictures
+from minimax.plots.lessons.svg import WHOLE
+from minimax.plots.print.comparisons import comparison_figure
 
 
 def test_the_centre_slides_from_the_mean_to_the_middle_of_the_smallest_circle():
-    points = lesson_frames.lopsided_cloud()
-    path = lesson_frames.centre_path(points, [2, 4, 10, 100])
-    middle, radius = lesson_frames.enclosing_circle(points)
+    points = lesson_examples.lopsided_cloud()
+    path = lesson_examples.centre_path(points, [2, 4, 10, 100])
+    middle, radius = lesson_examples.enclosing_circle(points)
     assert np.linalg.norm(points - middle, axis=1).max() == pytest.approx(radius)
     assert path[0] == pytest.approx(points.mean(axis=0), abs=1e-5)
     assert path[2] == pytest.approx(cq_centre(points, 10), abs=1e-3)
     gaps = np.linalg.norm(path - middle, axis=1)
     assert (np.diff(gaps) < 0).all()
     assert gaps[-1] < 0.1 * gaps[0]
-    assert lesson_frames.pull(points, path[2], 10) @ points == pytest.approx(path[2], abs=1e-3)
+    assert lesson_examples.pull(points, path[2], 10) @ points == pytest.approx(path[2], abs=1e-3)
 
 
-def test_a_move_takes_each_station_to_the_centre_of_its_samples():
-    start, assign, move, *_ = lesson_frames.clustering_frames(0)
-    assert np.array_equal(start.after, assign.after)
-    samples = lesson_frames.SQUARE.sample(lesson_frames.SETTINGS.samples)
-    labels = np.linalg.norm(samples[:, None] - move.before[0], axis=2).argmin(axis=1)
-    assert move.after[0, 0] == pytest.approx(cq_centre(samples[labels == 0], 10), abs=2e-3)
+def test_the_lesson_on_projections_groups_settings_and_glides_runs_onto_one_axis():
+    groups = factors.heaps(np.array([0.9, 0.1, 0.13, 0.16, 0.5, 0.1]))
+    assert [group.tolist() for group in groups] == [[0.1, 0.1, 0.13], [0.16], [0.5], [0.9]]
+    runs = np.array([[0.25, 0.2], [0.25, 0.8], [0.75, 0.5]])
 
+    def places(both_matter):
+        picture = ElementTree.fromstring(factors.factors_picture(runs, both_matter))
+        return {each.get("style") for each in picture.findall(".//*[@data-drifts]")[::2]}
 
-def test_the_swarm_on_show_is_the_solvers():
-    frames = list(lesson_frames.swarm_frames(3))
-    with Workers(1) as workers:
-        steps = list(
-            mmc_pso(lesson_frames.SQUARE, lesson_frames.SETTINGS, np.random.default_rng(3), workers)
-        )
-    shown = [frame.best for frame in frames if frame.phase in ("start", "fly", "close")]
-    assert np.array_equal(shown, [step.sites for step in steps])
-    assert all(np.array_equal(a.after, b.before) for a, b in pairwise(frames))
-    assert np.array_equal(frames[0].best, next(lesson_frames.clustering_frames(3)).best)
+    assert (len(places(True)), len(places(False))) == (3, 2)
+    assert "2 runs" in factors.factors_picture(runs, False)
 
 
 @pytest.mark.parametrize("sites", [[[0.1, 0.2]], [[0.5, 0.5], [0.5, 0.5]], [[0, 0], [0.3, -0.4]]])
@@ -58,7 +50,7 @@ def test_the_games_red_line_is_as_long_as_the_radius(sites):
     line = picture.find(".//*[@data-role='worst']").get("points")
     a, b = np.array([end.split(",") for end in line.split()], float)
     radius = minimax.evaluate("cube:2", np.add(sites, 0.5)).radius
-    assert np.linalg.norm(a - b) / pictures.WHOLE.side == pytest.approx(radius, abs=1e-3)
+    assert np.linalg.norm(a - b) / WHOLE.side == pytest.approx(radius, abs=1e-3)
 
 
 @pytest.mark.parametrize("region", ["georgia", "cube:1", "cube:3"])
@@ -75,8 +67,9 @@ def test_figure_1_has_a_titled_plot_for_each_method_on_the_same_axes(region):
 def test_the_size_charts_draw_medians_in_the_chosen_unit():
     rows = [("FFF", 5, 9, 1), ("FFF", 5, 1, 2), ("FFF", 5, 8, 6), ("FFF", 3, 10, 1), ("X", 3, 7, 1)]
     table = pd.DataFrame(rows, columns=["method", "n", "radius", "seconds"])
-    radius, time = size_charts(table, MILES).axes
-    assert [line.get_label() for line in radius.lines] == ["FFF", "X"]
+    figure = sizes_figure(table, MILES)
+    radius, time = figure.axes
+    assert [text.get_text() for text in figure.legends[0].texts] == ["FFF", "X"]
     assert radius.lines[0].get_ydata() == pytest.approx(np.array([10, 8]) * MILES.factor)
     assert time.lines[0].get_xydata().tolist() == [[3, 1], [5, 2]]
 

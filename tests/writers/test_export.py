@@ -50,7 +50,7 @@ def example_design(name):
 @pytest.mark.parametrize("name", ["georgia", "dateline", "pole", "frame", "cube:1", "cube:3"])
 def test_stations_load_back_exactly_with_their_names(name, tmp_path):
     design = named(example_design(name))
-    for kind in set(export.formats_for(design.region)) - set(export.PICTURES):
+    for kind in set(export.formats_for(design.region)) - {*export.PICTURES, export.ANIMATION}:
         export.save(design, path := tmp_path / f"stations.{kind.upper()}")
         points = read_points(Source(path), design.region)
         assert points.coordinates.tolist() == design.sites.tolist(), kind
@@ -118,7 +118,8 @@ def test_the_title_and_the_scale_bar_are_true(name, unit):
     assert unit.length(design.radius) in axes.get_title()
     (bar,) = (line for line in axes.lines if line.get_gid() == "scale")
     ends = design.region.from_map(bar.get_xydata())
-    stated = float(axes.texts[-1].get_text().removesuffix(unit.symbol).replace(",", ""))
+    (label,) = (text for text in axes.texts if text.get_text().endswith(f" {unit.symbol}"))
+    stated = float(label.get_text().removesuffix(unit.symbol).replace(",", ""))
     assert geodesic_distances(ends, ends)[0, 1] * unit.factor == pytest.approx(stated, rel=1e-4)
 
 
@@ -126,7 +127,7 @@ def test_the_title_and_the_scale_bar_are_true(name, unit):
     ("name", "file", "message"),
     [
         ("frame", "a.kml", "Use one of .csv"),
-        ("cube:3", "a.png", r"Use one of .csv, .xlsx\."),
+        ("cube:3", "a.png", r"Use one of .csv, .xlsx, .gif\."),
         ("georgia", "missing/a.csv", "does not exist"),
     ],
 )

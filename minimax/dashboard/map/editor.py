@@ -27,6 +27,8 @@ class Editor:
         """The design to edit, if the map shows a finished one and no other tool has the mouse."""
         store = self._store
         idle = store.mode is Mode.ASK and not store.search.running and not store.looking_back
+        if store.is_replaying:
+            return None
         return store.design if idle and store.region.outline is not None else None
 
     def move(self, index: int, point: ArrayLike) -> None:

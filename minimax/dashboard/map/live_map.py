@@ -22,6 +22,7 @@ from bokeh.plotting import figure
 
 from minimax.dashboard.map.base_map import BaseMap, add_haloed_text
 from minimax.dashboard.map.viewport import Viewport
+from minimax.dashboard.replay.layers import ReplayLayers
 from minimax.dashboard.runtime.task import Tasks
 from minimax.dashboard.widgets.assets import stylesheet
 from minimax.model.brief import Brief
@@ -264,6 +265,7 @@ class LiveMap:
         look: Arrays = {"fill_color": "white", "line_color": style.MUTED}
         plot.scatter(source=sources["closed"], marker="square_x", size=11, **look)
         still = len(plot.renderers)
+        self.replay = ReplayLayers(plot, "replay")
         plot.scatter(source=sources["selected"], size=26, color=style.SELECTED, fill_alpha=0.4)
         line: Arrays = {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1", "source": sources["worst"]}
         plot.segment(**line, line_color="white", line_width=7)

@@ -1,9 +1,11 @@
 """Keeps the live map in step with the store."""
 
 from collections import defaultdict
+from functools import partial
 
 from minimax.dashboard.map.live_map import LiveMap
 from minimax.dashboard.map.pacing import pace
+from minimax.dashboard.replay.player import Player, Track
 from minimax.dashboard.state.display import Mode
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import RedrawGuard, follow
@@ -19,15 +21,16 @@ class MapView:
 
     def __init__(self, store: Store) -> None:
         self.store, self.map = store, LiveMap(store.tasks)
+        self.player = Player(store, on_close=partial(setattr, store, "replaying", False))
         self._guards: defaultdict[str, RedrawGuard] = defaultdict(RedrawGuard)
         follow(
             store,
             self._draw,
             *("region", "wanted_unit", "design", "selected", "mode", "hidden", "pair"),
-            *("brief", "looking_back", "preview"),
+            *("brief", "looking_back", "preview", "replaying"),
         )
         follow(store, self._draw_worst, "dragged")
-        follow(store.search, self._draw, "progress")
+        follow(store.search, self._draw, "progress", "running")
         follow(store.stats, self._draw, "table")
         pace(store.search, self.map.sources["worst"], self.map.sources["stations"])
 
@@ -36,7 +39,9 @@ class MapView:
 
     @property
     def _shown(self) -> Design | Snapshot | None:
-        return None if self.store.mode is Mode.DRAW_REGION else self.store.shown
+        if self.store.mode is Mode.DRAW_REGION or self.store.is_replaying:
+            return None
+        return self.store.shown
 
     def _draw(self) -> None:
         store = self.store
@@ -59,6 +64,10 @@ class MapView:
         if self._guards["people"].changed(canvas, people):
             self.map.draw_people(canvas, None if people is None else brief.used_population)
         self._draw_stations()
+        if store.is_replaying and store.design:
+            self.player.show([Track(store.design, canvas, self.map.replay)])
+        else:
+            self.player.show([])
         shown = self._shown
         finished = shown if isinstance(shown, Design) else None
         picked = store.selected if finished and finished is store.design else None
@@ -81,6 +90,8 @@ class MapView:
                 brief = (store.design or store.plan).brief
                 columns = map_arrays.network(canvas, shown, brief) | self._details(shown)
             self.map.draw_stations(columns, with_existing)
+            swarm = shown.particles if isinstance(shown, Snapshot) else None
+            self.map.replay.draw_swarm(canvas, swarm)
             self._draw_worst()
             if not isinstance(shown, Snapshot):
                 closed = shown.closed if shown and with_existing else ()

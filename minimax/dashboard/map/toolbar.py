@@ -1,4 +1,4 @@
-"""The "What if?" tools below the map, what can be done with the picked station, and the legend."""
+"""Below the map: the legend, and the replay, the "What if?" tools or those of a picked station."""
 
 import numpy as np
 
@@ -35,19 +35,28 @@ class Toolbar(View):
         store = map_view.store
         super().__init__(store)
         self._map, self.editor, self.tool = map_view, Editor(store), "move"
-        self.hints, self.arrows = HINTS, ARROWS
+        self.hints, self.arrows, self.player = HINTS, ARROWS, map_view.player
         self.pointer = Pointer(map_view.map.figure, self._gesture)
-        follow(store, self._offer, "design", "mode", "region", "hidden", "looking_back")
+        follow(
+            store, self._offer, "design", "mode", "region", "hidden", "looking_back", "replaying"
+        )
         follow(store.search, self._offer, "running")
+
+    def nested(self) -> list[View]:
+        return [self.player]
 
     @property
     def keys(self) -> dict[str, str]:
-        return legend_keys(self.store.shown)
+        return self.player.keys if self.store.is_replaying else legend_keys(self.store.shown)
 
     @property
     def credit(self) -> str:
         region = (self.store.preview or self.store.plan).brief.region
         return CREDIT if region.on_earth else ""
+
+    @action
+    def replay(self) -> None:
+        self.store.param.update(replaying=self.store.can_replay, selected=None)
 
     @action
     def choose_tool(self, name: str) -> None:

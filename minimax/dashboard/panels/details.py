@@ -11,6 +11,9 @@ class Details(View):
         super().__init__(store)
         self.panels, self._chosen = panels, next(iter(panels))
 
+    def nested(self) -> list[View]:
+        return list(self.panels.values())
+
     @property
     def titles(self) -> list[str]:
         """The panels that have something to say."""

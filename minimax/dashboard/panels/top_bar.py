@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from minimax.analysis.repeating import can_be_replayed
 from minimax.dashboard.state.autosave import Autosave
 from minimax.dashboard.state.display import TABS, Notice
 from minimax.dashboard.state.links import holds_all
@@ -19,6 +20,7 @@ EXPORTS = {
         "kml": "KML",
     },
     "The map": {"png": "PNG", "svg": "SVG", "pdf": "PDF"},
+    "The run, for slides": {"gif": "Animation (GIF)"},
 }
 
 
@@ -37,6 +39,8 @@ class TopBar(View):
         possible = list(export.formats_for(design.region))
         if design.region.outline is not None:
             possible.append("html")
+        if not can_be_replayed(design):
+            possible.remove("gif")
         groups = {
             title: {k: v for k, v in kinds.items() if k in possible}
             for title, kinds in EXPORTS.items()
@@ -59,6 +63,8 @@ class TopBar(View):
     def link_copied(self) -> None:
         store = self.store
         words = "The link is copied. It holds the set-up, and starts no run."
+        if store.tab == "map" and store.replaying and holds_all(store.plan):
+            words = "The link is copied. It runs this set-up, and plays the run back."
         if store.tab != "learn" and not holds_all(store.plan):
             words += " Your own files and drawings are not in it: to pass those on, press Save."
         store.notice = Notice(words)

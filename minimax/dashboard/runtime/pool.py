@@ -17,6 +17,8 @@ TURN = 5.0
 ERRANDS_PER_WORKER = 4
 #: Seconds between the looks that a waiting task takes at whether it was stopped.
 STOP_CHECK = 0.2
+#: During a search, work that yields to it rests this many times as long as it works. Chosen.
+REST_FACTOR = 8
 
 
 class Queue:
@@ -30,7 +32,7 @@ class Queue:
 
 
 class Pool:
-    """The two queues of the whole server: one for searches, and one for short work.
+    """The queues of the whole server: for searches, for short work, and for replays.
 
     They are apart so that reading a file never waits for a search.
     """
@@ -38,6 +40,8 @@ class Pool:
     def __init__(self, workers: int) -> None:
         self.searches = Queue(workers)
         self.errands = Queue(ERRANDS_PER_WORKER * workers)
+        # Making a replay holds the GIL, so a second at once would only slow the searches more.
+        self.replays = Queue(1)
 
 
 class Seat:
@@ -78,6 +82,22 @@ class Seat:
         if len(self._line.seats) > self._line.size and time.monotonic() - self._since > TURN:
             self.__exit__()
             self.__enter__()
+
+
+class RestingSeat(Seat):
+    """A seat whose work mostly rests while there is any search."""
+
+    def __init__(self, line: Queue, stop: threading.Event, searches: Queue) -> None:
+        super().__init__(line, stop)
+        self._searches = searches
+        #: The processor time that its thread had used at its last rest.
+        self._worked = 0.0
+
+    def give_way(self) -> None:
+        if self._searches.seats:
+            self._stop.wait(min(REST_FACTOR * (time.thread_time() - self._worked), STOP_CHECK))
+        self._worked = time.thread_time()
+        super().give_way()
 
 
 def _size() -> int:

@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 import param
 from param.parameterized import batch_call_watchers
 
-from minimax.dashboard.runtime.pool import POOL, Seat
+from minimax.dashboard.runtime.pool import POOL, RestingSeat, Seat
 from minimax.errors import InputError
 from minimax.methods.workers import HOST, Stopped
 from minimax.solve import warmup
@@ -67,6 +67,7 @@ class Task(param.Parameterized):
     """One piece of work at a time, on the shared pool. The last request wins.
 
     A search is long: it waits for the compiler, and takes turns with other visitors' searches.
+    A replay is made on its own, and yields to all searches.
     """
 
     running = param.Boolean(False)
@@ -76,9 +77,9 @@ class Task(param.Parameterized):
     held_until = param.Number(0.0, doc="Progress is held back until this `time.monotonic`.")
     error: Any = param.Parameter(doc="The `InputError` that says why there is no result, or None.")
 
-    def __init__(self, tasks: Tasks, is_search: bool = False) -> None:
+    def __init__(self, tasks: Tasks, is_search: bool = False, is_replay: bool = False) -> None:
         super().__init__()
-        self._tasks, self.is_search = tasks, is_search
+        self._tasks, self.is_search, self._is_replay = tasks, is_search, is_replay
         self._attempt: Attempt | None = None
 
     def start(
@@ -92,7 +93,8 @@ class Task(param.Parameterized):
         Work that raises `Stopped` ends quietly.
         """
         self.interrupt()
-        self._attempt, self._done, self._failed = Attempt(work, self.is_search), done, failed
+        self._attempt = Attempt(work, self.is_search, self._is_replay)
+        self._done, self._failed = done, failed
         self._tasks.watch(self)
         self.param.update(**_IDLE | {"running": True, "stopping": False, "error": None})
 
@@ -141,7 +143,7 @@ _IDLE = {"running": False, "place": 0, "progress": None, "held_until": 0.0}
 class Attempt:
     """One call of some work, on a thread of its own, begun when the pool has a seat for it."""
 
-    def __init__(self, work: Work[Any], is_search: bool) -> None:
+    def __init__(self, work: Work[Any], is_search: bool, is_replay: bool) -> None:
         self.progress: Any = None
         self.result: Any = None
         #: Whether the work returned: it may also fail, or be stopped before it has a result.
@@ -149,6 +151,8 @@ class Attempt:
         self.error: InputError | None = None
         self.stop, self.ended = threading.Event(), threading.Event()
         self.seat = Seat(POOL.searches if is_search else POOL.errands, self.stop)
+        if is_replay and not is_search:
+            self.seat = RestingSeat(POOL.replays, self.stop, POOL.searches)
         threading.Thread(target=self._run, args=(work, is_search), daemon=True).start()
 
     def _run(self, work: Work[Any], is_search: bool) -> None:

@@ -16,7 +16,7 @@ from minimax.readers.roles import ROLES
 
 #: Titles, by the name that a link gives.
 TABS = {"map": "Map", "minimaxpro": "miniMaxPro", "compare": "Compare", "learn": "Learn"}
-LESSON_COUNT = 4
+LESSON_COUNT = 5
 #: What the map can show besides the plan's own layers.
 OVERLAYS = {
     "areas": "Service areas",
@@ -54,6 +54,7 @@ class Display(param.Parameterized):
         frozenset(OVERLAYS) - {"areas"}, doc="The overlays and roles that the map leaves out."
     )
     looking_back = param.Boolean(False, doc="Whether the map shows today's network.")
+    replaying = param.Boolean(False, doc="Whether the replay of the design in hand is open.")
     selected: param.Parameter[int | None] = param.Parameter(doc="The station that is picked.")
     pair: param.Parameter[Pair] = param.Parameter(
         (0, 1), doc="The axes on show, of a region that has no map."

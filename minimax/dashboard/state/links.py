@@ -47,6 +47,8 @@ class Link(NamedTuple):
     plan: Plan
     tab: str = "map"
     lesson: int = 1
+    #: Whether to run at once, and play the run back.
+    replay: bool = False
     #: Why some of its values were not taken.
     problems: tuple[str, ...] = ()
 
@@ -54,7 +56,7 @@ class Link(NamedTuple):
 def _names() -> list[str]:
     """A link's names in the order that they are taken, since some depend on others."""
     options = [name for name in page_options() if name != "goal"]
-    return ["region", "min_part_area", *_LAYERS, "goal", *options, "tab", "lesson"]
+    return ["region", "min_part_area", *_LAYERS, "goal", *options, "tab", "lesson", "replay"]
 
 
 def _with_value(link: Link, name: str, text: str) -> Link:
@@ -64,6 +66,8 @@ def _with_value(link: Link, name: str, text: str) -> Link:
     if name == "lesson":
         lessons = [str(number) for number in range(1, LESSON_COUNT + 1)]
         return link._replace(lesson=int(one_of(text, lessons)))
+    if name == "replay":
+        return link._replace(replay=one_of(text, ("0", "1")) == "1" and link.tab == "map")
     if name == "region":
         plan = plan.with_brief(Brief(listed_region(text)))
     elif name == "min_part_area":
@@ -133,7 +137,7 @@ def _option_texts(plan: Plan) -> dict[str, str]:
     return texts
 
 
-def query_of(plan: Plan, tab: str, lesson: int) -> str:
+def query_of(plan: Plan, tab: str, lesson: int, replay: bool = False) -> str:
     """It leaves out what is as on a new page."""
     if tab == "learn":
         return f"?tab=learn&lesson={lesson}"
@@ -147,4 +151,6 @@ def query_of(plan: Plan, tab: str, lesson: int) -> str:
     values |= _option_texts(plan)
     if tab != "map":
         values["tab"] = tab
+    elif replay and holds_all(plan):
+        values["replay"] = "1"
     return f"?{urlencode(values, safe=':')}" if values else ""

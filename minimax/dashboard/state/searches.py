@@ -11,11 +11,11 @@ from minimax.analysis.whatif import numbered_like, reoptimise
 from minimax.dashboard.runtime.task import Report
 from minimax.dashboard.state.fields import is_typed
 from minimax.dashboard.state.goals import question_of
-from minimax.dashboard.state.store import SearchProgress, Store
+from minimax.dashboard.state.store import Store
 from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.brief import Brief
-from minimax.model.design import Design, Record, Snapshot
+from minimax.model.design import Design
 from minimax.model.objectives import PCentre
 from minimax.model.settings import MOST_SEED
 
@@ -39,6 +39,12 @@ def run(store: Store) -> None:
         _start(store, search, "run", arguments=arguments)
 
 
+def run_and_replay(store: Store) -> None:
+    """Search, and open the replay as soon as there is a design."""
+    run(store)
+    store.replaying = store.search.running
+
+
 def improve(store: Store) -> None:
     """Search on from the design in hand. Pinned stations stay."""
     past = store.design
@@ -59,7 +65,7 @@ def improve(store: Store) -> None:
             return
         arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": DEFAULT_METHOD}
         search = partial(api.design, past.brief, **arguments)
-        _start(store, search, "keep improving", past, store.search_arguments.get(past))
+        _start(store, search, "keep improving", store.search_arguments.get(past))
 
 
 @contextmanager
@@ -94,10 +100,9 @@ def _start(
     store: Store,
     search: Search,
     label: str,
-    past: Design | None = None,
     arguments: dict[str, Any] | None = None,
 ) -> None:
-    """Begin a search, unless one is under way. Its chart carries on from that of `past`."""
+    """Begin a search, unless one is under way."""
     if store.search.running:
         return
 
@@ -109,21 +114,10 @@ def _start(
     def failed(error: InputError) -> None:
         _explain(store, error, " The previous result is still shown." if store.design else "")
 
-    store.search.start(partial(_recorded, search, past, store.design), found, failed)
-    store.param.update(selected=None, looking_back=False, compared=[], problem="")
+    last = store.design
 
+    def work(report: Report, stop: threading.Event) -> Design:
+        return numbered_like(search(progress=report, stop=stop), last)
 
-def _recorded(
-    search: Search, past: Design | None, last: Design | None, report: Report, stop: threading.Event
-) -> Design:
-    records = list(past.history) if past else []
-    began = past.seconds if past else 0.0
-
-    def record(snapshot: Snapshot) -> None:
-        # A search for the fewest stations is many runs, each with its own clock.
-        if records and not began and snapshot.seconds < records[-1].seconds:
-            records.clear()
-        records.append(Record(snapshot.stage, began + snapshot.seconds, snapshot.radius))
-        report(SearchProgress(snapshot, tuple(records)))
-
-    return numbered_like(search(progress=record, stop=stop), last)
+    store.search.start(work, found, failed)
+    store.param.update(selected=None, looking_back=False, replaying=False, compared=[], problem="")

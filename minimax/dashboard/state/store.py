@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import param
 from param.parameterized import batch_call_watchers
 
+from minimax.analysis.repeating import can_be_replayed
 from minimax.dashboard.runtime.task import Task, Tasks
 from minimax.dashboard.state.design_stats import DesignStats
 from minimax.dashboard.state.display import TABS, Display, Mode, Notice, PageFormatter
@@ -27,7 +28,7 @@ from minimax.dashboard.state.sketch import Sketch
 from minimax.errors import InputError
 from minimax.methods.registry import METHODS
 from minimax.model.brief import Brief
-from minimax.model.design import Design, Record, Snapshot, today_of
+from minimax.model.design import Design, Snapshot, today_of
 from minimax.model.note import NoteFormatter
 from minimax.model.options import Part
 from minimax.model.plan import Plan
@@ -36,22 +37,6 @@ from minimax.model.region import Region
 from minimax.model.settings import OPTIONS
 from minimax.model.typed_numbers import text_of
 from minimax.model.units import Unit, unit_for
-
-
-class SearchProgress(NamedTuple):
-    """What a search has reported so far."""
-
-    snapshot: Snapshot
-    #: The records that led to it, with those of the design that the search went on from.
-    history: tuple[Record, ...]
-
-    @property
-    def stage(self) -> str:
-        return self.snapshot.stage
-
-    @property
-    def fraction(self) -> float:
-        return self.snapshot.fraction
 
 
 class Store(Display):
@@ -168,6 +153,8 @@ class Store(Display):
             if old is None or "design" in changes or not brief.same_siting(old.brief):
                 self.search.cancel()
                 changes |= {"looking_back": False, "compared": [], "problem": "", "dragged": None}
+                if plan.design is None or not can_be_replayed(plan.design):
+                    changes["replaying"] = False
                 if not _same_stations(plan, old):
                     changes["selected"] = None
             if changes.keys() & {"design", "population", "within"}:
@@ -280,7 +267,18 @@ class Store(Display):
     @property
     def snapshot(self) -> Snapshot | None:
         """The search's best sites so far; None outside a search."""
-        return self.search.progress and self.search.progress.snapshot
+        return self.search.progress
+
+    @property
+    def can_replay(self) -> bool:
+        """Whether the map shows the design in hand, and that has a run to play back."""
+        idle = self.mode is Mode.ASK and not self.search.running
+        design = self.design
+        return idle and design is not None and self.shown is design and can_be_replayed(design)
+
+    @property
+    def is_replaying(self) -> bool:
+        return self.replaying and self.can_replay
 
     @property
     def shown(self) -> Design | Snapshot | None:

@@ -9,7 +9,7 @@ function place(board, event) {
 
 /** Returns a function to call whenever the server has answered everything. */
 export function listenForBoards(root, act, isIdle) {
-  let held = null, waiting = null, timer
+  let held = null, waiting = null
 
   function flush() {
     if (waiting) act(...waiting)
@@ -35,10 +35,5 @@ export function listenForBoards(root, act, isIdle) {
   root.addEventListener("pointerup", release)
   root.addEventListener("pointercancel", release)
 
-  return () => {
-    flush()
-    clearTimeout(timer)
-    const playing = root.querySelector("[data-tick]")
-    if (playing) timer = setTimeout(() => act(playing, "tick"), Number(playing.dataset.tick))
-  }
+  return flush
 }

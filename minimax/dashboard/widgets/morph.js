@@ -37,8 +37,11 @@ export function morph(old, wanted, added) {
       return
     }
     if (at.nodeType === Node.ELEMENT_NODE) {
-      copyAttributes(at, child)
-      morph(at, child, added)
+      // A replay's script owns its elements. Another replay has another id, and so replaces them.
+      if (!child.dataset.replay) {
+        copyAttributes(at, child)
+        morph(at, child, added)
+      }
     } else if (at.nodeValue !== child.nodeValue) at.nodeValue = child.nodeValue
     at = at.nextSibling
   })
@@ -48,7 +51,7 @@ export function morph(old, wanted, added) {
 /** Make each control show what its markup says, unless the user has yet to send their change. */
 export function resetControls(root) {
   for (const control of root.querySelectorAll("input:not([type=file]), select")) {
-    if (control.unsent) continue
+    if (control.unsent || control.closest("[data-replay]")) continue
     if (control.type === "checkbox") control.checked = control.defaultChecked
     else if (control.options) control.value = control.querySelector("[selected]")?.value ?? ""
     else if (control.value !== control.defaultValue) control.value = control.defaultValue

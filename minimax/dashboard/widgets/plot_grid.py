@@ -26,4 +26,6 @@ def plot_grid(cells: Sequence[tuple[Markup | None, figure]], columns: int) -> pn
     for title, plot in cells:
         above = [] if title is None else [title]
         boxes.append(pn.Column(*above, pn.pane.Bokeh(plot, **look), styles=_SHRINKS, **look))
-    return pn.Column(*boxes, styles=_SHRINKS | grid, stylesheets=[_NO_BUTTON], **look)
+    inner = pn.Column(*boxes, styles=_SHRINKS | grid, stylesheets=[_NO_BUTTON], **look)
+    # Panel hides a layout by its CSS `display`, which the grid has set for itself.
+    return pn.Column(inner, styles=_SHRINKS, **look)

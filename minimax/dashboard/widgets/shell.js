@@ -1,3 +1,4 @@
+import {listenForReplays} from "../replay/player.js"
 import {listenForActions, listenForMenus, listenForUndo} from "./actions.js"
 import {listenForBoards} from "./board.js"
 import {make} from "./dom.js"
@@ -48,7 +49,8 @@ export function render({model, view}) {
       wanted.focus()
     } else if (focused && !focused.isConnected) {
       // Whatever had the focus has gone. The keyboard goes on from where the user came.
-      const others = [opener, part.querySelector("button, input"), root.querySelector("#run")]
+      const replay = focused.closest(".player, .player-waits") && root.querySelector("[data-action=replay]")
+      const others = [replay, opener, part.querySelector("button, input"), root.querySelector("#run")]
       others.find((element) => element?.isConnected && element.offsetParent)?.focus({preventScroll: true})
     }
     const marked = part.querySelector("[data-reveal]")
@@ -60,6 +62,7 @@ export function render({model, view}) {
   }
 
   const goOn = listenForBoards(root, act, isIdle)
+  const replays = listenForReplays(root, act, view.model.document)
   function show(changes) {
     Object.assign(showing, changes)
     root.dataset.screen = showing.screen
@@ -67,6 +70,7 @@ export function render({model, view}) {
     for (const part of root.querySelectorAll("[data-part]")) {
       if (part.dataset.part in changes) draw(part)
     }
+    replays.look()
     if (!isIdle() || !("answered" in changes)) return
     root.ariaBusy = null
     resetControls(root)
@@ -81,6 +85,7 @@ export function render({model, view}) {
   model.on("msg:custom", (message) => {
     if (message.changes) show(message.changes)
     if (message.download) download(message.download)
+    if (message.replay) replays.take(message.replay)
   })
   const page = view.model.document
   page.on_event("client_reconnected", start)

@@ -27,6 +27,7 @@ class Shell(Widget):
     scenarios = Child()
     minimaxpro = Child()
     compare = Child()
+    learn = Child()
     storage = Child()
 
     def __init__(

@@ -61,6 +61,13 @@ class Canvas:
             [np.radians(longitude), np.arcsinh(np.tan(latitude))]
         )
 
+    def from_chart(self, chart: np.ndarray) -> np.ndarray:
+        """Turn points of the region's chart into canvas coordinates."""
+        region = self.region
+        if self.mercator or region.outline is None:
+            return self.project(region.from_chart(chart))
+        return np.asarray(chart, float).reshape(-1, 2) * region.scale + region.origin
+
     def unproject(self, xy: np.ndarray) -> np.ndarray:
         """Turn (k, 2) canvas coordinates into user coordinates."""
         if not self.mercator:

@@ -10,36 +10,16 @@ import numpy as np
 from minimax.analysis.comparison import Comparison
 from minimax.errors import InputError
 from minimax.model.design import Design
-from minimax.model.units import KM, Unit, titled, unit_for
+from minimax.model.units import KM, Unit, unit_for
 from minimax.plots import style
 from minimax.plots.print.station_map import draw_map, map_figure, picture
 from minimax.text import printable
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 PANEL = 3.4  # inches
-
-#: A colour and a marker for each method, so that neither has to tell them apart alone.
-_LOOKS = {
-    "mMc-PSO + polish": (style.STATION, "circle"),
-    "mMc-PSO": ("#56b4e9", "square"),
-    "BIP": ("#e69f00", "triangle"),
-    "Principal points": ("#009e73", "diamond"),
-    "FFF": ("#777777", "inverted_triangle"),
-    "mMc": ("#999933", "plus"),
-    "miniMaxPro": ("#aa4499", "star"),
-    "MaxPro": ("#000000", "hex"),
-    "Lattice": ("#882255", "square_pin"),
-}
-_MARKERS = dict(zip((marker for _, marker in _LOOKS.values()), "os^DvP*hX", strict=True))
-
-
-def look(title: str, index: int = 0) -> tuple[str, str]:
-    """A method's colour and Bokeh marker. One of another name takes the `index`-th."""
-    return _LOOKS.get(title) or list(_LOOKS.values())[index % len(_LOOKS)]
 
 
 def grid_columns(count: int) -> int:
@@ -51,14 +31,6 @@ def radius_words(design: Design, unit: Unit) -> str:
     return f"{'' if design.exact else 'at least '}{unit.length(design.radius)}"
 
 
-def medians(table: "pd.DataFrame") -> dict[str, "pd.DataFrame"]:
-    """For each method, its median radius and seconds, indexed by n."""
-    return {
-        str(method): rows.groupby("n")[["radius", "seconds"]].median()
-        for method, rows in table.groupby("method", sort=False)
-    }
-
-
 def comparison_figure(comparison: Comparison, unit: Unit) -> "Figure":
     """The red-line plots of a comparison at one size, or its charts against n."""
     designs = comparison.designs
@@ -68,7 +40,9 @@ def comparison_figure(comparison: Comparison, unit: Unit) -> "Figure":
     unit = unit_for(region, unit)
     name = textwrap.shorten(printable(region.name), 70, placeholder="…")
     if len({len(design.sites) for design in designs}) > 1:
-        figure = size_charts(comparison.table(), unit)
+        from minimax.plots.interactive.printing import sizes_figure
+
+        figure = sizes_figure(comparison.table(), unit)
         if not all(design.exact for design in designs):
             name += " (some distances are estimates from below)"
     else:
@@ -85,36 +59,6 @@ def design_picture(design: Design) -> bytes:
     if design.region.outline is None:
         return picture(comparison_figure(Comparison((design,)), KM), "png", dpi=90)
     return picture(map_figure(design, KM), "png", dpi=80)
-
-
-def size_charts(table: "pd.DataFrame", unit: Unit) -> "Figure":
-    """Radius and time against n, from the columns method, n, radius and seconds.
-
-    The radius is in the region's own unit. Where rows repeat, their median is drawn.
-    """
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
-
-    figure = Figure(figsize=(9, 4.4), layout="constrained")
-    radius, time = figure.subplots(1, 2, sharex=True)
-    for index, (method, rows) in enumerate(medians(table).items()):
-        colour, marker = look(method, index)
-        shape = f"{_MARKERS[marker]}-"
-        radius.plot(rows.index, rows["radius"] * unit.factor, shape, color=colour, label=method)
-        time.plot(rows.index, rows["seconds"], shape, color=colour)
-    radius.set_ylabel(titled("Worst-case distance", unit.symbol))
-    time.set(ylabel="Time (s)", yscale="log")
-    wide = table["seconds"].max() > 300 * table["seconds"].min()
-    time.yaxis.set_major_locator(LogLocator(subs=[1] if wide else [1, 2, 5]))
-    time.yaxis.set_major_formatter("{x:g}")
-    time.yaxis.set_minor_formatter(NullFormatter())
-    for axes in (radius, time):
-        axes.set_xlabel("Number of sites, n")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-        axes.grid(color=style.BORDER, alpha=0.3)
-        axes.spines[["top", "right"]].set_visible(False)
-    figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=9)
-    return figure
 
 
 def _red_lines(designs: Sequence[Design], unit: Unit) -> "Figure":

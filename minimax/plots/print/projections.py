@@ -1,21 +1,17 @@
-"""The figures of miniMaxPro for print, drawn with matplotlib."""
-
-from collections.abc import Mapping
+"""A design before and after miniMaxPro, for print, drawn with matplotlib."""
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from minimax.analysis.metrics import Metrics
 from minimax.model.design import Design
 from minimax.model.units import Unit
 from minimax.plots import style
 from minimax.plots.arrays import projection_arrays
 from minimax.plots.arrays.axis_pair import Pair, axis_names, canvas_for
 from minimax.plots.arrays.canvas import Canvas
-from minimax.plots.arrays.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
+from minimax.plots.arrays.projection_arrays import AFTER, BEFORE
 from minimax.plots.print.station_map import draw_map
 
 
@@ -51,38 +47,4 @@ def pair_figure(before: Design, after: Design, unit: Unit, pair: Pair = (0, 1)) 
     # The legend serves both sides, so it must not give the length of one.
     labels = [label.removesuffix(f", {unit.length(after.radius)}") for label in labels]
     figure.legend(keys, labels, loc="outside lower center", ncols=4, frameon=False, fontsize=9)
-    return figure
-
-
-def matrix_figure(before: Design, after: Design, shown_axes: range) -> Figure:
-    """The scatter matrix: minimax above the diagonal, and miniMaxPro below."""
-    figure = Figure(figsize=(9, 9.3), layout="constrained")
-    axes = figure.add_subplot(aspect="equal", xmargin=0.01, ymargin=0.01)
-    axes.set_axis_off()
-    layers = projection_arrays.scatter_matrix(before.region, before, after, shown_axes)
-    for xs, ys in zip(*layers["cells"].values(), strict=True):
-        axes.fill(xs, ys, fc=style.REGION, ec=style.BORDER, lw=0.6)
-    for x, y, text in zip(*layers["names"].values(), strict=True):
-        axes.text(x, y, text, ha="center", va="center", size=12, parse_math=False)
-    for layer, name, side in (("before", BEFORE, "above"), ("after", AFTER, "below")):
-        look = LOOKS[name]
-        label = f"{name}, {side} the diagonal"
-        axes.plot(*layers[layer].values(), look.symbol, color=look.colour, ms=2.5, label=label)
-    figure.legend(loc="outside lower center", ncols=2, frameon=False, markerscale=2.5)
-    return figure
-
-
-def metrics_figure(metrics: Mapping[str, Metrics], unit: Unit) -> Figure:
-    """The three metrics against k, with a line for each design named in `LOOKS`."""
-    figure = Figure(figsize=(11, 4), layout="constrained")
-    for axes, (field, (symbol, words)) in zip(figure.subplots(1, 3), METRICS.items(), strict=True):
-        for name, found in metrics.items():
-            values = np.array(getattr(found, field)) * unit.factor
-            look = LOOKS[name]
-            axes.plot(found.k, values, marker=look.symbol, color=look.colour, ms=4, label=name)
-        axes.set(title=words, xlabel="Axes kept, k", ylabel=rf"$\mathrm{{{symbol}}}_k$")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.grid(alpha=0.3)
-    legend = figure.axes[0].get_legend_handles_labels()
-    figure.legend(*legend, loc="outside lower center", ncols=4, frameon=False)
     return figure

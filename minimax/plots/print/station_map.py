@@ -120,6 +120,18 @@ def _draw_scale_bar(axes: "Axes", region: Region, unit: Unit) -> None:
     )
 
 
+def draw_ground(axes: "Axes", design: Design, unit: Unit, people: Population | None) -> None:
+    """Draw all of a design's map but its stations and its red line."""
+    west, south, east, north = _view(design)
+    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", xticks=[], yticks=[])
+    axes.spines[:].set(color=style.BORDER, linewidth=0.6)
+    _draw_region(axes, Canvas(design.region))
+    if people:
+        draw_people(axes, design.region, people)
+    draw_rules(axes, design, unit)
+    _draw_scale_bar(axes, design.region, unit)
+
+
 def draw_map(
     axes: "Axes",
     design: Design,
@@ -129,15 +141,8 @@ def draw_map(
 ) -> None:
     """Draw the region, its stations, the red line and a scale bar, labelled for a legend."""
     unit = unit_for(design.region, unit)
-    west, south, east, north = _view(design)
-    axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", xticks=[], yticks=[])
-    axes.spines[:].set(color=style.BORDER, linewidth=0.6)
-    _draw_region(axes, Canvas(design.region))
-    if people:
-        draw_people(axes, design.region, people)
-    draw_rules(axes, design, unit)
+    draw_ground(axes, design, unit, people)
     _draw_stations(axes, design, unit)
-    _draw_scale_bar(axes, design.region, unit)
     if title:
         axes.set_title(printable(title), color=style.INK, size=12, parse_math=False)
 

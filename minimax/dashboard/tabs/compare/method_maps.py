@@ -3,29 +3,35 @@
 from collections.abc import Sequence
 
 import numpy as np
-from bokeh.models import ColumnDataSource, DataRange1d, PanTool, Range1d, ResetTool, WheelZoomTool
+from bokeh.models import ColumnDataSource
 from bokeh.plotting import figure
 
-from minimax.dashboard.map.live_map import TOOLBAR_CSS
-from minimax.dashboard.map.viewport import Viewport
+from minimax.dashboard.map.small_maps import SmallMaps
+from minimax.dashboard.replay.layers import ReplayLayers
+from minimax.dashboard.replay.player import Track
 from minimax.dashboard.tabs.compare.comparison_run import MethodChoice
 from minimax.dashboard.view import RedrawGuard
 from minimax.dashboard.widgets.markup import Markup
 from minimax.dashboard.widgets.plot_grid import plot_grid
 from minimax.model.design import Design, Snapshot
 from minimax.model.region import Region
-from minimax.model.units import PLAIN, Unit
+from minimax.model.units import Unit
 from minimax.plots import style
-from minimax.plots.arrays import map_arrays
-from minimax.plots.arrays.canvas import MOST_VERTICES, Canvas, lighten
-from minimax.plots.print.comparisons import first_axes, grid_columns, radius_words
+from minimax.plots.arrays.axis_pair import canvas_for
+from minimax.plots.arrays.canvas import Canvas
+from minimax.plots.print.comparisons import grid_columns, radius_words
+
+#: With more than two maps, a replay's marks shrink by this. Chosen.
+CROWDED_SCALE = 0.65
 
 
 class MethodMap:
     """One method's sites and red line, under its name and radius."""
 
-    def __init__(self, choice: MethodChoice, plot: figure, region: Region) -> None:
-        self._choice, self._region, name = choice, region, choice.name
+    def __init__(self, choice: MethodChoice, plot: figure, canvas: Canvas, scale: float) -> None:
+        self._choice, self.figure, self._canvas, name = choice, plot, canvas, choice.name
+        self._scale = scale
+        self._replay: ReplayLayers | None = None
         self._guard = RedrawGuard()
         self._sites = ColumnDataSource({"x": [], "y": []}, name=f"compare-{name}-sites")
         self._line = ColumnDataSource({"x": [], "y": [], "size": []}, name=f"compare-{name}-worst")
@@ -35,6 +41,10 @@ class MethodMap:
         self.title = Markup(css_classes=["compare-title"], height=42)
 
     def draw(self, shown: Design | Snapshot | None, unit: Unit, wins: bool) -> None:
+        self._draw_title(shown, unit, wins)
+        self._draw_marks(shown)
+
+    def _draw_title(self, shown: Design | Snapshot | None, unit: Unit, wins: bool) -> None:
         if shown is None:
             radius = "–"
         elif isinstance(shown, Design):
@@ -45,20 +55,30 @@ class MethodMap:
             self.title.object = f'<p class="winner">{self._choice.title}<br>★ {radius}</p>'
         else:
             self.title.object = f"<p>{self._choice.title}<br>{radius}</p>"
+
+    def _draw_marks(self, shown: Design | Snapshot | None) -> None:
         if not self._guard.changed(shown):
             return
         sites = ends = np.empty((0, 2))
         sizes = []
         if shown is not None:
             sizes = [0, 14]  # Only the far end of the line has a cross.
-            sites = self._place(shown.sites)
-            ends = self._place(np.array([shown.sites[shown.nearest_site], shown.farthest_point]))
+            sites = self._canvas.project(shown.sites)
+            ends = np.vstack(
+                [sites[shown.nearest_site], self._canvas.project(shown.farthest_point)]
+            )
             self._dots.glyph.size = float(np.clip(45 / np.sqrt(len(sites)), 3, 10))
         self._sites.data = {"x": sites[:, 0].copy(), "y": sites[:, 1].copy()}
         self._line.data = {"x": ends[:, 0].copy(), "y": ends[:, 1].copy(), "size": sizes}
 
-    def _place(self, points: np.ndarray) -> np.ndarray:
-        return first_axes(points) if self._region.outline is None else self._region.to_map(points)
+    def track(self, design: Design) -> Track:
+        """Clear the map for a replay of its design."""
+        if self._replay is None:
+            self._replay = ReplayLayers(self.figure, f"replay-{self._choice.name}", self._scale)
+            self._replay.add_label(self.figure)
+        self._draw_marks(None)
+        self.title.object = f"<p>{self._choice.title}</p>"
+        return Track(design, self._canvas, self._replay)
 
 
 class MethodMaps:
@@ -68,61 +88,13 @@ class MethodMaps:
     """
 
     def __init__(self, region: Region, choices: Sequence[MethodChoice]) -> None:
-        self.region, self.choices = region, list(choices)
-        figures = _linked(region, [choice.name for choice in choices])
-        if region.outline is None:
-            for plot in figures:
-                plot.xaxis.axis_label, plot.yaxis.axis_label = [*region.axes, ""][:2]
-                plot.axis.axis_label_text_font_style = "normal"
-        elif figures:
-            canvas = Canvas(region)
-            light = lighten(canvas.outline, MOST_VERTICES // len(figures))
-            land = ColumnDataSource(map_arrays.polygons([light]))
-            for plot in figures:
-                plot.axis.visible = False
-                plot.multi_polygons(
-                    source=land,
-                    fill_color=style.REGION,
-                    line_color=style.INK,
-                    line_width=0.6 * map_arrays.edge_width(canvas),
-                )
-            # The plots are of one size, so keeping the first true to shape keeps them all.
-            viewport = Viewport(figures[0])
-            viewport.frame(canvas)
-            viewport.measure_in(PLAIN)  # On so small a map, a scale bar would hide stations.
-        self.plots = {
-            choice: MethodMap(choice, plot, region)
-            for choice, plot in zip(choices, figures, strict=True)
-        }
-        cells = [
-            (each.title, plot) for each, plot in zip(self.plots.values(), figures, strict=True)
-        ]
-        self.layout = plot_grid(cells, grid_columns(len(figures)))
-
-
-def _linked(region: Region, methods: Sequence[str]) -> list[figure]:
-    kind = DataRange1d if region.outline is None else Range1d
-    x, y = kind(syncable=False), kind(syncable=False)
-    figures = []
-    for index, name in enumerate(methods):
-        wheel = WheelZoomTool(zoom_on_axis=False, visible=False)
-        # The viewport answers the first plot's reset, so only that plot has the button.
-        reset = ResetTool(description="Show the whole region", visible=index == 0)
-        plot = figure(
-            name=f"compare-{name}",
-            css_classes=["compare-map"],
-            x_range=x,
-            y_range=y,
-            tools=[PanTool(visible=False), wheel, reset],
-            active_scroll=wheel,
-            toolbar_location="right",
-            toolbar_inner=True,
-            sizing_mode="stretch_both",
-            outline_line_color="#dde2e7",
-            min_border=1,
-        )
-        plot.toolbar.logo = None
-        plot.toolbar.stylesheets = [TOOLBAR_CSS]
-        plot.grid.visible = False
-        figures.append(plot)
-    return figures
+        self.region, self.choices, canvas = region, list(choices), canvas_for(region)
+        self.plots: dict[MethodChoice, MethodMap] = {}
+        if choices:
+            maps = SmallMaps([f"compare-{choice.name}" for choice in choices], "compare-map")
+            maps.set_canvas(canvas)
+            scale = 1 if len(choices) <= 2 else CROWDED_SCALE
+            for choice, plot in zip(choices, maps.figures, strict=True):
+                self.plots[choice] = MethodMap(choice, plot, canvas, scale)
+        cells = [(each.title, each.figure) for each in self.plots.values()]
+        self.layout = plot_grid(cells, grid_columns(len(cells)))

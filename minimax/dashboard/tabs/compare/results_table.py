@@ -8,6 +8,7 @@ from minimax.dashboard.tabs.compare.comparison_run import ABOUT, RIVALS, Compari
 from minimax.dashboard.view import View, action, file_stem
 from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable, decimals_for
 from minimax.model.design import Design
+from minimax.model.note import NoteFormatter
 from minimax.writers.export import encode_comparison
 
 FILES = {"csv": "CSV", "png": "PNG", "svg": "SVG", "pdf": "PDF"}
@@ -18,7 +19,7 @@ class ResultsTable(View):
 
     def __init__(self, store: Store, task: Task) -> None:
         super().__init__(store)
-        self.task, self.order, self.files = task, Order(), FILES
+        self.task, self.order = task, Order()
         self.comparison = ComparisonRun(store.region, [], [])
         #: The number of stations on the maps, or None while the charts are on show.
         self.size: int | None = None
@@ -26,6 +27,11 @@ class ResultsTable(View):
     @property
     def designs(self) -> tuple[Design, ...]:
         return self.comparison.designs().designs
+
+    @property
+    def files(self) -> dict[str, str]:
+        is_animated = self.size is not None and all(design.recording for design in self.designs)
+        return FILES | {"gif": "GIF"} if is_animated else FILES
 
     @property
     def winners(self) -> list[int]:
@@ -55,7 +61,7 @@ class ResultsTable(View):
 
     @property
     def notes(self) -> list[str]:
-        return list(map(self.store.formatter.say, _notes(self.designs)))
+        return _notes(self.designs, self.store.formatter)
 
     @action
     def sort(self, title: str) -> None:
@@ -63,7 +69,7 @@ class ResultsTable(View):
 
     @action
     def download(self, kind: str) -> None:
-        if kind in FILES:
+        if kind in self.files:
             size = None if kind == "csv" else self.size
             name = file_stem(self.comparison.region.name)
             if size is not None:
@@ -72,7 +78,7 @@ class ResultsTable(View):
             self.send_file(f"{name}-comparison.{kind}", make)
 
 
-def _notes(designs: tuple[Design, ...]) -> list[str]:
+def _notes(designs: tuple[Design, ...], formatter: NoteFormatter) -> list[str]:
     region = designs[0].region
     several = len({len(design.sites) for design in designs}) > 1
     notes = ["Distances are from the region’s points to their nearest station. Shorter is better."]
@@ -85,7 +91,7 @@ def _notes(designs: tuple[Design, ...]) -> list[str]:
         estimate = [] if design.exact else ["Worst is an estimate; the true one may be longer."]
         # The sidebar already has the notes about the region.
         for note in [note for note in design.notes if note not in region.notes] + estimate:
-            sizes.setdefault(note, {})[len(design.sites)] = None
+            sizes.setdefault(formatter.say(note), {})[len(design.sites)] = None
     return notes + [
         f"n = {', '.join(map(str, at))}: {note}" if several else note for note, at in sizes.items()
     ]

@@ -6,9 +6,15 @@ from scipy.spatial.distance import cdist
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.learn.lesson import Lesson, pixel
 from minimax.dashboard.view import action, item_at
-from minimax.methods.paper.lesson_frames import centre_path, enclosing_circle, lopsided_cloud, pull
+from minimax.methods.paper.lesson_examples import (
+    centre_path,
+    enclosing_circle,
+    lopsided_cloud,
+    pull,
+)
 from minimax.plots import style
 from minimax.plots.lessons import pictures
+from minimax.plots.lessons.svg import WHOLE
 from minimax.writers.spreadsheets import Columns
 
 #: Closer together where the centre moves fastest.
@@ -33,7 +39,7 @@ class Centre(Lesson):
     @action
     def drag(self, x: str, y: str, handle: str) -> None:
         if (at := item_at(self.points, handle)) is not None:
-            self.points[at] = pictures.WHOLE.point(*pixel(x, y))
+            self.points[at] = WHOLE.point(*pixel(x, y))
             self._solve()
 
     def _solve(self) -> None:

@@ -9,9 +9,10 @@ from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.tabs.learn.lesson import Lesson, pixel
 from minimax.dashboard.view import action, item_at
-from minimax.methods.paper.lesson_frames import SQUARE, STATIONS
+from minimax.methods.paper.lesson_examples import SQUARE, STATIONS
 from minimax.model.design import Design
 from minimax.plots.lessons import pictures
+from minimax.plots.lessons.svg import WHOLE
 from minimax.writers.spreadsheets import Columns
 
 STEPS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, 1), "ArrowDown": (0, -1)}
@@ -47,7 +48,7 @@ class Game(Lesson):
 
     @action
     def tap(self, x: str, y: str) -> None:
-        placement, (across, down) = pictures.WHOLE, pixel(x, y)
+        placement, (across, down) = WHOLE, pixel(x, y)
         inside = max(abs(across - placement.x), abs(down - placement.y)) <= placement.side / 2
         if inside and len(self.sites) < STATIONS:
             self.sites, self.held = np.vstack([self.sites, placement.point(across, down)]), None
@@ -55,7 +56,7 @@ class Game(Lesson):
     @action
     def drag(self, x: str, y: str, handle: str) -> None:
         if (at := item_at(self.sites, handle)) is not None:
-            self.sites[at] = pictures.WHOLE.point(*pixel(x, y))
+            self.sites[at] = WHOLE.point(*pixel(x, y))
 
     @action
     def next_station(self) -> None:

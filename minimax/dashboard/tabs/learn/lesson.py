@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import ClassVar
 
 from minimax.dashboard.view import View, action
 from minimax.errors import InputError
@@ -24,6 +25,8 @@ class Lesson(View):
     look = "lesson"
     #: The start of its files' names.
     stem: str
+    #: What it can be downloaded as.
+    files: ClassVar[dict[str, str]] = {"svg": "Figure (SVG)", "csv": "Table (CSV)"}
 
     def picture(self) -> str:
         raise NotImplementedError
@@ -31,9 +34,6 @@ class Lesson(View):
     def table(self) -> Columns:
         """The numbers behind the picture."""
         raise NotImplementedError
-
-    def pause(self) -> None:
-        """Stop whatever is playing."""
 
     @action
     def download(self, kind: str) -> None:

@@ -1,19 +1,19 @@
 """The controls of the miniMaxPro tab, and which exhibit is on show."""
 
-from collections.abc import Callable
 from functools import partial
 
 import panel as pn
 
 from minimax.dashboard.map.map_header import AxisChoice
 from minimax.dashboard.map.pacing import pace
+from minimax.dashboard.replay.player import Player
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.searches import minimax_design
 from minimax.dashboard.state.store import Store
+from minimax.dashboard.tabs.chart_panel import ChartPanel
 from minimax.dashboard.tabs.minimaxpro import exhibits, summary
 from minimax.dashboard.tabs.minimaxpro.trial import Trial, complete, next_trial
 from minimax.dashboard.view import (
-    RedrawGuard,
     Starter,
     TabView,
     View,
@@ -24,7 +24,7 @@ from minimax.dashboard.view import (
 )
 from minimax.dashboard.widgets.sortable_table import Column, SortableTable
 from minimax.errors import InputError
-from minimax.plots.arrays.projection_arrays import LOOKS, MATRIX_AXES, METRICS
+from minimax.plots.arrays.projection_arrays import LOOKS, MATRIX_AXES, METRICS, matrix_axes
 from minimax.writers.spreadsheets import Columns
 
 EXHIBITS = {
@@ -33,15 +33,11 @@ EXHIBITS = {
     "metrics": "Metrics against k",
     "tables": "Tables",
 }
-_PLOTS: dict[str, Callable[[], exhibits.Exhibit]] = {
-    "pair": exhibits.BeforeAndAfter,
-    "matrix": exhibits.Matrix,
-    "metrics": exhibits.MetricsAgainstK,
-}
 FILES = {
     "png": "PNG",
     "svg": "SVG",
     "pdf": "PDF",
+    "gif": "GIF",
     "csv": "Stations CSV",
     "metrics.csv": "Metrics CSV",
     "xlsx": "Excel",
@@ -55,19 +51,18 @@ class MiniMaxProTab(TabView, AxisChoice):
 
     def __init__(self, store: Store, slot: pn.Column) -> None:
         super().__init__(store)
-        self.task, self._slot = Task(store.tasks, is_search=True), slot
+        self.task = Task(store.tasks, is_search=True)
         self.trial: Trial | None = None
         self.allowance, self.most_allowance = USUAL_ALLOWANCE, MOST_ALLOWANCE
         self.exhibit, self.matrix_axes = "pair", MATRIX_AXES
-        first = exhibits.BeforeAndAfter()
-        self.exhibits: dict[str, exhibits.Exhibit] = {"pair": first}
-        slot.objects = [first.layout]
-        self._plots_guard = RedrawGuard()
+        self.pair, self.charts = exhibits.BeforeAndAfter(), ChartPanel(store)
+        slot.objects = [self.pair.layout, self.charts.layout]
+        self.player, self._replaying = Player(store, on_close=self._end_replay), False
         self._footer = TrialFooter(self)
         follow(store, self._reset, "region")
         follow(store, self._draw, "pair", "wanted_unit")
         follow(self.task, self._draw, "progress", "running")
-        pace(self.task, first.after.worst, first.after.sites)
+        pace(self.task, self.pair.after.worst, self.pair.after.sites)
 
     def parts(self) -> dict[str, View]:
         return {"above": self, "below": self._footer}
@@ -98,6 +93,7 @@ class MiniMaxProTab(TabView, AxisChoice):
             return
         start = minimax_design(store, arguments)
         trial = next_trial(store.region, arguments, self.allowance, start, self.shown)
+        self._replaying = False
         self.task.start(partial(complete, trial), partial(setattr, self, "trial"))
 
     @action
@@ -114,26 +110,46 @@ class MiniMaxProTab(TabView, AxisChoice):
     @action
     def show(self, name: str) -> None:
         if name in self.choices:
-            self.exhibit = name
+            self.exhibit, self._replaying = name, False
+            self.charts.clear()
             self._draw()
 
     def _reset(self) -> None:
         self.task.cancel()
-        self.trial, self.exhibit = None, "pair"
+        self.trial, self.exhibit, self._replaying = None, "pair", False
+        self._draw()
+
+    @property
+    def finished(self) -> Trial | None:
+        trial = self.shown
+        return trial if trial and trial.designs and not self.task.running else None
+
+    @action
+    def replay(self) -> None:
+        self._replaying, self.exhibit = self.finished is not None, "pair"
+        self._draw()
+
+    def _end_replay(self) -> None:
+        self._replaying = False
         self._draw()
 
     def _draw(self) -> None:
-        store, name = self.store, self.exhibit
-        if name not in _PLOTS:
-            return
-        if not self._plots_guard.changed(store.region, store.pair, store.unit, self.shown, name):
-            return
-        if name not in self.exhibits:
-            self.exhibits[name] = _PLOTS[name]()
-            self._slot.append(self.exhibits[name].layout)
-        self.exhibits[name].draw(store, self.shown)
-        for other, exhibit in self.exhibits.items():
-            exhibit.layout.visible = other == name
+        store, trial, charts = self.store, self.finished, self.charts
+        after = trial.designs[1] if trial and trial.designs else None
+        replaying = self._replaying and self.exhibit == "pair"
+        self.pair.draw(store, self.shown, replaying)
+        self.player.show([self.pair.track(after)] if replaying and after else [])
+        # The charts are not live, so a run shows the pair whatever is chosen.
+        shows_charts = after is not None and self.exhibit in ("matrix", "metrics")
+        self.pair.layout.visible, charts.layout.visible = not shows_charts, shows_charts
+        if trial is None or after is None or not shows_charts:
+            charts.clear()
+        elif self.exhibit == "matrix":
+            axes = matrix_axes(store.region, store.pair[0])
+            charts.draw(partial(exhibits.matrix, after, axes), after, axes.start)
+        else:
+            make = partial(exhibits.metrics_against_k, trial, store.unit)
+            charts.draw(make, trial, store.unit, columns=len(METRICS))
 
 
 class TrialFooter(View):
@@ -145,11 +161,13 @@ class TrialFooter(View):
         super().__init__(tab.store)
         self.tab, self.files, self.looks, self.metrics = tab, FILES, LOOKS, METRICS
 
+    def nested(self) -> list[View]:
+        return [self.tab.player]
+
     @property
     def trial(self) -> Trial | None:
         """The trial, once it is finished."""
-        trial = self.tab.shown
-        return trial if trial and trial.designs and not self.tab.task.running else None
+        return self.tab.finished
 
     @property
     def notes(self) -> list[str]:

@@ -1,5 +1,7 @@
 """A trial as words, tables and files."""
 
+import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,18 +13,24 @@ from minimax.plots.arrays import projection_arrays
 from minimax.plots.arrays.axis_pair import Pair
 from minimax.plots.arrays.projection_arrays import AFTER, BEFORE, LOOKS, METRICS
 from minimax.plots.print.station_map import picture
+from minimax.solve.recorder import REFINEMENT
+from minimax.writers.export import ANIMATION, encode_animation
 from minimax.writers.spreadsheets import Columns, to_csv, to_xlsx
 
-#: A value below this share of the new one is as good as zero, and a ratio to it means nothing.
-NEGLIGIBLE = 1e-6
+#: A length that is zero to this many decimals is only rounding.
+MOST_DECIMALS = 9
 PICTURE_DPI = 200
 
 
 def _change(before: float, after: float) -> str:
-    """A percentage, or a factor if the value has more than doubled."""
-    if not before > NEGLIGIBLE * after:
-        return ""
-    return f"× {after / before:,.1f}" if after > 2 * before else f"{after / before - 1:+.1%}"
+    """Such as "3.1 % more", or "12 times as much" if the value has more than doubled."""
+    ratio = after / before
+    if ratio > 2:
+        return f"{ratio:,.{0 if ratio >= 10 else 1}f} times as much"
+    percent = round(100 * (ratio - 1), 1)
+    if percent == 0:
+        return "the same"
+    return f"{abs(percent):.1f} % {'more' if percent > 0 else 'less'}"
 
 
 class Card(NamedTuple):
@@ -32,6 +40,17 @@ class Card(NamedTuple):
     before: str
     after: str
     change: str = ""
+
+
+def card(title: str, before: float, after: float, unit: Unit) -> Card:
+    """The card of a length."""
+    shown = np.round([before * unit.factor, after * unit.factor], MOST_DECIMALS)
+    # Both have the decimals that give the larger three digits, and so no exponent.
+    decimals = max(1, 2 - math.floor(math.log10(shown.max() or 1)))
+    first, second = (f"{value:,.{decimals}f}" for value in shown)
+    # A ratio to what is shown as zero would mean nothing.
+    change = _change(before, after) if round(shown[0], decimals) else ""
+    return Card(title, first, f"{second} {unit.symbol}".strip(), change)
 
 
 def least_spacing(design: Design) -> float:
@@ -44,10 +63,7 @@ def gains(trial: Trial, unit: Unit) -> list[Card]:
     if trial.designs is None:
         return []
 
-    def lengths(title: str, before: float, after: float) -> Card:
-        first = unit.length(round(before, 9)).removesuffix(unit.symbol).strip()
-        return Card(title, first, unit.length(round(after, 9)), _change(before, after))
-
+    lengths = partial(card, unit=unit)
     before, after = trial.designs
     cards = [lengths("Cost: worst case (lower is better)", before.radius, after.radius)]
     if len(after.sites) > 1:
@@ -116,13 +132,16 @@ def encode(trial: Trial, kind: str, unit: Unit, exhibit: str, pair: Pair) -> byt
     if kind == "xlsx":
         return to_xlsx({"Stations": sites, "Metrics": metrics})
 
-    from minimax.plots.print import projections
+    if kind == ANIMATION:
+        return encode_animation([after], unit, pair=pair, stage=REFINEMENT)
+
+    from minimax.plots.interactive.printing import matrix_figure, metrics_figure
+    from minimax.plots.print.projections import pair_figure
 
     if exhibit == "matrix":
-        axes = projection_arrays.matrix_axes(trial.region, pair[0])
-        figure = projections.matrix_figure(before, after, axes)
+        figure = matrix_figure(after, projection_arrays.matrix_axes(trial.region, pair[0]))
     elif exhibit == "metrics":
-        figure = projections.metrics_figure(trial.metrics, unit)
+        figure = metrics_figure(trial.metrics, unit)
     else:
-        figure = projections.pair_figure(before, after, unit, pair)
+        figure = pair_figure(before, after, unit, pair)
     return picture(figure, kind, dpi=PICTURE_DPI)

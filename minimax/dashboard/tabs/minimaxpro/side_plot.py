@@ -1,23 +1,20 @@
-"""The Bokeh figures of miniMaxPro. Each is built once and then fed, so a live run stays cheap."""
+"""One side of the pair of designs. It is built once and then fed, so a live run stays cheap."""
 
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, FixedTicker, HoverTool, Range1d
 from bokeh.plotting import figure
 
-from minimax.analysis.metrics import Metrics
 from minimax.dashboard.map.live_map import CROWD, TOOLBAR_CSS
 from minimax.dashboard.map.viewport import Viewport
+from minimax.dashboard.replay.layers import ReplayLayers
 from minimax.dashboard.widgets.assets import script
-from minimax.model.region import Region
 from minimax.model.units import Unit
 from minimax.plots import style
 from minimax.plots.arrays import map_arrays, projection_arrays
 from minimax.plots.arrays.axis_pair import axis_names
 from minimax.plots.arrays.canvas import Canvas
-from minimax.plots.arrays.projection_arrays import AFTER, BEFORE, LOOKS, METRICS, Shown
+from minimax.plots.arrays.projection_arrays import Shown
 
 #: The length of a mark on an axis, as a share of the plot.
 MARK = 0.035
@@ -73,9 +70,7 @@ class SidePlot:
         plot.multi_polygons(source=self._region, fill_color=style.REGION, line_color=style.MUTED)
         # Ranges of their own keep the marks on the frame when the view is zoomed.
         plot.extra_x_ranges, plot.extra_y_ranges = {"frame": _pinned()}, {"frame": _pinned()}
-        mark: map_arrays.Arrays = {"source": self.sites, "color": style.ACCENT, "line_width": 2}
-        plot.segment("x", 0, "x", MARK, y_range_name="frame", **mark)
-        plot.segment(0, "y", MARK, "y", x_range_name="frame", **mark)
+        self._add_marks(self.sites)
         plot.segment("x", "y", "x1", "y1", source=self.moves, color=style.MUTED, line_width=1.5)
         plot.scatter(source=self.moves, size=7, fill_color="white", line_color=style.MUTED)
         plot.segment("x", "y", "x1", "y1", source=self.worst, color=style.WORST, line_width=3.5)
@@ -83,6 +78,17 @@ class SidePlot:
         plot.scatter(source=self.worst, marker="x", size=17, line_color=style.WORST, line_width=4)
         tips = [("Station", "@number"), ("Position", "@position")]
         plot.add_tools(HoverTool(renderers=[self._dots], tooltips=tips, visible=False))
+
+    def _add_marks(self, sites: ColumnDataSource) -> None:
+        mark: map_arrays.Arrays = {"source": sites, "color": style.ACCENT, "line_width": 2}
+        self.figure.segment("x", 0, "x", MARK, y_range_name="frame", **mark)
+        self.figure.segment(0, "y", MARK, "y", x_range_name="frame", **mark)
+
+    def add_replay(self, name: str) -> ReplayLayers:
+        """Layers for a replay, whose sites have their marks on the axes too."""
+        layers = ReplayLayers(self.figure, name, scale=0.8)
+        self._add_marks(layers.sources["sites"])
+        return layers
 
     def set_canvas(self, canvas: Canvas) -> None:
         self._region.data = map_arrays.polygons([canvas.outline])
@@ -102,57 +108,3 @@ class SidePlot:
         _feed(self.sites, map_arrays.stations(canvas, shown) if shown else None)
         _feed(self.worst, map_arrays.worst_case(canvas, shown, unit) if shown else None)
         _feed(self.moves, projection_arrays.moves(canvas, was, shown) if shown and was else None)
-
-
-class MatrixPlot:
-    """A scatter matrix in a single figure: a grid of 64 figures would take seconds to lay out."""
-
-    def __init__(self) -> None:
-        self.sources = {
-            "cells": _source("matrix-cells", "xs", "ys"),
-            "names": _source("matrix-names", "x", "y", "text"),
-            "before": _source("matrix-before", "x", "y"),
-            "after": _source("matrix-after", "x", "y"),
-        }
-        self.figure = plot = _figure(outline_line_color=None, min_border=0)
-        plot.axis.visible = plot.grid.visible = False
-        for extent in (plot.x_range, plot.y_range):
-            extent.update(range_padding=0.01)
-        plot.patches(source=self.sources["cells"], fill_color=style.REGION, line_color=style.BORDER)
-        plot.text(source=self.sources["names"], anchor="center", text_color=style.INK)
-        for layer, name in (("before", BEFORE), ("after", AFTER)):
-            colour, marker, _ = LOOKS[name]
-            plot.scatter(source=self.sources[layer], color=colour, marker=marker, size=3.5)
-
-    def draw(self, region: Region, before: Shown | None, after: Shown | None, axes: range) -> None:
-        for name, columns in projection_arrays.scatter_matrix(region, before, after, axes).items():
-            self.sources[name].data = columns
-
-
-class MetricCharts:
-    """The three metrics against k."""
-
-    def __init__(self) -> None:
-        self.sources = {name: _source(f"metrics-{name}", "k", *METRICS) for name in LOOKS}
-        self.figures = [self._chart(field) for field in METRICS]
-
-    def _chart(self, field: str) -> figure:
-        symbol, _ = METRICS[field]
-        plot = _figure(x_axis_label="Axes kept, k")
-        plot.xaxis.ticker = BasicTicker(min_interval=1)
-        dots = []
-        for name, (colour, marker, _) in reversed(LOOKS.items()):
-            look: map_arrays.Arrays = {"source": self.sources[name], "color": colour}
-            plot.line("k", field, line_width=2, **look)
-            dots.append(plot.scatter("k", field, marker=marker, size=8, name=name, **look))
-        tips = [("Design", "$name"), ("k", "@k"), (symbol, f"@{field}")]
-        plot.add_tools(HoverTool(renderers=[*dots], tooltips=tips))
-        return plot
-
-    def draw(self, metrics: Mapping[str, Metrics], unit: Unit) -> None:
-        for name, source in self.sources.items():
-            if found := metrics.get(name):
-                values = {field: np.array(getattr(found, field)) * unit.factor for field in METRICS}
-                source.data = {"k": list(found.k), **values}
-            else:
-                _feed(source, None)

@@ -1,0 +1,1 @@
+"""Plays a run back in the browser, on any Bokeh map."""
