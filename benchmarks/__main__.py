@@ -24,6 +24,7 @@ GROUPS = [
     "reading",
     "atlas",
     "page",
+    "replay",
     "service",
 ]
 

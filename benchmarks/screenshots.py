@@ -60,6 +60,11 @@ def teaching(context: BrowserContext, address: str) -> None:
     expect(page.locator(".bound")).to_contain_text("Proven within")
     expect(page.get_by_role("button", name=re.compile("q = 10: .* km"))).to_be_visible()
     shoot(page, "dashboard")
+    tab.button("Replay").click()
+    tab.go_to_step("Home")
+    tab.step.fill("4")
+    shoot(page, "replay")
+    tab.button("Close").click()
     for name, done in ("miniMaxPro", ".card"), ("Compare", ".winner"):
         tab.open(name)
         page.locator("#run").click()
@@ -74,6 +79,7 @@ def teaching(context: BrowserContext, address: str) -> None:
 
 
 if __name__ == "__main__":
+    minimax.save(minimax.design("georgia", 20), IMAGES / "run.gif")
     with tempfile.TemporaryDirectory() as folder, browser_on_dashboard() as (context, address):
         teaching(context, address)
         meeting(context, address, Path(folder))
