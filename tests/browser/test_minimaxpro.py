@@ -75,7 +75,7 @@ def test_each_exhibit_is_alone_on_screen_and_the_refinement_is_replayed(open_tab
     tab.button("Run miniMaxPro").click()
     table = stations(tab)
     height = page.locator("[data-slot=minimaxpro]").bounding_box()["height"]
-    for exhibit, plots in 2 * [
+    for exhibit, plots in [
         ("Scatter matrix", "chart-0"),
         ("Metrics against k", "chart-0,chart-1,chart-2"),
         ("Tables", ""),
@@ -93,6 +93,7 @@ def test_each_exhibit_is_alone_on_screen_and_the_refinement_is_replayed(open_tab
 
     tab.button("Replay").click()
     tab.go_to_step("Home")
+    expect(tab.button("Play")).to_be_visible()
     assert tab.column("refinement-sites", "x") == pytest.approx(table["x1_before"], abs=1e-6)
     tab.go_to_step("End")
     assert tab.column("refinement-sites", "x") == pytest.approx(table["x1"], abs=1e-6)

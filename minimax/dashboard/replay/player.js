@@ -131,10 +131,11 @@ function play(root, bar, replay, kept, bokeh) {
     if (event.target === slider) goTo(slider.valueAsNumber); else kept.speed = Number(speed.value)
   })
   bar.addEventListener("keydown", (event) => {
-    const by = {ArrowLeft: -1, ArrowRight: 1}[event.key]
+    // The slider's own keys would not pause a replay that is already at that step.
+    const step = {ArrowLeft: kept.step - 1, ArrowRight: kept.step + 1, Home: 0, End: last}[event.key]
     if (event.key === "Escape") bar.querySelector(".close")?.click()
     else if (event.key === " " && event.target === slider) setPlaying(!playing)
-    else if (by && event.target !== speed) goTo(kept.step + by)
+    else if (step !== undefined && event.target !== speed) goTo(step)
     else return
     event.preventDefault()
   })
