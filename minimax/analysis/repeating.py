@@ -17,9 +17,13 @@ from minimax.solve.solvers import solve
 SAME_SITES = 1e-3
 
 
+def _is_recorded(dimension: int, method: str) -> bool:
+    return dimension <= 2 or (method in METHODS and bool(METHODS[method].refines))
+
+
 def refuse_without_picture(dimension: int, method: str) -> None:
     """Raise InputError if a run of this method, in so many dimensions, is not recorded."""
-    if dimension > 2 and not (method in METHODS and METHODS[method].refines):
+    if not _is_recorded(dimension, method):
         raise InputError(
             "Above two dimensions, only miniMaxPro's refinement can be played back. Use that "
             "method, or another format."
@@ -33,7 +37,7 @@ def can_be_replayed(design: Design) -> bool:
     settings = design.settings
     if settings is None or settings.time_limit or design.stopped or design.method not in METHODS:
         return False
-    return design.region.dimension <= 2 or bool(METHODS[design.method].refines)
+    return _is_recorded(design.region.dimension, design.method)
 
 
 def recording_of(design: Design, stop: threading.Event | None = None) -> Recording:

@@ -13,7 +13,7 @@ from minimax.atlas.basemap import scenery_in
 from minimax.atlas.bundle import Window
 from minimax.atlas.towns import town, towns_in
 from minimax.geo.frames import Globe
-from minimax.plots.arrays.canvas import MERCATOR_LIMIT, MERCATOR_RADIUS, Canvas
+from minimax.plots.arrays.canvas import MERCATOR_LIMIT, MERCATOR_RADIUS, Canvas, broken_line
 
 #: A region's own map shows nothing farther from its centre, in its km: about 100° of arc. Chosen.
 HORIZON = 15_000
@@ -143,7 +143,7 @@ def _run_of(lines: np.ndarray, projection: Projection, pixel: float, cuts: Windo
     placed = shapely.linestrings(projection.place(lonlat[long]), indices=number)
     placed = shapely.simplify(placed, 0.45 * pixel, preserve_topology=False)
     xy, line = shapely.get_coordinates(placed, return_index=True)
-    return np.insert(xy, np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0).astype(np.float32)
+    return broken_line(xy, line).astype(np.float32)
 
 
 @lru_cache(maxsize=24)

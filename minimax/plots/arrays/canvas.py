@@ -33,6 +33,11 @@ def lighten(geometry: shapely.Geometry, most: int = MOST_VERTICES) -> shapely.Ge
     return geometry
 
 
+def broken_line(xy: np.ndarray, line: np.ndarray) -> np.ndarray:
+    """Points as one run, with a row of NaN wherever the number of their `line` changes."""
+    return np.insert(xy, np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0)
+
+
 def display_outline(region: Region) -> shapely.Geometry:
     """A region's outline in map coordinates, light enough to draw."""
     if region.outline is None:

@@ -13,7 +13,7 @@ from minimax.model.design import Design, Snapshot
 from minimax.model.points import Points, Population
 from minimax.model.units import Unit
 from minimax.model.zones import MappedZone
-from minimax.plots.arrays.canvas import Canvas, display_outline, lighten
+from minimax.plots.arrays.canvas import Canvas, broken_line, display_outline, lighten
 from minimax.spaces.polygon import Polygon
 from minimax.text import counted
 
@@ -58,13 +58,13 @@ def divides(canvas: Canvas, design: Design) -> Arrays:
     xy, line = shapely.get_coordinates(
         shapely.get_parts(canvas.place(shapely.MultiLineString(lines))), return_index=True
     )
-    return _points(np.insert(xy, np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0))
+    return _points(broken_line(xy, line))
 
 
 def edges(shapes: Sequence[shapely.Geometry]) -> Arrays:
     """The rings of some polygons as one line that is broken by NaN, which draws fastest."""
     xy, ring = shapely.get_coordinates(shapely.get_rings(polygons_of(shapes)), return_index=True)
-    return _points(np.insert(xy, np.flatnonzero(np.diff(ring)) + 1, np.nan, axis=0))
+    return _points(broken_line(xy, ring))
 
 
 def zone_shape(zone: MappedZone) -> shapely.Geometry:
@@ -192,10 +192,14 @@ def excluded(canvas: Canvas, brief: Brief) -> shapely.Geometry:
     return canvas.place(lighten(shapely.MultiPolygon(polygons_of(brief.exclusion))))
 
 
+def thinned(points: Points) -> np.ndarray:
+    """The coordinates of as many of the points as can be drawn."""
+    return points.coordinates[:: 1 + len(points.names) // MOST_DOTS]
+
+
 def dots(canvas: Canvas, points: Points) -> Arrays:
     """Candidates, or points to cover."""
-    step = 1 + len(points.names) // MOST_DOTS
-    return _points(canvas.project(points.coordinates[::step]))
+    return _points(canvas.project(thinned(points)))
 
 
 def worst_case(canvas: Canvas, shown: Design | Snapshot, unit: Unit) -> Arrays:

@@ -138,8 +138,7 @@ def _rules(design: Design, coordinates: _Coordinates, axes: Axes) -> list[hv.Ele
         (brief.used_cover, "Point to cover", style.TO_COVER),
     ):
         if points:
-            step = 1 + len(points.names) // map_arrays.MOST_DOTS
-            xy = coordinates.points(points.coordinates[::step])
+            xy = coordinates.points(map_arrays.thinned(points))
             elements.append(dots(xy, axes, colour, size=4, label=label))
     return elements
 

@@ -6,7 +6,7 @@ import shapely
 from minimax.arrays import Floats
 from minimax.geo.rings import valid
 from minimax.plots import style
-from minimax.plots.arrays.canvas import Canvas, display_outline, lighten
+from minimax.plots.arrays.canvas import Canvas, broken_line, display_outline, lighten
 from minimax.spaces.polygon import Polygon
 
 #: For each of `style.CLUSTERS`, rings on the canvas with NaN between. Holes run clockwise.
@@ -49,7 +49,7 @@ class Clusters:
         colour_of_vertex, fills = colours[station[part[ring]]], []
         for colour in range(len(style.CLUSTERS)):
             own = colour_of_vertex == colour
-            fills.append(np.insert(xy[own], np.flatnonzero(np.diff(ring[own])) + 1, np.nan, axis=0))
+            fills.append(broken_line(xy[own], ring[own]))
         return tuple(fills)
 
     def _cells(self, network: Floats) -> np.ndarray:
