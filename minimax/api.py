@@ -17,6 +17,7 @@ from minimax.model.source import (
     AreaInput,
     ColumnNames,
     Crs,
+    Length,
     PeopleInput,
     PointInput,
     ReadingOption,
@@ -40,11 +41,16 @@ def design(
     region: AreaInput | Brief,
     n: int | None = None,
     *,
-    radius: float | None = None,
+    radius: Length | None = None,
     goal: str = "worst-case",
-    within: float | None = None,
-    max_radius: float | None = None,
+    within: Length | None = None,
+    max_radius: Length | None = None,
     close: int = 0,
+    keep: str | Sequence[str] | None = None,
+    keep_where: Where = None,
+    min_spacing: Length | None = None,
+    phases: Sequence[int] | str | None = None,
+    title: str | None = None,
     existing: PointInput | None = None,
     existing_where: Where = None,
     include_closed: bool = False,
@@ -94,8 +100,14 @@ def design(
     `population_column`, `zone_distance` and so on.
 
     The `goal` "mean" is the least mean distance for the `population`, and "within" the most people
-    `within` a distance; with either, no point is farther than `max_radius` from a station. `close`
-    closes that many existing stations, those that the goal misses least; n may then be 0.
+    `within` a distance; with no population they serve the area. With either, no point is farther
+    than `max_radius` from a station. Stations that a goal cannot use serve the next aim.
+
+    `close` closes that many existing stations, those that the goal misses least; n may then be 0.
+    Those that `keep` names, or that the filter `keep_where` picks, stay open. A new station is at
+    least `min_spacing` from every other open one. `phases`, such as (4, 4, 4), are how many to
+    build first, next and so on; n is their sum. A length is in km on Earth, or is text such as
+    "15mi". `title` is for the report and the map.
 
     mMc-PSO ends with an exact polish unless `polish` is false. It does a fixed amount of work, by
     `effort`, or searches for `time_limit` seconds. With `start`, a design or its n sites, only the
@@ -112,13 +124,16 @@ def design(
     inputs = {name: keywords[name] for name in keywords.keys() - options.keys() - _NOT_INPUTS}
     if n is None:
         del options["n"]
-    if (n is None) == (radius is None) and not (close and n is None):
+    if (n is None) == (radius is None) and not ((close or phases) and n is None):
         raise InputError("Give either n, the number of sites, or the radius to be met.", "n")
     # A mistaken number is reported at once, and not after a large file has been read.
     settings = Settings.checked(**options | {"polish": bool(polish)})
     if threads is not None:
         threads = int(check("threads", threads))
     brief = read_brief(region, inputs)
+    for name, value in options.items():
+        if OPTIONS[name].is_length and value is not None:
+            check(name, value, brief.region.on_earth)
     settings.refuse_missing_inputs(roles_held(brief))
     request = Request(brief, settings, None, threads, progress, stop)
     refuse_wrong_method(request)
@@ -151,7 +166,7 @@ def _answers(design: Design, brief: Brief, close: int) -> bool:
     """Whether a design is an earlier answer to this question, and so may keep its closures."""
     closed = design.brief.closed
     chosen = closed >= brief.closed and len(closed - brief.closed) == close
-    return chosen and design.brief.same_siting(brief)
+    return chosen and not closed & brief.kept and design.brief.same_siting(brief)
 
 
 def evaluate(
@@ -172,6 +187,7 @@ def evaluate(
     sites_layer: str | None = None,
     sites_crs: Crs = None,
     sites_columns: ColumnNames = None,
+    sites_name: str | None = None,
     **reading: ReadingOption,
 ) -> Design:
     """Measure given sites, which may lie outside the region.
@@ -203,6 +219,7 @@ def evaluate(
         "sites_layer": sites_layer,
         "sites_crs": sites_crs,
         "sites_columns": sites_columns,
+        "sites_name": sites_name,
         "include_closed": include_closed,
     }
     points = read_role(SITES_ROLE, region, about_sites)

@@ -1,5 +1,6 @@
 """Small helpers for the text of messages, tables and figures."""
 
+import math
 from collections.abc import Sequence
 
 # XML cannot hold control characters and terminals obey them, so they become pictures, such as ␇.
@@ -32,3 +33,16 @@ def counted(count: int, noun: str) -> str:
     """Such as "1 row" or "1,200 rows"."""
     ending = "" if count == 1 else "s"
     return f"{count:,} {noun}{ending}"
+
+
+def without_exponent(value: float, digits: int) -> str:
+    """A number to at most so many significant digits, or else to a whole one.
+
+    >>> without_exponent(0.00001234, 3), without_exponent(2.50, 3), without_exponent(12345.6, 3)
+    ('0.0000123', '2.5', '12,346')
+    """
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text

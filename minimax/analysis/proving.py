@@ -9,12 +9,13 @@ from minimax.methods.bounds.certifier import Certifier
 from minimax.methods.workers import Stopped, Workers
 from minimax.model.design import Design
 from minimax.model.settings import check
+from minimax.model.source import Length
 
 
 def prove(
     design: Design,
     *,
-    radius: float | None = None,
+    radius: Length | None = None,
     progress: Callable[[float], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Design:
@@ -31,7 +32,7 @@ def prove(
     """
     n = len(design.sites)
     for_target = radius is not None
-    radius = design.radius if radius is None else check("radius", radius)
+    radius = design.radius if radius is None else check("radius", radius, design.region.on_earth)
     certifier = Certifier(design.open_brief)
     if not for_target and (not n or design.lower_bound >= radius):
         return design

@@ -14,9 +14,9 @@ from minimax.methods.workers import Workers
 from minimax.model.design import Design
 from minimax.model.features import Features, geodataframe
 from minimax.model.note import Notes
-from minimax.model.points import Population
+from minimax.model.points import Population, figures
 from minimax.model.settings import check
-from minimax.model.source import ColumnNames, PeopleInput, ReadingOption
+from minimax.model.source import ColumnNames, Length, PeopleInput, ReadingOption
 from minimax.readers.inputs import read_brief, refuse_unknown
 from minimax.readers.roles import ROLES
 from minimax.spaces.polygon import Polygon
@@ -83,17 +83,6 @@ class Service(Features):
         region = self.design.region
         areas = map(region.shape_from_map, region.service_areas(self.design.network))
         return geodataframe(self.table.copy(), areas, region.on_earth)
-
-
-def figures(
-    distances: Floats | None, people: Floats, within: float | None
-) -> tuple[float | None, float | None]:
-    """Some people's mean distance, and the share of them within a distance, where these exist."""
-    total = float(people.sum())
-    if distances is None or not total:
-        return None, None
-    share = None if within is None else float(people[distances <= within].sum()) / total
-    return float(distances @ people) / total, share
 
 
 def radii_if_closed(design: Design, worst: Floats, stop: threading.Event | None = None) -> Floats:
@@ -166,7 +155,7 @@ def service(
     design: Design,
     population: PeopleInput | None = None,
     *,
-    within: float | None = None,
+    within: Length | None = None,
     population_column: ColumnNames = None,
     **reading: ReadingOption,
 ) -> Service:
@@ -183,4 +172,5 @@ def service(
         raise InputError("A share within a distance needs a population. Give one.", "within")
     if within is None and people and design.settings:
         within = design.settings.within
-    return measure_service(design, people, None if within is None else check("within", within))
+    near = None if within is None else check("within", within, design.region.on_earth)
+    return measure_service(design, people, near)

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from minimax.analysis.service import figures
 from minimax.api import design
 from minimax.errors import InputError
 from minimax.model.brief import Brief
@@ -15,8 +14,9 @@ from minimax.model.design import Design, Snapshot, today_of
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.objectives import OBJECTIVES, DemandObjective, Objective
-from minimax.model.settings import Settings
-from minimax.model.source import AreaInput
+from minimax.model.points import figures
+from minimax.model.settings import Settings, check
+from minimax.model.source import AreaInput, Length
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
 
 if TYPE_CHECKING:
@@ -111,7 +111,7 @@ def tradeoff(
     n: int | None = None,
     *,
     goal: str = "mean",
-    within: float | None = None,
+    within: Length | None = None,
     progress: Callable[[Snapshot], object] | None = None,
     stop: threading.Event | None = None,
     **options: Any,
@@ -129,9 +129,13 @@ def tradeoff(
         missing = Note(Kind.NEEDS_OPTION, what="A trade-off", option="population")
         raise InputError(missing, "population")
     loosest = options.pop("max_radius", None)
+    if loosest is not None:
+        loosest = check("max_radius", loosest, brief.region.on_earth)
+    if within is not None:
+        within = check("within", within, brief.region.on_earth)
     own = {name: options[name] for name in options.keys() & OBJECTIVES[goal].options}
     settings = Settings.checked(goal=goal, within=within, **own)
-    objective, within = settings.objective, settings.within
+    objective = settings.objective
     found: list[Design] = []
 
     def search(**more: Any) -> None:

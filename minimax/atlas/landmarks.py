@@ -44,9 +44,9 @@ class Landmark(NamedTuple):
     same_district: bool
 
     def words(self, symbol: str = "km", per_km: float = 1.0, decimals: int = 0) -> str:
-        """Such as "6 km NE of Dalton", in some unit. `decimals` are for a distance below 10."""
+        """Such as "6 km NE of Dalton", in some unit. From 10, it has one decimal fewer."""
         length = self.km * per_km
-        digits = decimals if length < 9.95 else 0
+        digits = decimals if length < 9.95 else max(decimals - 1, 0)
         rounded = f"{length:,.{digits}f}"
         side = COMPASS[round(self.bearing / 45) % 8]
         where = f"{rounded} {symbol} {side} of" if rounded.strip("0.") else "In"

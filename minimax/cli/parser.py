@@ -7,9 +7,9 @@ from typing import Any, NoReturn
 
 from minimax.methods.registry import METHODS, PAPER
 from minimax.model.objectives import OBJECTIVES, DemandObjective
-from minimax.model.options import Choice, Number, Part, Switch
+from minimax.model.options import Choice, Number, Part, Sizes, Switch
 from minimax.model.settings import OPTIONS, OTHER_NUMBERS, range_of
-from minimax.model.typed_numbers import parse_number, text_of
+from minimax.model.typed_numbers import length_in_km, parse_number, text_of
 from minimax.readers.roles import (
     MIN_PART_AREA,
     READING_OPTIONS,
@@ -29,10 +29,12 @@ def flag(keyword: str) -> str:
     return f"-{keyword}" if len(keyword) == 1 else f"--{keyword.replace('_', '-')}"
 
 
-def _number(keyword: str) -> Callable[[str], float]:
+def _number(keyword: str) -> Callable[[str], float | str]:
     """What reads the text of a flag for a number. The library checks its range."""
 
-    def read(text: str) -> float:
+    def read(text: str) -> float | str:
+        if range_of(keyword).is_length and length_in_km(text) is not None:
+            return text  # Only the library knows whether the region has km.
         try:
             number = parse_number(text)
         except ValueError:
@@ -68,6 +70,8 @@ def _setting_flag(add: Add, name: str, about: str | None = None) -> None:
     elif isinstance(values, Number):
         usual = f" (default {text_of(default)})" if default else ""
         add(flag(name), type=_number(name), metavar=option.metavar, help=option.about + usual)
+    elif isinstance(values, Sizes):
+        add(flag(name), metavar=option.metavar, help=option.about)
     elif isinstance(values, Choice):
         add(
             flag(name),

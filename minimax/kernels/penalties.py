@@ -1,7 +1,8 @@
 """The terms that rules are made of, as penalties on the exact gaps.
 
 A limit R on an area costs Σ max(0, f − R)² / (2ν) over that area's gaps f. An area that lacks k
-stations pulls in the k nearest free sites, by a like penalty on their distances from it.
+stations pulls in the k nearest free sites, by a like penalty on their distances from it. A
+spacing D costs Σ max(0, D − d)² / (2ν) over the distances d from each new site to every other.
 """
 
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from minimax.kernels.gaps import Gaps, collect
 from minimax.kernels.jit import ZERO, kernel, strict
 from minimax.kernels.mesh import Mesh, triangulate
 from minimax.kernels.outline import RASTER, Outline, contains, nearest_edge
-from minimax.kernels.soft_radius import excesses, fence, widest_gaps
+from minimax.kernels.soft_radius import excesses, fence, pull_site, widest_gaps
 
 #: The first two areas: where sites may go, and what is to be covered.
 ALLOWED, TARGET = ZERO, ZERO + 1
@@ -46,6 +47,9 @@ class PenaltyTerms(NamedTuple):
     minimises_radius: bool
     mu: float
     nu: float
+    #: The least distance, or 0, from each of the first `new` stations to every other.
+    spacing: float = 0.0
+    new: int = 0
 
 
 def pack(outlines: list[Outline]) -> Outlines:
@@ -110,6 +114,48 @@ def _shortfall(
     return total
 
 
+@strict
+def _too_close(
+    m: Floats, count: int, new: int, spacing: float, bend: float, nu: float, gradient: Floats
+) -> float:
+    """Σ max(0, spacing − d)² over the pairs of the first `count` lifted stations with a new one.
+
+    The gradient of that over 2ν is added for the free sites.
+    """
+    free, total = len(gradient) // 2, 0.0
+    for i in range(new):
+        for j in range(i + 1, count):
+            dx = m[i, 0] - m[j, 0]
+            if abs(dx) >= spacing:
+                continue
+            dy, dz = m[i, 1] - m[j, 1], m[i, 2] - m[j, 2]
+            apart = np.sqrt(dx * dx + dy * dy + dz * dz)
+            if apart >= spacing:
+                continue
+            total += (spacing - apart) ** 2
+            push = (spacing - apart) / nu
+            if apart > 0:
+                away = dx / apart, dy / apart, dz / apart
+            else:  # Any way will part them, and each pair takes another.
+                away = np.cos(i + 2.0 * j), np.sin(i + 2.0 * j), 0.0
+            if i < free:
+                pull_site(gradient, m, i, bend, -push, away)
+            if j < free:
+                pull_site(gradient, m, j, bend, push, away)
+    return total
+
+
+@kernel
+def least_spacing(m: Floats, new: int) -> float:
+    """The least distance from one of the first `new` lifted stations to any other."""
+    least = np.inf
+    for i in range(new):
+        for j in range(i + 1, len(m)):
+            square = (m[i, 0] - m[j, 0]) ** 2 + (m[i, 1] - m[j, 1]) ** 2 + (m[i, 2] - m[j, 2]) ** 2
+            least = min(least, square)
+    return np.sqrt(least)
+
+
 @kernel
 def penalty_and_gradient(
     terms: PenaltyTerms, mesh: Mesh, gaps: Gaps, level: float, gradient: Floats, scratch: Floats
@@ -139,6 +185,9 @@ def penalty_and_gradient(
     for k in range(len(terms.counts)):
         area, room = _unpack(areas, terms.counts[k, 0]), _unpack(areas, terms.counts[k, 1])
         total += _shortfall(area, room, terms.counts[k, 2], mesh.chart, nu, gradient, scratch)
+    if terms.spacing > 0:
+        stations, bend = len(mesh.chart) - 3, areas.curvature
+        total += _too_close(mesh.lifted, stations, terms.new, terms.spacing, bend, nu, gradient)
     allowed = _unpack(areas, ALLOWED)
     for i in range(len(gradient) // 2):
         total += fence(allowed, mesh.chart, i, nu, gradient)

@@ -47,7 +47,7 @@ class Method:
     #: One line on what it does.
     about: str
     #: "module:function" in `minimax.methods`, with the signature of `Algorithm`.
-    #: The constrained search takes the whole brief, and a start if there is one.
+    #: The constrained search takes the whole brief, the rules, and a start if there is one.
     algorithm: str
     #: The same for the `Sequel` that goes on from a given design, if it has one.
     sequel: str | None = None

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from minimax.arrays import Flags, Floats, Ints
 from minimax.errors import InputError
@@ -14,7 +15,7 @@ from minimax.geo.rings import polygons_of
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points, Population
-from minimax.model.region import SAG, Region, Worst
+from minimax.model.region import SAG, SAME_PLACE, Region, Worst
 from minimax.model.settings import MOST_SITES
 from minimax.model.stations import Stations, Status
 from minimax.model.tally import Tally
@@ -25,21 +26,41 @@ from minimax.spaces.space import Space, distinct
 
 #: Marks an input that only informs. With another in its place, a design still answers the question.
 INFORMS = {"informs": True}
-#: These are dear to work out, and do not depend on which stations are closed.
-_SAME_AFTER_CLOSING = (
+#: These are dear to work out, and do not depend on what the plan says of its stations.
+_SAME_FOR_ANY_STATIONS = {
     "used_population",
     "used_zones",
     "used_cover",
     "used_candidates",
     "exclusion",
+    "area_demand",
+    "_candidate_stations",
     "_cover_points",
-)
+}
+_OF_THE_CANDIDATES = {"used_candidates", "_candidate_stations"}
 #: The table of a brief that is to make its own.
 _FROM_EXISTING: Any = None
 #: A station across the border counts up to this many of today's radii away, and never beyond so
 #: many of the region's own. The first is derived: a station that is farther stays idle even if its
 #: neighbours close. The second is chosen.
 REACH_IN_RADII, REACH_IN_SCALES = 2, 3
+#: The points that stand for the area where there are no people. Chosen.
+AREA_POINTS = 10_000
+#: The most characters in a title. Chosen.
+LONGEST_TITLE = 200
+
+
+def checked_title(title: object) -> str:
+    """A title on one line, or an InputError."""
+    if not isinstance(title, str) or len(title) > LONGEST_TITLE:
+        raise InputError(
+            f"A title is text of at most {LONGEST_TITLE} characters. Shorten it.", "title"
+        )
+    return " ".join(title.split())
+
+
+def _evenly(points: Floats) -> Population:
+    return Population(points, np.ones(len(points)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +79,7 @@ class Brief:
     population: Population | None = field(default=None, metadata=INFORMS)
     zones: Zones | None = None
     stations: Stations = _FROM_EXISTING
+    title: str = field(default="", metadata=INFORMS)
 
     def __post_init__(self) -> None:
         if self.stations is _FROM_EXISTING:
@@ -104,8 +126,40 @@ class Brief:
         if closed == self.closed:
             return self
         reopened = self.stations.with_cells(self.closed, statuses=Status.EXISTING)
-        other = replace(self, stations=reopened.with_cells(closed, statuses=Status.CLOSED))
-        for name in vars(self).keys() & _SAME_AFTER_CLOSING:
+        return self.with_stations(reopened.with_cells(closed, statuses=Status.CLOSED))
+
+    @cached_property
+    def kept(self) -> frozenset[int]:
+        """The rows of `stations` that are kept open."""
+        return frozenset(row for row, pinned in enumerate(self.stations.pinned) if pinned)
+
+    def keeping(self, rows: Iterable[int]) -> "Brief":
+        """The brief with these rows of `stations` kept open too."""
+        changes = {"pinned": True, "statuses": Status.EXISTING}
+        return self.with_stations(self.stations.with_cells(rows, **changes))
+
+    def with_stations(self, stations: Stations) -> "Brief":
+        """The brief with something else said of the same existing stations."""
+        other = replace(self, stations=stations)
+        for name in vars(self).keys() & _SAME_FOR_ANY_STATIONS:
+            vars(other)[name] = vars(self)[name]
+        return other
+
+    def holding(self, sites: Floats) -> "Brief":
+        """The brief for a search that must leave some new sites where they are.
+
+        They follow the existing stations, as if they stood already and were kept open.
+        """
+        if not len(sites):
+            return self
+        held = Stations.at(sites).with_cells(
+            range(len(sites)), statuses=Status.EXISTING, pinned=True
+        )
+        stations = self.stations + held
+        other = replace(
+            self, existing=Points(stations.coordinates, stations.names), stations=stations
+        )
+        for name in vars(self).keys() & _SAME_FOR_ANY_STATIONS - _OF_THE_CANDIDATES:
             vars(other)[name] = vars(self)[name]
         return other
 
@@ -116,7 +170,7 @@ class Brief:
         return {name: getattr(self, name) for name in names}
 
     def same_siting(self, other: "Brief") -> bool:
-        """Whether the two differ at most in their `information` and in what is closed."""
+        """Whether they differ at most in their `information` and in what they say of `stations`."""
         names = {each.name for each in fields(self)} - {"stations", *self.information}
         return all(getattr(self, name) == getattr(other, name) for name in names)
 
@@ -142,7 +196,7 @@ class Brief:
     def used_existing(self) -> Points:
         if self.existing is None:
             return Points(np.empty((0, self.region.dimension)), ())
-        still_open = self.existing.keep(
+        still_open = replace(self.existing, names=self.stations.names).keep(
             np.isin(range(len(self.existing.names)), self._open_rows), Reason.CLOSED_IN_PLAN
         )
         reason = Reason.TOO_FAR if self.across_border else Reason.ACROSS_BORDER
@@ -151,14 +205,22 @@ class Brief:
     @cached_property
     def used_stations(self) -> Stations:
         """The rows of `stations` that count, and then the closed ones. Each has a name."""
-        staying = self.stations.take(self.existing_rows).named("Existing")
-        return staying + self.stations.take(sorted(self.closed)).named("Closed")
+        return self.stations.named("Existing").take(self.used_rows)
+
+    @property
+    def used_rows(self) -> list[int]:
+        """The row of `stations` that each of `used_stations` is."""
+        return [*self.existing_rows.tolist(), *sorted(self.closed)]
+
+    @property
+    def _at_home(self) -> Flags:
+        stations = self.used_existing.coordinates
+        return self.region.holds(stations) if len(stations) else np.zeros(0, bool)
 
     @property
     def closable(self) -> Flags:
         """Which of `used_existing` a search may close. Those abroad are a neighbour's."""
-        stations = self.used_existing.coordinates
-        return self.region.holds(stations) if len(stations) else np.zeros(0, bool)
+        return self._at_home & ~np.isin(self.existing_rows, list(self.kept))
 
     @cached_property
     def used_cover(self) -> Points | None:
@@ -180,7 +242,26 @@ class Brief:
         if not len(used.coordinates):
             message = f"No candidate is in {region.name} and outside the excluded areas. Add some."
             raise InputError(message, "candidates")
+        first = np.zeros(len(used.coordinates), bool)
+        first[np.unique(used.coordinates @ [1, 1j], return_index=True)[1]] = True
+        used = used.keep(first, Reason.SAME_PLACE)
+        if len(self.stations):
+            standing = KDTree(region.to_space(self.stations.coordinates))
+            apart = standing.query(region.to_space(used.coordinates))[0]
+            used = used.keep(apart > SAME_PLACE, Reason.AT_A_STATION)
         return used
+
+    @cached_property
+    def _candidate_stations(self) -> Stations:
+        assert self.used_candidates is not None
+        return Stations.of(self.used_candidates, Status.NEW)
+
+    def new_stations_at(self, sites: Floats) -> Stations:
+        """New stations at places that `place` gave. A candidate brings its name and columns."""
+        if self.used_candidates is None or not len(sites):
+            return Stations.at(sites)
+        rows = KDTree(self.used_candidates.coordinates).query(sites)[1]
+        return self._candidate_stations.take(rows)
 
     @cached_property
     def used_population(self) -> Population | None:
@@ -198,6 +279,15 @@ class Brief:
             np.count_nonzero(~local), given.people[~local].sum()
         )
         return replace(given.subset(local), tally=tally)
+
+    @cached_property
+    def even_demand(self) -> Population:
+        """What is served in place of people: the points to cover, or else the area."""
+        return self.area_demand if self.used_cover is None else _evenly(self.used_cover.coordinates)
+
+    @cached_property
+    def area_demand(self) -> Population:
+        return _evenly(self.region.from_space(self.region.space.sample(AREA_POINTS)))
 
     @cached_property
     def exclusion(self) -> shapely.Geometry:
@@ -230,7 +320,7 @@ class Brief:
             notes += [*tally.less(outside, Reason.OUTSIDE).notes, *zones.notes]
         if self.excluded and not self.exclusion.intersects(self.region.outline):
             notes.append(Note(Kind.EXCLUSION_OUTSIDE))
-        abroad = int(np.sum(~self.closable))
+        abroad = int(np.sum(~self._at_home))
         if abroad:
             notes.append(Note(Kind.COUNTED_ABROAD, count=abroad))
         return tuple(dict.fromkeys(notes))
@@ -257,7 +347,9 @@ class Brief:
                     "The excluded areas leave no room for a station. Shrink them.", "exclude"
                 )
             allowed = Polygon(left, whole.curvature)
-        candidates = None if self.listed is None else region.to_space(self.listed)
+        candidates = None
+        if self.listed is not None and len(self.listed):
+            candidates = region.to_space(self.listed)
         return SitingSpace(
             allowed, target, region.to_space(self.used_existing.coordinates), candidates
         )

@@ -1,7 +1,7 @@
 """What a run reports: snapshots on the way, and a design at the end."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,16 +10,16 @@ import numpy as np
 import shapely
 
 from minimax.arrays import Floats, Ints
-from minimax.atlas.landmarks import Landmark, landmarks
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
+from minimax.model.descriptions import Descriptions
 from minimax.model.features import Features, geodataframe
 from minimax.model.note import Note, Notes, without_kind
 from minimax.model.objectives import Objective
-from minimax.model.points import Population
+from minimax.model.points import Population, figures
 from minimax.model.recording import Recording
-from minimax.model.region import Region
+from minimax.model.region import Pair, Region
 from minimax.model.rules import Rule, breach_kinds, rules_of
 from minimax.model.settings import Settings
 from minimax.model.site_checks import SITE_KINDS, site_notes
@@ -42,6 +42,20 @@ class Record(NamedTuple):
     stage: str
     seconds: float
     radius: float
+
+
+@dataclass(frozen=True)
+class Phase:
+    """The number of `stations` that one phase builds, and the figures once they stand.
+
+    Closures count from the first phase. The last two figures are for people, if there are any.
+    """
+
+    number: int
+    stations: int
+    radius: float
+    mean_distance: float | None = None
+    share_within: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +145,28 @@ class Design(Features):
         return self.new_stations.named("Station") + self.brief.used_stations
 
     @property
+    def stations(self) -> "pd.DataFrame":
+        """A row for each station, the closed ones too, with the columns of the user's files."""
+        import pandas as pd
+
+        table = self.all_stations
+        columns = {
+            "station": list(table.names),
+            "id": list(table.ids),
+            "status": [status.value for status in table.statuses],
+            "phase": pd.array([phase or None for phase in table.phases], "Int64"),
+            "pinned": list(table.pinned),
+            "remark": list(table.remarks),
+            "place": self.station_places(KM),
+        }
+        frame = pd.DataFrame(columns | table.own_columns([*columns, *self.region.axes]))
+        for at, (axis, values) in enumerate(
+            zip(self.region.axes, table.coordinates.T, strict=True)
+        ):
+            frame.insert(1 + at, axis, values, allow_duplicates=True)
+        return frame
+
+    @property
     def sites(self) -> Floats:
         return self.new_stations.coordinates
 
@@ -161,6 +197,43 @@ class Design(Features):
         return tuple(row for row, pinned in enumerate(self.new_stations.pinned) if pinned)
 
     @property
+    def phase(self) -> list[int]:
+        """The phase in which each of `sites` is built, from 1."""
+        return [phase or 1 for phase in self.new_stations.phases]
+
+    def after_phase(self, number: int) -> "Design":
+        """The design as it stands once this phase is built."""
+        built = self.new_stations.named("Station").take(
+            row for row, phase in enumerate(self.phase) if phase <= number
+        )
+        if len(built) == len(self.sites):
+            return self
+        radius, point, site, exact = self.brief.worst(built.coordinates)
+        facts = self.brief, self.method, built, radius, exact, point, site, self.title
+        return Design(*facts, settings=self.settings)
+
+    @cached_property
+    def phases(self) -> tuple[Phase, ...]:
+        """Each phase with its figures; none if the stations are built all at once."""
+        if not any(self.new_stations.phases):
+            return ()
+        people = self.brief.used_population
+        within = self.settings.within if self.settings else None
+        phases = []
+        for number in sorted(set(self.phase)):
+            built = self.after_phase(number)
+            served = figures(built.nearest_to_people[0], people.people, within) if people else ()
+            phases.append(Phase(number, self.phase.count(number), built.radius, *served))
+        return tuple(phases)
+
+    def reordered(self, order: Iterable[int]) -> "Design":
+        """The same design with its new stations in another order."""
+        rows, nearest = list(order), self.nearest_site
+        if nearest < len(rows):
+            nearest = rows.index(nearest)
+        return replace(self, new_stations=self.new_stations.take(rows), nearest_site=nearest)
+
+    @property
     def objective(self) -> Objective:
         """What it was made for. One that no search made is judged by its radius."""
         return (self.settings or Settings()).objective
@@ -174,14 +247,25 @@ class Design(Features):
         return rules_of(self.brief, self.settings or Settings())
 
     @cached_property
+    def closest_pair(self) -> Pair:
+        """The nearest two stations of the `network`, of which at least one is new."""
+        return self.region.closest_pair(self.network, len(self.sites))
+
+    @cached_property
     def zones(self) -> tuple[ZoneResult, ...]:
         return tuple(zone.result(self.network) for zone in self.brief.used_zones)
 
     @property
     def broken_rules(self) -> dict[Rule, Note]:
-        """Each rule that it breaks, with the note that says how."""
-        breaches = {rule: rule.breach(self) for rule in self.rules}
-        return {rule: note for rule, note in breaches.items() if note}
+        """Each rule that it breaks, the worst missed first, with the note that says how."""
+        breaches = {rule: note for rule in self.rules if (note := rule.breach(self))}
+        worst_first = sorted(breaches, key=lambda rule: -rule.miss(self))
+        return {rule: breaches[rule] for rule in worst_first}
+
+    @property
+    def miss(self) -> float:
+        """The length by which it misses the rule that it breaks worst; 0 if it keeps them all."""
+        return max((rule.miss(self) for rule in self.broken_rules), default=0.0)
 
     @property
     def breaches(self) -> Notes:
@@ -241,16 +325,24 @@ class Design(Features):
         return list(self.new_stations.named("Station").names)
 
     @cached_property
-    def _landmarks(self) -> list[Landmark]:
-        points = np.vstack([self.network, self.farthest_point])
-        return landmarks(points, self.region.contains)
+    def _descriptions(self) -> Descriptions:
+        points = np.vstack([self.all_stations.coordinates, self.farthest_point])
+        return Descriptions(self.region, points)
+
+    def _phrases(self, unit: Unit) -> list[str]:
+        count = len(self.all_stations)
+        if not self.region.on_earth:
+            return [""] * (count + 1)
+        return self._descriptions.in_unit(unit, 1 if self.radius < 10 else 0, count)
+
+    def station_places(self, unit: Unit) -> list[str]:
+        """Where each of `all_stations` is; blank off Earth."""
+        return self._phrases(unit)[:-1]
 
     def places_in(self, unit: Unit) -> list[str]:
         """Where each station of the `network` is, and then the farthest point; blank off Earth."""
-        if not self.region.on_earth:
-            return [""] * (len(self.network) + 1)
-        decimals = 1 if self.radius < 10 else 0
-        return [mark.words(unit.symbol, unit.factor, decimals) for mark in self._landmarks]
+        phrases = self._phrases(unit)
+        return [*phrases[: len(self.network)], phrases[-1]]
 
     @property
     def places(self) -> list[str]:

@@ -1,13 +1,13 @@
 """What was assumed, mended or left out, as data that each front end can put in its own words."""
 
-import math
 from collections.abc import Iterable
 from string import Formatter
 from typing import Any, Self
 
 from minimax.errors import InputError
 from minimax.model.note_kinds import Kind, Reason
-from minimax.text import counted, listing, quote
+from minimax.model.typed_numbers import rounded_up
+from minimax.text import counted, listing, quote, without_exponent
 
 
 class NoteFormatter(Formatter):
@@ -64,9 +64,8 @@ class NoteFormatter(Formatter):
             return format(value, format_spec)
         length, unit = self.convert(value, rest)
         if mark == "enough":
-            step = 10.0 ** (math.floor(math.log10(length)) - 3)
-            length = math.ceil(length / step) * step
-        return f"{length:,.6g} {unit}".strip()
+            length = rounded_up(length)
+        return f"{without_exponent(length, 6)} {unit}".strip()
 
     def say(self, text: str) -> str:
         """A note in this front end's words. Any other text stays as it is."""

@@ -88,9 +88,22 @@ class Kind(Enum):
         "choose a county or a province, or draw the region."
     )
     TOWNS_AS_PEOPLE = (
-        "The people are those of towns in GeoNames (CC BY 4.0), each at its centre. This is a "
-        "rough stand-in for a census: it misses the countryside, and counts some districts of "
-        "cities twice."
+        "The people are those of towns in GeoNames (CC BY 4.0). This is a rough stand-in for a "
+        "census: it knows nothing of the countryside, and counts some districts of cities twice."
+    )
+    TOWNS_SPREAD = (
+        "Each town’s people are spread round its centre, and {even:.0%} of everyone evenly over "
+        "the region."
+    )
+    TOO_FEW_TOWNS = (
+        "The atlas knows too little of where people live in {region}. Real figures can be had "
+        "from the census office, or as a free grid from WorldPop (worldpop.org) or GHSL "
+        "(human-settlement.emergency.copernicus.eu)."
+    )
+    SERVED_EVENLY = "No population is given, so the goal serves {whom} evenly."
+    COARSE_OUTLINE = (
+        "The bundled outline may be {error:length km} out, which is coarse for a region of this "
+        "size. For figures to defend, load the official boundary."
     )
     BUNDLED_TOWNS = "These are the centres of the towns in GeoNames (CC BY 4.0)."
     BUNDLED_LAKES = "The lakes are those of Natural Earth, which has only the larger ones."
@@ -141,12 +154,22 @@ class Kind(Enum):
     PROVEN = "This choice of candidates is proven optimal."
     PROVEN_ANYWHERE = "These stations are proven optimal for the points to cover."
     UNPROVEN = "This is the best choice of candidates that was found; it is not proven optimal."
+    PROVEN_FOR_GOAL = (
+        "This choice is proven optimal for the goal {goal:quote}. The proof is not of the worst "
+        "case."
+    )
     CLOSURES_PROVEN = "This choice of stations to close is proven optimal."
     CLOSURES_UNPROVEN = "This is the best choice to close that was found; it is not proven optimal."
     TIES_BROKEN = (
         "Of the closures that give this worst case, these leave the shortest mean distance for "
         "{whom}."
     )
+    SPARE_STATIONS = "The goal had no use for some stations, so they serve {aim}."
+    TOO_CLOSE = (
+        "Two stations are {apart:length {unit}} apart, which breaks the least spacing of "
+        "{spacing:length {unit}}."
+    )
+    REMARKS_DROPPED = "No longer chosen, though given a name or a remark: {stations:list}."
     ZONE_TOO_FAR = (
         "The zone {zone:quote} has a point {radius:enough {unit}} from a station, which breaks its "
         "limit of {limit:length {unit}}."
@@ -183,18 +206,39 @@ class Kind(Enum):
         "No zone has a rule. Give the file a column max_distance or min_stations, or give "
         "{distance:option} or {stations:option} for all of them."
     )
+    PHASES_WITHOUT_COUNT = (
+        "The phases say how many stations there are, so they cannot go with {radius:option}. "
+        "Find the fewest first, and then ask for phases with that sum."
+    )
+    PHASES_DISAGREE = (
+        "The phases add up to {total:count station}, but {n:,} are asked for. Make them agree."
+    )
+    UNIT_OFF_EARTH = (
+        "{option:option} is {value:quote}, but this region is not on Earth and has no km. Give a "
+        "plain number, in the region's own units."
+    )
+    NEEDS_A_MAP = (
+        "{option:option} needs a two-dimensional region with an outline, which {region} is not. "
+        "Leave it out."
+    )
     NOT_MET = (
         "No design with {count:count new station} was found that keeps every rule. {why:notes}"
     )
     IN_THE_NEAREST = "In the nearest miss: {breaches:notes}"
+    MORE_BREACHES = "It breaks {count:count more rule}, by less."
     LIMIT_WORKS = "Set {limit:option} to {works:enough {unit}} or more."
     COUNT_WORKS = "With {count:count new station}, every rule can be kept."
-    FEWER_CLOSURES = "Close fewer stations, or loosen the rule."
+    COUNT_WORKS_TOO = "Or change only the number, to {count:count new station}."
+    SPACING_WORKS = "Set {spacing:option} to {works:length {unit}} or less."
+    NO_SPACING_WORKS = "Leave out {spacing:option}."
+    CLOSURES_WORK = "Close {count:,}, and no more."
+    PLACE_COUNT = "Place {count:count new station}."
+    BEYOND_REACH = "The point at {place} is too far from anywhere that a station may go."
     NO_COUNT_WORKS = "No other number of stations was found to work. Loosen the rule."
     ZONE_OUT_OF_REACH = (
         "No number of stations can bring the zone {zone:quote} within {limit:length {unit}}: the "
         "point at {place} is too far from anywhere that one may go. A distance of "
-        "{works:enough {unit}} would work, as might allowing more sites."
+        "{works:enough {unit}} would work with enough stations, as might allowing more sites."
     )
     ZONE_HAS_NO_ROOM = (
         "The zone {zone:quote} asks for {need:count station}, but at most {most} can stand in it. "
@@ -208,6 +252,17 @@ class Kind(Enum):
         "That takes more than {most:,} stations, the most that can be placed. "
         "They reach {works:enough {unit}}: use that distance or a longer one."
     )
+
+
+#: The notes that say whether a design is proven best.
+PROOF_KINDS = (
+    Kind.PROVEN,
+    Kind.PROVEN_ANYWHERE,
+    Kind.PROVEN_FOR_GOAL,
+    Kind.UNPROVEN,
+    Kind.CLOSURES_PROVEN,
+    Kind.CLOSURES_UNPROVEN,
+)
 
 
 @unique
@@ -232,6 +287,7 @@ class Reason(Enum):
     NO_COUNT = "with no number of people, such as {example:quote}"
     NO_DATA = "with no data"
     NO_RULE = "with neither a distance nor a number of stations"
+    AT_A_STATION = "where a station stands already"
     CLOSED_IN_PLAN = "closed in this plan"
     TOO_FAR = "too far away to matter"
     ACROSS_BORDER = "across the border"

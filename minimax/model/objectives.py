@@ -66,6 +66,14 @@ class Objective(ABC):
     def sentence(self, brief: "Brief", unit: "Unit") -> str:
         """Words that complete "The request was to place 5 new stations, so that …"."""
 
+    @abstractmethod
+    def heading(self, brief: "Brief", unit: "Unit") -> str:
+        """What its figure is called above a result, such as "Worst-case distance"."""
+
+    def shown(self, value: float, unit: "Unit") -> str:
+        """A value as it stands under that heading, such as "20.6 km"."""
+        return unit.length(value)
+
     def demand(self, brief: "Brief") -> "Population | None":
         """The weighted points that it serves. Under the radius, they only guide the search."""
         return brief.used_population
@@ -100,15 +108,25 @@ class PCentre(Objective):
     def sentence(self, brief: "Brief", unit: "Unit") -> str:
         return "the point that is farthest from any station is as near to one as it can be"
 
+    def heading(self, brief: "Brief", unit: "Unit") -> str:
+        return "Worst-case distance"
+
 
 class DemandObjective(Objective):
     """The weighted mean of a cost that each demand point has, by its distance from a station."""
 
-    needs: ClassVar[tuple[str, ...]] = ("population",)
     options: ClassVar[tuple[str, ...]] = ("max_radius",)
     stage = "people"
     #: Whether the figure that people are shown rises as the design gets better.
     higher_is_better: ClassVar[bool] = False
+
+    def demand(self, brief: "Brief") -> "Population":
+        """The people or, if there are none, all that is to be covered."""
+        return brief.used_population or brief.even_demand
+
+    def is_even(self, brief: "Brief") -> bool:
+        """Whether the area or the points to cover stand in for people."""
+        return brief.population is None and self.demand(brief) is brief.even_demand
 
     @abstractmethod
     def costs(self, distances: "Floats") -> "Floats":
@@ -131,14 +149,15 @@ class DemandObjective(Objective):
 
     def value(self, design: "Design") -> float:
         demand = self.demand(design.brief)
-        assert demand is not None
         costs = self.costs(design.nearest_to(demand)[0])
         return float((costs * demand.people).sum() / demand.people.sum())
 
     @staticmethod
     def whom(brief: "Brief") -> str:
         """Who is served: the first group, if the people have several."""
-        if brief.population and brief.population.groups:
+        if brief.population is None:
+            return "points to cover" if brief.cover else "points of the region"
+        if brief.population.groups:
             return f"people counted under {quote(next(iter(brief.population.groups)))}"
         return "people"
 
@@ -163,6 +182,11 @@ class PMedian(DemandObjective):
     def sentence(self, brief: "Brief", unit: "Unit") -> str:
         return f"the {self.whom(brief)} are, on average, as near to a station as they can be"
 
+    def heading(self, brief: "Brief", unit: "Unit") -> str:
+        if brief.population and not brief.population.groups:
+            return "A person’s mean distance"
+        return f"Mean distance for the {self.whom(brief)}"
+
     def charted(self, value: float, unit: "Unit") -> float:
         return value * unit.factor
 
@@ -183,7 +207,7 @@ class MaximalCovering(DemandObjective):
     name = "within"
     title = "Most people within a distance"
     about = "the most people within a distance"
-    needs = ("population", "within")
+    needs = ("within",)
     options = ("within", "max_radius")
     higher_is_better = True
 
@@ -201,7 +225,18 @@ class MaximalCovering(DemandObjective):
 
     def sentence(self, brief: "Brief", unit: "Unit") -> str:
         near = unit.length(self.distance)
-        return f"as many as possible of the {self.whom(brief)} live within {near} of a station"
+        verb = "live" if brief.population else "are"
+        return f"as many as possible of the {self.whom(brief)} {verb} within {near} of a station"
+
+    def heading(self, brief: "Brief", unit: "Unit") -> str:
+        whom = self.whom(brief)
+        return f"{whom[0].upper()}{whom[1:]} within {unit.length(self.distance)}"
+
+    def shown(self, value: float, unit: "Unit") -> str:
+        percent = self.charted(value, unit)
+        if 0 < value < 1:  # Rounding must not claim everyone, or no one.
+            percent = min(max(percent, 0.1), 99.9)
+        return f"{percent:.1f} %"
 
     def figure(self, value: float) -> float:
         return 1 - value
@@ -213,7 +248,7 @@ class MaximalCovering(DemandObjective):
         return f"People within {unit.length(self.distance)} (%)"
 
     def words(self, value: float, unit: "Unit") -> str:
-        return f"{self.charted(value, unit):.1f} % within {unit.length(self.distance)}"
+        return f"{self.shown(value, unit)} within {unit.length(self.distance)}"
 
 
 OBJECTIVES: dict[str, type[Objective]] = {

@@ -1,19 +1,21 @@
 """What a row of the table of options says. The table itself is `Settings`."""
 
-from collections.abc import Callable, Collection
+import re
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from enum import Enum
 from numbers import Real
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from minimax.errors import InputError
+from minimax.model.typed_numbers import length_in_km, parse_number
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Number:
-    """The numbers from `low` to `high`. A length is in km on Earth."""
+    """The numbers from `low` to `high`. A length is in km on Earth, or is text such as "15mi"."""
 
     low: float
     high: float
@@ -23,13 +25,16 @@ class Number:
     @property
     def words(self) -> str:
         """Such as "a whole number from 1 to 5,000"."""
+        if self.is_length:
+            return "a length above 0, such as 12, 500m or 15mi"
         kind = "a whole number" if self.whole else "a number"
         return f"{kind} from {self.low:,} to {self.high:,}"
 
     def checked(self, name: str, value: object) -> float:
         """The value as an int or a float, or an InputError that states the range."""
-        if isinstance(value, Real) and not isinstance(value, bool):
-            number = float(value)
+        given = length_in_km(value) if self.is_length and isinstance(value, str) else value
+        if isinstance(given, Real) and not isinstance(given, bool):
+            number = float(given)
             if self.low <= number <= self.high:
                 if not self.whole:
                     return number
@@ -40,6 +45,35 @@ class Number:
         elif isinstance(value, str):
             value = repr(value)
         raise InputError(f"{name} is {value}; use {self.words}.", name)
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """Up to `most` numbers of stations, which add up to at most `total`."""
+
+    most: int
+    total: int
+
+    @property
+    def words(self) -> str:
+        return (
+            f"up to {self.most} whole numbers, such as 4,4,4, with a sum of at most {self.total:,}"
+        )
+
+    def checked(self, name: str, value: object) -> tuple[int, ...]:
+        """The numbers from a list, or from text with commas or spaces between them."""
+        each = Number(1, self.total, whole=True)
+        try:
+            if isinstance(value, str):
+                items = list(map(parse_number, re.findall(r"[^\s,;+]+", value)))
+            else:
+                items = list(value) if isinstance(value, Iterable) else []
+            sizes = tuple(int(each.checked(name, item)) for item in items)
+        except ValueError:
+            sizes = ()
+        if not 0 < len(sizes) <= self.most or sum(sizes) > self.total:
+            raise InputError(f"{name} is {repr(value)[:60]}; use {self.words}.", name)
+        return sizes
 
 
 @dataclass(frozen=True)
@@ -88,7 +122,7 @@ class Option(Generic[T]):
     """One option of a run. As an attribute of `Settings`, it gives the option's value."""
 
     part: Part
-    values: Number | Choice | Switch
+    values: Number | Sizes | Choice | Switch
     default: T
     #: The flag's help, and what that calls the value.
     about: str

@@ -171,6 +171,5 @@ def without_small_parts(region: Region, least: float) -> Region:
         made = plane_region(region.name, [kept])
     lost = {"count": int(small.sum()), "area": float(areas[small].sum())}
     note = Note(Kind.SMALL_PARTS, least=least, unit=unit, **lost)
-    return replace(
-        made, crs=region.crs, grid=region.grid, key=region.key, notes=(*region.notes, note)
-    )
+    kept_facts = {name: getattr(region, name) for name in ("crs", "grid", "key", "subdivisions")}
+    return replace(made, notes=(*region.notes, note), **kept_facts)

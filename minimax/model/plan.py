@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from minimax.model.brief import Brief
+from minimax.model.brief import Brief, checked_title
 from minimax.model.design import Design, today_of
 from minimax.model.options import Part
 from minimax.model.points import Population
@@ -37,6 +37,14 @@ class Plan:
             object.__setattr__(self, "population", self.brief.population)
         elif self.population is not self.brief.population:
             object.__setattr__(self, "brief", replace(self.brief, population=self.population))
+
+    @property
+    def title(self) -> str:
+        """What its report and its map are called; blank if it has no title of its own."""
+        return self.brief.title
+
+    def with_title(self, title: str) -> "Plan":
+        return replace(self, brief=self.brief.with_input("title", checked_title(title)))
 
     @classmethod
     def of(cls, design: Design) -> "Plan":

@@ -42,6 +42,17 @@ class Points:
         return replace(self.subset(flags), tally=tally.less(np.count_nonzero(~flags), reason))
 
 
+def figures(
+    distances: Floats | None, people: Floats, within: float | None
+) -> tuple[float | None, float | None]:
+    """Some people's mean distance, and the share of them within a distance, where these exist."""
+    total = float(people.sum())
+    if distances is None or not total:
+        return None, None
+    share = None if within is None else float(people[distances <= within].sum()) / total
+    return float(distances @ people) / total, share
+
+
 @dataclass(frozen=True, eq=False)
 class Population:
     """Points in user coordinates, and the number of people at each.
@@ -68,5 +79,5 @@ class Population:
 
     @property
     def is_spread(self) -> bool:
-        """Whether the points stand for areas or cells, which were cut at one region's border."""
-        return bool(of_kind(self.notes, Kind.SPREAD_AREAS, Kind.SPREAD_CELLS))
+        """Whether the points stand for areas, cells or towns that were cut at a region's border."""
+        return bool(of_kind(self.notes, Kind.SPREAD_AREAS, Kind.SPREAD_CELLS, Kind.TOWNS_SPREAD))

@@ -21,6 +21,7 @@ from minimax.geo.mapping import draw
 from minimax.geo.rings import polygons_of
 from minimax.model.features import Features, geodataframe
 from minimax.model.note import Notes
+from minimax.model.subdivisions import MappedSubdivisions, Subdivisions
 from minimax.spaces.constrained import Constrained
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.space import Space
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
 SAG = 1e-6
 #: Outlines are generalised, so a point outside by up to this share of the radius is in. Chosen.
 BORDER = 0.005
+#: Two stations nearer than this share of the radius are at one place: 3 m in Georgia. Chosen.
+SAME_PLACE = 1e-5
 #: Very many points are mapped and measured this many at a time, which bounds the memory. Chosen.
 CHUNK = 50_000
 #: Derived: about twice the Earth's radius in km. At a distance d from its centre, the
@@ -67,6 +70,13 @@ class Worst(NamedTuple):
     exact: bool
 
 
+class Pair(NamedTuple):
+    """Two stations, by their rows, and the distance between them."""
+
+    distance: float
+    rows: tuple[int, int]
+
+
 @dataclass(frozen=True, eq=False)
 class Region(Features):
     """What is to be covered. Make one with `minimax.load_region`.
@@ -89,6 +99,8 @@ class Region(Features):
     factors: tuple[str, ...] = field(default=(), repr=False)
     #: The points that sites are chosen from, if any, exactly as the user gave them.
     listed: Floats | None = field(default=None, repr=False)
+    #: The wards or other features of its file, if it is the union of several.
+    subdivisions: Subdivisions | None = field(default=None, repr=False)
 
     @property
     def on_earth(self) -> bool:
@@ -115,6 +127,13 @@ class Region(Features):
         if not isinstance(self.space, Polygon):
             return None
         return shapely.transform(self.space.shape, lambda xy: xy * self.scale + self.origin)
+
+    @cached_property
+    def mapped_subdivisions(self) -> MappedSubdivisions | None:
+        """Its subdivisions in map coordinates, unless they are too intricate to keep."""
+        if self.subdivisions is None:
+            return None
+        return self.subdivisions.mapped(self.to_map, self.scale)
 
     @property
     def parts(self) -> int:
@@ -291,6 +310,16 @@ class Region(Features):
         distances = np.full(chords.shape, np.inf)
         distances[rows, columns] = self.distance(points[rows], sites[near[rows, columns]])
         return distances.min(axis=1), near[np.arange(len(near)), distances.argmin(axis=1)]
+
+    def closest_pair(self, stations: Floats, new: int) -> Pair:
+        """The nearest two stations of which one is among the first `new`; or an infinite pair."""
+        if not new or len(stations) < 2:
+            return Pair(np.inf, (0, 0))
+        placed, rows = self.to_space(stations), np.arange(new)[:, None]
+        near = KDTree(placed).query(placed[:new], min(len(stations), 1 + TIED_SITES))[1]
+        distances = np.where(near == rows, np.inf, self.distance(stations[rows], stations[near]))
+        row, rank = np.unravel_index(distances.argmin(), distances.shape)
+        return Pair(float(distances[row, rank]), (int(row), int(near[row, rank])))
 
     def lower_bound(self, n: int) -> float:
         """A radius that no design of n sites can beat."""

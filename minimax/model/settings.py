@@ -11,10 +11,12 @@ from minimax.methods.registry import DEFAULT_METHOD, METHODS
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.objectives import OBJECTIVES, Objective, PCentre
-from minimax.model.options import LENGTH, Choice, Need, Number, Option, Part, Switch
+from minimax.model.options import LENGTH, Choice, Need, Number, Option, Part, Sizes, Switch
 
 #: The most sites in a design, and the largest seed.
 MOST_SITES, MOST_SEED = 5_000, 2**32 - 1
+#: The most phases. Chosen, as more than a map can tell apart.
+MOST_PHASES = 20
 #: The work of each effort, beside the standard one. Tuned.
 EFFORTS = {"quick": 0.15, "standard": 1.0, "thorough": 8.0}
 
@@ -120,6 +122,26 @@ class Settings:
         hint="How many existing stations to close: those that are missed least.",
         blank="0",
         needs=Need("existing", "Closing stations"),
+    )
+    min_spacing = Option[float | None](
+        Part.QUESTION,
+        LENGTH,
+        default=None,
+        about="a new station is at least D from every other open one",
+        metavar="D",
+        label="Least spacing",
+        hint="A new station is at least this far from every other open one.",
+        blank="None",
+    )
+    phases = Option[tuple[int, ...] | None](
+        Part.QUESTION,
+        Sizes(MOST_PHASES, MOST_SITES),
+        default=None,
+        about="how many stations to build first, next and so on; n is their sum",
+        metavar="4,4,4",
+        label="Phases",
+        hint="How many to build first, next and so on, such as 4,4,4.",
+        blank="All at once",
     )
     q = Option[float](
         Part.TUNING,
@@ -236,7 +258,14 @@ class Settings:
         """Settings from a user's values, or an InputError that names the first mistake."""
         if given.get("n") == 0 and given.get("close"):
             del given["n"]  # With no new site there is still a question, if some are to close.
-        return cls(**{name: OPTIONS[name].checked(value) for name, value in given.items()})
+        values = {name: OPTIONS[name].checked(value) for name, value in given.items()}
+        if values.get("phases"):
+            total = sum(values["phases"])
+            if values.get("radius"):
+                raise InputError(Note(Kind.PHASES_WITHOUT_COUNT, radius="radius"), "phases")
+            if values.setdefault("n", total) != total:
+                raise InputError(Note(Kind.PHASES_DISAGREE, total=total, n=values["n"]), "phases")
+        return cls(**values)
 
     def replace(self, **changes: Any) -> "Settings":
         """The settings with some values changed. Automatic ones follow the change."""
@@ -272,6 +301,10 @@ class Settings:
     def objective(self) -> Objective:
         return OBJECTIVES[self.goal](self)
 
+    def with_count(self, n: int) -> "Settings":
+        """The settings for n sites. The last phases grow or shrink to suit."""
+        return self.replace(n=n, radius=None, phases=fitted_phases(self.phases, n))
+
     def _refuse_conflicts(self) -> None:
         objective = OBJECTIVES[self.goal]
         for name in objective.needs:
@@ -294,6 +327,20 @@ class Settings:
         for name, option in OPTIONS.items():
             if option.needs and self[name] and option.needs.role not in roles:
                 raise _missing(option.needs.subject, option.needs.role, field=name)
+
+
+def fitted_phases(phases: tuple[int, ...] | None, n: int) -> tuple[int, ...] | None:
+    """Phases with a sum of n, which begin as these do.
+
+    >>> fitted_phases((4, 4, 4), 14), fitted_phases((4, 4, 4), 6)
+    ((4, 4, 6), (4, 2))
+    """
+    if not phases or not n:
+        return None
+    earlier = phases[:-1]
+    while sum(earlier) >= n:
+        earlier = earlier[:-1]
+    return *earlier, n - sum(earlier)
 
 
 def _missing(subject: str, keyword: str, field: str) -> InputError:
@@ -320,6 +367,12 @@ def range_of(name: str) -> Number:
     return values
 
 
-def check(name: str, value: object) -> float:
-    """The value of a keyword as a number, or an InputError that states its range."""
-    return range_of(name).checked(name, value)
+def check(name: str, value: object, on_earth: bool = True) -> float:
+    """The value of a keyword as a number, or an InputError that states its range.
+
+    A length may carry a unit only for a region that is `on_earth`.
+    """
+    number = range_of(name).checked(name, value)
+    if isinstance(value, str) and not on_earth:
+        raise InputError(Note(Kind.UNIT_OFF_EARTH, option=name, value=value), name)
+    return number

@@ -36,6 +36,8 @@ Where: TypeAlias = Mapping[str, object] | str | Sequence[str] | None
 Crs: TypeAlias = str | int | pyproj.CRS | None
 #: The columns of the coordinates, with longitude or x first.
 ColumnNames: TypeAlias = str | Sequence[str] | None
+#: A number of km on Earth, or text with a unit such as "15mi".
+Length: TypeAlias = float | str
 
 AreaData: TypeAlias = FilePath | Region | shapely.Geometry | GeoTable
 PointData: TypeAlias = FilePath | ArrayLike | TableLike | GeoTable | shapely.Geometry | Points

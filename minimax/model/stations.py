@@ -1,13 +1,16 @@
 """The one table of stations: new, existing and closed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from minimax.arrays import Floats
+from minimax.model.identifiers import ids_of
 from minimax.model.points import Points
 
 
@@ -30,6 +33,11 @@ BLANKS: dict[str, Any] = {
 }
 
 
+def is_numbered(name: str) -> bool:
+    """Whether it is a name that a new station gets for want of one of its own."""
+    return re.fullmatch(r"Station \d+", name) is not None
+
+
 @dataclass(frozen=True, eq=False)
 class Stations:
     """A row for each station, with its place in the user's coordinates. It never changes.
@@ -41,7 +49,7 @@ class Stations:
     names: tuple[str, ...]
     ids: tuple[str, ...]
     statuses: tuple[Status, ...]
-    #: Whether a search must leave the station as it is.
+    #: Whether a search must leave it as it is: a new one in its place, and an existing one open.
     pinned: tuple[bool, ...]
     #: When it is built, from 1; 0 if that is not said.
     phases: tuple[int, ...]
@@ -63,9 +71,13 @@ class Stations:
     @classmethod
     def of(cls, points: Points, status: Status) -> "Stations":
         """The stations that were read from a user's input."""
-        statuses = (status,) * len(points.names)
+        size = len(points.names)
         return cls.at(
-            points.coordinates, names=points.names, statuses=statuses, columns=points.columns
+            points.coordinates,
+            names=points.names,
+            ids=ids_of(points.columns, size),
+            statuses=(status,) * size,
+            columns=points.columns,
         )
 
     def __len__(self) -> int:
@@ -78,6 +90,11 @@ class Stations:
             for name in {**self.columns, **other.columns}
         }
         return Stations(np.vstack([self.coordinates, other.coordinates]), columns=columns, **cells)
+
+    @property
+    def are_labelled(self) -> bool:
+        """Whether anything but its place tells a station from the others."""
+        return any(self.names) or any(self.remarks) or any(self.ids) or bool(self.columns)
 
     def _column(self, name: str) -> Sequence[str]:
         return self.columns.get(name) or ("",) * len(self)
@@ -117,6 +134,27 @@ class Stations:
         return replace(self, coordinates=coordinates)
 
     def named(self, noun: str) -> "Stations":
-        """The table with a name such as "Station 3", by its row, for each that has none."""
-        names = tuple(name or f"{noun} {number}" for number, name in enumerate(self.names, 1))
-        return replace(self, names=names)
+        """The table with a name such as "Station 3" for each that has none.
+
+        The number is that of its row, unless another station is called so.
+        """
+        names, taken = list(self.names), set(self.names)
+        beyond = (f"{noun} {number}" for number in count(len(self) + 1))
+        for row, name in enumerate(self.names):
+            if not name:
+                names[row] = f"{noun} {row + 1}"
+                while names[row] in taken:
+                    names[row] = next(beyond)
+        return replace(self, names=tuple(names))
+
+    def own_columns(self, taken: Collection[str]) -> dict[str, list[str]]:
+        """The user's columns, with "_in_file" after a name that is `taken` in any letter case."""
+        used = {name.casefold() for name in taken}
+        columns = {}
+        for name, cells in self.columns.items():
+            free = name
+            while free.casefold() in used:
+                free += "_in_file"
+            used.add(free.casefold())
+            columns[free] = list(cells)
+        return columns

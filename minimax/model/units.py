@@ -4,6 +4,20 @@ import math
 from typing import NamedTuple
 
 from minimax.model.region import Region
+from minimax.model.typed_numbers import KM_IN_UNIT
+
+#: The most decimals in a length on Earth, which is 10 cm, and in one on a plain plane. Chosen.
+EARTH_DECIMALS, PLANE_DECIMALS = 4, 9
+
+
+def _three_digits(value: float, most_decimals: int) -> str:
+    """A small number to three significant digits, as far as the decimals allow."""
+    if not math.isfinite(value):
+        return str(value)
+    if round(value, most_decimals) == 0:
+        return "0"
+    first_digit = math.floor(math.log10(abs(float(f"{value:.3g}"))))
+    return f"{value:.{min(max(2 - first_digit, 0), most_decimals)}f}"
 
 
 class Unit(NamedTuple):
@@ -12,10 +26,14 @@ class Unit(NamedTuple):
     symbol: str
     factor: float
 
+    @property
+    def _most_decimals(self) -> int:
+        return EARTH_DECIMALS if self.symbol else PLANE_DECIMALS
+
     def length(self, value: float) -> str:
         """Write a length given in the region's own unit, such as "63.2 km"."""
         shown = value * self.factor
-        number = f"{shown:,.1f}" if shown >= 10 else f"{shown:#.3g}"
+        number = f"{shown:,.1f}" if shown >= 10 else _three_digits(shown, self._most_decimals)
         return f"{number} {self.symbol}".strip()
 
     def at_least(self, value: float) -> str:
@@ -23,13 +41,13 @@ class Unit(NamedTuple):
         shown = value * self.factor
         step = 0.1
         if 0 < shown < 10:  # The last of three significant digits.
-            step = 10.0 ** (math.floor(math.log10(shown)) - 2)
+            step = 10.0 ** max(math.floor(math.log10(shown)) - 2, -self._most_decimals)
         return self.length(math.floor(shown / step) * step / self.factor)
 
     def area(self, value: float) -> str:
         """Write an area given in the square of the region's own unit."""
         shown = value * self.factor**2
-        number = f"{shown:,.0f}" if shown >= 100 else f"{shown:#.3g}"
+        number = f"{shown:,.0f}" if shown >= 100 else _three_digits(shown, 2 * self._most_decimals)
         return f"{number} {self.area_symbol}".strip()
 
     @property
@@ -38,7 +56,7 @@ class Unit(NamedTuple):
 
 
 KM = Unit("km", 1.0)
-MILES = Unit("mi", 1 / 1.609344)
+MILES = Unit("mi", 1 / KM_IN_UNIT["mi"])
 PLAIN = Unit("", 1.0)
 
 

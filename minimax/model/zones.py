@@ -1,6 +1,6 @@
 """Areas with a rule of their own: a longest distance, a least number of stations, or both."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,9 @@ class Zones:
     items: tuple[Zone, ...]
     notes: Notes = ()
     tally: Tally | None = None
+
+    def replacing(self, old: Zone, new: Zone) -> "Zones":
+        return replace(self, items=tuple(new if zone is old else zone for zone in self.items))
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class MappedZone:
 
     def __init__(self, zone: Zone, region: Region) -> None:
         assert isinstance(region.space, Polygon)
-        self.name, self.region = zone.area.name, region
+        self.given, self.name, self.region = zone, zone.area.name, region
         self.max_distance, self.min_stations = zone.max_distance, zone.min_stations
         self.shape = region.outline_of(zone.area)
         self.chart = region.in_chart(self.shape)

@@ -9,9 +9,10 @@ import numpy as np
 import shapely
 
 from minimax.errors import InputError
+from minimax.geo.rings import polygons_of
 from minimax.methods.bounds.certifier import MOST_POINTS, Certifier
 from minimax.methods.registry import METHODS, title_of
-from minimax.model.brief import Brief
+from minimax.model.brief import Brief, checked_title
 from minimax.model.certificate import Proof
 from minimax.model.design import BY_HAND, Design, Record, measured
 from minimax.model.note import Note, Notes, of_kind
@@ -19,9 +20,10 @@ from minimax.model.note_kinds import Kind, Reason
 from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
-from minimax.model.settings import MOST_SITES, OPTIONS, OTHER_NUMBERS, Settings, check
+from minimax.model.settings import MOST_PHASES, MOST_SITES, OPTIONS, OTHER_NUMBERS, Settings, check
 from minimax.model.source import FilePath, Source
 from minimax.model.stations import BLANKS, Stations, Status
+from minimax.model.subdivisions import MOST_SUBDIVISIONS, Subdivisions
 from minimax.model.tally import Tally
 from minimax.model.zones import Zone, Zones
 from minimax.plan_file.formats import Content, upgraded
@@ -110,8 +112,21 @@ def _read_region(content: Content, builder: Builder) -> Region:
     region = load_region(shape, crs="EPSG:4326" if content["on_earth"] else "none")
     crs = content["source_crs"] and str(content["source_crs"])
     return replace(
-        region, name=str(content["name"]), crs=crs, notes=notes, key=listed.key if listed else None
+        region,
+        name=str(content["name"]),
+        crs=crs,
+        notes=notes,
+        key=listed.key if listed else None,
+        subdivisions=_read_subdivisions(content.get("subdivisions"), builder),
     )
+
+
+def _read_subdivisions(content: Content | None, builder: Builder) -> Subdivisions | None:
+    if content is None:
+        return None
+    shapes = [geometry_of(each, builder) for each in content["geometries"][: MOST_SUBDIVISIONS + 1]]
+    areas = np.array([shapely.MultiPolygon(polygons_of(shape)) for shape in shapes], object)
+    return Subdivisions(_texts(content["names"], len(areas)), areas)
 
 
 def _is_outline_of(region: Region, shape: shapely.Geometry) -> bool:
@@ -151,6 +166,7 @@ class _PlanReader:
         self.zone_lists: dict[str, Zones] = {}
         self.briefs: dict[str, Brief] = {}
         self.own_region = self.regions[content["inputs"]["region"]]
+        self.title = checked_title(content.get("title", ""))
         people = content["population"]
         self.population = None if people is None else _read_people(people, self.own_region)
 
@@ -209,7 +225,7 @@ class _PlanReader:
                     held[role.field] = tuple(self.item(role, each, region) for each in items)
                 else:
                     held[role.field] = self.item(role, stored, region)
-            brief = Brief(region, **held)
+            brief = Brief(region, title=self.title, **held)
             stations = _read_stations(inputs.get("stations", {}), brief.stations)
             if stations.rows_of(Status.NEW):
                 raise ValueError("an existing station is marked as new")
@@ -225,6 +241,8 @@ class _PlanReader:
         stations = _read_stations(content["stations"], Stations.at(sites))
         if len(stations.rows_of(Status.NEW)) != len(stations):
             raise ValueError("a new station is marked as existing")
+        if not all(0 <= phase <= MOST_PHASES for phase in stations.phases):
+            raise ValueError(f"a station's phase is not from 1 to {MOST_PHASES}")
         # The radius is measured again, so that an edited file cannot claim a false one.
         design = measured(brief, method, stations)
         same = abs(design.radius - content["radius"]) <= SAME_RADIUS * design.radius

@@ -19,6 +19,9 @@ from minimax.model.zones import Zones
 from minimax.plan_file.formats import PLAN_VERSION, Content
 from minimax.readers.roles import ROLES
 
+#: The decimals of a subdivision's degrees. Chosen, as about 10 cm.
+DEGREE_DECIMALS = 6
+
 
 def _notes(notes: Notes) -> Content:
     return {
@@ -118,6 +121,16 @@ def _write_points(points: Points) -> Content:
     }
 
 
+def _write_subdivisions(region: Region) -> Content | None:
+    mapped = region.mapped_subdivisions
+    if mapped is None:
+        return None
+    shapes = shapely.transform(mapped.shapes, region.from_map)
+    if region.on_earth:
+        shapes = shapely.transform(shapes, lambda lonlat: lonlat.round(DEGREE_DECIMALS))
+    return {"names": mapped.names, "geometries": list(map(json.loads, shapely.to_geojson(shapes)))}
+
+
 def _write_region(region: Region) -> Content:
     if region.key is None and (region.outline is None or region.factors):
         raise InputError(f"A plan cannot hold a {region.name.lower()}. Save the sites as .csv.")
@@ -130,6 +143,7 @@ def _write_region(region: Region) -> Content:
         "on_earth": region.on_earth,
         "source_crs": region.crs,
         "geometry": geometry,
+        "subdivisions": _write_subdivisions(region),
         **_notes(region.notes),
     }
 
@@ -139,6 +153,7 @@ def encode_plan(plan: Plan) -> bytes:
     content = {
         "format": PLAN_FORMAT,
         "version": PLAN_VERSION,
+        "title": plan.title,
         "options": plan.options,
         "inputs": writer.inputs(plan.brief),
         "design": writer.design(plan.design) if plan.design else None,

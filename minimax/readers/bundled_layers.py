@@ -6,10 +6,11 @@ import numpy as np
 import pyproj
 import shapely
 
+from minimax.arrays import Floats
 from minimax.atlas.basemap import lakes_near
 from minimax.atlas.bundle import Window
 from minimax.atlas.catalogue import entries
-from minimax.atlas.towns import town, towns_in
+from minimax.atlas.towns import Town, town, towns_in
 from minimax.errors import InputError
 from minimax.geo.crs import DEGREES
 from minimax.model.note import Note
@@ -19,6 +20,7 @@ from minimax.model.points import Points, Population
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.tally import Tally
+from minimax.readers.people.towns import EVEN_SHARE, spread_towns, tell_where_people_live
 from minimax.readers.roles import Role
 from minimax.readers.tables.filters import select
 from minimax.text import quote
@@ -66,14 +68,34 @@ def _lakes(region: Region) -> Region:
     return replace(area, notes=(Note(Kind.BUNDLED_LAKES),))
 
 
-def _towns(role: Role, source: Source, region: Region) -> Points | Population:
+def _own_towns(region: Region) -> list[Town]:
     near = towns_in(region.window)
     # A coarse coast leaves many a port at sea, while a town across a land border is a neighbour's.
     rows = np.flatnonzero(region.holds(near.coordinates))
     towns = [town(number) for number in near.numbers[rows]]
     own = region.contains(near.coordinates[rows])
     homes = {each.home for each, inside in zip(towns, own, strict=True) if inside}
-    towns = [each for each in towns if each.home in homes]
+    return [each for each in towns if each.home in homes]
+
+
+def towns_are_enough(region: Region) -> bool:
+    """Whether the atlas knows enough of a region for its towns to stand in for a census."""
+    if not region.on_earth:
+        return False
+    return tell_where_people_live(np.array([x.people for x in _own_towns(region)], float), region)
+
+
+def _as_people(coordinates: Floats, people: Floats, tally: Tally, region: Region) -> Population:
+    if not people.sum():
+        raise InputError("The atlas has no people for those towns. Choose others.", "where")
+    notes = [Note(Kind.TOWNS_AS_PEOPLE), Note(Kind.TOWNS_SPREAD, even=EVEN_SHARE)]
+    if not tell_where_people_live(people, region):
+        notes.append(Note(Kind.TOO_FEW_TOWNS, region=region.name))
+    return Population(*spread_towns(coordinates, people, region), tuple(notes), tally)
+
+
+def _towns(role: Role, source: Source, region: Region) -> Points | Population:
+    towns = _own_towns(region)
     columns = {
         "name": [each.name for each in towns],
         "population": [str(each.people) for each in towns],
@@ -88,7 +110,7 @@ def _towns(role: Role, source: Source, region: Region) -> Points | Population:
     tally = Tally(len(towns), "town", role.title)
     if role.holds == "people":
         tally = tally.less(np.count_nonzero(~kept), Reason.FILTER)
-        return Population(coordinates[kept], people[kept], (Note(Kind.TOWNS_AS_PEOPLE),), tally)
+        return _as_people(coordinates[kept], people[kept], tally, region)
     points = Points(
         coordinates, tuple(columns["name"]), columns, (Note(Kind.BUNDLED_TOWNS),), tally
     )

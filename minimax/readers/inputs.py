@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from minimax.errors import InputError
-from minimax.model.brief import Brief
+from minimax.model.brief import Brief, checked_title
 from minimax.model.outlines import without_small_parts
+from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.settings import check
 from minimax.model.source import AreaInput, ColumnNames, Crs, Source, Where, is_given
@@ -20,7 +21,8 @@ from minimax.readers.formats.files import gather
 from minimax.readers.formats.geotiff import is_tiff_on_disk
 from minimax.readers.guessing.roles import likely_roles
 from minimax.readers.people.read import read_population
-from minimax.readers.points.read import read_points
+from minimax.readers.points.keeping import rows_to_keep
+from minimax.readers.points.read import named_by, read_points
 from minimax.readers.roles import (
     INCLUDE_CLOSED,
     MIN_PART_AREA,
@@ -33,7 +35,7 @@ from minimax.readers.roles import (
 
 #: The keywords that `read_brief` takes.
 BRIEF_KEYWORDS = frozenset(
-    {"across_border"}.union(
+    {"across_border", "keep", "keep_where", "title"}.union(
         REGION_ROLE.keywords - {"region"}, *(r.keywords for r in ROLES.values())
     )
 )
@@ -61,7 +63,9 @@ def read_input(role: Role, source: Source, region: Region | None, extras: Mappin
     """
     try:
         if is_bundled_layer(source.data):
-            return read_bundled_layer(role, source, region)
+            layer = read_bundled_layer(role, source, region)
+            column = extras.get(role.names_keyword)
+            return named_by(layer, column, role) if column and isinstance(layer, Points) else layer
         if region is None:
             area = read_area(source)
             if least := extras.get(MIN_PART_AREA.name):
@@ -73,7 +77,8 @@ def read_input(role: Role, source: Source, region: Region | None, extras: Mappin
             return read_zones(source, region, extras)
         if role.holds == "people":
             return read_population(source, region, extras.get(POPULATION_COLUMN.name))
-        return read_points(source, region, role, bool(extras.get(INCLUDE_CLOSED.name)))
+        include_closed = bool(extras.get(INCLUDE_CLOSED.name))
+        return read_points(source, region, role, include_closed, extras.get(role.names_keyword))
     except InputError as error:
         given = {*source.options, *(name for name, value in extras.items() if value)}
         unused = {option.name for option in role.options} - given
@@ -171,5 +176,9 @@ def read_brief(region: AreaInput | Brief, keywords: Mapping[str, Any]) -> Brief:
             brief = brief.with_input(role.field, item)
     if brief.across_border and not keywords.get("across_border", True):
         brief = replace(brief, across_border=False)
+    if is_given(keywords.get("keep")) or is_given(keywords.get("keep_where")):
+        brief = brief.keeping(rows_to_keep(brief, keywords.get("keep"), keywords.get("keep_where")))
+    if keywords.get("title") is not None:
+        brief = brief.with_input("title", checked_title(keywords["title"]))
     _ = brief.used_population, brief.used_zones  # If all lie elsewhere, refuse before any search.
     return brief

@@ -50,6 +50,10 @@ MIN_PART_AREA = Option(
 )
 
 
+def _names_option(role: str) -> Option:
+    return Option(f"{role}_name", "COL", "the column that names them", "Column with the names")
+
+
 @dataclass(frozen=True)
 class Role:
     """What an input is for: the region, the existing stations, the people, and so on."""
@@ -82,6 +86,11 @@ class Role:
         return *READING_OPTIONS, *self.extras
 
     @property
+    def names_keyword(self) -> str:
+        """The keyword for the column of names, whether or not this role takes one."""
+        return _names_option(self.name).name
+
+    @property
     def keywords(self) -> set[str]:
         return {self.name, *(self.keyword(option.name) for option in self.options)}
 
@@ -97,7 +106,14 @@ REGION_ROLE = Role(
     (MIN_PART_AREA,),
 )
 SITES_ROLE = Role(
-    "sites", "points", "Sites", "sites", "site", "They are measured.", "", (INCLUDE_CLOSED,)
+    "sites",
+    "points",
+    "Sites",
+    "sites",
+    "site",
+    "They are measured.",
+    "",
+    (INCLUDE_CLOSED, _names_option("sites")),
 )
 #: The inputs that a brief adds to its region.
 ROLES = {
@@ -111,7 +127,7 @@ ROLES = {
             short="stations",
             about="They stay put, and the new stations add to them.",
             field="existing",
-            extras=(INCLUDE_CLOSED,),
+            extras=(INCLUDE_CLOSED, _names_option("existing")),
         ),
         Role(
             "exclude",
@@ -132,6 +148,7 @@ ROLES = {
             short="candidates",
             about="New stations are chosen only among these.",
             field="candidates",
+            extras=(_names_option("candidates"),),
             placing_only=True,
         ),
         Role(

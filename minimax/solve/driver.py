@@ -21,11 +21,12 @@ from minimax.methods.steps import Algorithm, Sequel, Step
 from minimax.methods.workers import Stopped, Workers
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot, measured
-from minimax.model.note import Note
+from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
 from minimax.model.objectives import DemandObjective
 from minimax.model.recording import joined_recording
 from minimax.model.stations import Stations
+from minimax.solve.identity import inheriting
 from minimax.solve.recorder import Recorder, shown_particles
 from minimax.solve.request import Request
 from minimax.solve.warmup import compile_for
@@ -54,7 +55,7 @@ def _steps(request: Request, workers: Workers) -> Iterator[Step]:
     rng = np.random.default_rng(settings.seed)
     if method.name == CONSTRAINED_SEARCH:
         given = None if start is None else (start.sites, start.brief.closed)
-        return generator(method.algorithm)(brief, settings, given, rng, workers)
+        return generator(method.algorithm)(brief, settings, request.rules, given, rng, workers)
     if start is None:
         algorithm: Algorithm = generator(method.algorithm)
         return algorithm(brief.space, settings, rng, workers)
@@ -113,20 +114,35 @@ class Observer:
         if self.request.progress:
             self.request.progress(snapshot)
 
+    def _about_goal(self) -> Notes:
+        brief, objective = self.request.brief, self.request.settings.objective
+        if isinstance(objective, DemandObjective) and objective.is_even(brief):
+            whom = "the points to cover" if brief.cover else "the area"
+            return (Note(Kind.SERVED_EVENLY, whom=whom),)
+        return ()
+
+    def _about_proof(self, step: Step) -> Notes:
+        brief, objective = self.request.brief, self.request.settings.objective
+        if step.optimal and not objective.is_radius:
+            return (Note(Kind.PROVEN_FOR_GOAL, goal=objective.title),)
+        if not len(step.sites):
+            return (Note(Kind.CLOSURES_PROVEN if step.optimal else Kind.CLOSURES_UNPROVEN),)
+        if brief.candidates:
+            return (Note(Kind.PROVEN if step.optimal else Kind.UNPROVEN),)
+        if step.optimal and brief.cover:
+            return (Note(Kind.PROVEN_ANYWHERE),)
+        return ()
+
     def measure(self, method: Method, step: Step, stopped: bool = False) -> Design:
         """A step as a finished design."""
         brief, seconds = self._brief(step), time.perf_counter() - self.began
-        notes, sites = step.notes, self.request.brief.place(step.sites)
-        if not stopped and not len(sites):
-            notes += (Note(Kind.CLOSURES_PROVEN if step.optimal else Kind.CLOSURES_UNPROVEN),)
-        elif not stopped and brief.candidates:
-            notes += (Note(Kind.PROVEN if step.optimal else Kind.UNPROVEN),)
-        elif step.optimal and brief.cover:
-            notes += (Note(Kind.PROVEN_ANYWHERE),)
+        sites = self.request.brief.place(step.sites)
+        notes = *step.notes, *self._about_goal(), *(() if stopped else self._about_proof(step))
         optimal: bool | None = step.optimal or None
         if brief.listed is not None or not len(sites):  # A choice is said to be proven or not.
             optimal = bool(step.optimal)
-        design = measured(brief, method.name, Stations.at(sites), notes, quick=stopped)
+        stations = self.request.brief.new_stations_at(sites)
+        design = measured(brief, method.name, stations, notes, quick=stopped)
         stages = {stage: radius for stage, _, radius in self.history if not STAGES[stage].opening}
         if step.stage in stages:
             stages[step.stage] = design.radius
@@ -199,19 +215,41 @@ def with_stations_of(other: Design, design: Design) -> Design:
     return replace(design, brief=brief, stages=stages, **changes).rechecked()
 
 
+def with_other_stations(design: Design, brief: Brief, stations: Stations) -> Design:
+    """A run's design after a later step, which may have moved stations or closed other ones."""
+    radius, point, site, exact = brief.worst(stations.coordinates, quick=design.stopped)
+    own_notes = [note for note in design.notes if note not in design.brief.notes]
+    recording = design.recording
+    if recording:
+        last, region = recording[-1], design.region
+        sites = region.to_chart(region.to_space(stations.coordinates)).astype(np.float32)
+        end = last._replace(step=last.step + 1, sites=sites, particles=last.particles[:0])
+        recording = *recording, end._replace(existing=brief.used_existing.coordinates, value=None)
+    return replace(
+        design,
+        brief=brief,
+        new_stations=stations,
+        radius=radius,
+        exact=exact,
+        farthest_point=point,
+        nearest_site=site,
+        notes=(*brief.notes, *own_notes),
+        stages=design.stages | dict.fromkeys(list(design.stages)[-1:], radius),
+        recording=recording,
+    ).rechecked()
+
+
 def joined(start: Design, design: Design) -> Design:
     """Put the starting design's history before this one's, and give its stations their names."""
     later = (record._replace(seconds=start.seconds + record.seconds) for record in design.history)
     stages = start.stages | design.stages
-    moved = start.new_stations.moved(design.sites)
     earlier = start.recording if start.region is design.region else ()
     return replace(
-        design,
+        inheriting(start, design),
         title=title_of(METHODS[design.method], stages),
         seconds=start.seconds + design.seconds,
         stages=stages,
         history=(*start.history, *later),
         recording=joined_recording(earlier, design.recording),
-        new_stations=moved.with_cells(range(len(moved)), pinned=False),
         proof=start.proof if design.settings and not design.settings.close else None,
     )

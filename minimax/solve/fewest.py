@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
-from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design, today_of
 from minimax.model.note import Note
@@ -14,7 +13,7 @@ from minimax.model.note_kinds import Kind
 from minimax.model.rules import MoreStations, refuse_out_of_reach
 from minimax.model.settings import MOST_SEED, Settings
 from minimax.solve.driver import run
-from minimax.solve.refusals import not_met
+from minimax.solve.refusals import refuse_without_candidates
 from minimax.solve.request import Request
 
 #: A miss by a smaller share than this earns another seed, up to so many in all. Tuned.
@@ -24,6 +23,8 @@ NEAR_MISS, ATTEMPTS = 0.01, 3
 EXISTING_A_GUESS, EXISTING_WORTH = 4, 0.5
 #: A guess is at most so many times the last. The ratio of radii is capped to stay finite. Chosen.
 MOST_GROWTH, MOST_RATIO = 10, 1e3
+#: More sites are of no use if so many times as many leave over this share of the miss. Chosen.
+HOPELESS_GROWTH, HOPELESS_SHARE = 8, 0.99
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,15 @@ class Target:
     """A `radius` to be met, with every rule kept."""
 
     radius: float
+    #: The option that asks for it.
+    keyword: str = "radius"
 
     def met_by(self, design: Design) -> bool:
         return design.radius <= self.radius and not design.breaches
+
+    def miss(self, design: Design) -> float:
+        """The longest distance by which a design misses the radius or a rule."""
+        return max(design.radius - self.radius, design.miss)
 
     def rank(self, design: Design) -> tuple[float, ...]:
         """A key by which the better design sorts first."""
@@ -45,18 +52,23 @@ def has_too_many(design: Design) -> bool:
     return any(rule.more_stations is MoreStations.HURT for rule in design.broken_rules)
 
 
-def fewest(target: Target, request: Request) -> Design:
-    """The design with the fewest sites that is found to meet the target."""
-    began, brief, settings = time.perf_counter(), request.brief, request.settings
-    today = today_of(brief)
+def _without_new_sites(request: Request) -> Design | None:
+    """The existing stations after any closures, if they keep the request's rules."""
+    brief, settings = request.brief, request.settings
     if settings.close:
-        staying = len(brief.closable) - settings.close
-        today = run(request.for_count(0)) if staying else None
-    elif today:  # Under the settings' own rules too.
-        today = None if replace(today, settings=settings).breaches else today
+        return run(request.for_count(0)) if len(brief.closable) > settings.close else None
+    today = today_of(brief)
+    return None if today is None or replace(today, settings=settings).breaches else today
+
+
+def fewest(target: Target, request: Request) -> Design:
+    """The design with the fewest sites that is found to meet the target, or else the nearest."""
+    began, brief, settings = time.perf_counter(), request.brief, request.settings
+    today = _without_new_sites(request)
     if today and target.met_by(today):
         return replace(today, notes=(*today.notes, Note(Kind.EXISTING_ARE_ENOUGH)))
-    refuse_out_of_reach(brief, target.radius, "radius")
+    refuse_without_candidates(brief)
+    refuse_out_of_reach(brief, target.radius, target.keyword)
 
     @cache  # At quick effort, a rough attempt and the first full one are the same run.
     def run_with(own: Settings) -> Design:
@@ -71,6 +83,8 @@ def fewest(target: Target, request: Request) -> Design:
 
     design = narrow_down(target, brief, rough)
     if not design.stopped:
+        if not target.met_by(design):
+            return design
         design = _try_fewer(target, design, full)
     facts = {"target": target.radius, "unit": design.unit or ""}
     if target.met_by(design):
@@ -91,11 +105,15 @@ def _guess(target: Target, design: Design) -> int:
 def narrow_down(
     target: Target, brief: Brief, rough: Callable[[int], Design], too_few: int = 0
 ) -> Design:
-    """The fewest sites, over `too_few`, with which a rough search meets the target."""
+    """The fewest sites, over `too_few`, with which a rough search meets the target.
+
+    If no number does, it is the design that came nearest.
+    """
     most = brief.most_sites
     n = too_few + 1 + len(brief.used_existing.coordinates) // EXISTING_A_GUESS
     enough: Design | None = None
     crowded: Design | None = None
+    misses: list[Design] = []
     while True:
         design = rough(min(n, most))
         n = len(design.sites)
@@ -107,21 +125,29 @@ def narrow_down(
             crowded, most = design, n - 1
         else:
             too_few = n
-        if too_few >= most:
+        misses.append(design)
+        if too_few >= most or (enough is None and _is_hopeless(target, misses)):
             break
         guess = _guess(target, design)
         if design is crowded or (design.rules and guess <= too_few):
             # The rules decide, and the radius is no guide.
             guess = (too_few + most + 1) // 2 if enough or crowded else 2 * n
         n = max(too_few + 1, min(guess, most))
-    if enough:
-        return enough
-    if crowded:
-        raise not_met(crowded, Note(Kind.NO_COUNT_WORKS))
-    if design.breaches:
-        raise not_met(design, Note(Kind.FEWER_CLOSURES))
-    facts = {"most": most, "works": design.radius, "unit": design.unit or ""}
-    raise InputError(Note(Kind.TOO_MANY_NEEDED, **facts), "radius")
+    return enough or min(reversed(misses), key=target.miss)
+
+
+def _is_hopeless(target: Target, misses: list[Design]) -> bool:
+    """Whether closures leave a gap that no new site may fill, which only trying can show."""
+    last = misses[-1]
+    if not (last.settings and last.settings.close and last.brief.excluded):
+        return False
+
+    def total(design: Design) -> float:
+        broken = sum(rule.miss(design) for rule in design.broken_rules)
+        return broken + max(design.radius - target.radius, 0)
+
+    far_fewer = (each for each in misses if HOPELESS_GROWTH * len(each.sites) <= len(last.sites))
+    return any(total(last) > HOPELESS_SHARE * total(each) for each in far_fewer)
 
 
 def narrow_below(target: Target, rough: Callable[[int], Design], too_many: int) -> Design | None:

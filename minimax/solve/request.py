@@ -23,15 +23,17 @@ class Request:
     threads: int | None = None
     progress: Callable[[Snapshot], object] | None = None
     stop: threading.Event | None = None
+    #: Rules that a solver adds for one search of its own. No design is judged by them.
+    own_rules: tuple[Rule, ...] = ()
 
     @property
     def rules(self) -> list[Rule]:
-        return rules_of(self.brief, self.settings)
+        return [*rules_of(self.brief, self.settings), *self.own_rules]
 
     @property
     def method(self) -> Method:
         """The method that will answer it."""
-        if needs_constrained_search(self.brief, self.settings):
+        if self.own_rules or needs_constrained_search(self.brief, self.settings):
             return METHODS[CONSTRAINED_SEARCH]
         return METHODS[self.settings.method]
 
@@ -40,7 +42,7 @@ class Request:
 
     def for_count(self, n: int) -> "Request":
         """The same request for n sites, in place of another number or of the fewest."""
-        return self.with_options(n=n, radius=None)
+        return self.with_options(n=n, radius=None, phases=None)
 
     def rough(self) -> "Request":
         """The same request with little work."""

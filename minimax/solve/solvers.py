@@ -3,14 +3,18 @@
 import math
 from dataclasses import replace
 
+from minimax.methods.workers import Stopped
 from minimax.model.design import Design
-from minimax.model.note import Note, of_kind
+from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
+from minimax.solve.advice import refusal_of_count, refusal_of_fewest
+from minimax.solve.apart import moved_apart
 from minimax.solve.driver import is_legal, run, with_stations_of
-from minimax.solve.fewest import Target, fewest, has_too_many, narrow_below, narrow_down
-from minimax.solve.refusals import not_met, refuse_numbers
+from minimax.solve.fewest import Target, fewest
+from minimax.solve.next_aim import with_next_aim
+from minimax.solve.phases import in_phases
+from minimax.solve.refusals import refuse_numbers
 from minimax.solve.request import Request
-from minimax.solve.ties import with_ties_broken
 
 #: The share of a search for the demand that goes on a first design within the rules. Tuned.
 OPENING = 0.2
@@ -23,22 +27,35 @@ def solve(request: Request) -> Design:
     refuse_numbers(request)
     for rule in request.rules:
         rule.refuse_if_hopeless()
+    design = moved_apart(with_next_aim(request, _for_goal(request)))
+    return in_phases(request, design)
+
+
+def _for_goal(request: Request) -> Design:
     settings = request.settings
     if not settings.objective.is_radius:
         if settings.radius:
             return _fewest_for_demand(request, settings.radius)
         return _best_for_demand(request)
     if settings.radius:
-        design = fewest(Target(settings.radius), request)
-    else:
-        design = _within_rules(request, [request, request.rough()])
-    return with_ties_broken(request, design)
+        return _fewest_within_rules(request, Target(settings.radius))
+    return _within_rules(request, [request, request.rough()])
+
+
+def _fewest_within_rules(request: Request, target: Target) -> Design:
+    design = fewest(target, request)
+    if design.stopped or target.met_by(design):
+        return design
+    try:
+        raise refusal_of_fewest(request, target, design)
+    except Stopped:
+        return replace(design, stopped=True)
 
 
 def _within_rules(asked: Request, attempts: list[Request]) -> Design:
     """The first design of some attempts at a short radius that keeps the rules `asked` for.
 
-    The attempts include a rough one, so a number of stations that an error advises will work.
+    The attempts include a rough one and a full one, so what an error advises will work.
     """
     target = Target(asked.settings.max_radius or math.inf)
     tried: list[Design] = []
@@ -48,27 +65,10 @@ def _within_rules(asked: Request, attempts: list[Request]) -> Design:
         if design.stopped or target.met_by(design):
             return design
         tried.append(design)
-    nearest = min(tried, key=tried[0].objective.rank)
-    if not nearest.breaches:  # It misses only the limit on the radius.
-        works = {"limit": "max_radius", "works": nearest.radius, "unit": nearest.unit or ""}
-        raise not_met(replace(nearest, settings=asked.settings), Note(Kind.LIMIT_WORKS, **works))
-    other = _with_another_count(target, nearest, replace(attempts[0].rough(), start=None))
-    if other is None:
-        raise not_met(nearest, Note(Kind.NO_COUNT_WORKS))
-    if other.stopped:
-        return replace(nearest, stopped=True)
-    raise not_met(nearest, Note(Kind.COUNT_WORKS, count=len(other.sites)))
-
-
-def _with_another_count(target: Target, nearest: Design, rough: Request) -> Design | None:
-    """A design that meets the target with more sites or, if the broken rules say so, fewer."""
-
-    def attempt(n: int) -> Design:
-        return run(rough.for_count(n))
-
-    if has_too_many(nearest):
-        return narrow_below(target, attempt, too_many=len(nearest.sites))
-    return narrow_down(target, rough.brief, attempt, too_few=len(nearest.sites))
+    try:
+        raise refusal_of_count(asked, tried)
+    except Stopped:
+        return replace(min(tried, key=target.miss), stopped=True)
 
 
 def _sound_start(request: Request) -> Design | None:
@@ -107,7 +107,8 @@ def _fewest_for_demand(request: Request, radius: float) -> Design:
     """The fewest sites for the radius, which then serve the demand as well as that allows."""
     settings = request.settings
     limit = min(radius, settings.max_radius or radius)
-    least = fewest(Target(limit), request.for_worst_case())
+    target = Target(limit, "radius" if limit == radius else "max_radius")
+    least = _fewest_within_rules(request.for_worst_case(), target)
     if least.stopped or not (len(least.sites) or settings.close):
         return least
     limited = request.for_count(len(least.sites)).with_options(max_radius=limit)

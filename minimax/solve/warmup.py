@@ -12,7 +12,7 @@ from minimax.kernels.demand import prices, serve
 from minimax.kernels.descent import descend
 from minimax.kernels.discs import enclosing_centres, peak_arcs
 from minimax.kernels.interchange import interchange
-from minimax.kernels.penalties import PenaltyTerms, pack
+from minimax.kernels.penalties import PenaltyTerms, least_spacing, pack
 from minimax.methods.search.constrained.tiles import tiled
 from minimax.spaces.ascent import AscentSpace
 from minimax.spaces.convex import Cube
@@ -57,6 +57,7 @@ def _compile_constrained_search() -> None:
     demand, first = tiled(np.zeros((1, 3)), np.ones(1)), np.zeros(1, np.int64)
     descend(sites, 1, 0.0, 1, None, None, terms, demand, 0.1, 0.1, 0.1, 0.1)
     interchange(terms, False, demand, np.zeros((1, 5)), first, first, first, 0.0)
+    least_spacing(np.zeros((1, 3)), 1)
     prices(demand, serve(demand, np.zeros((1, 3)))[1], np.zeros((1, 3)))
 
 

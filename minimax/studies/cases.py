@@ -8,13 +8,13 @@ from typing import Any
 
 import shapely
 
-from minimax.analysis.service import figures
 from minimax.api import design
 from minimax.atlas.catalogue import entries
 from minimax.atlas.gazetteer import Grade, mentions
 from minimax.errors import InputError
 from minimax.methods.registry import method_options
 from minimax.model.design import Design
+from minimax.model.points import figures
 from minimax.model.region import Region
 from minimax.readers.areas.named_regions import bundled
 from minimax.readers.areas.read import build_region

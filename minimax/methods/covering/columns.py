@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 from minimax.arrays import Flags, Floats, Ints
 from minimax.methods.search.constrained.problem import Problem
+from minimax.model.rules import MinSpacing
 from minimax.spaces.polygon import Polygon
 
 #: What a value is scaled to, so that HiGHS's absolute tolerances do not matter. Chosen.
@@ -81,6 +82,23 @@ class FacilityColumns:
         keep[unsure] = true <= distance
         entries = np.ones(keep.sum()), (near["i"][keep], near["j"][keep])
         return sparse.csr_array(entries, (len(points), len(self.places)))
+
+    def apart(self, distance: float) -> Rows:
+        """Rows that keep each candidate at least a distance from every other open station.
+
+        They are yᵢ + yⱼ ≤ 1 for a pair of places that are nearer, and yᵢ ≤ 0 by a fixed station.
+        """
+        reach = self.problem.limit(self.problem.space, distance).surely_beyond
+        pairs = self.tree.query_pairs(reach, output_type="ndarray")
+        pairs = pairs[pairs[:, 0] < self.new]
+        between = self.region.distance(self.places[pairs[:, 0]], self.places[pairs[:, 1]])
+        pairs = pairs[~MinSpacing.allows(between, distance)]
+        barred = ~MinSpacing.allows(self.from_fixed(self.places), distance)
+        barred[self.new :] = False
+        entries = np.ones(pairs.size), pairs.ravel(), np.arange(0, pairs.size + 1, 2)
+        matrix = sparse.csr_array(entries, (len(pairs), len(self.places)))
+        matrix = sparse.vstack([matrix, sparse.csr_array(barred[None].astype(float))], "csr")
+        return Rows(matrix, np.zeros(len(pairs) + 1), np.r_[np.ones(len(pairs)), 0])
 
 
 class AreaCover:

@@ -1,7 +1,7 @@
 """Find the best choice among listed places under any rules, and prove it, with HiGHS."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -54,6 +54,7 @@ class MilpSolver:
         self.clock = Budget(0)
 
         self.covers: list[AreaCover] = []
+        self._spacing: float | None = None
         self._sums: list[tuple[Floats | Flags, float, float]] = []
         is_new = np.arange(len(self.places)) < self.columns.new
         self.add_row(is_new, problem.n, problem.n)
@@ -75,6 +76,15 @@ class MilpSolver:
     def add_row(self, coefficients: Floats | Flags, low: float, high: float) -> None:
         self._sums.append((coefficients, low, high))
 
+    def keep_apart(self, distance: float) -> None:
+        if self.problem.n:
+            self._spacing = distance
+
+    @cached_property
+    def _spacing_rows(self) -> list[Rows]:
+        """They are made only once the program is known to be small enough to try."""
+        return [self.columns.apart(self._spacing)] if self._spacing else []
+
     def _estimated_entries(self) -> int:
         problem, areas, for_demand = self.problem, len(self.covers), 0
         if problem.cost is Cost.RADIUS:
@@ -83,7 +93,9 @@ class MilpSolver:
             for_demand = self.columns.pairs(self.points, problem.threshold)
         else:
             for_demand = len(self.points) * len(self.places)
-        return POINTS_AN_AREA * areas * len(self.places) // (1 + problem.n) + for_demand
+        for_spacing = self.columns.pairs(self.places, self._spacing) if self._spacing else 0
+        for_areas = POINTS_AN_AREA * areas * len(self.places) // (1 + problem.n)
+        return for_areas + for_demand + for_spacing
 
     def _solve(
         self, covers: list[AreaCover], program: DemandProgram | None, whole: bool, record: float
@@ -92,7 +104,7 @@ class MilpSolver:
         count = len(self.places)
         costs = program.costs if program else np.empty(0)
         coefficients, low, high = (np.array(x, float) for x in zip(*self._sums, strict=True))
-        blocks = [Rows(sparse.csr_array(coefficients), low, high)]
+        blocks = [Rows(sparse.csr_array(coefficients), low, high), *self._spacing_rows]
         blocks += [cover.rows() for cover in covers]
         if program:
             blocks += program.rows

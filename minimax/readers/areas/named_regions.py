@@ -22,6 +22,7 @@ from minimax.model.note import Note, Notes, without_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.outlines import TooLarge, earth_region
 from minimax.model.region import Region
+from minimax.model.typed_numbers import length_in_km
 from minimax.text import counted, listing, quote
 
 #: The least and the most km round a town. Chosen.
@@ -32,6 +33,11 @@ LARGE_TOWN = 100_000
 RIVAL_RATIO = 10
 #: Of a country too large for one map, parts this many degrees from the mainland go. Chosen.
 OVERSEAS_DEGREES = 20
+#: How many km a bundled outline may be out. Derived: a fifth of a millimetre at Natural Earth's
+#: 1:10,000,000, and half of one at the counties' 1:500,000.
+OUTLINE_ERROR, COUNTY_ERROR = 2.0, 0.25
+#: An outline is coarse if that is over this share of the region's radius. Chosen.
+COARSE_SHARE = 0.05
 
 _SHAPE_NAMES = {
     key_of(name): key for key, label in SHAPES.items() for name in (label, label.split()[-1])
@@ -51,6 +57,9 @@ def _outlined(row: int) -> Region:
         near = [part for part in parts if part.distance(mainland) < OVERSEAS_DEGREES]
         region = earth_region(entry.label, near, pyproj.CRS(DEGREES))
         notes = (Note(Kind.OVERSEAS_PARTS),)
+    error = COUNTY_ERROR if entry.kind == "US county" else OUTLINE_ERROR
+    if error > COARSE_SHARE * region.scale:
+        notes += (Note(Kind.COARSE_OUTLINE, error=error),)
     return replace(region, notes=notes, key=entry.key)
 
 
@@ -58,7 +67,7 @@ def _around(text: str) -> Region:
     """The disc round a town, from text such as "atlanta:25"."""
     name, _, distance = text.rpartition(":")
     try:
-        km = float(distance.strip().removesuffix("km"))
+        km = length_in_km(distance) or float(distance)
     except ValueError:
         name = name or text
         km = np.nan

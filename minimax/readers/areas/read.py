@@ -20,6 +20,7 @@ from minimax.model.note_kinds import Kind, Reason
 from minimax.model.outlines import earth_region, plane_region
 from minimax.model.region import Region
 from minimax.model.source import Crs, Source, Where
+from minimax.model.subdivisions import MOST_SUBDIVISIONS, Subdivisions
 from minimax.model.tally import Tally
 from minimax.readers.areas.named_regions import bundled
 from minimax.readers.areas.vertices import list_of_places, read_vertices
@@ -33,6 +34,13 @@ from minimax.readers.tables.filters import choose_layers, select
 NEARLY_CLOSED = 0.25
 #: Degrees may pass 360 and 90 by this much, as rounding leaves them. Chosen.
 DEGREE_SLACK = 0.001
+#: The most characters of a name from a file. Chosen.
+LONGEST_NAME = 80
+#: The names of columns that number the parts of a region.
+_NUMBERED_PARTS = (
+    r"(ward|district|zone|sector|tract|precinct|block|arrondissement)"
+    r"[\W_]*(no|nr|num|number|id|code|ce)?\W*\d*"
+)
 
 
 def settle_crs(
@@ -145,14 +153,42 @@ def build_region(
     system = systems[0]
     notes = list(dict.fromkeys(notes))
     if system is None:
-        return plane_region(name, shapes, notes)
+        return replace(plane_region(name, shapes, notes), subdivisions=_subdivisions(layers, None))
+    subdivisions = _subdivisions(layers, system)
     if any(other != system for other in systems):
+        subdivisions = None
         shapes = []
         system = pyproj.CRS(DEGREES)
         for layer, own in zip(layers, systems, strict=True):
             dense = [coarse_edges(polygon) for polygon in polygons_of(layer.shapes)]
             shapes += list(shapely.transform(dense, to_degrees(own or system)))
-    return earth_region(name, shapes, system, notes, mend_gaps=True)
+    whole = earth_region(name, shapes, system, notes, mend_gaps=True)
+    return replace(whole, subdivisions=subdivisions)
+
+
+def _subdivisions(layers: Sequence[Layer], crs: pyproj.CRS | None) -> Subdivisions | None:
+    """The features of a region that is the union of several, each with its name if it has one."""
+    if not 1 < sum(len(layer.shapes) for layer in layers) <= MOST_SUBDIVISIONS:
+        return None
+    shapes = [shapely.MultiPolygon(polygons_of(x)) for layer in layers for x in layer.shapes]
+    names = tuple(name for layer in layers for name in _feature_names(layer))
+    return Subdivisions(names, np.array(shapes, object), crs)
+
+
+def _feature_names(layer: Layer) -> list[str]:
+    """What each feature is called. A bare number follows its column's name, as in "Ward 12"."""
+    count = len(layer.shapes)
+    telling = {key: cells for key, cells in layer.columns.items() if 2 * len(set(cells)) > count}
+    column = name_column(layer._replace(columns=telling))
+    if column is None:
+        return [""] * count
+    cells = telling[column]
+    if any(re.search(r"[^\W\d]{2}", cell) for cell in cells):
+        return [cell[:LONGEST_NAME] for cell in cells]
+    for key, numbers in telling.items():
+        if noun := re.fullmatch(_NUMBERED_PARTS, key, re.IGNORECASE):
+            return [cell and f"{noun[1].title()} {cell[:LONGEST_NAME]}" for cell in numbers]
+    return [""] * count  # A row's number or an area names nothing that a visitor could ask for.
 
 
 def _select(layer: Layer, where: Where) -> Layer:
@@ -228,7 +264,7 @@ def read_area(source: Source, region: Region | None = None, label: str = "Region
     layers, tally = picked_outlines(contents, source)
     name = contents.name
     if source.where and tally.used == 1 and (column := name_column(layers[0])):
-        name = layers[0].columns[column][0][:80] or name
+        name = layers[0].columns[column][0][:LONGEST_NAME] or name
     return build_region(name, layers, source.crs, replace(tally, label=label), region)
 
 

@@ -16,6 +16,7 @@ from minimax.model.region import Region
 from minimax.model.settings import check
 from minimax.model.source import Crs, Source
 from minimax.model.tally import Tally
+from minimax.model.typed_numbers import length_in_km
 from minimax.model.zones import Zone, Zones
 from minimax.readers.areas.read import (
     build_region,
@@ -53,7 +54,9 @@ def _column(layer: Layer, option: str) -> str | None:
     return None
 
 
-def _rule(layer: Layer, row: int, option: str, name: str, default: float | None) -> float | None:
+def _rule(
+    layer: Layer, row: int, option: str, name: str, default: float | None, on_earth: bool
+) -> float | None:
     """One zone's distance or number of stations: its cell's value, or else the default."""
     column = _column(layer, option)
     if column is None:
@@ -62,6 +65,8 @@ def _rule(layer: Layer, row: int, option: str, name: str, default: float | None)
     if cell.lower() in MISSING:
         return default
     try:
+        if option == ZONE_DISTANCE.name and length_in_km(cell) and not re.search(r",\d{3}", cell):
+            return check(option, cell, on_earth)
         # "1,500" could be either of two numbers.
         value = math.nan if re.fullmatch(r"\d+,\d{3}", cell) else float(cell.replace(",", "."))
         return check(option, value)
@@ -85,7 +90,9 @@ def _zones_of(
         if polygons_of(shape) or any(line.is_closed for line in lines_of(shape)):
             name = names[row][:80] if names and names[row] else f"Zone {first + row}"
             one = layer._replace(shapes=layer.shapes[row : row + 1], columns={})
-            distance, stations = (_rule(layer, row, key, name, defaults[key]) for key in COLUMNS)
+            distance, stations = (
+                _rule(layer, row, key, name, defaults[key], region.on_earth) for key in COLUMNS
+            )
             yield Zone(build_region(name, [one], crs, region=region), distance, int(stations or 0))
 
 
@@ -95,7 +102,8 @@ def read_zones(source: Source, region: Region, options: Mapping[str, Any]) -> Zo
     if isinstance(data, Zones):
         return data
     defaults = {
-        key: None if options.get(key) is None else check(key, options[key]) for key in COLUMNS
+        key: None if options.get(key) is None else check(key, options[key], region.on_earth)
+        for key in COLUMNS
     }
     is_named = isinstance(data, str) and not is_path(data)
     contents = None if is_named else contents_of(source)

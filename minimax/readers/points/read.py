@@ -9,7 +9,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from minimax.arrays import Floats
+from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.crs import MAX_COORDINATE, parse_crs
 from minimax.geo.rings import exploded, only
@@ -25,24 +25,47 @@ from minimax.readers.points.rows import Rows, read_rows
 from minimax.readers.points.status import Verdict, judge_indoors, judge_status
 from minimax.readers.roles import INCLUDE_CLOSED, SITES_ROLE, Role
 from minimax.readers.tables.coordinates import words
-from minimax.readers.tables.filters import conditions, filtered
-from minimax.readers.tables.names import names_of
-from minimax.readers.tables.table import Table
-from minimax.text import quote
+from minimax.readers.tables.filters import conditions, filtered, folded
+from minimax.readers.tables.names import as_typed, names_of
+from minimax.readers.tables.table import AMONG, Table
+from minimax.text import listing, quote
 
 #: An outline of more km across is no building or campus, and at ten times that no park either.
 #: The value is chosen.
 WIDEST_SITE = 3.0
+#: Rows at one place with more values in a column, such as a date for each day, have this word for
+#: them. Chosen, as more than a site has pollutants.
+MOST_JOINED, VARIOUS = 40, "various"
 
 
 def read_points(
-    source: Source, region: Region, role: Role = SITES_ROLE, include_closed: bool = False
+    source: Source,
+    region: Region,
+    role: Role = SITES_ROLE,
+    include_closed: bool = False,
+    name_column: str | None = None,
 ) -> Points:
     """Read a file, an array, a DataFrame, a GeoDataFrame or shapely geometries.
 
     A table's rows at one place are one point. If the role is for stations, those that are marked
     as closed are left out unless `include_closed`.
     """
+    points = _read_points(source, region, role, include_closed)
+    return named_by(points, name_column, role) if name_column else points
+
+
+def named_by(points: Points, column: str, role: Role) -> Points:
+    """The points with the names in one of their columns, whose own name may be in any case."""
+    alike = [name for name in points.columns if folded(name) == folded(column)]
+    if not alike:
+        known = f"Use one of {listing(list(points.columns), 30)}." if points.columns else ""
+        message = f"The {role.short} have no column {quote(column)}. {known or 'Leave it out.'}"
+        raise InputError(message, role.names_keyword, points.columns)
+    cells = points.columns[column if column in alike else alike[0]]
+    return replace(points, names=tuple(map(as_typed, cells)))
+
+
+def _read_points(source: Source, region: Region, role: Role, include_closed: bool) -> Points:
     if isinstance(source.data, Points):
         return source.data
     contents = contents_of(source)
@@ -62,15 +85,30 @@ def read_points(
     if not include_closed:
         rows = _without_closed(rows, judge_status(judged), whole, role)
     rows = _noting_indoors(rows, judged, role)
-    first = np.zeros(len(rows.xy), bool)
-    first[np.unique(rows.xy + 0.0, axis=0, return_index=True)[1]] = True
-    rows = rows.less(~first, Reason.SAME_PLACE)
+    _, firsts, place = np.unique(rows.xy + 0.0, axis=0, return_index=True, return_inverse=True)
+    leader, whole_columns = firsts[place.ravel()], rows.table.columns
+    rows = rows.less(leader != np.arange(len(leader)), Reason.SAME_PLACE)
     if count := int(shapely.is_geometry(rows.outlines).sum()):
         rows = rows.noting(Note(Kind.INSIDE_OUTLINES, count=count))
     table = rows.table
     names = names_of(table.columns, len(rows.xy))
     tally = replace(table.tally, label=role.title)
-    return Points(rows.xy, names, table.columns, table.notes, tally)
+    columns = table.columns if len(firsts) == len(leader) else _merged(whole_columns, leader)
+    return Points(rows.xy, names, columns, table.notes, tally)
+
+
+def _merged(columns: dict[str, list[str]], leader: Ints) -> dict[str, list[str]]:
+    """A cell for each place, with every value of its rows. `leader` is each row's place's first."""
+    order = np.argsort(leader, kind="stable")
+    groups = [rows.tolist() for rows in np.split(order, 1 + np.flatnonzero(np.diff(leader[order])))]
+
+    def cell(cells: list[str], rows: list[int]) -> str:
+        if len(rows) == 1:
+            return cells[rows[0]]
+        values = [value for value in dict.fromkeys(map(cells.__getitem__, rows)) if value]
+        return AMONG.join(values) if len(values) <= MOST_JOINED else VARIOUS
+
+    return {name: [cell(cells, rows) for rows in groups] for name, cells in columns.items()}
 
 
 def _without_boundaries(rows: Rows, region: Region, name: str) -> Rows:

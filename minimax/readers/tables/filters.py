@@ -16,7 +16,7 @@ from minimax.readers.tables.table import AMONG, Table
 from minimax.text import listing, quote
 
 
-def _fold(value: object) -> str:
+def folded(value: object) -> str:
     """A value as people mean it: in any case, and 009 or 9.0 as 9."""
     text = unicodedata.normalize("NFKC", str(value)).strip().casefold()
     number = re.fullmatch(r"0*(\d+)(\.0*)?", text)
@@ -48,14 +48,16 @@ def select(columns: Mapping[str, Sequence[str]], where: Where, count: int) -> Fl
     """The rows that have one of the wanted values in each of the named columns."""
     chosen = np.ones(count, bool)
     for column, wanted in conditions(where).items():
-        keys = [column] if column in columns else [k for k in columns if _fold(k) == _fold(column)]
+        keys = (
+            [column] if column in columns else [k for k in columns if folded(k) == folded(column)]
+        )
         if not keys:
             known = f"Use one of {listing(list(columns), 30)}." if columns else "It has none."
             raise InputError(f"The file has no column '{column}'. {known}", "where", columns)
         for key in keys:  # KML has both a Name and, often, a NAME.
             values = columns[key]
-            accepted = set(map(_fold, wanted))
-            matching = {v for v in set(values) if accepted & set(map(_fold, [v, *v.split(AMONG)]))}
+            accepted = set(map(folded, wanted))
+            matching = {v for v in set(values) if accepted & set(map(folded, [v, *v.split(AMONG)]))}
             if matching:
                 break
         else:

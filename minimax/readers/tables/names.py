@@ -2,6 +2,7 @@
 
 import re
 
+from minimax.model.identifiers import epa_code_columns, epa_codes
 from minimax.readers.tables.coordinates import words
 
 _STATION = "station|estacion|estacao|stazione|stacj[ai]|stanice|messstelle|asema"
@@ -31,16 +32,14 @@ def names_of(columns: dict[str, list[str]], count: int) -> tuple[str, ...]:
         for name in in_words
         if re.fullmatch(pattern, keys[name])
     ]
-    # EPA's site numbers start again in each county.
-    codes = [
-        columns[name]
-        for pattern in ("statecode", "countycode", "sitenum(ber)?")
-        for name, key in keys.items()
-        if re.fullmatch(pattern, key)
-    ]
-    if len(codes) == 3:
-        ranked = [column for column in ranked if column is not codes[2]]
-        ranked.insert(min(1, len(ranked)), ["-".join(row) for row in zip(*codes, strict=True)])
+    codes = epa_code_columns(columns)
+    if codes:  # EPA's site numbers start again in each county.
+        ranked = [column for column in ranked if column is not columns[codes[-1]]]
+        ranked.insert(min(1, len(ranked)), epa_codes(columns))
     names = (next((column[row] for column in ranked if column[row]), "") for row in range(count))
-    # Undo the apostrophe that keeps a name from running as a formula in a CSV file.
-    return tuple(re.sub(r"^'(?='*[=+\-@])", "", name) for name in names)
+    return tuple(map(as_typed, names))
+
+
+def as_typed(cell: str) -> str:
+    """Undo the apostrophe that keeps a cell from running as a formula in a CSV file."""
+    return re.sub(r"^'(?='*[=+\-@])", "", cell)

@@ -49,7 +49,8 @@ class ConstrainedDescent(PlanarDescent):
         self.plain = RadiusDescent(problem.space, max(1, self.n), workers)
         self.minimises_radius = problem.cost is Cost.RADIUS
         #: Whether the terms hold anything. If not, only the demand need be measured.
-        self.penalised = bool(problem.limits or problem.quotas or self.minimises_radius)
+        ruled = problem.limits or problem.quotas or problem.spacing
+        self.penalised = bool(ruled or self.minimises_radius)
         #: The lengths that set the scale of the objective, and of the tightest rule.
         self.scale = self.plain.scale
         self.rule_scale = min([self.scale, *(2 * limit.surely_within for limit in problem.limits)])
@@ -80,6 +81,16 @@ class ConstrainedDescent(PlanarDescent):
             limit.surely_within - margin * min(self.scale, limit.surely_within) for limit in limits
         ]
 
+    def _spacing_aim(self, each: Pass) -> float:
+        """The distance under which the spacing's penalty begins."""
+        spacing = self.problem.spacing
+        if spacing is None:
+            return 0.0
+        if self.problem.candidates:
+            return spacing.surely_within
+        margin = LAST_MARGIN if each is LAST_DIGITS[-1] else MARGIN
+        return spacing.surely_beyond + margin * self.scale
+
     def _terms(self) -> dict[Pass, PenaltyTerms]:
         """The areas are the allowed one, the target, each limit's, and two for each quota."""
         problem = self.problem
@@ -105,6 +116,8 @@ class ConstrainedDescent(PlanarDescent):
                 self.minimises_radius,
                 mu=each.softness * max(1, self.n) * self.scale,
                 nu=RULE_SOFTNESS * each.softness * length,
+                spacing=self._spacing_aim(each),
+                new=self.n,
             )
         return terms
 

@@ -1,6 +1,6 @@
 """The constrained search: for any objective, under any rules, and with stations to close."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.brief import Brief
 from minimax.model.objectives import Cost, DemandObjective
+from minimax.model.rules import Rule
 from minimax.model.settings import EFFORTS, Settings
 
 #: The work beside the polish's. Tuned: covering has more basins than a mean distance has, and so
@@ -146,6 +147,7 @@ class _Run:
 def constrained_search(
     brief: Brief,
     settings: Settings,
+    rules: Sequence[Rule],
     start: tuple[Floats, frozenset[int]] | None,
     rng: np.random.Generator,
     workers: Workers,
@@ -154,7 +156,7 @@ def constrained_search(
 
     Until one keeps every rule, the better is the one that is nearer to doing so.
     """
-    problem, objective, steps = Problem(brief, settings), settings.objective, count()
+    problem, objective, steps = Problem(brief, settings, rules), settings.objective, count()
     run = _Run(problem, EFFORTS[settings.effort], rng, workers)
     for fraction, best, proven, particles in run.stages(start):
         value = None

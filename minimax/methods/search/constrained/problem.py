@@ -3,6 +3,7 @@
 A layout's rows are the n new sites, and then those of the closable stations that stay open.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,12 @@ from minimax.geo.rings import polygons_of
 from minimax.kernels.demand import DemandTiles, serve
 from minimax.kernels.gaps import find_gaps
 from minimax.kernels.outline import INSIDE, classify
+from minimax.kernels.penalties import least_spacing
 from minimax.methods.search.constrained.tiles import tile_order, tiled
 from minimax.methods.search.tournament import Layout
 from minimax.model.brief import Brief
 from minimax.model.objectives import Cost
-from minimax.model.rules import rules_of
+from minimax.model.rules import MinSpacing, Rule
 from minimax.model.settings import Settings
 from minimax.model.zones import MappedZone
 from minimax.spaces.polygon import Polygon, lift
@@ -74,10 +76,10 @@ class Places:
 class Problem:
     """Choose n new sites, and which closable stations stay, to minimise a `cost` under rules.
 
-    Each rule adds its terms to `limits` and `quotas`, through the methods of `Penalties`.
+    Each rule adds its terms to `limits`, `quotas` and `spacing`, by the methods of `Penalties`.
     """
 
-    def __init__(self, brief: Brief, settings: Settings) -> None:
+    def __init__(self, brief: Brief, settings: Settings, rules: Sequence[Rule]) -> None:
         region, space = brief.region, brief.space
         assert isinstance(space, Polygon)
         self.brief, self.region, self.space = brief, region, space
@@ -95,9 +97,11 @@ class Problem:
         #: None if new sites may go anywhere.
         self.candidates = None if listed is None else Places(self.to_chart(listed))
 
-        self.rules = rules_of(brief, settings)
+        self.rules = rules
         self.limits: list[Limit] = []
         self.quotas: list[Quota] = []
+        #: The least distance from a new site to any other station.
+        self.spacing: Limit | None = None
         for rule in self.rules:
             rule.add_penalty(self)
 
@@ -106,6 +110,10 @@ class Problem:
 
     def limit_distance(self, area: Polygon, distance: float) -> None:
         self.limits.append(self.limit(area, distance))
+
+    def keep_apart(self, distance: float) -> None:
+        if self.n:
+            self.spacing = self.limit(self.space, distance, nudged=2)
 
     def require_stations(self, zone: MappedZone, least: int) -> None:
         standing = zone.holds(self.brief.used_existing.coordinates[~self.can_close])
@@ -128,11 +136,12 @@ class Problem:
     def lift(self, chart: Floats) -> Floats:
         return lift(chart, self.space.curvature)
 
-    def limit(self, area: Polygon, distance: float) -> Limit:
+    def limit(self, area: Polygon, distance: float, nudged: int = 1) -> Limit:
+        """A true distance in the space, between ends of which so many may yet be `nudged`."""
         chord = self.region.chord(distance)
         free_on_earth = self.region.on_earth and not self.candidates
         nudge = NUDGE_ON_EARTH if free_on_earth else NUDGE_BY_ROUNDING
-        error_margin = chord * self.region.scale_error + min(nudge, chord / 10)
+        error_margin = chord * self.region.scale_error + min(nudged * nudge, chord / 10)
         return Limit(area, distance, chord - error_margin, chord + error_margin)
 
     def _cells(self) -> tuple[Floats, Floats]:
@@ -187,6 +196,17 @@ class Problem:
             return True
         return self.region.worst(self.stations(rows), part=limit.area).radius > limit.distance
 
+    def _crowding(self, spacing: Limit, rows: Floats) -> float:
+        """By how much a layout breaks the spacing in true distances; 0 if it keeps it."""
+        apart = least_spacing(self.lift(self.network(rows)), self.n)
+        if apart >= spacing.surely_beyond:
+            return 0.0
+        if apart >= spacing.surely_within:
+            closest = self.region.closest_pair(self.stations(rows), self.n)
+            if MinSpacing.allows(closest.distance, spacing.distance):
+                return 0.0
+        return spacing.surely_beyond - apart
+
     def excess(self, rows: Floats) -> float:
         """How far a layout is from keeping every rule; 0 if it does."""
         network, total = self.network(rows), 0.0
@@ -197,6 +217,8 @@ class Problem:
             radius = self._radius(limit.area, network)
             if self._breaks(limit, radius, rows):
                 total += radius - limit.surely_within
+        if self.spacing:
+            total += self._crowding(self.spacing, rows)
         return total
 
     def measure(self, rows: Floats) -> Layout:
