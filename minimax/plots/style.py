@@ -4,6 +4,10 @@ They come from Okabe and Ito's and Paul Tol's colour-blind-safe sets. Red is kep
 case alone, and nothing near it is green.
 """
 
+from collections.abc import Sequence
+
+import numpy as np
+
 WORST = "#d7191c"
 STATION = "#0b3c68"
 EXISTING = "#56b4e9"
@@ -23,6 +27,15 @@ LAND = "#e9e9e6"
 DISTRICT = "#cbcac2"
 TOWN = "#4d5761"
 SERVICE_AREA = "#4a3f8f"
+SUBDIVISION = "#a39e8b"
+BREACH = "#b0127f"
+
+# From the first phase to the last, and from a low number to a high one. Both read in grey too.
+PHASES = (STATION, "#1f9e9a", "#f0e442")
+LEVELS = ("#fde7f0", "#c994c7", "#8856a7", "#2d0a4e")
+CATEGORIES = ("#0072b2", "#f0e442", "#009e73", "#cc79a7", "#56b4e9", "#332288", "#e69f00")
+OTHER_CATEGORY = "#555555"
+NO_VALUE = "#c8c8c8"
 
 # From few people to many.
 PEOPLE = ("#f3cf8b", "#e69f00", "#9c6500")
@@ -76,6 +89,14 @@ _METHOD_LOOKS = {
     "MaxPro": ("#000000", "hex"),
     "Lattice": ("#882255", "square_pin"),
 }
+
+
+def shades(ramp: Sequence[str], count: int) -> list[str]:
+    """So many colours, evenly from one end of a ramp to the other."""
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in ramp]).T
+    places = np.linspace(0, len(ramp) - 1, count)
+    mixed = np.array([np.interp(places, range(len(ramp)), channel) for channel in channels])
+    return [f"#{bytes(colour).hex()}" for colour in mixed.T.round().astype(int).tolist()]
 
 
 def method_look(title: str, index: int = 0) -> tuple[str, str]:

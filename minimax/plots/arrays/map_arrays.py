@@ -26,6 +26,8 @@ SHADING_PIXELS = 420
 PEOPLE_PIXELS = 300
 #: More candidates or points to cover than this are thinned for drawing. Chosen.
 MOST_DOTS = 20_000
+#: The most characters beside a station. Chosen.
+LONGEST_LABEL = 18
 
 
 def polygons(geometries: Sequence[shapely.Geometry]) -> Arrays:
@@ -59,6 +61,22 @@ def divides(canvas: Canvas, design: Design) -> Arrays:
         shapely.get_parts(canvas.place(shapely.MultiLineString(lines))), return_index=True
     )
     return _points(broken_line(xy, line))
+
+
+def subdivisions(canvas: Canvas) -> Arrays | None:
+    """The borders of the wards or other parts of the region's file, if it has any."""
+    mapped = canvas.region.mapped_subdivisions
+    if mapped is None:
+        return None
+    borders = canvas.place(lighten(mapped.borders))
+    xy, line = shapely.get_coordinates(shapely.get_parts(borders), return_index=True)
+    return _points(broken_line(xy, line))
+
+
+def kept_open(canvas: Canvas, design: Design) -> Arrays:
+    """The existing stations that no search may close."""
+    pinned = design.all_stations.pinned[len(design.sites) : len(design.network)]
+    return spots(canvas, design.existing[np.array(pinned, bool)])
 
 
 def edges(shapes: Sequence[shapely.Geometry]) -> Arrays:
@@ -145,12 +163,16 @@ def census(shown: Design | Snapshot) -> str:
     return f"{old:,} existing and {counted(new, 'new station')}"
 
 
+def shortened(name: str, most: int = LONGEST_LABEL) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
+
+
 def labels(shown: Design | Snapshot) -> list[str]:
     """What is written beside each station. Existing ones crowd in cities, so they go without."""
     if isinstance(shown, Snapshot):  # A search swaps its sites about, and numbers would flicker.
         return [""] * len(shown.network)
     new = short_names(shown)[: len(shown.sites)]
-    return [n if len(n) <= 18 else f"{n[:17]}…" for n in new] + [""] * len(shown.existing)
+    return [shortened(name) for name in new] + [""] * len(shown.existing)
 
 
 def stations(canvas: Canvas, shown: Design | Snapshot) -> Arrays:
