@@ -155,6 +155,12 @@ class DataForm(View):
         return self.summary.table_columns or list(self.summary.values)
 
     @property
+    def name_columns(self) -> list[str]:
+        """The columns that could name the points, if the role takes one."""
+        role = self.uploads.role
+        return list(self.summary.values) if role.names_keyword in role.keywords else []
+
+    @property
     def system(self) -> str:
         if code := self.answers.get("crs"):
             return system_name(code) or code
@@ -247,6 +253,11 @@ class DataForm(View):
     @action
     def include_closed(self, on: str) -> None:
         self.uploads.amend(include_closed=bool(on))
+
+    @action
+    def choose_names(self, name: str) -> None:
+        column = name if name in self.name_columns else None
+        self.uploads.amend(**{self.uploads.role.names_keyword: column})
 
     @action
     def choose_count(self, name: str) -> None:

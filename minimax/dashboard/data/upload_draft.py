@@ -18,7 +18,7 @@ from minimax.readers.formats.contents import Contents, Upload, contents_of
 from minimax.readers.guessing.crs import Footprint
 from minimax.readers.inputs import read_input
 from minimax.readers.people.grids import grid_layers
-from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, Role
+from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, ROLES, Role
 from minimax.readers.tables.columns import find_columns
 from minimax.readers.tables.coordinates import parse, words
 from minimax.readers.tables.table import AMONG
@@ -68,6 +68,7 @@ class UploadDraft:
     def amended(self, **answers: Any) -> "UploadDraft":
         if "layer" in answers:  # Another layer has other columns.
             answers["where"] = {}
+            answers |= {role.names_keyword: None for role in ROLES.values()}
         summary = None if answers.keys() & {"layer", "columns"} else self.summary
         return UploadDraft(self.upload, self.answers | answers, summary)
 

@@ -1,5 +1,6 @@
 """The one way from an upload, a drawing or a name to the region or a layer of the plan."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -56,7 +57,9 @@ class Uploads(param.Parameterized):
         super().__init__()
         self.store = store
         self.origins = Origins()
-        self.task, self._adopting = Task(store.tasks), Task(store.tasks)
+        self.task = Task(store.tasks)
+        #: A task for each role, so that only a later item of the same role drops an earlier one.
+        self._adopting: dict[Role, Task] = defaultdict(partial(Task, store.tasks))
         self._use_when_read = self._role_is_open = False
         store.param.watch(self._follow_mode, "mode")
         store.param.watch(self._follow_plan, "plan")
@@ -154,7 +157,7 @@ class Uploads(param.Parameterized):
 
         if role is REGION_ROLE and self.role is REGION_ROLE:
             self.close()
-        self._adopting.start(lambda *_: make(), made, store.refuse)
+        self._adopting[role].start(lambda *_: make(), made, store.refuse)
 
     def _open_plan(self, name: str, data: bytes) -> None:
         def opened() -> None:

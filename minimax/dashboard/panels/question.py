@@ -20,8 +20,8 @@ from minimax.model.objectives import DemandObjective
 from minimax.model.options import Choice, Part, Switch
 from minimax.model.settings import OPTIONS
 
-#: More characters than any number needs.
-LONGEST_NUMBER = 40
+#: More characters than any number, or list of phases, needs.
+LONGEST_NUMBER = 100
 #: The tuning that a tab sets for itself, or that makes no sense there.
 NOT_ON_TAB = {
     "minimaxpro": ("method", "time_limit"),

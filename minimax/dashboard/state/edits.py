@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from minimax.dashboard.runtime.task import Task, Tasks
+from minimax.dashboard.state.towns import too_few_towns
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.plan import Plan
@@ -95,6 +96,7 @@ def prepare(plan: Plan) -> None:
     check_brief(brief)
     if region.outline is not None:
         _ = region.area, region.sea_share, display_outline(region), brief.worst_today
+        too_few_towns(region)
     canvas = Canvas(region)
     if projection := Projection.of(canvas):
         base_map_layers(projection, home_extent(canvas))

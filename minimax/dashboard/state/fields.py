@@ -6,10 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from minimax.errors import InputError
-from minimax.model.options import Choice, Number, Option
+from minimax.model.note import Note
+from minimax.model.note_kinds import Kind
+from minimax.model.options import Choice, Number, Option, Sizes
 from minimax.model.plan import Plan
-from minimax.model.settings import OPTIONS, check, range_of
-from minimax.model.typed_numbers import parse_number
+from minimax.model.settings import OPTIONS, check, fitted_phases, range_of
+from minimax.model.typed_numbers import length_in_km, parse_number
 from minimax.model.units import PLAIN, Unit
 from minimax.text import listing
 
@@ -28,10 +30,10 @@ def page_options() -> dict[str, Option[Any]]:
 
 def is_typed(name: str) -> bool:
     """Whether this is the name of an option whose control is a text field."""
-    return name in page_options() and isinstance(OPTIONS[name].values, Number)
+    return name in page_options() and isinstance(OPTIONS[name].values, Number | Sizes)
 
 
-def parse_field(name: str, text: str, unit: Unit = PLAIN) -> float | None:
+def parse_field(name: str, text: str, unit: Unit = PLAIN) -> Any:
     """Read a field's text, or raise `InputError` with the message to show beside it.
 
     None leaves the option to the library. A blank means that, unless the page needs a value.
@@ -41,6 +43,11 @@ def parse_field(name: str, text: str, unit: Unit = PLAIN) -> float | None:
         return None
     if option.is_length:
         return parse_distance(text, unit)
+    if isinstance(option.values, Sizes):
+        try:
+            return option.checked(text)
+        except InputError:
+            raise InputError(f"Enter {option.values.words}.", field=name) from None
     try:
         value = check(name, parse_number(text))
     except ValueError:
@@ -48,11 +55,11 @@ def parse_field(name: str, text: str, unit: Unit = PLAIN) -> float | None:
     return None if value == option.default and not required else value
 
 
-def parse_option(name: str, text: str) -> Any:
+def parse_option(name: str, text: str, unit: Unit = PLAIN) -> Any:
     """Read any option from the text that a link or a control has for it."""
     values = OPTIONS[name].values
-    if isinstance(values, Number):
-        return parse_field(name, text)
+    if isinstance(values, Number | Sizes):
+        return parse_field(name, text, unit)
     if isinstance(values, Choice):
         return one_of(text, values.names)
     return one_of(text, ["true", "false"]) == "true"
@@ -76,11 +83,15 @@ def parse_list(name: str, text: str, label: str) -> list[Any]:
 
 
 def parse_distance(text: str, unit: Unit) -> float:
-    """A distance typed in `unit`, in the region's own."""
+    """A distance in the region's own unit. It is typed in `unit`, unless it names another."""
+    in_km = length_in_km(text)
+    if in_km is not None and not unit.symbol:
+        raise InputError("This region is not on Earth. Enter a plain number, with no unit.")
     try:
-        return check("radius", parse_number(text, unit.symbol) / unit.factor)
+        return check("radius", parse_number(text) / unit.factor if in_km is None else in_km)
     except ValueError:
-        raise InputError("Enter a distance above zero, such as 50.") from None
+        examples = "50, 500m or 15mi" if unit.symbol else "0.5"
+        raise InputError(f"Enter a distance above zero, such as {examples}.") from None
 
 
 def parse_area(text: str) -> float:
@@ -97,8 +108,17 @@ def value_in(plan: Plan, name: str) -> Any:
 
 
 def with_field(plan: Plan, name: str, value: Any) -> Plan:
-    """The plan with one option set; None leaves it to the library."""
+    """The plan with one option set; None leaves it to the library.
+
+    The phases add up to the number of stations, so each follows a change of the other.
+    """
     if name == "within":
         return replace(plan, within=value)
-    options = {key: v for key, v in (plan.options | {name: value}).items() if v is not None}
-    return replace(plan, options=options)
+    options = plan.options | {name: value}
+    if name == "n":
+        options["phases"] = fitted_phases(options.get("phases"), value or 0)
+    elif name == "phases" and value:
+        if "radius" in options:
+            raise InputError(Note(Kind.PHASES_WITHOUT_COUNT, radius="radius"), name)
+        options["n"] = sum(value)
+    return replace(plan, options={key: v for key, v in options.items() if v is not None})

@@ -15,6 +15,7 @@ from minimax.model.options import Part
 from minimax.model.plan import Plan
 from minimax.model.rules import needs_constrained_search
 from minimax.model.settings import OPTIONS, Settings
+from minimax.model.typed_numbers import rounded_up
 from minimax.model.units import Unit
 from minimax.readers.roles import roles_held
 
@@ -47,6 +48,10 @@ def _for_other_goals(goal: str) -> set[str]:
 def offered_options(plan: Plan) -> list[str]:
     """The options of the question that apply to a plan, besides how many and the goal."""
     left_out = {"n", "radius", "goal"} | _for_other_goals(goal_of(plan.options))
+    if goal_of(plan.options) == FEWEST:
+        left_out.add("phases")
+    if plan.brief.region.outline is None:
+        left_out |= {"min_spacing", "phases"}
     held = roles_held(plan.brief)
     return [
         name
@@ -71,6 +76,7 @@ def with_goal(plan: Plan, goal: str, unit: Unit) -> Plan:
     options = {name: value for name, value in plan.options.items() if name not in dropped}
     if goal == FEWEST:
         options.pop("n", None)
+        options.pop("phases", None)
         options["radius"] = _round(FIRST_RADIUS * size, unit)
     elif "radius" in plan.options:
         found = len(plan.design.sites) if plan.design else 0
@@ -83,26 +89,18 @@ def with_goal(plan: Plan, goal: str, unit: Unit) -> Plan:
     return replace(plan, options=options, within=within)
 
 
-def _rounded_up(length: float) -> float:
-    """To four digits, so that a design which met the length still does."""
-    step = 10.0 ** (math.floor(math.log10(length)) - 3)
-    return round(math.ceil(length / step) * step, 12)
-
-
 def asking_for(plan: Plan, design: Design) -> Plan:
     """The plan with a design that was picked from a chart, and the question that gives it."""
     plan, made = plan.with_design(design), design.settings
     if made is None:
         return plan
-    dropped = "radius", "goal", "max_radius"
-    options = {name: value for name, value in plan.options.items() if name not in dropped}
-    if made.goal != PCentre.name:
-        options["goal"] = made.goal
+    asked = made.changed(Part.QUESTION)
+    within = asked.pop("within", plan.within)
     if made.max_radius:
-        options["max_radius"] = _rounded_up(made.max_radius)
-    if made.n:
-        options["n"] = made.n
-    return replace(plan, options=options)
+        asked["max_radius"] = rounded_up(made.max_radius)
+    question = {name for name, option in OPTIONS.items() if option.part is Part.QUESTION}
+    tuning = {name: value for name, value in plan.options.items() if name not in question}
+    return replace(plan, options=tuning | asked, within=within)
 
 
 def question_of(plan: Plan) -> dict[str, Any]:

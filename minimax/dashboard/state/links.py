@@ -26,7 +26,7 @@ from minimax.model.objectives import PCentre
 from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
 from minimax.model.typed_numbers import text_of
-from minimax.model.units import KM
+from minimax.model.units import KM, unit_for
 from minimax.readers.areas.named_regions import bundled, listed_region
 from minimax.readers.bundled_layers import LAKES, LAYER_FOR, TOWNS, is_bundled_layer
 from minimax.readers.inputs import read_brief
@@ -81,7 +81,7 @@ def _with_value(link: Link, name: str, text: str) -> Link:
     else:
         if name == "radius":
             plan = with_goal(plan, FEWEST, KM)
-        plan = with_field(plan, name, parse_option(name, text))
+        plan = with_field(plan, name, parse_option(name, text, unit_for(brief.region, KM)))
     return link._replace(plan=plan)
 
 
@@ -131,9 +131,10 @@ def _option_texts(plan: Plan) -> dict[str, str]:
         value = value_in(plan, name)
         if name == "goal" or option.needs or value in (None, DEFAULTS.get(name, option.default)):
             continue
-        texts[name] = (
-            str(value).lower() if isinstance(value, str | bool) else text_of(round(value, 6))
-        )
+        if isinstance(value, str | bool):
+            texts[name] = str(value).lower()
+        else:
+            texts[name] = text_of(value if isinstance(value, tuple) else round(value, 6))
     return texts
 
 
@@ -153,4 +154,4 @@ def query_of(plan: Plan, tab: str, lesson: int, replay: bool = False) -> str:
         values["tab"] = tab
     elif replay and holds_all(plan):
         values["replay"] = "1"
-    return f"?{urlencode(values, safe=':')}" if values else ""
+    return f"?{urlencode(values, safe=':,')}" if values else ""

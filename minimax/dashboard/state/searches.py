@@ -17,7 +17,7 @@ from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.model.objectives import PCentre
-from minimax.model.settings import MOST_SEED
+from minimax.model.settings import MOST_SEED, fitted_phases
 
 #: Called with `progress=` and `stop=`, as `minimax.design` is.
 Search = Callable[..., Design]
@@ -64,6 +64,7 @@ def improve(store: Store) -> None:
             _start(store, search, "keep improving")
             return
         arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": DEFAULT_METHOD}
+        arguments["phases"] = fitted_phases(arguments.get("phases"), len(past.sites))
         search = partial(api.design, past.brief, **arguments)
         _start(store, search, "keep improving", store.search_arguments.get(past))
 

@@ -116,6 +116,8 @@ class Store(Display):
             if "radius" in given or ("close" in given and "n" not in given):
                 del options["n"]
             plan = replace(plan, options=options)
+            if "phases" in given and "radius" not in given:
+                plan = with_field(plan, "phases", given["phases"])
             design = plan.design or today_of(plan.brief)
             return plan.with_design(design) if design else plan
 
