@@ -33,6 +33,7 @@ class Mode(Enum):
     ADD_DATA = "data"
     DRAW_REGION = "draw"
     DRAW_EXCLUDED = "draw-excluded"
+    DRAW_ZONE = "draw-zone"
     CLICK_STATIONS = "draw-stations"
 
 
