@@ -1,17 +1,16 @@
 """Designs and regions as files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
 import shapely
 
 from minimax.analysis.comparison import Comparison
-from minimax.analysis.service import measure_service
 from minimax.analysis.trade_off import Tradeoff
 from minimax.atlas.bundle import CREDIT
 from minimax.errors import InputError
+from minimax.model.brief import checked_title
 from minimax.model.design import Design
 from minimax.model.features import geodataframe
 from minimax.model.note import ReportFormatter
@@ -29,6 +28,7 @@ from minimax.plots.replay.scenes import replay_of
 from minimax.writers import gis
 from minimax.writers.disk import check_format, check_target, replace_file
 from minimax.writers.spreadsheets import Columns, columns_of, to_csv, to_xlsx
+from minimax.writers.station_columns import closed_rows, headed, station_rows
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,8 +36,11 @@ if TYPE_CHECKING:
 
 TABLES = ("csv", "xlsx")
 LAYERS = ("geojson", "gpkg", "kml")
+WAYPOINTS = "gpx"
 PICTURES = ("png", "svg", "pdf")
 PLANS = ("json", "html")
+#: The other HTML page of a plan, beside its report.
+FIELD_SHEET = "field-sheet"
 ANIMATION = "gif"
 COMPARISONS = (*TABLES, *PICTURES, ANIMATION)
 TRADE_OFFS = TABLES + PICTURES + PLANS
@@ -47,6 +50,7 @@ COLOURS = {
     "stations": style.STATION,
     "worst_case": style.WORST,
     "service_areas": style.SERVICE_AREA,
+    "closed": style.MUTED,
 }
 
 
@@ -54,34 +58,14 @@ def formats_for(region: Region) -> list[str]:
     """The formats, by extension, that can hold a design in this region."""
     if region.outline is None:
         return [*TABLES, ANIMATION]
-    kinds = *TABLES, *LAYERS, *PICTURES, ANIMATION
-    return [kind for kind in kinds if region.on_earth or kind != "kml"]
-
-
-def _headed(name: str, unit: Unit, power: str = "") -> str:
-    return f"{name}_{unit.symbol}{power}" if unit.symbol else name
-
-
-def station_rows(design: Design, unit: Unit, people: Population | None = None) -> Columns:
-    """What every format says about each station. `people` must be known to be in the region."""
-    if design.region.outline is None:
-        return columns_of(design.station_table())
-    table = measure_service(design, people, None).table
-    table[_headed("area", unit, "2")] = table.pop("area") * unit.factor**2
-    for name in "worst_distance", "radius_if_closed":
-        table[_headed(name, unit)] = table.pop(name).replace(np.inf, np.nan) * unit.factor
-    if people is not None:
-        table["people"] = table.pop("people")
-    if design.region.on_earth:
-        del table["place"]
-        table["place"] = design.places_in(unit)[:-1]
-    return columns_of(table)
+    kinds = *TABLES, *LAYERS, WAYPOINTS, *PICTURES, ANIMATION
+    return [kind for kind in kinds if region.on_earth or kind not in ("kml", WAYPOINTS)]
 
 
 def _worst_case(design: Design, unit: Unit) -> Columns:
     columns: Columns = {
         "station": [design.names[design.nearest_site]],
-        _headed("distance", unit): [design.radius * unit.factor],
+        headed("distance", unit): [design.radius * unit.factor],
     }
     return columns | {"place": design.places_in(unit)[-1:]} if design.region.on_earth else columns
 
@@ -100,21 +84,71 @@ def _summary(design: Design, unit: Unit, people: Population | None) -> Columns:
     if design.region.on_earth:
         facts["Farthest point, place"] = design.places_in(unit)[-1]
         facts["Source of the places"] = CREDIT
+    if not design.objective.is_radius:
+        goal = design.objective
+        facts[goal.heading(design.brief, unit)] = goal.shown(goal.value(design), unit)
+    if design.brief.title:
+        facts["Title"] = design.brief.title
     if people is not None and people.notes:
         facts["About the people"] = " ".join(map(ReportFormatter().say, people.notes))
     return {"item": list(facts), "value": list(facts.values())}
+
+
+def _phases(design: Design, unit: Unit) -> Columns:
+    """The figures once each phase is built."""
+    phases = design.phases
+    columns: Columns = {
+        "phase": [phase.number for phase in phases],
+        "stations": [phase.stations for phase in phases],
+        headed("radius", unit): [phase.radius * unit.factor for phase in phases],
+        headed("mean_distance", unit): [
+            phase.mean_distance and phase.mean_distance * unit.factor for phase in phases
+        ],
+        "share_within": [phase.share_within for phase in phases],
+    }
+    return {name: cells for name, cells in columns.items() if cells[0] is not None}
+
+
+def _sheets(design: Design, unit: Unit, people: Population | None) -> dict[str, Columns]:
+    sheets = {
+        "Stations": station_rows(design, unit, people),
+        "Summary": _summary(design, unit, people),
+    }
+    if len(design.closed):
+        sheets["Closed"] = closed_rows(design, unit)
+    if design.phases:
+        sheets["Phases"] = _phases(design, unit)
+    return sheets
+
+
+def _features(
+    region: Region, rows: Columns, shapes: Iterable[shapely.Geometry] | None = None
+) -> "GeoDataFrame":
+    """Some stations' rows, each with a shape or else with the station's point."""
+    if shapes is None:
+        shapes = shapely.points(*(rows[axis] for axis in region.axes))
+    # Coordinates among the attributes would go stale when a station is moved in a GIS.
+    attributes = {name: values for name, values in rows.items() if name not in region.axes}
+    layer = geodataframe(attributes, shapes, region.on_earth)
+    # Beside a blank, pandas would turn phase 1 into 1.0.
+    if None in rows.get("phase", ()):
+        layer["phase"] = layer["phase"].astype("Int64")
+    return layer
 
 
 def _layers(design: Design, rows: Columns, unit: Unit) -> dict[str, "GeoDataFrame"]:
     region, network = design.region, design.network
     red_line = region.line(network[design.nearest_site], design.farthest_point)
     shapes = map(region.shape_from_map, region.service_areas(network))
-    areas = geodataframe(rows, shapes, region.on_earth)
-    return {
-        "stations": geodataframe(rows, shapely.points(network), region.on_earth),
+    areas = _features(region, rows, shapes)
+    layers = {
+        "stations": _features(region, rows),
         "worst_case": geodataframe(_worst_case(design, unit), [red_line], region.on_earth),
         "service_areas": areas[~areas.is_empty],
     }
+    if len(design.closed):
+        layers["closed"] = _features(region, closed_rows(design, unit))
+    return layers
 
 
 def encode_animation(
@@ -135,9 +169,16 @@ def encode_animation(
 
 
 def encode_design(
-    design: Design, kind: str, unit: Unit = KM, people: Population | None = None
+    design: Design,
+    kind: str,
+    unit: Unit = KM,
+    people: Population | None = None,
+    list_closed: bool = False,
 ) -> bytes:
-    """A design as the content of a file. `unit` is for lengths and areas, not coordinates."""
+    """A design as the content of a file. `unit` is for lengths and areas, not coordinates.
+
+    `list_closed` adds the closed stations to the formats that have no sheet or layer for them.
+    """
     region = design.region
     check_format(kind, formats_for(region), f"'{kind}'")
     unit = unit_for(region, unit)
@@ -145,24 +186,24 @@ def encode_design(
         return picture(map_figure(design, unit, people), kind)
     if kind == ANIMATION:
         return encode_animation([design], unit, people)
-    rows = station_rows(design, unit, people)
+    if kind == "xlsx":
+        return to_xlsx(_sheets(design, unit, people))
+    rows = station_rows(design, unit, people, list_closed and kind in ("csv", "geojson"))
     if kind == "csv":
         return to_csv(rows)
-    if kind == "xlsx":
-        return to_xlsx({"Stations": rows, "Summary": _summary(design, unit, people)})
-    # Coordinates among the attributes would go stale when a station is moved in a GIS.
-    attributes = {name: values for name, values in rows.items() if name not in region.axes}
     if kind == "geojson":
-        points = shapely.points(design.network)
-        return gis.to_geojson(geodataframe(attributes, points, region.on_earth))
-    layers = _layers(design, attributes, unit)
-    return gis.to_gpkg(layers) if kind == "gpkg" else gis.to_kml(region.name, layers, COLOURS)
+        return gis.to_geojson(_features(region, rows))
+    title = design.brief.title or region.name
+    if kind == WAYPOINTS:
+        return gis.to_gpx(title, _features(region, rows))
+    layers = _layers(design, rows, unit)
+    return gis.to_gpkg(layers) if kind == "gpkg" else gis.to_kml(title, layers, COLOURS)
 
 
 def _in_unit(table: "pd.DataFrame", unit: Unit) -> Columns:
     lengths = ["radius", "mean_distance"]
     table[lengths] *= unit.factor
-    return columns_of(table.rename(columns={name: _headed(name, unit) for name in lengths}))
+    return columns_of(table.rename(columns={name: headed(name, unit) for name in lengths}))
 
 
 def encode_comparison(comparison: Comparison, kind: str, unit: Unit | None = None) -> bytes:
@@ -189,18 +230,22 @@ def encode_tradeoff(found: Tradeoff, kind: str, unit: Unit = KM) -> bytes:
     unit = unit_for(first.region, unit)
     if kind in PLANS:
         scenarios = {f"Design {k}": each for k, each in enumerate(found.designs, 1)}
-        return encode_plan_or_report(replace(Plan.of(first), scenarios=scenarios), kind, unit)
+        plan = replace(Plan.of(first), scenarios=scenarios)
+        return encode_plan_or_report(plan, kind, unit, found)
     rows = _in_unit(found.table(), unit)
     return to_csv(rows) if kind == "csv" else to_xlsx({"Trade-off": rows})
 
 
-def encode_plan_or_report(plan: Plan, kind: str, unit: Unit = KM) -> bytes:
-    """A plan as its own file ("json") or as a report ("html")."""
+def encode_plan_or_report(
+    plan: Plan, kind: str, unit: Unit = KM, tradeoff: Tradeoff | None = None
+) -> bytes:
+    """A plan as its own file ("json"), its FIELD_SHEET, or a report ("html") with any trade-off."""
     if kind == "json":
         return encode_plan(plan)
-    from minimax.writers.report import report
+    from minimax.writers.pages.field_sheet import field_sheet
+    from minimax.writers.pages.report import report
 
-    return report(plan, unit)
+    return field_sheet(plan, unit) if kind == FIELD_SHEET else report(plan, unit, tradeoff)
 
 
 def encode_region(region: Region) -> bytes:
@@ -208,25 +253,55 @@ def encode_region(region: Region) -> bytes:
     return gis.to_geojson(region.to_geodataframe())
 
 
-def save(result: Design | Comparison | Tradeoff | Plan, path: FilePath) -> None:
+def check_choices(kind: str, list_closed: bool, field_sheet: bool) -> None:
+    """Refuse a choice that a format would ignore."""
+    if field_sheet and kind != "html":
+        raise InputError("The field sheet is a page to print. Save it as .html.", "field_sheet")
+    if list_closed and kind == WAYPOINTS:
+        message = "Waypoints cannot be marked as closed. List closed stations in .csv or .geojson."
+        raise InputError(message, "list_closed")
+
+
+def _with_title(design: Design, title: str) -> Design:
+    return replace(design, brief=design.brief.with_input("title", checked_title(title)))
+
+
+def save(
+    result: Design | Comparison | Tradeoff | Plan,
+    path: FilePath,
+    *,
+    title: str | None = None,
+    list_closed: bool = False,
+    field_sheet: bool = False,
+) -> None:
     """Write a design, a plan, a comparison or a trade-off in the format of the path's extension.
 
-    Tables go to .csv or .xlsx, layers to .geojson, .gpkg or .kml, and figures to .png, .svg or
-    .pdf. The run itself goes to .gif, the whole plan to .json, and its report to .html. If writing
-    fails, an existing file is left whole.
+    Tables go to .csv or .xlsx, layers to .geojson, .gpkg or .kml, waypoints to .gpx, and figures to
+    .png, .svg or .pdf. The run itself goes to .gif, the whole plan to .json, and its report to
+    .html. If writing fails, an existing file is left whole.
+
+    `title` takes the place of the result's own. `list_closed` adds the closed stations to .csv and
+    .geojson. With `field_sheet`, .html has a block for each new station, in place of the report.
     """
-    if isinstance(result, Comparison):
-        replace_file(path, encode_comparison(result, check_target(path, COMPARISONS)))
-        return
-    if isinstance(result, Tradeoff):
-        replace_file(path, encode_tradeoff(result, check_target(path, TRADE_OFFS)))
+    if isinstance(result, Comparison | Tradeoff):
+        if field_sheet:
+            raise InputError("A field sheet is for one design. Save one of these.", "field_sheet")
+        if title is not None:
+            result = replace(result, designs=tuple(_with_title(x, title) for x in result.designs))
+        if isinstance(result, Comparison):
+            replace_file(path, encode_comparison(result, check_target(path, COMPARISONS)))
+        else:
+            replace_file(path, encode_tradeoff(result, check_target(path, TRADE_OFFS)))
         return
     plan = result if isinstance(result, Plan) else Plan.of(result)
+    if title is not None:
+        plan = plan.with_title(title)
     kind = check_target(
         path, formats_for(plan.brief.region) + list(PLANS) if plan.design else PLANS
     )
+    check_choices(kind, list_closed, field_sheet)
     if kind in PLANS:
-        replace_file(path, encode_plan_or_report(plan, kind))
+        replace_file(path, encode_plan_or_report(plan, FIELD_SHEET if field_sheet else kind))
     elif plan.design:
         design = plan.informed(plan.design)
-        replace_file(path, encode_design(design, kind, people=plan.people_for(design)))
+        replace_file(path, encode_design(design, kind, KM, plan.people_for(design), list_closed))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+import numpy as np
 import shapely
 
 from minimax.text import printable
@@ -19,8 +20,15 @@ if TYPE_CHECKING:
 
 def _printable(layer: "GeoDataFrame") -> "GeoDataFrame":
     """The layer with no control characters, and with rings turned as GeoJSON and KML ask."""
-    texts = layer.select_dtypes(exclude=["number", "bool", "geometry"]).map(printable)
-    return layer.assign(**texts, geometry=shapely.orient_polygons(layer.geometry.array))
+    layer = layer.assign(geometry=shapely.orient_polygons(layer.geometry.array))
+    for name in layer.select_dtypes(exclude=["number", "bool", "geometry"]):
+        layer[name] = layer[name].map(printable)
+    return layer
+
+
+def _text(value: object) -> str:
+    """A cell as text, in which a missing number is blank."""
+    return "" if value is None or value != value else str(value)  # Only NaN differs from itself.
 
 
 def to_geojson(layer: "GeoDataFrame") -> bytes:
@@ -45,6 +53,11 @@ def _add(parent: Element, path: str, text: str | None = None) -> Element:
         parent = SubElement(parent, tag)
     parent.text = text
     return parent
+
+
+def _xml(root: Element) -> bytes:
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "utf-8", xml_declaration=True)
 
 
 def _kml_shape(parent: Element, shape: shapely.Geometry) -> None:
@@ -75,7 +88,8 @@ def to_kml(title: str, layers: Mapping[str, "GeoDataFrame"], colours: Mapping[st
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = _add(root, "Document")
     _add(document, "name", printable(title))
-    for name, colour in colours.items():
+    for name in layers:
+        colour = colours[name]
         bgr = colour[5:7] + colour[3:5] + colour[1:3]
         style = SubElement(document, "Style", id=name)
         line = _add(style, "LineStyle")
@@ -92,8 +106,23 @@ def to_kml(title: str, layers: Mapping[str, "GeoDataFrame"], colours: Mapping[st
             _add(mark, "styleUrl", f"#{name}")
             data = _add(mark, "ExtendedData")
             for key, value in row.items():
-                text = str(value) if value == value else ""  # Only NaN differs from itself.
-                _add(SubElement(data, "Data", name=key), "value", text)
+                _add(SubElement(data, "Data", name=key), "value", _text(value))
             _kml_shape(mark, shape)
-    ElementTree.indent(root)
-    return ElementTree.tostring(root, "utf-8", xml_declaration=True)
+    return _xml(root)
+
+
+def to_gpx(title: str, layer: "GeoDataFrame") -> bytes:
+    """A waypoint for each row, named by its first column. The rest are in its description."""
+    root = Element(
+        "gpx", version="1.1", creator="Minimax Siting", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+    _add(root, "metadata/name", printable(title))
+    for row in _printable(layer).to_dict("records"):
+        point = row.pop("geometry")
+        # GPX allows no exponent.
+        longitude, latitude = map(np.format_float_positional, (point.x, point.y))
+        mark = SubElement(root, "wpt", lat=latitude, lon=longitude)
+        _add(mark, "name", row.pop(layer.columns[0]))
+        lines = (f"{key}: {_text(value)}" for key, value in row.items() if _text(value))
+        _add(mark, "desc", "\n".join(lines))
+    return _xml(root)

@@ -1,11 +1,22 @@
 """A design in sentences for a report: what was asked, what was gained, and what it cost."""
 
 import math
+from typing import NamedTuple
 
 from minimax.analysis.service import Service
 from minimax.model.design import Design
+from minimax.model.rules import MinSpacing
 from minimax.model.units import Unit
 from minimax.text import counted
+
+
+class Figure(NamedTuple):
+    """One line of a headline. `before` is today's, and it and `proof` may be blank."""
+
+    heading: str
+    before: str
+    after: str
+    proof: str
 
 
 def _share(share: float) -> str:
@@ -29,6 +40,8 @@ def what_was_asked(design: Design, unit: Unit) -> list[str]:
     if len(design.sites):
         acts.append(f"place {counted(len(design.sites), 'new station')}")
     aim = design.objective.sentence(design.brief, unit)
+    if len(design.phases) > 1:
+        acts[-1] += f" in {len(design.phases)} phases"
     rules = dict.fromkeys(rule.sentence(unit) for rule in design.rules)
     return [f"The request was to {' and '.join(acts)}, so that {aim}.", *rules]
 
@@ -90,3 +103,58 @@ def what_is_proven(design: Design, unit: Unit) -> str:
     excess = 100 * (design.radius / least - 1)
     percent = math.ceil(excess) if excess >= 10 else max(math.ceil(10 * excess), 1) / 10
     return f"Proven within {percent:g} % of the best possible: no {bound}"
+
+
+def what_is_optimal(design: Design) -> str:
+    """What `optimal` claims, which is about the goal's figure alone; blank if it claims nothing."""
+    if not design.optimal:
+        return ""
+    if not len(design.sites):
+        return "Proven optimal: no other choice of stations to close does better."
+    noun = "stations" if design.brief.listed is None else "candidates"
+    return f"Proven optimal: no other choice of as many {noun} does better."
+
+
+def headline(design: Design, today: Design | None, unit: Unit) -> list[Figure]:
+    """The goal's figure and, if that is another, the worst case. Each has only its own proof."""
+    goal = design.objective
+    bound = what_is_proven(design, unit) if len(design.sites) and design.lower_bound else ""
+    proof = what_is_optimal(design)
+    if goal.is_radius and (design.proof or not proof):
+        proof = bound
+    before = goal.shown(goal.value(today), unit) if today else ""
+    after = goal.shown(goal.value(design), unit)
+    figures = [Figure(goal.heading(design.brief, unit), before, after, proof)]
+    if not goal.is_radius:
+        before = unit.length(today.radius) if today else ""
+        proof = bound if design.proof else ""
+        figures.append(Figure("Worst-case distance", before, unit.length(design.radius), proof))
+    return figures
+
+
+def phase_figures(design: Design, unit: Unit) -> list[dict[str, str]]:
+    """For each phase, the figures of the headline once it is built, by their headings."""
+    goal, rows = design.objective, []
+    for phase in design.phases:
+        row = {}
+        if not goal.is_radius:
+            value = goal.value(design.after_phase(phase.number))
+            row[goal.heading(design.brief, unit)] = goal.shown(value, unit)
+        row["Worst-case distance"] = unit.length(phase.radius)
+        if goal.is_radius and phase.mean_distance is not None:
+            row["Mean distance a person"] = unit.length(phase.mean_distance)
+        rows.append(row)
+    return rows
+
+
+def rule_outcomes(design: Design, unit: Unit) -> list[str]:
+    """Each rule that was asked for, and whether the design keeps it."""
+    broken = {rule.sentence(unit) for rule in design.broken_rules}
+    outcomes = {}
+    for rule in design.rules:
+        sentence = rule.sentence(unit)
+        outcomes[sentence] = "This is not kept." if sentence in broken else "This is kept."
+        if isinstance(rule, MinSpacing) and math.isfinite(design.closest_pair.distance):
+            apart = unit.at_least(design.closest_pair.distance)
+            outcomes[sentence] += f" The nearest two are {apart} apart."
+    return [f"{sentence} {outcome}" for sentence, outcome in outcomes.items()]

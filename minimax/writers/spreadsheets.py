@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterator
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 from minimax.text import printable
@@ -29,12 +30,15 @@ def _rows(columns: Columns) -> Iterator[list[Any]]:
 
 
 def to_csv(columns: Columns) -> bytes:
-    def inert(value: Any) -> Any:
-        is_formula = isinstance(value, str) and re.match(r"\s*'*[=+\-@]", value)
-        return f"'{value.lstrip()}" if is_formula else value
+    def inert(column: int, value: Any) -> Any:
+        if not isinstance(value, str) or not re.match(r"\s*'*[=+\-@]", value):
+            return value
+        # A negative number in a user's column is no formula. As a row's name, it must stay text.
+        return value if column and re.fullmatch(r"-\d+(\.\d+)?", value) else f"'{value.lstrip()}"
 
     file = io.StringIO()
-    csv.writer(file).writerows(map(inert, row) for row in [list(columns), *_rows(columns)])
+    rows = [list(map(printable, columns)), *_rows(columns)]
+    csv.writer(file).writerows(starmap(inert, enumerate(row)) for row in rows)
     text = file.getvalue()
     # Excel takes a file without a byte-order mark for the local code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -136,7 +136,8 @@ def tradeoff_chart(found: Tradeoff, unit: Unit) -> hv.Overlay:
     elements = marks(numbered, style.STATION, "circle", "left")
     if found.today:
         elements += marks({"Today": found.today}, style.EXISTING, "square", "right")
-    title = f"{first.region.name[:60]}: {counted(len(first.sites), 'new station')}"
+    name = first.brief.title or first.region.name
+    title = f"{name[:60]}: {counted(len(first.sites), 'new station')}"
     if len(first.closed):
         title += f", {len(first.closed)} closed"
     return _chart(elements, title, (480, 320))

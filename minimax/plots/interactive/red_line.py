@@ -27,8 +27,8 @@ from minimax.plots.interactive.elements import (
     overlay,
     texts,
 )
+from minimax.plots.print.station_map import RED_LINE, new_station_groups
 
-RED_LINE = "Worst-case distance"
 #: The room round the region, as a share of its longer side. Chosen.
 MARGIN = 0.06
 #: The shorter side of the frame is at least this share of the longer. Chosen.
@@ -152,18 +152,23 @@ def _stations(design: Design, coordinates: _Coordinates, axes: Axes) -> list[hv.
     }
     if region.on_earth:
         tips["Place"] = design.places
+    stations = design.all_stations
+    for title, cells in ("Id", stations.ids), ("Remark", stations.remarks):
+        if any(cells):
+            tips[title] = list(cells)
     size = float(np.clip(70 / math.sqrt(len(xy)), 4, 11))
     ends = np.vstack([xy[design.nearest_site], coordinates.points(design.farthest_point)])
     elements = [line(ends, axes, style.WORST, 3, RED_LINE)]
     if len(design.closed):
         closed, names = coordinates.points(design.closed), {"Closed": design.closed_names}
         elements.append(dots(closed, axes, style.MUTED, "x", size, "Closed station", names))
-    for rows, label, colour, marker in (
-        (slice(new, None), "Existing station", style.EXISTING, "square"),
-        (slice(new), "New station" if new < len(xy) else "Station", style.STATION, "circle"),
-    ):
-        if len(xy[rows]):
-            own = {title: cells[rows] for title, cells in tips.items()}
+    groups = [(list(range(new, len(xy))), "Existing station", style.EXISTING, "square")]
+    groups += [
+        (rows, label, colour, "circle") for label, colour, rows in new_station_groups(design)
+    ]
+    for rows, label, colour, marker in groups:
+        if rows:
+            own = {title: [cells[row] for row in rows] for title, cells in tips.items()}
             elements.append(dots(xy[rows], axes, colour, marker, size, label, own))
     about = {
         "Farthest point": [map_arrays.position(canvas, design.farthest_point)],

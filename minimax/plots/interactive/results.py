@@ -43,7 +43,8 @@ def _refuse_empty(result: Comparison | Tradeoff) -> None:
 
 def plot_design(design: Design) -> hv.Overlay:
     show_in_notebook()
-    plot = _picture(design, f"{design.region.name[:60]}, {map_arrays.census(design)}")
+    name = design.brief.title or design.region.name
+    plot = _picture(design, f"{name[:60]}, {map_arrays.census(design)}")
     # Beside another region's plot, it must keep its own ranges.
     return plot.opts(shared_axes=False, backend="bokeh").opts(axiswise=True, backend="matplotlib")
 

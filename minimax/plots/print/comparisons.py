@@ -12,7 +12,7 @@ from minimax.errors import InputError
 from minimax.model.design import Design
 from minimax.model.units import KM, Unit, unit_for
 from minimax.plots import style
-from minimax.plots.print.station_map import draw_map, map_figure, picture
+from minimax.plots.print.station_map import RED_LINE, draw_map, map_figure, picture
 from minimax.text import printable
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def comparison_figure(comparison: Comparison, unit: Unit) -> "Figure":
         raise InputError("There is nothing to draw: no design was finished.")
     region = designs[0].region
     unit = unit_for(region, unit)
-    name = textwrap.shorten(printable(region.name), 70, placeholder="…")
+    name = textwrap.shorten(printable(designs[0].brief.title or region.name), 70, placeholder="…")
     if len({len(design.sites) for design in designs}) > 1:
         from minimax.plots.interactive.printing import sizes_figure
 
@@ -81,8 +81,9 @@ def _red_lines(designs: Sequence[Design], unit: Unit) -> "Figure":
         axes.set(xlim=(west, east), ylim=(south, north))
     height = PANEL * (min((north - south) / (east - west), 1.4) if mapped else 1)
     figure.set_size_inches(max(columns * PANEL, 5.5), rows * (height + 0.5) + 0.8)
-    handles, _ = panels[0].get_legend_handles_labels()
-    labels = ["Station" if mapped else "Site", "Worst-case distance", "Farthest point"]
+    handles, labels = panels[0].get_legend_handles_labels()
+    # Each map has its own distance, in its title.
+    labels = [RED_LINE if label.startswith(RED_LINE) else label for label in labels]
     figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure
 
@@ -95,7 +96,7 @@ def first_axes(points: np.ndarray) -> np.ndarray:
 def _draw_first_axes(axes: "Axes", design: Design) -> None:
     ends = first_axes(np.array([design.sites[design.nearest_site], design.farthest_point]))
     axes.plot(*first_axes(design.sites).T, "o", ms=4, color=style.STATION, label="Site")
-    axes.plot(*ends.T, color=style.WORST, lw=2, label="Worst-case distance")
+    axes.plot(*ends.T, color=style.WORST, lw=2, label=RED_LINE)
     axes.plot(*ends[1], "x", color=style.WORST, ms=9, mew=2.2, label="Farthest point")
     for axis, name in zip((axes.xaxis, axes.yaxis), design.region.axes, strict=False):
         axis.set_label_text(printable(name), parse_math=False)

@@ -9,11 +9,11 @@ from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.points import Population
 from minimax.model.region import Region
-from minimax.model.units import Unit
+from minimax.model.units import KM, Unit
 from minimax.plots import style
-from minimax.plots.arrays import map_arrays
+from minimax.plots.arrays import map_arrays, rule_arrays
 from minimax.plots.arrays.canvas import Canvas
-from minimax.text import counted, printable
+from minimax.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,6 +47,20 @@ def draw_people(axes: "Axes", region: Region, people: Population) -> None:
     axes.fill([], [], color=style.PEOPLE[0], lw=0, label=label)
 
 
+def draw_subdivisions(axes: "Axes", region: Region) -> None:
+    if borders := map_arrays.subdivisions(Canvas(region)):
+        (lines,) = axes.plot(borders["x"], borders["y"], label="Parts of the region")
+        lines.set(color=style.SUBDIVISION, lw=0.3, zorder=1.3)
+
+
+def draw_breaches(axes: "Axes", design: Design) -> None:
+    """The distances, and the edges of zones, that break a rule."""
+    lines = rule_arrays.breaches(Canvas(design.region), design, KM)
+    for index, (x, y) in enumerate(zip(lines["xs"], lines["ys"], strict=True)):
+        label = "_" if index else "Breaks a rule"
+        axes.plot(x, y, color=style.BREACH, lw=2, ls=(0, (2, 1)), zorder=3.2, label=label)
+
+
 def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:
     from matplotlib.patches import PathPatch
     from matplotlib.patheffects import withStroke
@@ -57,11 +71,8 @@ def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:
         patch = PathPatch(path_of(shape), fill=False, ec=style.ZONE, lw=1.3, zorder=2.2)
         axes.add_patch(patch).set(label="_" if index else "Zone", joinstyle="round")
         if len(zones) <= MAX_NAMED:
-            rules = [unit.length(zone.max_distance)] if zone.max_distance else []
-            if zone.min_stations:
-                rules.append(counted(zone.min_stations, "station"))
             west, south, east, _ = shape.bounds
-            words = f"{printable(zone.name[:24])}\n{', '.join(rules)}"
+            words = printable(rule_arrays.zone_label(zone, unit))
             text = axes.annotate(
                 words, ((west + east) / 2, south), (0, -2), textcoords="offset points"
             )

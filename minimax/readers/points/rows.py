@@ -38,7 +38,7 @@ from minimax.readers.tables.filters import choose_layers, filtered
 from minimax.readers.tables.table import Table
 from minimax.text import quote
 
-#: The layers that our own exports have beside their stations.
+#: The layers of our own exports, which may also have one of closed stations.
 _EXPORTED = {"stations", "worst_case", "service_areas"}
 #: An outline gets a vertex every this many metres before it is reprojected. Chosen.
 LONGEST_EDGE = 5000
@@ -96,7 +96,7 @@ def read_rows(contents: Contents, source: Source, region: Region) -> tuple[Rows,
 
 def _chosen_layers(contents: Contents, source: Source) -> list[Layer]:
     layers = [layer for layer in contents.layers if len(layer.shapes)]
-    if source.layer is None and {layer.name for layer in layers} == _EXPORTED:
+    if source.layer is None and {layer.name for layer in layers} - {"closed"} == _EXPORTED:
         return choose_layers(layers, "stations", "features")
     if not layers:
         raise InputError(f"{contents.name} has no features. Choose another file.")

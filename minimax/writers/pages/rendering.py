@@ -1,0 +1,92 @@
+"""What the report and the field sheet share: the design to show, its stations, and the template."""
+
+from datetime import date
+from typing import Any, NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+from minimax.errors import InputError
+from minimax.model.design import Design
+from minimax.model.plan import Plan
+from minimax.model.stations import Status
+from minimax.model.units import Unit
+from minimax.text import printable, without_exponent
+
+#: The decimals of a degree, which is about a metre, and the digits of a plain coordinate. Chosen.
+DEGREE_DECIMALS, PLANE_DIGITS = 5, 7
+
+
+class StationEntry(NamedTuple):
+    """One of a design's `all_stations`, in words."""
+
+    row: int
+    name: str
+    id: str
+    status: Status
+    #: Whether a search had to leave it as it is: a new one in its place, and an existing one open.
+    pinned: bool
+    phase: int
+    remark: str
+    place: str
+    coordinates: dict[str, str]
+    #: The cells of the user's own file that say more than its name and its id.
+    columns: dict[str, str]
+
+
+def station_entries(design: Design, unit: Unit) -> list[StationEntry]:
+    region, stations, places = design.region, design.all_stations, design.station_places(unit)
+
+    def number(value: float) -> str:
+        if region.on_earth:
+            return f"{value:.{DEGREE_DECIMALS}f}"
+        return without_exponent(round(value, 12), PLANE_DIGITS)
+
+    entries = []
+    for row, (name, code) in enumerate(zip(stations.names, stations.ids, strict=True)):
+        coordinates = dict(zip(region.axes, map(number, stations.coordinates[row]), strict=True))
+        if region.on_earth:  # As receivers and web maps take them.
+            coordinates = dict(reversed(coordinates.items()))
+        cells = {title: column[row] for title, column in stations.columns.items()}
+        entries.append(
+            StationEntry(
+                row,
+                name,
+                "" if code == name else code,
+                stations.statuses[row],
+                stations.pinned[row],
+                stations.phases[row],
+                stations.remarks[row],
+                places[row],
+                coordinates,
+                {title: cell for title, cell in cells.items() if cell not in ("", name, code)},
+            )
+        )
+    return entries
+
+
+def design_on_a_map(plan: Plan, page: str) -> Design:
+    """The plan's design, with the plan's title and people. `page` says what it is wanted for."""
+    if plan.design is None:
+        raise InputError(f"There is no design for {page} yet. Run one, or load existing stations.")
+    region = plan.design.region
+    if region.outline is None:
+        message = f"{page.capitalize()} needs a two-dimensional region, which {region.name} is not."
+        raise InputError(message)
+    return plan.informed(plan.design)
+
+
+def _as_text(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def render(template: str, **values: Any) -> bytes:
+    """Whatever a template prints is escaped, and has its control characters made visible."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, ""),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_as_text,
+    )
+    page = environment.get_template(template).render(day=date.today().isoformat(), **values)
+    return page.encode("utf-8", "replace")

@@ -1,0 +1,116 @@
+"""What every export says about each station: its figures, its identity and the user's columns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from minimax.analysis.service import measure_service
+from minimax.model.design import Design
+from minimax.model.points import Population
+from minimax.model.stations import Stations, Status
+from minimax.model.units import Unit
+from minimax.readers.points.status import judge_indoors, judge_status
+from minimax.readers.tables.coordinates import axis_of, words
+from minimax.text import printable
+from minimax.writers.spreadsheets import Columns, columns_of
+
+#: Names that a user's column never keeps. A reader takes the first two for ours, and the rest are
+#: a GIS layer's own.
+RESERVED = "name", "status", "fid", "geom", "geometry"
+#: How `Stations.own_columns` ends the name of a column that it renames.
+RENAMED = "_in_file"
+
+
+def headed(name: str, unit: Unit, power: str = "") -> str:
+    return f"{name}_{unit.symbol}{power}" if unit.symbol else name
+
+
+def _figures(design: Design, unit: Unit, people: Population | None) -> Columns:
+    """The name, coordinates and figures of each open station."""
+    if design.region.outline is None:
+        return columns_of(design.station_table())
+    table = measure_service(design, people, None).table
+    table[headed("area", unit, "2")] = table.pop("area") * unit.factor**2
+    for name in "worst_distance", "radius_if_closed":
+        table[headed(name, unit)] = table.pop(name).replace(np.inf, np.nan) * unit.factor
+    if people is not None:
+        table["people"] = table.pop("people")
+    return columns_of(table.drop(columns="place", errors="ignore"))
+
+
+def _would_be_acted_on(name: str, cells: Sequence[str]) -> bool:
+    """Whether a reader would take a column for coordinates, a datum, or a reason to doubt a row."""
+    column = {name: list(cells)}
+    about_place = axis_of(name) or words(name)[-1:] == ["datum"]
+    return bool(about_place or judge_status(column) or judge_indoors(column))
+
+
+def _own_columns(stations: Stations, ours: Columns) -> Columns:
+    """The user's columns that say something, named so that the file reads back as it was meant."""
+
+    def repeats_ours(name: str, cells: Sequence[str]) -> bool:
+        same_name = ours.get(name.casefold())
+        if same_name is None:
+            return False
+        return all(not cell or cell == our for cell, our in zip(cells, same_name, strict=True))
+
+    columns: dict[str, Sequence[str]] = {}
+    for given, cells in stations.columns.items():
+        if any(cells) and not repeats_ours(given, cells):
+            name = " ".join(printable(given).split()) or "column"
+            while name in columns:
+                name += RENAMED
+            columns[name] = cells
+    acted_on = [
+        name
+        for name, cells in columns.items()
+        if not name.endswith(RENAMED) and _would_be_acted_on(name, cells)
+    ]
+    return replace(stations, columns=columns).own_columns([*ours, *RESERVED, *acted_on])
+
+
+def _identity(stations: Stations) -> Columns:
+    """The ids, phases and remarks, each only if some station has one."""
+    columns: Columns = {
+        "id": list(stations.ids),
+        "phase": [phase or None for phase in stations.phases],
+        "remark": list(stations.remarks),
+    }
+    return {name: cells for name, cells in columns.items() if any(cells)}
+
+
+def station_rows(
+    design: Design, unit: Unit, people: Population | None = None, list_closed: bool = False
+) -> Columns:
+    """A row for each open station and then, if asked, for each closed one, which has no figures.
+
+    `people` must be known to be in the region.
+    """
+    region, stations = design.region, design.all_stations
+    if not list_closed:
+        stations = stations.take(range(len(design.network)))
+    columns: Columns = {"station": list(stations.names)}
+    columns |= dict(zip(region.axes, stations.coordinates.T.tolist(), strict=True))
+    if set(stations.statuses) != {Status.NEW}:
+        columns["status"] = [status.value for status in stations.statuses]
+    for name, cells in _figures(design, unit, people).items():
+        columns.setdefault(name, cells + [np.nan] * (len(stations) - len(cells)))
+    if region.on_earth:
+        columns["place"] = design.station_places(unit)[: len(stations)]
+    for name, cells in _identity(stations).items():
+        columns[f"station_{name}" if name in region.axes else name] = cells
+    return columns | _own_columns(stations, columns)
+
+
+def closed_rows(design: Design, unit: Unit) -> Columns:
+    """A row for each closed station. It serves nobody, so it has no figures."""
+    region, rows = design.region, design.all_stations.rows_of(Status.CLOSED)
+    stations = design.all_stations.take(rows)
+    columns: Columns = {"station": list(stations.names)}
+    columns |= dict(zip(region.axes, stations.coordinates.T.tolist(), strict=True))
+    columns["status"] = [Status.CLOSED.value] * len(rows)
+    if region.on_earth:
+        columns["place"] = design.station_places(unit)[len(design.network) :]
+    columns |= _identity(stations)
+    return columns | _own_columns(stations, columns)
