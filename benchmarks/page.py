@@ -91,7 +91,7 @@ def drag(tab: Tab, scratch: Path) -> None:
     minimax.save(
         minimax.design(region, 100, population=people, effort="quick"), scratch / "plan.json"
     )
-    tab.choose_file("Open", scratch / "plan.json")
+    tab.open_plan(scratch / "plan.json")
     tab.until_stations(100)
     expect(tab.page.locator(".people")).to_contain_text(re.compile(r"\d km away"))
     time.sleep(4)  # Until the browser has its copy of the plan.

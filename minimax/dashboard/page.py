@@ -27,6 +27,10 @@ from minimax.dashboard.panels.side_by_side import SideBySide
 from minimax.dashboard.panels.stations import Stations
 from minimax.dashboard.panels.top_bar import NoticeBar, TopBar
 from minimax.dashboard.panels.trade_off_panel import TradeOffPanel
+from minimax.dashboard.rules.kept_open import KeptOpen
+from minimax.dashboard.rules.option_rules import OptionRules
+from minimax.dashboard.rules.rule_list import RuleList
+from minimax.dashboard.rules.zone_rules import ZoneRules
 from minimax.dashboard.runtime.heartbeat import Heartbeat
 from minimax.dashboard.runtime.workarounds import in_order, is_served
 from minimax.dashboard.state import searches
@@ -62,7 +66,9 @@ class Page:
         self.map_view = map_view = MapView(store)
         self.uploads = uploads = Uploads(store)
         sketches, autosave = SketchLayer(map_view.map.figure), Autosave(store)
-        self.drawing = DrawTool(uploads, map_view, sketches)
+        zones = ZoneRules(store)
+        rules = RuleList(store, [OptionRules(store), KeptOpen(store), zones])
+        self.drawing = DrawTool(uploads, map_view, sketches, zones.open_last)
         self.clicking = ClickTool(uploads, map_view, sketches)
         self.form, self.toolbar = DataForm(uploads, self.drawing.start), Toolbar(map_view)
         self.map_header, self.headline = MapHeader(store), Headline(store)
@@ -78,7 +84,7 @@ class Page:
         self._sidebar = {
             "region": RegionPanel(uploads, self.drawing),
             "layers": LayerList(uploads),
-            "question": Question(uploads, self._starter),
+            "question": Question(uploads, rules, self._starter),
         }
         self._tabs: dict[str, TabView] = {}
         self.shell = Shell(
@@ -151,6 +157,7 @@ class Page:
         parts = {part: views[part].render() if part in views else "" for part in PARTS}
         self.shell.update_page(
             screen=screen,
+            tab=store.tab,
             answered=self._answered,
             query=query_of(store.plan, store.tab, store.lesson, store.replaying),
             **parts,

@@ -25,6 +25,7 @@ import param
 
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.store import Store
+from minimax.dashboard.state.towns import too_few_towns
 from minimax.errors import InputError
 from minimax.methods.registry import activity_of
 from minimax.model.units import titled
@@ -36,6 +37,8 @@ FOLDER = Path(__file__).parent
 STARTING = "Starting… The very first run of a kind can take a minute."
 #: What is typed in a box for a search or a list is cut to this many characters.
 LONGEST_TEXT = 100
+#: A list of ticks shows this many; typing finds the others.
+MOST_TICKS = 100
 #: The most characters of a region's name in the name of a file.
 LONGEST_STEM = 60
 
@@ -48,6 +51,7 @@ _TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 _TEMPLATES.globals.update(style=style, counted=counted, titled=titled, numbered=enumerate)
+_TEMPLATES.globals["too_few_towns"] = too_few_towns
 _TEMPLATES.globals["among"] = lambda first, names: {"": first} | {name: name for name in names}
 _TEMPLATES.globals["ui"] = _TEMPLATES.get_template("widgets/macros.html").module
 
@@ -134,12 +138,15 @@ class View:
             except InputError as error:
                 self.store.refuse(error)
 
-    def send_file(self, name: str, make: Callable[[], bytes]) -> None:
+    def send_file(
+        self, name: str, make: Callable[[], bytes], sent: Callable[[], object] = lambda: None
+    ) -> None:
         """Make a file in the background, and have the browser save it."""
         store = self.store
 
         def send(data: str) -> None:
             store.outbox.append({"download": {"name": name, "data": data}})
+            sent()
             store.making = ""
 
         def failed(error: InputError) -> None:

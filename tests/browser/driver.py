@@ -99,8 +99,12 @@ class Tab:
     def choose(self, label, option):
         self.page.get_by_label(label, exact=True).select_option(label=option)
 
-    def export(self, label):
-        self.page.locator("summary", has_text="Export").click()
+    def open_plan(self, path):
+        self.page.locator("summary", has_text="Plan").click()
+        self.choose_file("Open", path)
+
+    def export(self, label, menu="Export"):
+        self.page.locator("summary", has_text=menu).click()
         return self.download(label)
 
     def drop(self, path):

@@ -133,7 +133,7 @@ def test_a_plan_for_people_keeps_its_goal_and_its_zones(open_tab, tmp_path):
     found = minimax.design(minimax.example().brief, 6, close=1, effort="quick", **options)
     minimax.save(found, tmp_path / "plan.json")
     tab = open_tab()
-    tab.choose_file("Open", tmp_path / "plan.json")
+    tab.open_plan(tmp_path / "plan.json")
     tab.until_stations(15)
     tab.button("Keep improving").click()
     expect(tab.button("Undo")).to_have_attribute("title", "Undo: keep improving")

@@ -76,21 +76,21 @@ def test_a_whole_meeting(open_tab, tmp_path):
     assert "For people" in report and "&lt;b&gt;Macon" in report
     assert not page.evaluate("scrolled")
 
-    (saved := tmp_path / "plan.json").write_bytes(tab.download("Save"))
+    (saved := tmp_path / "plan.json").write_bytes(tab.export("Save", "Plan"))
     plan = decode_plan(saved.read_bytes())
     assert np.array_equal(plan.scenarios["For people"].existing, PM25)
     tab.button("Show For people").click()
     expect(tab.headline).to_have_text(best)
     newer = json.loads(saved.read_text()) | {"version": 99}
     (future := tmp_path / "future.json").write_text(json.dumps(newer))
-    tab.choose_file("Open", future)
+    tab.open_plan(future)
     expect(tab.alert).to_contain_text("This plan is in format 99")
     tab.drop(saved)
     tab.until_stations(7)
 
     page.on("dialog", lambda dialog: dialog.accept())
     with page.expect_navigation():
-        tab.menu("Export", "Start afresh")
+        tab.menu("Plan", "Start afresh")
     expect(page.locator(".browser-storage[data-kept=none]")).to_be_attached()
     expect(tab.headline).to_have_text("–")
 

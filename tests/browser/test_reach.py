@@ -44,7 +44,7 @@ def test_a_link_holds_the_set_up_and_a_bad_one_says_so(open_tab):
     tab.open("Map")
     expect(page).to_have_url(re.compile(r"/app\?region=ohio&n=7&q=20&seed=3$"))
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    tab.button("Copy link").click()
+    tab.menu("Plan", "Copy link")
     expect(page.get_by_text("The link is copied")).to_be_visible()
     assert page.evaluate("navigator.clipboard.readText()") == page.url
 

@@ -11,9 +11,9 @@ from minimax.dashboard.data.upload_draft import UploadSummary
 from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state.edits import Edit
-from minimax.dashboard.state.fields import parse_area, parse_distance
+from minimax.dashboard.state.fields import length_text, parse_area, parse_zone_rule
 from minimax.dashboard.state.sketch import Sketch
-from minimax.dashboard.view import LONGEST_TEXT, View, action, file_stem, item_at
+from minimax.dashboard.view import LONGEST_TEXT, MOST_TICKS, View, action, file_stem, item_at
 from minimax.errors import InputError
 from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
@@ -28,8 +28,6 @@ from minimax.text import counted
 from minimax.writers.export import encode_region
 
 ROLE_TITLES = {role.name: role.title for role in (REGION_ROLE, *ROLES.values())}
-#: A list of ticks shows this many; typing finds the others.
-MOST_TICKS = 100
 
 
 class DataForm(View):
@@ -166,12 +164,9 @@ class DataForm(View):
             return system_name(code) or code
         return getattr(self.item, "crs", None) or "As the file says"
 
-    def number(self, name: str) -> str:
-        """The text of one of the zones' rules."""
-        value = self.answers.get(name)
-        if value and name == "zone_distance":
-            value = round(value * self.store.unit.factor, 6)
-        return text_of(value)
+    @property
+    def zone_distance(self) -> str:
+        return length_text(self.answers.get("zone_distance"), self.store.unit)
 
     @property
     def smallest_part(self) -> str:
@@ -274,14 +269,8 @@ class DataForm(View):
 
     @action
     def set_zone_rule(self, name: str, text: str) -> None:
-        if name == "zone_distance":
-            self.uploads.amend(
-                zone_distance=parse_distance(text, self.store.unit) if text.strip() else None
-            )
-        elif text.strip() and not text.strip().isdecimal():
-            raise InputError("Enter a whole number of stations, or leave it blank.")
-        else:
-            self.uploads.amend(zone_stations=int(text) if text.strip() else None)
+        if name in ("zone_distance", "zone_stations"):
+            self.uploads.amend(**{name: parse_zone_rule(name, text, self.store.unit)})
 
     @action
     def count_abroad(self, on: str) -> None:

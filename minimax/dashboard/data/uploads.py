@@ -161,7 +161,7 @@ class Uploads(param.Parameterized):
 
     def _open_plan(self, name: str, data: bytes) -> None:
         def opened() -> None:
-            self.store.notice = Notice(f"Opened {name}.")
+            self.store.param.update(notice=Notice(f"Opened {name}."), saved=self.store.plan)
 
         self.store.open(partial(decode_plan, data), "open a plan", opened, self._refuse_plan)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from minimax.dashboard.data.layer_list import add_bundled
 from minimax.dashboard.data.uploads import Uploads
+from minimax.dashboard.rules.rule_list import RuleList
 from minimax.dashboard.state import searches
 from minimax.dashboard.state.fields import is_typed, page_options, parse_option
 from minimax.dashboard.state.goals import (
@@ -12,6 +13,7 @@ from minimax.dashboard.state.goals import (
     goal_titles,
     objective_of,
     offered_options,
+    rule_options,
     with_goal,
 )
 from minimax.dashboard.view import Starter, View, action
@@ -20,8 +22,6 @@ from minimax.model.objectives import DemandObjective
 from minimax.model.options import Choice, Part, Switch
 from minimax.model.settings import OPTIONS
 
-#: More characters than any number, or list of phases, needs.
-LONGEST_NUMBER = 100
 #: The tuning that a tab sets for itself, or that makes no sense there.
 NOT_ON_TAB = {
     "minimaxpro": ("method", "time_limit"),
@@ -32,10 +32,13 @@ NOT_ON_TAB = {
 class Question(View):
     """A control for each option that applies, from the table of options."""
 
-    def __init__(self, uploads: Uploads, starter: Callable[[], Starter]) -> None:
+    def __init__(self, uploads: Uploads, rules: RuleList, starter: Callable[[], Starter]) -> None:
         super().__init__(uploads.store)
-        self._uploads, self.starter = uploads, starter
+        self._uploads, self.rules, self.starter = uploads, rules, starter
         self.options, self.methods = OPTIONS, METHODS
+
+    def nested(self) -> list[View]:
+        return [self.rules, *self.rules.kinds]
 
     @property
     def goal(self) -> str:
@@ -57,14 +60,12 @@ class Question(View):
         """The fields that stand side by side at the top."""
         if self.store.tab != "map":
             return ["n", "q"]
-        size = "radius" if self.goal == FEWEST else "n"
-        if "close" in offered_options(self.store.plan):
-            return [size, "close", "q"]
-        return [size, "q"]
+        return ["radius" if self.goal == FEWEST else "n", "q"]
 
     @property
     def below_goal(self) -> list[str]:
-        return [name for name in offered_options(self.store.plan) if name not in self.first_row]
+        plan = self.store.plan
+        return [name for name in offered_options(plan) if name not in rule_options(plan)]
 
     @property
     def advanced(self) -> list[str]:
@@ -86,13 +87,12 @@ class Question(View):
 
     @property
     def lacks_people(self) -> bool:
-        return "population" in objective_of(self.goal).needs and self.store.population is None
+        return issubclass(objective_of(self.goal), DemandObjective) and not self.store.population
 
     @action
     def enter(self, name: str, text: str) -> None:
-        # A distance is shown rounded, and must not change by being left as it is.
-        if is_typed(name) and text != self.store.typed(name):
-            self.store.enter(name, text[:LONGEST_NUMBER])
+        if is_typed(name):
+            self.store.enter(name, text)
 
     @action
     def choose_goal(self, goal: str) -> None:

@@ -5,9 +5,11 @@ from functools import partial
 from minimax.analysis.repeating import can_be_replayed
 from minimax.dashboard.state.autosave import Autosave
 from minimax.dashboard.state.display import TABS, Notice
+from minimax.dashboard.state.edits import Edit
 from minimax.dashboard.state.links import holds_all
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import View, action, file_stem
+from minimax.model.plan import Plan
 from minimax.writers import export
 
 EXPORTS = {
@@ -66,22 +68,36 @@ class TopBar(View):
         if store.tab == "map" and store.replaying and holds_all(store.plan):
             words = "The link is copied. It runs this set-up, and plays the run back."
         if store.tab != "learn" and not holds_all(store.plan):
-            words += " Your own files and drawings are not in it: to pass those on, press Save."
+            words += " Your own files and drawings are not in it: to pass those on, save the plan."
         store.notice = Notice(words)
 
     @action
+    def set_title(self, text: str) -> None:
+        store = self.store
+        if text != store.plan.title:
+            change = partial(Plan.with_title, title=text)
+            store.edits.submit(Edit(change, "change the title", store.refuse))
+
+    @property
+    def _stem(self) -> str:
+        return file_stem(self.store.plan.title or self.store.region.name)
+
+    @action
     def save(self) -> None:
-        plan = self.store.plan
-        self.send_file(
-            f"{file_stem(plan.brief.region.name)}-plan.json", partial(export.encode_plan, plan)
-        )
+        # Behind the edits, since a title that was typed just before is among them.
+        def send(before: Plan) -> None:
+            store, plan = self.store, self.store.plan
+            make = partial(export.encode_plan, plan)
+            self.send_file(f"{self._stem}-plan.json", make, partial(setattr, store, "saved", plan))
+
+        self.store.edits.submit(Edit(lambda plan: plan, "save", self.store.refuse, send))
 
     @action
     def download(self, kind: str) -> None:
         store, design = self.store, self.store.design
         if design is None or not any(kind in kinds for kinds in self.exports.values()):
             return
-        stem = file_stem(design.region.name)
+        stem = self._stem
         if kind == "html":
             make = partial(export.encode_plan_or_report, store.plan, kind, store.wanted_unit)
             self.send_file(f"{stem}-report.html", make)

@@ -68,7 +68,7 @@ class TradeOffPanel(CurvePanel):
                 objective.charted(value, unit),
                 f"Worst case {unit.length(design.radius)}, {objective.words(value, unit)}",
                 index,
-                design is self.store.design,
+                self.is_open(design),
                 today=index is None,
             )
 

@@ -9,6 +9,7 @@ from functools import partial
 import param
 
 from minimax.dashboard.runtime.task import Task
+from minimax.dashboard.state.links import holds_all
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.widgets.browser_storage import BrowserStorage
 from minimax.dashboard.widgets.transfer import Transfer
@@ -28,9 +29,16 @@ class Autosave(param.Parameterized):
         self.storage = BrowserStorage(self._save, Transfer(self._restore, self._refuse))
         self.storage.param.watch(self._report_blocked, "blocked")
         store.param.watch(self._count_change, "plan")
+        store.param.watch(self._follow_saving, ["plan", "saved"])
 
     def _count_change(self, event: object) -> None:
         self.storage.revision += 1
+
+    def _follow_saving(self, *events: object) -> None:
+        """A bare set-up is not worth a question, since the tab's address holds it."""
+        plan = self._store.plan
+        is_work = plan.design or plan.scenarios or plan.title or not holds_all(plan)
+        self.storage.unsaved = bool(is_work) and plan is not self._store.saved
 
     def _report_blocked(self, event: object) -> None:
         if self.storage.blocked:

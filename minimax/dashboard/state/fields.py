@@ -1,5 +1,6 @@
 """The options as the page has them, and how typed text becomes their values."""
 
+import math
 import re
 from collections.abc import Collection
 from dataclasses import replace
@@ -13,7 +14,7 @@ from minimax.model.plan import Plan
 from minimax.model.settings import OPTIONS, check, fitted_phases, range_of
 from minimax.model.typed_numbers import length_in_km, parse_number
 from minimax.model.units import PLAIN, Unit
-from minimax.text import listing
+from minimax.text import listing, without_exponent
 
 #: The options of a new page, and of an opened plan where it has none. Their fields are never blank.
 DEFAULTS: dict[str, Any] = {"n": 20} | {
@@ -21,6 +22,8 @@ DEFAULTS: dict[str, Any] = {"n": 20} | {
 }
 #: The most values in a list of them. Chosen.
 MOST_SIZES = 12
+#: The significant digits of a length in a field. Chosen.
+FIELD_DIGITS = 5
 
 
 def page_options() -> dict[str, Option[Any]]:
@@ -71,12 +74,25 @@ def one_of(text: str, choices: Collection[str]) -> str:
     return text.lower()
 
 
+def _spread(name: str, first: str, last: str) -> list[int]:
+    """The whole numbers of a range; of a long one, as many as a list may have, evenly spaced."""
+    low, high = sorted([int(parse_field(name, first)), int(parse_field(name, last))])
+    step = max(math.ceil((high - low) / (MOST_SIZES - 1)), 1)
+    return [*range(low, high, step), high]
+
+
 def parse_list(name: str, text: str, label: str) -> list[Any]:
-    """Read several values of one field, such as "10, 20, 40". There may be none."""
+    """Read several values of one field, such as "10, 20, 40" or "4-12". There may be none."""
+    values: set[Any] = set()
     try:
-        values = {parse_field(name, word) or 0 for word in re.findall(r"[^\s,;]+", text)}
+        for word in re.findall(r"[^\s,;]+", re.sub(r"\s*(?:[-–—]|\.\.+|to)\s*", "-", text)):
+            if ends := re.fullmatch(r"(\d+)-(\d+)", word):
+                values.update(_spread(name, *ends.groups()))
+            else:
+                values.add(parse_field(name, word) or 0)
     except InputError as error:
-        raise InputError(f"{label}: separate them with commas, as in 10, 20, 40. {error}") from None
+        advice = "separate them with commas, as in 10, 20, 40, or give a range, as in 4-12"
+        raise InputError(f"{label}: {advice}. {error}") from None
     if len(values) > MOST_SIZES:
         raise InputError(f"{label}: there are {len(values)}. Give at most {MOST_SIZES}.")
     return sorted(values)
@@ -92,6 +108,23 @@ def parse_distance(text: str, unit: Unit) -> float:
     except ValueError:
         examples = "50, 500m or 15mi" if unit.symbol else "0.5"
         raise InputError(f"Enter a distance above zero, such as {examples}.") from None
+
+
+def length_text(length: float | None, unit: Unit) -> str:
+    """A length as its field shows it; blank for None."""
+    return without_exponent(length * unit.factor, FIELD_DIGITS).replace(",", "") if length else ""
+
+
+def parse_zone_rule(name: str, text: str, unit: Unit) -> float | None:
+    """A `zone_distance`, or else a `zone_stations`; None for a blank."""
+    if not text.strip():
+        return None
+    if name == "zone_distance":
+        return parse_distance(text, unit)
+    try:
+        return check("zone_stations", parse_number(text))
+    except ValueError:
+        raise InputError(f"Enter {range_of('zone_stations').words}, or leave it blank.") from None
 
 
 def parse_area(text: str) -> float:

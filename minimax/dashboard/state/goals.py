@@ -7,7 +7,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from minimax.dashboard.state.fields import DEFAULTS, page_options, value_in
+from minimax.dashboard.state.fields import DEFAULTS, is_typed, page_options, value_in
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.design import Design
 from minimax.model.objectives import OBJECTIVES, Objective, PCentre
@@ -62,6 +62,12 @@ def offered_options(plan: Plan) -> list[str]:
     ]
 
 
+def rule_options(plan: Plan) -> list[str]:
+    """Those of them that are rules: typed, and not needed by the goal."""
+    needed = objective_of(goal_of(plan.options)).needs
+    return [name for name in offered_options(plan) if is_typed(name) and name not in needed]
+
+
 def _round(length: float, unit: Unit) -> float:
     """About this length, but 1, 2 or 5 times a power of ten in the unit on show."""
     shown = length * unit.factor
@@ -91,6 +97,10 @@ def with_goal(plan: Plan, goal: str, unit: Unit) -> Plan:
 
 def asking_for(plan: Plan, design: Design) -> Plan:
     """The plan with a design that was picked from a chart, and the question that gives it."""
+    # Existing stations may have been renamed since the chart was made.
+    said = plan.brief.closing(design.brief.closed).stations
+    if (said.names, said.remarks) != (design.brief.stations.names, design.brief.stations.remarks):
+        design = replace(design, brief=design.brief.with_stations(said))
     plan, made = plan.with_design(design), design.settings
     if made is None:
         return plan

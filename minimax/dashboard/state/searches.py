@@ -9,18 +9,23 @@ from typing import Any
 from minimax import api
 from minimax.analysis.whatif import numbered_like, reoptimise
 from minimax.dashboard.runtime.task import Report
+from minimax.dashboard.state.edits import Edit
 from minimax.dashboard.state.fields import is_typed
 from minimax.dashboard.state.goals import question_of
+from minimax.dashboard.state.refusal import Refusal
 from minimax.dashboard.state.store import Store
 from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.model.objectives import PCentre
-from minimax.model.settings import MOST_SEED, fitted_phases
+from minimax.model.plan import Plan
+from minimax.model.settings import MOST_SEED, OPTIONS, fitted_phases
 
 #: Called with `progress=` and `stop=`, as `minimax.design` is.
 Search = Callable[..., Design]
+#: What Undo calls each search.
+RUN, IMPROVE = "run", "keep improving"
 
 
 def open_question(store: Store) -> Brief:
@@ -36,7 +41,7 @@ def run(store: Store) -> None:
     with _explaining(store):
         arguments = store.how_to_search() | store.what_is_wanted()
         search = partial(api.design, open_question(store), **arguments)
-        _start(store, search, "run", arguments=arguments)
+        _start(store, search, RUN, arguments)
 
 
 def run_and_replay(store: Store) -> None:
@@ -61,12 +66,29 @@ def improve(store: Store) -> None:
         arguments["seed"] = (seed + 1) % (MOST_SEED + 1)
         if past.pinned or not len(past.sites) or question["goal"] != PCentre.name:
             search = partial(reoptimise, store.plan.informed(past), **arguments)
-            _start(store, search, "keep improving")
+            _start(store, search, IMPROVE)
             return
         arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": DEFAULT_METHOD}
         arguments["phases"] = fitted_phases(arguments.get("phases"), len(past.sites))
         search = partial(api.design, past.brief, **arguments)
-        _start(store, search, "keep improving", store.search_arguments.get(past))
+        _start(store, search, IMPROVE, store.search_arguments.get(past))
+
+
+def apply_remedy(store: Store, refusal: Refusal) -> None:
+    """Change the question as the refusal advises, and search again."""
+    remedy = refusal.error.remedy
+    # Only a fresh run can change the number of stations or the inputs.
+    goes_on = refusal.was_improving and "n" not in remedy and remedy.keys() <= OPTIONS.keys()
+
+    def search_again(before: Plan) -> None:
+        store.param.update(mistyped={}, mistakes={})
+        if goes_on:
+            improve(store)
+        else:
+            run(store)
+
+    edit = Edit(refusal.remedied, "follow the advice", store.refuse, search_again, topic=Refusal)
+    store.edits.submit(edit)
 
 
 @contextmanager
@@ -113,12 +135,22 @@ def _start(
         store.commit(store.plan.with_design(design), label)
 
     def failed(error: InputError) -> None:
-        _explain(store, error, " The previous result is still shown." if store.design else "")
+        if error.nearest:
+            store.commit(store.plan.with_design(error.nearest), label)
+        if error.nearest or error.remedy:
+            store.refusal = Refusal(error, store.plan, label == IMPROVE)
+        else:
+            _explain(store, error, " The previous result is still shown." if store.design else "")
 
     last = store.design
 
     def work(report: Report, stop: threading.Event) -> Design:
-        return numbered_like(search(progress=report, stop=stop), last)
+        try:
+            return numbered_like(search(progress=report, stop=stop), last)
+        except InputError as error:
+            error.nearest = error.nearest and numbered_like(error.nearest, last)
+            raise
 
     store.search.start(work, found, failed)
-    store.param.update(selected=None, looking_back=False, replaying=False, compared=[], problem="")
+    store.param.update(selected=None, looking_back=False, replaying=False, compared=[])
+    store.param.update(problem="", refusal=None)

@@ -6,16 +6,19 @@ from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
 import param
 from param.parameterized import batch_call_watchers
 
 from minimax.analysis.repeating import can_be_replayed
 from minimax.dashboard.runtime.task import Task, Tasks
+from minimax.dashboard.state.answer import broken_rules
 from minimax.dashboard.state.design_stats import DesignStats
 from minimax.dashboard.state.display import TABS, Display, Mode, Notice, PageFormatter
 from minimax.dashboard.state.edits import Edit, EditQueue
 from minimax.dashboard.state.fields import (
     DEFAULTS,
+    length_text,
     page_options,
     parse_field,
     value_in,
@@ -24,19 +27,24 @@ from minimax.dashboard.state.fields import (
 from minimax.dashboard.state.goals import goal_arguments, question_of
 from minimax.dashboard.state.history import History, Moment
 from minimax.dashboard.state.links import Link, read_link
+from minimax.dashboard.state.refusal import Refusal
 from minimax.dashboard.state.sketch import Sketch
 from minimax.errors import InputError
 from minimax.methods.registry import METHODS
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot, today_of
-from minimax.model.note import NoteFormatter
+from minimax.model.note import Note, NoteFormatter
 from minimax.model.options import Part
 from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
+from minimax.model.rules import Rule
 from minimax.model.settings import OPTIONS
 from minimax.model.typed_numbers import text_of
 from minimax.model.units import Unit, unit_for
+
+#: More characters than any number, or list of phases, needs.
+LONGEST_FIELD = 100
 
 
 class Store(Display):
@@ -64,6 +72,12 @@ class Store(Display):
     mistyped = param.Dict({}, doc="The text of each field that is no valid option.")
     mistakes = param.Dict({}, doc="What is wrong, by the field that it concerns.")
     problem = param.String("", doc="Why the last search gave no result, as plain text.")
+    refusal: param.Parameter[Refusal | None] = param.Parameter(
+        doc="In place of a `problem`, if the search left a nearest miss or a remedy."
+    )
+    saved: param.Parameter[Plan | None] = param.Parameter(
+        doc="The plan as it was last saved to a file, or opened from one."
+    )
 
     def __init__(self, link: Link | None = None) -> None:
         link = link or read_link({})
@@ -182,12 +196,15 @@ class Store(Display):
     def typed(self, name: str) -> str:
         """The text of an option's field."""
         value = self.value(name)
-        if value and OPTIONS[name].is_length:
-            value = float(f"{value * self.unit.factor:.5g}")
-        return self.mistyped.get(name, text_of(value))
+        text = length_text(value, self.unit) if OPTIONS[name].is_length else text_of(value)
+        return self.mistyped.get(name, text)
 
     def enter(self, name: str, text: str) -> None:
         """Take a field's new text. It becomes an option only if it is valid."""
+        # A distance is shown rounded, and must not change by being left as it is.
+        if text == self.typed(name):
+            return
+        text = text[:LONGEST_FIELD]
         mistyped = {other: old for other, old in self.mistyped.items() if other != name}
         # A complaint about two fields together is settled by changing either.
         mistakes = {other: self.mistakes[other] for other in mistyped}
@@ -289,10 +306,19 @@ class Store(Display):
             return self.preview.design
         return self.snapshot or (self.today if self.looking_back and self.today else self.design)
 
+    @property
+    def broken_rules(self) -> dict[Rule, Note]:
+        """The rules that the design on the map breaks, the worst first."""
+        shown, plan = self.dragged or self.shown, self.preview or self.plan
+        return broken_rules(plan, shown) if isinstance(shown, Design) else {}
+
 
 _PARTS = "brief", "design", "population", "within", "options", "scenarios"
 
 
 def _same_stations(plan: Plan, old: Plan | None) -> bool:
-    """Whether each row of the table is still the station that it was, as after a move."""
-    return bool(plan.design and old and old.design and plan.design.names == old.design.names)
+    """Whether each row of the table is still the station that it was: moved, or else renamed."""
+    if not (plan.design and old and old.design):
+        return False
+    now, before = plan.design.all_stations, old.design.all_stations
+    return now.names == before.names or np.array_equal(now.coordinates, before.coordinates)

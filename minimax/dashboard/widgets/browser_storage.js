@@ -101,8 +101,9 @@ export function render({model, view}) {
   })
   view.model.document.on_event("connection_lost", () => {
     if (!leaving) tell("The connection was lost. Reload to go on from the work kept in this tab.",
-      {Reload: () => location.reload()})
+      {Reload: () => { leaving = true; location.reload() }})
   })
   view.model.document.on_event("client_reconnected", () => tell(""))
+  window.onbeforeunload = (event) => { if (model.unsaved && !leaving) event.preventDefault() }
   return mark
 }

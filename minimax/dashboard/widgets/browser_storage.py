@@ -16,6 +16,7 @@ class BrowserStorage(Widget):
     """
 
     revision = param.Integer(0, doc="Counts the changes to the work.")
+    unsaved = param.Boolean(False, doc="Whether the browser should ask before the tab closes.")
     blocked = param.Boolean(False, doc="Whether the browser's storage is full or turned off.")
 
     def __init__(self, on_wanted: Callable[[], None], restoring: Transfer) -> None:

@@ -15,6 +15,13 @@ function prepareDocument(title) {
   }
 }
 
+/** Each change of tab is a step in the browser's history, so that Back returns to the last one. */
+function showAddress({tab, query}) {
+  const address = location.pathname + query
+  if (history.state?.tab && history.state.tab !== tab) history.pushState({tab}, "", address)
+  else if (!history.state?.tab || location.search !== query) history.replaceState({tab}, "", address)
+}
+
 export function render({model, view}) {
   // Panel may draw a component again, and this one holds what the user is typing.
   if (view.model.page) return view.model.page
@@ -66,7 +73,7 @@ export function render({model, view}) {
   function show(changes) {
     Object.assign(showing, changes)
     root.dataset.screen = showing.screen
-    if ("query" in changes) history.replaceState(null, "", location.pathname + showing.query)
+    if (isIdle()) showAddress(showing)
     for (const part of root.querySelectorAll("[data-part]")) {
       if (part.dataset.part in changes) draw(part)
     }
@@ -81,6 +88,7 @@ export function render({model, view}) {
   listenForMenus(root)
   listenForUndo(root, act)
   listenForFiles(root, model)
+  window.onpopstate = ({state}) => state?.tab && act(root.querySelector("header nav"), "open_tab", state.tab)
   root.addEventListener("click", (event) => event.target.closest("[data-copies]") && copyAddress())
   model.on("msg:custom", (message) => {
     if (message.changes) show(message.changes)

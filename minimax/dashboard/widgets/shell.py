@@ -38,8 +38,8 @@ class Shell(Widget):
         self.showing: dict[str, Any] = {}
 
     def update_page(self, **wanted: Any) -> None:
-        """Show the HTML of each part, the `screen` and the address's `query`. `answered` is the
-        number of the last action that has been dealt with.
+        """Show the HTML of each part, the `screen`, the `tab` and the address's `query`.
+        `answered` is the number of the last action that has been dealt with.
 
         Changes go as one message. At each change of a parameter, Panel would search through every
         model of every plot, which takes a tenth of a second.
