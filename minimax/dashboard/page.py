@@ -73,14 +73,18 @@ class Page:
         self.form, self.toolbar = DataForm(uploads, self.drawing.start), Toolbar(map_view)
         self.map_header, self.headline = MapHeader(store), Headline(store)
         self.side_by_side = SideBySide(store, self.slots["scenarios"])
+        trade_off = TradeOffPanel(uploads)
         panels = {
             "Stations": Stations(self.toolbar),
-            "Trade-off": TradeOffPanel(uploads),
+            "Trade-off": trade_off,
             "How many": HowMany(store),
             "Scenarios": ScenarioPanel(store),
         }
         self.details, self.replay_panel = Details(store, panels), ReplayPanel(map_view.player)
-        self._top = {"top": TopBar(store, autosave), "notice": NoticeBar(store, autosave)}
+        self._top = {
+            "top": TopBar(store, autosave, trade_off.curve),
+            "notice": NoticeBar(store, autosave),
+        }
         self._sidebar = {
             "region": RegionPanel(uploads, self.drawing),
             "layers": LayerList(uploads),

@@ -74,10 +74,11 @@ def test_stations_are_previewed_filtered_counted_and_added_to(page, store):
     run(store)
     assert drawn(page, "stations")["marker"] == ["circle"] * 2 + ["square"] * 3
     before, after = (KM.length(design.radius) for design in (store.today, store.design))
-    assert f"distance kmmiles {after} With 3 existing and 2 new stations" in text(page)
+    assert f"today{before} → After" in text(page)
+    assert f"shorter{after} With 3 existing and 2 new stations" in text(page)
     do(page, "Headline", "look_at", "before")
     assert drawn(page, "stations")["kind"] == ["existing"] * 3
-    assert f"kmmiles {before}" in text(page)
+    assert f'class="headline">{before}' in markup(page)
 
     do(page, "LayerList", "inspect", "0")
     do(page, "DataForm", "remove")

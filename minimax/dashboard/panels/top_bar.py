@@ -1,8 +1,10 @@
 """The top of the page: the tabs, Undo, the link, and all that is saved or exported."""
 
+from collections.abc import Callable
 from functools import partial
 
 from minimax.analysis.repeating import can_be_replayed
+from minimax.analysis.trade_off import Tradeoff
 from minimax.dashboard.state.autosave import Autosave
 from minimax.dashboard.state.display import TABS, Notice
 from minimax.dashboard.state.edits import Edit
@@ -13,13 +15,14 @@ from minimax.model.plan import Plan
 from minimax.writers import export
 
 EXPORTS = {
-    "A report to print": {"html": "Report"},
+    "To print": {"html": "Report", export.FIELD_SHEET: "Field sheet"},
     "The stations": {
         "csv": "CSV",
         "xlsx": "Excel",
         "geojson": "GeoJSON",
         "gpkg": "GeoPackage",
         "kml": "KML",
+        "gpx": "GPX, for a hand-held receiver",
     },
     "The map": {"png": "PNG", "svg": "SVG", "pdf": "PDF"},
     "The run, for slides": {"gif": "Animation (GIF)"},
@@ -27,11 +30,19 @@ EXPORTS = {
 
 
 class TopBar(View):
-    """The header: the tabs, Undo and Redo, the link, and the buttons for files."""
+    """The header: the tabs, Undo and Redo, the link, and the buttons for files.
 
-    def __init__(self, store: Store, autosave: Autosave) -> None:
+    `tradeoff` gives the trade-off that was worked out, if any, for the report.
+    """
+
+    #: Whether CSV and GeoJSON get rows for the closed stations.
+    lists_closed = False
+
+    def __init__(
+        self, store: Store, autosave: Autosave, tradeoff: Callable[[], Tradeoff | None]
+    ) -> None:
         super().__init__(store)
-        self._autosave, self.tabs = autosave, TABS
+        self._autosave, self._tradeoff, self.tabs = autosave, tradeoff, TABS
 
     @property
     def exports(self) -> dict[str, dict[str, str]]:
@@ -41,6 +52,8 @@ class TopBar(View):
         possible = list(export.formats_for(design.region))
         if design.region.outline is not None:
             possible.append("html")
+            if len(design.sites):
+                possible.append(export.FIELD_SHEET)
         if not can_be_replayed(design):
             possible.remove("gif")
         groups = {
@@ -98,15 +111,20 @@ class TopBar(View):
         if design is None or not any(kind in kinds for kinds in self.exports.values()):
             return
         stem = self._stem
-        if kind == "html":
-            make = partial(export.encode_plan_or_report, store.plan, kind, store.wanted_unit)
-            self.send_file(f"{stem}-report.html", make)
+        if kind in ("html", export.FIELD_SHEET):
+            about = store.plan, kind, store.wanted_unit, self._tradeoff()
+            name = f"{stem}-{'report' if kind == 'html' else kind}.html"
+            self.send_file(name, partial(export.encode_plan_or_report, *about))
         else:
-            design = store.plan.informed(design)
+            design, people = store.plan.informed(design), store.brief.used_population
             make = partial(
-                export.encode_design, design, kind, store.unit, store.brief.used_population
+                export.encode_design, design, kind, store.unit, people, self.lists_closed
             )
             self.send_file(f"{stem}-{len(design.network)}-stations.{kind}", make)
+
+    @action
+    def list_closed(self, on: str) -> None:
+        self.lists_closed = bool(on)
 
     @action
     def start_afresh(self) -> None:

@@ -34,6 +34,10 @@ class TradeOffPanel(CurvePanel):
     def answers(self, before: Brief, now: Brief) -> bool:
         return super().answers(before, now) and now.population is before.population
 
+    def curve(self) -> Tradeoff | None:
+        """The trade-off on show, if there is one."""
+        return self._curve if self.designs else None
+
     @action
     def start(self) -> None:
         store, brief = self.store, open_question(self.store)
