@@ -15,6 +15,8 @@ ROOT = Path(__file__).parents[2]
 OUTSIDE = re.compile(r"^(https?|wss?)://(?!(localhost|127\.0\.0\.1):)")
 
 MODEL = "(name => Bokeh.documents[0].get_model_by_name(name))"
+#: The most controls on the first screen, after a run, with three layers, and with both.
+MOST_CONTROLS = {"first": 25, "run": 40, "layers": 44, "layers and run": 51}
 
 
 def free_port():
@@ -208,6 +210,15 @@ class Tab:
         """Press a key on a replay's slider, once the replay has arrived."""
         expect(self.step).to_have_attribute("aria-valuetext", re.compile("."))
         self.step.press(key)
+
+    def controls(self):
+        """How many there are to see, besides the rows of a table."""
+        self.until_idle()
+        controls = self.page.locator(".page").locator("button, input, select, textarea, summary")
+        return controls.evaluate_all(
+            """(all) => all.filter((x) => x.checkVisibility() && !x.closest("tbody")
+                && x.getRootNode() === all[0].getRootNode()).length"""
+        )
 
     def frames(self):
         return self.page.evaluate("frames_seen.size")

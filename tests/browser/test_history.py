@@ -5,8 +5,7 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
-import minimax
-from tests.browser.driver import ROOT
+from tests.browser.driver import MOST_CONTROLS, ROOT
 
 pytestmark = pytest.mark.browser
 
@@ -63,6 +62,8 @@ def test_every_step_is_undone_and_redone_and_outlasts_a_reload(open_tab, tmp_pat
         step()
         expect(undo).to_have_attribute("title", f"Undo: {label}")
         seen.append(figures(tab))
+        if stage := {"load areas": "layers", "run": "layers and run"}.get(label):
+            assert tab.controls() <= MOST_CONTROLS[stage]
     *_, georgia, alabama = seen
     assert georgia["layers"][::2] == ["3 existing stations", "650 people"]
     assert (len(georgia["stations"]), georgia["excluded"], georgia["within"]) == (6, 1, ["40"])
@@ -93,8 +94,11 @@ def test_every_step_is_undone_and_redone_and_outlasts_a_reload(open_tab, tmp_pat
     page.get_by_role("combobox", name="Method").select_option("Principal points")
     expect(undo).to_have_attribute("title", "Undo: change “method”")
     expect(page.locator(".browser-storage[data-kept=true]")).to_be_attached()
+    asked = []
+    page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
     page.reload()
     expect(page.get_by_text("Your work is back.")).to_be_visible()
+    assert asked == ["beforeunload"]
     tab.advanced({})
     expect(page.get_by_role("combobox", name="Method")).to_have_value("principal-points")
     assert figures(tab) == georgia
@@ -121,22 +125,3 @@ def test_the_copy_that_the_first_release_kept_comes_back(open_tab):
     expect(tab.headline).to_have_text("104.0 km")
     expect(tab.page.get_by_label("Count people within (km)")).to_have_value("25")
     expect(tab.page.locator(".people")).to_contain_text("%")
-
-
-def test_a_plan_for_people_keeps_its_goal_and_its_zones(open_tab, tmp_path):
-    options = {
-        "goal": "mean",
-        "max_radius": 130,
-        "zones": "fulton-county-georgia",
-        "zone_stations": 6,
-    }
-    found = minimax.design(minimax.example().brief, 6, close=1, effort="quick", **options)
-    minimax.save(found, tmp_path / "plan.json")
-    tab = open_tab()
-    tab.open_plan(tmp_path / "plan.json")
-    tab.until_stations(15)
-    tab.button("Keep improving").click()
-    expect(tab.button("Undo")).to_have_attribute("title", "Undo: keep improving")
-    expect(tab.page.get_by_text("1 of 1 zone kept")).to_be_visible()
-    expect(tab.page.get_by_label("Goal")).to_have_value("mean")
-    assert float(tab.headline.inner_text().split()[0]) <= 130

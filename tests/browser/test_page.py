@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import minimax
 from minimax.model.settings import range_of
-from tests.browser.driver import OUTSIDE
+from tests.browser.driver import MOST_CONTROLS, OUTSIDE
 
 pytestmark = pytest.mark.browser
 
@@ -24,6 +24,7 @@ def assert_true_to_shape(view):
 
 def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab):
     tab = open_tab()
+    assert tab.controls() <= MOST_CONTROLS["first"]
     tab.button("Run").click()
     tab.until_status("Finished")
     assert tab.frames() >= 3
@@ -58,6 +59,7 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     tab.button(f"Polished: {truth.radius:.1f} km").click()
     expect(tab.headline).to_have_text(f"{truth.radius:.1f} km")
 
+    assert tab.controls() <= MOST_CONTROLS["run"]
     tab.button("miles").click()
     expect(tab.headline).to_have_text(f"{truth.radius / 1.609344:.1f} mi")
     tab.until_drawn("areas", "x")

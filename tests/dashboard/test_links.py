@@ -18,6 +18,7 @@ from minimax.readers.example import example
         "?region=fiji&min_part_area=100&exclude=bundled:lakes&goal=fewest&radius=40",
         "?region=cube:8&method=fff&effort=quick&polish=false&tab=minimaxpro",
         "?region=chile&n=9&replay=1",
+        "?n=12&min_spacing=24.14016&phases=4,4,4",
     ],
 )
 def test_a_link_gives_itself_back(query):
@@ -41,6 +42,8 @@ def test_a_link_gives_itself_back(query):
         "population",
         "within",
         "min_part_area",
+        "min_spacing",
+        "phases",
     ],
 )
 @pytest.mark.parametrize(

@@ -27,8 +27,9 @@ class Refusal(NamedTuple):
     @property
     def _parts(self) -> list[Note]:
         message = self.error.message
-        is_not_met = isinstance(message, Note) and message.kind is Kind.NOT_MET
-        return message.values["why"] if isinstance(message, Note) and is_not_met else []
+        if isinstance(message, Note) and message.kind is Kind.NOT_MET:
+            return message.values["why"]
+        return []
 
     @property
     def breaches(self) -> Notes:

@@ -54,6 +54,7 @@ export function render({model, view}) {
     if (wanted) {
       if (focused?.isConnected) opener = focused
       wanted.focus()
+      wanted.scrollIntoView({block: "nearest"})
     } else if (focused && !focused.isConnected) {
       // Whatever had the focus has gone. The keyboard goes on from where the user came.
       const replay = focused.closest(".player, .player-waits") && root.querySelector("[data-action=replay]")
