@@ -20,6 +20,7 @@ GROUPS = [
     "planning",
     "listed",
     "people",
+    "stations",
     "crowds",
     "reading",
     "atlas",

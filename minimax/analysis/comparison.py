@@ -77,6 +77,10 @@ def compare(
         any_method = brief.plain and not needs_constrained_search(brief, settings)
         methods = USUAL if any_method else [DEFAULT_METHOD]
     sizes = [int(check("n", size)) for size in (n if isinstance(n, Iterable) else [n])]
+    if brief.candidates and brief.most_sites:
+        # Those that cannot take a station, as where one stands already, leave fewer to place.
+        given = len(brief.candidates.coordinates)
+        sizes = [min(size, brief.most_sites) if size <= given else size for size in sizes]
     names = [methods] if isinstance(methods, str) else dict.fromkeys(methods)
     cases = [(size, method_options(name)) for size in sizes for name in names]
     if not cases:

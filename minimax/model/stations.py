@@ -22,6 +22,8 @@ class Status(StrEnum):
     CLOSED = "closed"
 
 
+#: It follows the name of a user's column that would be taken for one of ours.
+IN_FILE = "_in_file"
 #: The table's own columns, each with the value of a cell that says nothing.
 BLANKS: dict[str, Any] = {
     "names": "",
@@ -148,13 +150,13 @@ class Stations:
         return replace(self, names=tuple(names))
 
     def own_columns(self, taken: Collection[str]) -> dict[str, list[str]]:
-        """The user's columns, with "_in_file" after a name that is `taken` in any letter case."""
+        """The user's columns, with `IN_FILE` after a name that is `taken` in any letter case."""
         used = {name.casefold() for name in taken}
         columns = {}
         for name, cells in self.columns.items():
             free = name
             while free.casefold() in used:
-                free += "_in_file"
+                free += IN_FILE
             used.add(free.casefold())
             columns[free] = list(cells)
         return columns

@@ -24,15 +24,12 @@ from minimax.solve.driver import run, with_other_stations
 from minimax.solve.identity import inheriting
 from minimax.solve.request import Request
 from minimax.solve.spare import (
-    TIE,
     critical_for_radius,
     has_spare_for_radius,
+    longest_tie,
     negligible,
     spare_for_demand,
 )
-
-#: A limit must be above 0, even where the radius is 0. Chosen, as the least that an option allows.
-LEAST_LIMIT = 1e-9
 
 
 def with_next_aim(request: Request, design: Design) -> Design:
@@ -91,10 +88,10 @@ def _after_demand(request: Request, design: Design, objective: DemandObjective) 
         found = _searched(request.rough() if may_slide else request, design, spare)
     if may_slide and not found.stopped:
         served = (design.nearest_to(demand)[0] <= threshold) & (demand.people > 0)
-        rules = (KeepServed.round(brief, demand.coordinates[served], threshold),)
-        slid = _searched(
-            replace(request, own_rules=rules if served.any() else ()), found, range(count)
-        )
+        if served.any():
+            rule = KeepServed.round(brief, demand.coordinates[served], threshold)
+            request = replace(request, own_rules=(rule,))
+        slid = _searched(request, found, range(count))
         if objective.value(slid) <= objective.value(found) and slid.radius <= found.radius:
             found = slid
     no_loss = 2 * negligible(objective, brief.region)
@@ -120,16 +117,12 @@ def _after_radius(request: Request, design: Design) -> Design:
     for demand in filter(None, [brief.used_population, brief.area_demand]):
         if not free or found.stopped:
             break
-        found = _searched(_for_mean(request, found, demand, free, _limit(design)), found, free)
+        found = _searched(_for_mean(request, found, demand, free, longest_tie(design)), found, free)
         spare = spare_for_demand(found, PMedian(Settings()), demand)
         free = sorted(set(free) & set(spare))
-    if found.breaches or found.radius > _limit(design):
+    if found.breaches or found.radius > longest_tie(design):
         return replace(design, seconds=found.seconds, stopped=found.stopped)
     return _noting(found, design, Note(Kind.SPARE_STATIONS, aim=whom))
-
-
-def _limit(design: Design) -> float:
-    return max(design.radius * (1 + TIE), LEAST_LIMIT)
 
 
 def _serving(brief: Brief, demand: Population) -> Brief:
@@ -154,5 +147,5 @@ def _among_tied_closures(request: Request, design: Design) -> Design:
         brief = replace(brief, candidates=Points(design.sites, ("",) * count))
         if brief.most_sites < count:  # One of them is at another station's place.
             return design
-    request = request.with_options(goal=PMedian.name, max_radius=_limit(design))
+    request = request.with_options(goal=PMedian.name, max_radius=longest_tie(design))
     return _searched(replace(request, brief=brief), design, range(count))

@@ -12,7 +12,7 @@ from minimax.model.points import Population
 from minimax.model.region import SAME_PLACE, Region
 from minimax.spaces.polygon import Polygon
 
-#: Radii that differ by a smaller share tie. Chosen.
+#: Radii tie if they differ by less than this share of the region's own. Chosen.
 TIE = 1e-9
 #: A first look takes this many points, and so many more for each station. Tuned.
 FIRST_LOOK, FIRST_LOOK_EACH = 1000, 20
@@ -25,6 +25,11 @@ MOST_TRIED, MOST_CHECKED = 12, 100
 #: A station holds the radius if it is nearest to a gap of at least this share of it. Tuned: the
 #: descent aims further than this inside a limit, so it could not find such a place again.
 CRITICAL_SHARE = 0.998
+
+
+def longest_tie(design: Design) -> float:
+    """The longest radius that is as good as the design's."""
+    return design.radius + TIE * design.region.scale
 
 
 def negligible(objective: DemandObjective, region: Region) -> float:
@@ -79,10 +84,10 @@ def has_spare_for_radius(design: Design) -> bool:
     without = np.zeros(len(design.network))
     np.maximum.at(without, near, second)
     for row in np.argsort(without[:count])[:MOST_TRIED]:
-        if without[row] > ROUGHLY * design.radius:
+        if without[row] > ROUGHLY * longest_tie(design):
             break
         radius = design.brief.worst(np.delete(design.sites, row, axis=0)).radius
-        if radius <= design.radius * (1 + TIE) and not _breaks_a_rule_without(design, row):
+        if radius <= longest_tie(design) and not _breaks_a_rule_without(design, row):
             return True
     return False
 
@@ -97,11 +102,15 @@ def _breaks_a_rule_without(design: Design, row: int) -> bool:
 def critical_for_radius(design: Design) -> Flags:
     """Which new stations the radius needs, and which could hardly move without lengthening it."""
     brief, sites = design.brief, design.sites
-    critical = brief.worst_distances(design.network)[: len(sites)] >= CRITICAL_SHARE * design.radius
+    widest = CRITICAL_SHARE * design.radius - TIE * design.region.scale
+    critical = brief.worst_distances(design.network)[: len(sites)] >= widest
+    if brief.used_cover is not None:  # With a radius of 0, that holds for the idle ones too.
+        serving = design.region.nearest(brief.used_cover.coordinates, design.network)[1]
+        critical &= np.isin(np.arange(len(sites)), serving)
     # One may be at a widest gap beside another that would hold it alone.
     staying = np.ones(len(sites), bool)
     for row in np.flatnonzero(critical)[:MOST_CHECKED]:
         staying[row] = False
         others = brief.network(sites[staying])
-        staying[row] = not len(others) or brief.worst_of(others).radius > design.radius * (1 + TIE)
+        staying[row] = not len(others) or brief.worst_of(others).radius > longest_tie(design)
     return critical & staying

@@ -15,7 +15,9 @@ import minimax
 from minimax.atlas.basemap import in_lake, on_land
 from minimax.atlas.gazetteer import towns_called
 from minimax.model.units import MILES
-from tests.common import published
+from minimax.readers.bundled_layers import towns_are_enough
+from minimax.readers.people.towns import spread_towns
+from tests.common import geodesic_distances, published
 
 GEOD = pyproj.Geod(ellps="WGS84")
 DALTON = -84.9702, 34.7698
@@ -111,8 +113,8 @@ def test_towns_stand_in_for_people_and_say_so(cli, tmp_path):
     ]
     served = cli("design", "delaware", *flags, "-o", tmp_path / "report.html").json["service"]
     assert 300_000 < served["people"] < 990_000
-    assert "misses the countryside" in served["notes"][0]
-    assert "misses the countryside" in (tmp_path / "report.html").read_text("utf-8")
+    assert "nothing of the countryside" in served["notes"][0]
+    assert "nothing of the countryside" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_towns_are_candidates_and_those_across_the_border_are_not():
@@ -164,4 +166,35 @@ def test_a_plan_keeps_the_outline_that_it_was_made_on(tmp_path):
     assert region.area == pytest.approx(
         abs(GEOD.geometry_area_perimeter(corners)[0]) / 1e6, rel=1e-4
     )
-    assert "earlier, coarser outline" in region.notes[0]
+    assert "earlier, coarser outline" in region.notes[-1]
+
+
+def test_a_town_is_spread_as_a_gaussian_and_keeps_its_people():
+    region = minimax.load_region("around:kanpur:40")
+    centre = region.from_map([0, 0])
+    points, people = spread_towns(centre, np.array([4e6]), region)
+    away = geodesic_distances(points, centre)[:, 0]
+    assert people.sum() == pytest.approx(4e6) and away.max() <= 40.001
+    for km in 3, 6, 12, 30:  # σ is 6 km.
+        share = 0.85 * (1 - np.exp(-(km**2) / 72)) + 0.15 * (km / 40) ** 2
+        assert people[away <= km].sum() / 4e6 == pytest.approx(share, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("region", "enough"),
+    [("georgia", True), ("around:kanpur:10", False), ("around:nairobi:15", False)],
+)
+def test_too_few_towns_are_not_a_census(region, enough):
+    assert towns_are_enough(minimax.load_region(region)) == enough
+    people = minimax.evaluate(
+        region, existing="bundled:towns", population="bundled:towns"
+    ).brief.population
+    assert ("worldpop.org" in " ".join(people.notes)) != enough
+
+
+def test_a_small_bundled_outline_says_that_it_is_coarse():
+    assert "may be 2 km out" in minimax.load_region("dc").notes[0]
+    assert minimax.load_region("georgia").notes == minimax.load_region("13121").notes == ()
+    assert minimax.load_region("around:atlanta:10mi").area == pytest.approx(
+        np.pi * 16.09344**2, 1e-3
+    )

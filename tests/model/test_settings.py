@@ -31,7 +31,7 @@ def test_automatic_counts_follow_a_change_and_given_ones_do_not():
 
 
 @pytest.mark.parametrize("name", OPTIONS)
-@pytest.mark.parametrize("value", ["magic", -1, float("nan"), [2]])
+@pytest.mark.parametrize("value", ["magic", -1, float("nan"), [2.5]])
 def test_a_bad_value_names_its_option(name, value):
     with pytest.raises(InputError) as refusal:
         Settings.checked(**{name: value})

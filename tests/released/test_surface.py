@@ -213,7 +213,7 @@ def test_the_flags_and_keys_of_design(cli, folder):
     flags = f"{REGION_FLAGS} {RULE_FLAGS} {SITING_FLAGS} {SEARCH_FLAGS} {SERVICE_FLAGS}"
     made = cli("design", *flags.split(), "-n", 1, "--method", "mmc", "-o", "a.csv", "--json").json
     assert made.keys() >= DESIGN_KEYS
-    assert made["names"] == ["Station 1", "Alder", "Birch"]
+    assert made["names"] == ["Cedar", "Alder", "Birch"]  # A candidate has its own name.
     assert made["metrics"].keys() >= set(ATTRIBUTES["Metrics"].split())
     served = made["service"]
     assert served.keys() >= {"mean_distance", "within", "share_within", "notes", "stations"}

@@ -177,12 +177,11 @@ def test_each_group_has_its_figures_and_the_first_is_the_goal():
     ("options", "cause"),
     [
         ({"goal": "median"}, "worst-case, mean, within"),
-        ({"goal": "mean", "population": None, "population_column": None}, "needs population"),
         ({"goal": "within"}, "needs within"),
         ({"max_radius": 2}, "goal about people"),
         ({"goal": "mean", "max_radius": -1}, "max_radius is -1"),
         ({"goal": "mean", "method": "fff"}, "need mmc-pso"),
-        ({"goal": "mean", "max_radius": 1, "candidates": [[0, 0], [0.5, 0.5]]}, "No number of"),
+        ({"goal": "mean", "max_radius": 1, "candidates": [[0, 0], [0.5, 0.5]]}, "too far from"),
     ],
 )
 def test_mistakes_name_their_remedy(options, cause):

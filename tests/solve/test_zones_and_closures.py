@@ -91,7 +91,7 @@ def test_mistakes_name_their_remedy(options, cause):
 
 def test_given_sites_that_break_a_rule_say_so():
     today = minimax.evaluate(ELL, [[0.5, 2]], zones=zones())
-    assert [note.kind for note in today.notes[:2]] == [Kind.ZONE_TOO_FAR, Kind.ZONE_TOO_FEW]
+    assert [note.kind for note in today.notes[:2]] == [Kind.ZONE_TOO_FEW, Kind.ZONE_TOO_FAR]
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -18,6 +18,7 @@ from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.source import Source
+from minimax.model.stations import IN_FILE
 from minimax.model.tally import Tally
 from minimax.readers.formats.contents import contents_of
 from minimax.readers.points.placing import checked_degrees, doubts_about
@@ -62,7 +63,7 @@ def named_by(points: Points, column: str, role: Role) -> Points:
         message = f"The {role.short} have no column {quote(column)}. {known or 'Leave it out.'}"
         raise InputError(message, role.names_keyword, points.columns)
     cells = points.columns[column if column in alike else alike[0]]
-    return replace(points, names=tuple(map(as_typed, cells)))
+    return replace(points, names=tuple(cells))
 
 
 def _read_points(source: Source, region: Region, role: Role, include_closed: bool) -> Points:
@@ -81,7 +82,11 @@ def _read_points(source: Source, region: Region, role: Role, include_closed: boo
     rows = _without_boundaries(rows, region, contents.name)
     # The user has chosen by the columns of the filter, so those decide nothing here.
     chosen = [words(whole.aliases.get(name, name)) for name in conditions(source.where)]
-    judged = {name: whole.columns[name] for name in rows.table.columns if words(name) not in chosen}
+    judged = {
+        name: whole.columns[name]
+        for name in rows.table.columns
+        if words(name) not in chosen and not name.endswith(IN_FILE)
+    }
     if not include_closed:
         rows = _without_closed(rows, judge_status(judged), whole, role)
     rows = _noting_indoors(rows, judged, role)
@@ -94,6 +99,8 @@ def _read_points(source: Source, region: Region, role: Role, include_closed: boo
     names = names_of(table.columns, len(rows.xy))
     tally = replace(table.tally, label=role.title)
     columns = table.columns if len(firsts) == len(leader) else _merged(whole_columns, leader)
+    if not contents.layers:
+        columns = {as_typed(name): list(map(as_typed, cells)) for name, cells in columns.items()}
     return Points(rows.xy, names, columns, table.notes, tally)
 
 

@@ -42,4 +42,4 @@ def names_of(columns: dict[str, list[str]], count: int) -> tuple[str, ...]:
 
 def as_typed(cell: str) -> str:
     """Undo the apostrophe that keeps a cell from running as a formula in a CSV file."""
-    return re.sub(r"^'(?='*[=+\-@])", "", cell)
+    return cell[1:] if cell.startswith("'") and re.match(r"'+[=+\-@]", cell) else cell
