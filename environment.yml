@@ -29,3 +29,4 @@ dependencies:
   - shapely>=2.1.1
   - threadpoolctl>=3.5
   - tqdm>=4.66
+  - xyzservices>=2023.2

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import minimax
 from minimax.model.settings import range_of
-from tests.browser.driver import MOST_CONTROLS, OUTSIDE
+from tests.browser.driver import MODEL, MOST_CONTROLS, OUTSIDE
 
 pytestmark = pytest.mark.browser
 
@@ -126,10 +126,14 @@ def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):
     assert texas["west"] < west < east < texas["east"]
     assert texas["km"] == pytest.approx(texas["east"] - texas["west"])
 
+    zoomed = after(tab.zoom_in)
+    tab.until(f"{MODEL}('map').resting === null")
     tab.page.get_by_text("Layers", exact=True).click()
     streets = after(tab.page.get_by_label("Streets").click)
-    assert streets["km"] == pytest.approx(texas["km"], rel=0.05)
+    assert streets["km"] == pytest.approx(zoomed["km"], rel=0.02)
     expect(tab.page.get_by_text("OpenStreetMap")).to_be_visible()
+    tab.until(f"{MODEL}('map').resting === null")
+    assert after(tab.page.get_by_label("Streets").click) == pytest.approx(zoomed, rel=0.02, abs=1)
     assert all(url.startswith("https://tile.openstreetmap.org/") for url in tab.outside)
     tab.page.close()
     tab.outside.clear()

@@ -69,8 +69,8 @@ def test_every_edit_is_measured_at_once_and_can_be_undone(editor, store):
 
 def test_a_refused_edit_says_why_and_changes_nothing(editor, store):
     before = store.design
-    editor.pin(0)
-    assert "existing station" in store.notice.words
+    editor.add(before.existing[0])
+    assert "stands there already" in store.notice.words
     assert (store.design, store.undo_label) == (before, "open a plan")
 
 
@@ -113,7 +113,7 @@ def test_an_existing_station_stays_picked_as_the_keys_move_it(page, store):
     atlanta = store.design.existing[0]
     do(page, "Stations", "pick", "0")
     for _ in range(2):
-        do(page, "Stations", "nudge", "ArrowDown", "")
+        do(page, "StationCard", "press", "ArrowDown", "")
     assert store.design.names[store.selected] == "Atlanta" and len(store.design.closed) == 1
     assert store.design.sites[0][0] == pytest.approx(atlanta[0])
     assert store.region.distance(store.design.sites[0], atlanta) == pytest.approx(21.7, abs=0.1)
@@ -152,7 +152,7 @@ def test_the_table_follows_the_last_of_several_quick_edits(editor, store, page):
     settle(store)
     truth, shown = minimax.service(store.design, store.population, within=50), cells(page)
     assert shown["Station"][:3] == ["1", "2", "Atlanta"]
-    assert shown["Status"][1:3] == ["new", "existing"]
+    assert shown["Status"][1:3] == ["New", "Staying"]
     assert shown["If closed"] == truth.table["radius_if_closed"].tolist()
     assert shown["People"] == truth.table["people"].tolist()
     assert f"{100 * truth.share_within:.1f} %" in markup(page)

@@ -7,6 +7,7 @@ from minimax.dashboard.data.plan_layers import count_of, items_of
 from minimax.dashboard.data.uploads import Uploads
 from minimax.dashboard.state.display import Mode
 from minimax.dashboard.state.sketch import Sketch
+from minimax.dashboard.state.towns import too_few_towns
 from minimax.dashboard.view import View, action, item_at
 from minimax.model.source import Source
 from minimax.readers.bundled_layers import LAYER_FOR, read_bundled_layer
@@ -39,7 +40,7 @@ class LayerList(View):
 
     def __init__(self, uploads: Uploads) -> None:
         super().__init__(uploads.store)
-        self._uploads, self.bundled = uploads, BUNDLED
+        self._uploads = uploads
 
     def inputs(self) -> tuple[object, ...]:
         return self.store.brief, self.store.hidden, self.store.tab
@@ -49,6 +50,21 @@ class LayerList(View):
         brief = self.store.brief
         held = ((role, item) for role in ROLES.values() for item in items_of(brief, role))
         return [Listed(role, item, count_of(brief, role, item)) for role, item in held]
+
+    @property
+    def bundled(self) -> dict[str, str]:
+        """The bundled layers that are on offer for this region."""
+        region = self.store.region
+        if not region.on_earth:
+            return {}
+        left_out = "population" if too_few_towns(region) else None
+        return {name: words for name, words in BUNDLED.items() if name != left_out}
+
+    @property
+    def about_people(self) -> str:
+        """Where real figures can be had, if the towns are no stand-in for them."""
+        note = too_few_towns(self.store.region)
+        return self.store.formatter.say(note) if note else ""
 
     @action
     def show(self, name: str, on: str) -> None:
@@ -62,7 +78,7 @@ class LayerList(View):
 
     @action
     def add_bundled(self, name: str) -> None:
-        if name in BUNDLED:
+        if name in self.bundled:
             add_bundled(self._uploads, name)
 
     @action

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from minimax.analysis import whatif
+from minimax.analysis import labelling, whatif
 from minimax.dashboard.state.display import Mode
 from minimax.dashboard.state.store import Store
 from minimax.errors import InputError
@@ -14,9 +14,9 @@ from minimax.model.design import Design
 
 
 class Editor:
-    """Moves, adds, deletes and pins the stations of the design in hand.
+    """Moves, adds, deletes, reopens and pins the stations of the design in hand.
 
-    Stations are counted as in `Design.network`. An edit that fails changes nothing.
+    Stations are counted as in `Design.all_stations`. An edit that fails changes nothing.
     """
 
     def __init__(self, store: Store) -> None:
@@ -32,23 +32,35 @@ class Editor:
         return store.design if idle and store.region.outline is not None else None
 
     def move(self, index: int, point: ArrayLike) -> None:
-        self._edit("move a station", whatif.move, index, point)
+        self._edit("move a station", _move, index, point)
 
     def try_moving(self, index: int, point: ArrayLike) -> None:
         """Show what a move would give, and change nothing."""
         if (design := self.design) is not None:
             with suppress(InputError):  # The drop will say why.
-                self._store.dragged = whatif.move(design, index, point)
+                self._store.dragged = _move(design, index, point)
 
     def add(self, point: ArrayLike) -> None:
         self._edit("add a station", whatif.add, point)
 
     def delete(self, index: int) -> None:
-        self._edit("delete or close a station", whatif.delete, index)
+        if (design := self.design) is not None and index < len(design.network):
+            self._edit("delete or close a station", whatif.delete, index)
+
+    def reopen(self, index: int) -> None:
+        if (design := self.design) is not None and index >= len(design.network):
+            self._edit("reopen a station", whatif.reopen, index)
 
     def pin(self, index: int) -> None:
-        """Pin a new station, or unpin it."""
-        self._edit("pin or unpin a station", _toggle_pin, index)
+        """Pin a new station, or keep an existing one open; or else stop doing so."""
+        if (design := self.design) is None:
+            return
+        wanted = not design.all_stations.pinned[index]
+        if index < len(design.sites):
+            self._edit("pin or unpin a station", whatif.pin, index, wanted)
+        else:
+            label = "keep a station open" if wanted else "stop keeping a station open"
+            self._store.commit(labelling.kept_open(self._store.plan, index, wanted), label)
 
     def _edit(self, label: str, change: Callable[..., Design], *arguments: Any) -> None:
         if (design := self.design) is None:
@@ -61,7 +73,8 @@ class Editor:
             self._store.commit(self._store.plan.with_design(after), label)
 
 
-def _toggle_pin(design: Design, index: int) -> Design:
-    if index >= len(design.sites):
-        raise InputError("An existing station always stays in place, so it needs no pin.")
-    return whatif.pin(design, index, index not in design.pinned)
+def _move(design: Design, index: int, point: ArrayLike) -> Design:
+    if index >= len(design.network):
+        name = design.all_stations.names[index]
+        raise InputError(f"{name} is closing. To move it, first click it and press Reopen.")
+    return whatif.move(design, index, point)

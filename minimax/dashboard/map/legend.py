@@ -1,20 +1,46 @@
-"""The key below a map. It lists the marks that are drawn, except those in the sidebar's list."""
+"""The key below a map, which lists all that is drawn."""
 
+from collections.abc import Collection
+
+from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
+from minimax.readers.roles import ROLES
+
+#: Words for the mark of each input other than the stations, by its role.
+_INPUTS = {
+    "candidates": "Candidate",
+    "cover": "Point to cover",
+    "zones": "Zone",
+    "exclude": "Excluded",
+    "population": "People (darker: denser)",
+}
 
 
-def legend_keys(*shown: Design | Snapshot | None) -> dict[str, str]:
-    """Words for each mark of the `legend` macro."""
+def station_keys(*shown: Design | Snapshot | None, hidden: Collection[str] = ()) -> dict[str, str]:
+    """Words for each mark of the `legend` macro that stands for a station or the red line."""
     drawn = [each for each in shown if each is not None]
     designs = [each for each in drawn if isinstance(each, Design)]
     live = [each for each in drawn if isinstance(each, Snapshot)]
-    existing = any(len(each.existing) for each in drawn)
+    existing, visible = any(len(each.existing) for each in drawn), "existing" not in hidden
     entries = [
-        ("existing", "Existing", existing),
+        ("existing", "Existing", visible and existing),
+        ("kept", "Kept open", visible and any(each.brief.kept for each in designs)),
+        ("closed", "Closing", visible and any(each.brief.closed for each in designs)),
         ("new", "New station" if existing else "Station", any(len(each.sites) for each in drawn)),
         ("particle", "Designs being tried", any(each.particles is not None for each in live)),
         ("pinned", "Pinned", any(each.pinned for each in designs)),
-        ("closed", "Closed", any(each.brief.closed for each in designs)),
         ("worst", "Farthest point from a station", bool(drawn)),
     ]
     return {mark: words for mark, words, present in entries if present}
+
+
+def input_keys(brief: Brief, hidden: Collection[str] = ()) -> dict[str, str]:
+    """The same for the brief's other layers, and the parts of its region's file."""
+    keys = {
+        role: words
+        for role, words in _INPUTS.items()
+        if role not in hidden and getattr(brief, ROLES[role].field)
+    }
+    if brief.region.mapped_subdivisions is not None:
+        keys["subdivisions"] = "Parts of the region"
+    return keys

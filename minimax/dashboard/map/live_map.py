@@ -21,16 +21,20 @@ from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
 from minimax.dashboard.map.base_map import BaseMap, add_haloed_text
+from minimax.dashboard.map.streets import Tiles
 from minimax.dashboard.map.viewport import Viewport
 from minimax.dashboard.replay.layers import ReplayLayers
 from minimax.dashboard.runtime.task import Tasks
 from minimax.dashboard.widgets.assets import stylesheet
 from minimax.model.brief import Brief
+from minimax.model.design import Design
 from minimax.model.points import Population
 from minimax.model.units import Unit
 from minimax.plots import style
 from minimax.plots.arrays.axis_pair import AxisPairCanvas, axis_names
+from minimax.plots.arrays.base_map import Extent, home_extent, text_width
 from minimax.plots.arrays.canvas import Canvas, lighten
+from minimax.plots.arrays.colouring import Colouring
 from minimax.plots.arrays.map_arrays import (
     Arrays,
     density,
@@ -40,18 +44,27 @@ from minimax.plots.arrays.map_arrays import (
     edges,
     excluded,
     fill_alpha,
+    kept_open,
     polygons,
+    shortened,
+    spots,
+    subdivisions,
     zone_shape,
 )
+from minimax.plots.arrays.rule_arrays import zone_labels
 
 COLUMNS: dict[str, Sequence[str]] = {
     "region": ("xs", "ys"),
     "edge": ("xs", "ys"),
+    "subdivisions": ("x", "y"),
     "shading": ("image", "x", "y", "dw", "dh"),
     "people": ("image", "x", "y", "dw", "dh"),
     "excluded": ("xs", "ys"),
     "zones": ("x", "y"),
-    "closed": ("x", "y"),
+    "zone-labels": ("x", "y", "label"),
+    "breaches": ("xs", "ys", "x", "y", "label"),
+    "closed": ("x", "y", "name", "label"),
+    "kept": ("x", "y"),
     "candidates": ("x", "y"),
     "cover": ("x", "y"),
     "areas": ("x", "y"),
@@ -71,9 +84,6 @@ LOOKS = {
     "existing": ("square", 0.8, style.EXISTING, style.INK),
 }
 
-STREET_TILES = "https://tile.openstreetmap.org/{Z}/{X}/{Y}.png"
-STREET_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
-
 # Bokeh escapes "@column" values, so names from a user's file stay text.
 _ABOUT_STATION = [("Station", "@number"), ("Position", "@position")]
 _ABOUT_PLACE = [("Place", "@place")]
@@ -85,6 +95,14 @@ TOOLBAR_CSS = stylesheet(__file__, "map_toolbar.css")
 CROWD = 120
 #: The pixels across a station's dot, and across one in such a crowd.
 DOT_SIZE, CROWDED_DOT_SIZE = 13, 7
+#: Up to so many zones, or closing stations, all have labels. Chosen.
+FEW = 12
+ZONE_LABEL_SIZE = 12  # pixels
+#: People and shading begin to fade when the region is this many views across, and are at their
+#: faintest at this many. Chosen.
+FADING_ZOOMS, FAINTEST = (1.5, 6), 0.2
+#: Over tiles they are never stronger than this, nor is the region's fill. Chosen.
+ALPHA_OVER_TILES, FAINT_FILL = 0.6, 0.25
 
 
 def _drop_variants(plot: figure) -> None:
@@ -128,8 +146,10 @@ class LiveMap:
         self.figure.grid.visible = False
         self.figure.axis.axis_label_text_font_style = "normal"
         self.figure.axis.axis_label_text_font_size = "15px"
-        self._viewport = Viewport(self.figure, on_view=self.base.look)
-        self._tiles: TileRenderer | None = None
+        self._viewport = Viewport(self.figure, on_view=self.look)
+        self._tiles: Tiles | None = None
+        self._view: Extent | None = None
+        self._zone_labels: Arrays | None = None
         self._shades = LinearColorMapper(
             palette=list(style.SHADING), low=0, high=1, nan_color=(0, 0, 0, 0)
         )
@@ -142,6 +162,8 @@ class LiveMap:
         """Draw the region, and bring it into view."""
         self.draw("region", polygons([canvas.outline]))
         self.draw("edge", polygons([edge(canvas)]))
+        self.draw("subdivisions", subdivisions(canvas))
+        self._canvas, self._view = canvas, None
         plot, region = self.figure, canvas.region
         plot.xaxis.visible = not region.on_earth
         plot.yaxis.visible = not region.on_earth and region.dimension > 1
@@ -157,13 +179,15 @@ class LiveMap:
         self._edge.glyph.line_width = edge_width(canvas)
         self._viewport.frame(canvas)
 
-    def set_background(self, canvas: Canvas, streets: bool = False, drawing: bool = False) -> None:
+    def set_background(
+        self, canvas: Canvas, tiles: Tiles | None = None, drawing: bool = False
+    ) -> None:
         """Draw what lies round the region. Under a drawing, the region is only a landmark."""
-        self.base.set_canvas(None if streets else canvas)
-        self._land.glyph.fill_alpha = 0.25 if streets or drawing else fill_alpha(canvas)
+        self.base.set_canvas(None if tiles else canvas)
+        self._land.glyph.fill_alpha = FAINT_FILL if drawing else fill_alpha(canvas)
         self._edge.glyph.line_color = style.BORDER if drawing else style.INK
-        self._image.glyph.global_alpha = 0.7 if streets else 1
-        self._show_streets(streets)
+        self._show_tiles(tiles)
+        self._fade()
 
     def set_unit(self, unit: Unit) -> None:
         self._viewport.measure_in(unit)
@@ -176,11 +200,17 @@ class LiveMap:
         elif len(source.data[COLUMNS[layer][0]]):
             source.data = {column: [] for column in COLUMNS[layer]}
 
-    def draw_stations(self, columns: Arrays | None, with_existing: bool = True) -> None:
+    def draw_stations(
+        self, columns: Arrays | None, with_existing: bool = True, colouring: Colouring | None = None
+    ) -> None:
         if columns is not None:
             crowded = len(columns["x"]) > CROWD
             marker, size, fill, edge = zip(*(LOOKS[kind] for kind in columns["kind"]), strict=True)
             columns = columns | {"marker": list(marker), "fill": list(fill), "edge": list(edge)}
+            if colouring is not None:
+                for row, colour in enumerate(colouring.fills):
+                    if colour:  # A pale fill needs a dark edge.
+                        columns["fill"][row], columns["edge"][row] = colour, style.INK
             if crowded:
                 columns["label"] = [""] * len(size)
             full_size = CROWDED_DOT_SIZE if crowded else DOT_SIZE
@@ -190,14 +220,27 @@ class LiveMap:
                 columns["size"] = [0 if kind == "existing" else pixels for pixels, kind in rows]
         self.draw("stations", columns)
 
+    def draw_closed_and_kept(self, canvas: Canvas, design: Design | None) -> None:
+        """Mark the existing stations that a design closes, and those that are kept open."""
+        closed = None
+        if design is not None and design.brief.closed:
+            names = design.closed_names
+            labels = [shortened(name) if len(names) <= FEW else "" for name in names]
+            closed = spots(canvas, design.closed) | {"name": names, "label": labels}
+        self.draw("closed", closed)
+        self.draw("kept", kept_open(canvas, design) if design and design.brief.kept else None)
+
     def keep_names_clear(self) -> None:
         """Move the towns' names out of the way of the stations that are drawn."""
         drawn = self.sources["stations"].data
         worst = self.sources["worst"].data
-        marks = np.c_[[*drawn["x"], *worst["x"]], [*drawn["y"], *worst["y"]]]
-        self.base.avoid(marks, [*drawn["label"], *[""] * len(worst["x"])])
+        closed = self.sources["closed"].data
+        marks = np.vstack([np.c_[each["x"], each["y"]] for each in (drawn, closed, worst)])
+        self.base.avoid(marks, [*drawn["label"], *closed["label"], *[""] * len(worst["x"])])
 
-    def draw_rules(self, canvas: Canvas, brief: Brief, hidden: Collection[str] = ()) -> None:
+    def draw_rules(
+        self, canvas: Canvas, brief: Brief, unit: Unit, hidden: Collection[str] = ()
+    ) -> None:
         """Draw the brief's layers, other than its stations and the roles that are `hidden`."""
         barred = bool(brief.excluded) and "exclude" not in hidden
         self.draw("excluded", polygons([excluded(canvas, brief)]) if barred else None)
@@ -207,6 +250,8 @@ class LiveMap:
         self.draw(
             "zones", edges([canvas.place(lighten(zone)) for zone in zones]) if zones else None
         )
+        self._zone_labels = zone_labels(canvas, brief, unit) if zones else None
+        self._label_zones()
 
     def draw_people(self, canvas: Canvas, people: Population | None) -> None:
         self.draw("people", density(canvas, people) if people else None)
@@ -215,6 +260,46 @@ class LiveMap:
         """Shade distances from zero to `longest`."""
         self.draw("shading", columns)
         self._shades.high = longest
+
+    def look(self, view: Extent) -> None:
+        """Follow the view in which the map has come to rest."""
+        self._view = view
+        self.base.look(view)
+        self._fade()
+        if self._zone_labels and len(self._zone_labels["x"]) > FEW:
+            self._label_zones()
+
+    def _fade(self) -> None:
+        """Close in, the images are a blur that would only hide what lies under them."""
+        strength = 1.0
+        if (view := self._view) is not None:
+            west, south, east, north = self._canvas.outline.bounds
+            zoom = max(
+                (east - west) / (view.east - view.west), (north - south) / (view.north - view.south)
+            )
+            strength = round(float(np.interp(zoom, FADING_ZOOMS, (1, FAINTEST))), 1)
+        for image in self._people, self._image:
+            image.glyph.global_alpha = strength * (ALPHA_OVER_TILES if self._tiles else 1)
+        if self._tiles:
+            self._land.glyph.fill_alpha = strength * FAINT_FILL
+
+    def _label_zones(self) -> None:
+        """Of many zones, only those that are as wide on the screen as their labels have them."""
+        labels = self._zone_labels
+        if labels is None:
+            return self.draw("zone-labels", None)
+        rows = list(range(len(labels["x"])))
+        if len(rows) > FEW:
+            pixel = (self._view or home_extent(self._canvas)).pixel
+            needed = [
+                max(text_width(x, ZONE_LABEL_SIZE) for x in label.split("\n"))
+                for label in labels["label"]
+            ]
+            rows = [row for row in rows if labels["width"][row] >= needed[row] * pixel]
+        self.draw(
+            "zone-labels",
+            {name: [labels[name][row] for row in rows] for name in COLUMNS["zone-labels"]},
+        )
 
     def _add_background(self) -> None:
         plot, sources = self.figure, self.sources
@@ -225,13 +310,14 @@ class LiveMap:
         )
         shades = [f"{style.PEOPLE[0]}{alpha:02x}" for alpha in range(0, 256, 32)]
         shades += [*interp_palette(style.PEOPLE, 12)[1:]]
-        people = plot.image(source=sources["people"])
-        people.glyph.color_mapper = LinearColorMapper(
+        self._people = plot.image(source=sources["people"], name="people-image")
+        self._people.glyph.color_mapper = LinearColorMapper(
             palette=shades, low=0, high=1, nan_color=(0, 0, 0, 0)
         )
         self._image = plot.image(source=sources["shading"])
         self._image.glyph.color_mapper = self._shades
         self.base.add_lines(plot)
+        plot.line(source=sources["subdivisions"], line_color=style.SUBDIVISION, line_width=0.6)
         self._edge = plot.multi_polygons(
             source=sources["edge"], fill_color=None, line_color=style.INK, line_width=1.6
         )
@@ -263,10 +349,47 @@ class LiveMap:
         plot.line(source=sources["areas"], line_color=style.SERVICE_AREA, line_alpha=0.55)
         self.base.add_names(plot)
         look: Arrays = {"fill_color": "white", "line_color": style.MUTED}
-        plot.scatter(source=sources["closed"], marker="square_x", size=11, **look)
+        closed = plot.scatter(source=sources["closed"], marker="square_x", size=11, **look)
+        beside: Arrays = {"text": "label", "x_offset": 8, "y_offset": -4}
+        add_haloed_text(
+            plot, source=sources["closed"], text_font_size="12px", text_color=style.MUTED, **beside
+        )
+        plot.scatter(
+            source=sources["kept"],
+            marker="square",
+            size=18,
+            fill_color="white",
+            line_color=style.INK,
+            line_width=1.5,
+        )
+        add_haloed_text(
+            plot,
+            source=sources["zone-labels"],
+            text="label",
+            y_offset=9,  # A station often stands in the middle of a zone.
+            text_align="center",
+            text_baseline="top",
+            text_font_size=f"{ZONE_LABEL_SIZE}px",
+            text_line_height=1,
+            text_color=style.ZONE,
+        )
         still = len(plot.renderers)
         self.replay = ReplayLayers(plot, "replay")
-        plot.scatter(source=sources["selected"], size=26, color=style.SELECTED, fill_alpha=0.4)
+        plot.scatter(
+            source=sources["selected"],
+            size=26,
+            fill_color=style.SELECTED,
+            fill_alpha=0.4,
+            line_color=style.INK,
+        )
+        plot.multi_line(
+            source=sources["breaches"],
+            line_color=style.BREACH,
+            line_width=13,
+            line_alpha=0.4,
+            line_cap="round",
+            line_join="round",
+        )
         line: Arrays = {"x0": "x", "y0": "y", "x1": "x1", "y1": "y1", "source": sources["worst"]}
         plot.segment(**line, line_color="white", line_width=7)
         plot.segment(**line, line_color=style.WORST, line_width=3.5, name="worst-line")
@@ -280,16 +403,25 @@ class LiveMap:
         add_haloed_text(
             plot,
             source=sources["stations"],
-            text="label",
-            x_offset=8,
-            y_offset=-4,
             text_font_size="13px",
             text_font_style="bold",
             text_color=style.STATION,
+            **beside,
         )
         cross: Arrays = {"source": sources["worst"], "marker": "x"}
         plot.scatter(**cross, size=25, line_color="white", line_width=7)
         farthest = plot.scatter(**cross, size=21, line_color=style.WORST, line_width=4)
+        add_haloed_text(
+            plot,
+            source=sources["breaches"],
+            text="label",
+            x_offset=-10,
+            y_offset=-10,
+            text_align="right",
+            text_font_size="13px",
+            text_font_style="bold",
+            text_color=style.BREACH,
+        )
 
         # Bokeh paints this level on a canvas of its own, so a moving station spares the base map.
         for renderer in plot.renderers[still:]:
@@ -297,14 +429,18 @@ class LiveMap:
 
         self._hover = HoverTool(renderers=[self._dots], tooltips=_ABOUT_STATION, visible=False)
         self._hover_farthest = HoverTool(renderers=[farthest], visible=False)
-        plot.add_tools(self._hover, self._hover_farthest)
+        closing = HoverTool(renderers=[closed], tooltips=[("Closing", "@name")], visible=False)
+        plot.add_tools(self._hover, self._hover_farthest, closing)
 
-    def _show_streets(self, wanted: bool) -> None:
+    def _show_tiles(self, tiles: Tiles | None) -> None:
         # Even a hidden tile layer fetches tiles, so there is none until it is asked for.
-        if wanted and self._tiles is None:
-            source = WMTSTileSource(url=STREET_TILES, attribution=STREET_CREDIT, max_zoom=19)
-            self._tiles = TileRenderer(tile_source=source, level="image")
-            self.figure.renderers = [self._tiles, *self.figure.renderers]
-        elif not wanted and self._tiles is not None:
-            self.figure.renderers = [r for r in self.figure.renderers if r is not self._tiles]
-            self._tiles = None
+        if tiles == self._tiles:
+            return
+        self._tiles = tiles
+        renderers = [each for each in self.figure.renderers if not isinstance(each, TileRenderer)]
+        if tiles is not None:
+            source = WMTSTileSource(
+                url=tiles.url, attribution=tiles.credit, max_zoom=tiles.closest_zoom
+            )
+            renderers.insert(0, TileRenderer(tile_source=source, level="image"))
+        self.figure.renderers = renderers

@@ -1,17 +1,21 @@
-"""What stands above the map: the paper's design beside the polished one, and the overlays."""
+"""What stands above the map: the paper's design beside the polished one, and the Layers menu."""
 
 import threading
 from typing import Any
 
 from minimax import api
 from minimax.analysis.whatif import numbered_like
+from minimax.dashboard.map.colours import choice_in_force, colour_choices
+from minimax.dashboard.map.streets import SETTINGS, tiles_for
 from minimax.dashboard.runtime.task import Report, Task
 from minimax.dashboard.state.display import OVERLAYS
 from minimax.dashboard.state.fields import with_field
 from minimax.dashboard.state.store import Store
-from minimax.dashboard.view import View, action, follow, item_at
+from minimax.dashboard.view import RedrawGuard, View, action, follow, item_at
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.design import Design
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
 
 #: With more stations than this, the other design is slow to make, and waits to be asked for.
 MOST_UNASKED = 100
@@ -38,7 +42,9 @@ class MapHeader(AxisChoice):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self.task, self.overlays = Task(store.tasks, is_search=True), OVERLAYS
+        self.task = Task(store.tasks, is_search=True)
+        self._colours: dict[str, str] = {}
+        self._colours_guard = RedrawGuard()
         #: The two designs of one set-up, by whether they are polished.
         self.pair: dict[bool, Design] = {}
         self._arguments: dict[str, Any] = {}
@@ -52,6 +58,35 @@ class MapHeader(AxisChoice):
     @property
     def q(self) -> float:
         return self._arguments["q"]
+
+    @property
+    def overlays(self) -> dict[str, str]:
+        """Those on offer. Tiles need a map of Earth, and a satellite view needs streets on."""
+        if not self.store.region.on_earth:
+            return {name: label for name, label in OVERLAYS.items() if name not in SETTINGS}
+        return {
+            name: label
+            for name, label in OVERLAYS.items()
+            if name != "satellite" or self.store.tiles
+        }
+
+    @property
+    def colours(self) -> dict[str, str]:
+        design = self.store.design
+        if self._colours_guard.changed(design):
+            self._colours = colour_choices(design) if design else {}
+        return self._colours
+
+    @property
+    def coloured_by(self) -> str:
+        assert self.store.design is not None
+        return choice_in_force(self.store.design, self.store.colour_by)
+
+    @property
+    def cautions(self) -> list[str]:
+        """What is wrong with the outline on the map."""
+        notes = of_kind(self.store.region.notes, Kind.COARSE_OUTLINE)
+        return [self.store.formatter.say(note) for note in notes]
 
     def _follow_design(self) -> None:
         design = self.store.design
@@ -105,5 +140,13 @@ class MapHeader(AxisChoice):
 
     @action
     def show_overlay(self, name: str, on: str) -> None:
-        if name in OVERLAYS:
-            self.store.show_layer(name, bool(on))
+        if name not in OVERLAYS:
+            return
+        if on and name in SETTINGS:
+            tiles_for(name)  # It refuses a provider that the map could not use.
+        self.store.show_layer(name, bool(on))
+
+    @action
+    def choose_colours(self, choice: str) -> None:
+        if choice in self.colours:
+            self.store.colour_by = choice

@@ -44,11 +44,11 @@ class Pointer:
         gestures.on_change("tags", lambda attr, old, new: in_order(partial(self._answer, *new)))
 
     def offer(self, stations: Floats, tool: str) -> None:
-        """Let a tool act on the stations at these places of the canvas. With none, it is off."""
+        """Let a tool act on the stations at these places of the canvas. A blank tool is off."""
         if not np.array_equal(stations, self._stations):
             self._stations = stations
             self._handles.data = {"x": stations[:, 0].copy(), "y": stations[:, 1].copy()}
-        self._handles.tags = [tool if len(stations) else ""]
+        self._handles.tags = [tool]
 
     def _answer(self, number: int, gesture: str, *numbers: float) -> None:
         self.take(gesture, *numbers)

@@ -1,21 +1,21 @@
-"""Below the map: the legend, and the replay, the "What if?" tools or those of a picked station."""
+"""Below the map: the legend, and the replay or the "What if?" tools."""
 
 import numpy as np
 
 from minimax.arrays import Floats
 from minimax.atlas.bundle import CREDIT
 from minimax.dashboard.map.editor import Editor
-from minimax.dashboard.map.legend import legend_keys
 from minimax.dashboard.map.map_view import MapView
 from minimax.dashboard.map.pointer import Pointer
 from minimax.dashboard.view import View, action, follow
 from minimax.errors import InputError
+from minimax.plots.arrays.colouring import Colouring
 
 HINTS = {
-    "move": "Drag a station, or pick one and use the arrow keys.",
+    "move": "Drag a station, or click it for its card.",
     "add": "Click the map where a new station should go.",
     "delete": "Click a new station to delete it, or an existing one to close it.",
-    "pin": "Click a new station to pin it. “Keep improving” leaves pinned ones alone.",
+    "pin": "Click a new station to pin it in place, or an existing one to keep it open.",
 }
 #: The key, the button and the bearing of each step by keyboard.
 ARROWS = {
@@ -35,7 +35,7 @@ class Toolbar(View):
         store = map_view.store
         super().__init__(store)
         self._map, self.editor, self.tool = map_view, Editor(store), "move"
-        self.hints, self.arrows, self.player = HINTS, ARROWS, map_view.player
+        self.hints, self.player = HINTS, map_view.player
         self.pointer = Pointer(map_view.map.figure, self._gesture)
         follow(
             store, self._offer, "design", "mode", "region", "hidden", "looking_back", "replaying"
@@ -47,7 +47,11 @@ class Toolbar(View):
 
     @property
     def keys(self) -> dict[str, str]:
-        return self.player.keys if self.store.is_replaying else legend_keys(self.store.shown)
+        return (self.player.keys if self.store.is_replaying else {}) | self._map.keys
+
+    @property
+    def colouring(self) -> Colouring | None:
+        return self._map.colouring
 
     @property
     def credit(self) -> str:
@@ -64,7 +68,6 @@ class Toolbar(View):
             self.tool, self.store.selected = name, None
             self._offer()
 
-    @action
     def nudge(self, key: str, shift: str = "") -> None:
         """Move the picked station one step in an arrow key's direction."""
         design, index = self.editor.design, self.store.selected
@@ -74,20 +77,11 @@ class Toolbar(View):
         if radius == 0:  # Every point to cover has a station on it.
             radius = design.region.scale / 10
         step = radius / (LONG_STEPS_PER_RADIUS if shift else STEPS_PER_RADIUS)
-        there = design.region.frame.travel(design.network[index], np.array([ARROWS[key][2]]), step)
+        here = design.all_stations.coordinates[index]
+        there = design.region.frame.travel(here, np.array([ARROWS[key][2]]), step)
         self.editor.move(index, there[0])
-        # An existing station has become the last of the new ones.
-        self.store.selected = min(index, len(design.sites))
-
-    @action
-    def pin(self) -> None:
-        if self.store.selected is not None:
-            self.editor.pin(self.store.selected)
-
-    @action
-    def delete(self) -> None:
-        if self.store.selected is not None:
-            self.editor.delete(self.store.selected)
+        if self.store.design is not design:  # An existing station is now the last of the new ones.
+            self.store.selected = min(index, len(design.sites))
 
     @action
     def add_at_worst(self) -> None:
@@ -99,8 +93,13 @@ class Toolbar(View):
 
     def _offer(self) -> None:
         design = self.editor.design
-        stations = self._map.canvas.project(design.network) if design else np.empty((0, 2))
-        self.pointer.offer(stations, self.tool)
+        stations = np.empty((0, 2))
+        if design is not None:
+            hidden = "existing" in self.store.hidden
+            stations = self._map.canvas.project(
+                design.sites if hidden else design.all_stations.coordinates
+            )
+        self.pointer.offer(stations, self.tool if design else "")
 
     def _gesture(self, gesture: str, index: int | None, xy: Floats) -> None:
         store, editor = self.store, self.editor

@@ -24,6 +24,8 @@ from minimax.plots.arrays.canvas import MERCATOR_RADIUS, Canvas
 _ROUND = [step * 10**power for power in range(4) for step in (1, 2, 5)]
 #: No screen is this wide or high, so a view that claims to be is ignored.
 MOST_PIXELS = 20_000
+#: In place of the middle and the pixel of a view to go on from.
+_NO_VIEW = 0.0, 0.0, 0.0
 
 
 class Viewport:
@@ -40,7 +42,9 @@ class Viewport:
         on_view: Callable[[Extent], None] | None = None,
     ) -> None:
         self._on_view = on_view
-        self._home = ColumnDataSource({"view": [0, 0, 1, 1, 0]})
+        self._home = ColumnDataSource({"view": [0, 0, 1, 1, 0, *_NO_VIEW]})
+        self._canvas: Canvas | None = None
+        self._view: Extent | None = None
         km, miles = Range1d(syncable=False), Range1d(syncable=False)
         self._bars = {
             KM: _scale_bar(km, "km", MetricLength(include=["m", "km"], ticks=_ROUND)),
@@ -71,24 +75,40 @@ class Viewport:
         plot.x_range.js_on_change("end", frame)
 
     def frame(self, canvas: Canvas) -> None:
-        """Show the whole region; the reset tool comes back to this view."""
-        self._home.data = {"view": [*canvas.outline.bounds, int(canvas.mercator)]}
+        """Show the whole region; the reset tool comes back to this view.
+
+        Another projection of the same region keeps the place and the scale that were on show.
+        """
+        old, kept = self._canvas, _NO_VIEW
+        if old and self._view and old.region is canvas.region and old.mercator != canvas.mercator:
+            kept = _same_view(self._view, old, canvas)
+        self._canvas, self._view = canvas, None
+        self._home.data = {"view": [*canvas.outline.bounds, int(canvas.mercator), *kept]}
 
     def _rest(self, numbers: list[float]) -> None:
         """Pass on the view in which the map came to rest.
 
-        The browser sends five numbers for its home view, and then five for this one. If its home
+        The browser sends five numbers for this view, the time, and then its home view. If its home
         is not ours, the canvas has changed since, and the view is of the old one.
         """
-        view = Extent(*map(float, numbers[5:10]))
+        view = Extent(*map(float, numbers[:5]))
         sides = view.east - view.west, view.north - view.south
         sound = np.isfinite(view).all() and all(0 < x < MOST_PIXELS * view.pixel for x in sides)
-        if self._on_view and sound and numbers[:5] == list(self._home.data["view"]):
+        if self._on_view and sound and numbers[6:] == list(self._home.data["view"]):
+            self._view = view
             self._on_view(view)
 
     def measure_in(self, unit: Unit) -> None:
         for candidate, bar in self._bars.items():
             bar.visible = candidate == unit
+
+
+def _same_view(view: Extent, old: Canvas, new: Canvas) -> tuple[float, float, float]:
+    """The middle of a view and the length of its pixel, on another canvas."""
+    x, y = (view.west + view.east) / 2, (view.south + view.north) / 2
+    middle, beside = new.project(old.unproject(np.array([[x, y], [x, y + view.pixel]])))
+    pixel = float(np.linalg.norm(beside - middle))
+    return (float(middle[0]), float(middle[1]), pixel) if np.isfinite(pixel) else _NO_VIEW
 
 
 def _scale_bar(across: Range1d, unit: str, lengths: MetricLength | ImperialLength) -> ScaleBar:

@@ -1,5 +1,7 @@
-"""The strip of panels below the headline, one of which is open."""
+"""The strip of panels below the headline, one of which is open; or a station's card."""
 
+from minimax.dashboard.panels.station_card import StationCard
+from minimax.dashboard.panels.stations import Stations
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import View, action
 
@@ -10,9 +12,11 @@ class Details(View):
     def __init__(self, store: Store, panels: dict[str, View]) -> None:
         super().__init__(store)
         self.panels, self._chosen = panels, next(iter(panels))
+        (stations,) = (panel for panel in panels.values() if isinstance(panel, Stations))
+        self.card = StationCard(stations.toolbar)
 
     def nested(self) -> list[View]:
-        return list(self.panels.values())
+        return [*self.panels.values(), self.card]
 
     @property
     def titles(self) -> list[str]:
@@ -29,4 +33,4 @@ class Details(View):
 
     @action
     def choose(self, title: str) -> None:
-        self._chosen = title
+        self._chosen, self.store.selected = title, None

@@ -9,8 +9,9 @@ import panel as pn
 
 from minimax.analysis.service import Service, measure_service
 from minimax.atlas.bundle import CREDIT
-from minimax.dashboard.map.legend import legend_keys
+from minimax.dashboard.map.legend import input_keys, station_keys
 from minimax.dashboard.map.live_map import LiveMap
+from minimax.dashboard.panels.differences import Differences, differences
 from minimax.dashboard.runtime.task import Report, Task, Tasks
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import RedrawGuard, View, action, follow
@@ -21,9 +22,13 @@ from minimax.model.points import Population
 from minimax.model.units import PLAIN, Unit, unit_for
 from minimax.plots.arrays import map_arrays
 from minimax.plots.arrays.canvas import Canvas
+from minimax.readers.roles import ROLES
+from minimax.text import listing
 
 #: Two figures that differ by no more than this differ only by rounding.
 SAME = 1e-9
+#: The most stations that are named in a cell. The maps mark them all. Chosen.
+MOST_NAMED = 6
 
 
 class Side:
@@ -46,6 +51,7 @@ class Side:
         served: Service | None,
         people: Population | None,
         unit: Unit,
+        unshared: Differences,
     ) -> None:
         if self._canvas_guard.changed(design.region):
             self._canvas = Canvas(design.region)
@@ -54,10 +60,12 @@ class Side:
         canvas, unit = self._canvas, unit_for(design.region, unit)
         self.title.object = f"<p><b>{unit.length(design.radius)}</b> · {escape(name)}</p>"
         details = map_arrays.service_words(design, served.table if served else None, unit)
-        self.map.draw_rules(canvas, design.brief)
+        self.map.draw_rules(canvas, design.brief, unit)
         self.map.draw_people(canvas, people if served else None)
         self.map.draw_stations(map_arrays.network(canvas, design, design.brief) | details)
-        self.map.draw("closed", map_arrays.spots(canvas, design.closed))
+        self.map.draw_closed_and_kept(canvas, design)
+        own = design.all_stations.coordinates[[row for rows in unshared for row in rows]]
+        self.map.draw("selected", map_arrays.spots(canvas, own))
         place = design.places_in(unit)[-1] if served else "…"
         self.map.draw("worst", map_arrays.worst_case(canvas, design, unit) | {"place": [place]})
         self.map.keep_names_clear()
@@ -74,6 +82,8 @@ class SideBySide(View):
         self._task, self._slot, self._sides = Task(store.tasks), slot, list[Side]()
         self.pair: dict[str, Design] = {}
         self._served: list[Service | None] = []
+        self._unshared: list[Differences] = []
+        self._people: Population | None = None
         follow(store, self._open, "compared", "population", "within", "wanted_unit")
 
     @action
@@ -89,6 +99,10 @@ class SideBySide(View):
             self._sides = [Side(side, store.tasks) for side in ("left", "right")]
             self._slot.objects = [plot_grid([(x.title, x.map.figure) for x in self._sides], 2)]
         self.pair = pair = {name: store.scenarios[name] for name in store.compared}
+        first, second = pair.values()
+        self._unshared = [Differences([], [], [])] * 2
+        if first.region is second.region:
+            self._unshared = [differences(first, second), differences(second, first)]
         # The population in hand is that of the region on the main map.
         local = all(design.region is store.region for design in pair.values())
         people = store.brief.used_population if local else None
@@ -101,17 +115,47 @@ class SideBySide(View):
         self._task.start(measure, partial(self._draw, people), store.refuse)
 
     def _draw(self, people: Population | None, served: list[Service | None]) -> None:
-        self._served = served
-        for side, (name, design), service in zip(
-            self._sides, self.pair.items(), served, strict=True
+        self._people, self._served = people, served
+        for side, (name, design), service, unshared in zip(
+            self._sides, self.pair.items(), served, self._unshared, strict=True
         ):
-            side.draw(name, design, service, people, self.store.wanted_unit)
+            side.draw(name, design, service, people, self.store.wanted_unit, unshared)
 
     @property
     def legend(self) -> tuple[dict[str, str], str]:
         designs = self.pair.values()
         on_earth = any(design.region.on_earth for design in designs)
-        return legend_keys(*designs), CREDIT if on_earth else ""
+        keys = station_keys(*designs)
+        if any(map(any, self._unshared)):
+            keys["selected"] = "Differs"
+        for design in designs:
+            keys |= input_keys(design.brief, hidden={"population"})
+        if self._people is not None:
+            keys |= input_keys(self.store.brief, hidden=set(ROLES) - {"population"})
+        return keys, CREDIT if on_earth else ""
+
+    def stations_that_differ(self) -> list[tuple[str, ...]]:
+        """A title, and for each scenario the names of the stations that only it treats so."""
+        titles, rows = (
+            ("Built only here", "Closed only here", "Built sooner here"),
+            list[tuple[str, ...]](),
+        )
+        for title, *sides in zip(titles, *self._unshared, strict=True):
+            if any(sides):
+                names = [
+                    [design.all_stations.names[row] for row in own]
+                    for design, own in zip(self.pair.values(), sides, strict=True)
+                ]
+                rows.append((title, *(listing(each, MOST_NAMED) or "–" for each in names)))
+        return rows
+
+    @property
+    def have_same_stations(self) -> bool:
+        first, second = self.pair.values()
+        same_inputs = (
+            first.brief.existing is second.brief.existing and first.region is second.region
+        )
+        return same_inputs and not any(map(any, self._unshared))
 
     def rows(self) -> list[tuple[str, ...]]:
         """A title, a figure for each scenario, and how the second differs from the first."""

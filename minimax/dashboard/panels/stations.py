@@ -1,15 +1,41 @@
 """The table of stations and whom they serve; and in full, with the zones and groups of people."""
 
+import math
 from typing import Any
 
-from minimax.dashboard.map.toolbar import ARROWS, Toolbar
+from minimax.dashboard.map.toolbar import Toolbar
 from minimax.dashboard.view import View, action, item_at
 from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable, decimals_for
 from minimax.model.design import Design
-from minimax.plots.arrays.map_arrays import kinds, short_names
+from minimax.model.stations import Status
 
 #: When a station serves at least this area on average, in the unit on show, areas are whole.
 LARGE_AREA = 100
+NEW = "New"
+
+
+def fates(design: Design, briefly: bool = False) -> list[str]:
+    """What the plan does with each of `all_stations`, such as "New, phase 2" or "Closing"."""
+    table, words = design.all_stations, []
+    for status, pinned, phase in zip(table.statuses, table.pinned, table.phases, strict=True):
+        if status is Status.CLOSED:
+            words.append("Closing")
+        elif status is Status.EXISTING:
+            words.append("Kept open" if pinned else "Staying")
+        elif briefly:
+            words.append(f"Phase {phase}" if phase else NEW)
+        else:
+            words.append(
+                NEW + (f", phase {phase}" if phase else "") + (", pinned" if pinned else "")
+            )
+    return words
+
+
+def listed(design: Design) -> list[int]:
+    """The rows of `all_stations` as the table has them: new by phase, closing, and staying."""
+    table = design.all_stations
+    new = sorted(table.rows_of(Status.NEW), key=table.phases.__getitem__)
+    return [*new, *table.rows_of(Status.CLOSED), *table.rows_of(Status.EXISTING)]
 
 
 class Stations(View):
@@ -19,7 +45,7 @@ class Stations(View):
 
     def __init__(self, toolbar: Toolbar) -> None:
         super().__init__(toolbar.store)
-        self._toolbar, self.arrows = toolbar, ARROWS
+        self.toolbar = toolbar
         self.order, self.in_full = Order(), False
 
     @property
@@ -30,35 +56,37 @@ class Stations(View):
     def inputs(self) -> tuple[object, ...]:
         store, stats = self.store, self.store.stats
         drawn = self.design, stats.table, stats.service, stats.task.error, store.search.running
-        return *drawn, store.unit, store.selected, self.order, self.in_full
+        return *drawn, store.unit, self.order, self.in_full
 
     def table(self, in_full: bool = False) -> SortableTable:
+        """A row for each of `listed`."""
         store, design = self.store, self.design
         assert design is not None
-        region, count = design.region, len(design.network)
-        names, ready = short_names(design), store.stats.table is not None
-        places = design.places_in(store.unit)[:-1] if ready else ["…"] * count
-        if not region.on_earth:
-            columns = [Column("Station", names)]
-        elif in_full:
-            columns = [Column("Station", names), Column("Place", places)]
-        else:  # A station with a name of its own needs no place.
+        region, stations = design.region, design.all_stations
+        names = [name.removeprefix("Station ") for name in stations.names]
+        ready = store.stats.table is not None
+        places = design.station_places(store.unit) if ready else ["…"] * len(names)
+        if region.on_earth and not in_full:  # A station with a name of its own needs no place.
             pairs = zip(names, places, strict=True)
-            texts = [f"{x} · {at.partition(',')[0]}" if x.isdecimal() else x for x, at in pairs]
-            columns = [Column("Station", texts, fills=True)]
+            names = [f"{x} · {at.partition(',')[0]}" if x.isdecimal() else x for x, at in pairs]
+        columns = [Column("Station", names, fills=region.on_earth and not in_full)]
+        if in_full or set(fates(design, briefly=True)) != {NEW}:
+            columns.append(Column("Status", fates(design, briefly=not in_full)))
         if in_full:
-            columns.append(Column("Status", kinds(design)))
+            texts = {"Id": stations.ids, "Place": places, "Remark": stations.remarks}
+            columns += [Column(title, cells) for title, cells in texts.items() if any(cells)]
         if in_full or not region.on_earth:
             axes = ["Longitude", "Latitude"] if region.on_earth else region.axes
-            columns += [
-                Column(axis, x, 4) for axis, x in zip(axes, design.network.T.tolist(), strict=True)
-            ]
+            values = stations.coordinates.T.tolist()
+            columns += [Column(axis, x, 4) for axis, x in zip(axes, values, strict=True)]
         if region.outline is not None:
             service = self._service_columns(design)
             if not in_full:
                 first = "Area" if store.population is None else "People"
                 service = [column for column in service if column.title in (first, "If closed")]
             columns += service
+        rows = listed(design)
+        columns = [x._replace(values=[x.values[row] for row in rows]) for x in columns]
         return SortableTable(columns, self.order)
 
     def _service_columns(self, design: Design) -> list[Column]:
@@ -73,8 +101,9 @@ class Stations(View):
 
         def values(name: str, factor: float) -> list[Any]:
             if table is None or name not in table:
-                return ["–" if store.stats.task.error else "…"] * count
-            return (table[name] * factor).tolist()
+                return ["–" if store.stats.task.error else "…"] * len(design.all_stations)
+            # A closing station serves nobody. Unlike NaN, this sorts.
+            return (table[name] * factor).tolist() + [-math.inf] * len(design.closed)
 
         decimals = decimals_for(design.radius * unit.factor)
         columns = [
@@ -112,12 +141,9 @@ class Stations(View):
     @action
     def pick(self, index: str) -> None:
         if self.design is not None:
-            at = item_at(self.design.network, index)
-            self.store.selected = None if at == self.store.selected else at
-
-    @action
-    def nudge(self, key: str, shift: str) -> None:
-        self._toolbar.nudge(key, shift)
+            rows = listed(self.design)
+            at = item_at(rows, index)
+            self.store.selected = None if at is None else rows[at]
 
     @action
     def show_in_full(self, wanted: str = "") -> None:

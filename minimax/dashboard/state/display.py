@@ -23,7 +23,10 @@ OVERLAYS = {
     "circles": "Coverage circles",
     "shading": "Distance shading",
     "streets": "Streets (online)",
+    "satellite": "As a satellite view",
 }
+#: What stations can be coloured by, besides a column: that is `BY_COLUMN` and then its name.
+BY_KIND, BY_PHASE, BY_COLUMN = "kind", "phase", "column:"
 
 
 class Mode(Enum):
@@ -56,7 +59,10 @@ class Display(param.Parameterized):
     )
     looking_back = param.Boolean(False, doc="Whether the map shows today's network.")
     replaying = param.Boolean(False, doc="Whether the replay of the design in hand is open.")
-    selected: param.Parameter[int | None] = param.Parameter(doc="The station that is picked.")
+    selected: param.Parameter[int | None] = param.Parameter(
+        doc="The station that is picked, as a row of the design's `all_stations`."
+    )
+    colour_by = param.String(BY_PHASE, doc="What colours the stations, if the design has it.")
     pair: param.Parameter[Pair] = param.Parameter(
         (0, 1), doc="The axes on show, of a region that has no map."
     )
@@ -69,6 +75,13 @@ class Display(param.Parameterized):
     )
     notice: param.Parameter[Notice] = param.Parameter(Notice())
     making = param.String("", doc="The name of the file that is being made for a download.")
+
+    @property
+    def tiles(self) -> str | None:
+        """The overlay whose tiles are wanted behind a map of Earth, if any."""
+        if "streets" in self.hidden:
+            return None
+        return "streets" if "satellite" in self.hidden else "satellite"
 
     def show_layer(self, name: str, wanted: bool) -> None:
         self.hidden = self.hidden - {name} if wanted else self.hidden | {name}

@@ -19,6 +19,7 @@ MOST_CLASSES = 6
 DIGITS, LONGEST_CATEGORY = 6, 24
 #: A cell beyond this is a placeholder, and no value. Chosen.
 LARGEST_NUMBER = 1e30
+PHASE_TITLE = "Phase"
 
 
 class Colouring(NamedTuple):
@@ -36,7 +37,7 @@ def by_phase(design: Design) -> Colouring | None:
     """The new stations, from dark for the first phase to light. None if there are no phases."""
     if not any(design.new_stations.phases):
         return None
-    colouring = by_numbers("Phase", design.phase, style.PHASES)
+    colouring = by_numbers(PHASE_TITLE, design.phase, style.PHASES)
     return colouring._replace(fills=colouring.fills + [""] * len(design.existing))
 
 
@@ -46,27 +47,24 @@ def by_column(design: Design, name: str) -> Colouring:
     return by_categories(name, cells) if numbers is None else by_numbers(name, numbers)
 
 
-def colourable_columns(design: Design) -> list[str]:
-    """The user's columns that sort the stations into groups or along a scale.
+def is_colourable(design: Design, name: str) -> bool:
+    """Whether the stations have a column that sorts them into groups or along a scale.
 
     Names, ids and coordinates do neither, nor does a column that is the same for all.
     """
-    table, found = design.all_stations, []
-    for name in table.columns:
-        cells = _cells(design, name)
-        rows = [row for row, cell in enumerate(cells) if cell]
-        different = len({cells[row] for row in rows})
-        if different < 2 or all(cells[row] == table.ids[row] for row in rows):
-            continue
-        numbers = _numbers(cells)
-        if numbers is None:
-            is_useful = different < len(rows)
-        else:
-            values = np.array(numbers)[rows, None]
-            is_useful = not np.isclose(values, table.coordinates[rows]).all(axis=0).any()
-        if is_useful:
-            found.append(name)
-    return found
+    table = design.all_stations
+    if name not in table.columns:
+        return False
+    cells = _cells(design, name)
+    rows = [row for row, cell in enumerate(cells) if cell]
+    different = len({cells[row] for row in rows})
+    if different < 2 or all(cells[row] == table.ids[row] for row in rows):
+        return False
+    numbers = _numbers(cells)
+    if numbers is None:
+        return different < len(rows)
+    values = np.array(numbers)[rows, None]
+    return not np.isclose(values, table.coordinates[rows]).all(axis=0).any()
 
 
 def by_categories(title: str, cells: Sequence[str]) -> Colouring:

@@ -1,11 +1,13 @@
 """The rules on a map: the labels of zones, and the marks of the rules that a design breaks."""
 
+from collections.abc import Collection
+
 import numpy as np
 import shapely
 
 from minimax.model.brief import Brief
 from minimax.model.design import Design
-from minimax.model.rules import MoreStations, ZoneStations
+from minimax.model.rules import MoreStations, Rule, ZoneStations
 from minimax.model.units import Unit
 from minimax.model.zones import MappedZone
 from minimax.plots.arrays.canvas import Canvas, lighten
@@ -35,13 +37,17 @@ def zone_labels(canvas: Canvas, brief: Brief, unit: Unit) -> Arrays:
     return {"x": x.copy(), "y": y.copy(), "label": labels, "width": east - west}
 
 
-def breaches(canvas: Canvas, design: Design, unit: Unit) -> Arrays:
-    """A row for each broken rule, the worst first: a line (xs, ys), and a label at (x, y).
+def breaches(
+    canvas: Canvas, design: Design, unit: Unit, broken: Collection[Rule] | None = None
+) -> Arrays:
+    """A row for each broken rule, the worst first: a line, and a label at (x, y).
 
     The line is the distance that breaks the rule, or the edge of a zone that lacks stations.
+    `broken` takes the place of the design's own `broken_rules`.
     """
     columns: Arrays = {"xs": [], "ys": [], "x": [], "y": [], "label": []}
-    broken = design.broken_rules
+    if broken is None:
+        broken = design.broken_rules
     for rank, rule in enumerate(broken, 1):
         if isinstance(rule, ZoneStations):
             line = edges([canvas.place(lighten(zone_shape(rule.zone)))])
