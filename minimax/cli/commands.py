@@ -30,7 +30,9 @@ from minimax.cli.terminal import say
 from minimax.errors import InputError
 from minimax.methods.bounds.certifier import refuse_unprovable
 from minimax.methods.registry import DEFAULT_METHOD, STAGES
+from minimax.model.brief import checked_title
 from minimax.model.design import Snapshot
+from minimax.model.objectives import OBJECTIVES
 from minimax.model.plan import Plan
 from minimax.model.region import Region
 from minimax.model.settings import check
@@ -40,7 +42,15 @@ from minimax.readers.inputs import load_region
 from minimax.readers.roles import REGION_ROLE
 from minimax.text import listing, quote
 from minimax.writers.disk import check_target
-from minimax.writers.export import ANIMATION, COMPARISONS, PLANS, TRADE_OFFS, formats_for, save
+from minimax.writers.export import (
+    ANIMATION,
+    COMPARISONS,
+    PLANS,
+    TRADE_OFFS,
+    check_choices,
+    formats_for,
+    save,
+)
 
 
 @contextmanager
@@ -92,6 +102,9 @@ class Output:
     service: bool = False
     prove: bool = False
     within: float | None = None
+    title: str | None = None
+    list_closed: bool = False
+    field_sheet: bool = False
 
     @classmethod
     def take(cls, options: dict[str, Any], region: Region) -> Self:
@@ -99,19 +112,29 @@ class Output:
         names = options.keys() & {each.name for each in fields(cls)}
         wanted = cls(**{name: options.pop(name) for name in names})
         if wanted.within is not None:
-            check("within", wanted.within)
-            if "population" not in options:
+            wanted = replace(wanted, within=check("within", wanted.within, region.on_earth))
+            goal = OBJECTIVES.get(options.get("goal", ""))
+            if "population" not in options and not (goal and "within" in goal.needs):
                 raise InputError("--within is a share of people. Give --population too.")
+        if wanted.title is not None:
+            checked_title(wanted.title)
         if wanted.prove:
             refuse_unprovable(region)
         if wanted.output:
-            check_target(wanted.output, [*formats_for(region), *PLANS])
+            kind = check_target(wanted.output, [*formats_for(region), *PLANS])
+            check_choices(kind, wanted.list_closed, wanted.field_sheet)
+        elif wanted.field_sheet:
+            raise InputError("--field-sheet is a page to save. Give -o FILE.html too.")
+        elif wanted.list_closed:
+            raise InputError("--list-closed is about a saved file. Give -o FILE.csv too.")
         return wanted
 
     def deliver(self, plan: Plan, list_sites: bool, target: float | None = None) -> None:
         """Print the plan's design, and then save, so that a failed write does not lose it."""
         found, plan = plan.design, replace(plan, within=self.within or plan.within)
         assert found is not None
+        if self.title is not None:
+            plan = plan.with_title(self.title)
         if self.prove:
             with _bar_and_stop("Proving") as (show, stop):
                 found = prove(found, radius=target, progress=show, stop=stop)
@@ -122,22 +145,26 @@ class Output:
             served = service(found, plan.population, within=within)
         scores = metrics(found) if self.metrics else None
         try:
-            print_design(found, self.as_json, list_sites and not self.output, scores, served)
+            listed = list_sites and not self.output
+            print_design(found, plan.title, self.as_json, listed, scores, served)
         finally:  # A reader that stops early, as `head` does, must not cost the file.
             if self.output:
-                save(plan, self.output)
+                save(plan, self.output, list_closed=self.list_closed, field_sheet=self.field_sheet)
 
 
 def design(**options: Any) -> None:
-    if options.keys().isdisjoint({"n", "radius", "close"}):
-        raise InputError("Say how many stations: one of -n, --radius or --close is required.")
+    if options.keys().isdisjoint({"n", "radius", "close", "phases"}):
+        raise InputError(
+            "Say how many stations: one of -n, --radius, --close or --phases is required."
+        )
     area = _take_region(options)
     output = Output.take(options, area)
     if output.output and output.output.lower().endswith(f".{ANIMATION}"):
         refuse_without_picture(area.dimension, options.get("method", DEFAULT_METHOD))
     with _progress_and_stop(area) as (progress, stop):
         found = api.design(area, within=output.within, progress=progress, stop=stop, **options)
-    output.deliver(Plan.of(found), list_sites=True, target=options.get("radius"))
+    target = check("radius", options["radius"]) if "radius" in options else None
+    output.deliver(Plan.of(found), list_sites=True, target=target)
 
 
 def evaluate(**options: Any) -> None:
@@ -186,8 +213,8 @@ def compare(as_json: bool, output: str = "comparison.png", **options: Any) -> No
 
 
 def tradeoff(as_json: bool, output: str = "tradeoff.png", **options: Any) -> None:
-    if options.keys().isdisjoint({"n", "close"}):
-        raise InputError("Say how many stations: -n or --close is required.")
+    if options.keys().isdisjoint({"n", "close", "phases"}):
+        raise InputError("Say how many stations: -n, --close or --phases is required.")
     area = _take_region(options)
     check_target(output, TRADE_OFFS)
     with _progress_and_stop(area) as (progress, stop):

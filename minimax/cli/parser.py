@@ -131,12 +131,17 @@ def _figure_flags(parser: argparse.ArgumentParser) -> None:
 
 def _question_flags(parser: argparse.ArgumentParser, goals: list[str]) -> None:
     """What is wanted, but for how many. The first of the `goals` is the default."""
-    add = parser.add_argument_group("what is best").add_argument
+    about = "A length is in km, or carries its unit, as 500m and 15mi do."
+    add = parser.add_argument_group("what is best", about).add_argument
     meanings = "; ".join(f"{name}, {OBJECTIVES[name].about}" for name in goals)
     _setting_flag(add, "goal", f"{meanings} (default {goals[0]})")
     for name, option in OPTIONS.items():
         if option.part is Part.QUESTION and name not in ("n", "radius", "goal"):
             _setting_flag(add, name)
+    about = "the existing station with this name or id never closes; may be repeated"
+    add("--keep", action="append", metavar="NAME", help=about)
+    about = "nor do those that this filter picks; may be repeated"
+    add("--keep-where", action="append", metavar="COL=VALUE", help=about)
 
 
 def _region_flags(parser: argparse.ArgumentParser) -> None:
@@ -157,12 +162,21 @@ def _json_flag(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _output_flag(parser: argparse.ArgumentParser) -> None:
+def _title_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--title", metavar="TEXT", help="for the report and the map")
+
+
+def _output_flags(parser: argparse.ArgumentParser) -> None:
     formats = (
-        ".csv, .xlsx, .geojson, .gpkg or .kml; "
+        ".csv, .xlsx, .geojson, .gpkg, .kml or .gpx; "
         "the map as .png, .svg or .pdf; the run as .gif; the plan as .json; or a report as .html"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help=f"save the sites as {formats}")
+    _title_flag(parser)
+    about = "add the closed stations to .csv or .geojson, as rows with the status closed"
+    parser.add_argument("--list-closed", action="store_true", help=about)
+    about = "save to .html a block for each new station, in place of the report"
+    parser.add_argument("--field-sheet", action="store_true", help=about)
 
 
 def _tuning_flags(parser: argparse.ArgumentParser, *without: str) -> None:
@@ -184,7 +198,7 @@ def make_parser() -> Parser:
     design = commands.add_parser(
         "design",
         help="find where n sites should go",
-        usage="%(prog)s REGION (-n N | --radius R | --close K) [options]",
+        usage="%(prog)s REGION (-n N | --radius R | --close K | --phases 4,4,4) [options]",
     )
     _region_flags(design)
     size = design.add_mutually_exclusive_group()
@@ -192,7 +206,7 @@ def make_parser() -> Parser:
     _setting_flag(size.add_argument, "radius")
     _question_flags(design, list(OBJECTIVES))
     _input_flags(design, roles)
-    _output_flag(design)
+    _output_flags(design)
     _tuning_flags(design)
 
     evaluate = commands.add_parser(
@@ -202,10 +216,11 @@ def make_parser() -> Parser:
     )
     _region_flags(evaluate)
     evaluate.add_argument("--sites", metavar="FILE", help="a table or a layer of points")
+    evaluate.add_argument(flag(SITES_ROLE.names_keyword), metavar="COL", help="the column of names")
     _reading_flags(evaluate, SITES_ROLE)
     _setting_flag(evaluate.add_argument, "within")
     _input_flags(evaluate, [role for role in roles if not role.placing_only])
-    _output_flag(evaluate)
+    _output_flags(evaluate)
 
     for command in design, evaluate:
         _figure_flags(command)
@@ -224,6 +239,7 @@ def make_parser() -> Parser:
         help="the chart (.png, .svg, .pdf), the table (.csv, .xlsx), or a plan (.json) or report "
         "(.html) with each design as a scenario; default tradeoff.png",
     )
+    _title_flag(tradeoff)
     for_demand = [name for name, kind in OBJECTIVES.items() if issubclass(kind, DemandObjective)]
     _question_flags(tradeoff, for_demand)
     _input_flags(tradeoff, roles)
@@ -250,6 +266,7 @@ def make_parser() -> Parser:
         help="the figure (.png, .svg, .pdf), the table (.csv, .xlsx) or the runs (.gif); "
         "default comparison.png",
     )
+    _title_flag(compare)
     _input_flags(compare, [role for role in roles if role.holds != "people"])
     _tuning_flags(compare, "method")
 
@@ -261,7 +278,7 @@ def make_parser() -> Parser:
             "--prove", action="store_true", help="prove how near to the best possible it is"
         )
     _json_flag(plan)
-    _output_flag(plan)
+    _output_flags(plan)
 
     _region_flags(commands.add_parser("region", help="show what was read: area, parts, CRS, notes"))
 

@@ -11,18 +11,18 @@ from minimax.analysis.service import Service
 from minimax.analysis.trade_off import Tradeoff
 from minimax.cli.notes import FORMATTER
 from minimax.cli.terminal import say
-from minimax.model.design import Design
+from minimax.model.design import Design, today_of
 from minimax.model.region import Region
 from minimax.model.units import KM, unit_for
 from minimax.plan_file.write import proof_content
-from minimax.text import counted
-from minimax.writers.plain_words import what_is_proven
+from minimax.text import counted, listing
+from minimax.writers.plain_words import headline, phase_figures, what_is_optimal, what_is_proven
 
 #: The attributes of a design that go into its JSON as they are.
 PLAIN_KEYS = (
     *("method", "radius", "unit", "exact", "seconds", "radius_seconds", "optimal", "names"),
     *("nearest_site", "lower_bound", "stages", "stopped", "notes", "goal", "places"),
-    "farthest_place",
+    *("farthest_place", "closed_names", "phase"),
 )
 
 
@@ -61,6 +61,7 @@ def _summary(design: Design, scores: Metrics | None, served: Service | None) -> 
         for key in ("sites", "existing", "closed", "farthest_point")
     }
     summary["zones"] = [asdict(zone) for zone in design.zones]
+    summary["phases"] = [asdict(phase) for phase in design.phases]
     if design.proof:
         summary["proof"] = proof_content(design.proof)
     if scores:
@@ -89,9 +90,22 @@ def _print_groups(served: Service, region: Region) -> None:
         say(line)
 
 
+def _kept_open(design: Design) -> list[str]:
+    existing = design.brief.used_stations
+    return [name for name, kept in zip(existing.names, existing.pinned, strict=True) if kept]
+
+
 def _print_rules(design: Design) -> None:
+    unit = unit_for(design.region, KM)
     if design.closed_names:
         say(f"Closed: {', '.join(design.closed_names)}")
+    if kept := _kept_open(design):
+        say(f"Kept open: {', '.join(kept)}")
+    for phase, figures in zip(design.phases, phase_figures(design, unit), strict=True):
+        words = "; ".join(f"{heading}: {figure}" for heading, figure in figures.items())
+        say(f"Phase {phase.number}, {counted(phase.stations, 'station')}. {words}")
+        built = zip(design.site_names, design.phase, strict=True)
+        say(f"  {listing([name for name, number in built if number == phase.number])}")
     for zone in design.zones:
         line = f"Zone {zone.name}: worst case {length(zone.radius, design.region)}"
         if zone.max_distance:
@@ -144,25 +158,55 @@ def _print_service(served: Service, region: Region) -> None:
         say(line)
 
 
+def _print_headline(design: Design) -> None:
+    """The goal's figure and then the worst case, each after today's and above its own proof."""
+    region, unit = design.region, unit_for(design.region, KM)
+    changes = len(design.sites) or len(design.closed)
+    today = today_of(design.brief.closing(())) if changes else None
+    if not design.objective.is_radius:
+        goal = headline(design, today, unit)[0]
+        say(f"{goal.heading}: {' -> '.join(filter(None, [goal.before, goal.after]))}")
+        if goal.proof:
+            print(goal.proof)
+    radii = " -> ".join(length(each.radius, region) for each in (today, design) if each)
+    kind = "exact" if design.exact else "an estimate; the true distance may be longer"
+    print(f"Worst-case distance: {radii} ({kind})")
+    if design.proof:
+        print(what_is_proven(design, unit))
+    elif design.optimal and design.objective.is_radius:
+        print(what_is_optimal(design))
+    else:  # A little is taken off, so that rounding cannot lift the bound.
+        least = length(0.9995 * design.lower_bound, region)
+        print(f"No layout of as many sites can do better than {least}")
+
+
+def _print_sites(design: Design) -> None:
+    """A line for each new site, with its own name if it has one, and where it is."""
+    print("\n" + "".join(f"{axis:>14}" for axis in design.region.axes))
+    named = any(design.new_stations.names) or design.phases
+    for site, name, place in zip(design.sites, design.names, design.places, strict=False):
+        words = ": ".join(filter(None, [name if named else "", place]))
+        say("".join(f"{x:14.6f}" for x in site) + f"  {words}".rstrip())
+
+
 def print_design(
-    design: Design, as_json: bool, list_sites: bool, scores: Metrics | None, served: Service | None
+    design: Design,
+    title: str,
+    as_json: bool,
+    list_sites: bool,
+    scores: Metrics | None,
+    served: Service | None,
 ) -> None:
     print_notes(design.notes)
     if as_json:
         print_json(_summary(design, scores, served))
         return
-    kind = "exact" if design.exact else "an estimate; the true distance may be longer"
     point = ", ".join(f"{x:.6f}" for x in design.farthest_point)
     heading = f"{design.region.name}, {counted(len(design.sites), 'site')}"
     if len(design.existing):
         heading += f" and {len(design.existing)} existing"
-    say(heading)
-    print(f"Worst-case distance: {length(design.radius, design.region)} ({kind})")
-    if design.proof:
-        print(what_is_proven(design, unit_for(design.region, KM)))
-    else:  # A little is taken off, so that rounding cannot lift the bound.
-        least = length(0.9995 * design.lower_bound, design.region)
-        print(f"No layout of as many sites can do better than {least}")
+    say(f"{title}: {heading}" if title else heading)
+    _print_headline(design)
     if len(design.stages) > 1:
         stages = (
             f"{stage} {length(radius, design.region)}" for stage, radius in design.stages.items()
@@ -183,6 +227,4 @@ def print_design(
     if served:
         _print_service(served, design.region)
     elif list_sites and len(design.sites):
-        print("\n" + "".join(f"{axis:>14}" for axis in design.region.axes))
-        for site, place in zip(design.sites, design.places, strict=False):
-            say("".join(f"{x:14.6f}" for x in site) + f"  {place}".rstrip())
+        _print_sites(design)

@@ -92,7 +92,7 @@ def failure(error: BaseException) -> Result:
 
 
 def _planning_figures(found: Design) -> Result:
-    """Those of `results.PLANNING_FIGURES` that the case's question has."""
+    """The figures that only some questions have."""
     settings, people = found.settings, found.brief.used_population
     result: Result = {"closed": "; ".join(found.closed_names) or None}
     if settings and (people or not found.objective.is_radius):
@@ -100,7 +100,16 @@ def _planning_figures(found: Design) -> Result:
     if settings and people:
         mean, share = figures(found.nearest_to_people[0], people.people, settings.within)
         result |= {"people_mean_distance": mean, "share_within": share}
+    if found.phases:
+        result["phase_radii"] = [phase.radius for phase in found.phases]
     return result
+
+
+def _identities(found: Design) -> Result:
+    """Those of `results.SITE_COLUMNS` that any new site has something under."""
+    sites = found.new_stations
+    columns = {"station": sites.names, "id": sites.ids, "phase": sites.phases}
+    return {name: list(cells) for name, cells in columns.items() if any(cells)}
 
 
 def run_case(case: Case) -> Result:
@@ -122,6 +131,7 @@ def run_case(case: Case) -> Result:
             "axes": region.axes,
             "sites": found.sites.tolist(),
             "places": found.places[: len(found.sites)],
+            **_identities(found),
             **_planning_figures(found),
         }
     except Exception as error:

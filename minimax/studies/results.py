@@ -22,6 +22,8 @@ VERSION = 1
 FIGURES = "radius", "unit", "exact", "mean_distance", "seconds", "notes", "error"
 #: These have a column only if some case has them.
 PLANNING_FIGURES = "goal", "max_radius", "people_mean_distance", "share_within", "closed"
+#: So do these, which have a value for each site.
+SITE_COLUMNS = "station", "id", "phase"
 COARSE_COUNTY = "Made on an earlier, coarser outline. Delete its case file to run it on today’s."
 
 
@@ -87,12 +89,15 @@ class ResultFolder:
                 if "sites" in result and not places and result["sites"] and case.place.is_us_county:
                     result["notes"] = f"{result['notes']} {COARSE_COUNTY}".strip()
                 more = {key: result[key] for key in PLANNING_FIGURES if result.get(key) is not None}
+                for number, radius in enumerate(result.get("phase_radii", []), 1):
+                    more[f"radius_after_phase_{number}"] = radius
                 rows.append(about | {key: result.get(key) for key in FIGURES} | more)
                 titles.append(result.get("title"))
                 for number, site in enumerate(result.get("sites", []), 1):
                     row = about | {"site": number} | dict(zip(result["axes"], site, strict=True))
                     if any(places):
                         row["place"] = places[number - 1]
+                    row |= {key: result[key][number - 1] for key in SITE_COLUMNS if key in result}
                     sites.append(row)
         table = pd.DataFrame(rows)
         table.attrs["folder"] = str(self.folder)

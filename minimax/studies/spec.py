@@ -56,7 +56,10 @@ def _options(options: Any) -> dict[str, Any]:
         raise InputError("options must be a table. Put them under a line that says [options].")
     known = [name for name in OPTIONS if name not in NOT_UNDER_OPTIONS]
     _known(options, known, "under [options]; n, q and seeds go above it")
-    return {name: OPTIONS[name].checked(value) for name, value in options.items()}
+    checked = {name: OPTIONS[name].checked(value) for name, value in options.items()}
+    # A length keeps its unit, so that a region off Earth refuses it.
+    lengths = [name for name in options if OPTIONS[name].is_length]
+    return checked | {name: options[name] for name in lengths if isinstance(options[name], str)}
 
 
 def _inputs(given: Any, folder: Path) -> Inputs:
@@ -161,8 +164,10 @@ def _cases(content: dict[str, Any], folder: Path) -> list[Case]:
     methods = [str(method) for method in _values(content, "methods", DEFAULT_METHOD)]
     uses_q = {name: METHODS[method_options(name)["method"]].uses_q for name in methods}
     inputs = _inputs(content.get("inputs", {}), folder)
-    sizes = [Settings.checked(n=n, **options).n for n in _values(content, "n")]
-    Settings(**options).refuse_missing_inputs(inputs.keywords)
+    counts = _values(content, "n", sum(options["phases"]) if "phases" in options else None)
+    settings = [Settings.checked(n=n, **options) for n in counts]
+    settings[0].refuse_missing_inputs(inputs.keywords)
+    sizes = [each.n for each in settings]
     powers = [check("q", q) for q in _values(content, "q", OPTIONS["q"].default)]
     seeds = [
         int(check("seed", seed)) for seed in _values(content, "seeds", OPTIONS["seed"].default)

@@ -80,7 +80,7 @@ def what_it_cost(served: Service, unit: Unit) -> list[str]:
         ]
     least = unit.length(min(others))
     if min(others) >= design.radius or least == now:
-        return ["Serving people did not lengthen the worst case."]
+        return ["This goal did not lengthen the worst case."]
     return [
         f"The price is a worst case of {now}, where a layout made for the worst case alone "
         f"has {least} or less."

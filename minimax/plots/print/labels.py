@@ -11,9 +11,9 @@ from minimax.arrays import Floats
 from minimax.text import printable
 
 #: The size of a name, and its distance from the middle of its station, in points. Chosen.
-SIZE, GAP = 7, 4.5
+SIZE, GAP = 7, 5
 #: The sides of its station where a name may go, the best first.
-SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
+SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
 def _overlap(box: Floats, others: Floats) -> float:
@@ -27,9 +27,9 @@ class StationNames(Artist):
     It does so as the map is drawn, because only then are the sizes known.
     """
 
-    def __init__(self, axes: Axes, stations: Floats) -> None:
+    def __init__(self, axes: Axes, marks: Floats) -> None:
         super().__init__()
-        self._map, self._stations = axes, stations
+        self._map, self._marks = axes, marks
         self._names: list[Annotation] = []
         self.set(zorder=2.3, in_layout=False)  # Before the towns' names, which give way to these.
         axes.add_artist(self)
@@ -42,13 +42,12 @@ class StationNames(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         axes, point = self._map, np.asarray(renderer.points_to_pixels(1)).item()
-        marks, frame = axes.transData.transform(self._stations), np.array([axes.bbox.extents])
+        marks, frame = axes.transData.transform(self._marks), np.array([axes.bbox.extents])
         others = [x.get_window_extent(renderer).extents for x in axes.texts if x not in self._names]
         taken = np.vstack([np.hstack([marks - GAP * point, marks + GAP * point]), *others])
         for text in self._names:
             half = np.array(text.get_window_extent(renderer).size) / 2
-            gaps = GAP * point * np.where(SIDES.all(axis=1, keepdims=True), 0.7, 1.2)
-            offsets = SIDES * (half + gaps)
+            offsets = SIDES * (half + GAP * point)
             middles = axes.transData.transform(text.xy) + offsets
             boxes = np.hstack([middles - half, middles + half])
             # What lies beyond the frame counts as hidden.

@@ -124,7 +124,7 @@ def _name_stations(axes: "Axes", design: Design) -> None:
         return all(map(family_for, printable(name)))
 
     xy = design.region.to_map(design.all_stations.coordinates)
-    names = StationNames(axes, xy)
+    names = StationNames(axes, np.vstack([xy, design.region.to_map([design.farthest_point])]))
     if len(design.sites) <= MAX_NUMBERED:
         for row, name in enumerate(map_arrays.short_names(design)[: len(design.sites)]):
             label = map_arrays.shortened(name, LONGEST_NAME) if has_font(name) else str(row + 1)
