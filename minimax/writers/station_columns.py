@@ -1,5 +1,6 @@
 """What every export says about each station: its figures, its identity and the user's columns."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -20,6 +21,11 @@ from minimax.writers.spreadsheets import Columns, columns_of
 RESERVED = "name", "status", "fid", "geom", "geometry"
 #: How `Stations.own_columns` ends the name of a column that it renames.
 RENAMED = "_in_file"
+#: The columns of an earlier export that are worked out anew. Only an export has the first.
+_WORST = re.compile("worst_distance(_km|_mi)?")
+_WORKED_OUT = re.compile(
+    f"{_WORST.pattern}|radius_if_closed(_km|_mi)?|area(_km2|_mi2)?|people|place|status"
+)
 
 
 def headed(name: str, unit: Unit, power: str = "") -> str:
@@ -46,6 +52,16 @@ def _would_be_acted_on(name: str, cells: Sequence[str]) -> bool:
     return bool(about_place or judge_status(column) or judge_indoors(column))
 
 
+def _without_stale_figures(stations: Stations) -> Columns:
+    """The columns of the stations' files, less what an earlier export had worked out."""
+    marks = [cells for name, cells in stations.columns.items() if _WORST.fullmatch(name)]
+    exported = [any(cells[row] for cells in marks) for row in range(len(stations))]
+    columns = {name: list(cells) for name, cells in stations.columns.items()}
+    for name in filter(_WORKED_OUT.fullmatch, columns):
+        columns[name] = ["" if old else x for old, x in zip(exported, columns[name], strict=True)]
+    return columns
+
+
 def _own_columns(stations: Stations, ours: Columns) -> Columns:
     """The user's columns that say something, named so that the file reads back as it was meant."""
 
@@ -56,7 +72,7 @@ def _own_columns(stations: Stations, ours: Columns) -> Columns:
         return all(not cell or cell == our for cell, our in zip(cells, same_name, strict=True))
 
     columns: dict[str, Sequence[str]] = {}
-    for given, cells in stations.columns.items():
+    for given, cells in _without_stale_figures(stations).items():
         if any(cells) and not repeats_ours(given, cells):
             name = " ".join(printable(given).split()) or "column"
             while name in columns:

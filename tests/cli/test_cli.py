@@ -113,7 +113,9 @@ def planning(tmp_path, monkeypatch):
 def test_a_plan_with_names_closures_and_phases(cli, planning, tmp_path):
     asked = "--phases 2,1 --close 1 --keep 3 --keep-where owner=city --min-spacing 500m"
     saving = "--title", "Coast", "-o", "plan.json", "--json"
-    made = cli("design", *planning, *asked.split(), "--goal", "within", "--within", "9mi", *saving).json
+    made = cli(
+        "design", *planning, *asked.split(), "--goal", "within", "--within", "9mi", *saving
+    ).json
     assert (made["closed_names"], made["phase"]) == (["Twin"], [1, 1, 2])
     assert [phase["stations"] for phase in made["phases"]] == [2, 1]
     assert made["phases"][0]["radius"] >= made["phases"][1]["radius"] == made["radius"]

@@ -1,5 +1,6 @@
 """Studies: their files, resuming, and a real Dask cluster on loopback."""
 
+import json
 import os
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from distributed import LocalCluster
 
 import minimax
 from minimax.studies import executors
+from minimax.studies.cases import run_case
 from minimax.studies.spec import read_study
 from tests.samples import EAST, WEST, geojson
 
@@ -144,3 +146,43 @@ def test_a_pattern_matches_the_unit_shapes(tmp_path):
     (tmp_path / "s.toml").write_text('regions = ["*:2"]\nn = [3]')
     cases, _ = read_study(tmp_path / "s.toml")
     assert [case.place.name for case in cases] == ["cube:2", "simplex:2", "ball:2"]
+
+
+def test_a_study_takes_the_planning_options_and_records_a_refusal(tmp_path):
+    (tmp_path / "schools.csv").write_text(
+        "id,nick,lon,lat\nS1,Alder,-75.6,39.7\nS2,Birch,-75.6,39\nS3,Cedar,-75.25,38.55\n"
+    )
+    (tmp_path / "today.csv").write_text(
+        "called,owner,lon,lat\nMill,city,-75.5,38.7\nTwin,state,-75.501,38.7\nDover,,-75.52,39.16\n"
+    )
+    text = """
+        regions = ["delaware"]
+        [options]
+        effort = "quick"
+        phases = [1, 1]
+        close = 1
+        min_spacing = "2mi"
+        [inputs]
+        candidates = "schools.csv"
+        candidates_name = "nick"
+        existing = "today.csv"
+        existing_name = "called"
+        keep = ["Dover"]
+        keep_where = "owner=city"
+    """
+    (path := tmp_path / "s.toml").write_text(text)
+    (row,) = minimax.study(path, workers=1).itertuples()
+    assert (row.n, row.closed, row.radius_after_phase_2) == (2, "Twin", row.radius)
+    first = designs(tmp_path / "s-results").iloc[0]
+    assert list(first[["station", "id", "phase"]]) == ["Alder", "S1", "1"]
+
+    path.write_text(text.replace("2mi", "200mi"))
+    refusal = run_case(read_study(path)[0][0])
+    assert "Set min_spacing to" in json.loads(json.dumps(refusal))["error"]
+
+
+def test_a_unit_is_refused_for_a_region_off_earth(tmp_path):
+    (path := tmp_path / "s.toml").write_text(
+        'regions = "cube:2"\nn = 2\noptions.min_spacing = "9m"'
+    )
+    assert "not on Earth" in run_case(read_study(path)[0][0])["error"]

@@ -85,9 +85,16 @@ def table_of(path, layer):
         return pd.read_csv(path, dtype=str).fillna("").replace("^'", "", regex=True)
     if path.suffix == ".xlsx":
         return pd.read_excel(path, layer.capitalize(), engine="calamine", dtype=str).fillna("")
+    if path.suffix == ".kml":  # GDAL would change the columns' names.
+        (folder,) = ElementTree.parse(path).iterfind(f".//{{*}}Folder[{{*}}name='{layer}']")
+        return pd.DataFrame(
+            {"station": mark.findtext("{*}name")}
+            | {data.get("name"): data.findtext("{*}value") for data in mark.iterfind(".//{*}Data")}
+            for mark in folder.iterfind("{*}Placemark")
+        )
     table = pyogrio.read_dataframe(path, layer=0 if path.suffix == ".geojson" else layer)
-    table = pd.DataFrame(table).rename(columns={"Name": "station"})
-    return table.astype(object).fillna("").map(lambda cell: str(cell).removesuffix(".0"))
+    table = pd.DataFrame(table).astype(object).fillna("")
+    return table.map(lambda cell: str(cell).removesuffix(".0"))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -124,8 +131,7 @@ def test_an_export_reads_back_as_the_open_stations(kind, list_closed, tmp_path):
 def test_an_export_of_an_export_does_not_repeat_its_columns(tmp_path):
     minimax.save(delaware(), first := tmp_path / "a.xlsx")
     minimax.save(minimax.evaluate("delaware", first), second := tmp_path / "b.xlsx")
-    columns = set(table_of(second, "stations"))
-    assert not columns & {"station_in_file", "id_in_file", "place_in_file", "area_km2_in_file"}
+    assert set(table_of(second, "stations")) == set(table_of(first, "stations")) - {"status"}
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -138,7 +144,9 @@ def test_closed_stations_are_rows_on_request_and_always_a_sheet_or_layer(kind, t
 
 
 def test_released_columns_come_first_and_new_ones_only_with_something_to_say():
-    released = "station longitude latitude status area_km2 worst_distance_km radius_if_closed_km place"
+    released = (
+        "station longitude latitude status area_km2 worst_distance_km radius_if_closed_km place"
+    )
     assert list(export.station_rows(delaware().design, KM))[:8] == released.split()
     plain = export.station_rows(minimax.evaluate("delaware", [[-75.5, 39.0]]), KM)
     assert list(plain) == released.replace("status", "").split()
@@ -151,7 +159,11 @@ def test_no_cell_or_header_is_a_formula():
     assert [x for x in cells if re.match(r"[=+@]|-(?![\d.]+$)", x) or "\a" in x] == []
     book = openpyxl.load_workbook(io.BytesIO(export.encode_design(design, "xlsx")))
     assert book.sheetnames == ["Stations", "Summary", "Closed", "Phases"]
-    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "inlineStr"}
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {
+        "s",
+        "n",
+        "inlineStr",
+    }
     for kind in "kml", "gpx":
         root = ElementTree.fromstring(export.encode_design(design, kind))
         assert root.find(".//{*}name").text == TITLE
@@ -169,7 +181,16 @@ def test_the_report_has_its_parts_in_order_and_text_stays_text():
     page, words = page_of(delaware(), unit=MILES)
     assert not re.search("<script|<b>Cedar|<i>Plan|\a", page)
     last_phase = f"Phase 2 {design.site_names[2]} 1 {MILES.length(design.radius)}"
-    parts = TITLE, "→", REMARK[:-1], "Closing", "Id B", last_phase, "2.00 mi", "Kept open: Old mill, Dover."
+    parts = (
+        TITLE,
+        "→",
+        REMARK[:-1],
+        "Closing",
+        "Id B",
+        last_phase,
+        "2.00 mi",
+        "Kept open: Old mill, Dover.",
+    )
     at = 0
     for part in parts:
         at = words.index(part, at)
@@ -178,7 +199,9 @@ def test_the_report_has_its_parts_in_order_and_text_stays_text():
 def test_a_proof_stands_only_beside_the_figure_that_it_proves():
     square, places = shapely.box(0, 0, 4, 4), [[1, 1], [2, 2], [3, 3]]
     people = pd.DataFrame({"x": [1.0, 3.0], "y": [1.0, 3.0], "people": [9, 1]})
-    found = minimax.design(square, 1, goal="mean", candidates=places, population=people, effort="quick")
+    found = minimax.design(
+        square, 1, goal="mean", candidates=places, population=people, effort="quick"
+    )
     assert found.optimal and found.sites.tolist() == [[1, 1]]
     goal, worst = re.findall("<p>(.*?)</p>", page_of(Plan.of(found))[0], re.DOTALL)[:2]
     assert "mean distance" in goal and "0.283" in goal and "Proven optimal" in goal
@@ -193,7 +216,9 @@ def test_the_field_sheet_has_a_block_and_a_link_for_each_new_station():
     assert not re.search("<script|<b>Cedar|<i>Plan|\a", page)
     assert list(map(html.unescape, re.findall("<h2><bdi>(.*?)</bdi>", page))) == design.site_names
     assert REMARK[:-1] in words and "Roof flat" in words and design.places[0] in words
-    links = [parse_qs(urlparse(html.unescape(x)).query) for x in re.findall('href="(http.*?)"', page)]
+    links = [
+        parse_qs(urlparse(html.unescape(x)).query) for x in re.findall('href="(http.*?)"', page)
+    ]
     marked = [[float(*link["mlon"]), float(*link["mlat"])] for link in links]
     assert np.allclose(marked, design.sites, rtol=0, atol=1e-5)
 
@@ -213,7 +238,9 @@ def test_the_map_has_the_title_the_phases_and_the_closure():
     legend = {text.get_text() for text in figure.legends[0].get_texts()}
     assert {"Phase 1", "Phase 2", "Closed station", "Kept open"} <= legend
     picture(figure, "png", dpi=60)
-    names = [x for x in figure.axes[0].texts if x.get_text() in delaware().design.all_stations.names]
+    names = [
+        x for x in figure.axes[0].texts if x.get_text() in delaware().design.all_stations.names
+    ]
     assert len(names) == 4
 
 

@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 RED_LINE = "Worst-case distance"
+#: Names keep clear of so many points along it. Chosen.
+RED_LINE_MARKS = 8
 #: More stations than this are not named: the names would hide the map.
 MAX_NUMBERED = 60
 WIDTH = 7.0  # inches: the text width of A4 and of letter paper
@@ -124,7 +126,9 @@ def _name_stations(axes: "Axes", design: Design) -> None:
         return all(map(family_for, printable(name)))
 
     xy = design.region.to_map(design.all_stations.coordinates)
-    names = StationNames(axes, np.vstack([xy, design.region.to_map([design.farthest_point])]))
+    farthest = design.region.to_map([design.farthest_point])[0]
+    red_line = np.linspace(xy[design.nearest_site], farthest, RED_LINE_MARKS)
+    names = StationNames(axes, np.vstack([xy, red_line]))
     if len(design.sites) <= MAX_NUMBERED:
         for row, name in enumerate(map_arrays.short_names(design)[: len(design.sites)]):
             label = map_arrays.shortened(name, LONGEST_NAME) if has_font(name) else str(row + 1)

@@ -1,20 +1,23 @@
 """What the report and the field sheet share: the design to show, its stations, and the template."""
 
+import math
 from datetime import date
 from typing import Any, NamedTuple
 
 import jinja2
+import numpy as np
 from markupsafe import Markup
 
 from minimax.errors import InputError
 from minimax.model.design import Design
 from minimax.model.plan import Plan
+from minimax.model.region import Region
 from minimax.model.stations import Status
 from minimax.model.units import Unit
-from minimax.text import printable, without_exponent
+from minimax.text import printable
 
 #: The decimals of a degree, which is about a metre, and the digits of a plain coordinate. Chosen.
-DEGREE_DECIMALS, PLANE_DIGITS = 5, 7
+DEGREE_DECIMALS, PLANE_DIGITS = 5, 5
 
 
 class StationEntry(NamedTuple):
@@ -34,17 +37,21 @@ class StationEntry(NamedTuple):
     columns: dict[str, str]
 
 
+def _plane_decimals(region: Region) -> list[int]:
+    """For each axis, enough for so many digits of the region's extent along it."""
+    assert region.outline is not None
+    extents = np.ptp(region.from_map(np.reshape(region.outline.bounds, (2, 2))), axis=0)
+    return [max(PLANE_DIGITS - 1 - math.floor(math.log10(extent)), 0) for extent in extents]
+
+
 def station_entries(design: Design, unit: Unit) -> list[StationEntry]:
     region, stations, places = design.region, design.all_stations, design.station_places(unit)
 
-    def number(value: float) -> str:
-        if region.on_earth:
-            return f"{value:.{DEGREE_DECIMALS}f}"
-        return without_exponent(round(value, 12), PLANE_DIGITS)
-
+    decimals = [DEGREE_DECIMALS] * 2 if region.on_earth else _plane_decimals(region)
     entries = []
     for row, (name, code) in enumerate(zip(stations.names, stations.ids, strict=True)):
-        coordinates = dict(zip(region.axes, map(number, stations.coordinates[row]), strict=True))
+        numbers = zip(region.axes, stations.coordinates[row], decimals, strict=True)
+        coordinates = {axis: f"{value:z.{count}f}" for axis, value, count in numbers}
         if region.on_earth:  # As receivers and web maps take them.
             coordinates = dict(reversed(coordinates.items()))
         cells = {title: column[row] for title, column in stations.columns.items()}
