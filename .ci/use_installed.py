@@ -36,6 +36,12 @@ VALE, STATIONS = INPUTS / "vale.geojson", INPUTS / "plain.csv"
 PEOPLE, TOWNS = INPUTS / "people.tif", INPUTS / "pop_exponent.csv"
 VALE_AREA, VALE_RADIUS = 3093.66, 24.094
 
+SCHOOLS = """known_as,longitude,latitude,roof
+Alder,-0.9,51.35,flat
+Birch,-0.5,51.45,flat
+Cedar,-0.1,51.5,flat
+Dogwood,-0.6,51.65,flat
+"""
 STUDY = """
 regions = ["delaware", "cube:2"]
 n = [2, 3]
@@ -92,6 +98,25 @@ def use_study() -> None:
     assert list(Path("small-results/charts").iterdir())
 
 
+def use_station_flags() -> None:
+    """Names, a closure, a spacing and phases, to a table and to the field sheet."""
+    Path("schools.csv").write_text(SCHOOLS)
+    asked = "--phases 2,1 --close 1 --min-spacing 500m --goal mean --effort quick"
+    kept = evaluate(VALE, STATIONS).names[0]
+    inputs = "--existing", STATIONS, "--candidates", "schools.csv", "--candidates-name", "known_as"
+    made = run_json("design", VALE, *inputs, *asked.split(), "--keep", kept, "-o", "phased.json")
+    assert made["phase"] == [1, 1, 2] and len(made["phases"]) == 2
+    assert len(made["closed_names"]) == 1 and kept not in made["closed_names"]
+
+    run("plan", "phased.json", "--list-closed", "-o", "phased.csv")
+    table = pd.read_csv("phased.csv")
+    assert list(table["station"]) == made["names"] + made["closed_names"]
+    assert list(table["roof"][:3]) == ["flat"] * 3
+    run("plan", "phased.json", "--field-sheet", "--title", "The visit", "-o", "sheet.html")
+    sheet = Path("sheet.html").read_text("utf-8")
+    assert all(words in sheet for words in ["The visit", "<svg", *made["names"][:3]])
+
+
 def use_commands() -> None:
     # An outline of many parts, which ends the process with shapely 2.1.0.
     france = run_json("design", "france", "-n", 5, "--effort", "quick")
@@ -114,6 +139,8 @@ def use_commands() -> None:
     assert first["radius"] < last["radius"]
     assert first["service"]["mean_distance"] > last["service"]["mean_distance"]
     check_file(Path("tradeoff.png"))
+
+    use_station_flags()
 
     used = {"serve"}  # use_dashboard.py runs it, for a browser.
     for call in calls_here():
@@ -214,6 +241,8 @@ def check_file(path: Path) -> None:
             assert len(pd.read_excel(path, engine="openpyxl")) > 1
         case ".geojson" | ".gpkg" | ".kml":
             assert len(pyogrio.read_dataframe(path, layer=0)) > 1
+        case ".gpx":
+            assert len(ElementTree.fromstring(content).findall("{*}wpt")) > 1
         case ".png":
             assert content.startswith(b"\x89PNG")
         case ".gif":
@@ -241,7 +270,7 @@ def use_exports() -> None:
         for extension in formats_of(result):
             save(result, path := Path(f"{name}.{extension}"))
             check_file(path)
-    for extension in "csv", "xlsx", "geojson", "gpkg", "kml":
+    for extension in "csv", "xlsx", "geojson", "gpkg", "kml", "gpx":
         radius = evaluate(VALE, f"design.{extension}").radius
         assert close(radius, found.radius), extension
 

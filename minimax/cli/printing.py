@@ -185,7 +185,7 @@ def _print_sites(design: Design) -> None:
     print("\n" + "".join(f"{axis:>14}" for axis in design.region.axes))
     named = any(design.new_stations.names) or design.phases
     for site, name, place in zip(design.sites, design.names, design.places, strict=False):
-        words = ": ".join(filter(None, [name if named else "", place]))
+        words = "  ".join(filter(None, [name if named else "", place]))
         say("".join(f"{x:14.6f}" for x in site) + f"  {words}".rstrip())
 
 
@@ -205,7 +205,7 @@ def print_design(
     heading = f"{design.region.name}, {counted(len(design.sites), 'site')}"
     if len(design.existing):
         heading += f" and {len(design.existing)} existing"
-    say(f"{title}: {heading}" if title else heading)
+    say(f"{title} ({heading})" if title else heading)
     _print_headline(design)
     if len(design.stages) > 1:
         stages = (

@@ -18,6 +18,7 @@ from minimax.model.plan import Plan
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.source import FilePath
+from minimax.model.stations import Status
 from minimax.model.units import KM, PLAIN, Unit, titled, unit_for
 from minimax.plan_file.write import encode_plan
 from minimax.plots import style
@@ -28,7 +29,7 @@ from minimax.plots.replay.scenes import replay_of
 from minimax.writers import gis
 from minimax.writers.disk import check_format, check_target, replace_file
 from minimax.writers.spreadsheets import Columns, columns_of, to_csv, to_xlsx
-from minimax.writers.station_columns import closed_rows, headed, station_rows
+from minimax.writers.station_columns import headed, rows_without_figures, station_rows
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -115,7 +116,7 @@ def _sheets(design: Design, unit: Unit, people: Population | None) -> dict[str, 
         "Summary": _summary(design, unit, people),
     }
     if len(design.closed):
-        sheets["Closed"] = closed_rows(design, unit)
+        sheets["Closed"] = rows_without_figures(design, unit, Status.CLOSED)
     if design.phases:
         sheets["Phases"] = _phases(design, unit)
     return sheets
@@ -147,7 +148,7 @@ def _layers(design: Design, rows: Columns, unit: Unit) -> dict[str, "GeoDataFram
         "service_areas": areas[~areas.is_empty],
     }
     if len(design.closed):
-        layers["closed"] = _features(region, closed_rows(design, unit))
+        layers["closed"] = _features(region, rows_without_figures(design, unit, Status.CLOSED))
     return layers
 
 
@@ -188,14 +189,15 @@ def encode_design(
         return encode_animation([design], unit, people)
     if kind == "xlsx":
         return to_xlsx(_sheets(design, unit, people))
+    title = design.brief.title or region.name
+    if kind == WAYPOINTS:
+        rows = rows_without_figures(design, unit, Status.NEW, Status.EXISTING)
+        return gis.to_gpx(title, _features(region, rows))
     rows = station_rows(design, unit, people, list_closed and kind in ("csv", "geojson"))
     if kind == "csv":
         return to_csv(rows)
     if kind == "geojson":
         return gis.to_geojson(_features(region, rows))
-    title = design.brief.title or region.name
-    if kind == WAYPOINTS:
-        return gis.to_gpx(title, _features(region, rows))
     layers = _layers(design, rows, unit)
     return gis.to_gpkg(layers) if kind == "gpkg" else gis.to_kml(title, layers, COLOURS)
 

@@ -120,7 +120,7 @@ def to_gpx(title: str, layer: "GeoDataFrame") -> bytes:
     for row in _printable(layer).to_dict("records"):
         point = row.pop("geometry")
         # GPX allows no exponent.
-        longitude, latitude = map(np.format_float_positional, (point.x, point.y))
+        longitude, latitude = (np.format_float_positional(x, trim="0") for x in (point.x, point.y))
         mark = SubElement(root, "wpt", lat=latitude, lon=longitude)
         _add(mark, "name", row.pop(layer.columns[0]))
         lines = (f"{key}: {_text(value)}" for key, value in row.items() if _text(value))

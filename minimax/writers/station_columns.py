@@ -9,6 +9,7 @@ import numpy as np
 from minimax.analysis.service import measure_service
 from minimax.model.design import Design
 from minimax.model.points import Population
+from minimax.model.region import Region
 from minimax.model.stations import Stations, Status
 from minimax.model.units import Unit
 from minimax.readers.points.status import judge_indoors, judge_status
@@ -86,14 +87,29 @@ def _own_columns(stations: Stations, ours: Columns) -> Columns:
     return replace(stations, columns=columns).own_columns([*ours, *RESERVED, *acted_on])
 
 
-def _identity(stations: Stations) -> Columns:
-    """The ids, phases and remarks, each only if some station has one."""
-    columns: Columns = {
+def _positions(region: Region, stations: Stations) -> Columns:
+    """The names and coordinates, and the statuses unless all are new."""
+    columns: Columns = {"station": list(stations.names)}
+    columns |= dict(zip(region.axes, stations.coordinates.T.tolist(), strict=True))
+    if set(stations.statuses) != {Status.NEW}:
+        columns["status"] = [status.value for status in stations.statuses]
+    return columns
+
+
+def _with_identity(columns: Columns, stations: Stations) -> Columns:
+    """The columns, then the ids, phases and remarks if any station has one, and the user's own."""
+    identity: Columns = {
         "id": list(stations.ids),
         "phase": [phase or None for phase in stations.phases],
         "remark": list(stations.remarks),
     }
-    return {name: cells for name, cells in columns.items() if any(cells)}
+    # A factor of a box may have one of these names.
+    ours = columns | {
+        f"station_{name}" if name in columns else name: cells
+        for name, cells in identity.items()
+        if any(cells)
+    }
+    return ours | _own_columns(stations, ours)
 
 
 def station_rows(
@@ -106,27 +122,21 @@ def station_rows(
     region, stations = design.region, design.all_stations
     if not list_closed:
         stations = stations.take(range(len(design.network)))
-    columns: Columns = {"station": list(stations.names)}
-    columns |= dict(zip(region.axes, stations.coordinates.T.tolist(), strict=True))
-    if set(stations.statuses) != {Status.NEW}:
-        columns["status"] = [status.value for status in stations.statuses]
+    columns = _positions(region, stations)
     for name, cells in _figures(design, unit, people).items():
         columns.setdefault(name, cells + [np.nan] * (len(stations) - len(cells)))
     if region.on_earth:
         columns["place"] = design.station_places(unit)[: len(stations)]
-    for name, cells in _identity(stations).items():
-        columns[f"station_{name}" if name in region.axes else name] = cells
-    return columns | _own_columns(stations, columns)
+    return _with_identity(columns, stations)
 
 
-def closed_rows(design: Design, unit: Unit) -> Columns:
-    """A row for each closed station. It serves nobody, so it has no figures."""
-    region, rows = design.region, design.all_stations.rows_of(Status.CLOSED)
+def rows_without_figures(design: Design, unit: Unit, *statuses: Status) -> Columns:
+    """A row for each station that has one of these statuses, with nothing of what it serves."""
+    region = design.region
+    rows = [row for status in statuses for row in design.all_stations.rows_of(status)]
     stations = design.all_stations.take(rows)
-    columns: Columns = {"station": list(stations.names)}
-    columns |= dict(zip(region.axes, stations.coordinates.T.tolist(), strict=True))
-    columns["status"] = [Status.CLOSED.value] * len(rows)
+    columns = _positions(region, stations)
     if region.on_earth:
-        columns["place"] = design.station_places(unit)[len(design.network) :]
-    columns |= _identity(stations)
-    return columns | _own_columns(stations, columns)
+        places = design.station_places(unit)
+        columns["place"] = [places[row] for row in rows]
+    return _with_identity(columns, stations)

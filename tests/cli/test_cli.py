@@ -122,7 +122,7 @@ def test_a_plan_with_names_closures_and_phases(cli, planning, tmp_path):
     assert set(made["names"][:3]) < {"Alder", "Birch", "Cedar", "Dogwood"}
 
     lines = cli("plan", "plan.json", "-o", "a.csv", "--list-closed").out.splitlines()
-    assert lines[0].startswith("Coast: Delaware")
+    assert lines[0].startswith("Coast (Delaware")
     assert re.fullmatch(r"Points of the region within 14.5 km: [\d.]+ % -> [\d.]+ %", lines[1])
     assert {"Closed: Twin", "Kept open: Mill, Dover", f"  {made['names'][2]}"} <= set(lines)
     assert "Twin,-75.501,38.7,closed" in (tmp_path / "a.csv").read_text("utf-8-sig")
