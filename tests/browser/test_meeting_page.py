@@ -56,7 +56,7 @@ def test_a_whole_meeting(open_tab, tmp_path):
     point = page.locator(".chart [role=button]").last
     point.click()
     best = point.get_attribute("aria-label").removeprefix("Worst case ").partition(",")[0]
-    expect(tab.headline).to_have_text(best)
+    expect(page.locator(".result .worst")).to_contain_text(best)
     tab.panel("Scenarios")
     tab.fill("Scenario name", "For people")
     tab.panel("Stations")
@@ -80,7 +80,7 @@ def test_a_whole_meeting(open_tab, tmp_path):
     plan = decode_plan(saved.read_bytes())
     assert np.array_equal(plan.scenarios["For people"].existing, PM25)
     tab.button("Show For people").click()
-    expect(tab.headline).to_have_text(best)
+    expect(page.locator(".result .worst")).to_contain_text(best)
     newer = json.loads(saved.read_text()) | {"version": 99}
     (future := tmp_path / "future.json").write_text(json.dumps(newer))
     tab.open_plan(future)

@@ -46,6 +46,7 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     expect(tab.page.get_by_text("Area served")).to_be_visible()
 
     tab.button("Area").click()
+    assert tab.controls() <= MOST_CONTROLS["run"]
     expect(tab.page.locator("th[aria-sort]")).to_contain_text("Area")
     tab.page.locator("tbody tr").first.click()
     tab.until_drawn("selected", "y")
@@ -59,7 +60,6 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     tab.button(f"Polished: {truth.radius:.1f} km").click()
     expect(tab.headline).to_have_text(f"{truth.radius:.1f} km")
 
-    assert tab.controls() <= MOST_CONTROLS["run"]
     tab.button("miles").click()
     expect(tab.headline).to_have_text(f"{truth.radius / 1.609344:.1f} mi")
     tab.until_drawn("areas", "x")

@@ -65,6 +65,6 @@ def with_zone_changed(plan: Plan, index: int, **changes: object) -> Plan:
         if not 0 < len(name) <= LONGEST_LABEL:
             raise InputError(f"Give the zone a label of 1 to {LONGEST_LABEL} characters.")
         new = new._replace(area=replace(old.area, name=name))
-    if not (new.max_distance or new.min_stations):
+    if changes and not (new.max_distance or new.min_stations):
         raise InputError("A zone needs a distance or a number of stations. Give the other first.")
     return with_zones(plan, zones.replacing(old, new), same_rules=not changes)

@@ -120,7 +120,7 @@ class HowMany(CurvePanel):
     @property
     def chart(self) -> Chart | None:
         unit, found = self.store.unit, self._sweep
-        if found is None or not found.values:
+        if found is None or not any(design.settings for design in found.values):
             return None
         objective, first = found.objective, next(iter(found.values))
         noun = "new station" if len(first.existing) else "station"
@@ -137,7 +137,13 @@ class HowMany(CurvePanel):
             for index, (design, value) in enumerate(found.values.items())
         ]
         line = Line([each.x for each in marks], [each.y for each in marks], style.STATION)
-        title = of_demand.axis_title(unit) if of_demand else titled("Worst case", unit.symbol)
+        title = titled("Worst case", unit.symbol)
+        if of_demand and first.brief.population:
+            title = of_demand.axis_title(unit)
+        elif of_demand and of_demand.higher_is_better:
+            title = "Share within the distance (%)"
+        elif of_demand:
+            title = titled("Mean distance", unit.symbol)
         better = "higher" if of_demand and of_demand.higher_is_better else "lower"
         upwards = f"{title}: {better} is better"
         return Chart(f"{noun.capitalize()}s", upwards, [line], marks, whole_x=True)

@@ -49,7 +49,7 @@ class ZoneRules(RuleKind):
             rules.append(f"within {self.store.unit.length(zone.max_distance)}")
         if zone.min_stations:
             rules.append(counted(zone.min_stations, "station"))
-        return f"{zone.area.name}: {', '.join(rules)}"
+        return f"{zone.area.name}: {', '.join(rules) or 'no rule'}"
 
     @property
     def choices(self) -> dict[int, str]:
