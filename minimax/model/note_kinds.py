@@ -116,6 +116,11 @@ class Kind(Enum):
         "{area:,g} km². To leave such parts out, {option:use {area:g}}."
     )
 
+    BESIDE_A_CLOSURE = (
+        "A new station stands almost where one closes: {stations:list}. To keep that one open, and "
+        "close and place one fewer, would do about as well."
+    )
+
     INSIDE_OUTLINES = "A point inside stands for each of {count:count outline}."
     SEVERAL_POINTS = "{count:count feature} with several points count as {points:,}."
     UNCLEAR_STATUS = (

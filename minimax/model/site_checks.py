@@ -1,4 +1,4 @@
-"""What a planner should know about where new stations stand: in a lake, or on a remote islet."""
+"""New stations to look at again: in a lake, on a remote islet, or beside one that closes."""
 
 import math
 from collections.abc import Sequence
@@ -12,20 +12,34 @@ from minimax.model.brief import Brief
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
 
-SITE_KINDS = Kind.IN_A_LAKE, Kind.ON_ISLETS
+SITE_KINDS = Kind.IN_A_LAKE, Kind.ON_ISLETS, Kind.BESIDE_A_CLOSURE
+#: A new station within this share of the radius of a closed one only replaces it. Chosen.
+BESIDE = 0.02
 
 
 def site_notes(brief: Brief, sites: Floats, names: Sequence[str], radius: float) -> Notes:
-    """Notes on the new sites that stand in a lake, or that serve only islets."""
-    if not brief.region.on_earth or not len(sites):
+    """Notes on the new sites that a planner should look at again."""
+    if not len(sites):
         return ()
+    notes = list(_closure_notes(brief, sites, radius))
+    if not brief.region.on_earth:
+        return tuple(notes)
     wet = [names[k] for k in np.flatnonzero(in_lake(sites)).tolist()]
-    notes = []
     if wet:
         notes.append(Note(Kind.IN_A_LAKE, stations=wet, option="exclude"))
     if not brief.cover:
         notes += _islet_notes(brief, sites, radius)
     return tuple(notes)
+
+
+def _closure_notes(brief: Brief, sites: Floats, radius: float) -> Notes:
+    if not brief.closed:
+        return ()
+    closed = brief.stations.named("Existing").take(sorted(brief.closed))
+    beside = brief.region.nearest(closed.coordinates, sites)[0] < BESIDE * radius
+    if not beside.any():
+        return ()
+    return (Note(Kind.BESIDE_A_CLOSURE, stations=list(closed.take(np.flatnonzero(beside)).names)),)
 
 
 def _islet_notes(brief: Brief, sites: Floats, radius: float) -> Notes:

@@ -162,3 +162,14 @@ def test_a_place_names_its_ward_and_differs_from_every_other(columns, wards):
         assert len(set(design.places)) == 3
         named = [place.partition("(")[2].partition(")")[0] for place in design.places[:2]]
         assert named == (wards or ["", ""])
+
+
+def test_a_new_station_beside_a_closed_one_is_pointed_out():
+    found = minimax.design("cube:2", 1, close=1, existing=[[0.5, 0.5]], effort="quick")
+    assert "almost where one closes: Existing 1." in " ".join(found.notes)
+
+
+def test_a_school_is_named_by_its_column_and_a_long_number_is_no_date():
+    table = {"school_id": ["S1"], "school": ["Ash"], "x": [0.5], "y": [0.5]}
+    found = minimax.evaluate("cube:2", table | {"status": ["area 1970.4312345678901234"]})
+    assert found.stations[["station", "id"]].to_numpy().tolist() == [["Ash", "S1"]]

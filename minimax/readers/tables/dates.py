@@ -46,7 +46,7 @@ def _latest(year: int, *days: tuple[int, int | None]) -> date | None:
     """The last of the (month, day) readings that is a date. A missing day is the month's last."""
     found = []
     for month, day in days:
-        with suppress(ValueError):
+        with suppress(ValueError, OverflowError):
             found.append(date(year, month, day or calendar.monthrange(year, month)[1]))
     return max(found, default=None)
 

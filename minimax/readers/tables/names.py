@@ -14,6 +14,7 @@ NAME_COLUMNS = (
     f"({_NAME})(de|dela|della|da|du)?({_STATION}|site)|({_STATION}|site)({_NAME})",
     f"site|label|title|{_NAME}|{_STATION}|couname",
     "(short|long|full|display)name",
+    "school|college|hospital|clinic|library|facility|building|park",
     "aqsid|(site|station|monitor|sensor)(id|code|num|number|no)",
     "(?!parameter|method|agency|state|stname|country|cbsa|c?msa|tribe|sensors?|owner|provider).*name",
     "location|place",  # Often an address.
