@@ -21,6 +21,8 @@ from minimax.model.source import (
     PeopleInput,
     PointInput,
     ReadingOption,
+    ReadingsInput,
+    SurfaceInput,
     Where,
 )
 from minimax.model.stations import Stations, Status
@@ -60,6 +62,8 @@ def design(
     cover: PointInput | None = None,
     population: PeopleInput | None = None,
     zones: AreaInput | None = None,
+    readings: ReadingsInput | None = None,
+    pollution: SurfaceInput | None = None,
     q: float = 10,
     seed: int = 0,
     method: str = "mmc-pso",
@@ -183,6 +187,8 @@ def evaluate(
     cover: PointInput | None = None,
     population: PeopleInput | None = None,
     zones: AreaInput | None = None,
+    readings: ReadingsInput | None = None,
+    pollution: SurfaceInput | None = None,
     sites_where: Where = None,
     sites_layer: str | None = None,
     sites_crs: Crs = None,
@@ -210,6 +216,8 @@ def evaluate(
         "cover": cover,
         "population": population,
         "zones": zones,
+        "readings": readings,
+        "pollution": pollution,
     }
     brief = read_brief(region, inputs | reading)
     region = brief.region

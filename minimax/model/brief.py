@@ -12,6 +12,8 @@ from scipy.spatial import KDTree
 from minimax.arrays import Flags, Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.rings import polygons_of
+from minimax.model.air.readings import Readings
+from minimax.model.air.surface import Surface
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.points import Points, Population
@@ -80,14 +82,19 @@ class Brief:
     zones: Zones | None = None
     stations: Stations = _FROM_EXISTING
     title: str = field(default="", metadata=INFORMS)
+    readings: Readings | None = field(default=None, metadata=INFORMS)
+    pollution: Surface | None = field(default=None, metadata=INFORMS)
 
     def __post_init__(self) -> None:
         if self.stations is _FROM_EXISTING:
             given = self.existing or Points(np.empty((0, self.region.dimension)), ())
             object.__setattr__(self, "stations", Stations.of(given, Status.EXISTING))
-        if (self.population or self.zones or not self.plain) and self.region.outline is None:
+        about_air = self.readings or self.pollution
+        needs_map = self.population or self.zones or about_air or not self.plain
+        if needs_map and self.region.outline is None:
             raise InputError(
-                "Existing stations, excluded areas, candidates, points to cover, zones and people "
+                "Existing stations, excluded areas, candidates, points to cover, zones, people, readings "
+                "and pollution "
                 f"need a two-dimensional region with an outline, which {self.region.name} is not."
             )
         zones = [zone.area for zone in self.zones.items] if self.zones else []

@@ -155,6 +155,13 @@ class Kind(Enum):
     COUNTED_ABROAD = "Coverage counts {count:count station} across the border."
     EXCLUSION_OUTSIDE = "The excluded area does not touch the region, so it changes nothing."
 
+    # Readings
+
+    # Pollution surfaces
+
+    # Estimates of the air
+    SIMULATED = "The {what} of this example are simulated. They say nothing of the real air."
+
     # Searches and edits
     PROVEN = "This choice of candidates is proven optimal."
     PROVEN_ANYWHERE = "These stations are proven optimal for the points to cover."
@@ -293,6 +300,7 @@ class Reason(Enum):
     NO_DATA = "with no data"
     NO_RULE = "with neither a distance nor a number of stations"
     AT_A_STATION = "where a station stands already"
+    STOPPED_REPORTING = "that stopped reporting"
     CLOSED_IN_PLAN = "closed in this plan"
     TOO_FAR = "too far away to matter"
     ACROSS_BORDER = "across the border"

@@ -9,6 +9,8 @@ import pyproj
 import shapely
 from numpy.typing import ArrayLike
 
+from minimax.model.air.readings import Readings
+from minimax.model.air.surface import Surface
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
 
@@ -42,6 +44,9 @@ Length: TypeAlias = float | str
 AreaData: TypeAlias = FilePath | Region | shapely.Geometry | GeoTable
 PointData: TypeAlias = FilePath | ArrayLike | TableLike | GeoTable | shapely.Geometry | Points
 PeopleData: TypeAlias = FilePath | TableLike | GeoTable | Population
+#: Readings may be in several files, as with one for each station or each year.
+ReadingsData: TypeAlias = FilePath | Sequence[FilePath] | TableLike | Readings
+SurfaceData: TypeAlias = FilePath | TableLike | GeoTable | Surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +59,7 @@ class Source:
     >>> schools = Source("places.gpkg", layer="buildings", where={"use": "school"})
     """
 
-    data: AreaData | PointData | PeopleData
+    data: AreaData | PointData | PeopleData | ReadingsData | SurfaceData
     where: Where = None
     layer: str | None = None
     crs: Crs = None
@@ -75,5 +80,7 @@ def is_given(option: object) -> bool:
 AreaInput: TypeAlias = AreaData | Source
 PointInput: TypeAlias = PointData | Source
 PeopleInput: TypeAlias = PeopleData | Source
+ReadingsInput: TypeAlias = ReadingsData | Source
+SurfaceInput: TypeAlias = SurfaceData | Source
 #: The value of a keyword such as `candidates_layer`.
 ReadingOption: TypeAlias = Where | Crs | ColumnNames | float

@@ -168,7 +168,12 @@ class _PlanReader:
         self.own_region = self.regions[content["inputs"]["region"]]
         self.title = checked_title(content.get("title", ""))
         people = content["population"]
-        self.population = None if people is None else _read_people(people, self.own_region)
+        #: The inputs that only inform, which a plan has once for all its designs.
+        self.information: dict[str, Any] = {
+            "population": None if people is None else _read_people(people, self.own_region),
+            "readings": None,
+            "pollution": None,
+        }
 
     def listed(self, index: int, region: Region) -> Points:
         if index not in self.points:
@@ -218,8 +223,9 @@ class _PlanReader:
             held: dict[str, Any] = {"across_border": bool(inputs["across_border"])}
             for role in ROLES.values():
                 stored = inputs.get(role.field)
-                if role.holds == "people":
-                    held[role.field] = self.population if region is self.own_region else None
+                if role.field in self.information:
+                    own = region is self.own_region
+                    held[role.field] = self.information[role.field] if own else None
                 elif role.several:
                     items = dict.fromkeys(stored or ())
                     held[role.field] = tuple(self.item(role, each, region) for each in items)

@@ -71,7 +71,7 @@ class _PlanWriter:
     def inputs(self, brief: Brief) -> Content:
         content = {"region": self.item(brief.region), "across_border": brief.across_border}
         for role in ROLES.values():
-            if role.holds != "people":  # A plan has its people once, for all its designs.
+            if role.field not in brief.information:  # A plan has those once, for all its designs.
                 held = getattr(brief, role.field)
                 content[role.field] = (
                     list(map(self.item, held)) if role.several else self.item(held)

@@ -13,6 +13,8 @@ from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.settings import check
 from minimax.model.source import AreaInput, ColumnNames, Crs, Source, Where, is_given
+from minimax.readers.air.readings import read_readings
+from minimax.readers.air.surface import read_surface
 from minimax.readers.areas.read import read_area
 from minimax.readers.areas.zones import read_zones
 from minimax.readers.bundled_layers import is_bundled_layer, read_bundled_layer
@@ -26,6 +28,7 @@ from minimax.readers.points.read import named_by, read_points
 from minimax.readers.roles import (
     INCLUDE_CLOSED,
     MIN_PART_AREA,
+    POLLUTION_COLUMN,
     POPULATION_COLUMN,
     READING_OPTIONS,
     REGION_ROLE,
@@ -55,11 +58,18 @@ def source_for(role: Role, data: Any, keywords: Mapping[str, Any]) -> Source:
     return source
 
 
-def read_input(role: Role, source: Source, region: Region | None, extras: Mapping[str, Any]) -> Any:
-    """Read a source in a role, and return the area, points, people or zones that it holds.
+def read_input(
+    role: Role,
+    source: Source,
+    region: Region | None,
+    extras: Mapping[str, Any],
+    existing: Points | None = None,
+) -> Any:
+    """Read a source in a role, and return the area, points or other input that it holds.
 
     `region` is the one that the input is for, or None when the input is the region itself.
-    `extras` may hold the role's own options, by their keywords.
+    `extras` may hold the role's own options, by their keywords. Readings with no coordinates are
+    matched to the `existing` stations.
     """
     try:
         if is_bundled_layer(source.data):
@@ -75,6 +85,10 @@ def read_input(role: Role, source: Source, region: Region | None, extras: Mappin
             return read_area(source, region, role.title)
         if role.holds == "zones":
             return read_zones(source, region, extras)
+        if role.holds == "readings":
+            return read_readings(source, region, extras, existing)
+        if role.holds == "surface":
+            return read_surface(source, region, extras.get(POLLUTION_COLUMN.name))
         if role.holds == "people":
             return read_population(source, region, extras.get(POPULATION_COLUMN.name))
         include_closed = bool(extras.get(INCLUDE_CLOSED.name))
@@ -125,10 +139,12 @@ def _likelier_role(role: Role, source: Source, region: Region) -> Role | None:
     return None
 
 
-def _read_or_advise(role: Role, source: Source, region: Region, extras: Mapping[str, Any]) -> Any:
+def _read_or_advise(
+    role: Role, source: Source, region: Region, extras: Mapping[str, Any], existing: Points | None
+) -> Any:
     """Like `read_input`, but the error for a file in the wrong role names the likely one."""
     try:
-        return read_input(role, source, region, extras)
+        return read_input(role, source, region, extras, existing)
     except InputError as error:
         # An error that names an argument already has its remedy.
         guess = None if error.field else _likelier_role(role, source, region)
@@ -138,7 +154,9 @@ def _read_or_advise(role: Role, source: Source, region: Region, extras: Mapping[
         raise InputError(f"{error.message} {advice}") from None
 
 
-def read_role(role: Role, region: Region, keywords: Mapping[str, Any]) -> Any:
+def read_role(
+    role: Role, region: Region, keywords: Mapping[str, Any], existing: Points | None = None
+) -> Any:
     """What a caller's keywords give for one role: None, an item, or a tuple of several."""
     data = keywords.get(role.name)
     if data is None:
@@ -150,7 +168,7 @@ def read_role(role: Role, region: Region, keywords: Mapping[str, Any]) -> Any:
     listed = role.several and isinstance(data, Sequence) and not isinstance(data, str)
     extras = {option.name: keywords.get(option.name) for option in role.extras}
     items = tuple(
-        _read_or_advise(role, source_for(role, each, keywords), region, extras)
+        _read_or_advise(role, source_for(role, each, keywords), region, extras, existing)
         for each in (data if listed else [data])
     )
     return items if role.several else items[0]
@@ -171,9 +189,11 @@ def read_brief(region: AreaInput | Brief, keywords: Mapping[str, Any]) -> Brief:
     brief = region if isinstance(region, Brief) else Brief(loaded)
     brief = brief.with_input("region", loaded)
     for role in ROLES.values():
-        item = read_role(role, loaded, keywords)
+        item = read_role(role, loaded, keywords, brief.existing)
         if item is not None:
             brief = brief.with_input(role.field, item)
+    if brief.existing is None and brief.readings and keywords.get("readings") is not None:
+        brief = brief.with_input("existing", brief.readings.open_stations)
     if brief.across_border and not keywords.get("across_border", True):
         brief = replace(brief, across_border=False)
     if is_given(keywords.get("keep")) or is_given(keywords.get("keep_where")):

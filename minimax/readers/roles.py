@@ -45,6 +45,14 @@ ZONE_DISTANCE = Option(
 ZONE_STATIONS = Option(
     "zone_stations", "K", "for each zone with no min_stations of its own", "Least stations"
 )
+READINGS_COLUMN = Option(
+    "readings_column", "COL", "the pollutant's column, or its name in a column of them", "Pollutant"
+)
+READINGS_FROM = Option("readings_from", "DATE", "the first day, such as 2024-01-01", "From")
+READINGS_TO = Option("readings_to", "DATE", "the last day", "To")
+POLLUTION_COLUMN = Option(
+    "pollution_column", "COL", "the column, band or variable of concentrations", "Pollutant"
+)
 MIN_PART_AREA = Option(
     "min_part_area", "KM2", "leave out its smaller parts, such as islets", "Smallest part"
 )
@@ -60,7 +68,7 @@ class Role:
 
     #: The keyword, and the flag.
     name: str
-    holds: Literal["area", "points", "people", "zones"]
+    holds: Literal["area", "points", "people", "zones", "readings", "surface"]
     #: What a heading, a button and a count call it.
     title: str
     short: str
@@ -179,6 +187,26 @@ ROLES = {
             about="Each has its own longest distance, or least number of stations.",
             field="zones",
             extras=(ZONE_DISTANCE, ZONE_STATIONS),
+        ),
+        Role(
+            "readings",
+            "readings",
+            title="Readings",
+            noun="station",
+            short="readings",
+            about="Concentrations at stations over time.",
+            field="readings",
+            extras=(READINGS_COLUMN, READINGS_FROM, READINGS_TO),
+        ),
+        Role(
+            "pollution",
+            "surface",
+            title="Pollution surface",
+            noun="cell",
+            short="pollution",
+            about="Concentrations from a model or a satellite: a grid, areas or points.",
+            field="pollution",
+            extras=(POLLUTION_COLUMN,),
         ),
     )
 }

@@ -1,0 +1,1 @@
+"""Readings at stations, and pollution surfaces."""
