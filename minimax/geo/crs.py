@@ -110,6 +110,14 @@ def to_degrees(crs: pyproj.CRS) -> Transform:
     return lambda xy: np.column_stack(transformer.transform(*xy.T))
 
 
+def from_degrees(crs: pyproj.CRS) -> Transform:
+    """The inverse of `to_degrees`. A place that the system cannot show becomes infinite."""
+    if crs.equals(DEGREES, ignore_axis_order=True):
+        return lambda xy: xy
+    transformer = pyproj.Transformer.from_crs("OGC:CRS84", crs, always_xy=True)
+    return lambda xy: np.column_stack(transformer.transform(*xy.T))
+
+
 def unshifted(crs: pyproj.CRS, xy: Floats) -> Flags:
     """Which points are on an old datum from which PROJ knows no shift, and so does not move."""
     own, ellipsoid = crs.geodetic_crs, crs.ellipsoid

@@ -118,3 +118,14 @@ def exploded(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
         owner = owner[index]
     real = ~shapely.is_empty(parts) & ~shapely.is_missing(parts)
     return parts[real], owner[real]
+
+
+def clipped(shapes: np.ndarray, outline: shapely.Geometry) -> np.ndarray:
+    """The part of each shape that is within an outline; None for one that does not meet it."""
+    shapely.prepare(outline)
+    parts = only(shapes, shapely.intersects(outline, shapes))
+    for index in np.flatnonzero(shapely.is_geometry(parts) & ~shapely.covers(outline, parts)):
+        # Cutting the outline down first spares a pass over all of its vertices.
+        near = valid(shapely.clip_by_rect(outline, *shapes[index].bounds))
+        parts[index] = shapes[index] & near
+    return parts

@@ -158,6 +158,23 @@ class Kind(Enum):
     # Readings
 
     # Pollution surfaces
+    LEVELS_COLUMN = "The pollution is that of the {what} {name:quote}."
+    SURFACE_TOO_SMALL = (
+        "The pollution surface covers only {share:.0%} of the region. The rest has no level, and "
+        "can have no hot spot."
+    )
+    SURFACE_IN_BLOCKS = (
+        "The pollution surface is very fine, so it was averaged in blocks of about {count:,} "
+        "{noun}s. A peak that is smaller than a block is lower than in the file."
+    )
+    STEPS_AVERAGED = "The pollution is the mean of the file's {count:,} time steps."
+    ROWS_AVERAGED = "The pollution at {count:count place} is the mean of several rows."
+    SCATTERED_POINTS = (
+        "The points of the pollution surface are not on a grid. Each place has the level of the "
+        "nearest one within {reach:length {unit}}."
+    )
+    AREAS_OVERLAP = "Some areas of the pollution surface overlap, and there the highest counts."
+    FROM_KILOGRAMS = "The pollution was converted from kg/m³ to µg/m³."
 
     # Estimates of the air
     SIMULATED = "The {what} of this example are simulated. They say nothing of the real air."
@@ -298,6 +315,7 @@ class Reason(Enum):
     SAME_PLACE = "at the same place as another"
     NO_COUNT = "with no number of people, such as {example:quote}"
     NO_DATA = "with no data"
+    NOT_A_LEVEL = "with a negative level or a placeholder, such as {example}"
     NO_RULE = "with neither a distance nor a number of stations"
     AT_A_STATION = "where a station stands already"
     STOPPED_REPORTING = "that stopped reporting"

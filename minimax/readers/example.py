@@ -11,6 +11,7 @@ from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.source import Source
+from minimax.readers.air.simulated import simulated_air
 from minimax.readers.areas.named_regions import bundled
 from minimax.readers.people.read import read_population
 from minimax.readers.points.read import read_points
@@ -18,9 +19,14 @@ from minimax.readers.roles import ROLES
 
 
 def example() -> Plan:
-    """Georgia with a station in each of its ten largest towns, and its towns as the population."""
+    """Georgia with a station in each of its ten largest towns, and its towns as the population.
+
+    Its readings of PM2.5 and its pollution surface are simulated.
+    """
     region, source = bundled("georgia"), Source(FOLDER / "georgia-towns.csv")
     towns = read_points(source, region, ROLES["existing"])
     largest = replace(towns.subset(np.arange(len(towns.names)) < 10), notes=(Note(Kind.EXAMPLE),))
-    brief = Brief(region, largest, population=read_population(source, region))
+    readings, pollution = simulated_air(region, largest)
+    people = read_population(source, region)
+    brief = Brief(region, largest, population=people, readings=readings, pollution=pollution)
     return Plan(brief, today_of(brief), options={"n": 5}, within=50)

@@ -16,6 +16,8 @@ MAX_WINDOW_CELLS = 1_000_000_000
 MAX_BLOCK_CELLS = 50_000_000
 #: No place has this many people: it is a placeholder, as a negative number is.
 TOO_MANY_PEOPLE = 1e10
+#: A pollution surface with more cells or points than this round the region is averaged in blocks.
+MAX_SURFACE_CELLS = 100_000
 MAX_ZONES = 1000
 MAX_FILES = 2_000
 #: Archives within archives.

@@ -1,10 +1,51 @@
 """A pollution surface from a grid, areas or points."""
 
+import math
+from dataclasses import replace
+
+from minimax.errors import InputError
+from minimax.model.air.cells import CellSurface, rounded
 from minimax.model.air.surface import Surface
+from minimax.model.note import Note, without_kind
+from minimax.model.note_kinds import Kind
 from minimax.model.region import Region
 from minimax.model.source import Source
+from minimax.readers.air.surface_levels import misses
+from minimax.readers.air.surface_rows import surface_of_rows
+from minimax.readers.formats.contents import contents_of
+from minimax.readers.people.grids import FULL_COVER
+
+MICROGRAMS_PER_KG = 1e9
 
 
 def read_surface(source: Source, region: Region, column: str | None = None) -> Surface:
-    assert isinstance(source.data, Surface)
-    return source.data
+    """The part of a surface in and round a region. `column` names a column, band or variable."""
+    if region.outline is None:
+        raise InputError(f"A pollution surface needs a map, which {region.name} is not.")
+    if isinstance(given := source.data, Surface):
+        if given.region is region or not isinstance(given, CellSurface):
+            return given
+        if given.region.on_earth != region.on_earth:
+            raise misses("The pollution surface", region)
+        return _checked("The pollution surface", replace(given, region=region))
+    contents = contents_of(source)
+    if contents is None:
+        raise InputError("A surface needs a level for each place. Give a table or a file.")
+    column = None if column is None else str(column)
+    surface = surface_of_rows(contents, source, region, column)
+    if surface.unit == "kg/m³":
+        notes = (*surface.notes, Note(Kind.FROM_KILOGRAMS))
+        levels = rounded(surface.levels * MICROGRAMS_PER_KG)
+        surface = replace(surface, levels=levels, unit="µg/m³", notes=notes)
+    return _checked(contents.name, surface)
+
+
+def _checked(name: str, surface: CellSurface) -> CellSurface:
+    """The surface, with a note if it leaves part of its region bare."""
+    cover = surface.cover if len(surface.levels) else 0
+    notes = without_kind(surface.notes, Kind.SURFACE_TOO_SMALL)
+    if not cover and not (len(surface.levels) and surface.reaches_region):
+        raise misses(name, surface.region)
+    if cover < FULL_COVER:
+        notes += (Note(Kind.SURFACE_TOO_SMALL, share=max(math.floor(100 * cover), 1) / 100),)
+    return surface if notes == surface.notes else replace(surface, notes=notes)

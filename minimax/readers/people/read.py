@@ -52,7 +52,7 @@ def _count(cell: str, dots_are_thousands: bool = False) -> float:
     return value if 0 <= value < TOO_MANY_PEOPLE else math.nan
 
 
-def _holds_counts(cells: list[str]) -> bool:
+def holds_numbers(cells: list[str]) -> bool:
     """Whether most of a column's filled cells are numbers."""
     sample = [cell for cell in cells[:SAMPLE_CELLS] if cell.lower() not in MISSING]
     numbers = sum(bool(re.fullmatch(r"[-+\d\s.,'eE]*\d", cell)) for cell in sample)
@@ -67,7 +67,7 @@ def names_people(columns: Iterable[str]) -> bool:
 
 def _find_column(columns: dict[str, list[str]], wanted: str | None, notes: list[Note]) -> str:
     """The name of the column that counts the people: the wanted one, or the one likely one."""
-    numeric = [name for name, cells in columns.items() if _holds_counts(cells)]
+    numeric = [name for name, cells in columns.items() if holds_numbers(cells)]
     if wanted is not None:
         found = [name for name in columns if name.casefold() == wanted.strip().casefold()]
     else:

@@ -5,7 +5,7 @@ import shapely
 
 from minimax.arrays import Floats, Ints
 from minimax.geo.quadtree import merged
-from minimax.geo.rings import exploded, only, valid
+from minimax.geo.rings import clipped, exploded
 from minimax.model.region import Region
 
 #: Areas are first sampled at about this many points in all. Chosen.
@@ -34,7 +34,7 @@ def as_few_points(xy: Floats, people: Floats, region: Region) -> tuple[Floats, F
     return region.from_space(placed), people
 
 
-def _on_map(outlines: np.ndarray, region: Region) -> np.ndarray:
+def shapes_on_map(outlines: np.ndarray, region: Region) -> np.ndarray:
     """Valid shapes in map coordinates; None for any on the far side of the Earth."""
     shapes = shapely.transform(outlines, region.to_map)
     if region.on_earth:
@@ -42,16 +42,6 @@ def _on_map(outlines: np.ndarray, region: Region) -> np.ndarray:
     broken = shapely.is_geometry(shapes) & ~shapely.is_valid(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
     return shapes
-
-
-def _clipped(shapes: np.ndarray, outline: shapely.Geometry) -> np.ndarray:
-    shapely.prepare(outline)
-    clipped = only(shapes, shapely.intersects(outline, shapes))
-    for index in np.flatnonzero(shapely.is_geometry(clipped) & ~shapely.covers(outline, clipped)):
-        # Cutting the outline down first spares a pass over all of its vertices.
-        near = valid(shapely.clip_by_rect(outline, *shapes[index].bounds))
-        clipped[index] = shapes[index] & near
-    return clipped
 
 
 def _samples(parts: np.ndarray, wanted: Floats) -> tuple[Floats, Ints]:
@@ -85,9 +75,9 @@ def spread(
     `people` has a column for each group. A row with no outline keeps its people at its point.
     """
     assert region.outline is not None
-    shapes = _on_map(outlines, region)
+    shapes = shapes_on_map(outlines, region)
     whole = np.nan_to_num(shapely.area(shapes))
-    parts, owner = exploded(_clipped(shapes, region.outline))
+    parts, owner = exploded(clipped(shapes, region.outline))
     real = shapely.area(parts) > LEAST_OVERLAP * whole[owner]
     parts, owner = parts[real], owner[real]
     areas = shapely.area(parts)
