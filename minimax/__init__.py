@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from minimax.errors import InputError
 
 if TYPE_CHECKING:
+    from minimax.analysis.air.assessment import Assessment, assess
     from minimax.analysis.comparison import Comparison, compare
     from minimax.analysis.metrics import Metrics, metrics
     from minimax.analysis.proving import prove
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from minimax.writers.export import save
 
 __all__ = [
+    "Assessment",
     "Comparison",
     "Design",
     "InputError",
@@ -41,6 +43,7 @@ __all__ = [
     "Snapshot",
     "Source",
     "Tradeoff",
+    "assess",
     "box",
     "compare",
     "design",
@@ -63,6 +66,7 @@ _HOMES = {
     name: module
     for module, names in {
         "api": "design evaluate",
+        "analysis.air.assessment": "Assessment assess",
         "analysis.comparison": "Comparison compare",
         "atlas.gazetteer": "Place search",
         "writers.export": "save",

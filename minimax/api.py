@@ -50,6 +50,10 @@ def design(
     close: int = 0,
     keep: str | Sequence[str] | None = None,
     keep_where: Where = None,
+    keep_above: float | None = None,
+    close_by: str | None = None,
+    hot_spots: float | None = None,
+    weigh_by_pollution: bool = False,
     min_spacing: Length | None = None,
     phases: Sequence[int] | str | None = None,
     title: str | None = None,
@@ -112,6 +116,11 @@ def design(
     least `min_spacing` from every other open one. `phases`, such as (4, 4, 4), are how many to
     build first, next and so on; n is their sum. A length is in km on Earth, or is text such as
     "15mi". `title` is for the report and the map.
+
+    With `readings`, the closures are those that the rest can best stand in for, unless `close_by`
+    is "goal", and a station whose mean is at least `keep_above` stays open. Their stations are the
+    existing ones, unless others are given. Each patch of a `pollution` surface at or above the
+    level `hot_spots` needs a station, and `weigh_by_pollution` makes people count by their level.
 
     mMc-PSO ends with an exact polish unless `polish` is false. It does a fixed amount of work, by
     `effort`, or searches for `time_limit` seconds. With `start`, a design or its n sites, only the

@@ -46,3 +46,8 @@ def without_exponent(value: float, digits: int) -> str:
     decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def level_text(value: float, unit: str = "") -> str:
+    """A concentration to three digits, with its unit if it has one."""
+    return f"{without_exponent(value, 3)} {unit}".strip()

@@ -37,6 +37,8 @@ def can_be_replayed(design: Design) -> bool:
     settings = design.settings
     if settings is None or settings.time_limit or design.stopped or design.method not in METHODS:
         return False
+    if list(design.stages) == ["readings"]:  # Closures alone, with no search on the map.
+        return False
     return _is_recorded(design.region.dimension, design.method)
 
 

@@ -133,7 +133,7 @@ def tradeoff(
         loosest = check("max_radius", loosest, brief.region.on_earth)
     if within is not None:
         within = check("within", within, brief.region.on_earth)
-    own = {name: options[name] for name in options.keys() & OBJECTIVES[goal].options}
+    own = {name: options.pop(name) for name in options.keys() & OBJECTIVES[goal].options}
     settings = Settings.checked(goal=goal, within=within, **own)
     objective = settings.objective
     found: list[Design] = []
@@ -160,6 +160,6 @@ def tradeoff(
                 break
             limit, start = offer
             tried.append(limit)
-        search(goal=goal, max_radius=limit, start=start)
+        search(goal=goal, max_radius=limit, start=start, **own)
     done = _undominated((each for each in found if not each.stopped), objective)
     return Tradeoff(tuple(done), today_of(brief.closing(())), goal, within, found[-1].stopped)

@@ -170,6 +170,8 @@ def title_of(method: Method, stages: Collection[str]) -> str:
         return "Search for people"
     if "rules" in stages:
         return "Search within the rules"
+    if list(stages) == ["readings"]:
+        return "Closures by the readings"
     if not method.polishes or method.refines or {"polish", "covering"}.isdisjoint(stages):
         return method.title
     if {"clustering", "post-processing"}.isdisjoint(stages):

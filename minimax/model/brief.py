@@ -12,6 +12,8 @@ from scipy.spatial import KDTree
 from minimax.arrays import Flags, Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.rings import polygons_of
+from minimax.model.air.hot_spots import hot_spot_zones
+from minimax.model.air.monitors import Monitors
 from minimax.model.air.readings import Readings
 from minimax.model.air.surface import Surface
 from minimax.model.note import Note, Notes
@@ -38,8 +40,11 @@ _SAME_FOR_ANY_STATIONS = {
     "area_demand",
     "_candidate_stations",
     "_cover_points",
+    "monitors",
+    "even_demand",
 }
-_OF_THE_CANDIDATES = {"used_candidates", "_candidate_stations"}
+#: Those of them that change when there are more stations.
+_OF_THE_SAME_ROWS = {"used_candidates", "_candidate_stations", "monitors"}
 #: The table of a brief that is to make its own.
 _FROM_EXISTING: Any = None
 #: A station across the border counts up to this many of today's radii away, and never beyond so
@@ -93,9 +98,9 @@ class Brief:
         needs_map = self.population or self.zones or about_air or not self.plain
         if needs_map and self.region.outline is None:
             raise InputError(
-                "Existing stations, excluded areas, candidates, points to cover, zones, people, readings "
-                "and pollution "
-                f"need a two-dimensional region with an outline, which {self.region.name} is not."
+                "Existing stations, excluded areas, candidates, points to cover, zones, people, "
+                "readings and pollution need a two-dimensional region with an outline, which "
+                f"{self.region.name} is not."
             )
         zones = [zone.area for zone in self.zones.items] if self.zones else []
         for keyword, noun, areas in (
@@ -166,7 +171,7 @@ class Brief:
         other = replace(
             self, existing=Points(stations.coordinates, stations.names), stations=stations
         )
-        for name in vars(self).keys() & _SAME_FOR_ANY_STATIONS - _OF_THE_CANDIDATES:
+        for name in vars(self).keys() & _SAME_FOR_ANY_STATIONS - _OF_THE_SAME_ROWS:
             vars(other)[name] = vars(self)[name]
         return other
 
@@ -315,6 +320,16 @@ class Brief:
             raise InputError(f"No zone reaches into {self.region.name}. Check them.", "zones")
         return used
 
+    def zones_with(self, hot_spots: float | None) -> tuple[MappedZone, ...]:
+        """The zones, and then the patches of the pollution surface at or above a level."""
+        if hot_spots is None or self.pollution is None:
+            return self.used_zones
+        return *self.used_zones, *hot_spot_zones(self.pollution, hot_spots)
+
+    @cached_property
+    def monitors(self) -> Monitors:
+        return Monitors(self)
+
     @cached_property
     def notes(self) -> Notes:
         """What was assumed or left out. The notes about people go with the figures about them."""
@@ -327,6 +342,8 @@ class Brief:
             notes += [*tally.less(outside, Reason.OUTSIDE).notes, *zones.notes]
         if self.excluded and not self.exclusion.intersects(self.region.outline):
             notes.append(Note(Kind.EXCLUSION_OUTSIDE))
+        notes += [note for air in (self.readings, self.pollution) if air for note in air.account]
+        notes += self.monitors.notes
         abroad = int(np.sum(~self._at_home))
         if abroad:
             notes.append(Note(Kind.COUNTED_ABROAD, count=abroad))

@@ -11,6 +11,7 @@ import shapely
 
 from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
+from minimax.model.air.effects import Closure, MapError, closures_of, map_error_of
 from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
 from minimax.model.descriptions import Descriptions
@@ -25,7 +26,7 @@ from minimax.model.settings import Settings
 from minimax.model.site_checks import SITE_KINDS, site_notes
 from minimax.model.stations import Stations, Status
 from minimax.model.units import KM, Unit
-from minimax.model.zones import ZoneResult
+from minimax.model.zones import MappedZone, ZoneResult
 
 if TYPE_CHECKING:
     import geopandas
@@ -158,6 +159,7 @@ class Design(Features):
             "pinned": list(table.pinned),
             "remark": list(table.remarks),
             "place": self.station_places(KM),
+            **self.levels,
         }
         frame = pd.DataFrame(columns | table.own_columns([*columns, *self.region.axes]))
         for at, (axis, values) in enumerate(
@@ -253,7 +255,42 @@ class Design(Features):
 
     @cached_property
     def zones(self) -> tuple[ZoneResult, ...]:
-        return tuple(zone.result(self.network) for zone in self.brief.used_zones)
+        return tuple(zone.result(self.network) for zone in self.mapped_zones)
+
+    @property
+    def mapped_zones(self) -> tuple[MappedZone, ...]:
+        """The brief's zones, and then any hot spots that it was asked to have a station in."""
+        return self.brief.zones_with(self.settings.hot_spots if self.settings else None)
+
+    @cached_property
+    def levels(self) -> dict[str, Floats]:
+        """For each of `all_stations`: its readings' mean, and its level on the pollution surface.
+
+        They are under "level" and "surface_level", if there are such inputs, with NaN for none.
+        """
+        brief, levels = self.brief, {}
+        if brief.readings:
+            measured = brief.monitors.measured_levels[brief.used_rows]
+            levels["level"] = np.concatenate([np.full(len(self.sites), np.nan), measured])
+        if brief.pollution:
+            levels["surface_level"] = brief.pollution.at(self.all_stations.coordinates)
+        return levels
+
+    @cached_property
+    def closures(self) -> tuple[Closure, ...]:
+        """Each closed station with its level, and with readings its error and its stand-ins."""
+        return closures_of(self.brief)
+
+    @property
+    def closure_error(self) -> float | None:
+        """The root mean square of the closures' errors, if the readings give any."""
+        errors = [each.error for each in self.closures if each.error is not None]
+        return float(np.sqrt(np.mean(np.square(errors)))) if errors else None
+
+    @cached_property
+    def map_error(self) -> MapError | None:
+        """None unless there are readings that allow estimates."""
+        return map_error_of(self)
 
     @property
     def broken_rules(self) -> dict[Rule, Note]:

@@ -7,16 +7,16 @@ from typing import Any, Self
 from minimax.errors import InputError
 from minimax.model.note_kinds import Kind, Reason
 from minimax.model.typed_numbers import rounded_up
-from minimax.text import counted, listing, quote, without_exponent
+from minimax.text import counted, level_text, listing, quote, without_exponent
 
 
 class NoteFormatter(Formatter):
     """Fills in the patterns of `Kind`, as the library words them.
 
     Besides Python's own formats, a pattern may mark a value as `count NOUN`, `list`, `quote`,
-    `length UNIT`, `enough UNIT` for a length that must be rounded up, `option`, `use VALUE`,
-    `filter`, `action`, `notes` or `reasons`. Another front end overrides the methods of those
-    names, and `convert`.
+    `level UNIT` for a concentration, `length UNIT`, `enough UNIT` for a length that must be rounded
+    up, `option`, `use VALUE`, `filter`, `action`, `notes` or `reasons`. Another front end overrides
+    the methods of those names, and `convert`.
     """
 
     def convert(self, length: float, unit: str) -> tuple[float, str]:
@@ -60,6 +60,8 @@ class NoteFormatter(Formatter):
         if mark == "reasons":
             parts = (self.format(f"{{count:,}} {Reason[x['reason']].value}", **x) for x in value)
             return "; ".join(parts)
+        if mark == "level":
+            return level_text(value, rest)
         if mark not in ("length", "enough"):
             return format(value, format_spec)
         length, unit = self.convert(value, rest)
@@ -112,6 +114,8 @@ class ReportFormatter(NoteFormatter):
         return ""
 
     def use(self, keyword: str, value: str) -> str:
+        if keyword == "close_by":
+            return f"choose them by the {value}"
         if keyword == "min_part_area":
             return f"set the region’s smallest part to {value} km²"
         return f"add the {value.replace(':', ' ')} as an excluded area"

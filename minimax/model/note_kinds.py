@@ -178,6 +178,71 @@ class Kind(Enum):
 
     # Estimates of the air
     SIMULATED = "The {what} of this example are simulated. They say nothing of the real air."
+    LEVELS_ONLY = (
+        "The readings have one figure for each station, so they give levels only. Correlations and "
+        "estimates need daily values."
+    )
+    TOO_FEW_READINGS = (
+        "No estimates can be made: they need three stations whose readings differ, and that share "
+        "{days} days. Give a longer period or more stations."
+    )
+    STATIONS_WITH_FEW_DAYS = "The estimates leave out {count:count station} with under {days} days."
+    ESTIMATES_USELESS = (
+        "The estimates are of no use: they miss a station by {error:level {unit}}, and its own "
+        "mean misses it by {simpler:level {unit}}. No station here can stand in for another."
+    )
+    DISTANCE_TELLS_NOTHING = (
+        "Distance tells nothing here: the estimates miss a station by {error:level {unit}}, and "
+        "the plain mean of the others by {simpler:level {unit}}. The map's error is of no use for "
+        "placing stations."
+    )
+    STATED_ERROR_IS_OFF = (
+        "The model expects an error of {stated:level {unit}}, but makes one of "
+        "{error:level {unit}}, as when a few days or stations are extreme. Do not rely on the "
+        "map's error."
+    )
+    UNDER_A_YEAR = (
+        "The readings span only {days:count day}. Stations that agree in one season may not in "
+        "another, so use a whole year before closing any."
+    )
+    MAP_ERROR_LIMITS = (
+        "The map's error is a typical one for a day, and no bound. It assumes that every station "
+        "reports, and that the air varies everywhere as it does between today's stations. At a "
+        "small hot spot the true error can be ten times as large."
+    )
+    NO_READINGS_FOR = "There are no readings for {stations:list}."
+    CLOSED_BY_READINGS = (
+        "The closures were chosen by the readings: the stations that stay reproduce them to "
+        "{error:level {unit}} on a typical day."
+    )
+    CLOSED_BY_GOAL = (
+        "The closures were chosen by the goal. To choose them by the readings takes daily values "
+        "for enough stations that may close."
+    )
+    CANNOT_CLOSE_BY_READINGS = (
+        "The readings can judge the closing of at most {most:count station}, not {close:,}. Close "
+        "fewer, or {option:use goal}."
+    )
+    HIGH_STATION_CLOSED = (
+        "Closed, though among the highest quarter of the stations: {stations:list}. Check the "
+        "levels against the standard that applies, or keep them open."
+    )
+    NO_HOT_SPOT = (
+        "There is no hot spot: the surface is under {level:level {unit}} everywhere in the region, "
+        "and its highest level is {peak:level {unit}}."
+    )
+    TOO_MANY_HOT_SPOTS = (
+        "There are {count:,} hot spots at {level:level {unit}}, and the limit is {most:,}. Choose "
+        "a higher level."
+    )
+    HOT_SPOT_HAS_NO_ROOM = (
+        "No station may stand in {zone:quote}. Allow a site there, or set {option:option} above "
+        "{peak:level {unit}}."
+    )
+    WEIGHED_BY_POLLUTION = (
+        "For the goal, each place counts in proportion to its level of pollution. Where the "
+        "surface has none, the mean level is used."
+    )
 
     # Searches and edits
     PROVEN = "This choice of candidates is proven optimal."
@@ -231,6 +296,10 @@ class Kind(Enum):
         "{limit:option} is the guarantee that goes with a goal about people. Choose the goal mean "
         "or within, or leave it out."
     )
+    WEIGHTS_WITHOUT_PEOPLE = (
+        "{option:option} goes with a goal about people. Choose the goal mean or within, or leave "
+        "it out."
+    )
     ZONES_NEED_RULES = (
         "No zone has a rule. Give the file a column max_distance or min_stations, or give "
         "{distance:option} or {stations:option} for all of them."
@@ -257,7 +326,7 @@ class Kind(Enum):
     MORE_BREACHES = "It breaks {count:count more rule}, by less."
     LIMIT_WORKS = "Set {limit:option} to {works:enough {unit}} or more."
     COUNT_WORKS = "With {count:count new station}, every rule can be kept."
-    COUNT_WORKS_TOO = "Or change only the number, to {count:count new station}."
+    COUNT_WORKS_TOO = "Or keep the rules as they are, and place {count:count new station}."
     SPACING_WORKS = "Set {spacing:option} to {works:length {unit}} or less."
     NO_SPACING_WORKS = "Leave out {spacing:option}."
     CLOSURES_WORK = "Close {count:,}, and no more."

@@ -115,14 +115,24 @@ class PCentre(Objective):
 class DemandObjective(Objective):
     """The weighted mean of a cost that each demand point has, by its distance from a station."""
 
-    options: ClassVar[tuple[str, ...]] = ("max_radius",)
+    options: ClassVar[tuple[str, ...]] = ("max_radius", "weigh_by_pollution")
     stage = "people"
     #: Whether the figure that people are shown rises as the design gets better.
     higher_is_better: ClassVar[bool] = False
 
     def demand(self, brief: "Brief") -> "Population":
         """The people or, if there are none, all that is to be covered."""
-        return brief.used_population or brief.even_demand
+        people = brief.used_population or brief.even_demand
+        if self.settings.weigh_by_pollution and brief.pollution:
+            from minimax.model.air.hot_spots import weighed
+
+            return weighed(people, brief.pollution)
+        return people
+
+    @property
+    def _weights(self) -> str:
+        """What follows a heading or a sentence if the people do not all count the same."""
+        return ", weighed by pollution" if self.settings.weigh_by_pollution else ""
 
     def is_even(self, brief: "Brief") -> bool:
         """Whether the area or the points to cover stand in for people."""
@@ -180,12 +190,15 @@ class PMedian(DemandObjective):
         return distances
 
     def sentence(self, brief: "Brief", unit: "Unit") -> str:
-        return f"the {self.whom(brief)} are, on average, as near to a station as they can be"
+        return (
+            f"the {self.whom(brief)} are, on average, as near to a station as they can be"
+            + self._weights
+        )
 
     def heading(self, brief: "Brief", unit: "Unit") -> str:
         if brief.population and not brief.population.groups:
-            return "A person’s mean distance"
-        return f"Mean distance for the {self.whom(brief)}"
+            return f"A person’s mean distance{self._weights}"
+        return f"Mean distance for the {self.whom(brief)}{self._weights}"
 
     def charted(self, value: float, unit: "Unit") -> float:
         return value * unit.factor
@@ -208,7 +221,7 @@ class MaximalCovering(DemandObjective):
     title = "Most people within a distance"
     about = "the most people within a distance"
     needs = ("within",)
-    options = ("within", "max_radius")
+    options = ("within", *DemandObjective.options)
     higher_is_better = True
 
     @property
@@ -226,11 +239,14 @@ class MaximalCovering(DemandObjective):
     def sentence(self, brief: "Brief", unit: "Unit") -> str:
         near = unit.length(self.distance)
         verb = "live" if brief.population else "are"
-        return f"as many as possible of the {self.whom(brief)} {verb} within {near} of a station"
+        return (
+            f"as many as possible of the {self.whom(brief)} {verb} within {near} of a station"
+            + self._weights
+        )
 
     def heading(self, brief: "Brief", unit: "Unit") -> str:
         whom = self.whom(brief)
-        return f"{whom[0].upper()}{whom[1:]} within {unit.length(self.distance)}"
+        return f"{whom[0].upper()}{whom[1:]} within {unit.length(self.distance)}{self._weights}"
 
     def shown(self, value: float, unit: "Unit") -> str:
         percent = self.charted(value, unit)

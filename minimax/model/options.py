@@ -27,6 +27,8 @@ class Number:
         """Such as "a whole number from 1 to 5,000"."""
         if self.is_length:
             return "a length above 0, such as 12, 500m or 15mi"
+        if self is LEVEL:
+            return "a concentration above 0"
         kind = "a whole number" if self.whole else "a number"
         return f"{kind} from {self.low:,} to {self.high:,}"
 
@@ -101,6 +103,8 @@ class Switch:
 
 #: Any distance above zero. Chosen: the bounds only keep the arithmetic finite.
 LENGTH = Number(1e-9, 10**12, is_length=True)
+#: Any concentration above zero, from moles to molecules. Chosen in the same way.
+LEVEL = Number(1e-30, 1e30)
 
 
 class Part(Enum):

@@ -75,7 +75,7 @@ class Plan:
         information = self.brief.information
         if design.region is not self.brief.region or information == design.brief.information:
             return design
-        return replace(design, brief=replace(design.brief, **information))
+        return replace(design, brief=replace(design.brief, **information)).rechecked()
 
     def people_for(self, design: Design) -> Population | None:
         """Those of the plan's people who are in a design's region."""

@@ -10,6 +10,7 @@ import pyproj
 import shapely
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from minimax.arrays import Flags, Floats, Ints
 from minimax.atlas.basemap import on_land
@@ -218,6 +219,14 @@ class Region(Features):
         bend = self.space.curvature if isinstance(self.space, Polygon) else 0.0
         arc = distance / self.scale
         return 2 / bend * math.sin(min(bend * arc, math.pi) / 2) if bend else arc
+
+    def arcs(self, first: Floats, second: Floats) -> Floats:
+        """From each of some points of the space to each of others, to within `scale_error`."""
+        bend = self.space.curvature if isinstance(self.space, Polygon) else 0.0
+        chords = cdist(first, second)
+        if bend:
+            chords = 2 / bend * np.arcsin(np.minimum(bend * chords / 2, 1))
+        return self.scale * chords
 
     def line(self, start: Floats, end: Floats) -> shapely.MultiLineString:
         """The shortest line between two points, in the user's coordinates."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
+from minimax.model.air.surface import Patch
 from minimax.model.brief import Brief
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
@@ -16,7 +17,7 @@ from minimax.model.region import SAME_PLACE
 from minimax.model.settings import Settings
 from minimax.model.typed_numbers import rounded_down, rounded_up
 from minimax.model.units import Unit
-from minimax.model.zones import LEAST_OVERLAP, MappedZone
+from minimax.model.zones import LEAST_OVERLAP, MappedZone, Zone
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints
 
@@ -162,18 +163,17 @@ class RadiusLimit(Rule):
 
 @dataclass(frozen=True)
 class ZoneRule(Rule):
-    """A rule of one zone, which is at `index` among the brief's."""
+    """A rule of one zone, which is at `index` among a design's."""
 
     brief: Brief
+    zone: MappedZone
     index: int
 
     more_stations = MoreStations.HELP
 
-    @property
-    def zone(self) -> MappedZone:
-        return self.brief.used_zones[self.index]
-
     def sentence(self, unit: Unit) -> str:
+        if isinstance(self.zone.given, Patch):
+            return "Each hot spot must have a station."
         return "Each zone must keep its own rule."
 
 
@@ -188,7 +188,7 @@ class ZoneDistance(ZoneRule):
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
         zones = enumerate(brief.used_zones)
-        return [cls(brief, index, zone.max_distance) for index, zone in zones if zone.max_distance]
+        return [cls(brief, zone, k, zone.max_distance) for k, zone in zones if zone.max_distance]
 
     def breach(self, design: "Design") -> Note | None:
         result = design.zones[self.index]
@@ -224,8 +224,8 @@ class ZoneStations(ZoneRule):
 
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
-        zones = enumerate(brief.used_zones)
-        return [cls(brief, index, zone.min_stations) for index, zone in zones if zone.min_stations]
+        zones = enumerate(brief.zones_with(settings.hot_spots))
+        return [cls(brief, zone, k, zone.min_stations) for k, zone in zones if zone.min_stations]
 
     def breach(self, design: "Design") -> Note | None:
         result = design.zones[self.index]
@@ -253,6 +253,11 @@ class ZoneStations(ZoneRule):
             most += int(zone.holds(brief.listed).sum())
         elif (zone.chart & brief.space.shape).area > LEAST_OVERLAP * zone.part.shape.area:
             return  # Any number of free sites fit in it.
+        if most < self.least and isinstance(zone.given, Patch):
+            peak, unit = zone.given.level, brief.pollution.unit if brief.pollution else ""
+            facts = {"zone": zone.name, "option": "hot_spots", "peak": peak, "unit": unit}
+            higher = {"hot_spots": rounded_up(peak * (1 + ROUNDING))}
+            raise InputError(Note(Kind.HOT_SPOT_HAS_NO_ROOM, **facts), "hot_spots", remedy=higher)
         if most < self.least:
             note = Note(Kind.ZONE_HAS_NO_ROOM, zone=zone.name, need=self.least, most=most)
             raise InputError(note, "zones", remedy=_zone_remedy(brief, zone, min_stations=most))
@@ -371,7 +376,7 @@ def needs_constrained_search(brief: Brief, settings: Settings) -> bool:
 
 
 def _zone_remedy(brief: Brief, zone: MappedZone, **rule: Any) -> dict[str, Any]:
-    assert brief.zones is not None
+    assert brief.zones is not None and isinstance(zone.given, Zone)
     return {"zones": brief.zones.replacing(zone.given, zone.given._replace(**rule))}
 
 

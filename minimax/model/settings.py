@@ -11,7 +11,7 @@ from minimax.methods.registry import DEFAULT_METHOD, METHODS
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.objectives import OBJECTIVES, Objective, PCentre
-from minimax.model.options import LENGTH, Choice, Need, Number, Option, Part, Sizes, Switch
+from minimax.model.options import LENGTH, LEVEL, Choice, Need, Number, Option, Part, Sizes, Switch
 
 #: The most sites in a design, and the largest seed.
 MOST_SITES, MOST_SEED = 5_000, 2**32 - 1
@@ -106,7 +106,7 @@ class Settings:
         Part.QUESTION,
         LENGTH,
         default=None,
-        about="with a goal about people, a limit on the worst case",
+        about="with a goal about people or with closures, a limit on the worst case",
         metavar="R",
         label="Nobody farther than",
         hint="A guarantee for every point.",
@@ -122,6 +122,33 @@ class Settings:
         hint="How many existing stations to close: those that are missed least.",
         blank="0",
         needs=Need("existing", "Closing stations"),
+    )
+    close_by = Option[str | None](
+        Part.QUESTION,
+        Choice(("readings", "goal"), lambda name: f"The {name}"),
+        default=None,
+        about="what decides the closures; with daily readings, those do",
+        label="Choose them by",
+    )
+    hot_spots = Option[float | None](
+        Part.QUESTION,
+        LEVEL,
+        default=None,
+        about="each patch of the pollution surface at or above LEVEL needs a station",
+        metavar="LEVEL",
+        label="Hot spots from",
+        hint="Each patch at or above this level needs a station.",
+        blank="None",
+        needs=Need("pollution", "Finding hot spots"),
+    )
+    weigh_by_pollution = Option[bool](
+        Part.QUESTION,
+        Switch(),
+        default=False,
+        about="in mean and within, people count in proportion to the level where they live",
+        label="Weigh by pollution",
+        hint="People count in proportion to the level where they live.",
+        needs=Need("pollution", "Weighing by pollution"),
     )
     min_spacing = Option[float | None](
         Part.QUESTION,
@@ -310,8 +337,12 @@ class Settings:
         for name in objective.needs:
             if name in OPTIONS and self[name] is None:
                 raise _missing(f"The goal '{self.goal}'", name, field=name)
-        if self.max_radius is not None and "max_radius" not in objective.options:
+        # Closing by the readings takes a limit under any goal.
+        if self.max_radius is not None and "max_radius" not in objective.options and not self.close:
             raise InputError(Note(Kind.LIMIT_WITHOUT_PEOPLE, limit="max_radius"), "max_radius")
+        if self.weigh_by_pollution and "weigh_by_pollution" not in objective.options:
+            message = Note(Kind.WEIGHTS_WITHOUT_PEOPLE, option="weigh_by_pollution")
+            raise InputError(message, "weigh_by_pollution")
         if self.samples < self.n:
             raise InputError(
                 f"{self.samples:,} samples are fewer than the {self.n:,} sites to place; "
@@ -356,6 +387,7 @@ OTHER_NUMBERS = {
     "workers": Number(1, 1_024, whole=True),
     "zone_distance": LENGTH,
     "zone_stations": Number(0, MOST_SITES, whole=True),
+    "keep_above": LEVEL,
     "min_part_area": Number(0, 10**24),
 }
 

@@ -1,4 +1,4 @@
-"""New stations to look at again: in a lake, on a remote islet, or beside one that closes."""
+"""Stations to look at again: in a lake, on a remote islet, or closed to no purpose or at a cost."""
 
 import math
 from collections.abc import Sequence
@@ -11,18 +11,17 @@ from minimax.atlas.basemap import in_lake
 from minimax.model.brief import Brief
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Kind
+from minimax.text import level_text
 
-SITE_KINDS = Kind.IN_A_LAKE, Kind.ON_ISLETS, Kind.BESIDE_A_CLOSURE
+SITE_KINDS = Kind.IN_A_LAKE, Kind.ON_ISLETS, Kind.BESIDE_A_CLOSURE, Kind.HIGH_STATION_CLOSED
 #: A new station within this share of the radius of a closed one only replaces it. Chosen.
 BESIDE = 0.02
 
 
 def site_notes(brief: Brief, sites: Floats, names: Sequence[str], radius: float) -> Notes:
-    """Notes on the new sites that a planner should look at again."""
-    if not len(sites):
-        return ()
+    """Notes on the new sites and the closures that a planner should look at again."""
     notes = list(_closure_notes(brief, sites, radius))
-    if not brief.region.on_earth:
+    if not brief.region.on_earth or not len(sites):
         return tuple(notes)
     wet = [names[k] for k in np.flatnonzero(in_lake(sites)).tolist()]
     if wet:
@@ -35,11 +34,22 @@ def site_notes(brief: Brief, sites: Floats, names: Sequence[str], radius: float)
 def _closure_notes(brief: Brief, sites: Floats, radius: float) -> Notes:
     if not brief.closed:
         return ()
-    closed = brief.stations.named("Existing").take(sorted(brief.closed))
-    beside = brief.region.nearest(closed.coordinates, sites)[0] < BESIDE * radius
-    if not beside.any():
-        return ()
-    return (Note(Kind.BESIDE_A_CLOSURE, stations=list(closed.take(np.flatnonzero(beside)).names)),)
+    rows, monitors, notes = sorted(brief.closed), brief.monitors, []
+    closed = brief.stations.named("Existing").take(rows)
+    high = [
+        f"{name} ({level_text(monitors.levels[row], monitors.unit)})"
+        for name, row in zip(closed.names, rows, strict=True)
+        if monitors.among_highest[row]
+    ]
+    if high:
+        notes.append(Note(Kind.HIGH_STATION_CLOSED, stations=high))
+    if len(sites):
+        beside = np.flatnonzero(
+            brief.region.nearest(closed.coordinates, sites)[0] < BESIDE * radius
+        )
+        if len(beside):
+            notes.append(Note(Kind.BESIDE_A_CLOSURE, stations=list(closed.take(beside).names)))
+    return tuple(notes)
 
 
 def _islet_notes(brief: Brief, sites: Floats, radius: float) -> Notes:

@@ -8,6 +8,7 @@ import shapely
 
 from minimax.arrays import Flags, Floats
 from minimax.geo.rings import polygons_of
+from minimax.model.air.surface import Patch
 from minimax.model.note import Notes
 from minimax.model.region import Region
 from minimax.model.tally import Tally
@@ -63,14 +64,19 @@ class ZoneResult:
 class MappedZone:
     """A zone on a region's map. Its distance holds for its `part` in the region.
 
-    Every station in its whole `shape` counts towards its number.
+    Every station in its whole `shape` counts towards its number. It was `given` as a zone, or is
+    a patch of a pollution surface.
     """
 
-    def __init__(self, zone: Zone, region: Region) -> None:
+    def __init__(self, given: Zone | Patch, region: Region, name: str = "") -> None:
         assert isinstance(region.space, Polygon)
-        self.given, self.name, self.region = zone, zone.area.name, region
-        self.max_distance, self.min_stations = zone.max_distance, zone.min_stations
-        self.shape = region.outline_of(zone.area)
+        self.given, self.region = given, region
+        if isinstance(given, Zone):
+            self.name, self.shape = given.area.name, region.outline_of(given.area)
+            self.max_distance, self.min_stations = given.max_distance, given.min_stations
+        else:
+            self.name, self.shape = name, given.shape
+            self.max_distance, self.min_stations = None, 1
         self.chart = region.in_chart(self.shape)
         inside = shapely.MultiPolygon(polygons_of(self.chart & region.space.shape))
         self.part = Polygon(inside, region.space.curvature)

@@ -23,7 +23,7 @@ from minimax.readers.formats.files import gather
 from minimax.readers.formats.geotiff import is_tiff_on_disk
 from minimax.readers.guessing.roles import likely_roles
 from minimax.readers.people.read import read_population
-from minimax.readers.points.keeping import rows_to_keep
+from minimax.readers.points.keeping import rows_above, rows_to_keep
 from minimax.readers.points.read import named_by, read_points
 from minimax.readers.roles import (
     INCLUDE_CLOSED,
@@ -38,7 +38,7 @@ from minimax.readers.roles import (
 
 #: The keywords that `read_brief` takes.
 BRIEF_KEYWORDS = frozenset(
-    {"across_border", "keep", "keep_where", "title"}.union(
+    {"across_border", "keep", "keep_where", "keep_above", "title"}.union(
         REGION_ROLE.keywords - {"region"}, *(r.keywords for r in ROLES.values())
     )
 )
@@ -198,6 +198,8 @@ def read_brief(region: AreaInput | Brief, keywords: Mapping[str, Any]) -> Brief:
         brief = replace(brief, across_border=False)
     if is_given(keywords.get("keep")) or is_given(keywords.get("keep_where")):
         brief = brief.keeping(rows_to_keep(brief, keywords.get("keep"), keywords.get("keep_where")))
+    if keywords.get("keep_above") is not None:
+        brief = brief.keeping(rows_above(brief, check("keep_above", keywords["keep_above"])))
     if keywords.get("title") is not None:
         brief = brief.with_input("title", checked_title(keywords["title"]))
     _ = brief.used_population, brief.used_zones  # If all lie elsewhere, refuse before any search.

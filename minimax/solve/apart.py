@@ -28,7 +28,7 @@ def shares_a_place(design: Design) -> bool:
 def _offers(design: Design, count: int) -> Floats:
     """Allowed places all over the region and in each zone, in the user's coordinates."""
     brief, each = design.brief, OFFERS + OFFERS_EACH * count
-    areas = [brief.space, *(zone.part for zone in brief.used_zones if zone.min_stations)]
+    areas = [brief.space, *(zone.part for zone in design.mapped_zones if zone.min_stations)]
     if brief.used_cover is not None:  # The space's own sample is of the points to cover.
         areas.append(brief.region.space)
     points = np.vstack([area.sample(each if area is areas[0] else each // 10) for area in areas])
@@ -47,7 +47,7 @@ def moved_apart(design: Design) -> Design:
     offers = _offers(design, len(rows))
     placed = region.to_space(offers)
     room = KDTree(region.to_space(design.network)).query(placed)[0]
-    zones = [(zone, zone.holds(offers)) for zone in brief.used_zones if zone.min_stations]
+    zones = [(zone, zone.holds(offers)) for zone in design.mapped_zones if zone.min_stations]
     for row in rows:
         zones_kept = sum(inside & zone.holds(sites[row])[0] for zone, inside in zones)
         best = np.lexsort([room, zones_kept * (room > SAME_PLACE)])[-1]

@@ -115,11 +115,18 @@ class Observer:
             self.request.progress(snapshot)
 
     def _about_goal(self) -> Notes:
-        brief, objective = self.request.brief, self.request.settings.objective
+        brief, settings = self.request.brief, self.request.settings
+        objective, surface, level = settings.objective, brief.pollution, settings.hot_spots
+        notes = []
         if isinstance(objective, DemandObjective) and objective.is_even(brief):
             whom = "the points to cover" if brief.cover else "the area"
-            return (Note(Kind.SERVED_EVENLY, whom=whom),)
-        return ()
+            notes.append(Note(Kind.SERVED_EVENLY, whom=whom))
+        if surface and settings.weigh_by_pollution:
+            notes.append(Note(Kind.WEIGHED_BY_POLLUTION))
+        if surface and level and level > surface.extremes[1]:
+            facts = {"level": level, "peak": surface.extremes[1], "unit": surface.unit}
+            notes.append(Note(Kind.NO_HOT_SPOT, **facts))
+        return tuple(notes)
 
     def _about_proof(self, step: Step) -> Notes:
         brief, objective = self.request.brief, self.request.settings.objective

@@ -39,7 +39,7 @@ def with_next_aim(request: Request, design: Design) -> Design:
         return design
     if not settings.polish or design.method not in (DEFAULT_METHOD, CONSTRAINED_SEARCH):
         return design  # The paper's methods and their rivals stay as they are described.
-    own = settings.replace(time_limit=None, phases=None)
+    own = settings.replace(time_limit=None, phases=None, max_radius=None)
     request = replace(request, settings=own, start=None, progress=None)
     objective = settings.objective
     if isinstance(objective, DemandObjective):

@@ -25,7 +25,7 @@ from minimax.solve.request import Request
 #: More demand points than this are merged for the choice of a phase. Tuned.
 MOST_DEMAND = 2000
 #: The options of a question that are about the finished network, and that no phase need meet.
-_FOR_THE_WHOLE = {"n", "radius", "max_radius", "close", "min_spacing", "phases"}
+_FOR_THE_WHOLE = {"n", "radius", "max_radius", "close", "min_spacing", "phases", "hot_spots"}
 
 
 def in_phases(request: Request, design: Design) -> Design:
@@ -75,7 +75,9 @@ def _without_rules(brief: Brief, settings: Settings) -> Brief:
                 region.space.project(region.to_space(region.from_map(cells)))
             )
         people = Population(points, weights)
-    return replace(brief, excluded=(), candidates=None, zones=None, population=people)
+    return replace(
+        brief, excluded=(), candidates=None, zones=None, population=people, pollution=None
+    )
 
 
 def _best_among(request: Request, sites: np.ndarray, size: int) -> list[int]:

@@ -50,7 +50,7 @@ class Request:
 
     def for_worst_case(self) -> "Request":
         """The same request for the shortest radius, which then needs no limit."""
-        return self.with_options(goal=PCentre.name, max_radius=None)
+        return self.with_options(goal=PCentre.name, max_radius=None, weigh_by_pollution=False)
 
     def part(self, start: float, end: float) -> "Request":
         """The request for one part of a longer job, whose progress runs between these shares."""

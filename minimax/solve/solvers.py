@@ -1,14 +1,21 @@
 """From a request to its answer. A design that breaks a rule is returned only if it was stopped."""
 
 import math
+import time
 from dataclasses import replace
 
 from minimax.methods.workers import Stopped
 from minimax.model.design import Design
-from minimax.model.note import of_kind
+from minimax.model.note import Note, of_kind
 from minimax.model.note_kinds import Kind
 from minimax.solve.advice import refusal_of_count, refusal_of_fewest
 from minimax.solve.apart import moved_apart
+from minimax.solve.by_readings import (
+    after_closures,
+    as_answer_to,
+    closes_by_readings,
+    without_new_sites,
+)
 from minimax.solve.driver import is_legal, run, with_stations_of
 from minimax.solve.fewest import Target, fewest
 from minimax.solve.next_aim import with_next_aim
@@ -27,8 +34,32 @@ def solve(request: Request) -> Design:
     refuse_numbers(request)
     for rule in request.rules:
         rule.refuse_if_hopeless()
-    design = moved_apart(with_next_aim(request, _for_goal(request)))
-    return in_phases(request, design)
+    design = _closing_by_readings(request) if closes_by_readings(request) else None
+    if design is None:
+        design = with_next_aim(request, _for_goal(request))
+        settings = request.settings
+        if settings.close and request.brief.readings and settings.close_by != "goal":
+            design = replace(design, notes=(*design.notes, Note(Kind.CLOSED_BY_GOAL)))
+    return in_phases(request, moved_apart(design))
+
+
+def _closing_by_readings(request: Request) -> Design | None:
+    """None if it is stopped early, or if the rules let only stations with no readings close."""
+    began, worst_case = time.perf_counter(), replace(request.for_worst_case(), start=None)
+    try:
+        rest = after_closures(
+            request, lambda: _within_rules(request, [worst_case.rough(), worst_case])
+        )
+    except Stopped:
+        return None
+    if rest is None:
+        return None
+    choosing = time.perf_counter() - began
+    if rest.settings.n or rest.settings.radius:
+        design = with_next_aim(rest, _for_goal(rest))
+    else:
+        design = without_new_sites(rest)
+    return replace(as_answer_to(request, design), seconds=choosing + design.seconds)
 
 
 def _for_goal(request: Request) -> Design:
@@ -39,7 +70,8 @@ def _for_goal(request: Request) -> Design:
         return _best_for_demand(request)
     if settings.radius:
         return _fewest_within_rules(request, Target(settings.radius))
-    return _within_rules(request, [request, request.rough()])
+    shortest = request.for_worst_case()
+    return _within_rules(request, [shortest, shortest.rough()])
 
 
 def _fewest_within_rules(request: Request, target: Target) -> Design:

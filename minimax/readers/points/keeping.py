@@ -33,6 +33,15 @@ def rows_to_keep(brief: Brief, keep: str | Iterable[str] | None, where: Where) -
     return sorted(rows)
 
 
+def rows_above(brief: Brief, level: float) -> list[int]:
+    """The rows of the brief's stations whose level is at least this."""
+    if not (brief.readings or brief.pollution) or not len(brief.stations):
+        option = "existing" if brief.pollution else "readings"
+        missing = Note(Kind.NEEDS_OPTION, what="Keeping stations by their level", option=option)
+        raise InputError(missing, "keep_above")
+    return np.flatnonzero(brief.monitors.levels >= level).tolist()
+
+
 def _called(stations: Stations, wanted: str) -> list[int]:
     """The rows that have this name or this id."""
     labels = zip(stations.names, stations.ids, strict=True)
