@@ -224,6 +224,7 @@ def red_line_plot(design: Design, title: str, pixels: int = 520) -> hv.Overlay:
         options["bgcolor"] = style.SEA
     elif region.dimension == 1:
         options["yaxis"] = None
-    elements.append(edges(outline, axes, style.INK))
+    edge = outline if region.outline is None else coordinates.shape(map_arrays.edge(Canvas(region)))
+    elements.append(edges(edge, axes, style.INK))
     elements += [*_rules(design, coordinates, axes), *_stations(design, coordinates, axes)]
     return overlay(elements, title, frame, {"legend_cols": 3}, **options)
