@@ -10,7 +10,7 @@ from minimax.analysis.service import measure_service
 from minimax.model.design import Design
 from minimax.model.points import Population
 from minimax.model.region import Region
-from minimax.model.stations import Stations, Status
+from minimax.model.stations import IN_FILE, Stations, Status
 from minimax.model.units import Unit
 from minimax.readers.points.status import judge_indoors, judge_status
 from minimax.readers.tables.coordinates import axis_of, words
@@ -20,8 +20,6 @@ from minimax.writers.spreadsheets import Columns, columns_of
 #: Names that a user's column never keeps. A reader takes the first two for ours, and the rest are
 #: a GIS layer's own.
 RESERVED = "name", "status", "fid", "geom", "geometry"
-#: How `Stations.own_columns` ends the name of a column that it renames.
-RENAMED = "_in_file"
 #: The columns of an earlier export that are worked out anew. Only an export has the first.
 _WORST = re.compile("worst_distance(_km|_mi)?")
 _WORKED_OUT = re.compile(
@@ -77,12 +75,12 @@ def _own_columns(stations: Stations, ours: Columns) -> Columns:
         if any(cells) and not repeats_ours(given, cells):
             name = " ".join(printable(given).split()) or "column"
             while name in columns:
-                name += RENAMED
+                name += IN_FILE
             columns[name] = cells
     acted_on = [
         name
         for name, cells in columns.items()
-        if not name.endswith(RENAMED) and _would_be_acted_on(name, cells)
+        if not name.endswith(IN_FILE) and _would_be_acted_on(name, cells)
     ]
     return replace(stations, columns=columns).own_columns([*ours, *RESERVED, *acted_on])
 
