@@ -21,6 +21,7 @@ GROUPS = [
     "listed",
     "people",
     "stations",
+    "air",
     "crowds",
     "reading",
     "atlas",

@@ -36,7 +36,15 @@ class Network(NamedTuple):
 NETWORKS = (
     Network("Georgia PM2.5", "georgia", "ga_pm25_2011_2013.csv", 2.527, 2.396, 5, 1.6),
     Network("North Carolina PM2.5", "north-carolina", "nc_pm25_2019_epa.csv", 2.091, 2.0, 4, 1.6),
-    Network("North Carolina ozone", "north-carolina", "nc_ozone_2019_epa.csv", 0.004972, 0.004663, 8, 0.004),
+    Network(
+        "North Carolina ozone",
+        "north-carolina",
+        "nc_ozone_2019_epa.csv",
+        0.004972,
+        0.004663,
+        8,
+        0.004,
+    ),
     Network("Germany PM10", "germany", "germany_rural_pm10_wide.csv", 5.886, 5.702, 8, 4.0),
 )
 GERMAN_SITES, SURFACE = "germany_sites.csv", "southeast_cmaq_pm25_12km_june2004.csv"
@@ -60,8 +68,16 @@ def assessed(network: Network, folder: Path, plain: float) -> Readings:
     check = found.check
     assert check is not None
     met = abs(check.neighbour_error / network.neighbours - 1) <= 0.015
-    row(f"{network.title}: neighbours", f"{check.neighbour_error:.4g}", f"{network.neighbours} ± 1.5 %", met)
-    met = check.error <= 1.02 * network.kriging and abs(check.stated_error / network.kriging - 1) <= 0.12
+    row(
+        f"{network.title}: neighbours",
+        f"{check.neighbour_error:.4g}",
+        f"{network.neighbours} ± 1.5 %",
+        met,
+    )
+    met = (
+        check.error <= 1.02 * network.kriging
+        and abs(check.stated_error / network.kriging - 1) <= 0.12
+    )
     measured = f"{check.error:.4g}; stated {check.stated_error:.4g}; {check.coverage:.0%} inside"
     row("Kriging", measured, f"≤ {network.kriging} + 2 %; stated ± 12 %", met)
     if network.region == "georgia":
@@ -78,7 +94,9 @@ def closures(network: Network, readings: Readings, plain: float) -> None:
     both = np.all([np.isfinite(readings.values[x]).sum(axis=0) >= 30 for x in halves], axis=0)
     stations = readings.stations.subset(both)
     first, second = (
-        replace(readings, stations=stations, days=readings.days[x], values=readings.values[x][:, both])
+        replace(
+            readings, stations=stations, days=readings.days[x], values=readings.values[x][:, both]
+        )
         for x in halves
     )
     choose = partial(minimax.design, network.region, close=network.close, existing=stations)
@@ -87,9 +105,16 @@ def closures(network: Network, readings: Readings, plain: float) -> None:
         minimax.evaluate(design.brief, readings=second).closure_error or np.inf
         for design in (found, choose())
     )
-    measured = f"{by_readings:.3g} in {seconds / plain:.2f} plain runs; by distance {by_distance:.3g}"
+    measured = (
+        f"{by_readings:.3g} in {seconds / plain:.2f} plain runs; by distance {by_distance:.3g}"
+    )
     met = by_readings <= network.closure_error and seconds <= 5 * plain
-    row(f"Closing {network.close} of {both.sum()}", measured, f"≤ {network.closure_error}, 5 runs", met)
+    row(
+        f"Closing {network.close} of {both.sum()}",
+        measured,
+        f"≤ {network.closure_error}, 5 runs",
+        met,
+    )
 
 
 def hot_spots(path: Path, plain: float) -> None:

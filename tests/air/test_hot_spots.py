@@ -57,7 +57,9 @@ def test_people_count_by_the_level_where_they_live():
     assert found.sites[0] == pytest.approx(best.x, abs=2e-3)
     assert found.objective.value(found) == pytest.approx(best.fun, rel=1e-5)
     assert minimax.service(found).people == 9
-    assert minimax.tradeoff("cube:2", 1, **asked).designs[-1].sites == pytest.approx(found.sites, abs=5e-3)
+    assert minimax.tradeoff("cube:2", 1, **asked).designs[-1].sites == pytest.approx(
+        found.sites, abs=5e-3
+    )
 
 
 @pytest.mark.parametrize(
