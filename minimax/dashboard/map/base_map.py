@@ -21,11 +21,14 @@ from minimax.plots.arrays.base_map import (
     base_map_layers,
     home_extent,
     station_boxes,
+    text_width,
     town_labels,
 )
 from minimax.plots.arrays.canvas import Canvas
 
 NAME_SIZE, NUMBER_SIZE = 11.5, 14  # pixels
+#: A caption's font, and how far it hangs below its point, where a station may stand, in pixels.
+CAPTION_SIZE, CAPTION_DROP = 12, 9
 #: Land is drawn this share of the view beyond each edge, so that a short pan needs no more.
 MARGIN = 0.35
 #: Names keep out of the scale bar's corner: a share of the width and some pixels more, by a height.
@@ -50,6 +53,7 @@ class BaseMap:
         #: What the layers in the browser cover.
         self._extent: Extent | None = None
         self._stations: tuple[Floats, Sequence[str]] = _NOTHING, ()
+        self._captions: tuple[Floats, Sequence[str]] = _NOTHING, ()
 
     def add_land(self, plot: figure) -> None:
         # Panel's theme would paint over a background colour.
@@ -100,13 +104,16 @@ class BaseMap:
         self._view = view
         self._renew()
 
-    def avoid(self, stations: Floats, labels: Sequence[str]) -> None:
-        """Keep the towns' names clear of these stations, and of the labels beside them."""
-        self._stations = stations, labels
+    def avoid(
+        self, stations: Floats, labels: Sequence[str], points: Floats, captions: Sequence[str]
+    ) -> None:
+        """Keep towns' names clear of stations and their labels, and of captions under points."""
+        self._stations, self._captions = (stations, labels), (points, captions)
         self._renew()
 
     def _renew(self) -> None:
-        projection, view, stations = self._projection, self._view, self._stations
+        projection, view = self._projection, self._view
+        stations, captions = self._stations, self._captions
         if projection is None or view is None:
             return
         if self._extent is not None and self._extent.serves(view):
@@ -116,7 +123,7 @@ class BaseMap:
 
         def work(report: Report, stop: threading.Event) -> tuple[BaseMapLayers, list[TownLabel]]:
             taken = station_boxes(*stations, NUMBER_SIZE, view.pixel)
-            taken = np.vstack([taken, _scale_bar_box(view)])
+            taken = np.vstack([taken, _scale_bar_box(view), *_caption_boxes(*captions, view.pixel)])
             layers = base_map_layers(projection, extent)
             return layers, town_labels(projection, view, NAME_SIZE, taken)
 
@@ -138,6 +145,20 @@ def add_haloed_text(plot: figure, **text: Any) -> list[GlyphRenderer]:
     """Bokeh strokes an outline over its letters, so the halo is a glyph of its own beneath."""
     halo: dict[str, Any] = text | {"text_outline_color": "#ffffffcc", "text_outline_width": 3}
     return [plot.text(**halo), plot.text(**text)]
+
+
+def caption_width(caption: str) -> float:
+    """The pixels across its longest line."""
+    return max(text_width(line, CAPTION_SIZE) for line in caption.split("\n"))
+
+
+def _caption_boxes(points: Floats, captions: Sequence[str], pixel: float) -> list[list[float]]:
+    boxes = []
+    for (x, y), caption in zip(points, captions, strict=True):
+        half, top = caption_width(caption) * pixel / 2, y - CAPTION_DROP * pixel
+        height = (caption.count("\n") + 1) * CAPTION_SIZE * pixel
+        boxes.append([x - half, top - height, x + half, top])
+    return boxes
 
 
 def _scale_bar_box(view: Extent) -> list[float]:

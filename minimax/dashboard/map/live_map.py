@@ -20,7 +20,13 @@ from bokeh.models.renderers.tile_renderer import TileRenderer
 from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
-from minimax.dashboard.map.base_map import BaseMap, add_haloed_text
+from minimax.dashboard.map.base_map import (
+    CAPTION_DROP,
+    CAPTION_SIZE,
+    BaseMap,
+    add_haloed_text,
+    caption_width,
+)
 from minimax.dashboard.map.streets import Tiles
 from minimax.dashboard.map.viewport import Viewport
 from minimax.dashboard.replay.layers import ReplayLayers
@@ -32,7 +38,7 @@ from minimax.model.points import Population
 from minimax.model.units import Unit
 from minimax.plots import style
 from minimax.plots.arrays.axis_pair import AxisPairCanvas, axis_names
-from minimax.plots.arrays.base_map import Extent, home_extent, text_width
+from minimax.plots.arrays.base_map import Extent, home_extent
 from minimax.plots.arrays.canvas import Canvas, lighten
 from minimax.plots.arrays.colouring import Colouring
 from minimax.plots.arrays.map_arrays import (
@@ -97,7 +103,6 @@ CROWD = 120
 DOT_SIZE, CROWDED_DOT_SIZE = 13, 7
 #: Up to so many zones, or closing stations, all have labels. Chosen.
 FEW = 12
-ZONE_LABEL_SIZE = 12  # pixels
 #: People and shading begin to fade when the region is this many views across, and are at their
 #: faintest at this many. Chosen.
 FADING_ZOOMS, FAINTEST = (1.5, 6), 0.2
@@ -146,7 +151,7 @@ class LiveMap:
         self.figure.grid.visible = False
         self.figure.axis.axis_label_text_font_style = "normal"
         self.figure.axis.axis_label_text_font_size = "15px"
-        self._viewport = Viewport(self.figure, on_view=self.look)
+        self._viewport = Viewport(self.figure, on_view=self.look, level="annotation")
         self._tiles: Tiles | None = None
         self._view: Extent | None = None
         self._zone_labels: Arrays | None = None
@@ -231,12 +236,14 @@ class LiveMap:
         self.draw("kept", kept_open(canvas, design) if design and design.brief.kept else None)
 
     def keep_names_clear(self) -> None:
-        """Move the towns' names out of the way of the stations that are drawn."""
+        """Move the towns' names out of the way of the stations and the zones' labels."""
         drawn = self.sources["stations"].data
         worst = self.sources["worst"].data
         closed = self.sources["closed"].data
         marks = np.vstack([np.c_[each["x"], each["y"]] for each in (drawn, closed, worst)])
-        self.base.avoid(marks, [*drawn["label"], *closed["label"], *[""] * len(worst["x"])])
+        labels = [*drawn["label"], *closed["label"], *[""] * len(worst["x"])]
+        zones = self.sources["zone-labels"].data
+        self.base.avoid(marks, labels, np.c_[zones["x"], zones["y"]], zones["label"])
 
     def draw_rules(
         self, canvas: Canvas, brief: Brief, unit: Unit, hidden: Collection[str] = ()
@@ -268,6 +275,7 @@ class LiveMap:
         self._fade()
         if self._zone_labels and len(self._zone_labels["x"]) > FEW:
             self._label_zones()
+            self.keep_names_clear()
 
     def _fade(self) -> None:
         """Close in, the images are a blur that would only hide what lies under them."""
@@ -291,10 +299,7 @@ class LiveMap:
         rows = list(range(len(labels["x"])))
         if len(rows) > FEW:
             pixel = (self._view or home_extent(self._canvas)).pixel
-            needed = [
-                max(text_width(x, ZONE_LABEL_SIZE) for x in label.split("\n"))
-                for label in labels["label"]
-            ]
+            needed = [caption_width(label) for label in labels["label"]]
             rows = [row for row in rows if labels["width"][row] >= needed[row] * pixel]
         self.draw(
             "zone-labels",
@@ -366,10 +371,10 @@ class LiveMap:
             plot,
             source=sources["zone-labels"],
             text="label",
-            y_offset=9,  # A station often stands in the middle of a zone.
+            y_offset=CAPTION_DROP,
             text_align="center",
             text_baseline="top",
-            text_font_size=f"{ZONE_LABEL_SIZE}px",
+            text_font_size=f"{CAPTION_SIZE}px",
             text_line_height=1,
             text_color=style.ZONE,
         )

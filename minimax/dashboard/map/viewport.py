@@ -31,7 +31,8 @@ _NO_VIEW = 0.0, 0.0, 0.0
 class Viewport:
     """Frames a canvas in a figure that has `Range1d` ranges, and gives it a scale bar.
 
-    `on_view` hears of each view in which the map comes to rest.
+    `on_view` hears of each view in which the map comes to rest. The bar is drawn at `level`, which
+    must be below the farthest point's: that is often in a corner.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class Viewport:
         name: str = "scale",
         corner: str = "bottom_left",
         on_view: Callable[[Extent], None] | None = None,
+        level: str = "underlay",
     ) -> None:
         self._on_view = on_view
         self._home = ColumnDataSource({"view": [0, 0, 1, 1, 0, *_NO_VIEW]})
@@ -51,7 +53,7 @@ class Viewport:
             MILES: _scale_bar(miles, "mi", ImperialLength(include=["ft", "mi"], ticks=_ROUND)),
         }
         for bar in self._bars.values():
-            bar.update(name=f"{name}-{bar.unit}", location=corner)
+            bar.update(name=f"{name}-{bar.unit}", location=corner, level=level)
             plot.add_layout(bar)
 
         frame = CustomJS(
@@ -116,7 +118,6 @@ def _scale_bar(across: Range1d, unit: str, lengths: MetricLength | ImperialLengt
         range=across,
         unit=unit,
         dimensional=lengths,
-        level="underlay",  # The farthest point is often in a corner, and must not be covered.
         bar_length=0.18,
         bar_line_color=style.INK,
         label_text_color=style.INK,
