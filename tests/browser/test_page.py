@@ -105,8 +105,29 @@ def test_two_tabs_run_at_once_and_stop_keeps_the_best_design_and_the_zoom(open_t
     expect(first.page.locator(".stages")).to_contain_text("Polish")
 
 
-def test_map_stays_true_to_shape_with_an_honest_scale(open_tab):
+def test_the_red_line_follows_a_drag_and_the_map_stays_true_to_shape_and_scale(open_tab):
     tab = open_tab()
+    page = tab.page
+    tab.button("Try an example").click()
+    expect(page.locator(".map [data-tool=move]")).to_be_attached()
+    before, view, line = tab.headline.inner_text(), tab.view(), tab.column("worst", "x")
+    page.mouse.move(*tab.pixel(*(tab.column("stations", axis)[2] for axis in "xy")))
+    expect(page.get_by_text("In Savannah, Chatham County")).to_be_visible()
+    page.mouse.down()
+    page.mouse.move(*tab.spot(0.5, 0.1), steps=5)
+    expect(tab.headline).not_to_have_text(before)
+    assert tab.column("worst", "x") != line and len(tab.column("stations", "x")) == 10
+    expect(page.get_by_text("Area served")).to_be_hidden()
+    page.mouse.up()
+    tab.until_status("Edited by hand")
+    expect(page.get_by_text("Area served")).to_be_hidden()
+    assert tab.view() == pytest.approx(view, rel=0.05)
+
+    tab.button("Add").click()
+    expect(page.locator(".map [data-tool=add]")).to_be_attached()
+    page.mouse.click(*tab.spot(0.5, 0.7))
+    tab.until_stations(11)
+
     tile = io.BytesIO()
     Image.new("RGB", (256, 256), "wheat").save(tile, "PNG")
     cors = {"Access-Control-Allow-Origin": "*"}
