@@ -78,9 +78,9 @@ def test_a_name_and_a_remark_are_edited_refused_and_undone(page, store):
     do(page, "StationCard", "write", "name 0", "Savannah")
     assert "Another station is called Savannah" in card(page)
     assert 'value="Savannah"' in markup(page) and store.undo_label == "open a plan"
-    do(page, "StationCard", "write", "name 0", "奥尔巴尼 <roof>")
+    do(page, "StationCard", "write", "name 0", "Station Rd <奥尔巴尼>")
     assert "Another station" not in card(page)
-    assert drawn(page, "stations")["label"][0] == "奥尔巴尼 <roof>"
+    assert drawn(page, "stations")["label"][0] == "Station Rd <奥尔巴尼>"
     open_card(page, "Atlanta")
     do(page, "StationCard", "write", "remark 0", "Ask for the key")  # Sent as the field is left.
     assert store.design.all_stations.remarks[0] == "Ask for the key" and "Atlanta" in card(page)

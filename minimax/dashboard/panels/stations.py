@@ -8,6 +8,7 @@ from minimax.dashboard.view import View, action, item_at
 from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable, decimals_for
 from minimax.model.design import Design
 from minimax.model.stations import Status
+from minimax.plots.arrays.map_arrays import short_name
 
 #: When a station serves at least this area on average, in the unit on show, areas are whole.
 LARGE_AREA = 100
@@ -63,7 +64,7 @@ class Stations(View):
         store, design = self.store, self.design
         assert design is not None
         region, stations = design.region, design.all_stations
-        names = [name.removeprefix("Station ") for name in stations.names]
+        names = [short_name(name) for name in stations.names]
         ready = store.stats.table is not None
         places = design.station_places(store.unit) if ready else ["…"] * len(names)
         if region.on_earth and not in_full:  # A station with a name of its own needs no place.

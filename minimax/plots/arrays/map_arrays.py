@@ -11,6 +11,7 @@ from minimax.geo.rings import lines_of, polygons_of, valid
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
 from minimax.model.points import Points, Population
+from minimax.model.stations import is_numbered
 from minimax.model.units import Unit
 from minimax.model.zones import MappedZone
 from minimax.plots.arrays.canvas import Canvas, broken_line, display_outline, lighten
@@ -139,10 +140,14 @@ def edge_width(canvas: Canvas) -> float:
     return float(np.clip(9 / raggedness, 0.6, 1.6))
 
 
+def short_name(name: str) -> str:
+    """Where space is tight, "Station 7" is "7". "Station Road" stays as it is."""
+    return name.removeprefix("Station ") if is_numbered(name) else name
+
+
 def short_names(shown: Design | Snapshot) -> list[str]:
-    """The stations' names, with "Station 7" as "7" where space is tight."""
     if isinstance(shown, Design):
-        return [name.removeprefix("Station ") for name in shown.names]
+        return [short_name(name) for name in shown.names]
     return [str(i + 1) for i in range(len(shown.sites))] + [""] * len(shown.existing)
 
 
