@@ -147,6 +147,7 @@ def test_the_red_line_follows_a_drag_and_the_map_stays_true_to_shape_and_scale(o
     assert texas["west"] < west < east < texas["east"]
     assert texas["km"] == pytest.approx(texas["east"] - texas["west"])
 
+    tab.button("Dismiss").click()
     zoomed = after(tab.zoom_in)
     tab.until(f"{MODEL}('map').resting === null")
     tab.page.get_by_text("Layers", exact=True).click()

@@ -243,7 +243,7 @@ class LiveMap:
         marks = np.vstack([np.c_[each["x"], each["y"]] for each in (drawn, closed, worst)])
         labels = [*drawn["label"], *closed["label"], *[""] * len(worst["x"])]
         zones = self.sources["zone-labels"].data
-        self.base.avoid(marks, labels, np.c_[zones["x"], zones["y"]], zones["label"])
+        self.base.avoid(marks, labels, np.c_[zones["x"], zones["y"]], list(zones["label"]))
 
     def draw_rules(
         self, canvas: Canvas, brief: Brief, unit: Unit, hidden: Collection[str] = ()
