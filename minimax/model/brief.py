@@ -34,6 +34,7 @@ _SAME_FOR_ANY_STATIONS = {
     "used_candidates",
     "exclusion",
     "area_demand",
+    "area_check",
     "_candidate_stations",
     "_cover_points",
 }
@@ -44,8 +45,9 @@ _FROM_EXISTING: Any = None
 #: many of the region's own. The first is derived: a station that is farther stays idle even if its
 #: neighbours close. The second is chosen.
 REACH_IN_RADII, REACH_IN_SCALES = 2, 3
-#: The points that stand for the area where there are no people. Chosen.
-AREA_POINTS = 10_000
+#: The points that stand for the area where there are no people: in a search, and in its result's
+#: figure. Chosen.
+AREA_POINTS, CHECK_POINTS = 10_000, 20_000
 #: The most characters in a title. Chosen.
 LONGEST_TITLE = 200
 
@@ -288,6 +290,12 @@ class Brief:
     @cached_property
     def area_demand(self) -> Population:
         return _evenly(self.region.from_space(self.region.space.sample(AREA_POINTS)))
+
+    @cached_property
+    def area_check(self) -> Population:
+        """Other points of the area, on which to measure a design that was fitted to those."""
+        sample = self.region.space.sample(CHECK_POINTS, np.random.default_rng(1))
+        return _evenly(self.region.from_space(sample))
 
     @cached_property
     def exclusion(self) -> shapely.Geometry:

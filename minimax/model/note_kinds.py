@@ -233,7 +233,7 @@ class Kind(Enum):
     MORE_BREACHES = "It breaks {count:count more rule}, by less."
     LIMIT_WORKS = "Set {limit:option} to {works:enough {unit}} or more."
     COUNT_WORKS = "With {count:count new station}, every rule can be kept."
-    COUNT_WORKS_TOO = "Or change only the number, to {count:count new station}."
+    COUNT_WORKS_TOO = "Or keep the rules as they are, and place {count:count new station}."
     SPACING_WORKS = "Set {spacing:option} to {works:length {unit}} or less."
     NO_SPACING_WORKS = "Leave out {spacing:option}."
     CLOSURES_WORK = "Close {count:,}, and no more."

@@ -148,7 +148,12 @@ class DemandObjective(Objective):
         """A value in a few words, such as "24.6 km on average"."""
 
     def value(self, design: "Design") -> float:
-        demand = self.demand(design.brief)
+        brief = design.brief
+        # A search finds where a sample happens to be dense, so its own would flatter it.
+        is_area = self.is_even(brief) and brief.cover is None
+        return self.value_for(design, brief.area_check if is_area else self.demand(brief))
+
+    def value_for(self, design: "Design", demand: "Population") -> float:
         costs = self.costs(design.nearest_to(demand)[0])
         return float((costs * demand.people).sum() / demand.people.sum())
 

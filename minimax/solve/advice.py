@@ -141,12 +141,20 @@ def _remedies_for_count(adviser: Adviser) -> tuple[list[Remedy], Design, list[No
     return None
 
 
+def _judged_by(settings: Settings, design: Design) -> Design:
+    notes = without_kind(design.notes, *PROOF_KINDS)
+    return replace(design, settings=settings, optimal=None, notes=notes).rechecked()
+
+
+def _breach_order(design: Design) -> float:
+    return design.miss or math.inf  # A miss must show what it breaks.
+
+
 def refusal_of_count(asked: Request, tried: Sequence[Design]) -> InputError:
     """The error for a request for n sites, none of whose designs kept the rules and the limit."""
     target = Target(asked.settings.max_radius or math.inf, "max_radius")
     nearest = min(tried, key=target.miss)
-    notes = without_kind(nearest.notes, *PROOF_KINDS)
-    shown = replace(nearest, settings=asked.settings, optimal=None, notes=notes).rechecked()
+    shown = _judged_by(asked.settings, nearest)
     beyond = out_of_reach(asked.brief, target.radius) if asked.settings.max_radius else None
     remarks = [Note(Kind.BEYOND_REACH, place=beyond["place"])] if beyond else []
     if within_rules := [design for design in tried if not design.breaches]:
@@ -160,6 +168,9 @@ def refusal_of_count(asked: Request, tried: Sequence[Design]) -> InputError:
                 remedies.append(_longer_limit(target, found))
             if aim != target:  # Another number alone might miss the limit.
                 others = []
+            if (len(found.sites), len(found.closed)) == (len(shown.sites), len(shown.closed)):
+                # A search under a looser rule may come nearer to the one that was asked for.
+                shown = min(shown, _judged_by(asked.settings, found), key=_breach_order)
             return not_met(shown, remedies, *others, *remarks)
     return not_met(shown, [], *remarks)
 

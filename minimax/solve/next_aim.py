@@ -6,6 +6,7 @@ area. Many choices of stations to close give the same radius, and the next aim p
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -76,11 +77,12 @@ def _noting(design: Design, earlier: Design, note: Note) -> Design:
 def _after_demand(request: Request, design: Design, objective: DemandObjective) -> Design:
     brief, count = design.brief, len(design.sites)
     demand = objective.demand(brief)
+    value = partial(objective.value_for, demand=demand)
     spare = spare_for_demand(design, objective, demand)
     # A station that has its people within a threshold may also move without losing one.
     cost, threshold = objective.kernel_parameters
     may_slide = cost is Cost.UNCOVERED and brief.listed is None and count > 0
-    if not spare and not (may_slide and objective.value(design) == 0):
+    if not spare and not (may_slide and value(design) == 0):
         return design
     request = replace(request.for_worst_case().with_options(close=0), brief=brief)
     found = design
@@ -92,10 +94,10 @@ def _after_demand(request: Request, design: Design, objective: DemandObjective) 
             rule = KeepServed.round(brief, demand.coordinates[served], threshold)
             request = replace(request, own_rules=(rule,))
         slid = _searched(request, found, range(count))
-        if objective.value(slid) <= objective.value(found) and slid.radius <= found.radius:
+        if value(slid) <= value(found) and slid.radius <= found.radius:
             found = slid
     no_loss = 2 * negligible(objective, brief.region)
-    if found.breaches or objective.value(found) > objective.value(design) + no_loss:
+    if found.breaches or value(found) > value(design) + no_loss:
         return replace(design, seconds=found.seconds, stopped=found.stopped)
     return _noting(found, design, Note(Kind.SPARE_STATIONS, aim="the worst case"))
 

@@ -74,3 +74,8 @@ def test_a_proof_for_people_is_not_said_of_the_worst_case():
     found = minimax.design(ELL, 2, goal="mean", population=HAMLETS, candidates=HAMLETS)
     assert found.optimal and of_kind(found.notes, Kind.PROVEN_FOR_GOAL)
     assert not of_kind(found.notes, Kind.PROVEN)
+
+
+def test_a_share_of_the_area_is_not_flattered_by_the_sample_that_was_searched():
+    found = minimax.design("cube:2", 6, goal="within", within=0.025, effort="quick")
+    assert 1 - found.objective.value(found) == pytest.approx(6 * np.pi * 0.025**2, rel=0.06)

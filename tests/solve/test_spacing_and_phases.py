@@ -166,8 +166,9 @@ def test_too_wide_a_spacing_is_never_met_with_more_stations(monkeypatch):
     error = refusal("cube:2", 5, min_spacing=0.9, effort="quick")
     # Five points in a unit square can be √½ apart, and four can be 1.
     assert 0.98**2 * 0.5**0.5 < error.remedy["min_spacing"] <= 0.5**0.5
-    assert "to 4 new stations" in str(error) and max(counts) == 5
+    assert "place 4 new stations" in str(error) and max(counts) == 5
     assert len(error.nearest.sites) == 5 and error.nearest.breaches
+    assert pdist(error.nearest.sites).min() >= error.remedy["min_spacing"]
 
 
 def test_a_refusal_leads_with_the_worst_breach_and_advises_the_least_number():
