@@ -4,6 +4,7 @@ import shapely
 
 import minimax
 from minimax.dashboard.map.live_map import COLUMNS, LiveMap
+from minimax.dashboard.map.streets import tiles_for
 from minimax.dashboard.runtime.task import Tasks
 from minimax.model.outlines import plane_region
 from minimax.model.units import KM, MILES, unit_for
@@ -79,7 +80,7 @@ def test_shading_peaks_at_the_radius_and_vanishes_at_a_station(canvas, design):
 def test_live_map_has_tiles_only_when_asked(design):
     live = LiveMap(Tasks())
     plain = len(live.figure.renderers)
-    live.set_background(Canvas(design.region, mercator=True), streets=True)
+    live.set_background(Canvas(design.region, mercator=True), tiles_for("streets"))
     assert len(live.figure.renderers) == plain + 1
     live.set_background(Canvas(design.region))
     assert len(live.figure.renderers) == plain
