@@ -14,6 +14,7 @@ dependencies:
   - holoviews>=1.23
   - jinja2>=3.1
   - llvmlite>=0.45
+  - markupsafe>=2.1
   - matplotlib-base>=3.9
   - numba>=0.62
   - numpy>=2.0
