@@ -33,6 +33,7 @@ BREACH = "#b0127f"
 # From the first phase to the last, and from a low number to a high one. Both read in grey too.
 PHASES = (STATION, "#1f9e9a", "#f0e442")
 LEVELS = ("#fde7f0", "#c994c7", "#8856a7", "#2d0a4e")
+CORRELATIONS = ("#f7fbff", EXISTING, STATION)
 CATEGORIES = ("#0072b2", "#f0e442", "#009e73", "#cc79a7", "#56b4e9", "#332288", "#e69f00")
 OTHER_CATEGORY = "#555555"
 NO_VALUE = "#c8c8c8"

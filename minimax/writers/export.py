@@ -1,11 +1,12 @@
-"""Designs and regions as files."""
+"""Results and regions as files."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import shapely
 
+from minimax.analysis.air.assessment import Assessment
 from minimax.analysis.comparison import Comparison
 from minimax.analysis.trade_off import Tradeoff
 from minimax.atlas.bundle import CREDIT
@@ -27,6 +28,7 @@ from minimax.plots.print.comparisons import comparison_figure
 from minimax.plots.print.station_map import map_figure, picture
 from minimax.plots.replay.scenes import replay_of
 from minimax.writers import gis
+from minimax.writers.assessment_sheets import assessed_rows, assessment_sheets
 from minimax.writers.disk import check_format, check_target, replace_file
 from minimax.writers.spreadsheets import Columns, columns_of, to_csv, to_xlsx
 from minimax.writers.station_columns import headed, rows_without_figures, station_rows
@@ -34,6 +36,8 @@ from minimax.writers.station_columns import headed, rows_without_figures, statio
 if TYPE_CHECKING:
     import pandas as pd
     from geopandas import GeoDataFrame
+
+_Titled = TypeVar("_Titled", Design, Assessment)
 
 TABLES = ("csv", "xlsx")
 LAYERS = ("geojson", "gpkg", "kml")
@@ -45,6 +49,7 @@ FIELD_SHEET = "field-sheet"
 ANIMATION = "gif"
 COMPARISONS = (*TABLES, *PICTURES, ANIMATION)
 TRADE_OFFS = TABLES + PICTURES + PLANS
+ASSESSMENTS = (*TABLES, *PICTURES, "html")
 #: The most runs that fit side by side in an animation. Chosen.
 MOST_ANIMATED = 12
 COLOURS = {
@@ -238,6 +243,23 @@ def encode_tradeoff(found: Tradeoff, kind: str, unit: Unit = KM) -> bytes:
     return to_csv(rows) if kind == "csv" else to_xlsx({"Trade-off": rows})
 
 
+def encode_assessment(assessment: Assessment, kind: str, unit: Unit = KM) -> bytes:
+    """The stations' table, the workbook, the correlation matrix or the report."""
+    check_format(kind, ASSESSMENTS, f"'{kind}'")
+    unit = unit_for(assessment.brief.region, unit)
+    if kind in PICTURES:
+        from minimax.plots.interactive.printing import correlation_figure
+
+        return picture(correlation_figure(assessment), kind)
+    if kind == "html":
+        from minimax.writers.pages.report import assessment_report
+
+        return assessment_report(assessment, unit)
+    if kind == "csv":
+        return to_csv(assessed_rows(assessment))
+    return to_xlsx(assessment_sheets(assessment, unit))
+
+
 def encode_plan_or_report(
     plan: Plan, kind: str, unit: Unit = KM, tradeoff: Tradeoff | None = None
 ) -> bytes:
@@ -264,30 +286,36 @@ def check_choices(kind: str, list_closed: bool, field_sheet: bool) -> None:
         raise InputError(message, "list_closed")
 
 
-def _with_title(design: Design, title: str) -> Design:
-    return replace(design, brief=design.brief.with_input("title", checked_title(title)))
+def _with_title(result: _Titled, title: str) -> _Titled:
+    return replace(result, brief=result.brief.with_input("title", checked_title(title)))
 
 
 def save(
-    result: Design | Comparison | Tradeoff | Plan,
+    result: Design | Comparison | Tradeoff | Assessment | Plan,
     path: FilePath,
     *,
     title: str | None = None,
     list_closed: bool = False,
     field_sheet: bool = False,
 ) -> None:
-    """Write a design, a plan, a comparison or a trade-off in the format of the path's extension.
+    """Write a result or a plan in the format of the path's extension.
 
     Tables go to .csv or .xlsx, layers to .geojson, .gpkg or .kml, waypoints to .gpx, and figures to
     .png, .svg or .pdf. The run itself goes to .gif, the whole plan to .json, and its report to
-    .html. If writing fails, an existing file is left whole.
+    .html. An assessment has a table, a workbook, a figure and a report. If writing fails, an
+    existing file is left whole.
 
     `title` takes the place of the result's own. `list_closed` adds the closed stations to .csv and
     .geojson. With `field_sheet`, .html has a block for each new station, in place of the report.
     """
+    if field_sheet and not isinstance(result, Design | Plan):
+        raise InputError("A field sheet is for one design. Save one of those.", "field_sheet")
+    if isinstance(result, Assessment):
+        if title is not None:
+            result = _with_title(result, title)
+        replace_file(path, encode_assessment(result, check_target(path, ASSESSMENTS)))
+        return
     if isinstance(result, Comparison | Tradeoff):
-        if field_sheet:
-            raise InputError("A field sheet is for one design. Save one of these.", "field_sheet")
         if title is not None:
             result = replace(result, designs=tuple(_with_title(x, title) for x in result.designs))
         if isinstance(result, Comparison):

@@ -1,7 +1,7 @@
 """HoloViews elements that look the same with Bokeh and with matplotlib."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import holoviews as hv
@@ -17,12 +17,13 @@ from minimax.text import printable
 
 Options = dict[str, Any]
 Axes = Sequence[hv.Dimension]
+Hook = Callable[[Any, hv.Element], None]
 
 #: matplotlib measures in points, and Bokeh in pixels.
 POINTS_A_PIXEL = 0.72
 
 
-def _styled(element: hv.Element, bokeh: Options, matplotlib: Options) -> hv.Element:
+def styled(element: hv.Element, bokeh: Options, matplotlib: Options) -> hv.Element:
     in_legend = {"show_legend": bool(element.label)}
     element.opts(**bokeh | in_legend, backend="bokeh")
     return element.opts(**matplotlib | in_legend, backend="matplotlib")
@@ -52,13 +53,13 @@ def dots(
     if shown:
         bokeh["tools"] = ["hover"]
         bokeh["hover_tooltips"] = [(column.label, f"@{column.name}") for column in shown]
-    return _styled(points, bokeh, matplotlib)
+    return styled(points, bokeh, matplotlib)
 
 
 def line(xy: Floats, axes: Axes, colour: str, width: float = 1, label: str = "") -> hv.Curve:
     """One line, which a row of NaN breaks."""
     curve = hv.Curve(tuple(np.asarray(xy, float).T), axes[0], axes[1], label=label)
-    return _styled(
+    return styled(
         curve,
         {"color": colour, "line_width": width},
         {"color": colour, "linewidth": POINTS_A_PIXEL * width},
@@ -89,7 +90,7 @@ def areas(shapes: Any, axes: Axes, colour: str, alpha: float = 1) -> hv.Polygons
     # An opaque fill has a hairline, which closes the seams between its parts.
     width = 0.5 if alpha == 1 else 0
     polygons = hv.Polygons(rows, list(axes))
-    return _styled(
+    return styled(
         polygons,
         look | {"line_color": colour, "line_width": width},
         look | {"facecolor": colour, "edgecolor": colour, "linewidth": width},
@@ -107,7 +108,7 @@ def texts(
 ) -> hv.Labels:
     """Words of a `size` in pixels."""
     labels = hv.Labels((*xy.T, list(map(printable, words))), list(axes), "text")
-    return _styled(
+    return styled(
         labels,
         {
             "text_color": colour,
@@ -131,12 +132,14 @@ def overlay(
     pixels: tuple[int, int],
     bokeh: Options | None = None,
     matplotlib: Options | None = None,
+    hooks: tuple[Hook, Hook] | None = None,
     **both: Any,
 ) -> hv.Overlay:
     """Elements in one frame of about so many pixels.
 
-    The frame's options go on the first element, which must be `dots` or `areas`. HoloViews takes
-    them from there, and so they outlast `plot * more`, which makes a new overlay.
+    The frame's options go on the first element, which must be points or `areas`. HoloViews takes
+    them from there, and so they outlast `plot * more`, which makes a new overlay. `hooks` finish
+    the drawing: the first for Bokeh, and the second for matplotlib.
     """
     width, height = pixels
     # HoloViews fills in a title's braces.
@@ -148,8 +151,11 @@ def overlay(
     frame = {"aspect": width / height, "fig_size": 180}
     elements[0].opts(**both | frame | (matplotlib or {}), backend="matplotlib")
     plot = hv.Overlay(elements)
-    plot.opts(hooks=[_tidy], backend="bokeh")
-    return plot.opts(hooks=[keep_text_plain], legend_opts=below, backend="matplotlib")
+    for_bokeh, for_matplotlib = [[hook] for hook in hooks] if hooks else ([], [])
+    plot.opts(hooks=[_tidy, *for_bokeh], backend="bokeh")
+    return plot.opts(
+        hooks=[keep_text_plain, *for_matplotlib], legend_opts=below, backend="matplotlib"
+    )
 
 
 def _tidy(plot: Any, element: hv.Element) -> None:

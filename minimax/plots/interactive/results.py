@@ -2,6 +2,7 @@
 
 import holoviews as hv
 
+from minimax.analysis.air.assessment import Assessment
 from minimax.analysis.comparison import Comparison
 from minimax.analysis.metrics import Metrics
 from minimax.analysis.trade_off import Tradeoff
@@ -10,6 +11,7 @@ from minimax.model.design import Design
 from minimax.model.units import KM, PLAIN, unit_for
 from minimax.plots.arrays import map_arrays
 from minimax.plots.arrays.projection_arrays import matrix_axes
+from minimax.plots.interactive.air import correlation_chart
 from minimax.plots.interactive.backends import show_in_notebook
 from minimax.plots.interactive.charts import metric_charts, size_charts, tradeoff_chart
 from minimax.plots.interactive.matrix import scatter_matrix
@@ -62,6 +64,11 @@ def plot_tradeoff(found: Tradeoff) -> hv.Overlay:
     show_in_notebook()
     _refuse_empty(found)
     return tradeoff_chart(found, KM)
+
+
+def plot_assessment(assessment: Assessment) -> hv.Overlay:
+    show_in_notebook()
+    return correlation_chart(assessment)
 
 
 def plot_metrics(metrics: Metrics) -> hv.Layout:

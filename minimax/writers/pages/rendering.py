@@ -1,8 +1,9 @@
-"""What the report and the field sheet share: the design to show, its stations, and the template."""
+"""What the pages share: the design to show, its stations, pictures, and the template."""
 
+import base64
 import math
 from datetime import date
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jinja2
 import numpy as np
@@ -14,7 +15,11 @@ from minimax.model.plan import Plan
 from minimax.model.region import Region
 from minimax.model.stations import Status
 from minimax.model.units import Unit
-from minimax.text import printable
+from minimax.plots.print.station_map import picture
+from minimax.text import level_text, printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 #: The decimals of a degree, which is about a metre, and the digits of a plain coordinate. Chosen.
 DEGREE_DECIMALS, PLANE_DIGITS = 5, 5
@@ -35,6 +40,8 @@ class StationEntry(NamedTuple):
     coordinates: dict[str, str]
     #: The cells of the user's own file that say more than its name and its id.
     columns: dict[str, str]
+    #: Its mean reading and its level on the surface, by what they are of, if it has them.
+    levels: dict[str, str]
 
 
 def _plane_decimals(region: Region) -> list[int]:
@@ -42,6 +49,17 @@ def _plane_decimals(region: Region) -> list[int]:
     assert region.outline is not None
     extents = np.ptp(region.from_map(np.reshape(region.outline.bounds, (2, 2))), axis=0)
     return [max(PLANE_DIGITS - 1 - math.floor(math.log10(extent)), 0) for extent in extents]
+
+
+def _levels(design: Design, row: int) -> dict[str, str]:
+    brief, levels = design.brief, {}
+    for name, air, heading in (
+        ("level", brief.readings, "Mean {}"),
+        ("surface_level", brief.pollution, "{} on the surface"),
+    ):
+        if air and np.isfinite(level := design.levels[name][row]):
+            levels[heading.format(air.pollutant or "level")] = level_text(level, air.unit)
+    return levels
 
 
 def station_entries(design: Design, unit: Unit) -> list[StationEntry]:
@@ -67,6 +85,7 @@ def station_entries(design: Design, unit: Unit) -> list[StationEntry]:
                 places[row],
                 coordinates,
                 {title: cell for title, cell in cells.items() if cell not in ("", name, code)},
+                _levels(design, row),
             )
         )
     return entries
@@ -83,6 +102,11 @@ def design_on_a_map(plan: Plan, page: str) -> Design:
     return plan.informed(plan.design)
 
 
+def embedded(figure: "Figure") -> str:
+    """The address of a picture that holds the picture itself."""
+    return "data:image/png;base64," + base64.b64encode(picture(figure, "png", dpi=200)).decode()
+
+
 def _as_text(value: object) -> object:
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
@@ -95,5 +119,6 @@ def render(template: str, **values: Any) -> bytes:
         undefined=jinja2.StrictUndefined,
         finalize=_as_text,
     )
+    environment.filters["level"] = level_text
     page = environment.get_template(template).render(day=date.today().isoformat(), **values)
     return page.encode("utf-8", "replace")

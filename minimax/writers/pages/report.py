@@ -1,9 +1,9 @@
-"""The report of a plan. A section is a block of `report.html`, with its values from `report`."""
+"""The reports of a plan and of an assessment: the values that their templates show."""
 
-import base64
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from minimax.analysis.air.assessment import Assessment, assessment_of
 from minimax.analysis.service import Service, measure_service
 from minimax.analysis.trade_off import Tradeoff
 from minimax.atlas.bundle import CREDIT
@@ -14,12 +14,10 @@ from minimax.model.note_kinds import PROOF_KINDS, Kind
 from minimax.model.plan import Plan
 from minimax.model.units import Unit, unit_for
 from minimax.plots.arrays.map_arrays import census
-from minimax.plots.print.station_map import half_page_figure, map_figure, picture
+from minimax.plots.print.station_map import half_page_figure, map_figure
 from minimax.writers import plain_words
-from minimax.writers.pages.rendering import design_on_a_map, render, station_entries
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from minimax.writers.pages.air import assessed_network, design_effects
+from minimax.writers.pages.rendering import design_on_a_map, embedded, render, station_entries
 
 #: The most of a station's own columns that fit under its name. Chosen.
 MOST_COLUMNS = 5
@@ -45,15 +43,10 @@ class UnitFormatter(ReportFormatter):
         return float(f"{length * self.unit.factor:.4g}"), self.unit.symbol
 
 
-def _embedded(figure: "Figure") -> str:
-    """The address of a picture that holds the picture itself."""
-    return "data:image/png;base64," + base64.b64encode(picture(figure, "png", dpi=200)).decode()
-
-
 def _tradeoff_chart(tradeoff: Tradeoff, unit: Unit) -> str:
     from minimax.plots.interactive.printing import tradeoff_figure
 
-    return _embedded(tradeoff_figure(tradeoff, unit))
+    return embedded(tradeoff_figure(tradeoff, unit))
 
 
 def report(plan: Plan, unit: Unit, tradeoff: Tradeoff | None = None) -> bytes:
@@ -72,7 +65,7 @@ def report(plan: Plan, unit: Unit, tradeoff: Tradeoff | None = None) -> bytes:
         return Outcome(title, plan.informed(shown), served)
 
     def small_map(shown: Design) -> str:
-        return _embedded(half_page_figure(shown, unit, plan.people_for(shown)))
+        return embedded(half_page_figure(shown, unit, plan.people_for(shown)))
 
     today = today_of(plan.brief if plan.brief.region is region else brief.closing(()))
     proposes = len(design.sites) or (today and not today.brief.same_siting(brief)) or brief.closed
@@ -100,7 +93,7 @@ def report(plan: Plan, unit: Unit, tradeoff: Tradeoff | None = None) -> bytes:
         asked=plain_words.what_was_asked(design, unit),
         gained=plain_words.what_was_gained(before.served, served, unit) if before else [],
         cost=plain_words.what_it_cost(served, unit),
-        page_map=_embedded(map_figure(design, unit, plan.people_for(design))),
+        page_map=embedded(map_figure(design, unit, plan.people_for(design))),
         small_map=small_map,
         before=before,
         proposal=proposal,
@@ -120,4 +113,20 @@ def report(plan: Plan, unit: Unit, tradeoff: Tradeoff | None = None) -> bytes:
         rough=of_kind(served.notes, Kind.TOWNS_AS_PEOPLE),
         example=of_kind(brief.notes, Kind.EXAMPLE),
         notes=list(map(say, notes)),
+        assessed=assessed_network(assessment_of(brief), unit, say) if brief.readings else None,
+        effects=design_effects(design, say),
+    )
+
+
+def assessment_report(assessment: Assessment, unit: Unit) -> bytes:
+    say = UnitFormatter(unit).say
+    assessed = assessed_network(assessment, unit, say)
+    notes = [note for note in map(say, assessment.notes) if note not in assessed.cautions]
+    return render(
+        "assessment.html",
+        title=assessment.brief.title,
+        region=assessment.brief.region,
+        unit=unit,
+        assessed=assessed,
+        notes=notes,
     )
