@@ -13,11 +13,13 @@ from tqdm import tqdm
 
 from minimax import api
 from minimax.analysis import comparison, trade_off
+from minimax.analysis.air import assessment
 from minimax.analysis.metrics import metrics
 from minimax.analysis.proving import prove
 from minimax.analysis.repeating import refuse_without_picture
 from minimax.analysis.service import service
 from minimax.atlas import gazetteer
+from minimax.cli.air import assessment_json, print_assessment
 from minimax.cli.printing import (
     length,
     print_design,
@@ -30,7 +32,7 @@ from minimax.cli.terminal import say
 from minimax.errors import InputError
 from minimax.methods.bounds.certifier import refuse_unprovable
 from minimax.methods.registry import DEFAULT_METHOD, STAGES
-from minimax.model.brief import checked_title
+from minimax.model.brief import Brief, checked_title
 from minimax.model.design import Snapshot
 from minimax.model.objectives import OBJECTIVES
 from minimax.model.plan import Plan
@@ -38,12 +40,13 @@ from minimax.model.region import Region
 from minimax.model.settings import check
 from minimax.plan_file.read import open_plan
 from minimax.readers.example import example
-from minimax.readers.inputs import load_region
+from minimax.readers.inputs import BRIEF_KEYWORDS, load_region, read_brief
 from minimax.readers.roles import REGION_ROLE
 from minimax.text import listing, quote
 from minimax.writers.disk import check_target
 from minimax.writers.export import (
     ANIMATION,
+    ASSESSMENTS,
     COMPARISONS,
     PLANS,
     TRADE_OFFS,
@@ -146,7 +149,7 @@ class Output:
         scores = metrics(found) if self.metrics else None
         try:
             listed = list_sites and not self.output
-            print_design(found, plan.title, self.as_json, listed, scores, served)
+            print_design(plan, self.as_json, listed, scores, served)
         finally:  # A reader that stops early, as `head` does, must not cost the file.
             if self.output:
                 save(plan, self.output, list_closed=self.list_closed, field_sheet=self.field_sheet)
@@ -168,15 +171,46 @@ def design(**options: Any) -> None:
 
 
 def evaluate(**options: Any) -> None:
-    if "sites" not in options and "existing" not in options:
+    if options.keys().isdisjoint({"sites", "existing", "readings"}):
         raise InputError("There is nothing to measure. Give --sites FILE.")
     area = _take_region(options)
     output = Output.take(options, area)
     output.deliver(Plan.of(api.evaluate(area, **options)), list_sites=False)
 
 
+def _saved_plan(source: str) -> Plan:
+    return example() if source == "example" and not os.path.isfile(source) else open_plan(source)
+
+
+def _assessed_brief(options: dict[str, Any]) -> Region | Brief:
+    """The region of some readings, or else the brief of a plan that has its own."""
+    source = options["source"]
+    if "readings" in options:
+        return _take_region(options)
+    if source != "example" and not source.lower().endswith(".json"):
+        raise InputError("There is nothing to assess. Give --readings FILE.")
+    return _saved_plan(options.pop("source")).brief
+
+
+def assess(as_json: bool, output: str | None = None, **options: Any) -> None:
+    if output:
+        check_target(output, ASSESSMENTS)
+    found = assessment.assess(_assessed_brief(options), **options)
+    try:
+        print_notes(found.notes)
+        if as_json:
+            print_json(assessment_json(found))
+        else:
+            print_assessment(found, list_stations=not output)
+    finally:
+        if output:
+            save(found, output)
+
+
 def plan(source: str, scenario: str | None = None, **options: Any) -> None:
-    saved = example() if source == "example" and not os.path.isfile(source) else open_plan(source)
+    saved = _saved_plan(source)
+    if air := {name: options.pop(name) for name in options.keys() & BRIEF_KEYWORDS - {"title"}}:
+        saved = saved.with_brief(read_brief(saved.brief, air))
     known = f"Its scenarios are: {listing(list(saved.scenarios)) or 'none'}."
     if scenario is not None:
         if scenario not in saved.scenarios:

@@ -99,24 +99,40 @@ def _reading_flags(parser: argparse.ArgumentParser, role: Role) -> None:
         _option_flag(add, role, option, option.about)
 
 
+class _Files(argparse.Action):
+    """Gathers the files of one input, as the library takes them: one alone, or a list."""
+
+    def __call__(self, _: Any, flags: argparse.Namespace, files: Any, name: Any = None) -> None:
+        earlier = getattr(flags, self.dest, [])
+        files = [earlier, *files] if isinstance(earlier, str) else [*earlier, *files]
+        setattr(flags, self.dest, files if len(files) > 1 else files[0])
+
+
+def _role_flags(parser: argparse.ArgumentParser, add: Add, roles: list[Role]) -> None:
+    """The flags of some inputs, and a group of those that say how to read their files."""
+    for role in roles:
+        how: dict[str, Any] = {"action": "append" if role.several else "store"}
+        if role.holds == "readings":
+            how = {"action": _Files, "nargs": "+"}
+        add(flag(role.name), metavar="FILE", help=f"{role.title}. {role.about}", **how)
+        for option in role.extras:
+            _option_flag(add, role, option, option.about)
+    about = "each does for its file what --where, --layer, --crs or --columns does for a region"
+    add = parser.add_argument_group("reading those files", about).add_argument
+    for role, option in itertools.product(roles, READING_OPTIONS):
+        _option_flag(add, role, option, "")
+
+
 def _input_flags(parser: argparse.ArgumentParser, roles: list[Role]) -> None:
     about = "A FILE of people or points may be bundled:towns, and one to exclude bundled:lakes."
     add = parser.add_argument_group("planning", about).add_argument
-    for role in roles:
-        action = "append" if role.several else "store"
-        add(flag(role.name), action=action, metavar="FILE", help=f"{role.title}. {role.about}")
-        for option in role.extras:
-            _option_flag(add, role, option, option.about)
+    _role_flags(parser, add, roles)
     add(
         "--no-across-border",
         dest="across_border",
         action="store_false",
         help="count only stations in the region",
     )
-    about = "each does for its file what --where, --layer, --crs or --columns does for the region"
-    add = parser.add_argument_group("reading the planning files", about).add_argument
-    for role, option in itertools.product(roles, READING_OPTIONS):
-        _option_flag(add, role, option, "")
 
 
 def _figure_flags(parser: argparse.ArgumentParser) -> None:
@@ -142,6 +158,8 @@ def _question_flags(parser: argparse.ArgumentParser, goals: list[str]) -> None:
     add("--keep", action="append", metavar="NAME", help=about)
     about = "nor do those that this filter picks; may be repeated"
     add("--keep-where", action="append", metavar="COL=VALUE", help=about)
+    about = "nor do those whose mean reading is at least LEVEL"
+    add("--keep-above", type=_number("keep_above"), metavar="LEVEL", help=about)
 
 
 def _region_flags(parser: argparse.ArgumentParser) -> None:
@@ -225,6 +243,24 @@ def make_parser() -> Parser:
     for command in design, evaluate:
         _figure_flags(command)
 
+    assess = commands.add_parser(
+        "assess",
+        help="judge a network by its readings: levels, likeness, and who could stand in",
+        usage="%(prog)s (REGION --readings FILE [FILE ...] | PLAN.json | example) [options]",
+    )
+    _region_flags(assess)
+    about = "Readings without coordinates take those of the existing stations."
+    add = assess.add_argument_group("the network", about).add_argument
+    _role_flags(assess, add, [ROLES["readings"], ROLES["existing"]])
+    assess.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="a workbook (.xlsx), the stations (.csv), the correlations (.png, .svg, .pdf) or a "
+        "report (.html)",
+    )
+    _title_flag(assess)
+
     tradeoff = commands.add_parser(
         "tradeoff",
         help="designs from the shortest worst case to the best for people",
@@ -279,6 +315,8 @@ def make_parser() -> Parser:
         )
     _json_flag(plan)
     _output_flags(plan)
+    add = plan.add_argument_group("the air", "These take the place of the plan's own.").add_argument
+    _role_flags(plan, add, [ROLES["readings"], ROLES["pollution"]])
 
     _region_flags(commands.add_parser("region", help="show what was read: area, parts, CRS, notes"))
 

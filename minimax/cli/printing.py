@@ -9,9 +9,11 @@ from typing import Any
 from minimax.analysis.metrics import Metrics
 from minimax.analysis.service import Service
 from minimax.analysis.trade_off import Tradeoff
+from minimax.cli.air import air_json, air_notes, print_air
 from minimax.cli.notes import FORMATTER
 from minimax.cli.terminal import say
 from minimax.model.design import Design, today_of
+from minimax.model.plan import Plan
 from minimax.model.region import Region
 from minimax.model.units import KM, unit_for
 from minimax.plan_file.write import proof_content
@@ -126,7 +128,10 @@ def print_tradeoff(found: Tradeoff, as_json: bool) -> None:
     notes = list(dict.fromkeys(notes))
     print_notes(notes)
     if as_json:
-        designs = [_worded(_summary(each, None, None)) | found.row(each) for each in found.designs]
+        designs = [
+            _worded(_summary(each, None, None)) | air_json(each) | found.row(each)
+            for each in found.designs
+        ]
         for each, summary in zip(found.designs, designs, strict=True):
             summary["service"] = {"within": found.within, "share_within": None} | found.row(each)
             del summary["service"]["radius"]
@@ -190,16 +195,20 @@ def _print_sites(design: Design) -> None:
 
 
 def print_design(
-    design: Design,
-    title: str,
+    plan: Plan,
     as_json: bool,
     list_sites: bool,
     scores: Metrics | None,
     served: Service | None,
 ) -> None:
-    print_notes(design.notes)
+    """The plan's design in hand, with the readings and the surface that the plan has now."""
+    design, title = plan.design, plan.title
+    assert design is not None
+    informed = plan.informed(design)
+    notes = list(dict.fromkeys([*design.notes, *air_notes(informed)]))
+    print_notes(notes)
     if as_json:
-        print_json(_summary(design, scores, served))
+        print_json(_summary(design, scores, served) | air_json(informed) | {"notes": notes})
         return
     point = ", ".join(f"{x:.6f}" for x in design.farthest_point)
     heading = f"{design.region.name}, {counted(len(design.sites), 'site')}"
@@ -216,6 +225,7 @@ def print_design(
         point += f" ({design.farthest_place})"
     say(f"Farthest point: {point}, served by {design.names[design.nearest_site]}")
     _print_rules(design)
+    print_air(informed)
     if scores:
         print_notes(scores.notes)
         print(f"\nLog MaxPro criterion: {scores.log_maxpro:.3f}")

@@ -100,6 +100,9 @@ def _planning_figures(found: Design) -> Result:
     if settings and people:
         mean, share = figures(found.nearest_to_people[0], people.people, settings.within)
         result |= {"people_mean_distance": mean, "share_within": share}
+    result["closure_error"] = found.closure_error
+    if error := found.map_error:
+        result |= {"mean_map_error": error.mean, "largest_map_error": error.largest}
     if found.phases:
         result["phase_radii"] = [phase.radius for phase in found.phases]
     return result

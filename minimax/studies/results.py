@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 VERSION = 1
 FIGURES = "radius", "unit", "exact", "mean_distance", "seconds", "notes", "error"
 #: These have a column only if some case has them.
-PLANNING_FIGURES = "goal", "max_radius", "people_mean_distance", "share_within", "closed"
+PLANNING_FIGURES = (
+    *("goal", "max_radius", "people_mean_distance", "share_within", "closed"),
+    *("closure_error", "mean_map_error", "largest_map_error"),
+)
 #: So do these, which have a value for each site.
 SITE_COLUMNS = "station", "id", "phase"
 COARSE_COUNTY = "Made on an earlier, coarser outline. Delete its case file to run it on today’s."

@@ -115,6 +115,17 @@ def _phases(design: Design, unit: Unit) -> Columns:
     return {name: cells for name, cells in columns.items() if cells[0] is not None}
 
 
+def _stand_ins(design: Design) -> Columns:
+    closures = design.closures
+    return {
+        "station": [each.name for each in closures],
+        "level": [each.level for each in closures],
+        "among_highest": [each.among_highest for each in closures],
+        "error": [each.error for each in closures],
+        "stand_ins": ["; ".join(each.stand_ins) for each in closures],
+    }
+
+
 def _sheets(design: Design, unit: Unit, people: Population | None) -> dict[str, Columns]:
     sheets = {
         "Stations": station_rows(design, unit, people),
@@ -122,6 +133,8 @@ def _sheets(design: Design, unit: Unit, people: Population | None) -> dict[str, 
     }
     if len(design.closed):
         sheets["Closed"] = rows_without_figures(design, unit, Status.CLOSED)
+    if design.closure_error is not None:
+        sheets["Stand-ins"] = _stand_ins(design)
     if design.phases:
         sheets["Phases"] = _phases(design, unit)
     return sheets

@@ -15,6 +15,7 @@ from minimax.model.units import Unit
 from minimax.readers.points.status import judge_indoors, judge_status
 from minimax.readers.tables.coordinates import axis_of, words
 from minimax.text import printable
+from minimax.writers.air_words import measure_of
 from minimax.writers.spreadsheets import Columns, columns_of
 
 #: Names that a user's column never keeps. A reader takes the first two for ours, and the rest are
@@ -25,6 +26,8 @@ _WORST = re.compile("worst_distance(_km|_mi)?")
 _WORKED_OUT = re.compile(
     f"{_WORST.pattern}|radius_if_closed(_km|_mi)?|area(_km2|_mi2)?|people|place|status"
 )
+#: The columns of levels. Each has one beside it that says what it is of, as only an export does.
+_LEVELS = {"level": "level_of", "surface_level": "surface_level_of"}
 
 
 def headed(name: str, unit: Unit, power: str = "") -> str:
@@ -58,6 +61,23 @@ def _without_stale_figures(stations: Stations) -> Columns:
     columns = {name: list(cells) for name, cells in stations.columns.items()}
     for name in filter(_WORKED_OUT.fullmatch, columns):
         columns[name] = ["" if old else x for old, x in zip(exported, columns[name], strict=True)]
+    for level, mark in _LEVELS.items():
+        marked = columns.pop(mark, None)
+        if marked and level in columns:
+            columns[level] = [
+                "" if old else x for old, x in zip(marked, columns[level], strict=True)
+            ]
+    return columns
+
+
+def _levels(design: Design, rows: Sequence[int]) -> Columns:
+    """The levels of some of `all_stations`, if any of them has one, and what they are of."""
+    columns: Columns = {}
+    sources = design.brief.readings, design.brief.pollution
+    for (name, mark), air in zip(_LEVELS.items(), sources, strict=True):
+        if air and np.isfinite(levels := design.levels[name][list(rows)]).any():
+            columns[name] = levels.tolist()
+            columns[mark] = [measure_of(air) if known else "" for known in np.isfinite(levels)]
     return columns
 
 
@@ -125,7 +145,7 @@ def station_rows(
         columns.setdefault(name, cells + [np.nan] * (len(stations) - len(cells)))
     if region.on_earth:
         columns["place"] = design.station_places(unit)[: len(stations)]
-    return _with_identity(columns, stations)
+    return _with_identity(columns | _levels(design, range(len(stations))), stations)
 
 
 def rows_without_figures(design: Design, unit: Unit, *statuses: Status) -> Columns:
@@ -137,4 +157,4 @@ def rows_without_figures(design: Design, unit: Unit, *statuses: Status) -> Colum
     if region.on_earth:
         places = design.station_places(unit)
         columns["place"] = [places[row] for row in rows]
-    return _with_identity(columns, stations)
+    return _with_identity(columns | _levels(design, rows), stations)

@@ -9,7 +9,7 @@ from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.model.rules import MoreStations, Rule, ZoneStations
 from minimax.model.units import Unit
-from minimax.model.zones import MappedZone
+from minimax.model.zones import MappedZone, Zone
 from minimax.plots.arrays.canvas import Canvas, lighten
 from minimax.plots.arrays.map_arrays import Arrays, edges, shortened, zone_shape
 from minimax.text import counted
@@ -18,6 +18,11 @@ from minimax.text import counted
 LONGEST_ZONE_NAME = 24
 #: Only so many of the worst breaches have words beside their marks. Chosen.
 MOST_WORDED = 5
+
+
+def zone_kind(zone: MappedZone) -> str:
+    """What a legend calls it."""
+    return "Zone" if isinstance(zone.given, Zone) else "Hot spot"
 
 
 def zone_label(zone: MappedZone, unit: Unit) -> str:

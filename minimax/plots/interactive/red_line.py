@@ -1,6 +1,7 @@
 """The red-line plot of a design in one or two dimensions, in the user's own coordinates."""
 
 import math
+from itertools import groupby
 
 import holoviews as hv
 import numpy as np
@@ -17,6 +18,7 @@ from minimax.plots.arrays import map_arrays
 from minimax.plots.arrays.axis_pair import canvas_for
 from minimax.plots.arrays.base_map import Extent, Projection, base_map_layers, town_labels
 from minimax.plots.arrays.canvas import MERCATOR_RADIUS, Canvas, display_outline, lighten
+from minimax.plots.arrays.rule_arrays import zone_kind
 from minimax.plots.interactive.elements import (
     Axes,
     Options,
@@ -127,9 +129,9 @@ def _rules(design: Design, coordinates: _Coordinates, axes: Axes) -> list[hv.Ele
     if brief.excluded and not brief.exclusion.is_empty:
         barred = coordinates.shape(lighten(shapely.MultiPolygon(polygons_of(brief.exclusion))))
         elements.append(areas(barred, axes, style.EXCLUDED, alpha=0.3))
-    if brief.used_zones:
-        zones = [coordinates.shape(lighten(map_arrays.zone_shape(x))) for x in brief.used_zones]
-        elements.append(edges(zones, axes, style.ZONE, 1.8, "Zone"))
+    for kind, zones in groupby(design.mapped_zones, zone_kind):
+        shapes = [coordinates.shape(lighten(map_arrays.zone_shape(zone))) for zone in zones]
+        elements.append(edges(shapes, axes, style.ZONE, 1.8, kind))
     if design.region.listed is not None:
         xy = coordinates.points(design.region.listed[: map_arrays.MOST_DOTS])
         elements.append(dots(xy, axes, style.BORDER, size=4, label="Point of the set"))

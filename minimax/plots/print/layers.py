@@ -65,11 +65,14 @@ def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:
     from matplotlib.patches import PathPatch
     from matplotlib.patheffects import withStroke
 
-    zones = design.brief.used_zones
-    for index, zone in enumerate(zones):
+    zones = design.mapped_zones
+    listed: set[str] = set()
+    for zone in zones:
+        kind = rule_arrays.zone_kind(zone)
         shape = map_arrays.zone_shape(zone)
         patch = PathPatch(path_of(shape), fill=False, ec=style.ZONE, lw=1.3, zorder=2.2)
-        axes.add_patch(patch).set(label="_" if index else "Zone", joinstyle="round")
+        axes.add_patch(patch).set(label="_" if kind in listed else kind, joinstyle="round")
+        listed.add(kind)
         if len(zones) <= MAX_NAMED:
             west, south, east, _ = shape.bounds
             words = printable(rule_arrays.zone_label(zone, unit))
