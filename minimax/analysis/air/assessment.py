@@ -8,6 +8,7 @@ import numpy as np
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
+from minimax.analysis.air.findings import findings_of
 from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.model.air.checks import Check, cautions, check_of, column_means, neighbour_estimates
@@ -20,7 +21,6 @@ from minimax.model.note_kinds import Kind
 from minimax.model.source import AreaInput, ReadingsInput
 from minimax.model.units import KM, Unit, unit_for
 from minimax.readers.inputs import read_brief
-from minimax.text import level_text
 
 if TYPE_CHECKING:
     import holoviews
@@ -123,7 +123,7 @@ class Assessment:
 
         return pd.DataFrame(self._pair_columns())
 
-    def plot(self) -> "holoviews.HeatMap":
+    def plot(self) -> "holoviews.Overlay":
         """The correlation matrix, with like stations together, as a HoloViews object."""
         from minimax.plots.interactive.results import plot_assessment
 
@@ -150,45 +150,7 @@ class Assessment:
 
     def findings(self, unit: Unit = KM) -> list[str]:
         """The highest station, the most alike pair, the hardest to replace, and the check."""
-        inside = self.brief.region.holds(self.readings.stations.coordinates)
-        own = [x for x, held in zip(self.stations, inside, strict=True) if held and x.reporting]
-        stations = own or self.stations
-        highest = max(stations, key=lambda station: station.mean)
-        sentences = [f"{highest.name} has the highest mean, {level_text(highest.mean, self.unit)}."]
-        sentences += self._most_alike({x.name for x in stations}, unit_for(self.brief.region, unit))
-        if self.check is None:
-            return sentences
-        hardest = max(stations, key=lambda station: station.removal_error or 0)
-        if hardest.removal_error:
-            sentences.append(
-                f"{hardest.name} is the hardest to replace: the others miss it by "
-                f"{level_text(hardest.removal_error, self.unit)} on a typical day."
-            )
-        check = self.check
-        sentences.append(
-            f"With each station left out in turn, the estimates missed by "
-            f"{level_text(check.error, self.unit)}, where {level_text(check.stated_error)} was "
-            f"expected, and {check.coverage:.0%} of the readings were inside their 90% intervals. "
-            f"NetAssess’s estimate missed by {level_text(check.neighbour_error)}."
-        )
-        return sentences
-
-    def _most_alike(self, among: set[str], unit: Unit) -> list[str]:
-        kriging = self.kriging
-        names = [self.stations[column].name for column in kriging.columns]
-        if len(names) < 2:
-            return []
-        wanted = np.array([name in among for name in names])
-        known = np.triu(np.isfinite(kriging.pairs.correlation) & wanted & wanted[:, None], 1)
-        if not known.any():
-            return []
-        best = np.where(known, kriging.pairs.correlation, -np.inf).argmax()
-        a, b = np.unravel_index(best, known.shape)
-        apart = unit.length(kriging.apart[a, b])
-        return [
-            f"{names[a]} and {names[b]} are the most alike, with a correlation of "
-            f"{kriging.pairs.correlation[a, b]:.2f}. They are {apart} apart."
-        ]
+        return findings_of(self, unit_for(self.brief.region, unit))
 
 
 def _names(brief: Brief, readings: Readings) -> list[str]:

@@ -74,6 +74,7 @@ def _compared(kriging: Kriging) -> Flags:
     return np.isfinite(kriging.values) & np.isfinite(neighbour_estimates(kriging))
 
 
+@lru_cache(maxsize=2)
 def check_of(kriging: Kriging) -> Check | None:
     if kriging.variogram is None or not _compared(kriging).any():
         return None
@@ -98,6 +99,7 @@ def _simpler_errors(kriging: Kriging) -> tuple[float, float]:
     )
 
 
+@lru_cache(maxsize=2)
 def cautions(kriging: Kriging) -> Notes:
     """What anyone who acts on the estimates must know."""
     readings, check = kriging.readings, check_of(kriging)

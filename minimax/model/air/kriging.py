@@ -82,7 +82,7 @@ def days_of(semivariances: Floats, values: Floats) -> Iterator[Day]:
         present, missing = np.flatnonzero(known[rows[0]]), np.flatnonzero(~known[rows[0]])
         if len(missing) < len(present) > 2:
             root = np.linalg.cholesky(everyone[np.ix_(missing, missing)])
-            factor = np.linalg.solve(root, everyone[np.ix_(missing, present)]).T
+            factor = everyone[np.ix_(present, missing)] @ np.linalg.inv(root).T
             yield Day(np.array(rows), present, everyone[present][:, present], factor)
         elif len(present):
             matrix = _bordered(semivariances[np.ix_(present, present)] / unit, VAGUE)
