@@ -18,6 +18,8 @@ MAX_BLOCK_CELLS = 50_000_000
 TOO_MANY_PEOPLE = 1e10
 #: A pollution surface with more cells or points than this round the region is averaged in blocks.
 MAX_SURFACE_CELLS = 100_000
+#: Of a netCDF file whose cells are not evenly spaced, so that each has its own coordinates.
+MAX_PLACED_CELLS = 10_000_000
 MAX_ZONES = 1000
 MAX_FILES = 2_000
 #: Archives within archives.

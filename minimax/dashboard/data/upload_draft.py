@@ -15,9 +15,9 @@ from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.readers.areas.read import name_column, outline_layers, picked_outlines
 from minimax.readers.formats.contents import Contents, Upload, contents_of
+from minimax.readers.grids import grid_layers
 from minimax.readers.guessing.crs import Footprint
 from minimax.readers.inputs import read_input
-from minimax.readers.people.grids import grid_layers
 from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, ROLES, Role
 from minimax.readers.tables.columns import find_columns
 from minimax.readers.tables.coordinates import parse, words

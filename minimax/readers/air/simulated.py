@@ -38,8 +38,8 @@ SOURCES = (
 #: the weather and of what is a station's own.
 SUMMER, WINTER, WEATHER, LOCAL = 0.13, 0.09, 0.36, 0.08
 #: The weather's correlation falls by a factor of e in this many km, and to this after a day.
-WEATHER_KM, PERSISTENCE = 420, 0.6
-#: Roswell and Johns Creek are near twins, with this share of the others' `LOCAL`.
+WEATHER_KM, PERSISTENCE = 650, 0.6
+#: Roswell and Johns Creek are near twins, with one weather and this share of the others' `LOCAL`.
 TWINS, TWIN_SHARE = [6, 8], 0.3
 #: The share of days that are missed, and one station's outage: its row, and its days.
 MISSED, OUTAGE = 0.03, (9, slice(200, 221))
@@ -76,6 +76,7 @@ def _daily_factors(distances: Floats, days: int) -> Floats:
         weather[day] = PERSISTENCE * weather[day - 1] + (1 - PERSISTENCE**2) ** 0.5 * weather[day]
     local = random.standard_normal(shape)
     local[:, TWINS] *= TWIN_SHARE
+    weather[:, TWINS] = weather[:, TWINS].mean(axis=1, keepdims=True)
     since_july = 2 * np.pi * (np.arange(days) - 200) / days
     seasons = SUMMER * np.cos(since_july) + WINTER * np.cos(2 * since_july)
     factors = np.exp(seasons[:, None] + WEATHER * weather + LOCAL * local)

@@ -10,10 +10,13 @@ from minimax.model.note import Note, without_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.region import Region
 from minimax.model.source import Source
+from minimax.readers.air.surface_grids import surface_of_tiff
 from minimax.readers.air.surface_levels import misses
+from minimax.readers.air.surface_netcdf import surface_of_netcdf
 from minimax.readers.air.surface_rows import surface_of_rows
-from minimax.readers.formats.contents import contents_of
-from minimax.readers.people.grids import FULL_COVER
+from minimax.readers.formats.contents import Contents, contents_of
+from minimax.readers.formats.netcdf import is_netcdf
+from minimax.readers.grids import FULL_COVER, chosen_grid
 
 MICROGRAMS_PER_KG = 1e9
 
@@ -32,12 +35,28 @@ def read_surface(source: Source, region: Region, column: str | None = None) -> S
     if contents is None:
         raise InputError("A surface needs a level for each place. Give a table or a file.")
     column = None if column is None else str(column)
-    surface = surface_of_rows(contents, source, region, column)
+    read = _surface_of_grid if contents.grids else surface_of_rows
+    surface = read(contents, source, region, column)
     if surface.unit == "kg/m³":
         notes = (*surface.notes, Note(Kind.FROM_KILOGRAMS))
         levels = rounded(surface.levels * MICROGRAMS_PER_KG)
         surface = replace(surface, levels=levels, unit="µg/m³", notes=notes)
     return _checked(contents.name, surface)
+
+
+def _surface_of_grid(
+    contents: Contents, source: Source, region: Region, wanted: str | None
+) -> CellSurface:
+    """`layer` picks one of several files; or like the column, a band or a variable."""
+    if source.where or source.columns:
+        raise InputError(
+            f"{contents.name} is a grid, with no coordinates to name or rows to filter."
+        )
+    name, layer = chosen_grid(contents, source.layer)
+    data = contents.grids[name]
+    if is_netcdf(data):
+        return surface_of_netcdf(name, data, source, region, wanted or layer)
+    return surface_of_tiff(name, data, source, region, wanted or layer)
 
 
 def _checked(name: str, surface: CellSurface) -> CellSurface:

@@ -105,9 +105,8 @@ def _one_value(table: Table, headings: set[str]) -> str:
     """What all rows say in the columns with such headings. Rows that differ are never mixed."""
     found = []
     for name, cells in table.columns.items():
-        if not headings.intersection(words(name)) or (
-            holds_numbers(cells) and "code" not in words(name)
-        ):
+        parts = words(name)
+        if headings.isdisjoint(parts) or (holds_numbers(cells) and "code" not in parts):
             continue
         values = sorted(set(filter(None, cells)))
         if len({stated_unit(value).casefold() for value in values}) > 1:

@@ -37,6 +37,7 @@ from minimax.readers.formats.geotiff import SIGNATURES, Tiff, is_tiff_on_disk
 from minimax.readers.formats.gpx import read_gpx
 from minimax.readers.formats.kml import read_kml
 from minimax.readers.formats.layer import Layer, as_text
+from minimax.readers.formats.netcdf import is_netcdf
 from minimax.readers.formats.records import read_records
 from minimax.readers.formats.topojson import read_topojson
 from minimax.readers.limits import check_vertices, too_deeply_nested
@@ -57,7 +58,7 @@ _OTHER_KINDS = {
     rb"%PDF": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
     rb"\s*<(!DOCTYPE )?html": "a web page, such as a server gives when a download fails",
-    rb"\x89HDF|CDF[\x01\x02]": "a NetCDF or HDF grid, which must be saved as a GeoTIFF",
+    rb"\x0e\x03\x13\x01|CDF\x05": "an HDF4 or CDF-5 grid, which must be saved as a GeoTIFF",
     rb"ncols\s+\d": "an ASCII grid, which must be saved as a GeoTIFF",
     rb"PAR1": "a Parquet file",
     rb"7z\xbc\xaf|Rar!": "a 7z or RAR archive, which must be unpacked first",
@@ -123,10 +124,14 @@ def _read_json(name: str, text: str) -> Parsed:
     return Parsed(table=read_records(name, documents))
 
 
+def _is_grid(data: bytes) -> bool:
+    return data[:4] in SIGNATURES or is_netcdf(data)
+
+
 def _read_file(name: str, files: Files) -> Parsed | None:
     """What one file holds; None if it may be a table of text or a workbook."""
     data = files[name]
-    if suffix(name) in (*SHAPEFILE_PARTS[1:], *INDEX_FILES) or data[:4] in SIGNATURES:
+    if suffix(name) in (*SHAPEFILE_PARTS[1:], *INDEX_FILES) or _is_grid(data):
         return Parsed()
     if data.startswith(binary.SHAPEFILE):
         return Parsed([binary.read_shapefile(name, files)])
@@ -137,7 +142,7 @@ def _read_file(name: str, files: Files) -> Parsed | None:
     if _other_kind(data):
         return Parsed()
     if (
-        suffix(name) in (".shp", ".gpkg", ".fgb", ".zip", ".kmz", ".tif", ".tiff")
+        suffix(name) in (".shp", ".gpkg", ".fgb", ".zip", ".kmz", ".tif", ".tiff", ".nc")
         and len(files) == 1
     ):
         raise ValueError(f"it does not begin as a {suffix(name)} file does")
@@ -251,7 +256,7 @@ class Contents:
         if layers:
             unread = (Note(Kind.LINKS_NOT_FOLLOWED, count=links),) if links else ()
             return cls(title, _distinct(x._replace(notes=x.notes + unread) for x in layers))
-        if grids := {name: data for name, data in files.items() if data[:4] in SIGNATURES}:
+        if grids := {name: data for name, data in files.items() if _is_grid(data)}:
             return cls(title, grids=grids)
         likely = ([name for name in tables if suffix(name) in kinds] for kinds in TABLE_SUFFIXES)
         names = next(filter(None, likely), list(tables) if len(files) == 1 else [])
@@ -272,8 +277,8 @@ class Contents:
         """The table in the file or sheet of this name, or else the only one."""
         if self.grids:
             raise InputError(
-                f"{self.name} is a grid of values. It can be the population, but not a region, "
-                "an area or a list of places."
+                f"{self.name} is a grid of values. It can be the population or a pollution "
+                "surface, but not a region, an area or a list of places."
             )
         if layer not in self._tables:
             self._tables[layer] = with_whole_coordinates(self._read_table(layer))

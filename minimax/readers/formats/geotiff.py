@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 Tiff = Path | bytes
 SIGNATURES = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 
-_ALONE = {
+#: With these settings, GDAL looks at no file beside the one that it opens.
+ALONE = {
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_PAM_ENABLED": "NO",
     "GDAL_GEOREF_SOURCES": "INTERNAL",
@@ -76,7 +77,7 @@ def open_tiff(name: str, tiff: Tiff) -> Iterator["DatasetReader"]:
                     "Export it as a plain GeoTIFF with a standard EPSG code."
                 )
         source = io.BytesIO(tiff) if isinstance(tiff, bytes) else tiff.resolve()
-        with rasterio.Env(**_ALONE), rasterio.open(source, driver="GTiff") as dataset:
+        with rasterio.Env(**ALONE), rasterio.open(source, driver="GTiff") as dataset:
             if max(rows * columns for rows, columns in dataset.block_shapes) > MAX_BLOCK_CELLS:
                 raise InputError(f"{name} is stored in one huge piece. Export it with tiles.")
             yield dataset
