@@ -174,6 +174,9 @@ class Kind(Enum):
         "nearest one within {reach:length {unit}}."
     )
     AREAS_OVERLAP = "Some areas of the pollution surface overlap, and there the highest counts."
+    ROWS_AS_LATITUDES = (
+        "The grid is square, and its rows were taken as latitudes, as is usual. Check the map."
+    )
     FROM_KILOGRAMS = "The pollution was converted from kg/m³ to µg/m³."
 
     # Estimates of the air

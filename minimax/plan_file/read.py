@@ -12,6 +12,7 @@ from minimax.errors import InputError
 from minimax.geo.rings import polygons_of
 from minimax.methods.bounds.certifier import MOST_POINTS, Certifier
 from minimax.methods.registry import METHODS, title_of
+from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief, checked_title
 from minimax.model.certificate import Proof
 from minimax.model.design import BY_HAND, Design, Record, measured
@@ -27,6 +28,7 @@ from minimax.model.subdivisions import MOST_SUBDIVISIONS, Subdivisions
 from minimax.model.tally import Tally
 from minimax.model.zones import Zone, Zones
 from minimax.plan_file.formats import Content, upgraded
+from minimax.plan_file.surface import read_surface
 from minimax.readers.areas.named_regions import chosen
 from minimax.readers.formats.contents import MALFORMED
 from minimax.readers.formats.files import decode, gather
@@ -155,6 +157,12 @@ def _read_people(content: Content, region: Region) -> Population:
     return Population(coordinates, counted(content["people"]), *account, groups)
 
 
+def _read_pollution(content: Content | None, region: Region) -> Surface | None:
+    if content is None:
+        return None
+    return read_surface(content, region, _read_notes(content), _read_tally(content))
+
+
 class _PlanReader:
     """Reads each region, list of points and brief once, so that scenarios share them again."""
 
@@ -172,7 +180,7 @@ class _PlanReader:
         self.information: dict[str, Any] = {
             "population": None if people is None else _read_people(people, self.own_region),
             "readings": None,
-            "pollution": None,
+            "pollution": _read_pollution(content.get("pollution"), self.own_region),
         }
 
     def listed(self, index: int, region: Region) -> Points:

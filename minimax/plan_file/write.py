@@ -7,6 +7,7 @@ from typing import Any
 import shapely
 
 from minimax.errors import InputError
+from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
 from minimax.model.design import Design
@@ -17,6 +18,7 @@ from minimax.model.region import Region
 from minimax.model.stations import BLANKS, Stations
 from minimax.model.zones import Zones
 from minimax.plan_file.formats import PLAN_VERSION, Content
+from minimax.plan_file.surface import write_surface
 from minimax.readers.roles import ROLES
 
 #: The decimals of a subdivision's degrees. Chosen, as about 10 cm.
@@ -30,7 +32,7 @@ def _notes(notes: Notes) -> Content:
     }
 
 
-def _account(item: Points | Population | Zones) -> Content:
+def _account(item: Points | Population | Zones | Surface) -> Content:
     return {**_notes(item.notes), "tally": asdict(item.tally) if item.tally else None}
 
 
@@ -149,7 +151,7 @@ def _write_region(region: Region) -> Content:
 
 
 def encode_plan(plan: Plan) -> bytes:
-    writer = _PlanWriter()
+    writer, surface = _PlanWriter(), plan.brief.pollution
     content = {
         "format": PLAN_FORMAT,
         "version": PLAN_VERSION,
@@ -163,6 +165,7 @@ def encode_plan(plan: Plan) -> bytes:
         ],
         "within": plan.within,
         "population": _write_people(plan.population) if plan.population else None,
+        "pollution": write_surface(surface) | _account(surface) if surface else None,
         "regions": [_write_region(region) for region in writer.regions],
         "points": [_write_points(points) for points in writer.points],
     }

@@ -41,6 +41,10 @@ NO_VALUE = "#c8c8c8"
 # From few people to many.
 PEOPLE = ("#f3cf8b", "#e69f00", "#9c6500")
 
+# From clean air to dirty: ColorBrewer's BuPu, which reads in grey too and has none of the people's
+# orange.
+POLLUTION = ("#edf8fb", "#bfd3e6", "#9ebcda", "#8c96c6", "#8c6bb1", "#88419d", "#6e016b")
+
 # Pale near a station and darker far from one, but never so dark that the red line is lost.
 SHADING = ("#ffffe5", "#f3f9cf", "#dcf0c8", "#bce4d0", "#98d3da", "#78bcdc", "#629fd2", "#5f80c2")
 

@@ -12,7 +12,6 @@ import shapely
 import minimax
 from minimax import InputError, Source
 from minimax.geo.quadtree import merged
-from minimax.readers.people import grids
 from minimax.readers.people.read import read_population
 from tests.common import geodesic_distances
 from tests.samples import true_area, written, zipped
@@ -103,7 +102,7 @@ def test_bands_systems_and_limits(tmp_path, monkeypatch):
         minimax.service(TODAY, path, population_layer="2")
     whole = Source(path, layer="2", crs=3035)
     assert minimax.service(TODAY, whole).people == pytest.approx(true_area(TRIANGLE) / 50, rel=3e-3)
-    monkeypatch.setattr(grids, "MAX_WINDOW_CELLS", 100)
+    monkeypatch.setattr("minimax.readers.grids.MAX_WINDOW_CELLS", 100)
     with pytest.raises(InputError, match=r"the limit is 100\. Use a coarser grid"):
         minimax.service(TODAY, whole)
     monkeypatch.undo()

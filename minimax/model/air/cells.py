@@ -78,7 +78,7 @@ class CellSurface(Surface):
 
     @property
     def reaches_region(self) -> bool:
-        return len(self._inside[0]) > 0
+        return self.cover > 0 or len(self._inside[0]) > 0
 
     @cached_property
     def cover(self) -> float:

@@ -49,9 +49,7 @@ def _surface_of_grid(
 ) -> CellSurface:
     """`layer` picks one of several files; or like the column, a band or a variable."""
     if source.where or source.columns:
-        raise InputError(
-            f"{contents.name} is a grid, with no coordinates to name or rows to filter."
-        )
+        raise InputError(f"{contents.name} is a grid, with no columns to name or filter by.")
     name, layer = chosen_grid(contents, source.layer)
     data = contents.grids[name]
     if is_netcdf(data):
@@ -61,10 +59,9 @@ def _surface_of_grid(
 
 def _checked(name: str, surface: CellSurface) -> CellSurface:
     """The surface, with a note if it leaves part of its region bare."""
-    cover = surface.cover if len(surface.levels) else 0
-    notes = without_kind(surface.notes, Kind.SURFACE_TOO_SMALL)
-    if not cover and not (len(surface.levels) and surface.reaches_region):
+    if not len(surface.levels) or not surface.reaches_region:
         raise misses(name, surface.region)
+    cover, notes = surface.cover, without_kind(surface.notes, Kind.SURFACE_TOO_SMALL)
     if cover < FULL_COVER:
         notes += (Note(Kind.SURFACE_TOO_SMALL, share=max(math.floor(100 * cover), 1) / 100),)
     return surface if notes == surface.notes else replace(surface, notes=notes)

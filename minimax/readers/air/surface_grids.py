@@ -158,7 +158,7 @@ def _chosen_band(name: str, grid: "DatasetReader", wanted: str | None) -> int:
     choices = [x for x, use in zip(names, grid.colorinterp, strict=True) if use.name != "alpha"]
     if wanted is None and len(choices) != 1:
         raise which_one(f"It is not clear which band of {name} has the concentrations.", choices)
-    if wanted not in names and wanted in map(str, grid.indexes):
+    if wanted and wanted not in names and wanted in map(str, grid.indexes):
         return int(wanted)
     return 1 + names.index(choices[0] if wanted is None else named_choice(wanted, choices, "band"))
 

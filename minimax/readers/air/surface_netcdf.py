@@ -27,6 +27,7 @@ from minimax.readers.limits import MAX_PLACED_CELLS
 from minimax.text import quote
 
 if TYPE_CHECKING:
+    from rasterio import Affine
     from rasterio.io import DatasetReader
 
 #: For longitude and latitude: the usual names, and the units and standard names that mark one.
@@ -87,7 +88,7 @@ def _degrees(file: NetCdf, name: str, grid: "DatasetReader", axis: int) -> Float
     group = name[: name.rfind("/") + 1]
     described = dict.fromkeys(key.partition("#")[0] for key in grid.tags() if "#" in key)
     listed = [*described, *grid.tags(1).get("coordinates", "").split()]
-    usual = [spelling for x in _AXES[axis][0] for spelling in (x, x.title(), x.upper())]
+    usual = [spell(x) for spell in (str.lower, str.title, str.upper) for x in _AXES[axis][0]]
     others = [other for other in file.grids if _is_axis(other, {}, axis)]
     for other in [*(group + x for x in listed), *listed, *others, *(group + x for x in usual)]:
         found = None if other == "NC_GLOBAL" else file.variable(other)
@@ -111,17 +112,22 @@ def _too_many_places(name: str) -> InputError:
     )
 
 
-def _rows_are_longitudes(grid: "DatasetReader", lon: Floats, lat: Floats) -> bool:
+def _rows_are_longitudes(
+    grid: "DatasetReader", lon: Floats, lat: Floats, notes: list[Note]
+) -> bool:
     if len(lon) != len(lat):
         return len(lon) != grid.width
     # GDAL takes the last dimension for x, whichever it is.
     first = grid.transform.c + grid.transform.a / 2
     is_first = [abs((first - x[0] + 180) % 360 - 180) < 1e-4 for x in (lon, lat)]
-    return not grid.transform.is_identity and is_first == [False, True]
+    if grid.transform.is_identity or is_first[0] == is_first[1]:
+        notes.append(Note(Kind.ROWS_AS_LATITUDES))
+        return False
+    return is_first[1]
 
 
-def _even_layout(grid: "DatasetReader", lon: Floats, lat: Floats, crs: pyproj.CRS) -> Layout | None:
-    """The layout of a grid with these coordinates along its sides, if they are evenly spaced."""
+def _even_transform(lon: Floats, lat: Floats, turned: bool) -> "Affine | None":
+    """The transform of a grid with these coordinates along its sides, if they are evenly spaced."""
     from rasterio import Affine
 
     if min(len(lon), len(lat)) < 2:
@@ -133,9 +139,9 @@ def _even_layout(grid: "DatasetReader", lon: Floats, lat: Floats, crs: pyproj.CR
             return None
         rows.append((step, values[0] - step / 2))
     (east, west), (north, south) = rows
-    if _rows_are_longitudes(grid, lon, lat):
-        return Layout(Affine(0, east, west, north, 0, south), grid.width, grid.height, crs)
-    return Layout(Affine(east, 0, west, 0, north, south), grid.width, grid.height, crs)
+    if turned:
+        return Affine(0, east, west, north, 0, south)
+    return Affine(east, 0, west, 0, north, south)
 
 
 def _surface_of_places(
@@ -143,12 +149,6 @@ def _surface_of_places(
 ) -> CellSurface:
     """The surface of cells that each have their own coordinates."""
     grid = field.grid
-    if grid.width * grid.height > MAX_PLACED_CELLS:
-        raise _too_many_places(name)
-    if lon.ndim == lat.ndim == 1:
-        lon, lat = np.meshgrid(
-            lon, lat, indexing="ij" if _rows_are_longitudes(grid, lon, lat) else "xy"
-        )
     if not lon.shape == lat.shape == grid.shape:
         raise ValueError("its coordinates do not fit its cells")
     places = np.stack([(lon + 180) % 360 - 180, lat], axis=-1)
@@ -171,37 +171,42 @@ def _surface_of_places(
 
 
 def _placed(
-    file: NetCdf, variable: str, field: Field, source: Source, region: Region
+    file: NetCdf, variable: str, field: Field, source: Source, region: Region, notes: list[Note]
 ) -> CellSurface:
     """The surface, by the file's longitudes and latitudes or else by its projection."""
-    grid = field.grid
+    name, grid = file.name, field.grid
     crs = own_crs(grid) if source.crs is None else parse_crs(source.crs)
     projected = crs is not None and crs.is_projected and not grid.transform.is_identity
-    if region.on_earth and not projected:
-        lon, lat = (_degrees(file, variable, grid, axis) for axis in (0, 1))
-        if lon is not None and lat is not None:
+    lon = _degrees(file, variable, grid, 0) if region.on_earth and not projected else None
+    lat = None if lon is None else _degrees(file, variable, grid, 1)
+    if lon is None or lat is None:
+        north_up = file.variable(variable, north_up=True)
+        assert north_up is not None
+        layout = layout_of(name, north_up, source, region, notes)
+        return surface_of_field(name, field._replace(grid=north_up), layout, region)
+    if lon.ndim == lat.ndim == 1 and {len(lon), len(lat)} == set(grid.shape):
+        turned = _rows_are_longitudes(grid, lon, lat, notes)
+        if transform := _even_transform(lon, lat, turned):
             if crs is None or not crs.is_geographic or crs.is_derived:
                 crs = pyproj.CRS(DEGREES)
-            sides = lon.ndim == lat.ndim == 1 and {len(lon), len(lat)} == set(grid.shape)
-            if sides and (layout := _even_layout(grid, lon, lat, crs)):
-                return surface_of_field(file.name, field, layout, region)
-            return _surface_of_places(file.name, field, lon, lat, region)
-    notes: list[Note] = []
-    turned = file.variable(variable, north_up=True)
-    assert turned is not None
-    layout = layout_of(file.name, turned, source, region, notes)
-    surface = surface_of_field(file.name, field._replace(grid=turned), layout, region)
-    return replace(surface, notes=(*notes, *surface.notes))
+            layout = Layout(transform, grid.width, grid.height, crs)
+            return surface_of_field(name, field, layout, region)
+        if grid.width * grid.height > MAX_PLACED_CELLS:
+            raise _too_many_places(name)
+        lon, lat = np.meshgrid(lon, lat, indexing="ij" if turned else "xy")
+    return _surface_of_places(name, field, lon, lat, region)
 
 
 def surface_of_netcdf(
     name: str, data: bytes, source: Source, region: Region, wanted: str | None
 ) -> CellSurface:
+    notes: list[Note] = []
     with open_netcdf(name, data) as file:
         variable = _chosen_variable(file, wanted)
         if (grid := file.variable(variable)) is None:
             raise ValueError("its variable cannot be opened")
-        surface = _placed(file, variable, _field(name, grid), source, region)
+        surface = _placed(file, variable, _field(name, grid), source, region, notes)
         pollutant, unit = labels_of(grid, 1, variable, stem(name))
-        steps = (Note(Kind.STEPS_AVERAGED, count=grid.count),) if grid.count > 1 else ()
-    return replace(surface, pollutant=pollutant, unit=unit, notes=(*steps, *surface.notes))
+        if grid.count > 1:
+            notes.append(Note(Kind.STEPS_AVERAGED, count=grid.count))
+    return replace(surface, pollutant=pollutant, unit=unit, notes=(*notes, *surface.notes))

@@ -89,7 +89,7 @@ def open_netcdf(name: str, data: bytes) -> Iterator[NetCdf]:
                 "Export it as one plain netCDF file or GeoTIFF."
             )
         with ExitStack() as stack:
-            stack.enter_context(rasterio.Env(**ALONE))
+            stack.enter_context(rasterio.Env(**ALONE, GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS="YES"))
             memory = stack.enter_context(rasterio.MemoryFile(data, ext=".nc"))
             yield NetCdf(name, memory.name, stack)
     except InputError:

@@ -9,6 +9,7 @@ from minimax.errors import InputError
 from minimax.model.source import Source
 from minimax.readers.areas.read import outline_layers
 from minimax.readers.formats.contents import Upload
+from minimax.readers.guessing.pollution import grid_roles, is_surface
 from minimax.readers.people.read import names_people
 from minimax.readers.roles import REGION_ROLE, ROLES, Role
 from minimax.readers.tables.coordinates import words
@@ -30,7 +31,7 @@ def likely_roles(upload: Upload) -> list[Role]:
     """The roles to try in turn. The last is the one to stay with if none can read it."""
     contents = upload.contents
     if contents.grids:
-        return [ROLES["population"]]
+        return [ROLES[name] for name in grid_roles(contents, upload.title)]
     columns = [name for layer in contents.layers for name in layer.columns]
     has_areas = any(shapely.area(layer.shapes).any() for layer in contents.layers)
     has_points = any((shapely.get_dimensions(x.shapes) == 0).any() for x in contents.layers)
@@ -51,6 +52,9 @@ def likely_roles(upload: Upload) -> list[Role]:
     hinted = [name for name, pattern in _HINTS.items() if re.search(rf"\b({pattern})", title)]
     about_stations = any("site" in words(x) or "station" in words(x) for x in columns)
     peopled = names_people(columns) and not about_stations
+    polluted = is_surface(upload.title, columns, features, has_areas)
+    if polluted and not hinted and not (has_areas and peopled):
+        return [ROLES["pollution"]]
     if has_areas or not has_points:
         names = []
         if any(re.match("max_dist|min_stat", name.lower()) for name in columns):
@@ -65,3 +69,8 @@ def likely_roles(upload: Upload) -> list[Role]:
     if not hinted:
         return [ROLES["population" if peopled else "existing"]]
     return [REGION_ROLE if hinted[0] == "region" else ROLES[hinted[0]]]
+
+
+def must_ask(upload: Upload) -> bool:
+    """Whether the user must choose among `likely_roles`: any grid reads as people or as air."""
+    return bool(upload.contents.grids) and len(likely_roles(upload)) > 1
