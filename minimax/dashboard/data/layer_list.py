@@ -43,7 +43,7 @@ class LayerList(View):
         self._uploads = uploads
 
     def inputs(self) -> tuple[object, ...]:
-        return self.store.brief, self.store.hidden, self.store.tab
+        return self.store.brief, tuple(sorted(self.store.unseen)), self.store.tab
 
     @property
     def layers(self) -> list[Listed]:

@@ -52,7 +52,7 @@ class BaseMap:
         self._view: Extent | None = None
         #: What the layers in the browser cover.
         self._extent: Extent | None = None
-        self._stations: tuple[Floats, Sequence[str]] = _NOTHING, ()
+        self._stations: tuple[Floats, Sequence[str], Floats] = _NOTHING, (), _NOTHING
         self._captions: tuple[Floats, Sequence[str]] = _NOTHING, ()
 
     def add_land(self, plot: figure) -> None:
@@ -99,21 +99,22 @@ class BaseMap:
         else:
             self._draw_layers(None, BaseMapLayers(*[_NOTHING] * len(BaseMapLayers._fields)))
 
-    def look(self, view: Extent) -> None:
-        """Follow the browser's view."""
-        self._view = view
-        self._renew()
-
-    def avoid(
-        self, stations: Floats, labels: Sequence[str], points: Floats, captions: Sequence[str]
+    def look(
+        self,
+        view: Extent | None,
+        stations: tuple[Floats, Sequence[str], Floats],
+        captions: tuple[Floats, Sequence[str]],
     ) -> None:
-        """Keep towns' names clear of stations and their labels, and of captions under points."""
-        self._stations, self._captions = (stations, labels), (points, captions)
+        """Follow the browser's view, if it is known.
+
+        Towns' names keep clear of stations with labels at corners, and of captions under points.
+        """
+        self._view, self._stations, self._captions = view, stations, captions
         self._renew()
 
     def _renew(self) -> None:
         projection, view = self._projection, self._view
-        stations, captions = self._stations, self._captions
+        (marks, labels, corners), captions = self._stations, self._captions
         if projection is None or view is None:
             return
         if self._extent is not None and self._extent.serves(view):
@@ -122,8 +123,8 @@ class BaseMap:
             extent = view.widened(MARGIN)
 
         def work(report: Report, stop: threading.Event) -> tuple[BaseMapLayers, list[TownLabel]]:
-            taken = station_boxes(*stations, NUMBER_SIZE, view.pixel)
-            taken = np.vstack([taken, _scale_bar_box(view), *_caption_boxes(*captions, view.pixel)])
+            taken = station_boxes(marks, labels, NUMBER_SIZE, view.pixel, corners)
+            taken = np.vstack([taken, _scale_bar_box(view), caption_boxes(*captions, view.pixel)])
             layers = base_map_layers(projection, extent)
             return layers, town_labels(projection, view, NAME_SIZE, taken)
 
@@ -152,13 +153,13 @@ def caption_width(caption: str) -> float:
     return max(text_width(line, CAPTION_SIZE) for line in caption.split("\n"))
 
 
-def _caption_boxes(points: Floats, captions: Sequence[str], pixel: float) -> list[list[float]]:
+def caption_boxes(points: Floats, captions: Sequence[str], pixel: float) -> Floats:
     boxes = []
     for (x, y), caption in zip(points, captions, strict=True):
         half, top = caption_width(caption) * pixel / 2, y - CAPTION_DROP * pixel
         height = (caption.count("\n") + 1) * CAPTION_SIZE * pixel
         boxes.append([x - half, top - height, x + half, top])
-    return boxes
+    return np.reshape(boxes, (-1, 4))
 
 
 def _scale_bar_box(view: Extent) -> list[float]:

@@ -1,19 +1,32 @@
 """The key below a map, which lists all that is drawn."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
+from minimax.model.air.surface import Patch
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
+from minimax.model.zones import MappedZone
 from minimax.readers.roles import ROLES
 
 #: Words for the mark of each input other than the stations, by its role.
 _INPUTS = {
     "candidates": "Candidate",
     "cover": "Point to cover",
-    "zones": "Zone",
     "exclude": "Excluded",
     "population": "People (darker: denser)",
 }
+
+
+class Ramp(NamedTuple):
+    """The key of a shading: its colours, the words at their ends, and a remark below."""
+
+    title: str
+    colours: Sequence[str]
+    low: str
+    high: str
+    remark: str = ""
+    alpha: float = 1
 
 
 def station_keys(*shown: Design | Snapshot | None, hidden: Collection[str] = ()) -> dict[str, str]:
@@ -32,6 +45,14 @@ def station_keys(*shown: Design | Snapshot | None, hidden: Collection[str] = ())
         ("worst", "Farthest point from a station", bool(drawn)),
     ]
     return {mark: words for mark, words, present in entries if present}
+
+
+def zone_keys(zones: Sequence[MappedZone]) -> dict[str, str]:
+    """The same for zones and hot spots, which have one mark."""
+    spots = [isinstance(zone.given, Patch) for zone in zones]
+    if not any(spots):
+        return {"zones": "Zone"} if zones else {}
+    return {"zones": "Hot spot" if all(spots) else "Zone or hot spot"}
 
 
 def input_keys(brief: Brief, hidden: Collection[str] = ()) -> dict[str, str]:

@@ -23,8 +23,10 @@ from bokeh.plotting import figure
 from minimax.dashboard.map.base_map import (
     CAPTION_DROP,
     CAPTION_SIZE,
+    NUMBER_SIZE,
     BaseMap,
     add_haloed_text,
+    caption_boxes,
     caption_width,
 )
 from minimax.dashboard.map.streets import Tiles
@@ -36,6 +38,7 @@ from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.model.points import Population
 from minimax.model.units import Unit
+from minimax.model.zones import MappedZone
 from minimax.plots import style
 from minimax.plots.arrays.axis_pair import AxisPairCanvas, axis_names
 from minimax.plots.arrays.base_map import Extent, home_extent
@@ -58,18 +61,25 @@ from minimax.plots.arrays.map_arrays import (
     zone_shape,
 )
 from minimax.plots.arrays.rule_arrays import zone_labels
+from minimax.plots.arrays.station_labels import CORNERS, placed_labels
 
+_IMAGE = "image", "x", "y", "dw", "dh"
+#: What is `written` of a station's label, and where.
+_PLACING = "written", "across", "down", "align"
 COLUMNS: dict[str, Sequence[str]] = {
     "region": ("xs", "ys"),
     "edge": ("xs", "ys"),
     "subdivisions": ("x", "y"),
-    "shading": ("image", "x", "y", "dw", "dh"),
-    "people": ("image", "x", "y", "dw", "dh"),
+    "shading": _IMAGE,
+    "people": _IMAGE,
+    "pollution": _IMAGE,
+    "error": _IMAGE,
     "excluded": ("xs", "ys"),
     "zones": ("x", "y"),
     "zone-labels": ("x", "y", "label"),
     "breaches": ("xs", "ys", "x", "y", "label"),
-    "closed": ("x", "y", "name", "label"),
+    "closed": ("x", "y", "name", "label", *_PLACING),
+    "stopped": ("x", "y", "name", "day"),
     "kept": ("x", "y"),
     "candidates": ("x", "y"),
     "cover": ("x", "y"),
@@ -78,7 +88,7 @@ COLUMNS: dict[str, Sequence[str]] = {
     "selected": ("x", "y"),
     "stations": (
         *("x", "y", "number", "label", "kind", "position", "place", "area", "distance"),
-        *("marker", "size", "fill", "edge"),
+        *("marker", "size", "fill", "edge", "level", *_PLACING),
     ),
     "worst": ("x", "y", "x1", "y1", "distance", "position", "place"),
 }
@@ -93,6 +103,8 @@ LOOKS = {
 # Bokeh escapes "@column" values, so names from a user's file stay text.
 _ABOUT_STATION = [("Station", "@number"), ("Position", "@position")]
 _ABOUT_PLACE = [("Place", "@place")]
+_ABOUT_LEVEL = [("Level", "@level")]
+_ABOUT_STOPPED = [("Stopped reporting", "@name"), ("Last reading", "@day")]
 _ABOUT_SERVICE = [("Area served", "@area"), ("Its worst case", "@distance")]
 
 TOOLBAR_CSS = stylesheet(__file__, "map_toolbar.css")
@@ -108,6 +120,23 @@ FEW = 12
 FADING_ZOOMS, FAINTEST = (1.5, 6), 0.2
 #: Over tiles they are never stronger than this, nor is the region's fill. Chosen.
 ALPHA_OVER_TILES, FAINT_FILL = 0.6, 0.25
+#: The colours of each shading from low to high, and the steps in which a smooth one is drawn.
+RAMPS, SMOOTH_STEPS = {"pollution": style.POLLUTION, "error": style.ERROR}, 32
+#: A surface is never stronger than this, so that names and lines can be read on it. Chosen.
+SURFACE_ALPHA = 0.7
+#: The pixels from a station to its label, across and up, and the label's height.
+LABEL_GAP, LABEL_RISE, LABEL_HEIGHT = 8, 4, 13
+
+
+def _placing(labels: Sequence[str], corners: np.ndarray | None = None) -> Arrays:
+    """The columns that put labels at some corners of their stations, or else at the usual one."""
+    right, up = (np.tile(CORNERS[0], (len(labels), 1)) if corners is None else corners).T
+    return {
+        "written": list(labels),
+        "across": (LABEL_GAP * right).tolist(),
+        "down": np.where(up > 0, -LABEL_RISE, LABEL_RISE + LABEL_HEIGHT).tolist(),
+        "align": np.where(right > 0, "left", "right").tolist(),
+    }
 
 
 def _drop_variants(plot: figure) -> None:
@@ -155,9 +184,6 @@ class LiveMap:
         self._tiles: Tiles | None = None
         self._view: Extent | None = None
         self._zone_labels: Arrays | None = None
-        self._shades = LinearColorMapper(
-            palette=list(style.SHADING), low=0, high=1, nan_color=(0, 0, 0, 0)
-        )
         self._add_background()
         self._add_rules()
         self._add_design()
@@ -175,10 +201,11 @@ class LiveMap:
         place = _ABOUT_PLACE if region.on_earth else []
         if isinstance(canvas, AxisPairCanvas):
             plot.xaxis.axis_label, plot.yaxis.axis_label = axis_names(canvas)
-            self._hover.tooltips = _ABOUT_STATION + place
+            self._about_station = _ABOUT_STATION + place
         else:
             plot.xaxis.axis_label = plot.yaxis.axis_label = ""
-            self._hover.tooltips = _ABOUT_STATION + place + _ABOUT_SERVICE
+            self._about_station = _ABOUT_STATION + place + _ABOUT_SERVICE
+        self._hover.tooltips = self._about_station
         about = [("Farthest point", "@position"), *place, ("To nearest station", "@distance")]
         self._hover_farthest.tooltips = about
         self._edge.glyph.line_width = edge_width(canvas)
@@ -206,18 +233,25 @@ class LiveMap:
             source.data = {column: [] for column in COLUMNS[layer]}
 
     def draw_stations(
-        self, columns: Arrays | None, with_existing: bool = True, colouring: Colouring | None = None
+        self,
+        columns: Arrays | None,
+        with_existing: bool = True,
+        colourings: Sequence[Colouring] = (),
     ) -> None:
         if columns is not None:
             crowded = len(columns["x"]) > CROWD
             marker, size, fill, edge = zip(*(LOOKS[kind] for kind in columns["kind"]), strict=True)
             columns = columns | {"marker": list(marker), "fill": list(fill), "edge": list(edge)}
-            if colouring is not None:
+            for colouring in colourings:
                 for row, colour in enumerate(colouring.fills):
                     if colour:  # A pale fill needs a dark edge.
                         columns["fill"][row], columns["edge"][row] = colour, style.INK
             if crowded:
                 columns["label"] = [""] * len(size)
+            self._hover.tooltips = self._about_station + (
+                _ABOUT_LEVEL if "level" in columns else []
+            )
+            columns = {"level": [""] * len(size)} | columns | _placing(columns["label"])
             full_size = CROWDED_DOT_SIZE if crowded else DOT_SIZE
             columns["size"] = [share * full_size for share in size]
             if not with_existing:
@@ -231,51 +265,62 @@ class LiveMap:
         if design is not None and design.brief.closed:
             names = design.closed_names
             labels = [shortened(name) if len(names) <= FEW else "" for name in names]
-            closed = spots(canvas, design.closed) | {"name": names, "label": labels}
+            closed = (
+                spots(canvas, design.closed) | {"name": names, "label": labels} | _placing(labels)
+            )
         self.draw("closed", closed)
         self.draw("kept", kept_open(canvas, design) if design and design.brief.kept else None)
 
     def keep_names_clear(self) -> None:
-        """Move the towns' names out of the way of the stations and the zones' labels."""
-        drawn = self.sources["stations"].data
-        worst = self.sources["worst"].data
-        closed = self.sources["closed"].data
+        """Move the stations' labels apart, and the towns' names out of the way of all labels."""
+        drawn, closed, worst = (self.sources[x].data for x in ("stations", "closed", "worst"))
         marks = np.vstack([np.c_[each["x"], each["y"]] for each in (drawn, closed, worst)])
         labels = [*drawn["label"], *closed["label"], *[""] * len(worst["x"])]
         zones = self.sources["zone-labels"].data
-        self.base.avoid(marks, labels, np.c_[zones["x"], zones["y"]], list(zones["label"]))
+        captions = np.c_[zones["x"], zones["y"]], list(zones["label"])
+        pixel = (self._view or home_extent(self._canvas)).pixel
+        boxes = caption_boxes(*captions, pixel)
+        written, corners = placed_labels(marks, labels, NUMBER_SIZE, pixel, boxes)
+        start = 0
+        for data in drawn, closed:
+            rows = slice(start, start := start + len(data["x"]))
+            placing = _placing(written[rows], corners[rows])
+            if any(list(data[name]) != column for name, column in placing.items()):
+                data.update(placing)
+        self.base.look(self._view, (marks, written, corners), captions)
 
-    def draw_rules(
-        self, canvas: Canvas, brief: Brief, unit: Unit, hidden: Collection[str] = ()
-    ) -> None:
-        """Draw the brief's layers, other than its stations and the roles that are `hidden`."""
+    def draw_rules(self, canvas: Canvas, brief: Brief, hidden: Collection[str] = ()) -> None:
+        """Draw the brief's excluded areas and listed points, unless their roles are `hidden`."""
         barred = bool(brief.excluded) and "exclude" not in hidden
         self.draw("excluded", polygons([excluded(canvas, brief)]) if barred else None)
         for name, points in ("candidates", brief.used_candidates), ("cover", brief.used_cover):
             self.draw(name, dots(canvas, points) if points and name not in hidden else None)
-        zones = [] if "zones" in hidden else [zone_shape(zone) for zone in brief.used_zones]
-        self.draw(
-            "zones", edges([canvas.place(lighten(zone)) for zone in zones]) if zones else None
-        )
-        self._zone_labels = zone_labels(canvas, brief, unit) if zones else None
+
+    def draw_zones(self, canvas: Canvas, zones: Sequence[MappedZone], unit: Unit) -> None:
+        shapes = [canvas.place(lighten(zone_shape(zone))) for zone in zones]
+        self.draw("zones", edges(shapes) if zones else None)
+        self._zone_labels = zone_labels(canvas, zones, unit) if zones else None
         self._label_zones()
 
     def draw_people(self, canvas: Canvas, people: Population | None) -> None:
         self.draw("people", density(canvas, people) if people else None)
 
-    def draw_shading(self, columns: Arrays | None, longest: float = 1.0) -> None:
-        """Shade distances from zero to `longest`."""
-        self.draw("shading", columns)
-        self._shades.high = longest
+    def shade(self, layer: str, columns: Arrays | None, low: float = 0, high: float = 1) -> None:
+        """Draw an image whose colours run from `low` to `high`."""
+        self.draw(layer, columns)
+        self._scales[layer].update(low=low, high=high)
+
+    def show_surface(self, wanted: bool) -> None:
+        """Its image stays in the browser, and need not be sent again."""
+        self._images["pollution"].visible = wanted
 
     def look(self, view: Extent) -> None:
         """Follow the view in which the map has come to rest."""
         self._view = view
-        self.base.look(view)
         self._fade()
         if self._zone_labels and len(self._zone_labels["x"]) > FEW:
             self._label_zones()
-            self.keep_names_clear()
+        self.keep_names_clear()
 
     def _fade(self) -> None:
         """Close in, the images are a blur that would only hide what lies under them."""
@@ -286,8 +331,9 @@ class LiveMap:
                 (east - west) / (view.east - view.west), (north - south) / (view.north - view.south)
             )
             strength = round(float(np.interp(zoom, FADING_ZOOMS, (1, FAINTEST))), 1)
-        for image in self._people, self._image:
-            image.glyph.global_alpha = strength * (ALPHA_OVER_TILES if self._tiles else 1)
+        for layer, image in self._images.items():
+            most = SURFACE_ALPHA if layer == "pollution" else 1
+            image.glyph.global_alpha = strength * (ALPHA_OVER_TILES if self._tiles else most)
         if self._tiles:
             self._land.glyph.fill_alpha = strength * FAINT_FILL
 
@@ -315,12 +361,15 @@ class LiveMap:
         )
         shades = [f"{style.PEOPLE[0]}{alpha:02x}" for alpha in range(0, 256, 32)]
         shades += [*interp_palette(style.PEOPLE, 12)[1:]]
-        self._people = plot.image(source=sources["people"], name="people-image")
-        self._people.glyph.color_mapper = LinearColorMapper(
-            palette=shades, low=0, high=1, nan_color=(0, 0, 0, 0)
-        )
-        self._image = plot.image(source=sources["shading"])
-        self._image.glyph.color_mapper = self._shades
+        palettes = {"people": shades, "shading": list(style.SHADING)}
+        palettes |= {layer: style.shades(ramp, SMOOTH_STEPS) for layer, ramp in RAMPS.items()}
+        self._images = {x: plot.image(source=sources[x], name=f"{x}-image") for x in palettes}
+        self._scales = {
+            layer: LinearColorMapper(palette=palette, low=0, high=1, nan_color=(0, 0, 0, 0))
+            for layer, palette in palettes.items()
+        }
+        for layer, image in self._images.items():
+            image.glyph.color_mapper = self._scales[layer]
         self.base.add_lines(plot)
         plot.line(source=sources["subdivisions"], line_color=style.SUBDIVISION, line_width=0.6)
         self._edge = plot.multi_polygons(
@@ -339,6 +388,7 @@ class LiveMap:
             hatch_alpha=0.45,
             hatch_scale=14,
         )
+        plot.line(source=sources["zones"], line_color="white", line_width=4.2, line_alpha=0.8)
         plot.line(source=sources["zones"], line_color=style.ZONE, line_width=2.2)
         # A ring and a dot, so that a place that is both shows as both.
         plot.scatter(
@@ -354,8 +404,18 @@ class LiveMap:
         plot.line(source=sources["areas"], line_color=style.SERVICE_AREA, line_alpha=0.55)
         self.base.add_names(plot)
         look: Arrays = {"fill_color": "white", "line_color": style.MUTED}
+        stopped = plot.scatter(
+            source=sources["stopped"],
+            marker="square",
+            size=9,
+            fill_alpha=0.35,
+            line_dash=[2, 2],
+            **look,
+        )
         closed = plot.scatter(source=sources["closed"], marker="square_x", size=11, **look)
-        beside: Arrays = {"text": "label", "x_offset": 8, "y_offset": -4}
+        beside: Arrays = dict(
+            zip(("text", "x_offset", "y_offset", "text_align"), _PLACING, strict=True)
+        )
         add_haloed_text(
             plot, source=sources["closed"], text_font_size="12px", text_color=style.MUTED, **beside
         )
@@ -435,7 +495,8 @@ class LiveMap:
         self._hover = HoverTool(renderers=[self._dots], tooltips=_ABOUT_STATION, visible=False)
         self._hover_farthest = HoverTool(renderers=[farthest], visible=False)
         closing = HoverTool(renderers=[closed], tooltips=[("Closing", "@name")], visible=False)
-        plot.add_tools(self._hover, self._hover_farthest, closing)
+        silent = HoverTool(renderers=[stopped], tooltips=_ABOUT_STOPPED, visible=False)
+        plot.add_tools(self._hover, self._hover_farthest, closing, silent)
 
     def _show_tiles(self, tiles: Tiles | None) -> None:
         # Even a hidden tile layer fetches tiles, so there is none until it is asked for.

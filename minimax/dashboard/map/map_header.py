@@ -8,7 +8,7 @@ from minimax.analysis.whatif import numbered_like
 from minimax.dashboard.map.colours import choice_in_force, colour_choices
 from minimax.dashboard.map.streets import SETTINGS, tiles_for
 from minimax.dashboard.runtime.task import Report, Task
-from minimax.dashboard.state.display import OVERLAYS
+from minimax.dashboard.state.display import BY_LEVEL, OVERLAYS
 from minimax.dashboard.state.fields import with_field
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import RedrawGuard, View, action, follow, item_at
@@ -62,25 +62,25 @@ class MapHeader(AxisChoice):
     @property
     def overlays(self) -> dict[str, str]:
         """Those on offer. Tiles need a map of Earth, and a satellite view needs streets on."""
-        if not self.store.region.on_earth:
-            return {name: label for name, label in OVERLAYS.items() if name not in SETTINGS}
-        return {
-            name: label
-            for name, label in OVERLAYS.items()
-            if name != "satellite" or self.store.tiles
-        }
+        store, left_out = self.store, set[str]()
+        if not store.region.on_earth:
+            left_out.update(SETTINGS)
+        if not store.tiles:
+            left_out.add("satellite")
+        if not (store.air.has_estimates and store.design):
+            left_out.add("error")
+        return {name: label for name, label in OVERLAYS.items() if name not in left_out}
 
     @property
     def colours(self) -> dict[str, str]:
-        design = self.store.design
-        if self._colours_guard.changed(design):
-            self._colours = colour_choices(design) if design else {}
+        design, brief = self.store.design, self.store.brief
+        if self._colours_guard.changed(design, brief):
+            self._colours = colour_choices(design, brief) if design else {}
         return self._colours
 
     @property
     def coloured_by(self) -> str:
-        assert self.store.design is not None
-        return choice_in_force(self.store.design, self.store.colour_by)
+        return choice_in_force(self.colours, self.store.colour_by)
 
     @property
     def cautions(self) -> list[str]:
@@ -150,3 +150,5 @@ class MapHeader(AxisChoice):
     def choose_colours(self, choice: str) -> None:
         if choice in self.colours:
             self.store.colour_by = choice
+            if choice == BY_LEVEL:
+                self.store.show_layer("readings", True)

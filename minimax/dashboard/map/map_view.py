@@ -1,26 +1,33 @@
 """Keeps the live map in step with the store."""
 
+import math
 import threading
 from collections import defaultdict
 from functools import partial
 
-from minimax.dashboard.map.colours import colouring_of
-from minimax.dashboard.map.legend import input_keys, station_keys
+from minimax.dashboard.map.air_view import AirView
+from minimax.dashboard.map.colours import colourings_of
+from minimax.dashboard.map.legend import Ramp, input_keys, station_keys, zone_keys
 from minimax.dashboard.map.live_map import LiveMap
 from minimax.dashboard.map.pacing import pace
 from minimax.dashboard.map.streets import tiles_for
 from minimax.dashboard.replay.player import Player, Track
 from minimax.dashboard.runtime.task import Report, Task
+from minimax.dashboard.state.air_stats import with_hot_spots
 from minimax.dashboard.state.answer import broken_rules
-from minimax.dashboard.state.display import Mode
+from minimax.dashboard.state.display import SHADED_ROLES, Mode
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import RedrawGuard, follow
 from minimax.model.design import Design, Snapshot
 from minimax.model.units import unit_for
+from minimax.model.zones import MappedZone
+from minimax.plots import style
 from minimax.plots.arrays import map_arrays, rule_arrays
+from minimax.plots.arrays.air_arrays import station_levels
 from minimax.plots.arrays.axis_pair import canvas_for
 from minimax.plots.arrays.colouring import PHASE_TITLE, Colouring
 from minimax.plots.arrays.map_arrays import Arrays
+from minimax.text import level_text
 
 
 class MapView:
@@ -32,20 +39,39 @@ class MapView:
         self._guards: defaultdict[str, RedrawGuard] = defaultdict(RedrawGuard)
         self._marking = Task(store.tasks)
         #: The colours of the stations that are drawn, if they are not those of their kinds.
-        self.colouring: Colouring | None = None
+        self.colourings: list[Colouring] = []
+        self._zones: tuple[MappedZone, ...] = ()
+        self._air = AirView(store, self.map, self._draw)
+        follow(store, self._bring_forward, "brief", "preview")
         follow(
             store,
             self._draw,
             *("region", "wanted_unit", "design", "selected", "mode", "hidden", "pair"),
-            *("brief", "looking_back", "preview", "replaying", "colour_by", "options"),
+            *("brief", "looking_back", "preview", "replaying", "colour_by", "options", "on_top"),
         )
         follow(store, self._draw_worst, "dragged")
         follow(store.search, self._draw, "progress", "running")
         follow(store.stats, self._draw, "table")
+        follow(store.air, self._draw, "has_estimates")
         pace(store.search, self.map.sources["worst"], self.map.sources["stations"])
 
+    @property
+    def _unseen(self) -> frozenset[str]:
+        """The layers to leave out. Under a drawing, the region is only a landmark."""
+        if self.store.mode is Mode.DRAW_REGION:
+            return self.store.unseen | {*SHADED_ROLES, "error", "readings"}
+        return self.store.unseen
+
     def _wants(self, layer: str) -> bool:
-        return layer not in self.store.hidden
+        return layer not in self._unseen
+
+    def _bring_forward(self) -> None:
+        """People or a surface that have just come are shaded; the surface, if both have."""
+        brief = (self.store.preview or self.store.plan).brief
+        held = {role: getattr(brief, role) for role in SHADED_ROLES}
+        come = [x for x, item in held.items() if self._guards[f"new {x}"].changed(item) and item]
+        if come:
+            self.store.on_top = come[0]
 
     @property
     def _shown(self) -> Design | Snapshot | None:
@@ -57,13 +83,15 @@ class MapView:
     def keys(self) -> dict[str, str]:
         """Words for each mark that is drawn, for the `legend` macro."""
         store, shown = self.store, self._shown
-        hidden = store.hidden | {"population"} if store.mode is Mode.DRAW_REGION else store.hidden
+        hidden = self._unseen
         keys = station_keys(shown, hidden=hidden)
-        if self.colouring and self.colouring.title == PHASE_TITLE:
+        if any(colouring.title == PHASE_TITLE for colouring in self.colourings):
             keys.pop("new", None)  # The phases' own marks say it.
+        if len(self.map.sources["stopped"].data["x"]):
+            keys["stopped"] = "Stopped reporting"
         if self.map.sources["breaches"].data["label"]:
             keys["breach"] = "Broken rule"
-        keys |= input_keys((store.preview or store.plan).brief, hidden)
+        keys |= zone_keys(self._zones) | input_keys((store.preview or store.plan).brief, hidden)
         if isinstance(shown, Design) and shown.region.outline is not None and not store.preview:
             if self._wants("areas") and len(shown.network) > 1:
                 keys["areas"] = "Service area"
@@ -71,9 +99,20 @@ class MapView:
                 keys["circles"] = "Coverage circle"
         return keys
 
+    @property
+    def ramp(self) -> Ramp | None:
+        """The key of the shading that is drawn."""
+        store = self.store
+        if self._wants("error"):
+            return self._air.error_ramp
+        if self._wants("shading") and (shown := self._shown):
+            return Ramp("", style.SHADING, "0", f"{store.unit.length(shown.radius)} to a station")
+        return self._air.surface_ramp if self._wants("pollution") else None
+
     def _draw(self) -> None:
         store = self.store
-        brief = (store.preview or store.plan).brief
+        plan = store.preview or store.plan
+        brief = plan.brief
         region, afresh = brief.region, store.mode is Mode.DRAW_REGION
         tiles = tiles_for(store.tiles) if store.tiles and region.on_earth else None
         # A drawing may go anywhere on Earth, and only Mercator keeps north up everywhere.
@@ -87,9 +126,14 @@ class MapView:
             self.map.set_background(canvas, tiles, afresh)
         unit = unit_for(region, store.wanted_unit)
         self.map.set_unit(unit)
-        if self._guards["rules"].changed(canvas, brief, unit, store.hidden):
-            self.map.draw_rules(canvas, brief, unit, store.hidden)
-        people = brief.population if self._wants("population") and not afresh else None
+        if self._guards["rules"].changed(canvas, brief, store.hidden):
+            self.map.draw_rules(canvas, brief, store.hidden)
+        self._air.draw(canvas, plan, self._unseen)
+        self._zones = (brief.used_zones if self._wants("zones") else ()) + self._air.hot_spots
+        if self._guards["zones"].changed(canvas, self._zones, unit):
+            self.map.draw_zones(canvas, self._zones, unit)
+            self.map.keep_names_clear()
+        people = brief.population if self._wants("population") else None
         if self._guards["people"].changed(canvas, people):
             self.map.draw_people(canvas, None if people is None else brief.used_population)
         self._draw_stations()
@@ -115,15 +159,26 @@ class MapView:
         store, canvas, shown = self.store, self.canvas, self._shown
         with_existing = self._wants("existing")
         new_details = self._guards["details"].changed(store.stats.table)
+        informed = (store.preview or store.plan).brief
+        air = informed.readings or informed.pollution
+        with_levels = not informed.readings or self._wants("readings")
         if self._guards["stations"].changed(
-            canvas, shown, store.unit, with_existing, store.colour_by
+            canvas, shown, store.unit, with_existing, store.colour_by, air, with_levels
         ):
             columns, finished = None, shown if isinstance(shown, Design) else None
-            self.colouring = colouring_of(finished, store.colour_by) if finished else None
+            self.colourings = []
             if shown is not None:
                 brief = (store.design or store.plan).brief
                 columns = map_arrays.network(canvas, shown, brief) | self._details(shown)
-            self.map.draw_stations(columns, with_existing, self.colouring)
+            if columns and finished:
+                source = informed if with_levels else None
+                self.colourings = colourings_of(finished, source, store.colour_by)
+            if columns and finished and air:
+                levels = station_levels(finished, informed)[: len(finished.network)]
+                columns["level"] = [
+                    "–" if math.isnan(x) else level_text(x, air.unit) for x in levels
+                ]
+            self.map.draw_stations(columns, with_existing, self.colourings)
             swarm = shown.particles if isinstance(shown, Snapshot) else None
             self.map.replay.draw_swarm(canvas, swarm)
             self._draw_worst()
@@ -138,7 +193,9 @@ class MapView:
     def _draw_breaches(self, design: Design | None) -> None:
         """The old marks stay until the new are ready, so that the legend keeps its size."""
         canvas, plan, unit = self.canvas, self.store.plan, self.store.unit
-        if not self._guards["breaches"].changed(canvas, design, plan.options, unit):
+        if not self._guards["breaches"].changed(
+            canvas, design, plan.options, plan.brief.pollution, unit
+        ):
             return
         if design is None:
             self._marking.cancel()
@@ -146,10 +203,12 @@ class MapView:
             return
 
         def work(report: Report, stop: threading.Event) -> Arrays | None:
-            broken = broken_rules(plan, design)
-            return rule_arrays.breaches(canvas, design, unit, broken) if broken else None
+            judged = with_hot_spots(plan, design)
+            broken = broken_rules(plan, judged)
+            return rule_arrays.breaches(canvas, judged, unit, broken) if broken else None
 
-        self._marking.start(work, partial(self.map.draw, "breaches"))
+        mark = partial(self.map.draw, "breaches")
+        self._marking.start(work, mark, lambda error: mark(None))
 
     def _draw_worst(self) -> None:
         store, columns = self.store, None
@@ -172,11 +231,10 @@ class MapView:
             self.map.draw("areas", map_arrays.divides(canvas, divided) if divided else None)
         if self._guards["shading"].changed(canvas, shaded, unit):
             if shaded is None:
-                self.map.draw_shading(None)
+                self.map.draw("shading", None)
             else:
-                self.map.draw_shading(
-                    map_arrays.shading(canvas, shaded, unit), shaded.radius * unit.factor
-                )
+                image = map_arrays.shading(canvas, shaded, unit)
+                self.map.shade("shading", image, 0, shaded.radius * unit.factor)
 
     def _details(self, shown: Design | Snapshot) -> Arrays:
         table = self.store.stats.table if shown is self.store.design else None

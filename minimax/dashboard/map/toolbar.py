@@ -5,6 +5,7 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.atlas.bundle import CREDIT
 from minimax.dashboard.map.editor import Editor
+from minimax.dashboard.map.legend import Ramp
 from minimax.dashboard.map.map_view import MapView
 from minimax.dashboard.map.pointer import Pointer
 from minimax.dashboard.view import View, action, follow
@@ -50,8 +51,12 @@ class Toolbar(View):
         return (self.player.keys if self.store.is_replaying else {}) | self._map.keys
 
     @property
-    def colouring(self) -> Colouring | None:
-        return self._map.colouring
+    def colourings(self) -> list[Colouring]:
+        return self._map.colourings
+
+    @property
+    def ramp(self) -> Ramp | None:
+        return self._map.ramp
 
     @property
     def credit(self) -> str:

@@ -4,12 +4,13 @@ import threading
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from typing import NamedTuple
 
 import panel as pn
 
 from minimax.analysis.service import Service, measure_service
 from minimax.atlas.bundle import CREDIT
-from minimax.dashboard.map.legend import input_keys, station_keys
+from minimax.dashboard.map.legend import input_keys, station_keys, zone_keys
 from minimax.dashboard.map.live_map import LiveMap
 from minimax.dashboard.panels.differences import Differences, differences
 from minimax.dashboard.runtime.task import Report, Task, Tasks
@@ -17,18 +18,30 @@ from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import RedrawGuard, View, action, follow
 from minimax.dashboard.widgets.markup import Markup
 from minimax.dashboard.widgets.plot_grid import plot_grid
+from minimax.model.air.effects import MapError
 from minimax.model.design import Design
 from minimax.model.points import Population
 from minimax.model.units import PLAIN, Unit, unit_for
+from minimax.model.zones import MappedZone
 from minimax.plots.arrays import map_arrays
+from minimax.plots.arrays.air_arrays import is_simulated
 from minimax.plots.arrays.canvas import Canvas
 from minimax.readers.roles import ROLES
-from minimax.text import listing
+from minimax.text import level_text, listing
 
 #: Two figures that differ by no more than this differ only by rounding.
 SAME = 1e-9
 #: The most stations that are named in a cell. The maps mark them all. Chosen.
 MOST_NAMED = 6
+
+
+class Measured(NamedTuple):
+    """What a task finds out about one scenario. It is blank until then."""
+
+    served: Service | None = None
+    zones: tuple[MappedZone, ...] = ()
+    closure_error: float | None = None
+    map_error: MapError | None = None
 
 
 class Side:
@@ -48,7 +61,7 @@ class Side:
         self,
         name: str,
         design: Design,
-        served: Service | None,
+        measured: Measured,
         people: Population | None,
         unit: Unit,
         unshared: Differences,
@@ -57,10 +70,11 @@ class Side:
             self._canvas = Canvas(design.region)
             self.map.set_canvas(self._canvas)
             self.map.set_background(self._canvas)
-        canvas, unit = self._canvas, unit_for(design.region, unit)
+        canvas, unit, served = self._canvas, unit_for(design.region, unit), measured.served
         self.title.object = f"<p><b>{unit.length(design.radius)}</b> · {escape(name)}</p>"
         details = map_arrays.service_words(design, served.table if served else None, unit)
-        self.map.draw_rules(canvas, design.brief, unit)
+        self.map.draw_rules(canvas, design.brief)
+        self.map.draw_zones(canvas, measured.zones, unit)
         self.map.draw_people(canvas, people if served else None)
         self.map.draw_stations(map_arrays.network(canvas, design, design.brief) | details)
         self.map.draw_closed_and_kept(canvas, design)
@@ -81,10 +95,10 @@ class SideBySide(View):
         super().__init__(store)
         self._task, self._slot, self._sides = Task(store.tasks), slot, list[Side]()
         self.pair: dict[str, Design] = {}
-        self._served: list[Service | None] = []
+        self._measured: list[Measured] = []
         self._unshared: list[Differences] = []
         self._people: Population | None = None
-        follow(store, self._open, "compared", "population", "within", "wanted_unit")
+        follow(store, self._open, "compared", "brief", "within", "wanted_unit")
 
     @action
     def close(self) -> None:
@@ -106,20 +120,29 @@ class SideBySide(View):
         # The population in hand is that of the region on the main map.
         local = all(design.region is store.region for design in pair.values())
         people = store.brief.used_population if local else None
-        within = store.within
+        plan = store.plan
 
-        def measure(report: Report, stop: threading.Event) -> list[Service | None]:
-            return [measure_service(design, people, within, stop) for design in pair.values()]
+        def measure(report: Report, stop: threading.Event) -> list[Measured]:
+            found = []
+            for design in pair.values():
+                served = measure_service(design, people, plan.within, stop)
+                measured = Measured(served, design.mapped_zones)
+                if local and plan.brief.readings:
+                    informed = plan.informed(design)
+                    errors = informed.closure_error, informed.map_error
+                    measured = Measured(served, design.mapped_zones, *errors)
+                found.append(measured)
+            return found
 
-        self._draw(people, [None, None])
+        self._draw(people, [Measured()] * 2)
         self._task.start(measure, partial(self._draw, people), store.refuse)
 
-    def _draw(self, people: Population | None, served: list[Service | None]) -> None:
-        self._people, self._served = people, served
-        for side, (name, design), service, unshared in zip(
-            self._sides, self.pair.items(), served, self._unshared, strict=True
+    def _draw(self, people: Population | None, measured: list[Measured]) -> None:
+        self._people, self._measured = people, measured
+        for side, (name, design), own, unshared in zip(
+            self._sides, self.pair.items(), measured, self._unshared, strict=True
         ):
-            side.draw(name, design, service, people, self.store.wanted_unit, unshared)
+            side.draw(name, design, own, people, self.store.wanted_unit, unshared)
 
     @property
     def legend(self) -> tuple[dict[str, str], str]:
@@ -128,6 +151,7 @@ class SideBySide(View):
         keys = station_keys(*designs)
         if any(map(any, self._unshared)):
             keys["selected"] = "Differs"
+        keys |= zone_keys([zone for each in self._measured for zone in each.zones])
         for design in designs:
             keys |= input_keys(design.brief, hidden={"population"})
         if self._people is not None:
@@ -181,7 +205,7 @@ class SideBySide(View):
         add("New stations", [len(design.sites) for design in designs], "{:,}".format)
         if any(len(design.existing) for design in designs):
             add("Existing stations", [len(design.existing) for design in designs], "{:,}".format)
-        peopled = [service for service in self._served if service is not None and service.people]
+        peopled = [x.served for x in self._measured if x.served is not None and x.served.people]
         if len(peopled) == 2:
             add(
                 "Mean for a person (shorter is better)",
@@ -198,4 +222,27 @@ class SideBySide(View):
                     percent,
                     points,
                 )
+        if readings := self.store.brief.readings:
+            level = partial(level_text, unit=readings.unit)
+            aside = (
+                "simulated; smaller is better" if is_simulated(readings) else "smaller is better"
+            )
+            closing = [each.closure_error for each in self._measured]
+            title = f"Closures’ error ({aside})"
+            if None not in closing:
+                add(title, [error or 0 for error in closing], level)
+            elif any(closing):
+                rows.append((title, *("–" if x is None else level(x) for x in closing), "–"))
+            errors = [each.map_error for each in self._measured if each.map_error]
+            if len(errors) == 2:
+                whom = "for a person" if errors[0].for_people else "over the area"
+                add(f"Map’s error {whom} ({aside})", [x.mean for x in errors], level)
+                add(f"Map’s error at its largest ({aside})", [x.largest for x in errors], level)
         return rows
+
+    @property
+    def most_air_rows(self) -> int:
+        """The rows that the air may add to `rows`, for which room is kept."""
+        if not self.store.air.has_estimates:
+            return 0
+        return 3 if any(design.brief.closed for design in self.pair.values()) else 2

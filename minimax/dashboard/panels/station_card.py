@@ -1,5 +1,6 @@
 """The card of the station that is picked: what is known of it, and what can be done with it."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,19 +9,27 @@ from minimax.dashboard.map.toolbar import ARROWS, Toolbar
 from minimax.dashboard.panels.stations import fates
 from minimax.dashboard.view import View, action, item_at
 from minimax.errors import InputError
+from minimax.model.air.effects import Closure
+from minimax.model.air.readings import Readings
+from minimax.model.air.surface import Surface
 from minimax.model.design import Design
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.stations import Stations
+from minimax.plots.arrays.air_arrays import is_simulated
+from minimax.text import level_text
 
 #: The decimals of a degree that find a rooftop: about a metre. Chosen.
 DEGREE_DECIMALS = 5
 
 
 class Section(NamedTuple):
-    """A heading, and some facts: a name and a value each."""
+    """A heading, and some facts: a name and a value each. `cautions` stand above them."""
 
     title: str
     facts: list[tuple[str, str]]
+    cautions: tuple[str, ...] = ()
 
 
 class Refused(NamedTuple):
@@ -31,6 +40,11 @@ class Refused(NamedTuple):
     field: str
     text: str
     reason: str
+
+
+def _heading(what: str, air: Readings | Surface) -> str:
+    heading = f"{what} of {air.pollutant}" if air.pollutant else what
+    return f"{heading} (simulated)" if is_simulated(air) else heading
 
 
 class StationCard(View):
@@ -82,6 +96,8 @@ class StationCard(View):
         """What is listed below the fields. One with no facts is left out."""
         sections = [
             Section("", self._identity()),
+            self._readings(),
+            self._surface(),
             Section("It serves", self._service()),
             Section("From your file", self._own_columns()),
         ]
@@ -97,6 +113,59 @@ class StationCard(View):
         else:
             facts = [(axis, f"{x:,.4f}") for axis, x in zip(region.axes, point, strict=True)]
         return [("Id", station.ids[0]), *facts] if station.ids[0] else facts
+
+    @property
+    def _closure(self) -> Closure | None:
+        """None for a station that is open, and until the closures are ready."""
+        (design, index), closures = self._picked, self.store.air.closures
+        closed = index - len(design.network)
+        return closures[closed] if closures and closed >= 0 else None
+
+    @property
+    def _cautions(self) -> tuple[str, ...]:
+        """What speaks against its closing."""
+        closure, cautions = self._closure, []
+        if closure and closure.among_highest:
+            cautions.append(
+                "Its level is among the highest quarter. Think twice before closing it."
+            )
+        if closure and closure.error is not None:
+            useless = of_kind(self.store.air.cautions, Kind.ESTIMATES_USELESS)
+            cautions += map(self.store.formatter.say, useless)
+        return tuple(cautions)
+
+    def _readings(self) -> Section:
+        (design, index), brief = self._picked, self.store.brief
+        readings = brief.readings
+        if readings is None or index < len(design.sites):
+            return Section("", [])
+        title = _heading("Readings", readings)
+        column = brief.monitors.columns[design.brief.used_rows[index - len(design.sites)]]
+        if column < 0:
+            return Section(title, [("Mean", "It has no readings")])
+        facts = [("Mean", level_text(readings.levels[column], readings.unit))]
+        if readings.are_daily:
+            facts.append(("Days", f"{readings.day_counts[column]:,} of {readings.span:,}"))
+            if not readings.reporting[column]:
+                facts.append(("Stopped reporting", str(readings.last_days[column])))
+        if (closure := self._closure) and closure.error is not None:
+            facts += [
+                (
+                    "Error once closed",
+                    f"{level_text(closure.error, readings.unit)} on a typical day",
+                ),
+                ("Who stands in", ", ".join(closure.stand_ins)),
+            ]
+        return Section(title, facts, self._cautions)
+
+    def _surface(self) -> Section:
+        brief = self.store.brief
+        if (surface := brief.pollution) is None:
+            return Section("", [])
+        (level,) = surface.at(self.station.coordinates)
+        words = "It does not reach here" if math.isnan(level) else level_text(level, surface.unit)
+        cautions = () if brief.readings else self._cautions
+        return Section(_heading("Surface", surface), [("Level here", words)], cautions)
 
     def _service(self) -> list[tuple[str, str]]:
         (design, index), unit = self._picked, self.store.unit

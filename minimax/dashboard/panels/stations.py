@@ -3,16 +3,25 @@
 import math
 from typing import Any
 
+import numpy as np
+
+from minimax.arrays import Floats
 from minimax.dashboard.map.toolbar import Toolbar
 from minimax.dashboard.view import View, action, item_at
 from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable, decimals_for
+from minimax.model.air.readings import Readings
+from minimax.model.air.surface import Surface
 from minimax.model.design import Design
 from minimax.model.stations import Status
-from minimax.plots.arrays.map_arrays import short_name
+from minimax.model.zones import ZoneResult
+from minimax.plots.arrays.air_arrays import air_title, is_simulated, measured_levels
+from minimax.plots.arrays.map_arrays import short_name, shortened
 
 #: When a station serves at least this area on average, in the unit on show, areas are whole.
 LARGE_AREA = 100
 NEW = "New"
+#: The most characters of a unit under a heading. Chosen.
+LONGEST_UNIT = 10
 
 
 def fates(design: Design, briefly: bool = False) -> list[str]:
@@ -39,6 +48,14 @@ def listed(design: Design) -> list[int]:
     return [*new, *table.rows_of(Status.CLOSED), *table.rows_of(Status.EXISTING)]
 
 
+def _level_column(title: str, values: Floats, air: Readings | Surface, about: str) -> Column:
+    known = np.abs(values[np.isfinite(values)])
+    decimals = decimals_for(float(np.median(known))) if len(known) else 0
+    cells = np.where(np.isnan(values), -math.inf, values).tolist()  # Unlike NaN, this sorts.
+    about = f"{air_title(air, 'level')}. {about}"
+    return Column(title, cells, decimals, shortened(air.unit, LONGEST_UNIT), about)
+
+
 class Stations(View):
     """The Stations panel: a short table beside the map, and a dialog with all the figures."""
 
@@ -57,7 +74,19 @@ class Stations(View):
     def inputs(self) -> tuple[object, ...]:
         store, stats = self.store, self.store.stats
         drawn = self.design, stats.table, stats.service, stats.task.error, store.search.running
-        return *drawn, store.unit, self.order, self.in_full
+        air = store.brief, store.air.closures, store.air.zones
+        return *drawn, *air, store.unit, self.order, self.in_full
+
+    @property
+    def zones(self) -> tuple[ZoneResult, ...]:
+        """The design's own, with any hot spots that the plan has asked for since it was made."""
+        assert self.design is not None
+        return self.store.air.zones or self.design.zones
+
+    @property
+    def is_simulated(self) -> bool:
+        air = self.store.brief.readings or self.store.brief.pollution
+        return air is not None and is_simulated(air)
 
     def table(self, in_full: bool = False) -> SortableTable:
         """A row for each of `listed`."""
@@ -81,11 +110,13 @@ class Stations(View):
             values = stations.coordinates.T.tolist()
             columns += [Column(axis, x, 4) for axis, x in zip(axes, values, strict=True)]
         if region.outline is not None:
-            service = self._service_columns(design)
-            if not in_full:
-                first = "Area" if store.population is None else "People"
-                service = [column for column in service if column.title in (first, "If closed")]
-            columns += service
+            figures = self._service_columns(design) + self._air_columns(design)
+            if not in_full:  # There is room for two.
+                other = "Area" if store.population is None else "People"
+                if store.brief.readings or store.brief.pollution:
+                    other = "Level"
+                figures = [column for column in figures if column.title in (other, "If closed")]
+            columns += figures
         rows = listed(design)
         columns = [x._replace(values=[x.values[row] for row in rows]) for x in columns]
         return SortableTable(columns, self.order)
@@ -133,6 +164,25 @@ class Stations(View):
         if store.population is not None:
             about = "The people who are nearer to this station than to any other"
             columns.append(Column("People", values("people", 1), 0, about=about))
+        return columns
+
+    def _air_columns(self, design: Design) -> list[Column]:
+        """Each station's levels, and the error of each closure that has one."""
+        brief, columns = self.store.brief, []
+        if readings := brief.readings:
+            levels = measured_levels(design, brief)
+            columns.append(_level_column("Level", levels, readings, "The mean of its readings"))
+        if surface := brief.pollution:
+            levels = surface.at(design.all_stations.coordinates)
+            about = "That of the pollution surface, where it stands"
+            columns.append(
+                _level_column("Surface" if readings else "Level", levels, surface, about)
+            )
+        errors = np.array([closure.error for closure in self.store.air.closures or ()], float)
+        if readings and np.isfinite(errors).any():
+            errors = np.concatenate([np.full(len(design.network), np.nan), errors])
+            about = "By how much the stations that stay miss a closing one, on a typical day"
+            columns.append(_level_column("Error", errors, readings, about)._replace(about=about))
         return columns
 
     @action

@@ -22,11 +22,14 @@ OVERLAYS = {
     "areas": "Service areas",
     "circles": "Coverage circles",
     "shading": "Distance shading",
+    "error": "The map’s error",
     "streets": "Streets (online)",
     "satellite": "As a satellite view",
 }
+#: The overlays and the roles that shade the whole region. One of them is seen at a time.
+MEASURES, SHADED_ROLES = ("error", "shading"), ("pollution", "population")
 #: What stations can be coloured by, besides a column: that is `BY_COLUMN` and then its name.
-BY_KIND, BY_PHASE, BY_COLUMN = "kind", "phase", "column:"
+BY_KIND, BY_PHASE, BY_LEVEL, BY_COLUMN = "kind", "phase", "level", "column:"
 
 
 class Mode(Enum):
@@ -57,12 +60,13 @@ class Display(param.Parameterized):
     hidden: param.Parameter[frozenset[str]] = param.Parameter(
         frozenset(OVERLAYS) - {"areas"}, doc="The overlays and roles that the map leaves out."
     )
+    on_top = param.String(SHADED_ROLES[0], doc="The role that is shaded, if both are wanted.")
     looking_back = param.Boolean(False, doc="Whether the map shows today's network.")
     replaying = param.Boolean(False, doc="Whether the replay of the design in hand is open.")
     selected: param.Parameter[int | None] = param.Parameter(
         doc="The station that is picked, as a row of the design's `all_stations`."
     )
-    colour_by = param.String(BY_PHASE, doc="What colours the stations, if the design has it.")
+    colour_by = param.String(BY_LEVEL, doc="What colours the stations, if the design has it.")
     pair: param.Parameter[Pair] = param.Parameter(
         (0, 1), doc="The axes on show, of a region that has no map."
     )
@@ -84,7 +88,12 @@ class Display(param.Parameterized):
         return "streets" if "satellite" in self.hidden else "satellite"
 
     def show_layer(self, name: str, wanted: bool) -> None:
-        self.hidden = self.hidden - {name} if wanted else self.hidden | {name}
+        hidden, on_top = self.hidden | {name}, self.on_top
+        if wanted and name in (*MEASURES, *SHADED_ROLES):
+            hidden |= set(MEASURES)
+        if wanted and name in SHADED_ROLES:
+            on_top = name
+        self.param.update(hidden=hidden - {name} if wanted else hidden, on_top=on_top)
 
 
 class PageFormatter(ReportFormatter):

@@ -12,9 +12,18 @@ from param.parameterized import batch_call_watchers
 
 from minimax.analysis.repeating import can_be_replayed
 from minimax.dashboard.runtime.task import Task, Tasks
+from minimax.dashboard.state.air_stats import AirStats
 from minimax.dashboard.state.answer import broken_rules
 from minimax.dashboard.state.design_stats import DesignStats
-from minimax.dashboard.state.display import TABS, Display, Mode, Notice, PageFormatter
+from minimax.dashboard.state.display import (
+    MEASURES,
+    SHADED_ROLES,
+    TABS,
+    Display,
+    Mode,
+    Notice,
+    PageFormatter,
+)
 from minimax.dashboard.state.edits import Edit, EditQueue
 from minimax.dashboard.state.fields import (
     DEFAULTS,
@@ -89,6 +98,7 @@ class Store(Display):
         #: The search whose progress is on the map.
         self.search = Task(self.tasks, is_search=True)
         self.stats = DesignStats(self.tasks)
+        self.air = AirStats(self.tasks)
         self.edits = EditQueue(self.tasks, lambda: self.plan, self.commit)
         #: The arguments of `minimax.design` behind each design, for as long as the history has it.
         self.search_arguments: WeakKeyDictionary[Design, dict[str, Any]] = WeakKeyDictionary()
@@ -176,6 +186,7 @@ class Store(Display):
             if changes.keys() & {"design", "population", "within"}:
                 self.stats.renew(plan)
             self.param.update(**changes)
+        self.air.renew(self.plan)
 
     def refuse(self, error: InputError) -> None:
         self.notice = Notice(self.formatter.explain(error), is_problem=True)
@@ -305,6 +316,20 @@ class Store(Display):
         if self.preview is not None:
             return self.preview.design
         return self.snapshot or (self.today if self.looking_back and self.today else self.design)
+
+    @property
+    def unseen(self) -> frozenset[str]:
+        """What is `hidden`, and the shadings that give way to another: only one can be read."""
+        plan = self.preview or self.plan
+        on_offer = {
+            "error": self.air.has_estimates and self.design and not self.preview,
+            "shading": self.design and not self.preview,
+            "pollution": plan.brief.pollution,
+            "population": plan.brief.population,
+        }
+        order = *MEASURES, self.on_top, *SHADED_ROLES
+        seen = next((x for x in order if on_offer[x] and x not in self.hidden), None)
+        return self.hidden | on_offer.keys() - {seen}
 
     @property
     def broken_rules(self) -> dict[Rule, Note]:

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from minimax.model.units import PLANE_DECIMALS
+
 #: More rows than this would take a browser too long at each edit.
 MOST_ROWS = 300
 
@@ -15,9 +17,11 @@ def natural(text: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text.casefold())
 
 
-def decimals_for(length: float) -> int:
-    """The decimals for a column of lengths of about this size."""
-    return 1 if length >= 10 else 3
+def decimals_for(size: float) -> int:
+    """The decimals for a column of figures of about this size: three digits, as in the headline."""
+    if not 0 < size < 10:
+        return 1
+    return min(max(2 - math.floor(math.log10(float(f"{size:.3g}"))), 1), PLANE_DECIMALS)
 
 
 class Column(NamedTuple):

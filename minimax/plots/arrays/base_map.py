@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from minimax.arrays import Floats
 from minimax.atlas.basemap import scenery_in
@@ -231,7 +232,7 @@ def town_labels(
             break
         x, y = xy[row].tolist()
         large = len(labels) < most / 6
-        if _touches(apart, np.array([x, y, x, y])):
+        if touches(apart, np.array([x, y, x, y])):
             continue
         name = town(towns.numbers[row]).name
         own_size = 1.12 * size if large else size
@@ -241,7 +242,7 @@ def town_labels(
             label = TownLabel(name, x, y, across * size, up * size, align, own_size)
             box = label.box(view.pixel)
             fits = np.all(box[:2] > view[:2]) and np.all(box[2:] < view[2:4])
-            if fits and not (_touches(boxes, box) or _touches(apart, box)):
+            if fits and not (touches(boxes, box) or touches(apart, box)):
                 labels.append(label)
                 # Without a wide margin, a city's suburbs would take every name.
                 whole = np.r_[np.minimum(box[:2], (x, y)), np.maximum(box[2:], (x, y))]
@@ -250,14 +251,24 @@ def town_labels(
     return labels
 
 
-def _touches(boxes: Floats, box: Floats) -> bool:
+def touches(boxes: Floats, box: Floats) -> bool:
     return bool(((boxes[:, :2] < box[2:]) & (boxes[:, 2:] > box[:2])).all(axis=1).any())
 
 
-def station_boxes(xy: Floats, labels: Sequence[str], size: float, pixel: float) -> Floats:
-    """What stations take up: each one's mark, and its label of some size above on the right."""
-    widths = np.array([text_width(label, size) for label in labels])
+def label_boxes(
+    xy: Floats, labels: Sequence[str], size: float, pixel: float, corners: ArrayLike = (1, 1)
+) -> Floats:
+    """What stations' labels take up. A corner is 1 or −1 for the right, and for above."""
+    sides = np.array([(text_width(label, size), 1.1 * size) for label in labels]).reshape(-1, 2)
+    near = xy + np.multiply(corners, (0.5, 0.2)) * size * pixel
+    far = near + np.multiply(corners, sides) * pixel
+    return np.hstack([np.minimum(near, far), np.maximum(near, far)])
+
+
+def station_boxes(
+    xy: Floats, labels: Sequence[str], size: float, pixel: float, corners: ArrayLike = (1, 1)
+) -> Floats:
+    """What stations take up: each one's mark, and its label of some size."""
     marks = np.hstack([xy - 0.55 * size * pixel, xy + 0.55 * size * pixel])
-    low = xy + np.array([0.5, 0.2]) * size * pixel
-    written = np.hstack([low, low + np.c_[widths, np.full(len(xy), 1.1 * size)] * pixel])
-    return np.vstack([marks, written[widths > 0]])
+    written = np.array([bool(label) for label in labels], bool)
+    return np.vstack([marks, label_boxes(xy, labels, size, pixel, corners)[written]])

@@ -1,4 +1,4 @@
-"""Stations coloured by their phase or by one of their columns, with a key for the legend."""
+"""Stations coloured by phase, by level or by one of their columns, with a key for the legend."""
 
 import math
 from collections import Counter
@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.plots import style
+from minimax.plots.arrays.air_arrays import air_title, station_levels
 from minimax.plots.arrays.map_arrays import shortened
 from minimax.text import without_exponent
 
@@ -17,6 +19,8 @@ from minimax.text import without_exponent
 MOST_CLASSES = 6
 #: The significant digits of a number in a key, and the characters of a category. Chosen.
 DIGITS, LONGEST_CATEGORY = 6, 24
+#: The significant digits of a station's level, as it is written everywhere.
+LEVEL_DIGITS = 3
 #: A cell beyond this is a placeholder, and no value. Chosen.
 LARGEST_NUMBER = 1e30
 PHASE_TITLE = "Phase"
@@ -39,6 +43,23 @@ def by_phase(design: Design) -> Colouring | None:
         return None
     colouring = by_numbers(PHASE_TITLE, design.phase, style.PHASES)
     return colouring._replace(fills=colouring.fills + [""] * len(design.existing))
+
+
+def by_level(design: Design, brief: Brief) -> Colouring | None:
+    """By the brief's readings, or else its surface. None if no station has a level.
+
+    New stations have no readings, and keep their own colour; as they do if they are in phases.
+    """
+    air = brief.readings or brief.pollution
+    if air is None:
+        return None
+    first = len(design.sites) if brief.readings or any(design.new_stations.phases) else 0
+    levels = station_levels(design, brief)[first : len(design.network)]
+    if np.isnan(levels).all():
+        return None
+    title = air_title(air, "at stations")
+    colouring = by_numbers(title, [float(f"{level:.{LEVEL_DIGITS}g}") for level in levels])
+    return colouring._replace(fills=[""] * first + colouring.fills)
 
 
 def by_column(design: Design, name: str) -> Colouring:

@@ -1,6 +1,6 @@
 """Each layer of the map as plain columns of canvas coordinates, for any plotting library."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -253,10 +253,16 @@ def circles(canvas: Canvas, design: Design) -> Arrays:
 
 
 def shading(canvas: Canvas, design: Design, unit: Unit) -> Arrays:
-    """One image of the distance to the nearest station, bottom row first, NaN off the region."""
+    """One image of the distance to the nearest station."""
+    region, network = canvas.region, design.network
+    return image_of(canvas, SHADING_PIXELS, lambda x: region.nearest(x, network)[0] * unit.factor)
+
+
+def image_of(canvas: Canvas, pixels: int, value_at: Callable[[np.ndarray], Any]) -> Arrays:
+    """One image, so many pixels along its longer side: bottom row first, NaN off the region."""
     west, south, east, north = canvas.outline.bounds
     width, height = east - west, north - south
-    pixel = max(width, height) / SHADING_PIXELS
+    pixel = max(width, height) / pixels
     columns, rows = max(1, round(width / pixel)), max(1, round(height / pixel))
     x, y = np.meshgrid(
         west + (np.arange(columns) + 0.5) * width / columns,
@@ -265,8 +271,7 @@ def shading(canvas: Canvas, design: Design, unit: Unit) -> Arrays:
     inside = shapely.contains_xy(canvas.outline, x, y)
     image = np.full(x.shape, np.nan, dtype=np.float32)
     if inside.any():
-        points = canvas.unproject(np.column_stack([x[inside], y[inside]]))
-        image[inside] = canvas.region.nearest(points, design.network)[0] * unit.factor
+        image[inside] = value_at(canvas.unproject(np.column_stack([x[inside], y[inside]])))
     return {"image": [image], "x": [west], "y": [south], "dw": [width], "dh": [height]}
 
 

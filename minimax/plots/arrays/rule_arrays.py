@@ -1,11 +1,11 @@
 """The rules on a map: the labels of zones, and the marks of the rules that a design breaks."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import shapely
 
-from minimax.model.brief import Brief
+from minimax.model.air.surface import Patch
 from minimax.model.design import Design
 from minimax.model.rules import MoreStations, Rule, ZoneStations
 from minimax.model.units import Unit
@@ -26,19 +26,22 @@ def zone_kind(zone: MappedZone) -> str:
 
 
 def zone_label(zone: MappedZone, unit: Unit) -> str:
-    """Its name, and on a second line its rule."""
+    """Its name, and on a second line its rule; or for a hot spot, its peak."""
+    if isinstance(zone.given, Patch):
+        name, _, peak = zone.name.partition(", ")
+        return f"{name}\n{shortened(peak, LONGEST_ZONE_NAME)}"
     rules = [f"within {unit.length(zone.max_distance)}"] if zone.max_distance else []
     if zone.min_stations:
         rules.append(counted(zone.min_stations, "station"))
     return f"{shortened(zone.name, LONGEST_ZONE_NAME)}\n{', '.join(rules)}"
 
 
-def zone_labels(canvas: Canvas, brief: Brief, unit: Unit) -> Arrays:
+def zone_labels(canvas: Canvas, zones: Sequence[MappedZone], unit: Unit) -> Arrays:
     """For each zone: a point inside it, its label, and its width on the canvas."""
-    shapes = [canvas.place(lighten(zone_shape(zone))) for zone in brief.used_zones]
+    shapes = [canvas.place(lighten(zone_shape(zone))) for zone in zones]
     x, y = shapely.get_coordinates(shapely.point_on_surface(shapes)).T
     west, _, east, _ = shapely.bounds(shapes).T
-    labels = [zone_label(zone, unit) for zone in brief.used_zones]
+    labels = [zone_label(zone, unit) for zone in zones]
     return {"x": x.copy(), "y": y.copy(), "label": labels, "width": east - west}
 
 
