@@ -163,11 +163,10 @@ class RadiusLimit(Rule):
 
 @dataclass(frozen=True)
 class ZoneRule(Rule):
-    """A rule of one zone, which is at `index` among a design's."""
+    """A rule of one zone."""
 
     brief: Brief
     zone: MappedZone
-    index: int
 
     more_stations = MoreStations.HELP
 
@@ -182,13 +181,15 @@ class ZoneDistance(ZoneRule):
     """No point of a zone, as far as it is in the region, is farther than this from a station."""
 
     distance: float
+    #: The zone's place among a design's results, which are slow to measure.
+    index: int
 
     breach_kind = Kind.ZONE_TOO_FAR
 
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
         zones = enumerate(brief.used_zones)
-        return [cls(brief, zone, k, zone.max_distance) for k, zone in zones if zone.max_distance]
+        return [cls(brief, zone, zone.max_distance, k) for k, zone in zones if zone.max_distance]
 
     def breach(self, design: "Design") -> Note | None:
         result = design.zones[self.index]
@@ -224,18 +225,21 @@ class ZoneStations(ZoneRule):
 
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
-        zones = enumerate(brief.zones_with(settings.hot_spots))
-        return [cls(brief, zone, k, zone.min_stations) for k, zone in zones if zone.min_stations]
+        zones = brief.zones_with(settings.hot_spots)
+        return [cls(brief, zone, zone.min_stations) for zone in zones if zone.min_stations]
+
+    def _count(self, design: "Design") -> int:
+        return int(np.count_nonzero(self.zone.holds(design.network)))
 
     def breach(self, design: "Design") -> Note | None:
-        result = design.zones[self.index]
-        if not result.too_few:
+        count = self._count(design)
+        if count >= self.least:
             return None
-        return Note(self.breach_kind, zone=result.name, count=result.stations, need=self.least)
+        return Note(self.breach_kind, zone=self.zone.name, count=count, need=self.least)
 
     def miss(self, design: "Design") -> float:
         """A missing station counts as more than any distance in the region."""
-        return 2 * design.region.scale * (self.least - design.zones[self.index].stations)
+        return 2 * design.region.scale * (self.least - self._count(design))
 
     def add_penalty(self, penalties: Penalties) -> None:
         penalties.require_stations(self.zone, self.least)
