@@ -21,6 +21,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import holoviews as hv
+import numpy as np
 import pandas as pd
 import pyogrio
 from bokeh.document import Document
@@ -35,6 +36,7 @@ INPUTS = Path(__file__).resolve().parents[1] / "tests" / "readers" / "inputs"
 VALE, STATIONS = INPUTS / "vale.geojson", INPUTS / "plain.csv"
 PEOPLE, TOWNS = INPUTS / "people.tif", INPUTS / "pop_exponent.csv"
 VALE_AREA, VALE_RADIUS = 3093.66, 24.094
+Result = Design | Comparison | Tradeoff | Assessment
 
 SCHOOLS = """known_as,longitude,latitude,roof
 Alder,-0.9,51.35,flat
@@ -117,6 +119,35 @@ def use_station_flags() -> None:
     assert all(words in sheet for words in ["The visit", "<svg", *made["names"][:3]])
 
 
+def write_air() -> None:
+    """The four stations' readings in two files, and a surface with one hot spot."""
+    stations = evaluate(VALE, STATIONS).stations[["station", "longitude", "latitude"]]
+    random = np.random.default_rng(0)
+    days = pd.DataFrame({"date": pd.date_range("2023-01-01", "2024-12-31")})
+    table = days.assign(weather=random.gamma(9, size=len(days))).merge(stations, how="cross")
+    table["pm25"] = (table.pop("weather") + random.random(len(table))).round(1)
+    for year, rows in table.groupby(table["date"].dt.year):
+        rows.to_csv(f"pm25-{year}.csv", index=False)
+    x, y = np.mgrid[-1.1:0.1:0.02, 51.2:51.8:0.02].reshape(2, -1).round(2)
+    levels = 8 + 10 * np.exp(-(np.hypot(x + 0.3, y - 51.4) ** 2) / 0.004)
+    pd.DataFrame({"longitude": x, "latitude": y, "pm25": levels}).to_csv("model.csv", index=False)
+
+
+def use_air_flags() -> None:
+    """An assessment, and a design that closes by the readings and watches a hot spot."""
+    write_air()
+    readings = "--readings", "pm25-2023.csv", "pm25-2024.csv"
+    assessed = run_json("assess", VALE, *readings, "-o", "assessed.xlsx")
+    assert [each["days"] for each in assessed["stations"]] == [731] * 4
+    assert len(assessed["pairs"]) == 6 and assessed["check"]["error"] < 1
+    check_file(Path("assessed.xlsx"))
+    asked = "-n 1 --close 1 --pollution model.csv --hot-spots 12 --effort quick -o air.html"
+    made = run_json("design", VALE, *readings, *asked.split())
+    assert made["closure_error"] < 1 and made["map_error"]["largest"] < 1
+    assert [zone["stations"] for zone in made["zones"]] == [1]
+    assert "How the air was assessed" in Path("air.html").read_text("utf-8")
+
+
 def use_commands() -> None:
     # An outline of many parts, which ends the process with shapely 2.1.0.
     france = run_json("design", "france", "-n", 5, "--effort", "quick")
@@ -141,6 +172,7 @@ def use_commands() -> None:
     check_file(Path("tradeoff.png"))
 
     use_station_flags()
+    use_air_flags()
 
     used = {"serve"}  # use_dashboard.py runs it, for a browser.
     for call in calls_here():
@@ -187,7 +219,10 @@ def use_library() -> None:
     curve = tradeoff(delaware, 2, population="bundled:towns", effort="quick")
     assert isinstance(curve, Tradeoff) and curve.designs[0].radius < curve.designs[-1].radius
 
-    for result in found, runs, scores, compared, curve:
+    assessed = assess(example().brief)
+    assert isinstance(assessed, Assessment) and len(assessed.pairs) == 45
+
+    for result in found, runs, scores, compared, curve, assessed:
         for backend in "bokeh", "matplotlib":
             assert hv.render(result.plot(), backend=backend) is not None
 
@@ -220,7 +255,7 @@ def use_library() -> None:
     assert set(minimax.__all__) <= used, f"Use these names here: {set(minimax.__all__) - used}"
 
 
-def formats_of(result: Design | Comparison | Tradeoff) -> list[str]:
+def formats_of(result: Result) -> list[str]:
     """The extensions that `save` offers when it is given one that it does not know."""
     try:
         save(result, "file.unknown")
@@ -254,17 +289,19 @@ def check_file(path: Path) -> None:
         case ".json":
             assert open_plan(path).design is not None
         case ".html":
-            assert b"</html>" in content and b"worst-case distance" in content.lower()
+            subject = b"removal bias" if path.stem == "assessment" else b"worst-case distance"
+            assert b"</html>" in content and subject in content.lower()
         case _:
             raise AssertionError(f"Say here how to check a {path.suffix} file.")
 
 
 def use_exports() -> None:
     found = design(VALE, 3, existing=STATIONS, population=PEOPLE, effort="quick")
-    results: dict[str, Design | Comparison | Tradeoff] = {
+    results: dict[str, Result] = {
         "design": found,
         "comparison": compare(VALE, [2, 3], methods=["mmc-pso"], effort="quick"),
         "tradeoff": tradeoff(VALE, 2, population=TOWNS, effort="quick"),
+        "assessment": assess(example().brief),
     }
     for name, result in results.items():
         for extension in formats_of(result):

@@ -205,7 +205,7 @@ def print_design(
     design, title = plan.design, plan.title
     assert design is not None
     informed = plan.informed(design)
-    notes = list(dict.fromkeys([*design.notes, *air_notes(informed)]))
+    notes = list(dict.fromkeys([*informed.notes, *air_notes(informed)]))
     print_notes(notes)
     if as_json:
         print_json(_summary(design, scores, served) | air_json(informed) | {"notes": notes})

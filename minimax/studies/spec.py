@@ -8,6 +8,7 @@ import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from minimax.readers.areas.read import is_path, name_column, picked_outlines, se
 from minimax.readers.formats.contents import Contents
 from minimax.readers.formats.files import decode, gather
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
-from minimax.readers.roles import REGION_ROLE, ROLES
+from minimax.readers.roles import READINGS_FROM, READINGS_TO, REGION_ROLE, ROLES
 from minimax.studies.cases import Case, Inputs, StudyRegion
 from minimax.text import listing
 
@@ -74,10 +75,12 @@ def _inputs(given: Any, folder: Path) -> Inputs:
             raise InputError(f"{name} is not a file. Give its path in quotation marks.")
         return gather(folder / name) if is_path(name) or (folder / name).is_file() else name
 
+    days = READINGS_FROM.name, READINGS_TO.name
+    given = {k: str(x) if k in days and isinstance(x, date) else x for k, x in given.items()}
     keywords = dict(given)
     for role in ROLES.values():
         value = given.get(role.name)
-        if role.several and isinstance(value, list):
+        if (role.several or role.holds == "readings") and isinstance(value, list):
             keywords[role.name] = list(map(carried, value))
         elif value is not None:
             keywords[role.name] = carried(value)

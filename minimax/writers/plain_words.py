@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from minimax.analysis.service import Service
 from minimax.model.design import Design
+from minimax.model.note import of_kind
+from minimax.model.note_kinds import Kind
 from minimax.model.rules import MinSpacing
 from minimax.model.units import Unit
 from minimax.text import counted
@@ -34,15 +36,19 @@ def what_was_asked(design: Design, unit: Unit) -> list[str]:
     settings = design.settings
     if settings is None:
         return []
-    acts = []
+    acts, rules = [], dict.fromkeys(rule.sentence(unit) for rule in design.rules)
     if settings.close:
         acts.append(f"close {counted(settings.close, 'existing station')}")
+    if acts and of_kind(design.notes, Kind.CLOSED_BY_READINGS):
+        acts[0] += " whose readings the rest can best stand in for"
+        if not len(design.sites):
+            return [f"The request was to {acts[0]}.", *rules]
+        acts[0] += ","
     if len(design.sites):
         acts.append(f"place {counted(len(design.sites), 'new station')}")
     aim = design.objective.sentence(design.brief, unit)
     if len(design.phases) > 1:
         acts[-1] += f" in {len(design.phases)} phases"
-    rules = dict.fromkeys(rule.sentence(unit) for rule in design.rules)
     return [f"The request was to {' and '.join(acts)}, so that {aim}.", *rules]
 
 

@@ -1,15 +1,18 @@
 """The red-line plot of a design in one or two dimensions, in the user's own coordinates."""
 
 import math
+from functools import cached_property
 from itertools import groupby
 
 import holoviews as hv
 import numpy as np
 import shapely
+from bokeh.models import BasicTickFormatter, PlainText
 
 from minimax.arrays import Floats
 from minimax.atlas.bundle import CREDIT
 from minimax.geo.rings import polygons_of, valid
+from minimax.model.air.surface import Surface
 from minimax.model.design import Design
 from minimax.model.region import Region
 from minimax.model.units import KM, unit_for
@@ -19,6 +22,7 @@ from minimax.plots.arrays.axis_pair import canvas_for
 from minimax.plots.arrays.base_map import Extent, Projection, base_map_layers, town_labels
 from minimax.plots.arrays.canvas import MERCATOR_RADIUS, Canvas, display_outline, lighten
 from minimax.plots.arrays.rule_arrays import zone_kind
+from minimax.plots.arrays.shading import shading
 from minimax.plots.interactive.elements import (
     Axes,
     Options,
@@ -27,9 +31,12 @@ from minimax.plots.interactive.elements import (
     edges,
     line,
     overlay,
+    styled,
     texts,
 )
+from minimax.plots.print.layers import POLLUTION_ALPHA
 from minimax.plots.print.station_map import RED_LINE, new_station_groups
+from minimax.text import level_text, printable
 
 #: The room round the region, as a share of its longer side. Chosen.
 MARGIN = 0.06
@@ -75,6 +82,32 @@ class _Coordinates:
         if self.region.outline is None:
             return canvas_for(self.region).outline
         return self.shape(display_outline(self.region))
+
+
+class _OwnCanvas(Canvas):
+    """The user's coordinates as a canvas, as far as a surface's shading needs one."""
+
+    @cached_property
+    def outline(self) -> shapely.Geometry:
+        return _Coordinates(self.region).outline
+
+    def unproject(self, xy: Floats) -> Floats:
+        return np.c_[(xy[:, 0] + 180) % 360 - 180, xy[:, 1]] if self.region.on_earth else xy
+
+
+def _pollution(region: Region, surface: Surface, axes: Axes) -> hv.Image:
+    shade = shading(_OwnCanvas(region), surface)
+    west, east, south, north = shade.extent
+    level = hv.Dimension("level", label="Level")
+    image = hv.Image(shade.image[::-1], list(axes), [level], bounds=(west, south, east, north))
+    title = printable(shade.title)
+    if shade.capped:
+        title += f" (darkest: {level_text(shade.high)} or more)"
+    look: Options = {"cmap": style.shades(style.POLLUTION, 64), "clim": (shade.low, shade.high)}
+    look |= {"alpha": POLLUTION_ALPHA, "colorbar": True}
+    key = {"title": PlainText(text=title), "formatter": BasicTickFormatter(use_scientific=False)}
+    for_matplotlib = {"clabel": title.replace("$", r"\$")}
+    return styled(image, look | {"colorbar_opts": key}, look | for_matplotlib)
 
 
 def _degrees(mercator: Floats) -> Floats:
@@ -226,6 +259,8 @@ def red_line_plot(design: Design, title: str, pixels: int = 520) -> hv.Overlay:
         options["bgcolor"] = style.SEA
     elif region.dimension == 1:
         options["yaxis"] = None
+    if design.brief.pollution:
+        elements.insert(2, _pollution(region, design.brief.pollution, axes))
     edge = outline if region.outline is None else coordinates.shape(map_arrays.edge(Canvas(region)))
     elements.append(edges(edge, axes, style.INK))
     elements += [*_rules(design, coordinates, axes), *_stations(design, coordinates, axes)]

@@ -1,9 +1,10 @@
-"""What a printed map draws under its stations: people, and the planner's rules."""
+"""What a printed map draws under its stations: pollution, people, and the planner's rules."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import shapely
 
+from minimax.model.air.surface import Surface
 from minimax.model.design import Design
 from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
@@ -13,7 +14,8 @@ from minimax.model.units import KM, Unit
 from minimax.plots import style
 from minimax.plots.arrays import map_arrays, rule_arrays
 from minimax.plots.arrays.canvas import Canvas
-from minimax.text import printable
+from minimax.plots.arrays.shading import shading
+from minimax.text import level_text, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +23,11 @@ if TYPE_CHECKING:
 
 #: More zones than this are not named: the names would hide the map.
 MAX_NAMED = 12
+#: These are chosen. The first lets the base map show through a surface. Its key has a left, bottom,
+#: width and height as shares of the map, and so many letters at most.
+POLLUTION_ALPHA, KEY_PLACE, LONGEST_KEY = 0.75, (0.62, 0.05, 0.35, 0.014), 40
+#: The lines round people are at these shades, from 0 to 1. Chosen.
+DENSE_PEOPLE = 0.25, 0.5, 0.75
 
 
 def path_of(shape: shapely.Geometry) -> "Path":
@@ -31,7 +38,27 @@ def path_of(shape: shapely.Geometry) -> "Path":
     return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
 
 
-def draw_people(axes: "Axes", region: Region, people: Population) -> None:
+def draw_pollution(axes: "Axes", region: Region, surface: Surface) -> None:
+    """The surface, and its key in the bottom right corner."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    shade = shading(Canvas(region), surface)
+    colours = LinearSegmentedColormap.from_list("pollution", style.POLLUTION)
+    image = axes.imshow(shade.image, colours, origin="lower", extent=shade.extent, zorder=0.4)
+    image.set(clim=(shade.low, shade.high), alpha=POLLUTION_ALPHA, interpolation="nearest")
+    bar = axes.inset_axes(KEY_PLACE, zorder=7)
+    key = axes.figure.colorbar(image, bar, orientation="horizontal")
+    ends = [level_text(shade.low), level_text(shade.high) + (" or more" if shade.capped else "")]
+    key.set_ticks([shade.low, shade.high], labels=ends, size=7, color=style.INK)
+    bar.tick_params(length=0, pad=1.5)
+    for label, side in zip(bar.get_xticklabels(), ("left", "right"), strict=True):
+        label.set(horizontalalignment=side)
+    title = map_arrays.shortened(printable(shade.title), LONGEST_KEY)
+    bar.set_title(title, size=7, color=style.INK, pad=2, loc="right", parse_math=False)
+
+
+def draw_people(axes: "Axes", region: Region, people: Population, as_lines: bool = False) -> None:
+    """Shaded; or `as_lines` round where they are dense, on a map that has other shading."""
     from matplotlib.colors import LinearSegmentedColormap
 
     image, x, y, side, _ = (
@@ -39,10 +66,16 @@ def draw_people(axes: "Axes", region: Region, people: Population) -> None:
     )
     colours = LinearSegmentedColormap.from_list("people", [f"{style.PEOPLE[0]}00", *style.PEOPLE])
     extent = x, x + side, y, y + side
+    rough = of_kind(people.notes, Kind.TOWNS_AS_PEOPLE)
+    if as_lines:
+        look: dict[str, Any] = {"linewidths": 0.6, "origin": "lower", "zorder": 1.4}
+        axes.contour(image, DENSE_PEOPLE, colors=style.PEOPLE[1], extent=extent, **look)
+        label = "People of towns only (rough)" if rough else "Where people are dense"
+        axes.plot([], [], color=style.PEOPLE[1], lw=0.8, label=label)
+        return
     axes.imshow(
         image, colours, vmin=0, origin="lower", extent=extent, zorder=0.5, interpolation="bilinear"
     )
-    rough = of_kind(people.notes, Kind.TOWNS_AS_PEOPLE)
     label = "People of towns only (rough)" if rough else "People (darker: denser)"
     axes.fill([], [], color=style.PEOPLE[0], lw=0, label=label)
 

@@ -22,6 +22,7 @@ from minimax.plots.print.fonts import family_for, fit_fonts
 from minimax.plots.print.layers import (
     draw_breaches,
     draw_people,
+    draw_pollution,
     draw_rules,
     draw_subdivisions,
     path_of,
@@ -46,7 +47,7 @@ TITLE_LETTERS, LONGEST_NAME = 68, 28
 
 
 def _view(design: Design) -> tuple[float, float, float, float]:
-    """West, south, east and north on the map, with room below for the scale bar."""
+    """West, south, east and north on the map, with room below for the scale bar and any key."""
     region = design.region
     bounds = np.reshape(Canvas(region).outline.bounds, (2, 2))
     sites = region.to_map(design.all_stations.coordinates)
@@ -59,7 +60,7 @@ def _view(design: Design) -> tuple[float, float, float, float]:
     span = size.max()
     half = np.maximum(size, [0.75 * span, 0.3 * span]) / 2 + 0.05 * span
     (west, south), (east, north) = centre - half, centre + half
-    return west, south - 0.06 * span, east, north
+    return west, south - (0.1 if design.brief.pollution else 0.06) * span, east, north
 
 
 def _draw_region(axes: "Axes", canvas: Canvas) -> None:
@@ -156,8 +157,11 @@ def draw_ground(axes: "Axes", design: Design, unit: Unit, people: Population | N
     axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", xticks=[], yticks=[])
     axes.spines[:].set(color=style.BORDER, linewidth=0.6)
     _draw_region(axes, Canvas(design.region))
+    surface = design.brief.pollution
+    if surface:
+        draw_pollution(axes, design.region, surface)
     if people:
-        draw_people(axes, design.region, people)
+        draw_people(axes, design.region, people, as_lines=surface is not None)
     draw_subdivisions(axes, design.region)
     draw_rules(axes, design, unit)
     _draw_scale_bar(axes, design.region, unit)

@@ -124,12 +124,11 @@ def _summary(design: Design, hot_spots: list[HotSpot]) -> list[str]:
 def design_effects(design: Design, say: Say) -> DesignEffects:
     brief, hot_spots = design.brief, _hot_spots(design)
     air = brief.readings or brief.pollution
-    high = [closure.name for closure in design.closures if closure.among_highest]
     chosen = of_kind(design.notes, Kind.CLOSED_BY_READINGS, Kind.CLOSED_BY_GOAL)
     return DesignEffects(
         air.pollutant if air else "",
         _summary(design, hot_spots),
-        say(Note(Kind.HIGH_STATION_CLOSED, stations=high)) if high else "",
+        " ".join(map(say, of_kind(design.notes, Kind.HIGH_STATION_CLOSED))),
         list(map(say, chosen)),
         air_words.map_error_rows(design.map_error) if design.map_error else {},
         say(Note(Kind.MAP_ERROR_LIMITS)),
