@@ -169,7 +169,9 @@ def _cases(content: dict[str, Any], folder: Path) -> list[Case]:
     inputs = _inputs(content.get("inputs", {}), folder)
     counts = _values(content, "n", sum(options["phases"]) if "phases" in options else None)
     settings = [Settings.checked(n=n, **options) for n in counts]
-    settings[0].refuse_missing_inputs(inputs.keywords)
+    # Readings bring their own stations.
+    implied = ["existing"] if "readings" in inputs.keywords else []
+    settings[0].refuse_missing_inputs([*inputs.keywords, *implied])
     sizes = [each.n for each in settings]
     powers = [check("q", q) for q in _values(content, "q", OPTIONS["q"].default)]
     seeds = [

@@ -3,6 +3,7 @@
 import math
 from functools import cached_property
 from itertools import groupby
+from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -105,9 +106,12 @@ def _pollution(region: Region, surface: Surface, axes: Axes) -> hv.Image:
         title += f" (darkest: {level_text(shade.high)} or more)"
     look: Options = {"cmap": style.shades(style.POLLUTION, 64), "clim": (shade.low, shade.high)}
     look |= {"alpha": POLLUTION_ALPHA, "colorbar": True}
-    key = {"title": PlainText(text=title), "formatter": BasicTickFormatter(use_scientific=False)}
-    for_matplotlib = {"clabel": title.replace("$", r"\$")}
-    return styled(image, look | {"colorbar_opts": key}, look | for_matplotlib)
+
+    def name_key(plot: Any, element: hv.Element) -> None:
+        plain = BasicTickFormatter(use_scientific=False)
+        plot.handles["colorbar"].update(title=PlainText(text=title), formatter=plain)
+
+    return styled(image, look | {"hooks": [name_key]}, look | {"clabel": title.replace("$", r"\$")})
 
 
 def _degrees(mercator: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import shapely
 
 from minimax.model.air.surface import Surface
@@ -23,9 +24,11 @@ if TYPE_CHECKING:
 
 #: More zones than this are not named: the names would hide the map.
 MAX_NAMED = 12
-#: These are chosen. The first lets the base map show through a surface. Its key has a left, bottom,
-#: width and height as shares of the map, and so many letters at most.
-POLLUTION_ALPHA, KEY_PLACE, LONGEST_KEY = 0.75, (0.62, 0.05, 0.35, 0.014), 40
+#: This lets the base map show through a surface. Chosen.
+POLLUTION_ALPHA = 0.75
+#: Its key's left, bottom and width as shares of the map, its height as a share of the map's width,
+#: and the most letters of its title. Chosen.
+KEY_PLACE, KEY_HEIGHT, LONGEST_KEY = (0.54, 0.025, 0.45), 0.085, 32
 #: The lines round people are at these shades, from 0 to 1. Chosen.
 DENSE_PEOPLE = 0.25, 0.5, 0.75
 
@@ -41,12 +44,18 @@ def path_of(shape: shapely.Geometry) -> "Path":
 def draw_pollution(axes: "Axes", region: Region, surface: Surface) -> None:
     """The surface, and its key in the bottom right corner."""
     from matplotlib.colors import LinearSegmentedColormap
+    from matplotlib.patches import Rectangle
 
     shade = shading(Canvas(region), surface)
     colours = LinearSegmentedColormap.from_list("pollution", style.POLLUTION)
     image = axes.imshow(shade.image, colours, origin="lower", extent=shade.extent, zorder=0.4)
     image.set(clim=(shade.low, shade.high), alpha=POLLUTION_ALPHA, interpolation="nearest")
-    bar = axes.inset_axes(KEY_PLACE, zorder=7)
+    (left, bottom, width), shape = KEY_PLACE, np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim())
+    height = KEY_HEIGHT / shape
+    card = Rectangle((left, bottom), width, height, transform=axes.transAxes, zorder=7)
+    axes.add_artist(card).set(facecolor="white", edgecolor=style.BORDER, linewidth=0.4)
+    place = left + 0.05 * width, bottom + 0.42 * height, 0.9 * width, 0.16 * height
+    bar = axes.inset_axes(place, zorder=8)
     key = axes.figure.colorbar(image, bar, orientation="horizontal")
     ends = [level_text(shade.low), level_text(shade.high) + (" or more" if shade.capped else "")]
     key.set_ticks([shade.low, shade.high], labels=ends, size=7, color=style.INK)
@@ -54,7 +63,7 @@ def draw_pollution(axes: "Axes", region: Region, surface: Surface) -> None:
     for label, side in zip(bar.get_xticklabels(), ("left", "right"), strict=True):
         label.set(horizontalalignment=side)
     title = map_arrays.shortened(printable(shade.title), LONGEST_KEY)
-    bar.set_title(title, size=7, color=style.INK, pad=2, loc="right", parse_math=False)
+    bar.set_title(title, size=7, color=style.INK, pad=2, parse_math=False)
 
 
 def draw_people(axes: "Axes", region: Region, people: Population, as_lines: bool = False) -> None:
@@ -106,6 +115,8 @@ def _draw_zones(axes: "Axes", design: Design, unit: Unit) -> None:
         patch = PathPatch(path_of(shape), fill=False, ec=style.ZONE, lw=1.3, zorder=2.2)
         axes.add_patch(patch).set(label="_" if kind in listed else kind, joinstyle="round")
         listed.add(kind)
+        if design.brief.pollution:  # Its darkest shades are near the zones' own colour.
+            patch.set_path_effects([withStroke(linewidth=2.6, foreground="white")])
         if len(zones) <= MAX_NAMED:
             west, south, east, _ = shape.bounds
             words = printable(rule_arrays.zone_label(zone, unit))

@@ -60,7 +60,7 @@ def _view(design: Design) -> tuple[float, float, float, float]:
     span = size.max()
     half = np.maximum(size, [0.75 * span, 0.3 * span]) / 2 + 0.05 * span
     (west, south), (east, north) = centre - half, centre + half
-    return west, south - (0.1 if design.brief.pollution else 0.06) * span, east, north
+    return west, south - (0.11 if design.brief.pollution else 0.06) * span, east, north
 
 
 def _draw_region(axes: "Axes", canvas: Canvas) -> None:
