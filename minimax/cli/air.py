@@ -99,6 +99,6 @@ def print_air(design: Design) -> None:
     if check := _check(design):
         say(
             f"Check, with each station left out: missed by {level_text(check.error, unit)}, "
-            f"expected {level_text(check.stated_error)}; {check.coverage:.0%} inside the 90% "
-            "intervals"
+            f"expected {level_text(check.stated_error)}; {100 * check.coverage:.0f} % inside the "
+            "90 % intervals"
         )

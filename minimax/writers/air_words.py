@@ -25,10 +25,15 @@ def measure_of(air: Readings | Surface) -> str:
     return f"{what} in {air.unit}" if air.unit else f"{what}, with no unit given"
 
 
-def column_writer(readings: Readings) -> Callable[..., str]:
-    """What writes concentrations in a table: all to the decimal of a usual level's third digit."""
+def level_decimals(readings: Readings) -> int:
+    """The decimals that give a usual level three digits."""
     usual = float(np.median(np.abs(readings.levels))) or 1.0
-    decimals = max(2 - math.floor(math.log10(usual)), 0)
+    return max(2 - math.floor(math.log10(usual)), 0)
+
+
+def column_writer(readings: Readings) -> Callable[..., str]:
+    """What writes concentrations in a table, all with the same decimals."""
+    decimals = level_decimals(readings)
 
     def written(value: float | None, signed: bool = False) -> str:
         return "–" if value is None else f"{value:{'+' if signed else ''}z,.{decimals}f}"

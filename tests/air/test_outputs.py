@@ -187,7 +187,14 @@ def test_assess_takes_several_files_and_prints_the_librarys_figures(cli, files, 
     assert found["check"] == pytest.approx(vars(assessed.check), rel=1e-4)
     keys = {"name", "coordinates", "days", "mean", "removal_bias", "removal_error"}
     assert keys <= found["stations"][0].keys()
-    assert list(found["pairs"][0]) == "a b distance days correlation mean_difference".split()
+    assert list(found["pairs"][0]) == [
+        "a",
+        "b",
+        "distance",
+        "days",
+        "correlation",
+        "mean_difference",
+    ]
     repeated = "--readings", files[0], "--readings", files[1], "--readings-from", "2023-06-01"
     printed = cli("assess", "georgia", *repeated)
     assert "from 2023-06-01 to 2023-12-31" in printed.out and "removal_bias" in printed.out
