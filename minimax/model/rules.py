@@ -228,18 +228,18 @@ class ZoneStations(ZoneRule):
         zones = brief.zones_with(settings.hot_spots)
         return [cls(brief, zone, zone.min_stations) for zone in zones if zone.min_stations]
 
-    def _count(self, design: "Design") -> int:
+    def count_in(self, design: "Design") -> int:
         return int(np.count_nonzero(self.zone.holds(design.network)))
 
     def breach(self, design: "Design") -> Note | None:
-        count = self._count(design)
+        count = self.count_in(design)
         if count >= self.least:
             return None
         return Note(self.breach_kind, zone=self.zone.name, count=count, need=self.least)
 
     def miss(self, design: "Design") -> float:
         """A missing station counts as more than any distance in the region."""
-        return 2 * design.region.scale * (self.least - self._count(design))
+        return 2 * design.region.scale * (self.least - self.count_in(design))
 
     def add_penalty(self, penalties: Penalties) -> None:
         penalties.require_stations(self.zone, self.least)

@@ -61,7 +61,7 @@ def breaches(
             line = edges([canvas.place(lighten(zone_shape(rule.zone)))])
             xs, ys = line["x"], line["y"]
             x, y = xs[np.nanargmax(ys)], np.nanmax(ys)
-            words = f"lacks {counted(rule.least - design.zones[rule.index].stations, 'station')}"
+            words = f"lacks {counted(rule.least - rule.count_in(design), 'station')}"
         elif (ends := rule.breach_line(design)) is not None:
             xs, ys = canvas.project(ends).T.copy()
             x, y = xs.mean(), ys.mean()
