@@ -50,7 +50,7 @@ def listed(design: Design) -> list[int]:
 
 def _level_column(title: str, values: Floats, air: Readings | Surface, about: str) -> Column:
     known = np.abs(values[np.isfinite(values)])
-    decimals = decimals_for(float(np.median(known))) if len(known) else 0
+    decimals = decimals_for(float(known.max())) if len(known) else 0
     cells = np.where(np.isnan(values), -math.inf, values).tolist()  # Unlike NaN, this sorts.
     about = f"{air_title(air, 'level')}. {about}"
     return Column(title, cells, decimals, shortened(air.unit, LONGEST_UNIT), about)
