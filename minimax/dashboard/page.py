@@ -30,6 +30,7 @@ from minimax.dashboard.panels.trade_off_panel import TradeOffPanel
 from minimax.dashboard.rules.kept_open import KeptOpen
 from minimax.dashboard.rules.option_rules import OptionRules
 from minimax.dashboard.rules.rule_list import RuleList
+from minimax.dashboard.rules.surface_rules import SurfaceRules
 from minimax.dashboard.rules.zone_rules import ZoneRules
 from minimax.dashboard.runtime.heartbeat import Heartbeat
 from minimax.dashboard.runtime.workarounds import in_order, is_served
@@ -48,6 +49,7 @@ log = logging.getLogger(__name__)
 TITLE = "Minimax Siting"
 #: Each tab but the map is imported and built when it is first opened.
 _TABS = {
+    "readings": ("readings.readings_tab", "ReadingsTab"),
     "minimaxpro": ("minimaxpro.minimaxpro_tab", "MiniMaxProTab"),
     "compare": ("compare.compare_tab", "CompareTab"),
     "learn": ("learn.learn_tab", "LearnTab"),
@@ -61,13 +63,13 @@ class Page:
         self.store, self._due, self._answered = store, False, 0
         self.slots = {
             name: pn.Column(sizing_mode="stretch_both", margin=0)
-            for name in ("scenarios", "minimaxpro", "compare", "learn")
+            for name in ("scenarios", "readings", "minimaxpro", "compare", "learn")
         }
         self.map_view = map_view = MapView(store)
         self.uploads = uploads = Uploads(store)
         sketches, autosave = SketchLayer(map_view.map.figure), Autosave(store)
         zones = ZoneRules(store)
-        rules = RuleList(store, [OptionRules(store), KeptOpen(store), zones])
+        rules = RuleList(store, [OptionRules(store), KeptOpen(store), SurfaceRules(store), zones])
         self.drawing = DrawTool(uploads, map_view, sketches, zones.open_last)
         self.clicking = ClickTool(uploads, map_view, sketches)
         self.form, self.toolbar = DataForm(uploads, self.drawing.start), Toolbar(map_view)
@@ -100,7 +102,7 @@ class Page:
             **self.slots,
         )
         store.param.watch(self._refresh_soon, list(store.param))
-        autosave.param.watch(self._refresh_soon, "problem")
+        autosave.param.watch(self._refresh_soon, ["problem", "caution"])
         self.refresh()
 
     def tab(self, name: str) -> TabView:
@@ -120,7 +122,7 @@ class Page:
         """The name of the screen, and the view in each part of it."""
         store = self.store
         if store.tab != "map":
-            sidebar = {} if store.tab == "learn" else self._sidebar
+            sidebar = {} if store.tab in ("readings", "learn") else self._sidebar
             return store.tab, {**self._top, **sidebar, **self.tab(store.tab).parts()}
         views: dict[str, View] = {**self._top, **self._sidebar}
         if store.compared:

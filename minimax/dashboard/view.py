@@ -30,7 +30,7 @@ from minimax.errors import InputError
 from minimax.methods.registry import activity_of
 from minimax.model.units import titled
 from minimax.plots import style
-from minimax.text import counted
+from minimax.text import counted, level_text
 
 FOLDER = Path(__file__).parent
 #: Only the kernels for maps are compiled ahead; the others wait for a run that needs them.
@@ -51,6 +51,7 @@ _TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 _TEMPLATES.globals.update(style=style, counted=counted, titled=titled, numbered=enumerate)
+_TEMPLATES.globals["level_text"] = level_text
 _TEMPLATES.globals["too_few_towns"] = too_few_towns
 _TEMPLATES.globals["among"] = lambda first, names: {"": first} | {name: name for name in names}
 _TEMPLATES.globals["ui"] = _TEMPLATES.get_template("widgets/macros.html").module

@@ -23,7 +23,7 @@ from minimax.model.typed_numbers import text_of
 from minimax.model.units import unit_for
 from minimax.readers.areas.named_regions import listed_region
 from minimax.readers.guessing.crs import CrsCandidate, crs_candidates, describe_place, system_name
-from minimax.readers.roles import REGION_ROLE, ROLES
+from minimax.readers.roles import POLLUTION_COLUMN, REGION_ROLE, ROLES, Option
 from minimax.text import counted
 from minimax.writers.export import encode_region
 
@@ -129,7 +129,27 @@ class DataForm(View):
 
     def account(self) -> list[str]:
         brief = (self.store.preview or self.store.plan).brief
-        return list(map(self.store.formatter.say, account_of(brief, self.uploads.role, self.item)))
+        role, lines = self.uploads.role, account_of(brief, self.uploads.role, self.item)
+        if role.holds == "readings" and brief.existing is not self.store.brief.existing:
+            count = counted(len(brief.used_existing.names), "station")
+            lines.insert(1, f"The {count} that still report will be the existing stations.")
+        return list(map(self.store.formatter.say, lines))
+
+    def air_options(self, asked: bool) -> list[Option]:
+        """The options for readings or a surface that an error has asked for, or else the rest."""
+        role = self.uploads.role
+        if role.holds not in ("readings", "surface") or self.uploads.draft is None:
+            return []
+        options = list(role.extras)
+        if "layer" in self.uploads.asked and len(self.summary.layers) < 2:
+            options += [option for option in role.options if option.name == "layer"]
+        return [option for option in options if (option.name in self.uploads.asked) == asked]
+
+    def choices(self, option: Option) -> list[str]:
+        """The values that one of those is known to take. With none, it is typed."""
+        if option is POLLUTION_COLUMN and option.name not in self.uploads.asked:
+            return list(self.summary.values)[:MOST_TICKS]
+        return list(self.uploads.asked.get(option.name, ()))
 
     @property
     def column(self) -> str:
@@ -266,6 +286,11 @@ class DataForm(View):
             if on:
                 groups.append(name)
             self.uploads.amend(population_column=[columns[0], *groups])
+
+    @action
+    def answer(self, name: str, text: str) -> None:
+        if any(option.name == name for option in self.air_options(name in self.uploads.asked)):
+            self.uploads.amend(**{name: text.strip() or None})
 
     @action
     def set_zone_rule(self, name: str, text: str) -> None:

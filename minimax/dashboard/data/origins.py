@@ -6,6 +6,8 @@ from weakref import WeakKeyDictionary
 
 from minimax.dashboard.data.upload_draft import UploadDraft
 from minimax.dashboard.state.sketch import Sketch
+from minimax.model.air.readings import Readings
+from minimax.model.air.surface import Surface
 from minimax.model.plan import Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
@@ -18,7 +20,7 @@ class Trimmed(NamedTuple):
     whole: Region
 
 
-Input = Region | Points | Population | Zones
+Input = Region | Points | Population | Zones | Readings | Surface
 Origin = UploadDraft | Sketch | Trimmed
 
 

@@ -11,17 +11,29 @@ import shapely
 from minimax.arrays import Floats
 from minimax.dashboard.data.origins import Input, Origin, Origins, PlanWithOrigins
 from minimax.dashboard.data.upload_draft import UploadDraft
+from minimax.dashboard.state.air_inputs import (
+    air_line,
+    informing_edits,
+    range_of,
+    with_inputs,
+    with_their_stations,
+)
 from minimax.dashboard.state.edits import check_brief
 from minimax.errors import InputError
+from minimax.model.air.readings import Readings
+from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief
 from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
+from minimax.model.source import Source
 from minimax.model.zones import MappedZone, Zones
+from minimax.readers.air.surface import read_surface
 from minimax.readers.roles import REGION_ROLE, ROLES, Role
 from minimax.text import counted
+from minimax.writers.air_words import measure_of, what_was_read
 
 #: The column that marks stations that were clicked in, so that they outlast a change of file.
 CLICKED = "Clicked on the map"
@@ -48,9 +60,12 @@ def with_item(plan: Plan, role: Role, new: Any, old: Any = None) -> Plan:
     if old not in held:
         items.append(new)
     brief = _holding(plan.brief, role, [item for item in items if item is not None])
+    if role.holds == "readings":
+        brief = with_their_stations(brief, old)
     if brief.existing and not len(replace(brief, across_border=True).existing_rows):
         raise InputError(f"No station in it is in or near {brief.region.name}. Check the region.")
-    return plan.with_brief(brief)
+    changed = with_inputs(plan, brief)
+    return informing_edits(changed) if role.holds in ("readings", "surface") else changed
 
 
 def moved_to(plan: Plan, region: Region, origins: Origins) -> PlanWithOrigins:
@@ -60,7 +75,7 @@ def moved_to(plan: Plan, region: Region, origins: Origins) -> PlanWithOrigins:
         return PlanWithOrigins(plan, {})
     brief = Brief(region, across_border=old.across_border)
     if region.outline is None or region.on_earth != old.region.on_earth:
-        return PlanWithOrigins(replace(plan.with_brief(brief), within=None), {})
+        return PlanWithOrigins(replace(with_inputs(plan, brief), within=None), {})
     new_origins: dict[Input, Origin] = {}
     for role in ROLES.values():
         with suppress(InputError):  # Such as candidates that all lie in an excluded area.
@@ -76,17 +91,19 @@ def moved_to(plan: Plan, region: Region, origins: Origins) -> PlanWithOrigins:
             trial = _holding(brief, role, items)
             check_brief(trial)
             brief = trial
-    return PlanWithOrigins(plan.with_brief(brief), new_origins)
+    return PlanWithOrigins(with_inputs(plan, brief), new_origins)
 
 
 def _recut(
     item: Input, origin: Origin | None, role: Role, old: Region, region: Region
 ) -> Input | None:
-    """People who were cut at the old region's border are read again; None if they cannot be."""
-    if not (isinstance(item, Population) and item.is_spread):
+    """What was cut at the old region's border is read again; None if it cannot be."""
+    if not (isinstance(item, Surface) or (isinstance(item, Population) and item.is_spread)):
         return item
     if isinstance(origin, UploadDraft):
         return origin.read(role, region)
+    if isinstance(item, Surface):  # It says so if it no longer covers the region.
+        return read_surface(Source(item), region)
     corners = region.from_map(shapely.get_coordinates(region.outline))
     return item if old.holds(corners).all() else None
 
@@ -97,10 +114,13 @@ def _applies(role: Role, item: Input, region: Region) -> bool:
         return any(MappedZone(zone, region).in_region for zone in item.items)
     if isinstance(item, Region):
         return Brief(region, excluded=(item,)).exclusion.intersects(region.outline)
-    if not len(item.coordinates):
+    if isinstance(item, Surface):  # It was read for this region.
+        return True
+    places = item.stations.coordinates if isinstance(item, Readings) else item.coordinates
+    if not len(places):
         return False
-    reach = region.scale if role.name == "existing" else _ON_BORDER * region.scale
-    return bool(region.distance_outside(item.coordinates).min() <= reach)
+    reach = region.scale if role.name in ("existing", "readings") else _ON_BORDER * region.scale
+    return bool(region.distance_outside(places).min() <= reach)
 
 
 def left_behind(before: Brief, after: Brief) -> list[Role]:
@@ -140,6 +160,8 @@ def count_of(brief: Brief, role: Role, item: Any) -> str:
     """One line for a layer, such as "22 existing stations"."""
     if role.holds == "area":
         return item.name if role is REGION_ROLE else f"No station in: {item.name}"
+    if role.holds in ("readings", "surface"):
+        return air_line(item)
     used = getattr(brief, f"used_{role.field}")
     if role.holds == "zones":
         return counted(len(used), role.noun)
@@ -164,6 +186,10 @@ def account_of(brief: Brief, role: Role, item: Any) -> list[str]:
         return [f"It covers {100 * inside:.3g} % of the region.", *item.notes]
     if role.holds == "zones":
         return [*(item.tally.notes if item.tally else ()), *item.notes]
+    if role.holds == "readings":
+        return [what_was_read(item), *item.account, *brief.monitors.notes]
+    if role.holds == "surface":
+        return [f"It is of {measure_of(item)}: {range_of(item)} in the region.", *item.account]
     used = getattr(brief, f"used_{role.field}")
     abroad = of_kind(brief.notes, Kind.COUNTED_ABROAD) if used is brief.used_existing else ()
     return [*used.account, *abroad]

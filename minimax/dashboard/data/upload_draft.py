@@ -11,10 +11,12 @@ import shapely
 
 from minimax.dashboard.widgets.sortable_table import natural
 from minimax.errors import InputError
+from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.readers.areas.read import name_column, outline_layers, picked_outlines
 from minimax.readers.formats.contents import Contents, Upload, contents_of
+from minimax.readers.formats.files import suffix
 from minimax.readers.grids import grid_layers
 from minimax.readers.guessing.crs import Footprint
 from minimax.readers.inputs import read_input
@@ -22,6 +24,7 @@ from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, ROLES, Role
 from minimax.readers.tables.columns import find_columns
 from minimax.readers.tables.coordinates import parse, words
 from minimax.readers.tables.table import AMONG
+from minimax.text import counted
 
 #: More values than this, in one column, would take the browser seconds to receive.
 MOST_VALUES = 100_000
@@ -62,6 +65,13 @@ class UploadDraft:
         return Source(self.upload, **options)
 
     @property
+    def title(self) -> str:
+        """The file's name, and how many others like it came with it."""
+        title = self.upload.title
+        others = sum(suffix(name) == suffix(title) for name in self.upload) - 1
+        return f"{title} and {counted(others, 'more file')}" if others else title
+
+    @property
     def where(self) -> dict[str, list[str]]:
         return self.answers.get("where") or {}
 
@@ -78,9 +88,10 @@ class UploadDraft:
             return self
         return replace(self, summary=_summarise(self.source, role))
 
-    def read(self, role: Role, region: Region) -> Any:
-        """The area, points, people or zones."""
-        return read_input(role, self.source, None if role is REGION_ROLE else region, self.answers)
+    def read(self, role: Role, region: Region, existing: Points | None = None) -> Any:
+        """The input of this role. Readings with no coordinates are those of `existing` stations."""
+        for_region = None if role is REGION_ROLE else region
+        return read_input(role, self.source, for_region, self.answers, existing)
 
     def footprint(self, role: Role) -> Footprint:
         """Where the data are in their own coordinates, whatever system those are in."""
@@ -130,8 +141,12 @@ def _values(tables: Iterable[Mapping[str, Sequence[str]]]) -> dict[str, list[str
 
 
 def _summarise(source: Source, role: Role) -> UploadSummary:
+    if role.holds == "readings":  # They may be millions of rows. Their reader asks what it must.
+        return UploadSummary()
     contents = contents_of(source)
     assert contents is not None
+    if contents.grids and role.holds == "surface":
+        return UploadSummary(dict.fromkeys(contents.grids))
     if contents.grids and role.holds == "people":
         return UploadSummary(dict.fromkeys(grid_layers(contents)))
     if not contents.layers:

@@ -1,7 +1,7 @@
 """The one way from an upload, a drawing or a name to the region or a layer of the plan."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -23,9 +23,10 @@ from minimax.dashboard.state.edits import Edit, EditResult, prepare
 from minimax.dashboard.state.store import Store
 from minimax.errors import InputError
 from minimax.model.plan import Plan
+from minimax.model.settings import OPTIONS
 from minimax.plan_file.read import decode_plan, is_plan
 from minimax.readers.formats.contents import Upload
-from minimax.readers.guessing.roles import likely_roles
+from minimax.readers.guessing.roles import likely_roles, must_ask
 from minimax.readers.roles import REGION_ROLE, Role
 
 
@@ -37,6 +38,8 @@ class Outcome(NamedTuple):
     item: Any = None
     preview: PlanWithOrigins | None = None
     error: InputError | None = None
+    #: The roles that the user must choose between, if nothing in the file tells them apart.
+    rivals: Sequence[Role] = ()
 
 
 class Uploads(param.Parameterized):
@@ -49,8 +52,8 @@ class Uploads(param.Parameterized):
     draft: param.Parameter[UploadDraft | None] = param.Parameter(doc="The upload in hand, if any.")
     editing: Any = param.Parameter(doc="The plan's own item that the form is about, if any.")
     outcome: param.Parameter[Outcome | None] = param.Parameter(doc="None while it is being read.")
-    asked: param.Parameter[frozenset[str]] = param.Parameter(
-        frozenset(), doc="The options that an error has put in question."
+    asked: param.Parameter[dict[str, tuple[str, ...]]] = param.Parameter(
+        {}, doc="The options that an error has put in question, each with the values that would do."
     )
 
     def __init__(self, store: Store) -> None:
@@ -84,9 +87,7 @@ class Uploads(param.Parameterized):
         if self.draft is not None and self.editing is None:
             answers = {key: v for key, v in self.draft.answers.items() if key in ("crs", "columns")}
             self._role_is_open = False
-            self.param.update(
-                role=role, draft=UploadDraft(self.draft.upload, answers), asked=frozenset()
-            )
+            self.param.update(role=role, draft=UploadDraft(self.draft.upload, answers), asked={})
             self._read()
 
     def amend(self, **answers: Any) -> None:
@@ -113,7 +114,8 @@ class Uploads(param.Parameterized):
     def remove(self) -> None:
         if self.editing is not None and self.role is not REGION_ROLE:
             change = partial(with_item, role=self.role, new=None, old=self.editing)
-            self.store.edits.submit(Edit(change, f"remove {self.role.short}", self.store.refuse))
+            label = f"remove {self.role.short}"
+            self.store.edits.submit(Edit(change, label, self.store.refuse, self._tell_rules_lost))
             self.close()
 
     def close(self) -> None:
@@ -174,7 +176,7 @@ class Uploads(param.Parameterized):
     def _drop(self) -> None:
         self.task.cancel()
         self._use_when_read = self._role_is_open = False
-        self.param.update(draft=None, editing=None, outcome=None, asked=frozenset())
+        self.param.update(draft=None, editing=None, outcome=None, asked={})
         if self.store.preview is not None:
             self.store.preview = None
 
@@ -199,7 +201,7 @@ class Uploads(param.Parameterized):
                 if role is REGION_ROLE and "layer" not in tried.answers:
                     tried = tried.amended(layer=polygon_layer(tried.upload))
                 tried = tried.summarised(role)
-                item = tried.read(role, plan.brief.region)
+                item = tried.read(role, plan.brief.region, plan.brief.existing)
                 preview = self._holding(plan, role, item, tried, old)
                 prepare(preview.plan)
             except InputError as error:
@@ -208,21 +210,24 @@ class Uploads(param.Parameterized):
 
         def work(*_: object, role: Role = self.role) -> Outcome:
             roles = likely_roles(draft.upload) if guessing else [role]
+            if guessing and must_ask(draft.upload):
+                return Outcome(roles[0], draft, rivals=roles)
             for each in roles:
                 outcome = attempt(each)
-                if outcome.error is None:
+                # A question about the pollutant or the dates shows that these are readings.
+                if outcome.error is None or (each.holds == "readings" and outcome.error.field):
                     break
             return outcome
 
         self.task.start(work, self._take, self._refuse_file)
 
     def _take(self, outcome: Outcome) -> None:
-        field = outcome.error.field if outcome.error else None
-        asked = self.asked | {
-            option.name for option in outcome.role.options if option.name == field
-        }
+        error, asked = outcome.error, self.asked
+        for option in outcome.role.options:
+            if error and error.field == option.name:
+                asked = asked | {option.name: error.choices or asked.get(option.name, ())}
         wanted = self._use_when_read
-        self._use_when_read = self._role_is_open = False
+        self._use_when_read, self._role_is_open = False, bool(outcome.rivals)
         self.param.update(role=outcome.role, draft=outcome.draft, outcome=outcome, asked=asked)
         self.store.preview = outcome.preview.plan if outcome.preview else None
         if wanted:
@@ -255,8 +260,24 @@ class Uploads(param.Parameterized):
         return PlanWithOrigins(with_item(plan, role, item, old), own)
 
     def _tell_what_was_lost(self, before: Plan) -> None:
-        if lost := left_behind(before.brief, self.store.brief):
+        lost = [role.title.lower() for role in left_behind(before.brief, self.store.brief)]
+        if not lost:
+            self._tell_rules_lost(before)
+            return
+        lost += [f"the rule {label}" for label in self._rules_lost(before)]
+        self.store.notice = Notice(
+            f"Set aside, as they do not apply to {self.store.region.name}: "
+            f"{', '.join(lost)}. Undo brings them back."
+        )
+
+    def _rules_lost(self, before: Plan) -> list[str]:
+        now = self.store.options
+        gone = [name for name, value in before.options.items() if value and name not in now]
+        return [f"“{OPTIONS[name].label}”" for name in gone if name != "close_by"]
+
+    def _tell_rules_lost(self, before: Plan) -> None:
+        if labels := self._rules_lost(before):
             self.store.notice = Notice(
-                f"Set aside, as they do not apply to {self.store.region.name}: "
-                f"{', '.join(each.title.lower() for each in lost)}. Undo brings them back."
+                f"Rules that needed the former data have gone too: {', '.join(labels)}. "
+                "Undo brings them back."
             )

@@ -3,6 +3,7 @@
 from functools import partial
 
 from minimax.analysis.service import Service
+from minimax.dashboard.panels.air_answer import SAID_HERE, AirAnswer
 from minimax.dashboard.runtime.task import Task
 from minimax.dashboard.state import searches
 from minimax.dashboard.state.answer import Answer, Figures, measure_answer, objective_for
@@ -34,7 +35,7 @@ class Headline(View):
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
-        self.proving = ProofTask(store)
+        self.proving, self.air = ProofTask(store), AirAnswer(store)
         self._measuring, self._measured = Task(store.tasks), RedrawGuard()
         self._answer: Answer | None = None
         follow(store, self._measure, "plan")
@@ -45,8 +46,9 @@ class Headline(View):
         objective = objective_for(plan, design)
         stations = (design.network.tobytes(), design.phase) if design else ()
         goal = objective.name, objective.kernel_parameters
+        weights = plan.brief.pollution if objective.settings.weigh_by_pollution else None
         inputs = plan.brief.region, plan.brief.existing, plan.brief.cover, plan.population
-        if self._measured.changed(stations, goal, plan.brief.across_border, *inputs):
+        if self._measured.changed(stations, goal, weights, plan.brief.across_border, *inputs):
             self._answer = None
             self._measuring.cancel()
             if design is not None:
@@ -194,7 +196,8 @@ class Headline(View):
         design = self.design
         if design is None or design is self.store.dragged:
             return []
-        notes = without_kind(design.notes, *PROOF_KINDS, *breach_kinds(), Kind.SERVED_EVENLY)
+        elsewhere = *PROOF_KINDS, *breach_kinds(), *SAID_HERE, Kind.SERVED_EVENLY
+        notes = without_kind(design.notes, *elsewhere)
         own = [note for note in notes if note not in design.brief.notes]
         remarks = [self.store.formatter.say(note) for note in own]
         if of_kind(design.notes, Kind.EXAMPLE):

@@ -42,7 +42,14 @@ class TopBar(View):
         self, store: Store, autosave: Autosave, tradeoff: Callable[[], Tradeoff | None]
     ) -> None:
         super().__init__(store)
-        self._autosave, self._tradeoff, self.tabs = autosave, tradeoff, TABS
+        self._autosave, self._tradeoff = autosave, tradeoff
+
+    @property
+    def tabs(self) -> dict[str, str]:
+        """Readings is one once there are some; or while it is open, as after Undo or a reload."""
+        if self.store.brief.readings or self.store.tab == "readings":
+            return TABS
+        return {name: title for name, title in TABS.items() if name != "readings"}
 
     @property
     def exports(self) -> dict[str, dict[str, str]]:
@@ -146,8 +153,9 @@ class NoticeBar(View):
             return self.store.notice.words
         if self.autosave.problem:
             return f"A reload would lose the latest work. {self.autosave.problem}"
-        return ""
+        return self.autosave.caution
 
     @action
     def dismiss(self) -> None:
-        self.store.notice, self.autosave.problem = Notice(), ""
+        self.store.notice = Notice()
+        self.autosave.param.update(problem="", caution="")

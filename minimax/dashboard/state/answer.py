@@ -47,7 +47,10 @@ def broken_rules(plan: Plan, design: Design) -> dict[Rule, Note]:
     if design.method != "edited":
         return design.broken_rules
     settings = _asked(plan)
-    rules = rules_of(design.brief, settings)
+    try:
+        rules = rules_of(design.brief, settings)
+    except InputError:  # There are too many hot spots, which their own line says.
+        rules = rules_of(design.brief, settings.replace(hot_spots=None))
     if settings.radius:
         rules.append(RadiusLimit(design.brief, settings.radius))
     breaches = [(rule, note) for rule in rules if (note := rule.breach(design))]

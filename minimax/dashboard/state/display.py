@@ -15,7 +15,13 @@ from minimax.plots.arrays.axis_pair import Pair
 from minimax.readers.roles import ROLES
 
 #: Titles, by the name that a link gives.
-TABS = {"map": "Map", "minimaxpro": "miniMaxPro", "compare": "Compare", "learn": "Learn"}
+TABS = {
+    "map": "Map",
+    "readings": "Readings",
+    "minimaxpro": "miniMaxPro",
+    "compare": "Compare",
+    "learn": "Learn",
+}
 LESSON_COUNT = 5
 #: What the map can show besides the plan's own layers.
 OVERLAYS = {
@@ -113,6 +119,8 @@ class PageFormatter(ReportFormatter):
         return f"“{label}”" if label else ""
 
     def use(self, keyword: str, value: str) -> str:
+        if keyword == "close_by":
+            return super().use(keyword, value)
         if keyword == "min_part_area":
             return f"open ⋯ beside the region, and set “Smallest part” to {value}"
         return "choose “Keep stations out of lakes” beside Add data"

@@ -87,7 +87,7 @@ def _apply(change: Callable[[Plan], Plan | EditResult], base: Plan) -> EditResul
 
 def check_brief(brief: Brief) -> None:
     """Raise `InputError` if the inputs conflict, which a brief finds out only when it is used."""
-    _ = brief.space, brief.notes, brief.used_population
+    _ = brief.space, brief.notes, brief.used_population, brief.monitors.among_highest
 
 
 def prepare(plan: Plan) -> None:

@@ -6,13 +6,15 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from minimax.errors import InputError
 from minimax.model.note import Note
 from minimax.model.note_kinds import Kind
 from minimax.model.options import Choice, Number, Option, Sizes
 from minimax.model.plan import Plan
 from minimax.model.settings import OPTIONS, check, fitted_phases, range_of
-from minimax.model.typed_numbers import length_in_km, parse_number
+from minimax.model.typed_numbers import length_in_km, parse_number, text_of
 from minimax.model.units import PLAIN, Unit
 from minimax.text import listing, without_exponent
 
@@ -113,6 +115,13 @@ def parse_distance(text: str, unit: Unit) -> float:
 def length_text(length: float | None, unit: Unit) -> str:
     """A length as its field shows it; blank for None."""
     return without_exponent(length * unit.factor, FIELD_DIGITS).replace(",", "") if length else ""
+
+
+def number_text(value: float | tuple[int, ...] | None) -> str:
+    """Any other value as its field shows it. A satellite's levels are tiny, and get no exponent."""
+    if isinstance(value, float):
+        return np.format_float_positional(value, trim="-")
+    return text_of(value)
 
 
 def parse_zone_rule(name: str, text: str, unit: Unit) -> float | None:

@@ -4,6 +4,7 @@ The menu has each objective for n stations, and then the fewest stations for a d
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,8 @@ FEWEST = "fewest"
 #: A first radius to meet, and a first distance that counts as near, as shares of the region's own
 #: radius. Chosen.
 FIRST_RADIUS, FIRST_WITHIN = 1 / 5, 1 / 25
+#: The options about the air. The list of rules has lines of their own kind for them.
+AIR_OPTIONS = "close_by", "hot_spots", "weigh_by_pollution"
 
 
 def goal_titles() -> dict[str, str]:
@@ -45,10 +48,22 @@ def _for_other_goals(goal: str) -> set[str]:
     return listed - set(objective_of(goal).options)
 
 
+def for_closures(goal: str) -> set[str]:
+    """The options that go with this goal only while stations are to close."""
+    if goal == FEWEST:  # Its distance is a limit already.
+        return {"close_by"}
+    return {"close_by", "max_radius"} - set(objective_of(goal).options)
+
+
 def offered_options(plan: Plan) -> list[str]:
     """The options of the question that apply to a plan, besides how many and the goal."""
-    left_out = {"n", "radius", "goal"} | _for_other_goals(goal_of(plan.options))
-    if goal_of(plan.options) == FEWEST:
+    goal, readings = goal_of(plan.options), plan.brief.readings
+    left_out = {"n", "radius", "goal", "close_by"} | _for_other_goals(goal)
+    if plan.options.get("close") and plan.brief.existing:
+        left_out -= for_closures(goal)
+    if readings is None or not readings.are_daily:
+        left_out.add("close_by")
+    if goal == FEWEST:
         left_out.add("phases")
     if plan.brief.region.outline is None:
         left_out |= {"min_spacing", "phases"}
@@ -63,9 +78,25 @@ def offered_options(plan: Plan) -> list[str]:
 
 
 def rule_options(plan: Plan) -> list[str]:
-    """Those of them that are rules: typed, and not needed by the goal."""
+    """Those of them that are rules: about the air, or else typed and not needed by the goal."""
     needed = objective_of(goal_of(plan.options)).needs
-    return [name for name in offered_options(plan) if is_typed(name) and name not in needed]
+    return [
+        name
+        for name in offered_options(plan)
+        if name in AIR_OPTIONS or (is_typed(name) and name not in needed)
+    ]
+
+
+def without_options(plan: Plan, names: Collection[str]) -> Plan:
+    if not plan.options.keys() & names:
+        return plan
+    return replace(plan, options={key: v for key, v in plan.options.items() if key not in names})
+
+
+def without_idle_rules(plan: Plan) -> Plan:
+    """The plan without the rules whose input or closures have gone, lest they come back unasked."""
+    dependent = {"close", "max_radius", *AIR_OPTIONS}
+    return without_options(plan, dependent.difference(offered_options(plan)))
 
 
 def _round(length: float, unit: Unit) -> float:
@@ -79,6 +110,8 @@ def _round(length: float, unit: Unit) -> float:
 def with_goal(plan: Plan, goal: str, unit: Unit) -> Plan:
     """The plan with another goal, and a distance to begin from if that goal needs one."""
     size, dropped = plan.brief.region.scale, {"goal", "radius"} | _for_other_goals(goal)
+    if plan.options.get("close"):
+        dropped -= for_closures(goal)
     options = {name: value for name, value in plan.options.items() if name not in dropped}
     if goal == FEWEST:
         options.pop("n", None)

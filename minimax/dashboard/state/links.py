@@ -17,7 +17,7 @@ from minimax.dashboard.state.fields import (
     value_in,
     with_field,
 )
-from minimax.dashboard.state.goals import FEWEST, goal_of, goal_titles, with_goal
+from minimax.dashboard.state.goals import FEWEST, for_closures, goal_of, goal_titles, with_goal
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.note import of_kind
@@ -124,12 +124,13 @@ def holds_all(plan: Plan) -> bool:
 
 def _option_texts(plan: Plan) -> dict[str, str]:
     """The options that differ from a new page's. One that needs a user's file is left out."""
-    texts = {}
-    if goal_of(plan.options) != PCentre.name:
-        texts["goal"] = goal_of(plan.options)
+    texts, goal = {}, goal_of(plan.options)
+    if goal != PCentre.name:
+        texts["goal"] = goal
     for name, option in page_options().items():
         value = value_in(plan, name)
-        if name == "goal" or option.needs or value in (None, DEFAULTS.get(name, option.default)):
+        needs_file = option.needs or name in for_closures(goal)
+        if name == "goal" or needs_file or value in (None, DEFAULTS.get(name, option.default)):
             continue
         if isinstance(value, str | bool):
             texts[name] = str(value).lower()

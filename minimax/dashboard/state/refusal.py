@@ -10,7 +10,7 @@ from minimax.model.plan import Plan
 from minimax.model.settings import OPTIONS
 from minimax.model.units import Unit
 from minimax.readers.roles import ROLES
-from minimax.text import counted, without_exponent
+from minimax.text import counted, level_text, without_exponent
 
 #: The digits of a length in a remedy, which are those that the solver advises. Derived.
 ADVISED_DIGITS = 4
@@ -67,6 +67,12 @@ def _change_words(name: str, value: Any, unit: Unit) -> str:
         return counted(value, "new station")
     if name == "close":
         return counted(value, "closure")
+    if name == "close_by":
+        return f"closures chosen by the {value}"
+    if name == "weigh_by_pollution":
+        return "no weighing by pollution"
+    if name == "hot_spots":
+        return f"hot spots from {level_text(value)}" if value else "no hot spots"
     label = OPTIONS[name].label.lower()
     if value is None:
         return f"no {label}"

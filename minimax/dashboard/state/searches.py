@@ -11,7 +11,7 @@ from minimax.analysis.whatif import numbered_like, reoptimise
 from minimax.dashboard.runtime.task import Report
 from minimax.dashboard.state.edits import Edit
 from minimax.dashboard.state.fields import is_typed
-from minimax.dashboard.state.goals import question_of
+from minimax.dashboard.state.goals import for_closures, question_of
 from minimax.dashboard.state.refusal import Refusal
 from minimax.dashboard.state.store import Store
 from minimax.errors import InputError
@@ -57,7 +57,8 @@ def improve(store: Store) -> None:
         return
     with _explaining(store):
         question = question_of(store.plan)
-        for name in "n", "radius", "close":  # The design has settled these.
+        # The design has settled these.
+        for name in "n", "radius", "close", *for_closures(question["goal"]):
             question.pop(name, None)
         store.check_fields(*question)
         arguments = store.how_to_search() | question
@@ -70,7 +71,7 @@ def improve(store: Store) -> None:
             return
         arguments |= {"n": len(past.sites), "start": past, "polish": True, "method": DEFAULT_METHOD}
         arguments["phases"] = fitted_phases(arguments.get("phases"), len(past.sites))
-        search = partial(api.design, past.brief, **arguments)
+        search = partial(api.design, store.plan.informed(past).brief, **arguments)
         _start(store, search, IMPROVE, store.search_arguments.get(past))
 
 

@@ -28,12 +28,13 @@ from minimax.dashboard.state.edits import Edit, EditQueue
 from minimax.dashboard.state.fields import (
     DEFAULTS,
     length_text,
+    number_text,
     page_options,
     parse_field,
     value_in,
     with_field,
 )
-from minimax.dashboard.state.goals import goal_arguments, question_of
+from minimax.dashboard.state.goals import goal_arguments, question_of, without_idle_rules
 from minimax.dashboard.state.history import History, Moment
 from minimax.dashboard.state.links import Link, read_link
 from minimax.dashboard.state.refusal import Refusal
@@ -49,7 +50,6 @@ from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.rules import Rule
 from minimax.model.settings import OPTIONS
-from minimax.model.typed_numbers import text_of
 from minimax.model.units import Unit, unit_for
 
 #: More characters than any number, or list of phases, needs.
@@ -207,7 +207,7 @@ class Store(Display):
     def typed(self, name: str) -> str:
         """The text of an option's field."""
         value = self.value(name)
-        text = length_text(value, self.unit) if OPTIONS[name].is_length else text_of(value)
+        text = length_text(value, self.unit) if OPTIONS[name].is_length else number_text(value)
         return self.mistyped.get(name, text)
 
     def enter(self, name: str, text: str) -> None:
@@ -233,7 +233,8 @@ class Store(Display):
         """Set an option; None leaves it to the library."""
         if value != self.value(name):
             label = OPTIONS[name].label.lower()
-            self.commit(with_field(self.plan, name, value), f"change “{label}”")
+            plan = without_idle_rules(with_field(self.plan, name, value))
+            self.commit(plan, f"change “{label}”")
 
     def check_fields(self, *names: str) -> None:
         """Raise `InputError` if any of these fields is mistyped."""

@@ -25,6 +25,7 @@ class Shell(Widget):
 
     map = Child()
     scenarios = Child()
+    readings = Child()
     minimaxpro = Child()
     compare = Child()
     learn = Child()

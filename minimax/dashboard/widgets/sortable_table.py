@@ -10,6 +10,8 @@ from minimax.model.units import PLANE_DECIMALS
 
 #: More rows than this would take a browser too long at each edit.
 MOST_ROWS = 300
+#: What stands for a number that is not known. Such rows come last in any order.
+BLANK = "–"
 
 
 def natural(text: str) -> str:
@@ -47,7 +49,7 @@ class Column(NamedTuple):
         value = self.values[row]
         if isinstance(value, str):
             return value
-        return f"{value:,.{self.decimals or 0}f}" if math.isfinite(value) else "–"
+        return f"{value:z,.{self.decimals or 0}f}" if math.isfinite(value) else BLANK
 
 
 class Order(NamedTuple):
@@ -80,5 +82,7 @@ class SortableTable:
         rows = list(range(len(self.columns[0].values)))
         for column in filter(self.order_of, self.columns):
             keys = [natural(x) if isinstance(x, str) else x for x in column.values]
-            rows.sort(key=keys.__getitem__, reverse=self.order.falling)
+            blank = {row for row in rows if column.cell(row) == BLANK}
+            known = [row for row in rows if row not in blank]
+            rows = sorted(known, key=keys.__getitem__, reverse=self.order.falling) + sorted(blank)
         return ((row, [column.cell(row) for column in self.columns]) for row in rows[:MOST_ROWS])

@@ -10,9 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from minimax.errors import InputError
-from minimax.readers.limits import MAX_UPLOAD
+from minimax.readers.limits import MAX_FILES, MAX_UPLOAD
 
-MAX_FILES = 50
 #: A longer name loses its beginning, and so keeps its extension.
 LONGEST_NAME = 200
 
@@ -57,7 +56,7 @@ class Transfer:
             if name in files:
                 raise InputError(f"Two of the files are called {name}. Load one of them.")
             if len(files) == MAX_FILES:
-                raise InputError(f"Load at most {MAX_FILES} files together, or zip them.")
+                raise InputError(f"Load at most {MAX_FILES:,} files together. Join some of them.")
             files[name] = io.BytesIO()
         elif step == "chunk":
             chunk = base64.b64decode(message["data"], validate=True)

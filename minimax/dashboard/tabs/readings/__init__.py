@@ -1,0 +1,1 @@
+"""The Readings tab: a network as its readings describe it."""
