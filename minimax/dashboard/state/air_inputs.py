@@ -74,11 +74,11 @@ def informing_edits(plan: Plan) -> Plan:
 
 def air_line(air: Readings | Surface) -> str:
     """Such as "PM2.5 at 28 stations"."""
+    if of_kind(air.notes, Kind.SIMULATED):
+        return "Simulated readings" if isinstance(air, Readings) else "Simulated surface"
     if isinstance(air, Readings):
-        words = f"{air.pollutant or 'Readings'} at {counted(len(air.levels), 'station')}"
-    else:
-        words = f"{air.pollutant or 'Pollution'} surface"
-    return f"Simulated {words}" if of_kind(air.notes, Kind.SIMULATED) else words
+        return f"{air.pollutant or 'Readings'} at {counted(len(air.levels), 'station')}"
+    return f"{air.pollutant or 'Pollution'} surface"
 
 
 def range_of(surface: Surface) -> str:
