@@ -193,6 +193,9 @@ def test_it_asks_which_column_band_or_variable(tmp_path):
             assert error.value.field == "pollution_column"
             assert {"no2", "o3"} <= set(error.value.choices)
         assert_levels(read(data, REGION, "Ozone"), levels=2 * LEVELS)
+    at_sea = Grid(np.vstack([np.full((20, 16), np.nan), LEVELS]), 9.2, 62.6, 0.1)
+    lon, lat = at_sea.places().T
+    assert_levels(read({"lon": lon, "lat": lat, "no2": at_sea.levels.ravel(), "h": lat}, REGION))
     dated = DEGREES.table().rename(columns={"no2": "mean"})
     assert_levels(read(dated.assign(**{"2004-06-01": 1, "2004-06-02": 2}), REGION))
 
@@ -346,6 +349,7 @@ def test_a_file_is_told_from_people_and_from_stations():
     ):
         assert guess(files) == "pollution"
     assert guess(csv("model.csv", table.assign(station="A"))) != "pollution"
+    assert guess({"no2_districts.json": DEGREES.areas().geometry.to_json().encode()}) == "region"
     assert guess(csv("model.csv", table[:20])) != "pollution"
 
 

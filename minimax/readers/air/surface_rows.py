@@ -1,7 +1,9 @@
 """A surface from the rows of a table or of a layer: points or areas, each with a level."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -29,29 +31,35 @@ from minimax.readers.air.surface_points import DEGREE_DECIMALS, means_by, surfac
 from minimax.readers.formats.contents import Contents
 from minimax.readers.formats.layer import TypedNumber
 from minimax.readers.limits import MAX_VERTICES
-from minimax.readers.people.read import holds_numbers, names_people
+from minimax.readers.people.read import SAMPLE_CELLS, holds_numbers, names_people
 from minimax.readers.people.spreading import shapes_on_map
 from minimax.readers.points.rows import read_rows
 from minimax.readers.roles import POLLUTION_COLUMN
-from minimax.readers.tables.coordinates import axis_of, plain_numbers, words
+from minimax.readers.tables.coordinates import MISSING, axis_of, plain_numbers, words
 from minimax.readers.tables.dates import parse_date
 from minimax.readers.tables.table import Table
 from minimax.text import listing, quote
 
 #: The words of a column that is plainly the level, and of those that cannot be it.
-_LEVEL_WORDS = {"mean", "average", "avg", "value", "concentration", "conc", "level", "pollution"}
+LEVEL_WORDS = {"mean", "average", "avg", "value", "concentration", "conc", "level", "pollution"}
 _OTHER_NUMBERS = re.compile(
     r"\w*(code|fips|fp)|(f|geo|object|grid|cell)?id|gid|zip|year|month|day|hour|date|time|area|leng"
     r"|length|perimeter|aland|awater|no|number|index|row|col|column|i|j|unnamed|elevation|altitude"
 )
 #: The words of a column that says what each row is of, and of one that gives its unit.
-_KIND_WORDS = {"pollutant", "parameter", "species", "variable", "component", "measure"}
-_UNIT_WORDS = {"unit", "units", "uom"}
+_KIND_WORDS = {"pollutant", "parameter", "species", "variable", "component"}
+_UNIT_WORDS = {"unit", "units", "uom", "measure", "measurement"}
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    """A grid may start with any number of empty cells, such as those at sea."""
+    filled = (cell for cell in cells if cell.lower() not in MISSING)
+    return holds_numbers(list(islice(filled, SAMPLE_CELLS)))
 
 
 def _level_column(table: Table, wanted: str | None) -> str:
     """The name of the column of concentrations: the wanted one, or the one likely one."""
-    numeric = [name for name, cells in table.columns.items() if holds_numbers(cells)]
+    numeric = [name for name, cells in table.columns.items() if _is_numeric(cells)]
     if wanted is not None:
         return named_choice(wanted, numeric, "column of numbers called")
     named = [name for name in numeric if pollutant_in(name) or unit_in(name)]
@@ -63,7 +71,7 @@ def _level_column(table: Table, wanted: str | None) -> str:
             axis_of(name) or names_people([name]) or any(map(_OTHER_NUMBERS.fullmatch, words(name)))
         )
     ]
-    plain = [name for name in possible if name in named or _LEVEL_WORDS.intersection(words(name))]
+    plain = [name for name in possible if name in named or LEVEL_WORDS.intersection(words(name))]
     undated = [name for name in possible if not parse_date(name)]
     # Beside columns that it cannot tell, only a pollutant's name is enough.
     if len(plain) == 1 and (named or undated == plain):
@@ -101,23 +109,23 @@ def _numbers(table: Table, column: str) -> Floats:
     return values
 
 
-def _one_value(table: Table, headings: set[str]) -> str:
-    """What all rows say in the columns with such headings. Rows that differ are never mixed."""
-    found = []
+def _one_value(table: Table, headings: set[str], recognised: Callable[..., str]) -> str:
+    """What all rows say in the column with such a heading. Rows that differ are never mixed."""
     for name, cells in table.columns.items():
-        parts = words(name)
-        if headings.isdisjoint(parts) or (holds_numbers(cells) and "code" not in parts):
+        parts = set(words(name)) - {"name", "air", "of"}
+        if not parts or not parts <= headings or _is_numeric(cells):
             continue
         values = sorted(set(filter(None, cells)))
-        if len({stated_unit(value).casefold() for value in values}) > 1:
+        if len({recognised(value) or value.casefold() for value in values}) == 1:
+            return values[0]
+        if recognised(*values):  # Otherwise they may be administrative units, or kinds of tree.
             raise InputError(
                 f"The column {quote(name)} has {listing(values)}, which cannot be one surface. "
                 f"Keep one of them with a filter, such as {quote(f'{name}={values[0]}')}.",
                 "where",
                 [f"{name}={value}" for value in values],
             )
-        found += values[:1]
-    return found[-1] if found else ""
+    return ""
 
 
 def _surface_of_areas(
@@ -176,7 +184,8 @@ def surface_of_rows(
         rows = rows.less(~are_areas, Reason.NOT_AN_AREA)
     table = rows.table
     column = _level_column(table, wanted)
-    kind, unit = _one_value(table, _KIND_WORDS), _one_value(table, _UNIT_WORDS)
+    kind = _one_value(table, _KIND_WORDS, pollutant_in)
+    unit = _one_value(table, _UNIT_WORDS, unit_in)
     values = _numbers(table, column)
     blank = np.isnan(values)
     refused = ~blank & ~are_levels(values)

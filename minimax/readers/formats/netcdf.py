@@ -43,7 +43,10 @@ class NetCdf:
         self._open_ones: dict[tuple[str, bool], DatasetReader | None] = {}
         whole = self._open(path)
         if whole.count:
-            names = [whole.tags(1)["NETCDF_VARNAME"]]
+            own = whole.tags(1)["NETCDF_VARNAME"]
+            # Only the keys of its attributes say which group it is in.
+            described = (key.partition("#")[0] for key in whole.tags())
+            names = [next((x for x in described if x.endswith(f"/{own}")), own)]
         else:
             listed = whole.tags(ns="SUBDATASETS").items()
             names = [text.partition('":')[2] for key, text in listed if key.endswith("_NAME")]

@@ -7,6 +7,7 @@ from contextlib import suppress
 from minimax.errors import InputError
 from minimax.readers.air.surface_grids import labels_of
 from minimax.readers.air.surface_levels import pollutant_in, unit_in
+from minimax.readers.air.surface_rows import LEVEL_WORDS
 from minimax.readers.formats.contents import Contents
 from minimax.readers.formats.geotiff import open_tiff
 from minimax.readers.formats.netcdf import is_netcdf
@@ -50,4 +51,7 @@ def is_surface(title: str, columns: Sequence[str], features: int, has_areas: boo
     """Whether rows are of concentrations, with no dates and no stations."""
     if any(_NOT_OF_A_SURFACE.intersection(words(name)) for name in [title, *columns]):
         return False
-    return features >= (2 if has_areas else FEW_POINTS) and _says_pollution(title, *columns)
+    # By its name alone, it could be an outline, such as that of a nonattainment area.
+    has_levels = any(LEVEL_WORDS.intersection(words(name)) for name in columns)
+    said = _says_pollution(*columns) or (has_levels and _says_pollution(title))
+    return said and features >= (2 if has_areas else FEW_POINTS)
