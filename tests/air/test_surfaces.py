@@ -153,7 +153,7 @@ def test_a_geotiffs_scale_mask_and_placeholders():
     for data in stored.geotiff("uint16", 500, **about), masked:
         surface = read({"a.tif": data}, REGION)
         assert_levels(surface)
-        assert (surface.pollutant, surface.unit) == ("NO₂", "µg/m³")
+        assert (surface.pollutant, surface.unit) == ("NO2", "µg/m³")
     for placeholder in -999, 9999, 1e20:
         undeclared = Grid(np.nan_to_num(LEVELS, nan=placeholder), 9.2, 60.6, 0.1)
         assert_levels(read({"a.tif": undeclared.geotiff(nodata=None)}, REGION))
@@ -211,7 +211,7 @@ def test_rows_at_one_place_are_averaged_but_pollutants_are_never_mixed():
         with pytest.raises(InputError, match="species=NO2"):
             read(mixed, REGION)
         surface = read(mixed, REGION, where="species=O3")
-        assert (surface.pollutant, surface.unit, surface.extremes) == ("O₃", "ppb", (12, 93))
+        assert (surface.pollutant, surface.unit, surface.extremes) == ("Ozone", "ppb", (12, 93))
 
 
 def test_decimal_commas_are_read_unless_they_could_mark_thousands():
@@ -275,7 +275,8 @@ def test_a_netcdf_that_is_damaged_or_leads_elsewhere_is_refused(tmp_path):
     with pytest.raises(InputError, match="refers to another file"):
         read(netcdf(lat=LAT, lon=LON, pm=("lat lon", LEVELS, linked)), REGION)
     (classic,) = netcdf(lat=LAT, lon=LON, pm=("lat lon", LEVELS)).values()
-    for data in classic[:-300], classic[:20], many[:9], many[: len(many) // 2]:
+    endless = classic[:12] + b"\xff" + classic[13:]  # The number of its dimensions.
+    for data in endless, classic[:-300], classic[:20], many[:9], many[: len(many) // 2]:
         with pytest.raises(InputError, match="damaged"):
             read({"a.nc": data}, REGION)
     with pytest.raises(InputError, match="does not say where it lies"):
@@ -317,12 +318,12 @@ def test_the_shading_has_each_level_at_its_place(mercator):
     columns, rows = (shares * image.shape[::-1]).astype(int).T
     np.testing.assert_allclose(image[rows, columns], LEVELS.ravel(), 1e-6)
     assert np.isnan(image[0]).all()
-    assert (low, high, capped, title) == (4, pytest.approx(15.3), True, "NO₂, ppb")
+    assert (low, high, capped, title) == (4, pytest.approx(15.3), True, "NO2, ppb")
 
 
 def test_names_of_pollutants_and_units():
     names = "pm25_2019", "GWRPM25", "PM2.5 (ug/m3)", "pm102019", "no22019", "nox2013", "Ward no 21"
-    assert list(map(pollutant_in, names)) == [*["PM2.5"] * 3, "PM10", "NO₂", "NOx", ""]
+    assert list(map(pollutant_in, names)) == [*["PM2.5"] * 3, "PM10", "NO2", "NOx", ""]
     for unit in "ug/m3", "µg m-3", "μg/m³", "ug m**-3", "micrograms per cubic meter", "UG/M^3":
         assert stated_unit(unit) == "µg/m³"
     assert [stated_unit(x) for x in ("mol m-2", "1e-9 kg m-3")] == ["mol m-2", "1e-9 kg m-3"]

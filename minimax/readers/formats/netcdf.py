@@ -1,5 +1,6 @@
 """netCDF, through rasterio. It is checked first, and opened from memory as that format alone."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -16,6 +17,10 @@ if TYPE_CHECKING:
     from rasterio.io import DatasetReader
 
 _SIGNATURES = b"CDF\x01", b"CDF\x02", hdf5.SIGNATURE
+#: In a classic file: the bytes in a value of each type, and the most in a name.
+_VALUE_SIZES, _LONGEST_NAME = (0, 1, 1, 2, 4, 4, 8), 256
+#: The most variables, dimensions or attributes in a list, and dimensions of one variable. Chosen.
+MOST_NAMES, MOST_AXES = 8192, 32
 #: How the parts of a coordinate system start that could name another file.
 _CRS_PARTS = (
     *(rb"init\s*=", rb"grids\s*=", rb"proj\s*="),
@@ -25,6 +30,47 @@ _CRS_PARTS = (
 
 def is_netcdf(data: object) -> TypeGuard[bytes]:
     return isinstance(data, bytes) and data.startswith(_SIGNATURES)
+
+
+def _check_header(data: bytes) -> None:
+    """Walk a classic file's header, since the netCDF library crashes on impossible sizes there."""
+    at = 8
+
+    def number(size: int = 4, most: int = len(data)) -> int:
+        nonlocal at
+        value = int.from_bytes(data[at : at + size], "big")
+        at += size
+        if at > len(data) or value > most:
+            raise ValueError("its header is damaged")
+        return value
+
+    def skip(size: int) -> None:
+        nonlocal at
+        at += size + -size % 4
+
+    def named_items() -> Iterator[int]:
+        number()  # What kind of list it is.
+        for index in range(number(most=MOST_NAMES)):
+            skip(number(most=_LONGEST_NAME))
+            yield index
+
+    def value_size() -> int:
+        return _VALUE_SIZES[number(most=len(_VALUE_SIZES) - 1)]
+
+    def skip_attributes() -> None:
+        for _ in named_items():
+            skip(value_size() * number())
+
+    # A length of 0 marks the dimension that grows, whose own length comes first in the file.
+    lengths = [number() or int.from_bytes(data[4:8], "big") for _ in named_items()]
+    skip_attributes()
+    for _ in named_items():
+        shape = [lengths[number(most=len(lengths) - 1)] for _ in range(number(most=MOST_AXES))]
+        skip_attributes()
+        size = value_size() * math.prod(shape)
+        skip(4)
+        if size + number(4 * data[3], 2**63) > len(data) and size:
+            raise ValueError("it is cut short")
 
 
 def _refers_outside(data: bytes) -> bool:
@@ -91,6 +137,8 @@ def open_netcdf(name: str, data: bytes) -> Iterator[NetCdf]:
                 f"{name} refers to another file, which is never opened. "
                 "Export it as one plain netCDF file or GeoTIFF."
             )
+        if not data.startswith(hdf5.SIGNATURE):
+            _check_header(data)
         with ExitStack() as stack:
             stack.enter_context(rasterio.Env(**ALONE, GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS="YES"))
             memory = stack.enter_context(rasterio.MemoryFile(data, ext=".nc"))
