@@ -11,6 +11,8 @@ ID_COLUMNS = (
     f"(full)?aqs(site)?id|({_THING})({_ID})|({_ID})(de)?({_THING})",
     "eoi(code)?|ukairid|urn|uid|uuid|code|ref|osmid",
 )
+#: The digits of the state, the county and the site in EPA's codes.
+EPA_DIGITS = 2, 3, 4
 
 
 def _key(name: str) -> str:

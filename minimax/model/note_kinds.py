@@ -156,6 +156,19 @@ class Kind(Enum):
     EXCLUSION_OUTSIDE = "The excluded area does not touch the region, so it changes nothing."
 
     # Readings
+    BOTH_PM25_CODES = (
+        "EPA’s codes 88101 and 88502 are both PM2.5, and both are used. Only 88101 counts towards "
+        "the standards: for that alone, choose 88101 as the pollutant."
+    )
+    DAYS_IN_UTC = "The readings give no local time, so their days are those of UTC."
+    MEANS_AS_LEVELS = "The readings make no series of days, so each station has only its mean."
+    NO_READINGS_IN = "Not used, for having no dates: {files:list}."
+    ONE_SITE = "Stations at one place count as one site, with their mean: {stations:list}."
+    STATIONS_MOVED = "At several places, each of which counts as a station: {stations:list}."
+    STOPPED_REPORTING = (
+        "{count:count station} stopped reporting: {stations:list}. Such a station informs the "
+        "estimates, but does not count as open."
+    )
 
     # Pollution surfaces
     LEVELS_COLUMN = "The pollution is that of the {what} {name:quote}."
@@ -390,6 +403,19 @@ class Reason(Enum):
     NOT_A_LEVEL = "with a negative level or a placeholder, such as {example}"
     NO_RULE = "with neither a distance nor a number of stations"
     AT_A_STATION = "where a station stands already"
+    OTHER_POLLUTANT = "of another pollutant"
+    OTHER_UNIT = "in another unit"
+    NO_DATE = "with no date (first at {row})"
+    OUTSIDE_PERIOD = "outside the period"
+    NO_VALUE = "with no value"
+    NO_NUMBER = "with a blank or a text for a value, such as {example:quote}"
+    INVALID = "marked as invalid"
+    PLACEHOLDER_VALUE = "with a placeholder for a value, such as {example}"
+    UNPLACED = "of {stations:count station} with no coordinates ({names})"
+    NO_PARTNER = "of {stations:count station} not among the existing ones ({names})"
+    FAR_STATIONS = "of {stations:count station} too far away to matter"
+    REPEATED = "repeating another for a different standard, duration or treatment of events"
+    FEW_HOURS = "on days with fewer than {least} hours"
     STOPPED_REPORTING = "that stopped reporting"
     CLOSED_IN_PLAN = "closed in this plan"
     TOO_FAR = "too far away to matter"

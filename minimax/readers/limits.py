@@ -20,6 +20,13 @@ TOO_MANY_PEOPLE = 1e10
 MAX_SURFACE_CELLS = 100_000
 #: Of a netCDF file whose cells are not evenly spaced, so that each has its own coordinates.
 MAX_PLACED_CELLS = 10_000_000
+#: Of readings: the bytes of a text file on disk, its values, and the daily table that they make.
+MAX_READINGS_BYTES = 3 * 2**30
+MAX_READINGS = 10_000_000
+MAX_READING_STATIONS = 5000
+MAX_STATION_DAYS = 10_000_000
+#: The different places in a file of readings, near the region or not.
+MAX_READING_PLACES = 50_000
 MAX_ZONES = 1000
 MAX_FILES = 2_000
 #: Archives within archives.
@@ -53,3 +60,28 @@ def check_table_size(name: str, rows: int, columns: int) -> None:
             f"{name} is too large: the limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns "
             f"and {MAX_CELLS:,} cells. Keep only the rows and columns that you need."
         )
+
+
+def check_readings_size(
+    name: str,
+    *,
+    size: int = 0,
+    values: int = 0,
+    columns: int = 0,
+    places: int = 0,
+    stations: int = 0,
+    station_days: int = 0,
+) -> None:
+    for count, most, what in (
+        (size / 2**30, MAX_READINGS_BYTES // 2**30, "GB"),
+        (values, MAX_READINGS, "readings"),
+        (columns, MAX_READING_STATIONS, "columns"),
+        (places, MAX_READING_PLACES, "places"),
+        (stations, MAX_READING_STATIONS, "stations"),
+        (station_days, MAX_STATION_DAYS, "stations times days"),
+    ):
+        if count > most:
+            raise InputError(
+                f"{name} is too large: the limit is {most:,} {what}. Keep one pollutant, and only "
+                "the fixed stations and the period that you need."
+            )

@@ -50,6 +50,10 @@ READINGS_COLUMN = Option(
 )
 READINGS_FROM = Option("readings_from", "DATE", "the first day, such as 2024-01-01", "From")
 READINGS_TO = Option("readings_to", "DATE", "the last day", "To")
+DATE_ORDERS = "day-first", "month-first", "year-first"
+READINGS_DATES = Option(
+    "readings_dates", "ORDER", "day-first or month-first, for 01/02/2024", "Order of dates"
+)
 POLLUTION_COLUMN = Option(
     "pollution_column", "COL", "the column, band or variable of concentrations", "Pollutant"
 )
@@ -196,7 +200,7 @@ ROLES = {
             short="readings",
             about="Concentrations at stations over time.",
             field="readings",
-            extras=(READINGS_COLUMN, READINGS_FROM, READINGS_TO),
+            extras=(READINGS_COLUMN, READINGS_FROM, READINGS_TO, READINGS_DATES),
         ),
         Role(
             "pollution",

@@ -231,7 +231,7 @@ class Contents:
         self.name = name
         self.layers = list(layers)
         self.grids = dict(grids or {})
-        self._files = dict(tables or {})
+        self.files = dict(tables or {})
         self._tables: dict[str | None, Table] = {}
 
     @classmethod
@@ -267,11 +267,11 @@ class Contents:
     @property
     def table_names(self) -> list[str]:
         """What `table` can choose among: several files, or the sheets of one."""
-        if len(self._files) == 1:
-            (data,) = self._files.values()
+        if len(self.files) == 1:
+            (data,) = self.files.values()
             if isinstance(data, bytes):
                 return sheet_names(data)
-        return list(self._files)
+        return list(self.files)
 
     def table(self, layer: str | None = None) -> Table:
         """The table in the file or sheet of this name, or else the only one."""
@@ -285,17 +285,17 @@ class Contents:
         return self._tables[layer]
 
     def _read_table(self, layer: str | None) -> Table:
-        names = [name for name in self._files if layer in (name, basename(name), stem(name))]
+        names = [name for name in self.files if layer in (name, basename(name), stem(name))]
         if names:
             names = names[:1]
             sheet = None
         else:
-            names = list(self._files)
+            names = list(self.files)
             sheet = layer
         if len(names) > 1:
             message = f"There are {len(names)} tables. Choose one as the layer: {listing(names)}."
             raise InputError(message, "layer", names)
-        data = self._files[names[0]]
+        data = self.files[names[0]]
         return data if isinstance(data, Table) else read_table(names[0], data, sheet)
 
 

@@ -156,7 +156,7 @@ def plain_numbers(cells: list[str]) -> Floats | None:
     return values if np.all(np.abs(values) < MAX_COORDINATE) and "_" not in "".join(cells) else None
 
 
-def _decimal_marks(cells: Iterable[str]) -> set[str]:
+def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks of those cells that can be read in only one way."""
     marks = set()
     for text in cells:
@@ -189,12 +189,31 @@ def _length(text: str, marks: set[str]) -> float:
         raise ValueError("is not a number") from None
 
 
+def quantities(cells: Sequence[str], mark: str = "") -> list[float]:
+    """Cells as numbers, NaN where one is none. `mark` is their decimal mark, if that is known.
+
+    Raises ValueError for a number such as 1,234 whose mark the others do not settle.
+    """
+    texts = [_tidy(cell) for cell in cells]
+    numeric = (text for text in texts if re.fullmatch(r"[-+\d., ']+", text))
+    marks = {mark} if mark else decimal_marks(numeric)
+    values = []
+    for text in texts:
+        try:
+            values.append(_length(text, marks))
+        except ValueError as error:
+            if _EITHER.fullmatch(text):
+                raise ValueError(f"{quote(text)} {error}") from None
+            values.append(math.nan)
+    return values
+
+
 def parse(columns: dict[str, list[str]], lines: Sequence[int], degrees: bool) -> Floats:
     """Coordinate columns as numbers, NaN where blank. Degrees come as longitude, latitude."""
     marks: set[str] = set()
     if not degrees:
         columns = {name: [_tidy(cell) for cell in cells] for name, cells in columns.items()}
-        marks = _decimal_marks(cell for cells in columns.values() for cell in cells)
+        marks = decimal_marks(cell for cells in columns.values() for cell in cells)
     values = np.empty((len(lines), len(columns)))
     for j, (name, cells) in enumerate(columns.items()):
         axis = "latitude" if j else "longitude"

@@ -3,7 +3,7 @@
 import calendar
 import re
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from minimax.readers.tables.coordinates import words
 
@@ -32,14 +32,20 @@ _SECONDS = 1e8, 5e9
 _YEARS_AHEAD = 10
 
 
-def _from_number(number: float) -> date | None:
+def from_number(number: float) -> datetime | None:
     """A spreadsheet's count of days, or a count of seconds or milliseconds since 1970."""
     if _DAYS[0] < number < _DAYS[1]:
-        return date(1899, 12, 30) + timedelta(days=number)
+        return datetime(1899, 12, 30) + timedelta(days=number)
     for per_second in 1, 1000:
         if _SECONDS[0] < number / per_second < _SECONDS[1]:
-            return date(1970, 1, 1) + timedelta(seconds=number / per_second)
+            return datetime(1970, 1, 1) + timedelta(seconds=number / per_second)
     return None
+
+
+def full_year(short: int) -> int:
+    """The year that two digits stand for."""
+    year = 2000 + short
+    return year - 100 if year > date.today().year + _YEARS_AHEAD else year
 
 
 def _latest(year: int, *days: tuple[int, int | None]) -> date | None:
@@ -61,16 +67,14 @@ def _read_date(cell: str) -> date | None:
     if compact := re.fullmatch(r"(\d\d)(\d\d)((?:19|20)\d\d)", text):
         text = " ".join(compact.groups())
     elif re.fullmatch(r"\d{5,}(\.\d+)?", text):
-        return _from_number(float(text))
+        moment = from_number(float(text))
+        return moment.date() if moment else None
     parts = words(text)
     numbers = [part for part in parts if part.isdecimal()]
     month = next((m for m, start in enumerate(_MONTHS, 1) for x in parts if re.match(start, x)), 0)
     years = [part for part in numbers if len(part) == 4]
     if not years and (len(numbers) == 3 or (month and numbers)) and len(numbers[-1]) == 2:
-        short = int(numbers.pop())
-        year = 2000 + short
-        if year > date.today().year + _YEARS_AHEAD:
-            year -= 100
+        year = full_year(int(numbers.pop()))
         year_first = False
     elif len(years) == 1:
         year = int(years[0])

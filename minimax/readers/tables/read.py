@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -47,15 +47,20 @@ Row = tuple[int, Cells]
 
 def read_table(name: str, data: bytes, sheet: str | None = None) -> Table:
     """Read a table, judging its kind by its content. `name` is for messages."""
-    if data.startswith(b"PK"):
+    if is_workbook(name, data):
         return _read_workbook(name, data, sheet)
+    text, notes = _text(name, data)
+    table = _assemble(name, _split(name, text), ragged=False)
+    return replace(table, notes=(*notes, *table.notes))
+
+
+def is_workbook(name: str, data: bytes) -> bool:
+    """Whether a table is a workbook. One that cannot be read is refused."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             f"{name} is an old or password-protected workbook. Save it as plain .xlsx or .csv."
         )
-    text, notes = _text(name, data)
-    table = _assemble(name, _split(name, text), ragged=False)
-    return replace(table, notes=(*notes, *table.notes))
+    return data.startswith(b"PK")
 
 
 def _text(name: str, data: bytes) -> tuple[str, list[Note]]:
@@ -72,7 +77,7 @@ def _text(name: str, data: bytes) -> tuple[str, list[Note]]:
     return text, notes
 
 
-def _cell(text: str) -> str:
+def tidy_cell(text: str) -> str:
     text = text.strip().strip("\ufeff\u200b")
     # ="009" is how exporters keep a spreadsheet from dropping the zeros.
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
@@ -86,7 +91,7 @@ def _rows(text: str, separator: str, strict: bool = False) -> Iterator[Row]:
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-    tidy = _cell if re.search('="|[\ufeff\u200b]', text) else str.strip
+    tidy = tidy_cell if re.search('="|[\ufeff\u200b]', text) else str.strip
     start = 1
     for row in reader:
         cells = tuple(map(tidy, row))
@@ -115,12 +120,25 @@ def _separator(text: str) -> str:
     return best if merits[best][2] else ","
 
 
-def _split(name: str, text: str) -> list[Row]:
+def _separated(text: str, known: str = "") -> tuple[str, str]:
+    """The text without a first line such as sep=; and its separator."""
     # One cell may hold a whole outline as WKT. The limit is global, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), MAX_UPLOAD))
     if declared := re.match(r'"?sep=(.)"?[\r\n]', text, re.IGNORECASE):
         text = text[declared.end() - 1 :]
-    separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(text)
+        if declared[1] in SEPARATORS:
+            return text, declared[1]
+    return text, known or _separator(text)
+
+
+def top_rows(text: str, count: int, separator: str = "") -> tuple[str, list[Row]]:
+    """The separator of some text, unless it is given, and the first rows."""
+    text, separator = _separated(text, separator)
+    return separator, list(islice(_rows(text, separator), count))
+
+
+def _split(name: str, text: str) -> list[Row]:
+    text, separator = _separated(text)
     try:
         return _bounded(name, _rows(text, separator, strict=True))
     except csv.Error:
@@ -178,7 +196,7 @@ def _header(rows: list[Cells]) -> tuple[int, Cells | None]:
     return start + 1, first
 
 
-def _unique(header: list[str]) -> list[str]:
+def unique_names(header: list[str]) -> list[str]:
     names: dict[str, None] = {}
     seen: Counter[str] = Counter()
     for index, cell in enumerate(header):
@@ -227,7 +245,7 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
         if short := [line for line, row in body if 1 < len(row) < needed]:
             notes.append(Note(Kind.SHORT_ROWS, file=name, count=len(short), row=short[0]))
     titles = list(header or ())
-    names = _unique(titles + [""] * (width - len(titles)))
+    names = unique_names(titles + [""] * (width - len(titles)))
     columns = {
         column: [row[i] if i < len(row) else "" for _, row in body]
         for i, column in enumerate(names)
@@ -299,23 +317,38 @@ def sheet_names(data: bytes) -> list[str]:
     return []
 
 
-def _read_workbook(name: str, data: bytes, wanted: str | None) -> Table:
+@contextmanager
+def _workbook(name: str, data: bytes) -> Iterator[Any]:
     import openpyxl
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions, not values.
-            book = openpyxl.load_workbook(
+            yield openpyxl.load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False
             )
-            sheet = _choose_sheet(name, book, wanted)
-            rows = _bounded(name, _sheet_rows(name, sheet))
     except InputError:
         raise
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise.
         raise InputError(
             f"{name} is damaged, or is not an Excel workbook. Save it again as .xlsx or .csv."
         ) from None
+
+
+def workbook_rows(name: str, data: bytes, most: int | None = None) -> dict[str, list[Row]]:
+    """The rows of each visible sheet, or its first so many."""
+    with _workbook(name, data) as book:
+        return {
+            sheet.title: _bounded(name, islice(_sheet_rows(name, sheet), most))
+            for sheet in book.worksheets
+            if sheet.sheet_state == "visible"
+        }
+
+
+def _read_workbook(name: str, data: bytes, wanted: str | None) -> Table:
+    with _workbook(name, data) as book:
+        sheet = _choose_sheet(name, book, wanted)
+        rows = _bounded(name, _sheet_rows(name, sheet))
     table = _assemble(name, rows, ragged=True)
     if wanted is None and len(book.worksheets) > 1:
         chosen = Note(Kind.CHOSEN_SHEET, sheet=sheet.title, file=name)
