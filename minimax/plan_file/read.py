@@ -12,6 +12,7 @@ from minimax.errors import InputError
 from minimax.geo.rings import polygons_of
 from minimax.methods.bounds.certifier import MOST_POINTS, Certifier
 from minimax.methods.registry import METHODS, title_of
+from minimax.model.air.readings import Readings
 from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief, checked_title
 from minimax.model.certificate import Proof
@@ -28,6 +29,7 @@ from minimax.model.subdivisions import MOST_SUBDIVISIONS, Subdivisions
 from minimax.model.tally import Tally
 from minimax.model.zones import Zone, Zones
 from minimax.plan_file.formats import Content, upgraded
+from minimax.plan_file.readings import read_readings
 from minimax.plan_file.surface import read_surface
 from minimax.readers.areas.named_regions import chosen
 from minimax.readers.formats.contents import MALFORMED
@@ -179,9 +181,15 @@ class _PlanReader:
         #: The inputs that only inform, which a plan has once for all its designs.
         self.information: dict[str, Any] = {
             "population": None if people is None else _read_people(people, self.own_region),
-            "readings": None,
+            "readings": self.readings(content.get("readings")),
             "pollution": _read_pollution(content.get("pollution"), self.own_region),
         }
+
+    def readings(self, content: Content | None) -> Readings | None:
+        if content is None:
+            return None
+        stations = self.listed(content["stations"], self.own_region)
+        return read_readings(content, stations, _read_notes(content), _read_tally(content))
 
     def listed(self, index: int, region: Region) -> Points:
         if index not in self.points:

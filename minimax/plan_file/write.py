@@ -7,6 +7,7 @@ from typing import Any
 import shapely
 
 from minimax.errors import InputError
+from minimax.model.air.readings import Readings
 from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
@@ -18,6 +19,7 @@ from minimax.model.region import Region
 from minimax.model.stations import BLANKS, Stations
 from minimax.model.zones import Zones
 from minimax.plan_file.formats import PLAN_VERSION, Content
+from minimax.plan_file.readings import write_readings
 from minimax.plan_file.surface import write_surface
 from minimax.readers.roles import ROLES
 
@@ -32,7 +34,7 @@ def _notes(notes: Notes) -> Content:
     }
 
 
-def _account(item: Points | Population | Zones | Surface) -> Content:
+def _account(item: Points | Population | Zones | Readings | Surface) -> Content:
     return {**_notes(item.notes), "tally": asdict(item.tally) if item.tally else None}
 
 
@@ -69,6 +71,12 @@ class _PlanWriter:
             for zone in item.items
         ]
         return {"items": zones, **_account(item)}
+
+    def readings(self, readings: Readings | None) -> Content | None:
+        if readings is None:
+            return None
+        stations = self.item(readings.stations)
+        return {"stations": stations, **write_readings(readings), **_account(readings)}
 
     def inputs(self, brief: Brief) -> Content:
         content = {"region": self.item(brief.region), "across_border": brief.across_border}
@@ -165,6 +173,7 @@ def encode_plan(plan: Plan) -> bytes:
         ],
         "within": plan.within,
         "population": _write_people(plan.population) if plan.population else None,
+        "readings": writer.readings(plan.brief.readings),
         "pollution": write_surface(surface) | _account(surface) if surface else None,
         "regions": [_write_region(region) for region in writer.regions],
         "points": [_write_points(points) for points in writer.points],

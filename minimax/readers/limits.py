@@ -25,6 +25,8 @@ MAX_READINGS_BYTES = 3 * 2**30
 MAX_READINGS = 10_000_000
 MAX_READING_STATIONS = 5000
 MAX_STATION_DAYS = 10_000_000
+#: No concentration is this high, in any unit: it is a placeholder.
+TOO_HIGH_A_READING = 1e9
 #: The different places in a file of readings, near the region or not.
 MAX_READING_PLACES = 50_000
 MAX_ZONES = 1000

@@ -66,6 +66,11 @@ PATTERNS = {
     "standard": ("pollutantstandard",),
     "count": ("observationcount",),
 }
+#: The parts that describe a measurement, and not its station.
+OF_MEASUREMENTS = (
+    *("pollutant", "code", "unit", "validity"),
+    *("duration", "event", "metric", "standard", "count"),
+)
 _COMPILED = {part: [re.compile(x) for x in patterns] for part, patterns in PATTERNS.items()}
 #: Words of a column that only says something about a pollutant's values.
 _ASIDE = re.compile(

@@ -9,6 +9,7 @@ from functools import cached_property
 from minimax.model.identifiers import epa_code_columns
 from minimax.model.source import ColumnNames
 from minimax.readers.air.headers import (
+    OF_MEASUREMENTS,
     is_aside,
     is_utc,
     key_of,
@@ -19,23 +20,10 @@ from minimax.readers.air.headers import (
 from minimax.readers.air.pollutants import is_pollutant, pollutant_named, split_pollutant, unit_in
 from minimax.readers.air.sheets import Sheet
 from minimax.readers.air.times import NO_HOUR, hour_in, is_date, is_written_date, split_stamp
-from minimax.readers.tables.coordinates import MISSING, axis_of, has_coordinates, words
+from minimax.readers.tables.coordinates import MISSING, axis_of, named, words
 
 #: A column is judged by this many of its different cells. Chosen.
 SAMPLE_CELLS = 20
-#: The parts of `headers.PATTERNS` that only need their name to be known.
-_BY_NAME = [
-    "pollutant",
-    "code",
-    "unit",
-    "validity",
-    "duration",
-    "event",
-    "metric",
-    "standard",
-    "count",
-    "zone",
-]
 #: Words of a date that is about a station or a file, and not that of a reading.
 _OTHER_DATE = re.compile(
     "max|change|last|first|updat|modif|open|clos|establ|install|start|end|since|extract|certif"
@@ -65,6 +53,14 @@ def _mostly(cells: Iterable[str], test: Callable[[str], object]) -> bool:
     return 2 * sum(bool(test(cell)) for cell in sample) > len(sample)
 
 
+def coordinate_columns(names: list[str]) -> list[str]:
+    """The columns whose names say that they place a row."""
+    for axes in ("longitude", "latitude"), ("x", "y"):
+        if all(named(names, axis) for axis in axes):
+            return [name for name in names if axis_of(name) in axes or words(name) == ["z"]]
+    return [name for name in names if axis_of(name) == "shape" or key_of(name) == "coordinates"]
+
+
 class Layout:
     """What the top of a sheet shows. `is_station` knows the names and ids of existing stations."""
 
@@ -80,11 +76,12 @@ class Layout:
         keys = {key_of(str(name)) for name in given}
         #: The columns that tell where a station is.
         self.place = [name for name in header if key_of(name) in keys]
-        if not self.place and has_coordinates(header):
-            self.place = [name for name in header if axis_of(name)]
+        self.place = self.place or coordinate_columns(header)
         self.epa_codes = epa_code_columns(sheet.top)
         #: The column that plays each part, if one does.
-        self.parts = {part: x[0] for part in _BY_NAME if (x := playing(part, header))}
+        self.parts = {
+            part: x[0] for part in (*OF_MEASUREMENTS, "zone") if (x := playing(part, header))
+        }
         self._find_station()
         self._find_time()
 
@@ -240,8 +237,8 @@ class Layout:
         columns = [x for x in columns if not is_aside(x) and not x.startswith("column ")]
         if any(self.is_station(x) or self.is_station(split_pollutant(x)[1]) for x in columns):
             return columns
-        named = [x for x in columns if is_pollutant(x) or playing("value", [x])]
-        return columns if len(columns) > 1 and not named else []
+        found = [x for x in columns if is_pollutant(x) or playing("value", [x])]
+        return columns if len(columns) > 1 and not found else []
 
     @cached_property
     def spread(self) -> list[Series]:
@@ -252,15 +249,15 @@ class Layout:
             return [self._series(column, time=column) for column in self._hour_columns]
         if self._station_columns:
             return list(map(self._of_station, self._station_columns))
-        named = [self.single(name) for name in self.numeric if names_a_pollutant(name)]
-        return named if len({tuple(each.parts.values()) for each in named}) > 1 else []
+        found = [self.single(name) for name in self.numeric if names_a_pollutant(name)]
+        return found if len({tuple(each.parts.values()) for each in found}) > 1 else []
 
     @cached_property
     def likely(self) -> list[str]:
         """The columns whose names say that they hold concentrations."""
-        named = [name for name in self.numeric if names_a_pollutant(name)]
+        found = [name for name in self.numeric if names_a_pollutant(name)]
         plain = playing("value", self.numeric)[:1]
-        return plain if plain and "pollutant" in self.parts else named or plain
+        return plain if plain and "pollutant" in self.parts else found or plain
 
     @cached_property
     def choices(self) -> dict[str, str]:

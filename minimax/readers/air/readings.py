@@ -1,5 +1,6 @@
 """Readings as they are published. docs/readings.md has the rules."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -102,8 +103,8 @@ def holds_readings(source: Source) -> bool:
 def _is_over_time(layout: Layout) -> bool:
     if not layout.is_dated:
         return False
-    if layout.spread:
-        return layout.names_stations or not layout.place
+    if layout.spread:  # With a column for each day, places that have no names are a surface.
+        return layout.has_date_column or layout.names_stations
     if not (layout.names_stations or layout.place):
         return bool(layout.choices)
     columns = {*layout.choices.values()}
@@ -151,7 +152,9 @@ def _check_dates(layout: Layout) -> None:
     if not any(sheet.top.values()):
         raise InputError(f"{sheet.name} has no rows under its header. Choose another file.")
     for column in () if layout.is_dated else playing("date", sheet.header):
-        if len(cells := list(dict.fromkeys(filter(None, sheet.top[column])))) > 1:
+        # A datum such as NAD83 is no date, except in German.
+        cells = [cell for cell in dict.fromkeys(sheet.top[column]) if re.search(r"^\d|\W\d", cell)]
+        if len(cells) > 1:
             raise InputError(
                 f"In {sheet.name}, {quote(cells[0])} under {quote(column)} is not a day. Write the "
                 "dates as 2024-01-31; or remove the column, to use each station's mean."

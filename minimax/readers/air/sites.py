@@ -17,15 +17,15 @@ from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.stations import IN_FILE
 from minimax.model.tally import Tally
-from minimax.readers.air.headers import key_of, playing
-from minimax.readers.air.layout import Layout
+from minimax.readers.air.headers import OF_MEASUREMENTS, key_of, playing
+from minimax.readers.air.layout import Layout, coordinate_columns
 from minimax.readers.air.matching import Directory, telling_parts
 from minimax.readers.air.records import Records
 from minimax.readers.air.texts import Texts, groups
 from minimax.readers.formats.contents import Contents
 from minimax.readers.limits import check_readings_size
 from minimax.readers.points.rows import read_rows
-from minimax.readers.tables.coordinates import axis_of, has_coordinates
+from minimax.readers.tables.coordinates import has_coordinates
 from minimax.readers.tables.names import as_typed, names_of
 from minimax.readers.tables.split_coordinates import with_whole_coordinates
 from minimax.readers.tables.table import Table
@@ -33,18 +33,6 @@ from minimax.text import listing
 
 #: An id whose coordinates change by less than this many km is still one station. Chosen.
 SAME_STATION = 1.0
-#: The parts in `headers.PATTERNS` that describe a measurement, and not its station.
-_OF_MEASUREMENTS = [
-    "pollutant",
-    "code",
-    "unit",
-    "validity",
-    "duration",
-    "event",
-    "metric",
-    "standard",
-    "count",
-]
 #: A column that follows each row through `read_rows`. No header starts with a space.
 _ROW = " row"
 
@@ -65,8 +53,8 @@ class _Stations:
 
     def __init__(self, records: Records, layouts: Sequence[Layout]) -> None:
         placing = {key_of(name) for layout in layouts for name in layout.place}
-        stated = any(layout.sheet.above for layout in layouts)
-        place = [x for x in records.columns if key_of(x) in placing or (stated and axis_of(x))]
+        place = [name for name in records.columns if key_of(name) in placing]
+        place = place or coordinate_columns(list(records.columns))
         ids, names, files = map(records.part, ("id", "name", "file"))
         has_id = ids.each(bool)
         unnamed = ~has_id & ~names.each(bool)
@@ -82,7 +70,7 @@ class _Stations:
         self.ids = ids.take(firsts).cells()
         self.names = _last_filled(names, self.of_row, self.count)[0]
         self.columns = {}
-        measured = {name for part in _OF_MEASUREMENTS for name in playing(part, records.columns)}
+        measured = {name for part in OF_MEASUREMENTS for name in playing(part, records.columns)}
         for name in (x for x in records.columns if x not in measured):
             cells, is_constant = _last_filled(records.columns[name], self.of_row, self.count)
             if is_constant or playing("name", [name]) or key_of(name) == "datum":

@@ -5,6 +5,7 @@ import pandas as pd
 
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
+from minimax.readers.limits import TOO_HIGH_A_READING
 from minimax.readers.tables.coordinates import MISSING, quantities
 
 #: What loggers and databases write for a missing value, if it is far above the real ones.
@@ -13,8 +14,8 @@ _NINES = [999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99_999, 99_999.9, 999_999, 
 FAR_ABOVE = 3
 #: The percentile that stands for a file's high values. Chosen.
 HIGH = 99
-#: No concentration is as low or as high as these, in any unit. Chosen.
-LOWEST, HIGHEST = -99, 1e9
+#: No concentration is as low as this, in any unit. Chosen.
+LOWEST = -99
 
 
 def numbers_in(column: pd.Series, name: str, mark: str) -> tuple[Floats, str]:
@@ -39,7 +40,7 @@ def numbers_in(column: pd.Series, name: str, mark: str) -> tuple[Floats, str]:
 def are_placeholders(values: Floats) -> Flags:
     """An instrument's noise takes clean air a little below zero, but never as far as its highs."""
     nines = np.isin(values, _NINES)
-    flags = (values <= LOWEST) | (values >= HIGHEST)
+    flags = (values <= LOWEST) | (values >= TOO_HIGH_A_READING)
     positive = values[(values > 0) & ~nines & ~flags]
     high = np.percentile(positive, HIGH) if len(positive) else 0.0
     return flags | (values < -high) | (nines & (values > FAR_ABOVE * high))

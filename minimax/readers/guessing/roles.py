@@ -7,6 +7,7 @@ import shapely
 
 from minimax.errors import InputError
 from minimax.model.source import Source
+from minimax.readers.air.readings import holds_readings
 from minimax.readers.areas.read import outline_layers
 from minimax.readers.formats.contents import Upload
 from minimax.readers.guessing.pollution import grid_roles, is_surface
@@ -32,6 +33,8 @@ def likely_roles(upload: Upload) -> list[Role]:
     contents = upload.contents
     if contents.grids:
         return [ROLES[name] for name in grid_roles(contents, upload.title)]
+    if not contents.layers and holds_readings(Source(upload)):
+        return [ROLES["readings"]]
     columns = [name for layer in contents.layers for name in layer.columns]
     has_areas = any(shapely.area(layer.shapes).any() for layer in contents.layers)
     has_points = any((shapely.get_dimensions(x.shapes) == 0).any() for x in contents.layers)
