@@ -13,6 +13,8 @@ from minimax.model.air.surface import Surface
 from minimax.model.units import Unit
 from minimax.text import counted, level_text, without_exponent
 
+#: An estimate's error is about this share of the level. Tuned on networks of PM2.5 and PM10.
+ERROR_SHARE = 0.25
 NO_COMPLIANCE = (
     "These figures inform a decision. They are not design values, and show no compliance with any "
     "standard."
@@ -26,8 +28,8 @@ def measure_of(air: Readings | Surface) -> str:
 
 
 def level_decimals(readings: Readings) -> int:
-    """The decimals that give a usual level three digits."""
-    usual = float(np.median(np.abs(readings.levels))) or 1.0
+    """The decimals that give a usual error three digits."""
+    usual = ERROR_SHARE * float(np.median(np.abs(readings.levels))) or 1.0
     return max(2 - math.floor(math.log10(usual)), 0)
 
 
@@ -86,6 +88,9 @@ def method_of(assessment: Assessment, unit: Unit) -> list[str]:
     variogram = assessment.kriging.variogram
     if variogram is not None:
         nugget, sill = (without_exponent(x, 3) for x in (variogram.nugget, variogram.sill))
+        reach = unit.length(variogram.range)
+        if variogram.range > assessment.kriging.apart.max():
+            reach += ", which is wider than the network, so that it is nearly a straight line"
         sentences += [
             "The removal bias is that of the US EPA’s NetAssess: each day a station is estimated "
             "by the 1/d² mean of its Delaunay neighbours, and the bias is the mean of estimated "
@@ -94,7 +99,7 @@ def method_of(assessment: Assessment, unit: Unit) -> list[str]:
             "with the station left out.",
             "One exponential variogram serves all days, fitted to half the mean squared daily "
             f"difference of each pair: its nugget is {nugget}, its partial sill {sill} and its "
-            f"range {unit.length(variogram.range)}.",
+            f"range {reach}.",
             "Closures are judged together, by that error when only the stations that stay are "
             "used, and the map’s error is the kriging’s standard deviation.",
         ]

@@ -141,7 +141,7 @@ def test_the_report_has_a_section_on_the_air(designed, assessed):
         "among the highest quarter of the stations: Sandy Springs",
         f"For a person {error.mean_before:.2f} {error.mean:.2f}",
         "and no bound",
-        "3 hot spots at 12 µg/m³ or above, with a station in 3",
+        "3 hot spots at 12 µg/m³ or above, with a station in each",
         f"Atlanta 13.60 359 98 % {atlanta.removal_bias:+.2f} {atlanta.removal_error:.2f}",
         "ordinary kriging",
     ):

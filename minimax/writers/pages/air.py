@@ -114,10 +114,12 @@ def _summary(design: Design, hot_spots: list[HotSpot]) -> list[str]:
     if brief.pollution and design.settings and design.settings.hot_spots is not None:
         level = level_text(design.settings.hot_spots, brief.pollution.unit)
         held = sum(bool(spot.stations) for spot in hot_spots)
-        sentences.append(
-            f"The surface has {counted(len(hot_spots), 'hot spot')} at {level} or above"
-            + (f", with a station in {held} of them." if hot_spots else ".")
-        )
+        words = f"The surface has {counted(len(hot_spots), 'hot spot')} at {level} or above"
+        if held < len(hot_spots):
+            words += f", with no station in {len(hot_spots) - held}"
+        elif held:
+            words += ", with a station in " + ("each" if held > 1 else "it")
+        sentences.append(f"{words}.")
     return sentences
 
 
