@@ -48,8 +48,8 @@ POLLUTION = ("#edf8fb", "#bfd3e6", "#9ebcda", "#8c96c6", "#8c6bb1", "#88419d", "
 # Pale near a station and darker far from one, but never so dark that the red line is lost.
 SHADING = ("#ffffe5", "#f3f9cf", "#dcf0c8", "#bce4d0", "#98d3da", "#78bcdc", "#629fd2", "#5f80c2")
 
-# From a small error of the map to a large one: ColorBrewer's YlOrBr, without its darkest.
-ERROR = ("#ffffe5", "#fff7bc", "#fee391", "#fec44f", "#f0a030", "#b9771e")
+# From a small error of the map to a large one: the paler part of ColorBrewer's YlOrBr.
+ERROR = ("#ffffe5", "#fff7bc", "#fee391", "#fec44f", "#fe9929", "#cc4c02")
 
 # Okabe and Ito's colours without their vermilion, which is too near the worst case's red.
 CLUSTERS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#0072b2", "#c9bb20", "#8c8c8c")

@@ -60,10 +60,10 @@ def test_the_surface_is_sent_once_and_takes_turns_with_the_people(page, store):
     sent, surface = drawn(page, "pollution")["image"][0], store.brief.pollution
     for place in store.design.existing[:3]:
         assert image_at(page, "pollution", place) == pytest.approx(surface.at(place[None]), 0.1)
-    assert "PM2.5 surface, µg/m³ (simulated)" in text(page, "below")
+    assert "Surface: PM2.5 (simulated), µg/m³" in text(page, "below")
     assert "People" not in text(page, "below") and not len(drawn(page, "people")["x"])
     do(page, "LayerList", "show", "population", "on")
-    assert "People" in text(page, "below") and "surface" not in text(page, "below")
+    assert "People" in text(page, "below") and "Surface" not in text(page, "below")
     assert not renderer(page, "pollution").visible
     assert not re.search('data-value="pollution"[^>]* checked', markup(page, "layers"))
     do(page, "LayerList", "show", "pollution", "on")
@@ -100,7 +100,7 @@ def test_hot_spots_are_drawn_before_a_run_and_marked_until_they_have_a_station(p
 def test_stations_are_coloured_by_their_readings_or_else_by_the_surface(page, store):
     edit(page, "add", [-83.0, 32.0])
     levels, (new, *fills) = store.brief.readings.levels, drawn(page, "stations")["fill"]
-    assert new == style.STATION and "PM2.5 at stations, µg/m³ (simulated)" in text(page, "below")
+    assert new == style.STATION and "Level: PM2.5 (simulated), µg/m³" in text(page, "below")
     assert (fills[levels.argmin()], fills[levels.argmax()]) == (style.LEVELS[0], style.LEVELS[-1])
     do(page, "LayerList", "show", "readings", "")
     assert set(drawn(page, "stations")["fill"][1:]) == {style.EXISTING}
@@ -116,7 +116,7 @@ def test_phases_keep_their_colours_beside_the_levels(page, store):
     store.choose("phases", (1, 1))
     run(store)
     assert set(drawn(page, "stations")["fill"][:2]) == {style.PHASES[0], style.PHASES[-1]}
-    assert "at stations" in text(page, "below") and "Phase 1 2" in text(page, "below")
+    assert "Level:" in text(page, "below") and "Phase 1 2" in text(page, "below")
 
 
 def test_a_station_that_stopped_is_drawn_and_tiny_levels_have_no_exponents(page, store):
@@ -130,7 +130,7 @@ def test_a_station_that_stopped_is_drawn_and_tiny_levels_have_no_exponents(page,
     do(page, "MapHeader", "show_overlay", "error", "on")
     store.selected = 0
     said = text(page, "below", "detail")
-    assert "Stopped reporting" in said and "<i>O3</i> at stations, ppm" in said
+    assert "Stopped reporting" in said and "Level: <i>O3</i>, ppm" in said
     assert not re.search(r"\de-\d", said) and "<i>" not in markup(page)
     assert float(column(page, "Level")[0]) == pytest.approx(readings.levels[0], 0.01)
 
@@ -139,7 +139,7 @@ def test_the_errors_of_today_and_of_the_proposal_have_one_scale(page, store):
     place = np.array([-82.5, 31.2])
     edit(page, "add", place)
     do(page, "MapHeader", "show_overlay", "error", "on")
-    assert "map’s error, µg/m³ (simulated)" in text(page, "below")
+    assert "Map’s error: PM2.5 (simulated), µg/m³" in text(page, "below")
     assert "no bound" in text(page, "below") and not renderer(page, "pollution").visible
     scale, near, seen = renderer(page, "error").glyph.color_mapper, place + 0.2, []
     for looking_back, sites in (False, store.design.sites), (True, store.today.sites):
@@ -163,15 +163,15 @@ def test_a_closing_station_shows_its_level_its_error_and_who_stands_in(page, sto
     assert float(column(page, "Error", in_full=True)[0]) == pytest.approx(closure.error, 0.01)
     do(page, "Stations", "pick", "0")
     error = level_text(closure.error, "µg/m³")
-    for words in "Readings of PM2.5 (simulated)", "highest quarter", error, *closure.stand_ins:
+    for words in "Readings: PM2.5 (simulated)", "highest quarter", error, *closure.stand_ins:
         assert words in text(page, "detail").partition("All figures")[2]
     scenarios.keep("One closed")
     scenarios.compare(["Today", "One closed"])
     settle(store)
     rows = {title.partition(" (")[0]: cells for title, *cells in page.side_by_side.rows()}
-    assert rows["Closures’ error"] == ["–", error, "–"]
+    assert rows["Closures’ error"] == ["–", f"{closure.error:.2f} µg/m³", "–"]
     _, after, difference = rows["Map’s error for a person"]
-    assert after == level_text(store.design.map_error.mean, "µg/m³") and difference[0] == "+"
+    assert after == f"{store.design.map_error.mean:.2f} µg/m³" and difference[0] == "+"
 
 
 def test_no_two_names_overlap_and_numbers_are_always_written():

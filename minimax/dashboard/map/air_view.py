@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from minimax.dashboard.map.legend import Ramp
-from minimax.dashboard.map.live_map import SURFACE_ALPHA, LiveMap
+from minimax.dashboard.map.live_map import AIR_ALPHA, LiveMap
 from minimax.dashboard.runtime.task import Report, Task
 from minimax.dashboard.state.air_stats import own_hot_spots
 from minimax.dashboard.state.display import Notice
@@ -17,7 +17,7 @@ from minimax.dashboard.view import RedrawGuard
 from minimax.model.air.hot_spots import hot_spot_zones
 from minimax.model.air.surface import Surface
 from minimax.model.design import Design
-from minimax.model.note import Note, of_kind
+from minimax.model.note import Note, Notes, of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.zones import MappedZone
@@ -33,6 +33,8 @@ _ABOUT_ERROR = Kind.ESTIMATES_USELESS, Kind.DISTANCE_TELLS_NOTHING, Kind.STATED_
 #: The error's colours span at least this share of its largest value, so that an error that is the
 #: same everywhere looks so. Chosen.
 LEAST_SPAN = 0.1
+#: They begin above this share of the region: the dips at the stations would take them all. Chosen.
+PALEST_SHARE = 0.05
 
 
 class AirView:
@@ -74,11 +76,11 @@ class AirView:
             west, east, south, north = shaded.extent
             box = {"x": [west], "y": [south], "dw": [east - west], "dh": [north - south]}
             self._map.shade("pollution", {"image": [shaded.image]} | box, shaded.low, shaded.high)
+            low = level_text(shaded.low)
             high = level_text(shaded.high) + (" or more" if shaded.capped else "")
-            title = air_title(surface, "surface")
-            self.surface_ramp = Ramp(
-                title, style.POLLUTION, level_text(shaded.low), high, alpha=SURFACE_ALPHA
-            )
+            remark = self._say(of_kind(surface.notes, Kind.SURFACE_TOO_SMALL))
+            title = air_title(surface, "Surface")
+            self.surface_ramp = Ramp(title, style.POLLUTION, low, high, remark, AIR_ALPHA)
 
         self._tasks["surface"].start(lambda *_: shading(canvas, surface), done, self._store.refuse)
 
@@ -123,13 +125,16 @@ class AirView:
         assert plan.brief.readings is not None
         if any(images):
             low, high = map(level_text, _span(images))
-            title = air_title(plan.brief.readings, "map’s error")
+            title = air_title(plan.brief.readings, "Map’s error")
             notes = *of_kind(self._store.air.cautions, *_ABOUT_ERROR), Note(Kind.MAP_ERROR_LIMITS)
-            remark = " ".join(map(self._store.formatter.say, notes))
-            self.error_ramp = Ramp(title, style.ERROR, low, high, remark)
+            low, remark = f"{low} or less", self._say(notes)
+            self.error_ramp = Ramp(title, style.ERROR, low, high, remark, AIR_ALPHA)
         else:
             self._store.notice = Notice("The map’s error cannot be worked out for these stations.")
         self._redraw()
+
+    def _say(self, notes: Notes) -> str:
+        return " ".join(map(self._store.formatter.say, notes))
 
 
 def _error_images(
@@ -148,4 +153,4 @@ def _span(images: list[Arrays | None]) -> tuple[float, float]:
     if not len(errors):  # The region is a sliver between the pixels.
         return 0, 1
     high = float(errors.max())
-    return min(float(errors.min()), (1 - LEAST_SPAN) * high), high
+    return min(float(np.quantile(errors, PALEST_SHARE)), (1 - LEAST_SPAN) * high), high

@@ -120,10 +120,10 @@ FEW = 12
 FADING_ZOOMS, FAINTEST = (1.5, 6), 0.2
 #: Over tiles they are never stronger than this, nor is the region's fill. Chosen.
 ALPHA_OVER_TILES, FAINT_FILL = 0.6, 0.25
-#: The colours of each shading from low to high, and the steps in which a smooth one is drawn.
+#: The colours of the air's shadings from low to high, and the steps in which they are drawn.
 RAMPS, SMOOTH_STEPS = {"pollution": style.POLLUTION, "error": style.ERROR}, 32
-#: A surface is never stronger than this, so that names and lines can be read on it. Chosen.
-SURFACE_ALPHA = 0.7
+#: Those are never stronger than this, so that stations and names can be read on them. Chosen.
+AIR_ALPHA = 0.55
 #: The pixels from a station to its label, across and up, and the label's height.
 LABEL_GAP, LABEL_RISE, LABEL_HEIGHT = 8, 4, 13
 
@@ -332,8 +332,8 @@ class LiveMap:
             )
             strength = round(float(np.interp(zoom, FADING_ZOOMS, (1, FAINTEST))), 1)
         for layer, image in self._images.items():
-            most = SURFACE_ALPHA if layer == "pollution" else 1
-            image.glyph.global_alpha = strength * (ALPHA_OVER_TILES if self._tiles else most)
+            most = AIR_ALPHA if layer in RAMPS else 1
+            image.glyph.global_alpha = strength * min(most, ALPHA_OVER_TILES if self._tiles else 1)
         if self._tiles:
             self._land.glyph.fill_alpha = strength * FAINT_FILL
 
@@ -408,7 +408,7 @@ class LiveMap:
             source=sources["stopped"],
             marker="square",
             size=9,
-            fill_alpha=0.35,
+            fill_alpha=0.6,
             line_dash=[2, 2],
             **look,
         )

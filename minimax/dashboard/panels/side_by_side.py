@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from html import escape
 from typing import NamedTuple
@@ -14,10 +15,13 @@ from minimax.dashboard.map.legend import input_keys, station_keys, zone_keys
 from minimax.dashboard.map.live_map import LiveMap
 from minimax.dashboard.panels.differences import Differences, differences
 from minimax.dashboard.runtime.task import Report, Task, Tasks
+from minimax.dashboard.state.air_stats import with_hot_spots
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import RedrawGuard, View, action, follow
 from minimax.dashboard.widgets.markup import Markup
 from minimax.dashboard.widgets.plot_grid import plot_grid
+from minimax.dashboard.widgets.sortable_table import decimals_for
+from minimax.errors import InputError
 from minimax.model.air.effects import MapError
 from minimax.model.design import Design
 from minimax.model.points import Population
@@ -27,7 +31,7 @@ from minimax.plots.arrays import map_arrays
 from minimax.plots.arrays.air_arrays import is_simulated
 from minimax.plots.arrays.canvas import Canvas
 from minimax.readers.roles import ROLES
-from minimax.text import level_text, listing
+from minimax.text import listing
 
 #: Two figures that differ by no more than this differ only by rounding.
 SAME = 1e-9
@@ -122,17 +126,19 @@ class SideBySide(View):
         people = store.brief.used_population if local else None
         plan = store.plan
 
+        def measure_one(design: Design, stop: threading.Event) -> Measured:
+            served, zones = measure_service(design, people, plan.within, stop), design.mapped_zones
+            if not local:
+                return Measured(served, zones)
+            with suppress(InputError):  # There are too many hot spots, which the map has said.
+                zones = with_hot_spots(plan, design).mapped_zones
+            if plan.brief.readings is None:
+                return Measured(served, zones)
+            informed = plan.informed(design)
+            return Measured(served, zones, informed.closure_error, informed.map_error)
+
         def measure(report: Report, stop: threading.Event) -> list[Measured]:
-            found = []
-            for design in pair.values():
-                served = measure_service(design, people, plan.within, stop)
-                measured = Measured(served, design.mapped_zones)
-                if local and plan.brief.readings:
-                    informed = plan.informed(design)
-                    errors = informed.closure_error, informed.map_error
-                    measured = Measured(served, design.mapped_zones, *errors)
-                found.append(measured)
-            return found
+            return [measure_one(design, stop) for design in pair.values()]
 
         self._draw(people, [Measured()] * 2)
         self._task.start(measure, partial(self._draw, people), store.refuse)
@@ -222,22 +228,35 @@ class SideBySide(View):
                     percent,
                     points,
                 )
-        if readings := self.store.brief.readings:
-            level = partial(level_text, unit=readings.unit)
-            aside = (
-                "simulated; smaller is better" if is_simulated(readings) else "smaller is better"
-            )
-            closing = [each.closure_error for each in self._measured]
-            title = f"Closures’ error ({aside})"
-            if None not in closing:
-                add(title, [error or 0 for error in closing], level)
-            elif any(closing):
-                rows.append((title, *("–" if x is None else level(x) for x in closing), "–"))
-            errors = [each.map_error for each in self._measured if each.map_error]
-            if len(errors) == 2:
-                whom = "for a person" if errors[0].for_people else "over the area"
-                add(f"Map’s error {whom} ({aside})", [x.mean for x in errors], level)
-                add(f"Map’s error at its largest ({aside})", [x.largest for x in errors], level)
+        return rows + self._air_rows()
+
+    def _air_rows(self) -> list[tuple[str, ...]]:
+        """The errors, all to one decimal, for those that either scenario has."""
+        readings, maps = self.store.brief.readings, [each.map_error for each in self._measured]
+        if readings is None:
+            return []
+        whom = "for a person" if self._people else "over the area"
+        figures = {
+            "Closures’ error": [each.closure_error for each in self._measured],
+            f"Map’s error {whom}": [each.mean if each else None for each in maps],
+            "Map’s error at its largest": [each.largest if each else None for each in maps],
+        }
+        known = [value for pair in figures.values() for value in pair if value is not None]
+        decimals = decimals_for(max(known, default=0))
+        aside = "simulated; smaller is better" if is_simulated(readings) else "smaller is better"
+
+        def written(value: float | None, sign: str = "") -> str:
+            return "–" if value is None else f"{sign}{value:,.{decimals}f} {readings.unit}".strip()
+
+        rows: list[tuple[str, ...]] = []
+        for title, (first, second) in figures.items():
+            if first is None and second is None:
+                continue
+            change = "–"
+            if first is not None and second is not None:
+                gap = round(second, decimals) - round(first, decimals)
+                change = written(abs(gap), "+" if gap > 0 else "−") if gap else "same"
+            rows.append((f"{title} ({aside})", written(first), written(second), change))
         return rows
 
     @property

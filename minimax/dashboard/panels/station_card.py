@@ -10,14 +10,12 @@ from minimax.dashboard.panels.stations import fates
 from minimax.dashboard.view import View, action, item_at
 from minimax.errors import InputError
 from minimax.model.air.effects import Closure
-from minimax.model.air.readings import Readings
-from minimax.model.air.surface import Surface
 from minimax.model.design import Design
 from minimax.model.note import of_kind
 from minimax.model.note_kinds import Kind
 from minimax.model.plan import Plan
 from minimax.model.stations import Stations
-from minimax.plots.arrays.air_arrays import is_simulated
+from minimax.plots.arrays.air_arrays import air_title
 from minimax.text import level_text
 
 #: The decimals of a degree that find a rooftop: about a metre. Chosen.
@@ -40,11 +38,6 @@ class Refused(NamedTuple):
     field: str
     text: str
     reason: str
-
-
-def _heading(what: str, air: Readings | Surface) -> str:
-    heading = f"{what} of {air.pollutant}" if air.pollutant else what
-    return f"{heading} (simulated)" if is_simulated(air) else heading
 
 
 class StationCard(View):
@@ -139,7 +132,7 @@ class StationCard(View):
         readings = brief.readings
         if readings is None or index < len(design.sites):
             return Section("", [])
-        title = _heading("Readings", readings)
+        title = air_title(readings, "Readings")
         column = brief.monitors.columns[design.brief.used_rows[index - len(design.sites)]]
         if column < 0:
             return Section(title, [("Mean", "It has no readings")])
@@ -165,7 +158,7 @@ class StationCard(View):
         (level,) = surface.at(self.station.coordinates)
         words = "It does not reach here" if math.isnan(level) else level_text(level, surface.unit)
         cautions = () if brief.readings else self._cautions
-        return Section(_heading("Surface", surface), [("Level here", words)], cautions)
+        return Section(air_title(surface, "Surface"), [("Level here", words)], cautions)
 
     def _service(self) -> list[tuple[str, str]]:
         (design, index), unit = self._picked, self.store.unit

@@ -52,8 +52,7 @@ def _level_column(title: str, values: Floats, air: Readings | Surface, about: st
     known = np.abs(values[np.isfinite(values)])
     decimals = decimals_for(float(known.max())) if len(known) else 0
     cells = np.where(np.isnan(values), -math.inf, values).tolist()  # Unlike NaN, this sorts.
-    about = f"{air_title(air, 'level')}. {about}"
-    return Column(title, cells, decimals, shortened(air.unit, LONGEST_UNIT), about)
+    return Column(title, cells, decimals, shortened(air.unit, LONGEST_UNIT), air_title(air, about))
 
 
 class Stations(View):
@@ -111,11 +110,11 @@ class Stations(View):
             columns += [Column(axis, x, 4) for axis, x in zip(axes, values, strict=True)]
         if region.outline is not None:
             figures = self._service_columns(design) + self._air_columns(design)
-            if not in_full:  # There is room for two.
-                other = "Area" if store.population is None else "People"
+            if not in_full:  # There is little room, and less beside the coordinates.
+                titles = ["Area" if store.population is None else "People", "If closed"]
                 if store.brief.readings or store.brief.pollution:
-                    other = "Level"
-                figures = [column for column in figures if column.title in (other, "If closed")]
+                    titles = ["If closed", "Level"] if region.on_earth else ["Level"]
+                figures = [column for column in figures if column.title in titles]
             columns += figures
         rows = listed(design)
         columns = [x._replace(values=[x.values[row] for row in rows]) for x in columns]
@@ -174,7 +173,7 @@ class Stations(View):
             columns.append(_level_column("Level", levels, readings, "The mean of its readings"))
         if surface := brief.pollution:
             levels = surface.at(design.all_stations.coordinates)
-            about = "That of the pollution surface, where it stands"
+            about = "The pollution surface, where it stands"
             columns.append(
                 _level_column("Surface" if readings else "Level", levels, surface, about)
             )
@@ -182,7 +181,7 @@ class Stations(View):
         if readings and np.isfinite(errors).any():
             errors = np.concatenate([np.full(len(design.network), np.nan), errors])
             about = "By how much the stations that stay miss a closing one, on a typical day"
-            columns.append(_level_column("Error", errors, readings, about)._replace(about=about))
+            columns.append(_level_column("Error", errors, readings, about))
         return columns
 
     @action

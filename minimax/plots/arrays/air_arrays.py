@@ -27,10 +27,9 @@ def is_simulated(air: Readings | Surface) -> bool:
 
 
 def air_title(air: Readings | Surface, what: str) -> str:
-    """Such as "PM2.5 surface, µg/m³ (simulated)"."""
-    named = f"{shortened(air.pollutant, LONGEST_WORD)} {what}" if air.pollutant else what.title()
-    title = f"{named}, {shortened(air.unit, LONGEST_WORD)}" if air.unit else named
-    return f"{title} (simulated)" if is_simulated(air) else title
+    """Such as "Surface: PM2.5, µg/m³". The example's pollutant says that it is simulated."""
+    words = [shortened(word, LONGEST_WORD) for word in (air.pollutant, air.unit) if word]
+    return f"{what}: {', '.join(words)}" if words else what
 
 
 def measured_levels(design: Design, brief: Brief) -> Floats:

@@ -57,7 +57,7 @@ def by_level(design: Design, brief: Brief) -> Colouring | None:
     levels = station_levels(design, brief)[first : len(design.network)]
     if np.isnan(levels).all():
         return None
-    title = air_title(air, "at stations")
+    title = air_title(air, "Level")
     colouring = by_numbers(title, [float(f"{level:.{LEVEL_DIGITS}g}") for level in levels])
     return colouring._replace(fills=[""] * first + colouring.fills)
 

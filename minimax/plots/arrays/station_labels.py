@@ -16,16 +16,16 @@ def placed_labels(
 ) -> tuple[list[str], Floats]:
     """The labels that have room, and the corner of each. `size` is the font's in pixels.
 
-    A name that would lie on another label is left out, but a number never is. Marks, and the
-    boxes of `captions`, are avoided where that can be done.
+    A name that would lie on another label, or on the boxes of `captions`, is left out; but a
+    number never is. Marks are avoided where that can be done.
     """
     written, corners = list(labels), np.tile(CORNERS[0], (len(labels), 1))
     marks = station_boxes(xy, [""] * len(xy), size, pixel)
-    taken = np.empty((0, 4))
+    taken = captions
     rows = [row for row, label in enumerate(labels) if label]
     for row in sorted(rows, key=lambda row: not labels[row].isdecimal()):
         boxes = label_boxes(xy[[row] * len(CORNERS)], [labels[row]], size, pixel, CORNERS)
-        others = np.vstack([np.delete(marks, row, axis=0), captions])
+        others = np.delete(marks, row, axis=0)
         costs = [(touches(taken, box), touches(others, box)) for box in boxes]
         best = costs.index(min(costs))
         if costs[best][0] and not labels[row].isdecimal():
