@@ -1,6 +1,5 @@
 """A design as the answer to a question: the goal that it is judged by, its figures and breaches."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from minimax.dashboard.state.goals import question_of
@@ -51,10 +50,7 @@ def broken_rules(plan: Plan, design: Design) -> dict[Rule, Note]:
     try:
         rules = rules_of(design.brief, settings)
     except InputError:  # There are too many hot spots, which their own line says.
-        settings = settings.replace(hot_spots=None)
-        rules = rules_of(design.brief, settings)
-    if settings.hot_spots:  # A design's zones include the hot spots of its own settings.
-        design = replace(design, settings=settings)
+        rules = rules_of(design.brief, settings.replace(hot_spots=None))
     if settings.radius:
         rules.append(RadiusLimit(design.brief, settings.radius))
     breaches = [(rule, note) for rule in rules if (note := rule.breach(design))]

@@ -7,7 +7,7 @@ from minimax.analysis.air.assessment import Assessment
 from minimax.dashboard.state.store import Store
 from minimax.dashboard.view import View, action, item_at
 from minimax.dashboard.widgets.sortable_table import Column, Order, SortableTable
-from minimax.writers.air_words import column_writer
+from minimax.writers.air_words import level_decimals
 
 #: The columns of the estimates: each one's field of a station, and its tooltip.
 _ESTIMATES = {
@@ -25,7 +25,7 @@ _ESTIMATES = {
 def _columns(assessment: Assessment) -> list[Column]:
     """Those that these readings can fill."""
     stations, unit = assessment.stations, assessment.unit
-    decimals = len(column_writer(assessment.readings)(0).partition(".")[2])
+    decimals = level_decimals(assessment.readings)
     names = [each.name if each.reporting else f"{each.name} (stopped)" for each in stations]
     columns = [
         Column("Station", names, fills=True),
