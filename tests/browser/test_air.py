@@ -42,7 +42,7 @@ def test_the_readings_close_three_and_a_hot_spot_gets_a_station(open_tab, tmp_pa
     tab.until_status("Finished")
     expect(closures).to_have_count(3)
     expect(page.locator(".closures")).not_to_contain_text("Closing Peak")
-    expect(page.locator(".stations + *")).to_contain_text("1 of 1 zone")
+    expect(page.locator(".Stations")).to_contain_text("1 of 1 zone")
     expect(page.locator(".map-error summary")).to_contain_text("→")
     listed, sites = closures.all_inner_texts(), tab.column("stations", "x")
 

@@ -126,7 +126,7 @@ def test_the_tab_sorts_exports_and_outlasts_its_readings(page, store):
 def test_levels_alone_are_shown_with_the_reason_and_warn_of_a_high_closure(page, store):
     levels = b"name,lon,lat,PM2.5\nA,-84.39,33.75,12\nB,-81.1,32.1,8\nC,-84.2,31.6,9\n"
     load(page, levels, role="readings")
-    page.toolbar.map_view.editor.delete(0)
+    page.toolbar.editor.delete(0)
     settle(store)
     assert "among the highest quarter of the stations: A." in text(page, "summary")
     assert "Closing A, level 12" in text(page, "summary") and "error" not in text(page, "summary")

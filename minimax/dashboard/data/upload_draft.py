@@ -30,6 +30,8 @@ from minimax.text import counted
 MOST_VALUES = 100_000
 #: About this many points are enough to tell where on Earth a coordinate system puts the data.
 FOOTPRINT_POINTS = 50
+#: The most bytes of readings that are parsed a second time, to offer a filter. Chosen.
+SMALL_READINGS = 3 * 2**20
 
 _POLLUTANT = r"pollutant( name)?|parameter( name)?", r"(pollutant|parameter) code"
 
@@ -141,10 +143,10 @@ def _values(tables: Iterable[Mapping[str, Sequence[str]]]) -> dict[str, list[str
 
 
 def _summarise(source: Source, role: Role) -> UploadSummary:
-    if role.holds == "readings":  # They may be millions of rows. Their reader asks what it must.
-        return UploadSummary()
     contents = contents_of(source)
     assert contents is not None
+    if role.holds == "readings":
+        return _summarise_readings(contents, source, role)
     if contents.grids and role.holds == "surface":
         return UploadSummary(dict.fromkeys(contents.grids))
     if contents.grids and role.holds == "people":
@@ -163,6 +165,15 @@ def _summarise(source: Source, role: Role) -> UploadSummary:
         likely_filter=likely,
         features=sum(len(layer.shapes) for layer in chosen),
     )
+
+
+def _summarise_readings(contents: Contents, source: Source, role: Role) -> UploadSummary:
+    """Only one small table is parsed here. The reader asks what it must of any others."""
+    files = contents.files.values()
+    if len(files) == 1 and all(isinstance(x, bytes) and len(x) <= SMALL_READINGS for x in files):
+        with suppress(InputError):
+            return replace(_summarise_table(contents, source, role), likely_filter=None)
+    return UploadSummary()
 
 
 def _summarise_table(contents: Contents, source: Source, role: Role) -> UploadSummary:
