@@ -8,8 +8,7 @@ from unittest.mock import patch
 import numpy as np
 import openpyxl
 import pytest
-from rasterio import MemoryFile
-from rasterio.transform import from_origin
+from rasterio import Affine, MemoryFile
 
 from minimax.dashboard.state import browser_copy, searches
 from minimax.dashboard.state.autosave import Autosave
@@ -92,7 +91,7 @@ def test_a_file_for_each_station_only_informs_the_design_in_hand(page, store):
 
 
 def test_a_grid_that_does_not_say_what_it_is_is_asked_about(page, store):
-    grid = {"width": 12, "height": 12, "transform": from_origin(-86, 35.5, 0.5, 0.5)}
+    grid = {"width": 12, "height": 12, "transform": Affine(0.5, 0, -86, 0, -0.5, 35.5)}
     with MemoryFile() as file:
         with file.open(driver="GTiff", count=1, dtype="float32", crs="EPSG:4326", **grid) as tiff:
             tiff.write(np.full((1, 12, 12), 7, "float32"))
@@ -149,7 +148,7 @@ def test_each_rule_is_offered_only_when_it_has_something_to_say(page, store):
     do(page, "Question", "choose_goal", "mean")
     add_rule(page, "weigh_by_pollution")
     assert store.what_is_wanted()["weigh_by_pollution"]
-    do(page, "Question", "choose_goal", "radius")
+    do(page, "Question", "choose_goal", "worst-case")
     assert store.what_is_wanted()["max_radius"] == 300 and "weighed" not in text(page, "question")
     do(page, "OptionRules", "remove", "close")
     assert "max_radius" not in store.options

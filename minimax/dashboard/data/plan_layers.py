@@ -82,30 +82,35 @@ def moved_to(plan: Plan, region: Region, origins: Origins) -> PlanWithOrigins:
             items = []
             for item in items_of(old, role):
                 origin = origins.of(item)
-                moved = _recut(item, origin, role, old.region, region)
+                moved = _recut(item, origin, role, old, region)
                 if moved is None or not _applies(role, moved, region):
                     continue
                 items.append(moved)
                 if moved is not item and origin is not None:
                     new_origins[moved] = origin
             trial = _holding(brief, role, items)
+            if role.holds == "readings" and old.existing is not None:
+                trial = with_their_stations(trial, old.readings)
             check_brief(trial)
             brief = trial
     return PlanWithOrigins(with_inputs(plan, brief), new_origins)
 
 
 def _recut(
-    item: Input, origin: Origin | None, role: Role, old: Region, region: Region
+    item: Input, origin: Origin | None, role: Role, old: Brief, region: Region
 ) -> Input | None:
     """What was cut at the old region's border is read again; None if it cannot be."""
-    if not (isinstance(item, Surface) or (isinstance(item, Population) and item.is_spread)):
+    is_spread = isinstance(item, Population) and item.is_spread
+    if not (is_spread or isinstance(item, Readings | Surface)):
         return item
     if isinstance(origin, UploadDraft):
-        return origin.read(role, region)
+        return origin.read(role, region, old.existing)
+    if isinstance(item, Readings):
+        return item
     if isinstance(item, Surface):  # It says so if it no longer covers the region.
         return read_surface(Source(item), region)
     corners = region.from_map(shapely.get_coordinates(region.outline))
-    return item if old.holds(corners).all() else None
+    return item if old.region.holds(corners).all() else None
 
 
 def _applies(role: Role, item: Input, region: Region) -> bool:
