@@ -24,6 +24,7 @@ GROUPS = [
     "air",
     "crowds",
     "reading",
+    "readings",
     "atlas",
     "page",
     "replay",

@@ -20,7 +20,7 @@ MOST_TIMES_A_DAY = 1.5
 _ONE_HOUR = re.compile(r"1 ?(hour|hr|h)|hour(ly)?", re.IGNORECASE)
 
 
-def _means(group: Ints, values: Floats) -> Floats:
+def _means(group: Ints, values: Floats | Ints) -> Floats:
     return np.bincount(group, values) / np.bincount(group)
 
 

@@ -28,6 +28,7 @@ SAMPLE_CELLS = 20
 _OTHER_DATE = re.compile(
     "max|change|last|first|updat|modif|open|clos|establ|install|start|end|since|extract|certif"
 )
+_NO_DATA = re.compile(r"no ?data|missing|invalid|invld|n\.?d\.?|-+", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+−]?[\d.,' ]*\d([eE][-+]?\d+)?")
 
 
@@ -156,6 +157,8 @@ class Layout:
             name
             for name in self._free
             if any(map(_NUMBER.fullmatch, cells := _filled(top[name])))
+            or self.is_station(name)
+            or (cells and all(map(_NO_DATA.fullmatch, cells)))
             or not (cells or re.fullmatch(r"column \d+", name))
         ]
 
@@ -183,7 +186,7 @@ class Layout:
     def _stated_above(self, column: str) -> dict[str, str]:
         """What the rows above a column say of its station, as in "Latitude, 51.5"."""
         at = self.sheet.header.index(column)
-        about = {}
+        about: dict[str, str] = {}
         for row in self.sheet.above:
             label, colon, text = row[0].lstrip("# ").partition(":")
             cells = [text.strip() if colon else "", *row[1 : at + 1]]

@@ -47,6 +47,7 @@ TOP_BYTES, TOP_ROWS = 400_000, 400
 PIECE_CELLS = 3_000_000
 #: A text file of more bytes is read from its disk piece by piece, and is never held whole. Chosen.
 LARGE_FILE = 20 * 2**20
+_NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?|true|false", re.IGNORECASE)
 _BLANKS = sorted({spell(cell) for cell in MISSING for spell in (str, str.upper, str.title)})
 
 
@@ -193,6 +194,11 @@ class _TextFile:
         # One column more than there should be shows a row with a stray separator.
         spare = 1 + max(width, *(len(row) for number, row in self.rows if number >= line))
         numeric = {i for i, name in enumerate(sheet.header) if name in values}
+        # Categories are faster, but pandas makes numbers of them, and ids would lose their zeros.
+        kinds = [
+            "category" if any(cells) and not any(map(_NUMBER.fullmatch, cells)) else "object"
+            for cells in sheet.top.values()
+        ] + ["category"] * (spare - width)
         with io.TextIOWrapper(self.opener(), self.encoding, "replace") as file:
             for _ in range(line - 1):
                 file.readline()
@@ -202,7 +208,7 @@ class _TextFile:
                 header=None,
                 names=range(spare),
                 index_col=False,
-                dtype={i: "category" for i in range(spare) if i not in numeric},
+                dtype={i: kind for i, kind in enumerate(kinds) if i not in numeric},
                 decimal=sheet.decimal_mark(values) or ".",
                 keep_default_na=False,
                 na_values=dict.fromkeys(numeric, _BLANKS),
@@ -284,6 +290,10 @@ def _of_contents(
             yield _TextFile(name, partial(io.BytesIO, data), separators).sheet()
 
 
+def _open(path: Path) -> BinaryIO:
+    return path.open("rb")
+
+
 def _is_large_text(data: object) -> bool:
     if not isinstance(data, str | os.PathLike) or not os.path.isfile(data):
         return False
@@ -309,7 +319,7 @@ def each_sheet(source: Source, only_top: bool = False) -> Iterator[Sheet]:
         elif _is_large_text(each):
             path = Path(each)
             check_readings_size(path.name, size=path.stat().st_size)
-            yield _TextFile(path.name, partial(open, path, "rb"), separators).sheet()
+            yield _TextFile(path.name, partial(_open, path), separators).sheet()
         elif contents := contents_of(Source(each)):
             yield from _of_contents(contents, source.layer, only_top, separators)
         else:

@@ -211,7 +211,7 @@ def locate(
         reason = Reason.NO_PARTNER
     codes = [label if re.search(r"\d", label) else "" for label in labels]
     ids = stations.ids if any(stations.ids) else codes
-    unplaced = np.isnan(places).any(axis=1)
+    unplaced = np.isnan(places.sum(axis=1))
     far = np.zeros(stations.count, bool)
     if region.on_earth:
         far[~unplaced] = ~region.is_near(places[~unplaced])

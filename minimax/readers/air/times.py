@@ -145,12 +145,15 @@ def days_and_hours(cells: list[str], order: str | None, usual: str | None) -> tu
     With no `order`, the dates must settle it, or fit the one that is `usual` for their source.
     """
     index: dict[str, int] = {}
-    dates, hours = np.empty((2, len(cells)), np.int32)
+    dates: np.ndarray = np.empty(len(cells), np.int32)
+    hours = np.empty_like(dates)
     for row, cell in enumerate(cells):
         text, hours[row] = split_stamp(cell[:60])
         dates[row] = index.setdefault(text, len(index))
     texts = list(index)
-    days = np.array([_by_order(text) for text in texts], np.int32).reshape(-1, len(DATE_ORDERS))
+    days: np.ndarray = np.array([_by_order(text) for text in texts], np.int32).reshape(
+        -1, len(DATE_ORDERS)
+    )
     if order is None:
         return days[dates, _order(texts, days, usual)], hours
     chosen = days[:, DATE_ORDERS.index(order)]

@@ -1,5 +1,7 @@
 """Concentrations from cells, and the numbers that only stand for none."""
 
+from numbers import Number
+
 import numpy as np
 import pandas as pd
 
@@ -32,7 +34,7 @@ def numbers_in(column: pd.Series, name: str, mark: str) -> tuple[Floats, str]:
         parsed = dict(zip(texts, quantities(texts, mark), strict=True))
     except ValueError as error:
         raise InputError(f"In {name}, {error}.") from None
-    numbers = [cell if type(cell) in (int, float) else parsed.get(cell, np.nan) for cell in cells]
+    numbers = [x if isinstance(x, Number) else parsed.get(x, np.nan) for x in cells]
     words = (text for text in texts if np.isnan(parsed[text]) and text.lower() not in MISSING)
     return np.array([*numbers, np.nan], float)[codes], next(words, "")
 

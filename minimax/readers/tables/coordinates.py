@@ -195,6 +195,8 @@ def quantities(cells: Sequence[str], mark: str = "") -> list[float]:
     Raises ValueError for a number such as 1,234 whose mark the others do not settle.
     """
     texts = [_tidy(cell) for cell in cells]
+    # Accounting programs write a negative number as 5- or (5).
+    texts = [re.sub(r"^(?:([\d.,]+)-|\(([\d.,]+)\))$", r"-\1\2", text) for text in texts]
     numeric = (text for text in texts if re.fullmatch(r"[-+\d., ']+", text))
     marks = {mark} if mark else decimal_marks(numeric)
     values = []
