@@ -28,6 +28,7 @@ from minimax.plots.print.comparisons import comparison_figure
 from minimax.plots.print.station_map import map_figure, picture
 from minimax.plots.replay.scenes import replay_of
 from minimax.writers import gis
+from minimax.writers.air_words import measure_of
 from minimax.writers.assessment_sheets import assessed_rows, assessment_sheets
 from minimax.writers.disk import check_format, check_target, replace_file
 from minimax.writers.spreadsheets import Columns, columns_of, to_csv, to_xlsx
@@ -116,13 +117,15 @@ def _phases(design: Design, unit: Unit) -> Columns:
 
 
 def _stand_ins(design: Design) -> Columns:
-    closures = design.closures
+    closures, readings = design.closures, design.brief.readings
+    assert readings is not None
     return {
         "station": [each.name for each in closures],
         "level": [each.level for each in closures],
         "among_highest": [each.among_highest for each in closures],
         "error": [each.error for each in closures],
         "stand_ins": ["; ".join(each.stand_ins) for each in closures],
+        "level_of": [measure_of(readings)] * len(closures),
     }
 
 

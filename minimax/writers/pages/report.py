@@ -112,6 +112,7 @@ def report(plan: Plan, unit: Unit, tradeoff: Tradeoff | None = None) -> bytes:
         credit=CREDIT,
         rough=of_kind(served.notes, Kind.TOWNS_AS_PEOPLE),
         example=of_kind(brief.notes, Kind.EXAMPLE),
+        simulated=of_kind(brief.notes, Kind.SIMULATED),
         notes=list(map(say, notes)),
         assessed=assessed_network(assessment_of(brief), unit, say) if brief.readings else None,
         effects=design_effects(design, say),
