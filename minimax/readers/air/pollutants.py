@@ -6,7 +6,7 @@ from functools import lru_cache
 
 #: Patterns for plain text in lower case. NOx is before NO2, in whose terms it may be given.
 _POLLUTANTS = {
-    "PM2.5": r"pm ?2 ?5|fine part\w+( matter)?",
+    "PM2.5": r"pm ?2[ p]?5|fine part\w+( matter)?",
     "PM10": r"pm ?10( 0(?! ?\d))?",
     "PM1": r"pm ?1( 0)?",
     "Ozone": r"o3|ozone?|ozono",
@@ -42,11 +42,12 @@ _NEUTRAL = re.compile(
     r"level|local conditions|acceptable|aqi speciation mass|total 0 10um stp|lc|stp|mass|measured|"
     r"particulate matter|particles|feinstaub|aerosol|air|in|atm|alt|cf 1|[ab]|(19|20)\d\d)\b"
 )
-_PER_CUBIC_METRE = r"(?:rams?)?[ ._]*(?:/|per)?[ ._]*(?:n?m[ ^_.-]*3|cubic met(?:er|re))"
+_PER_CUBIC_METRE = r"(?:ram(?:me)?s?)?[ ._]*(?:/|per)?[ ._]*(?:n?m[ ^*_.-]*3|cubic met(?:er|re))"
 _UNITS = {
     "µg/m³": rf"(?:μ|u|micro|mc|\ufffd|aμ)g{_PER_CUBIC_METRE}",
     "mg/m³": rf"(?:m|milli)g{_PER_CUBIC_METRE}",
     "ng/m³": rf"(?:n|nano)g{_PER_CUBIC_METRE}",
+    "kg/m³": rf"(?:k|kilo)g{_PER_CUBIC_METRE}",
     "ppm": r"ppmv?|parts per million",
     "ppb": r"ppbv?|parts per billion",
 }

@@ -9,6 +9,7 @@ import shapely
 from minimax.arrays import Flags
 from minimax.errors import InputError
 from minimax.model.region import Region
+from minimax.readers.air import pollutants
 from minimax.readers.roles import POLLUTION_COLUMN
 from minimax.readers.tables.coordinates import words
 from minimax.text import listing, quote
@@ -23,49 +24,33 @@ _PLACEHOLDERS = 9999, 32_767, 65_535, 99_999, 999_999, 9_999_999
 #: The most characters in a pollutant's name or a unit. Chosen.
 LONGEST_NAME = 60
 
-#: Each pollutant, by the words that name it.
-_POLLUTANTS = {
-    "PM2.5": r"pm ?(2 (p )?5|25)\d{0,4}|pm 2 p 5",
-    "PM10": r"pm 10\d{0,4}",
-    "PM1": "pm 1",
-    "NO2": r"no 2(\d{4})?|nitrogen dioxide",
-    "NOx": "nox|nitrogen oxides",
-    "Ozone": "o 3|ozone|ozon|ozono",
-    "SO2": r"so 2(\d{4})?|sul(f|ph)ur dioxide",
-    "CO": "carbon monoxide",
-    "NH3": "nh 3|ammonia",
-    "Black carbon": "black carbon",
-    "Benzene": "benzene",
-    "AQI": "aqi",
-    "Aerosol optical depth": "aod|aerosol optical (depth|thickness)",
-}
-_PER_M3 = r"(per )?(m 3|cubic met(er|re)s?)"
-_UNITS = {
-    "µg/m³": rf"([uμ] ?g|mcg|micro ?gram(me)?s?) ?{_PER_M3}",
-    "mg/m³": rf"(mg|milligram(me)?s?) ?{_PER_M3}",
-    "ng/m³": rf"(ng|nanogram(me)?s?) ?{_PER_M3}",
-    "kg/m³": rf"kg ?{_PER_M3}",
-    "ppb": "ppbv?|parts per billion",
-    "ppm": "ppmv?|parts per million",
-}
+#: What a surface may hold besides a concentration, by the words that name it.
+_INDEXES = {"AQI": "aqi", "Aerosol optical depth": "aod|aerosol optical (depth|thickness)"}
 
 
-def _named_in(text: str, patterns: dict[str, str]) -> str:
-    spaced = " ".join(words(text))
-    found = [name for name, pattern in patterns.items() if re.search(rf"\b({pattern})\b", spaced)]
-    return found[0] if len(found) == 1 else ""
+def _parted(name: str) -> str:
+    """Products run their words and their year together, as in GWRPM25 and no22019."""
+    name = re.sub(r"(?i)(?<=[a-z])(?=pm[\d_])", " ", name)
+    return re.sub(r"(?=(19|20)\d\d(?!\d))", " ", name)
+
+
+def _pollutant_of(name: str) -> str:
+    spaced = " ".join(words(name))
+    indexes = [index for index, said in _INDEXES.items() if re.search(rf"\b({said})\b", spaced)]
+    if indexes:
+        return indexes[0]
+    # A column "No" numbers the rows.
+    return "" if spaced == "no" else pollutants.split_pollutant(_parted(name))[0]
 
 
 def pollutant_in(*texts: str) -> str:
     """The pollutant that the first of some names to mention just one mentions; or blank."""
-    # Products run words together, as in GWRPM25.
-    parted = (re.sub(r"(?i)(?<=[a-z])(?=pm[\d_])", " ", text) for text in texts)
-    return next(filter(None, (_named_in(text, _POLLUTANTS) for text in parted)), "")
+    return next(filter(None, map(_pollutant_of, texts)), "")
 
 
 def unit_in(*texts: str) -> str:
     """The first unit of concentration that some names mention; or blank."""
-    return next(filter(None, (_named_in(text, _UNITS) for text in texts)), "")
+    return next(filter(None, map(pollutants.unit_in, texts)), "")
 
 
 def stated_unit(text: str) -> str:
@@ -98,9 +83,8 @@ def named_choice(wanted: str, names: Sequence[str], what: str) -> str:
     """The column, band or variable that the user named, by its own name or its pollutant's."""
     found = [name for name in names if name == wanted]
     found = found or [name for name in names if name.casefold() == wanted.strip().casefold()]
-    if not found and _POLLUTANTS.keys() & {pollutant := pollutant_in(wanted)}:
-        just_that = re.fullmatch(_POLLUTANTS[pollutant], " ".join(words(wanted)))
-        found = [name for name in names if just_that and pollutant_in(name) == pollutant]
+    if not found and pollutants.is_pollutant(wanted) and not pollutants.split_pollutant(wanted)[1]:
+        found = [name for name in names if pollutant_in(name) == pollutants.pollutant_named(wanted)]
     if len(found) != 1:
         raise which_one(f"There is no {what} {quote(wanted)}.", names)
     return found[0]
