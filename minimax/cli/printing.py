@@ -159,7 +159,7 @@ def _print_service(served: Service, region: Region) -> None:
 
 
 def _print_headline(design: Design) -> None:
-    """The goal's figure and then the worst case, each after today's and above its own proof."""
+    """The goal's figure and then the worst case, each with today's and above its own proof."""
     region, unit = design.region, unit_for(design.region, KM)
     changes = len(design.sites) or len(design.closed)
     today = today_of(design.brief.closing(())) if changes else None
@@ -168,9 +168,10 @@ def _print_headline(design: Design) -> None:
         say(f"{goal.heading}: {' -> '.join(filter(None, [goal.before, goal.after]))}")
         if goal.proof:
             print(goal.proof)
-    radii = " -> ".join(length(each.radius, region) for each in (today, design) if each)
+    # Scripts read the design's own figure at the start of this line.
+    before = f"; today {length(today.radius, region)}" if today else ""
     kind = "exact" if design.exact else "an estimate; the true distance may be longer"
-    print(f"Worst-case distance: {radii} ({kind})")
+    print(f"Worst-case distance: {length(design.radius, region)} ({kind}){before}")
     if design.proof:
         print(what_is_proven(design, unit))
     elif design.optimal and design.objective.is_radius:
