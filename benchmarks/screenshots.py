@@ -34,6 +34,12 @@ def meeting(context: BrowserContext, address: str, scratch: Path) -> None:
     shoot(tab.page, "planning-add-data")
     tab.take("Cancel")
     tab.button("Try an example").click()
+    tab.open("Readings")
+    tab.button("Roswell").click()
+    expect(tab.page.locator(".chart-plot:visible")).to_have_count(2)
+    expect(tab.page.get_by_text("Drawing the charts")).to_have_count(0)
+    shoot(tab.page, "planning-readings")
+    tab.open("Map")
     tab.panel("Trade-off")
     tab.button("Work out the trade-off").click()
     for index, name in (0, "For everywhere"), (2, "For people"):
@@ -44,6 +50,8 @@ def meeting(context: BrowserContext, address: str, scratch: Path) -> None:
         tab.fill("Scenario name", name)
     tab.button("Compare the two ticked").click()
     expect(tab.page.locator(".scenario-figures")).to_contain_text("Mean for a person")
+    for side in "left", "right":
+        tab.until_drawn(f"{side}-towns", "x")
     shoot(tab.page, "planning-compare")
     tab.page.set_content(tab.export("Report").decode())
     tab.page.set_viewport_size({"width": 1000, "height": 940})

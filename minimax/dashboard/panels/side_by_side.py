@@ -243,7 +243,7 @@ class SideBySide(View):
         }
         known = [value for pair in figures.values() for value in pair if value is not None]
         decimals = decimals_for(max(known, default=0))
-        aside = "simulated; smaller is better" if is_simulated(readings) else "smaller is better"
+        aside = "simulated" if is_simulated(readings) else "smaller is better"
 
         def written(value: float | None, sign: str = "") -> str:
             return "–" if value is None else f"{sign}{value:,.{decimals}f} {readings.unit}".strip()
