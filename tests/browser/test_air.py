@@ -54,5 +54,5 @@ def test_the_readings_close_three_and_a_hot_spot_gets_a_station(open_tab, tmp_pa
     tab.until(f"{MODEL}('stations').data.x.length == {len(sites)}")
     assert np.allclose(tab.column("stations", "x"), sites)
     report = " ".join(tab.export("Report").decode().split())
-    for words in "Peak has the highest mean", "those that close", "with a station in 1 of them":
-        assert words in report
+    wanted = "Peak has the highest mean", "those that close", "with a station in it"
+    assert [words for words in wanted if words not in report] == []

@@ -103,10 +103,8 @@ def test_every_step_is_undone_and_redone_and_outlasts_a_reload(open_tab, tmp_pat
     expect(page.get_by_role("combobox", name="Method")).to_have_value("principal-points")
     assert figures(tab) == georgia
 
-
-def test_the_copy_that_the_first_release_kept_comes_back(open_tab):
-    tab = open_tab()
-    expect(tab.page.locator(".browser-storage[data-kept=none]")).to_be_attached()
+    # The copy that the first release kept comes back too.
+    expect(page.locator(".browser-storage[data-kept=true]")).to_be_attached()
     tab.page.evaluate(
         """(text) => new Promise((resolve) => {
             const opening = indexedDB.open("minimax-siting", 1)

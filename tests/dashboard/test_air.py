@@ -173,6 +173,21 @@ def test_closures_alone_lead_with_their_error_until_the_goal_chooses(air, store)
     assert text(air, "summary").startswith("Worst-case distance")
 
 
+def test_the_charts_of_designs_and_a_further_search_take_the_rules_about_the_air(air, store):
+    do(air, "Question", "enter", "n", "1")
+    add_rule(air, "close", "1")
+    add_rule(air, "max_radius", "300")
+    add_rule(air, "hot_spots")
+    do(air, "HowMany", "start", "1")
+    do(air, "TradeOffPanel", "start")
+    for name in "HowMany", "TradeOffPanel":
+        assert air.view(name).task.error is None
+        assert air.view(name).designs[-1].zones[0].kept
+    do(air, "HowMany", "open", len(air.view("HowMany").designs) - 1)
+    do(air, "Question", "improve")
+    assert store.undo_label == "keep improving" and store.design.zones[0].kept
+
+
 def test_another_level_takes_the_place_of_the_one_that_kept_stations_open(air, store):
     order = np.argsort(-store.brief.monitors.levels).tolist()
     add_rule(air, "keep_highest")

@@ -23,7 +23,14 @@ from minimax.model.typed_numbers import text_of
 from minimax.model.units import unit_for
 from minimax.readers.areas.named_regions import listed_region
 from minimax.readers.guessing.crs import CrsCandidate, crs_candidates, describe_place, system_name
-from minimax.readers.roles import POLLUTION_COLUMN, REGION_ROLE, ROLES, Option
+from minimax.readers.roles import (
+    DATE_ORDERS,
+    POLLUTION_COLUMN,
+    READINGS_DATES,
+    REGION_ROLE,
+    ROLES,
+    Option,
+)
 from minimax.text import counted
 from minimax.writers.export import encode_region
 
@@ -131,8 +138,8 @@ class DataForm(View):
         brief = (self.store.preview or self.store.plan).brief
         role, lines = self.uploads.role, account_of(brief, self.uploads.role, self.item)
         if role.holds == "readings" and brief.existing is not self.store.brief.existing:
-            count = counted(len(brief.used_existing.names), "station")
-            lines.insert(1, f"The {count} that still report will be the existing stations.")
+            count = counted(len(brief.used_existing.names), "open station")
+            lines.insert(1, f"Their {count} will be the existing network.")
         return list(map(self.store.formatter.say, lines))
 
     def air_options(self, asked: bool) -> list[Option]:
@@ -149,6 +156,8 @@ class DataForm(View):
         """The values that one of those is known to take. With none, it is typed."""
         if option is POLLUTION_COLUMN and option.name not in self.uploads.asked:
             return list(self.summary.values)[:MOST_TICKS]
+        if option is READINGS_DATES:
+            return list(self.uploads.asked.get(option.name) or DATE_ORDERS)
         return list(self.uploads.asked.get(option.name, ()))
 
     @property

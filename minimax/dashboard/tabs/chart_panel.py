@@ -35,8 +35,13 @@ class ChartPanel:
             self._task.cancel()
             self.layout.objects = []
 
-    def draw(self, make: Charts, *inputs: object, columns: int = 1, legends: int = 0) -> None:
-        """Show what `make` gives, if its `inputs` are new. The first few keep their `legends`."""
+    def draw(
+        self, make: Charts, *inputs: object, columns: int = 1, legends: int = 0, tick_size: int = 0
+    ) -> None:
+        """Show what `make` gives, if its `inputs` are new. The first few keep their `legends`.
+
+        A `tick_size` in pixels takes the place of that of the charts' own tick labels.
+        """
         if not self._guard.changed(*inputs):
             return
 
@@ -48,6 +53,8 @@ class ChartPanel:
             for index, plot in enumerate(plots):
                 plot.update(name=f"chart-{index}", css_classes=["chart-plot"], toolbar_inner=True)
                 plot.toolbar.update(autohide=True, stylesheets=[TOOLBAR_CSS])
+                if tick_size:
+                    plot.axis.major_label_text_font_size = f"{tick_size}px"
                 if index >= legends:
                     plot.below = [each for each in plot.below if each not in list(plot.legend)]
             return plots

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 DOWNLOADS = {"xlsx": "Workbook", "html": "Report"}
 #: The pixels of the series' height. The matrix has the rest. Chosen.
 SERIES_HEIGHT = 220
+#: The pixels that a laptop leaves for the matrix's rows, and those of a name beside one. Chosen.
+MATRIX_HEIGHT, NAME_SIZES = 380, (7, 12)
 
 
 class Assessed(NamedTuple):
@@ -93,7 +95,9 @@ class ReadingsTab(TabView):
         charts = [self.matrix, self.series] if assessed.has_matrix else [self.series]
         self._slot.objects = [chart.layout for chart in charts]
         if assessed.has_matrix:
-            self.matrix.draw(partial(_matrix, assessment), assessment)
+            size = MATRIX_HEIGHT // len(assessment.correlations[0])
+            size = min(max(size, NAME_SIZES[0]), NAME_SIZES[1])
+            self.matrix.draw(partial(_matrix, assessment), assessment, tick_size=size)
         self._draw_series()
 
     def _draw_series(self) -> None:
