@@ -174,6 +174,7 @@ def test_closures_alone_lead_with_their_error_until_the_goal_chooses(air, store)
 
 
 def test_the_charts_of_designs_and_a_further_search_take_the_rules_about_the_air(air, store):
+    load(air, b"lon,lat,people\n-84.4,33.7,500\n-81.2,32.1,150\n")
     do(air, "Question", "enter", "n", "1")
     add_rule(air, "close", "1")
     add_rule(air, "max_radius", "300")
