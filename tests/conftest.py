@@ -1,4 +1,5 @@
 import json
+import os
 from types import SimpleNamespace
 
 import pytest
@@ -8,10 +9,13 @@ from minimax.cli import main
 from minimax.solve import warmup
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_sessionstart(session):
     """Fill the disk cache once, before each worker, server and subprocess compiles for itself."""
     if not hasattr(session.config, "workerinput"):
-        warmup.compile_for(load_region("cube:3").space, ["crowding"])
+        warmup.compile_for(load_region("cube:3").space, ["crowding", "cover", "constrained"])
+        # The workers fill the cores already, and idle BLAS threads would spin on them.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.hookimpl(tryfirst=True)

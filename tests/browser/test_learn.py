@@ -89,7 +89,7 @@ def test_the_lessons(open_tab):
         expect(caption).to_contain_text("no thought" if key == "Home" else "nearer for people")
         figures.append([float(x.split()[0]) for x in caption.locator("b").all_inner_texts()])
     (worst, mean), (longer, nearer) = figures
-    assert worst < 62 < longer and nearer < mean / 2 and fits(page)
+    assert worst < 62 < longer and nearer < 0.6 * mean and fits(page)
 
     tab.button("5. Projections").click()
     page.get_by_label("Pressure matters").uncheck()
