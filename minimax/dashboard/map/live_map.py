@@ -409,7 +409,7 @@ class LiveMap:
             marker="square",
             size=9,
             fill_alpha=0.6,
-            line_dash=[2, 2],
+            line_dash="2 2",
             **look,
         )
         closed = plot.scatter(source=sources["closed"], marker="square_x", size=11, **look)
