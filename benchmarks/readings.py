@@ -3,6 +3,7 @@
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -42,9 +43,10 @@ def run() -> None:
         seconds = []
         for rows in 500_000, 5_000_000:
             write_hours(path, rows)
-            was_read, taken = timed(is_read)
-            assert was_read
-            seconds.append(taken)
+            runs = [timed(is_read) for _ in range(3)]
+            assert all(was_read for was_read, _ in runs)
+            seconds.append(median(taken for _, taken in runs))
+        taken = seconds[-1]
         found = f"{taken / plain:.1f} plain runs ({taken:.2f} s)"
         row("Five million hourly rows", found, "≤ 20 plain runs", taken <= 20 * plain)
         peak = peak_megabytes(

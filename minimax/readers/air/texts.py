@@ -70,6 +70,13 @@ def groups(*keys: np.ndarray) -> tuple[Ints, Ints]:
         group *= width
         group += key
         group -= low
+    if (group[1:] >= group[:-1]).all():
+        # Most files are in order, and a hash table of millions of hours outgrows the CPU's cache.
+        is_first = np.ones(len(group), bool)
+        is_first[1:] = group[1:] != group[:-1]
+        np.cumsum(is_first, out=group)
+        group -= 1
+        return group, np.flatnonzero(is_first)
     group, found = pd.factorize(group)
     firsts = np.empty(len(found), np.int64)
     firsts[group[::-1]] = np.arange(len(group) - 1, -1, -1)
