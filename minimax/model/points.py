@@ -7,11 +7,11 @@ import numpy as np
 from minimax.arrays import Flags, Floats
 from minimax.model.note import Notes, of_kind
 from minimax.model.note_kinds import Kind, Reason
-from minimax.model.tally import Tally
+from minimax.model.tally import Accounted, Tally
 
 
 @dataclass(frozen=True, eq=False)
-class Points:
+class Points(Accounted):
     """Points in user coordinates, with each one's name ("" if none) and other attributes."""
 
     coordinates: Floats
@@ -20,11 +20,6 @@ class Points:
     notes: Notes = ()
     #: What became of the rows that they were read from; None if each row is a point.
     tally: Tally | None = None
-
-    @property
-    def account(self) -> Notes:
-        """The tally's note, and then the others."""
-        return (*(self.tally.notes if self.tally else ()), *self.notes)
 
     def subset(self, flags: Flags) -> "Points":
         """Some of the points, as a list in their own right."""
@@ -54,7 +49,7 @@ def figures(
 
 
 @dataclass(frozen=True, eq=False)
-class Population:
+class Population(Accounted):
     """Points in user coordinates, and the number of people at each.
 
     If several columns were read, `groups` has each by its name, and `people` is the first.
@@ -65,11 +60,6 @@ class Population:
     notes: Notes = ()
     tally: Tally | None = None
     groups: dict[str, Floats] = field(default_factory=dict)
-
-    @property
-    def account(self) -> Notes:
-        """The tally's note, and then the others."""
-        return (*(self.tally.notes if self.tally else ()), *self.notes)
 
     def subset(self, flags: Flags) -> "Population":
         groups = {name: people[flags] for name, people in self.groups.items()}

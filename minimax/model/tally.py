@@ -44,3 +44,15 @@ class Tally:
             return ()
         facts = {"label": self.label, "noun": self.noun, "read": self.read, "used": self.used}
         return (Note(Kind.TALLY, left_out=list(self.left_out), **facts),)
+
+
+class Accounted:
+    """An input that knows what became of its file's rows."""
+
+    notes: Notes
+    tally: Tally | None
+
+    @property
+    def account(self) -> Notes:
+        """The tally's note, and then the others."""
+        return (*(self.tally.notes if self.tally else ()), *self.notes)

@@ -10,7 +10,7 @@ from minimax.arrays import Flags, Floats, Ints
 from minimax.model.note import Notes
 from minimax.model.note_kinds import Reason
 from minimax.model.points import Points
-from minimax.model.tally import Tally
+from minimax.model.tally import Accounted, Tally
 
 #: A station has stopped if it is silent for the last so many days, which is longer than the break
 #: between ozone seasons; or for the second half of a shorter period, if that is this many. Chosen.
@@ -18,7 +18,7 @@ LONGEST_SILENCE, SHORTEST_SILENCE = 183, 30
 
 
 @dataclass(frozen=True, eq=False)
-class Readings:
+class Readings(Accounted):
     """One pollutant in one unit, either of which may be blank if its file does not say.
 
     `values` has a row for each of `days`, which are in order, and a column for each of `stations`,
@@ -33,11 +33,6 @@ class Readings:
     unit: str = ""
     notes: Notes = ()
     tally: Tally | None = None
-
-    @property
-    def account(self) -> Notes:
-        """The tally's note, and then the others."""
-        return (*(self.tally.notes if self.tally else ()), *self.notes)
 
     @property
     def are_daily(self) -> bool:

@@ -9,7 +9,7 @@ import shapely
 from minimax.arrays import Floats
 from minimax.model.note import Notes
 from minimax.model.region import Region
-from minimax.model.tally import Tally
+from minimax.model.tally import Accounted, Tally
 
 
 class Patch(NamedTuple):
@@ -22,7 +22,7 @@ class Patch(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Surface(ABC):
+class Surface(Accounted, ABC):
     """The part of a surface in and round one `region`. `pollutant` and `unit` may be blank."""
 
     region: Region
@@ -30,11 +30,6 @@ class Surface(ABC):
     unit: str = ""
     notes: Notes = ()
     tally: Tally | None = None
-
-    @property
-    def account(self) -> Notes:
-        """The tally's note, and then the others."""
-        return (*(self.tally.notes if self.tally else ()), *self.notes)
 
     @abstractmethod
     def at(self, points: Floats) -> Floats:
