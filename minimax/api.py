@@ -10,7 +10,7 @@ from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot, measured
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import CoordinateNote, Reason
 from minimax.model.points import Points
 from minimax.model.settings import OPTIONS, Settings, check
 from minimax.model.source import (
@@ -247,7 +247,7 @@ def evaluate(
     elif region.on_earth:
         far = int(np.sum(~region.is_near(points.coordinates)))
         if far:
-            note = Note(Kind.FAR_POINTS, count=far, region=region.name)
+            note = Note(CoordinateNote.FAR_POINTS, count=far, region=region.name)
             points = replace(points, notes=(*points.notes, note))
     compile_for(region.space)
     found = measured(brief, "given", Stations.of(points, Status.NEW), points.account)

@@ -17,7 +17,7 @@ from minimax.dashboard.state.links import query_of, read_link
 from minimax.dashboard.state.store import Store
 from minimax.model import rules
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.objectives import OBJECTIVES, PMedian
 from minimax.model.options import Number, Option, Part
 from minimax.model.points import Population
@@ -55,7 +55,7 @@ class InTheNorth(Rule):
     zone: MappedZone
     least: int
 
-    more_stations, breach_kind = MoreStations.HELP, Kind.ZONE_TOO_FEW
+    more_stations, breach_kind = MoreStations.HELP, DesignNote.ZONE_TOO_FEW
 
     @classmethod
     def of(cls, brief, settings):
@@ -167,14 +167,14 @@ def test_the_page_and_its_link():
 
 @dataclass(frozen=True)
 class AtMostFour(Rule):
-    more_stations, breach_kind = MoreStations.HURT, Kind.ZONE_TOO_FEW
+    more_stations, breach_kind = MoreStations.HURT, DesignNote.ZONE_TOO_FEW
 
     @classmethod
     def of(cls, brief, settings):
         return [cls()]
 
     def breach(self, design):
-        return Note(Kind.SENTENCE, text="Too many.") if len(design.sites) > 4 else None
+        return Note(DesignNote.SENTENCE, text="Too many.") if len(design.sites) > 4 else None
 
     def add_penalty(self, penalties):
         pass

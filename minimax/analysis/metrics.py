@@ -13,7 +13,7 @@ from minimax.arrays import Floats
 from minimax.methods.workers import Workers
 from minimax.model.design import Design
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.spaces.convex import Convex
 from minimax.spaces.space import MAX_PROJECTIONS, projections
 
@@ -92,7 +92,9 @@ def measure(design: Design, stop: threading.Event | None = None) -> Metrics:
     notes: Notes = ()
     if sampled:
         first, last = sampled[0], sampled[-1]
-        notes = (Note(Kind.SAMPLED_PROJECTIONS, first=first, last=last, count=MAX_PROJECTIONS),)
+        notes = (
+            Note(DesignNote.SAMPLED_PROJECTIONS, first=first, last=last, count=MAX_PROJECTIONS),
+        )
     return Metrics(sizes, minimax, average, maximin, log_maxpro(sites * region.scale), notes)
 
 

@@ -12,7 +12,7 @@ from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot, today_of
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.objectives import OBJECTIVES, DemandObjective, Objective
 from minimax.model.points import figures
 from minimax.model.settings import Settings, check
@@ -126,7 +126,7 @@ def tradeoff(
     if goal not in goals:
         raise InputError(f"A trade-off needs the goal {' or '.join(goals)}. Use one.", "goal")
     if brief.population is None:
-        missing = Note(Kind.NEEDS_OPTION, what="A trade-off", option="population")
+        missing = Note(DesignNote.NEEDS_OPTION, what="A trade-off", option="population")
         raise InputError(missing, "population")
     loosest = options.pop("max_radius", None)
     if loosest is not None:

@@ -21,7 +21,7 @@ from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.brief import Brief
 from minimax.model.design import Design, measured
 from minimax.model.note import Note, Notes, without_kind
-from minimax.model.note_kinds import PROOF_KINDS, Kind
+from minimax.model.note_kinds import PROOF_KINDS, DesignNote
 from minimax.model.options import Part
 from minimax.model.region import SAME_PLACE
 from minimax.model.settings import OPTIONS, fitted_phases
@@ -66,7 +66,7 @@ def _nearest_allowed(design: Design, point: ArrayLike, others: Floats) -> tuple[
         raise InputError("A station stands there already. Choose another place.")
     site = brief.place(allowed)[0]
     if np.linalg.norm(allowed - wanted) > 1e-9:
-        return site, (Note(Kind.MOVED_TO_ALLOWED),)
+        return site, (Note(DesignNote.MOVED_TO_ALLOWED),)
     return site, ()
 
 

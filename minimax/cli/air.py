@@ -8,7 +8,7 @@ from minimax.cli.terminal import say
 from minimax.model.air.checks import Check, cautions, check_of
 from minimax.model.design import Design
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.text import level_text
 from minimax.writers.air_words import closure_words, column_writer, map_error_rows, what_was_read
 
@@ -64,7 +64,7 @@ def air_notes(design: Design) -> Notes:
     brief = design.brief
     notes = [note for air in (brief.readings, brief.pollution) if air for note in air.account]
     if brief.monitors.kriging and design.map_error:
-        notes += [*cautions(brief.monitors.kriging), Note(Kind.MAP_ERROR_LIMITS)]
+        notes += [*cautions(brief.monitors.kriging), Note(AirNote.MAP_ERROR_LIMITS)]
     return tuple(notes)
 
 

@@ -17,7 +17,7 @@ from minimax.model.air.monitors import Monitors
 from minimax.model.air.readings import Readings
 from minimax.model.air.surface import Surface
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import Reason, RegionNote
 from minimax.model.points import Points, Population
 from minimax.model.region import SAG, SAME_PLACE, Region, Worst
 from minimax.model.settings import MOST_SITES
@@ -349,12 +349,12 @@ class Brief:
             outside = len(zones.items) - len(self.used_zones)
             notes += [*tally.less(outside, Reason.OUTSIDE).notes, *zones.notes]
         if self.excluded and not self.exclusion.intersects(self.region.outline):
-            notes.append(Note(Kind.EXCLUSION_OUTSIDE))
+            notes.append(Note(RegionNote.EXCLUSION_OUTSIDE))
         notes += [note for air in (self.readings, self.pollution) if air for note in air.account]
         notes += self.monitors.notes
         abroad = int(np.sum(~self._at_home))
         if abroad:
-            notes.append(Note(Kind.COUNTED_ABROAD, count=abroad))
+            notes.append(Note(RegionNote.COUNTED_ABROAD, count=abroad))
         return tuple(dict.fromkeys(notes))
 
     @cached_property

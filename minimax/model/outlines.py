@@ -14,7 +14,7 @@ from minimax.geo.crs import ADVICE, DEGREES, metres_per_unit, to_degrees
 from minimax.geo.mapping import central_globe, coarse_edges, draw, unwrap, unwrap_ring
 from minimax.geo.rings import hairlines, polygons_of, valid
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import FileNote, RegionNote
 from minimax.model.region import SAG, Region
 from minimax.spaces.polygon import Polygon
 
@@ -52,18 +52,18 @@ def merge(
         features = [[unwrap(polygon, centre) for polygon in feature] for feature in features]
     broken = sum(not shapely.is_valid(feature).all() for feature in features if feature)
     if broken:
-        notes.append(Note(Kind.REPAIRED, count=broken))
+        notes.append(Note(FileNote.REPAIRED, count=broken))
     pieces = [valid(polygon) for feature in features for polygon in feature]
     union = shapely.MultiPolygon(polygons_of(shapely.union_all(pieces)))
     if not union.area > 0:
         raise InputError("The outline encloses no area. A region needs at least one polygon.")
     if shapely.area(pieces).sum() > union.area * (1 + LEAST_OVERLAP):
-        notes.append(Note(Kind.OVERLAP))
+        notes.append(Note(FileNote.OVERLAP))
     if hairline and len(features) > 1:
         width = min(hairline, math.dist(union.bounds[:2], union.bounds[2:]) / HAIRLINE_RATIO)
         whole = [shapely.GeometryCollection([valid(x) for x in feature]) for feature in features]
         if gaps := hairlines(union, whole, width):
-            notes.append(Note(Kind.HAIRLINES, count=len(gaps)))
+            notes.append(Note(FileNote.HAIRLINES, count=len(gaps)))
             union = shapely.MultiPolygon(polygons_of(shapely.union_all([union, *gaps])))
     return union
 
@@ -109,7 +109,7 @@ def earth_region(
     scale = SCALE_MARGIN * float(np.linalg.norm(shapely.get_coordinates(drawn), axis=1).max())
     space = Polygon(shapely.transform(drawn, lambda xy: xy / scale), scale / globe.radius)
     if crs.is_geographic and np.ptp(lonlat[:, 0] % 360) < np.ptp((lonlat[:, 0] + 180) % 360) - 1:
-        notes.append(Note(Kind.ACROSS_180))
+        notes.append(Note(FileNote.ACROSS_180))
     return Region(
         name, space, globe, 0.0, scale, crs.name, tuple(notes), crs if crs.is_projected else None
     )
@@ -170,6 +170,6 @@ def without_small_parts(region: Region, least: float) -> Region:
     else:
         made = plane_region(region.name, [kept])
     lost = {"count": int(small.sum()), "area": float(areas[small].sum())}
-    note = Note(Kind.SMALL_PARTS, least=least, unit=unit, **lost)
+    note = Note(RegionNote.SMALL_PARTS, least=least, unit=unit, **lost)
     kept_facts = {name: getattr(region, name) for name in ("crs", "grid", "key", "subdivisions")}
     return replace(made, notes=(*region.notes, note), **kept_facts)

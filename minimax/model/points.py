@@ -6,7 +6,7 @@ import numpy as np
 
 from minimax.arrays import Flags, Floats
 from minimax.model.note import Notes, of_kind
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import PeopleNote, Reason
 from minimax.model.tally import Accounted, Tally
 
 
@@ -70,4 +70,11 @@ class Population(Accounted):
     @property
     def is_spread(self) -> bool:
         """Whether the points stand for areas, cells or towns that were cut at a region's border."""
-        return bool(of_kind(self.notes, Kind.SPREAD_AREAS, Kind.SPREAD_CELLS, Kind.TOWNS_SPREAD))
+        return bool(
+            of_kind(
+                self.notes,
+                PeopleNote.SPREAD_AREAS,
+                PeopleNote.SPREAD_CELLS,
+                PeopleNote.TOWNS_SPREAD,
+            )
+        )

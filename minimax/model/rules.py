@@ -12,7 +12,7 @@ from minimax.errors import InputError
 from minimax.model.air.surface import Patch
 from minimax.model.brief import Brief
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote, DesignNote, Kind
 from minimax.model.region import SAME_PLACE
 from minimax.model.settings import Settings
 from minimax.model.typed_numbers import rounded_down, rounded_up
@@ -128,7 +128,7 @@ class RadiusLimit(Rule):
     distance: float
 
     more_stations = MoreStations.HELP
-    breach_kind = Kind.LIMIT_BROKEN
+    breach_kind = DesignNote.LIMIT_BROKEN
 
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
@@ -184,7 +184,7 @@ class ZoneDistance(ZoneRule):
     #: The zone's place among a design's results, which are slow to measure.
     index: int
 
-    breach_kind = Kind.ZONE_TOO_FAR
+    breach_kind = DesignNote.ZONE_TOO_FAR
 
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
@@ -221,7 +221,7 @@ class ZoneStations(ZoneRule):
 
     least: int
 
-    breach_kind = Kind.ZONE_TOO_FEW
+    breach_kind = DesignNote.ZONE_TOO_FEW
 
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
@@ -261,9 +261,11 @@ class ZoneStations(ZoneRule):
             peak, unit = zone.given.level, brief.pollution.unit if brief.pollution else ""
             facts = {"zone": zone.name, "option": "hot_spots", "peak": peak, "unit": unit}
             higher = {"hot_spots": rounded_up(peak * (1 + ROUNDING))}
-            raise InputError(Note(Kind.HOT_SPOT_HAS_NO_ROOM, **facts), "hot_spots", remedy=higher)
+            raise InputError(
+                Note(AirNote.HOT_SPOT_HAS_NO_ROOM, **facts), "hot_spots", remedy=higher
+            )
         if most < self.least:
-            note = Note(Kind.ZONE_HAS_NO_ROOM, zone=zone.name, need=self.least, most=most)
+            note = Note(DesignNote.ZONE_HAS_NO_ROOM, zone=zone.name, need=self.least, most=most)
             raise InputError(note, "zones", remedy=_zone_remedy(brief, zone, min_stations=most))
 
 
@@ -274,7 +276,7 @@ class MinSpacing(Rule):
     distance: float
 
     more_stations = MoreStations.HURT
-    breach_kind = Kind.TOO_CLOSE
+    breach_kind = DesignNote.TOO_CLOSE
 
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
@@ -314,9 +316,11 @@ class MinSpacing(Rule):
         for share in SPACING_SHARES:
             works = rounded_down(share * longest)
             if SAME_PLACE * nearest.region.scale < works:
-                advice = Note(Kind.SPACING_WORKS, spacing="min_spacing", works=works, unit=unit)
+                advice = Note(
+                    DesignNote.SPACING_WORKS, spacing="min_spacing", works=works, unit=unit
+                )
                 remedies.append(Remedy(advice, {"min_spacing": works}))
-        advice = Note(Kind.NO_SPACING_WORKS, spacing="min_spacing")
+        advice = Note(DesignNote.NO_SPACING_WORKS, spacing="min_spacing")
         return [*remedies, Remedy(advice, {"min_spacing": None})]
 
 
@@ -331,7 +335,7 @@ class KeepServed(Rule):
     distance: float
 
     more_stations = MoreStations.HELP
-    breach_kind = Kind.LIMIT_BROKEN
+    breach_kind = DesignNote.LIMIT_BROKEN
 
     @classmethod
     def of(cls, brief: Brief, settings: Settings) -> list[Self]:
@@ -407,6 +411,6 @@ def refuse_out_of_reach(
         return
     works = rounded_up(facts["works"])
     if zone is None:
-        raise InputError(Note(Kind.OUT_OF_REACH, **facts), field, remedy={field: works})
-    note = Note(Kind.ZONE_OUT_OF_REACH, zone=zone.name, limit=limit, **facts)
+        raise InputError(Note(DesignNote.OUT_OF_REACH, **facts), field, remedy={field: works})
+    note = Note(DesignNote.ZONE_OUT_OF_REACH, zone=zone.name, limit=limit, **facts)
     raise InputError(note, field, remedy=_zone_remedy(brief, zone, max_distance=works))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self, cast
 from minimax.errors import InputError
 from minimax.methods.registry import DEFAULT_METHOD, METHODS
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.objectives import OBJECTIVES, Objective, PCentre
 from minimax.model.options import LENGTH, LEVEL, Choice, Need, Number, Option, Part, Sizes, Switch
 
@@ -289,9 +289,11 @@ class Settings:
         if values.get("phases"):
             total = sum(values["phases"])
             if values.get("radius"):
-                raise InputError(Note(Kind.PHASES_WITHOUT_COUNT, radius="radius"), "phases")
+                raise InputError(Note(DesignNote.PHASES_WITHOUT_COUNT, radius="radius"), "phases")
             if values.setdefault("n", total) != total:
-                raise InputError(Note(Kind.PHASES_DISAGREE, total=total, n=values["n"]), "phases")
+                raise InputError(
+                    Note(DesignNote.PHASES_DISAGREE, total=total, n=values["n"]), "phases"
+                )
         return cls(**values)
 
     def replace(self, **changes: Any) -> "Settings":
@@ -339,9 +341,11 @@ class Settings:
                 raise _missing(f"The goal '{self.goal}'", name, field=name)
         # Closing by the readings takes a limit under any goal.
         if self.max_radius is not None and "max_radius" not in objective.options and not self.close:
-            raise InputError(Note(Kind.LIMIT_WITHOUT_PEOPLE, limit="max_radius"), "max_radius")
+            raise InputError(
+                Note(DesignNote.LIMIT_WITHOUT_PEOPLE, limit="max_radius"), "max_radius"
+            )
         if self.weigh_by_pollution and "weigh_by_pollution" not in objective.options:
-            message = Note(Kind.WEIGHTS_WITHOUT_PEOPLE, option="weigh_by_pollution")
+            message = Note(DesignNote.WEIGHTS_WITHOUT_PEOPLE, option="weigh_by_pollution")
             raise InputError(message, "weigh_by_pollution")
         if self.samples < self.n:
             raise InputError(
@@ -375,7 +379,7 @@ def fitted_phases(phases: tuple[int, ...] | None, n: int) -> tuple[int, ...] | N
 
 
 def _missing(subject: str, keyword: str, field: str) -> InputError:
-    return InputError(Note(Kind.NEEDS_OPTION, what=subject, option=keyword), field)
+    return InputError(Note(DesignNote.NEEDS_OPTION, what=subject, option=keyword), field)
 
 
 OPTIONS: dict[str, Option[Any]] = {
@@ -406,5 +410,5 @@ def check(name: str, value: object, on_earth: bool = True) -> float:
     """
     number = range_of(name).checked(name, value)
     if isinstance(value, str) and not on_earth:
-        raise InputError(Note(Kind.UNIT_OFF_EARTH, option=name, value=value), name)
+        raise InputError(Note(DesignNote.UNIT_OFF_EARTH, option=name, value=value), name)
     return number

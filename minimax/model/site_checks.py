@@ -10,10 +10,15 @@ from minimax.arrays import Floats
 from minimax.atlas.basemap import in_lake
 from minimax.model.brief import Brief
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote, DesignNote, RegionNote
 from minimax.text import level_text
 
-SITE_KINDS = Kind.IN_A_LAKE, Kind.ON_ISLETS, Kind.BESIDE_A_CLOSURE, Kind.HIGH_STATION_CLOSED
+SITE_KINDS = (
+    RegionNote.IN_A_LAKE,
+    RegionNote.ON_ISLETS,
+    DesignNote.BESIDE_A_CLOSURE,
+    AirNote.HIGH_STATION_CLOSED,
+)
 #: A new station within this share of the radius of a closed one only replaces it. Chosen.
 BESIDE = 0.02
 
@@ -25,7 +30,7 @@ def site_notes(brief: Brief, sites: Floats, names: Sequence[str], radius: float)
         return tuple(notes)
     wet = [names[k] for k in np.flatnonzero(in_lake(sites)).tolist()]
     if wet:
-        notes.append(Note(Kind.IN_A_LAKE, stations=wet, option="exclude"))
+        notes.append(Note(RegionNote.IN_A_LAKE, stations=wet, option="exclude"))
     if not brief.cover:
         notes += _islet_notes(brief, sites, radius)
     return tuple(notes)
@@ -42,13 +47,15 @@ def _closure_notes(brief: Brief, sites: Floats, radius: float) -> Notes:
         if monitors.among_highest[row]
     ]
     if high:
-        notes.append(Note(Kind.HIGH_STATION_CLOSED, stations=high))
+        notes.append(Note(AirNote.HIGH_STATION_CLOSED, stations=high))
     if len(sites):
         beside = np.flatnonzero(
             brief.region.nearest(closed.coordinates, sites)[0] < BESIDE * radius
         )
         if len(beside):
-            notes.append(Note(Kind.BESIDE_A_CLOSURE, stations=list(closed.take(beside).names)))
+            notes.append(
+                Note(DesignNote.BESIDE_A_CLOSURE, stations=list(closed.take(beside).names))
+            )
     return tuple(notes)
 
 
@@ -73,5 +80,11 @@ def _islet_notes(brief: Brief, sites: Floats, radius: float) -> Notes:
     step = 10.0 ** (math.floor(math.log10(largest)) - 1)
     area = round((math.floor(largest / step) + 1) * step, 9)
     return (
-        Note(Kind.ON_ISLETS, count=len(remote), of=len(sites), area=area, option="min_part_area"),
+        Note(
+            RegionNote.ON_ISLETS,
+            count=len(remote),
+            of=len(sites),
+            area=area,
+            option="min_part_area",
+        ),
     )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import Reason, TableNote
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Tally:
         if not self.left_out:
             return ()
         facts = {"label": self.label, "noun": self.noun, "read": self.read, "used": self.used}
-        return (Note(Kind.TALLY, left_out=list(self.left_out), **facts),)
+        return (Note(TableNote.TALLY, left_out=list(self.left_out), **facts),)
 
 
 class Accounted:

@@ -18,7 +18,7 @@ from minimax.model.brief import Brief, checked_title
 from minimax.model.certificate import Proof
 from minimax.model.design import BY_HAND, Design, Record, measured
 from minimax.model.note import Note, Notes, of_kind
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import KINDS, DesignNote, Reason, RegionNote
 from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
@@ -72,9 +72,9 @@ def _read_stations(stored: Content, base: Stations) -> Stations:
 
 #: Plans that lack `note_kinds` hold only sentences. These are those whose kind matters.
 _SENTENCES = {
-    "This is an example, not the state’s real network": Kind.EXAMPLE,
-    "This choice of candidates is proven optimal.": Kind.PROVEN,
-    "This is the best choice of candidates that was found;": Kind.UNPROVEN,
+    "This is an example, not the state’s real network": RegionNote.EXAMPLE,
+    "This choice of candidates is proven optimal.": DesignNote.PROVEN,
+    "This is the best choice of candidates that was found;": DesignNote.UNPROVEN,
 }
 
 
@@ -82,11 +82,11 @@ def _note(sentence: str, stored: Any) -> Note:
     """The note of the stored kind or, if this release cannot make that, the bare sentence."""
     if stored is None:
         kinds = [kind for start, kind in _SENTENCES.items() if sentence.startswith(start)]
-        return Note(kinds[0]) if kinds else Note(Kind.SENTENCE, text=sentence)
+        return Note(kinds[0]) if kinds else Note(DesignNote.SENTENCE, text=sentence)
     try:
-        return Note(Kind[stored["kind"]], **stored["values"])
+        return Note(KINDS[stored["kind"]], **stored["values"])
     except MALFORMED:
-        return Note(Kind.SENTENCE, text=sentence)
+        return Note(DesignNote.SENTENCE, text=sentence)
 
 
 def _read_notes(content: Content) -> Notes:
@@ -111,8 +111,8 @@ def _read_region(content: Content, builder: Builder) -> Region:
     if listed is not None:
         if _is_outline_of(listed, shape):
             return listed if notes == listed.notes else replace(listed, notes=notes)
-        if not of_kind(notes, Kind.SMALL_PARTS, Kind.EARLIER_OUTLINE):
-            notes = (*notes, Note(Kind.EARLIER_OUTLINE, region=listed.name))
+        if not of_kind(notes, RegionNote.SMALL_PARTS, RegionNote.EARLIER_OUTLINE):
+            notes = (*notes, Note(RegionNote.EARLIER_OUTLINE, region=listed.name))
     region = load_region(shape, crs="EPSG:4326" if content["on_earth"] else "none")
     crs = content["source_crs"] and str(content["source_crs"])
     return replace(

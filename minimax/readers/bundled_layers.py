@@ -14,7 +14,7 @@ from minimax.atlas.towns import Town, town, towns_in
 from minimax.errors import InputError
 from minimax.geo.crs import DEGREES
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import PeopleNote, Reason, RegionNote
 from minimax.model.outlines import earth_region
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
@@ -65,7 +65,7 @@ def _lakes(region: Region) -> Region:
     reach = [np.linalg.norm(region.to_map(lake.exterior.coords), axis=1).min() for lake in lakes]
     lakes = [x for x, km in zip(lakes, reach, strict=True) if km <= max(region.scale, min(reach))]
     area = earth_region("Lakes", lakes, pyproj.CRS(DEGREES))
-    return replace(area, notes=(Note(Kind.BUNDLED_LAKES),))
+    return replace(area, notes=(Note(RegionNote.BUNDLED_LAKES),))
 
 
 def _own_towns(region: Region) -> list[Town]:
@@ -88,9 +88,9 @@ def towns_are_enough(region: Region) -> bool:
 def _as_people(coordinates: Floats, people: Floats, tally: Tally, region: Region) -> Population:
     if not people.sum():
         raise InputError("The atlas has no people for those towns. Choose others.", "where")
-    notes = [Note(Kind.TOWNS_AS_PEOPLE), Note(Kind.TOWNS_SPREAD, even=EVEN_SHARE)]
+    notes = [Note(PeopleNote.TOWNS_AS_PEOPLE), Note(PeopleNote.TOWNS_SPREAD, even=EVEN_SHARE)]
     if not tell_where_people_live(people, region):
-        notes.append(Note(Kind.TOO_FEW_TOWNS, region=region.name))
+        notes.append(Note(PeopleNote.TOO_FEW_TOWNS, region=region.name))
     return Population(*spread_towns(coordinates, people, region), tuple(notes), tally)
 
 
@@ -112,6 +112,6 @@ def _towns(role: Role, source: Source, region: Region) -> Points | Population:
         tally = tally.less(np.count_nonzero(~kept), Reason.FILTER)
         return _as_people(coordinates[kept], people[kept], tally, region)
     points = Points(
-        coordinates, tuple(columns["name"]), columns, (Note(Kind.BUNDLED_TOWNS),), tally
+        coordinates, tuple(columns["name"]), columns, (Note(RegionNote.BUNDLED_TOWNS),), tally
     )
     return points.keep(kept, Reason.FILTER)

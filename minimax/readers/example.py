@@ -8,7 +8,7 @@ from minimax.atlas.bundle import FOLDER
 from minimax.model.brief import Brief
 from minimax.model.design import today_of
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import RegionNote
 from minimax.model.plan import Plan
 from minimax.model.source import Source
 from minimax.readers.air.simulated import simulated_air
@@ -25,7 +25,9 @@ def example() -> Plan:
     """
     region, source = bundled("georgia"), Source(FOLDER / "georgia-towns.csv")
     towns = read_points(source, region, ROLES["existing"])
-    largest = replace(towns.subset(np.arange(len(towns.names)) < 10), notes=(Note(Kind.EXAMPLE),))
+    largest = replace(
+        towns.subset(np.arange(len(towns.names)) < 10), notes=(Note(RegionNote.EXAMPLE),)
+    )
     readings, pollution = simulated_air(region, largest)
     people = read_population(source, region)
     brief = Brief(region, largest, population=people, readings=readings, pollution=pollution)

@@ -16,7 +16,7 @@ from minimax.geo.crs import DEGREES, from_degrees, parse_crs, stated_crs
 from minimax.geo.mapping import coarse_edges
 from minimax.geo.rings import polygons_of, valid
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import CoordinateNote
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.readers.formats.contents import Contents
@@ -113,7 +113,7 @@ def layout_of(
         notes += doubts_about(given, centre, given=True)
     crs = given or own_crs(grid)
     if crs is None and np.all(np.abs(layout.corners) <= [361, 91]):
-        notes.append(Note(Kind.DEGREES_ASSUMED))
+        notes.append(Note(CoordinateNote.DEGREES_ASSUMED))
         crs = pyproj.CRS(DEGREES)
     return layout._replace(crs=crs or guess_crs(centre, region, notes) or pyproj.CRS(DEGREES))
 

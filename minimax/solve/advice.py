@@ -13,7 +13,7 @@ from minimax.errors import InputError
 from minimax.methods.workers import Stopped
 from minimax.model.design import Design
 from minimax.model.note import Note, without_kind
-from minimax.model.note_kinds import PROOF_KINDS, Kind
+from minimax.model.note_kinds import PROOF_KINDS, DesignNote
 from minimax.model.rules import Remedy, out_of_reach
 from minimax.model.settings import Settings
 from minimax.model.typed_numbers import rounded_up
@@ -95,7 +95,7 @@ class Adviser:
         close = self.asked.settings.close
         for count in sorted({close - 1, close - 2, close // 2, 0}, reverse=True):
             if 0 <= count < close:
-                yield Remedy(Note(Kind.CLOSURES_WORK, count=count), {"close": count})
+                yield Remedy(Note(DesignNote.CLOSURES_WORK, count=count), {"close": count})
 
     def mildest(self, trial: Trial) -> tuple[list[Remedy], Design] | None:
         """The least loosening of the rules, and then of the closures, with which a trial works."""
@@ -117,7 +117,9 @@ class Adviser:
 
 def _longer_limit(target: Target, design: Design) -> Remedy:
     facts = {"limit": target.keyword, "works": design.radius, "unit": design.unit or ""}
-    return Remedy(Note(Kind.LIMIT_WORKS, **facts), {target.keyword: rounded_up(design.radius)})
+    return Remedy(
+        Note(DesignNote.LIMIT_WORKS, **facts), {target.keyword: rounded_up(design.radius)}
+    )
 
 
 def _remedies_for_count(adviser: Adviser) -> tuple[list[Remedy], Design, list[Note]] | None:
@@ -130,13 +132,17 @@ def _remedies_for_count(adviser: Adviser) -> tuple[list[Remedy], Design, list[No
     if (other is None or count < settings.n) and (
         looser := adviser.mildest(adviser.with_same_count)
     ):
-        return *looser, [Note(Kind.COUNT_WORKS_TOO, count=count)] if other else []
+        return *looser, [Note(DesignNote.COUNT_WORKS_TOO, count=count)] if other else []
     if other:
-        return [Remedy(Note(Kind.COUNT_WORKS, count=count), for_count(settings, count))], other, []
+        return (
+            [Remedy(Note(DesignNote.COUNT_WORKS, count=count), for_count(settings, count))],
+            other,
+            [],
+        )
     if looser := adviser.mildest(adviser.with_another_count):
         remedies, found = looser
         count = len(found.sites)
-        placing = Remedy(Note(Kind.PLACE_COUNT, count=count), for_count(settings, count))
+        placing = Remedy(Note(DesignNote.PLACE_COUNT, count=count), for_count(settings, count))
         return [*remedies, placing], found, []
     return None
 
@@ -156,7 +162,7 @@ def refusal_of_count(asked: Request, tried: Sequence[Design]) -> InputError:
     nearest = min(tried, key=target.miss)
     shown = _judged_by(asked.settings, nearest)
     beyond = out_of_reach(asked.brief, target.radius) if asked.settings.max_radius else None
-    remarks = [Note(Kind.BEYOND_REACH, place=beyond["place"])] if beyond else []
+    remarks = [Note(DesignNote.BEYOND_REACH, place=beyond["place"])] if beyond else []
     if within_rules := [design for design in tried if not design.breaches]:
         shortest = min(within_rules, key=lambda design: design.radius)
         return not_met(shown, [_longer_limit(target, shortest)], *remarks)
@@ -181,11 +187,11 @@ def refusal_of_fewest(asked: Request, target: Target, nearest: Design) -> InputE
     if len(nearest.sites) == brief.most_sites and not nearest.breaches:
         facts = {"most": brief.most_sites, "works": nearest.radius, "unit": nearest.unit or ""}
         remedy = {target.keyword: rounded_up(nearest.radius)}
-        message = Note(Kind.TOO_MANY_NEEDED, **facts)
+        message = Note(DesignNote.TOO_MANY_NEEDED, **facts)
         return InputError(message, target.keyword, remedy=remedy, nearest=nearest)
     looser = adviser.mildest(adviser.with_any_count)
     too_far = []
     if nearest.radius > target.radius:
         facts = {"radius": nearest.radius, "limit": target.radius, "unit": nearest.unit or ""}
-        too_far.append(Note(Kind.LIMIT_BROKEN, **facts))
+        too_far.append(Note(DesignNote.LIMIT_BROKEN, **facts))
     return not_met(nearest, looser[0] if looser else [], missed=too_far)

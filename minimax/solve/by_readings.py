@@ -16,7 +16,7 @@ from minimax.model.air.closure_errors import ClosureErrors
 from minimax.model.brief import Brief
 from minimax.model.design import Design, measured
 from minimax.model.note import Note, without_kind
-from minimax.model.note_kinds import PROOF_KINDS, Kind
+from minimax.model.note_kinds import PROOF_KINDS, AirNote, DesignNote
 from minimax.solve.driver import run
 from minimax.solve.fewest import Target
 from minimax.solve.identity import inheriting
@@ -45,13 +45,15 @@ def closes_by_readings(request: Request) -> bool:
         return False
     if brief.readings is None:
         if settings.close_by:
-            missing = Note(Kind.NEEDS_OPTION, what="Closing by the readings", option="readings")
+            missing = Note(
+                DesignNote.NEEDS_OPTION, what="Closing by the readings", option="readings"
+            )
             raise InputError(missing, "close_by", remedy={"close_by": "goal"})
         return False
     most = max(min(len(_closable_rows(brief)), len(judged_rows(brief)) - 1), 0)
     if settings.close > most and settings.close_by:
         facts = {"most": most, "close": settings.close, "option": "close_by"}
-        message = Note(Kind.CANNOT_CLOSE_BY_READINGS, **facts)
+        message = Note(AirNote.CANNOT_CLOSE_BY_READINGS, **facts)
         raise InputError(message, "close_by", remedy={"close_by": "goal"})
     return settings.close <= most
 
@@ -166,7 +168,7 @@ def as_answer_to(asked: Request, design: Design) -> Design:
     notes = list(without_kind(design.notes, *PROOF_KINDS))
     if design.closure_error is not None:
         facts = {"error": design.closure_error, "unit": brief.monitors.unit}
-        notes.append(Note(Kind.CLOSED_BY_READINGS, **facts))
+        notes.append(Note(AirNote.CLOSED_BY_READINGS, **facts))
     assert brief.monitors.kriging is not None
     notes += cautions(brief.monitors.kriging)
     settings = own.replace(close=asked.settings.close, max_radius=limit)

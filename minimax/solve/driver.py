@@ -22,7 +22,7 @@ from minimax.methods.workers import Stopped, Workers
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Record, Snapshot, measured
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote, DesignNote, PeopleNote
 from minimax.model.objectives import DemandObjective
 from minimax.model.recording import joined_recording
 from minimax.model.stations import Stations
@@ -120,24 +120,26 @@ class Observer:
         notes = []
         if isinstance(objective, DemandObjective) and objective.is_even(brief):
             whom = "the points to cover" if brief.cover else "the area"
-            notes.append(Note(Kind.SERVED_EVENLY, whom=whom))
+            notes.append(Note(PeopleNote.SERVED_EVENLY, whom=whom))
         if surface and settings.weigh_by_pollution:
-            notes.append(Note(Kind.WEIGHED_BY_POLLUTION))
+            notes.append(Note(AirNote.WEIGHED_BY_POLLUTION))
         if surface and level and level > surface.extremes[1]:
             facts = {"level": level, "peak": surface.extremes[1], "unit": surface.unit}
-            notes.append(Note(Kind.NO_HOT_SPOT, **facts))
+            notes.append(Note(AirNote.NO_HOT_SPOT, **facts))
         return tuple(notes)
 
     def _about_proof(self, step: Step) -> Notes:
         brief, objective = self.request.brief, self.request.settings.objective
         if step.optimal and not objective.is_radius:
-            return (Note(Kind.PROVEN_FOR_GOAL, goal=objective.title),)
+            return (Note(DesignNote.PROVEN_FOR_GOAL, goal=objective.title),)
         if not len(step.sites):
-            return (Note(Kind.CLOSURES_PROVEN if step.optimal else Kind.CLOSURES_UNPROVEN),)
+            return (
+                Note(DesignNote.CLOSURES_PROVEN if step.optimal else DesignNote.CLOSURES_UNPROVEN),
+            )
         if brief.candidates:
-            return (Note(Kind.PROVEN if step.optimal else Kind.UNPROVEN),)
+            return (Note(DesignNote.PROVEN if step.optimal else DesignNote.UNPROVEN),)
         if step.optimal and brief.cover:
-            return (Note(Kind.PROVEN_ANYWHERE),)
+            return (Note(DesignNote.PROVEN_ANYWHERE),)
         return ()
 
     def measure(self, method: Method, step: Step, stopped: bool = False) -> Design:

@@ -9,7 +9,7 @@ from functools import cache
 from minimax.model.brief import Brief
 from minimax.model.design import Design, today_of
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.rules import MoreStations, refuse_out_of_reach
 from minimax.model.settings import MOST_SEED, Settings
 from minimax.solve.driver import run
@@ -66,7 +66,7 @@ def fewest(target: Target, request: Request) -> Design:
     began, brief, settings = time.perf_counter(), request.brief, request.settings
     today = _without_new_sites(request)
     if today and target.met_by(today):
-        return replace(today, notes=(*today.notes, Note(Kind.EXISTING_ARE_ENOUGH)))
+        return replace(today, notes=(*today.notes, Note(DesignNote.EXISTING_ARE_ENOUGH)))
     refuse_without_candidates(brief)
     refuse_out_of_reach(brief, target.radius, target.keyword)
 
@@ -89,9 +89,9 @@ def fewest(target: Target, request: Request) -> Design:
     facts = {"target": target.radius, "unit": design.unit or ""}
     if target.met_by(design):
         noun = "new station" if len(design.existing) else "station"
-        note = Note(Kind.FEWEST, count=len(design.sites), noun=noun, **facts)
+        note = Note(DesignNote.FEWEST, count=len(design.sites), noun=noun, **facts)
     else:
-        note = Note(Kind.STOPPED_SHORT, **facts)
+        note = Note(DesignNote.STOPPED_SHORT, **facts)
     return replace(design, notes=(*design.notes, note), seconds=time.perf_counter() - began)
 
 

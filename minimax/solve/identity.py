@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 from minimax.model.design import Design
 from minimax.model.note import Note, without_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.region import SAME_PLACE
 from minimax.model.stations import Stations, is_numbered
 
@@ -49,10 +49,10 @@ def labelled_like(design: Design, earlier: Design) -> Design:
         if not (is_numbered(old.names[row]) and names[rows[row]]):
             names[rows[row]] = old.names[row] or names[rows[row]]
         remarks[rows[row]] = old.remarks[row]
-    notes = without_kind(design.notes, Kind.REMARKS_DROPPED)
+    notes = without_kind(design.notes, DesignNote.REMARKS_DROPPED)
     gone = old.named("Station").take(np.flatnonzero(apart > SAME_PLACE))
     if dropped := _with_own_words(gone, earlier.brief.new_stations_at(gone.coordinates)):
-        notes += (Note(Kind.REMARKS_DROPPED, stations=dropped),)
+        notes += (Note(DesignNote.REMARKS_DROPPED, stations=dropped),)
     stations = replace(new, names=tuple(names), remarks=tuple(remarks))
     return replace(design, new_stations=stations, notes=notes).rechecked()
 

@@ -14,7 +14,7 @@ from minimax.methods.registry import CONSTRAINED_SEARCH, DEFAULT_METHOD
 from minimax.model.brief import Brief
 from minimax.model.design import Design, measured
 from minimax.model.note import Note, without_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.objectives import Cost, DemandObjective, PMedian
 from minimax.model.points import Points, Population
 from minimax.model.rules import KeepServed
@@ -99,7 +99,7 @@ def _after_demand(request: Request, design: Design, objective: DemandObjective) 
     no_loss = 2 * negligible(objective, brief.region)
     if found.breaches or value(found) > value(design) + no_loss:
         return replace(design, seconds=found.seconds, stopped=found.stopped)
-    return _noting(found, design, Note(Kind.SPARE_STATIONS, aim="the worst case"))
+    return _noting(found, design, Note(DesignNote.SPARE_STATIONS, aim="the worst case"))
 
 
 def _after_radius(request: Request, design: Design) -> Design:
@@ -107,7 +107,7 @@ def _after_radius(request: Request, design: Design) -> Design:
     whom = "people" if brief.population else "the area"
     if request.settings.close:
         tied = _among_tied_closures(request, design)
-        found = design = _noting(tied, design, Note(Kind.TIES_BROKEN, whom=whom))
+        found = design = _noting(tied, design, Note(DesignNote.TIES_BROKEN, whom=whom))
     if design.stopped or not len(design.sites):
         return design
     if not (shares_a_place(design) or has_spare_for_radius(design)):
@@ -124,7 +124,7 @@ def _after_radius(request: Request, design: Design) -> Design:
         free = sorted(set(free) & set(spare))
     if found.breaches or found.radius > longest_tie(design):
         return replace(design, seconds=found.seconds, stopped=found.stopped)
-    return _noting(found, design, Note(Kind.SPARE_STATIONS, aim=whom))
+    return _noting(found, design, Note(DesignNote.SPARE_STATIONS, aim=whom))
 
 
 def _serving(brief: Brief, demand: Population) -> Brief:

@@ -8,7 +8,7 @@ from minimax.methods.registry import CONSTRAINED_SEARCH, DEFAULT_METHOD, METHODS
 from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.rules import Remedy
 from minimax.model.settings import Settings, fitted_phases
 from minimax.solve.request import Request
@@ -23,7 +23,9 @@ def refuse_wrong_method(request: Request) -> None:
     brief, settings = request.brief, request.settings
     for name in "min_spacing", "phases":
         if settings[name] and brief.region.outline is None:
-            raise InputError(Note(Kind.NEEDS_A_MAP, option=name, region=brief.region.name), name)
+            raise InputError(
+                Note(DesignNote.NEEDS_A_MAP, option=name, region=brief.region.name), name
+            )
     if request.method.name == CONSTRAINED_SEARCH:
         if settings.method not in (DEFAULT_METHOD, CONSTRAINED_SEARCH) or not settings.polish:
             raise InputError(
@@ -96,10 +98,10 @@ def not_met(
     """
     breaches, why = (*nearest.breaches, *missed), []
     if breaches:
-        why.append(Note(Kind.IN_THE_NEAREST, breaches=breaches[:MOST_LISTED]))
+        why.append(Note(DesignNote.IN_THE_NEAREST, breaches=breaches[:MOST_LISTED]))
     if len(breaches) > MOST_LISTED:
-        why.append(Note(Kind.MORE_BREACHES, count=len(breaches) - MOST_LISTED))
-    why += [remedy.advice for remedy in remedies] or [Note(Kind.NO_COUNT_WORKS)]
+        why.append(Note(DesignNote.MORE_BREACHES, count=len(breaches) - MOST_LISTED))
+    why += [remedy.advice for remedy in remedies] or [Note(DesignNote.NO_COUNT_WORKS)]
     changes = {name: value for remedy in remedies for name, value in remedy.changes.items()}
-    message = Note(Kind.NOT_MET, count=len(nearest.sites), why=[*why, *remarks])
+    message = Note(DesignNote.NOT_MET, count=len(nearest.sites), why=[*why, *remarks])
     return InputError(message, next(iter(changes), "n"), remedy=changes, nearest=nearest)

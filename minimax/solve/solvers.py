@@ -7,7 +7,7 @@ from dataclasses import replace
 from minimax.methods.workers import Stopped
 from minimax.model.design import Design
 from minimax.model.note import Note, of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote, DesignNote
 from minimax.solve.advice import refusal_of_count, refusal_of_fewest
 from minimax.solve.apart import moved_apart
 from minimax.solve.by_readings import (
@@ -39,7 +39,7 @@ def solve(request: Request) -> Design:
         design = with_next_aim(request, _for_goal(request))
         settings = request.settings
         if settings.close and request.brief.readings and settings.close_by != "goal":
-            design = replace(design, notes=(*design.notes, Note(Kind.CLOSED_BY_GOAL)))
+            design = replace(design, notes=(*design.notes, Note(AirNote.CLOSED_BY_GOAL)))
     return in_phases(request, moved_apart(design))
 
 
@@ -145,5 +145,5 @@ def _fewest_for_demand(request: Request, radius: float) -> Design:
         return least
     limited = request.for_count(len(least.sites)).with_options(max_radius=limit)
     found = _best_for_demand(replace(limited, start=least))
-    said = of_kind(least.notes, Kind.FEWEST, Kind.EXISTING_ARE_ENOUGH)
+    said = of_kind(least.notes, DesignNote.FEWEST, DesignNote.EXISTING_ARE_ENOUGH)
     return replace(found, notes=(*found.notes, *said))

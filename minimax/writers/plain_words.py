@@ -6,7 +6,7 @@ from typing import NamedTuple
 from minimax.analysis.service import Service
 from minimax.model.design import Design
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.rules import MinSpacing
 from minimax.model.units import Unit
 from minimax.text import counted
@@ -39,7 +39,7 @@ def what_was_asked(design: Design, unit: Unit) -> list[str]:
     acts, rules = [], dict.fromkeys(rule.sentence(unit) for rule in design.rules)
     if settings.close:
         acts.append(f"close {counted(settings.close, 'existing station')}")
-    if acts and of_kind(design.notes, Kind.CLOSED_BY_READINGS):
+    if acts and of_kind(design.notes, AirNote.CLOSED_BY_READINGS):
         acts[0] += " whose readings the rest can best stand in for"
         if not len(design.sites):
             return [f"The request was to {acts[0]}.", *rules]

@@ -10,7 +10,7 @@ import minimax
 from minimax.model.air import variogram
 from minimax.model.air.readings import Readings
 from minimax.model.air.variogram import Variogram
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from tests.air.fields import TRUE, as_readings, errors_without, simulated
 from tests.common import geodesic_distances
 
@@ -105,7 +105,7 @@ def test_a_stations_error_is_that_of_kriging_without_it():
     found = minimax.assess("cube:2", readings)
     expected = [errors_without(readings, found.kriging.variogram, [k])[0] for k in range(12)]
     assert found.table().removal_error.tolist() == pytest.approx(expected, rel=1e-6)
-    assert kinds(found) == {Kind.UNDER_A_YEAR}
+    assert kinds(found) == {AirNote.UNDER_A_YEAR}
     measured, estimate = found.series(3)
     assert np.sqrt(np.nanmean((estimate - measured) ** 2)) == pytest.approx(expected[3], rel=1e-6)
 
@@ -113,10 +113,10 @@ def test_a_stations_error_is_that_of_kriging_without_it():
 def test_it_says_when_the_estimates_are_of_no_use():
     rng = np.random.default_rng(5)
     all_nugget = simulated(rng, variogram=Variogram(4.0, 1e-9, 1.0))
-    assert kinds(minimax.assess("cube:2", all_nugget)) == {Kind.DISTANCE_TELLS_NOTHING}
+    assert kinds(minimax.assess("cube:2", all_nugget)) == {AirNote.DISTANCE_TELLS_NOTHING}
     places = all_nugget.stations.coordinates
     unrelated = as_readings(places, rng.normal(20, 3, (365, 12)))
-    assert kinds(minimax.assess("cube:2", unrelated)) == {Kind.ESTIMATES_USELESS}
+    assert kinds(minimax.assess("cube:2", unrelated)) == {AirNote.ESTIMATES_USELESS}
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -134,7 +134,7 @@ def test_tiny_and_odd_networks_give_figures_or_say_why_not(seed):
         values[:] = values[:, :1]
     readings = as_readings(places, values * 10.0 ** rng.choice([-6, 0, 12]))
     found = minimax.assess("cube:2", readings)
-    assert (found.check is None) == (Kind.TOO_FEW_READINGS in kinds(found))
+    assert (found.check is None) == (AirNote.TOO_FEW_READINGS in kinds(found))
     assert found.check is None or np.isfinite(list(vars(found.check).values())).all()
     assert len(found.table()) == count and "nan" not in " ".join(found.findings())
     design = minimax.design("cube:2", 1, close=1, readings=readings, effort="quick")
@@ -160,6 +160,6 @@ def test_levels_alone_are_matched_to_stations_by_place_or_by_name():
     assert today.stations.level.tolist() == pytest.approx([9, 6, np.nan], nan_ok=True)
     assert "no readings for Dock." in " ".join(today.notes)
     found = minimax.assess(today.brief)
-    assert kinds(found) == {Kind.LEVELS_ONLY} and found.pairs == ()
+    assert kinds(found) == {AirNote.LEVELS_ONLY} and found.pairs == ()
     assert found.findings() == ["Mill has the highest mean, 9."]
     assert cdist(today.existing[:1], [found.stations[1].coordinates]) == 0

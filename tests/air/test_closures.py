@@ -9,7 +9,7 @@ import pytest
 import minimax
 from minimax.methods import closing
 from minimax.model.air.readings import Readings
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote, DesignNote
 from tests.air.fields import errors_without, simulated
 from tests.common import SHAPES, shapely_radius
 
@@ -60,11 +60,14 @@ def test_of_two_twins_only_one_closes_and_the_other_stands_in(twins):
     assert first in (0, 1) and second in (2, 3) and len(found.sites) == 2
     assert [x.stand_ins[0] for x in found.closures] == [f"S{1 - first}", f"S{5 - second}"]
     assert [x.level for x in found.closures] == pytest.approx(twins.levels[[first, second]])
-    assert Kind.CLOSED_BY_READINGS in kinds(found) and found.settings.close == 2
+    assert AirNote.CLOSED_BY_READINGS in kinds(found) and found.settings.close == 2
     again = minimax.design(found.open_brief, 2, close=2, start=found, effort="quick")
     assert rows(again) == rows(found) and again.radius <= found.radius
     by_goal = minimax.design("cube:2", close=2, readings=twins, close_by="goal")
-    assert by_goal.optimal and not kinds(by_goal) & {Kind.CLOSED_BY_READINGS, Kind.CLOSED_BY_GOAL}
+    assert by_goal.optimal and not kinds(by_goal) & {
+        AirNote.CLOSED_BY_READINGS,
+        AirNote.CLOSED_BY_GOAL,
+    }
 
 
 def test_a_high_station_is_warned_of_or_kept(twins):
@@ -73,13 +76,13 @@ def test_a_high_station_is_warned_of_or_kept(twins):
     assert [x.among_highest for x in found.closures] == [True, False]
     assert f"highest quarter of the stations: {found.closed_names[0]} (" in " ".join(found.notes)
     kept = minimax.design("cube:2", close=2, readings=twins, keep_above=twins.levels[:2].min())
-    assert min(rows(kept)) > 1 and Kind.HIGH_STATION_CLOSED not in kinds(kept)
+    assert min(rows(kept)) > 1 and AirNote.HIGH_STATION_CLOSED not in kinds(kept)
 
 
 def test_levels_alone_warn_too_but_cannot_choose(twins):
     levels = Readings(twins.stations, twins.days[:0], np.array([[9.0, 9, 1, 2, 3, 4, 5]]))
     found = minimax.design("cube:2", close=2, readings=levels)
-    assert kinds(found) >= {Kind.CLOSED_BY_GOAL, Kind.HIGH_STATION_CLOSED}
+    assert kinds(found) >= {AirNote.CLOSED_BY_GOAL, AirNote.HIGH_STATION_CLOSED}
     assert found.closure_error is None and found.map_error is None
     with pytest.raises(minimax.InputError, match="at most 0 stations, not 2"):
         minimax.design("cube:2", close=2, readings=levels, close_by="readings")
@@ -94,12 +97,12 @@ def test_a_limit_that_no_closures_keep_gets_advice_that_works(twins, goal, n):
     asked |= error.value.remedy
     found = minimax.design("cube:2", goal=goal, **asked)
     assert shapely_radius(SHAPES["square"], found.network) <= asked["max_radius"]
-    assert len(found.closed) == asked["close"] and Kind.CLOSED_BY_READINGS in kinds(found)
+    assert len(found.closed) == asked["close"] and AirNote.CLOSED_BY_READINGS in kinds(found)
 
 
 def test_the_fewest_come_after_the_closures_and_a_stop_gives_a_design(twins):
     found = minimax.design("cube:2", radius=0.35, close=2, readings=twins, effort="quick")
-    assert found.radius <= 0.35 and kinds(found) >= {Kind.FEWEST, Kind.CLOSED_BY_READINGS}
+    assert found.radius <= 0.35 and kinds(found) >= {DesignNote.FEWEST, AirNote.CLOSED_BY_READINGS}
     stop = threading.Event()
     stop.set()
     stopped = minimax.design("cube:2", 1, close=2, readings=twins, stop=stop)

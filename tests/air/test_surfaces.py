@@ -15,7 +15,7 @@ import minimax
 from minimax import InputError
 from minimax.model.brief import Brief
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.plan import Plan
 from minimax.plan_file.packing import pack, unpack
 from minimax.plan_file.read import decode_plan
@@ -141,7 +141,7 @@ def test_time_steps_are_unpacked_and_averaged_but_heights_are_not():
     surface = read(netcdf(lat=LAT, lon=LON, pm2p5=("time lat lon", steps, packing)), REGION)
     assert_levels(surface, levels=10 + steps.mean(axis=0, where=steps < 1000) / 100)
     assert (surface.pollutant, surface.unit) == ("PM2.5", "µg/m³")
-    assert notes_of(surface, Kind.STEPS_AVERAGED) == [{"count": 3}]
+    assert notes_of(surface, AirNote.STEPS_AVERAGED) == [{"count": 3}]
     with pytest.raises(InputError, match="3 layers along 'lev'"):
         read(netcdf(lat=LAT, lon=LON, pm=("lev lat lon", steps)), REGION)
 
@@ -168,14 +168,14 @@ def test_a_fine_surface_is_averaged_in_blocks(monkeypatch):
     surface = read({"a.tif": DEGREES.geotiff()}, REGION)
     means = np.nanmean(LEVELS.reshape(6, 2, 8, 2), axis=(1, 3))
     assert_levels(surface, levels=np.kron(means, np.ones((2, 2))))
-    assert notes_of(surface, Kind.SURFACE_IN_BLOCKS) == [{"count": 4, "noun": "cell"}]
+    assert notes_of(surface, AirNote.SURFACE_IN_BLOCKS) == [{"count": 4, "noun": "cell"}]
     assert surface.tally.used == np.isfinite(LEVELS).sum()
 
     monkeypatch.setattr(surface_points, "MAX_SURFACE_CELLS", 1000)
     slope = Grid(np.tile(np.linspace(10, 20, 110), (90, 1)), 8.9, 60.9, 0.02)
     surface = read(slope.table(), REGION)
     inside = REGION.contains(slope.places())
-    assert len(surface.levels) < 1200 and notes_of(surface, Kind.SURFACE_IN_BLOCKS)
+    assert len(surface.levels) < 1200 and notes_of(surface, AirNote.SURFACE_IN_BLOCKS)
     assert surface.at(slope.places()[inside]) == pytest.approx(slope.levels.flat[inside], abs=0.3)
 
 
@@ -206,7 +206,7 @@ def test_rows_at_one_place_are_averaged_but_pollutants_are_never_mixed():
         more = rows.assign(value=3 * rows.value)
         surface = read(pd.concat([rows, more]), REGION)
         assert_levels(surface, levels=2 * LEVELS)
-        assert notes_of(surface, Kind.ROWS_AVERAGED) == [{"count": len(rows)}]
+        assert notes_of(surface, AirNote.ROWS_AVERAGED) == [{"count": len(rows)}]
         mixed = pd.concat([rows, more.assign(species="O3")])
         with pytest.raises(InputError, match="species=NO2"):
             read(mixed, REGION)
@@ -228,14 +228,14 @@ def test_scattered_points_on_a_plane_reach_only_so_far():
     random = np.random.default_rng(1)
     xy, levels = random.uniform(0, 100, (300, 2)), random.integers(1, 50, 300)
     surface = read({"x": xy[:, 0], "y": xy[:, 1], "level": levels}, region)
-    (note,) = notes_of(surface, Kind.SCATTERED_POINTS)
+    (note,) = notes_of(surface, AirNote.SCATTERED_POINTS)
     places = random.uniform(0, [200, 100], (4000, 2))
     distances = cdist(places, xy)
     true = np.where(distances.min(axis=1) < note["reach"], levels[distances.argmin(axis=1)], np.nan)
     np.testing.assert_array_equal(surface.at(places), true)
     high = shapely.union_all([patch.shape for patch in surface.patches(40)])
     assert np.array_equal(shapely.contains_xy(high, *places.T), true >= 40)
-    (note,) = notes_of(surface, Kind.SURFACE_TOO_SMALL)
+    (note,) = notes_of(surface, AirNote.SURFACE_TOO_SMALL)
     assert note["share"] == pytest.approx(np.isfinite(true).mean(), abs=0.03)
 
 
@@ -245,7 +245,7 @@ def test_the_highest_of_overlapping_areas_counts_and_only_within_the_region():
     surface = read(gpd.GeoDataFrame({"pm10": [10, 20, 30, 40]}, geometry=boxes), region)
     assert surface.at([[1, 1], [3, 3], [10.1, 5]]).tolist() == [10, 20, 30]
     assert surface.extremes == (10, 20) and surface.tally.used == 3
-    assert notes_of(surface, Kind.AREAS_OVERLAP)
+    assert notes_of(surface, AirNote.AREAS_OVERLAP)
     assert [round(patch.shape.area, 2) for patch in surface.patches(15)] == [4]
 
 
@@ -360,7 +360,7 @@ def test_the_examples_air_is_consistent_and_says_that_it_is_simulated():
     assert readings.stations.names == brief.existing.names
     assert readings.levels == pytest.approx(surface.at(brief.existing.coordinates), abs=0.02)
     for air in readings, surface:
-        assert of_kind(air.notes, Kind.SIMULATED) and "simulated" in air.pollutant
+        assert of_kind(air.notes, AirNote.SIMULATED) and "simulated" in air.pollutant
     assert (
         readings.span == 365 and 300 < readings.day_counts.min() < readings.day_counts.max() < 365
     )

@@ -14,7 +14,7 @@ import shapely
 import minimax
 from minimax import Source
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import TableNote
 from tests.common import geodesic_radius
 from tests.samples import written, zipped
 
@@ -153,7 +153,7 @@ def test_every_form_gives_one_radius_and_accounts_for_every_row(seed):
         where = {"cmt" if form == "gpx" else "use": "air"}
         today = minimax.evaluate(REGION, existing=write(table), existing_where=where)
         assert today.radius == pytest.approx(truth, rel=1e-4), form
-        (tally,) = of_kind(today.notes, Kind.TALLY)
+        (tally,) = of_kind(today.notes, TableNote.TALLY)
         assert (tally.values["read"], tally.values["used"]) == (len(table), len(good)), form
         assert {x["reason"]: x["count"] for x in tally.values["left_out"]} == left_out, form
         assert len(today.existing) == len(good), form

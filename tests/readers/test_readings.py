@@ -13,7 +13,7 @@ import pytest
 import minimax
 from minimax import InputError, Source
 from minimax.model.identifiers import ids_of
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.plan import Plan
 from minimax.plan_file.packing import pack
 from minimax.plan_file.read import decode_plan
@@ -256,7 +256,7 @@ def test_ids_at_one_place_are_one_site_and_names_differ():
     readings = read(pd.concat([LONG, twin]).assign(site_name="School"))
     assert readings.stations.names == tuple(f"School ({code})" for code in SITES.site_id)
     assert np.allclose(readings.values[:, 0], VALUES[:, 0] + 1)
-    assert [note.kind for note in readings.notes] == [Kind.ONE_SITE]
+    assert [note.kind for note in readings.notes] == [AirNote.ONE_SITE]
 
 
 def test_a_station_that_stopped_is_not_open():

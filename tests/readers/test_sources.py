@@ -12,7 +12,7 @@ import shapely
 import minimax
 from minimax import InputError, Source
 from minimax.cli.parser import flag
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import TableNote
 from minimax.readers.roles import READING_OPTIONS, ROLES
 from tests.samples import EAST, WEST, true_area
 
@@ -113,7 +113,7 @@ def test_a_note_keeps_its_kind_through_a_pickle_and_a_plan_file(tmp_path):
         minimax.open_plan(tmp_path / "plan.json").design.notes,
     ):
         (note,) = notes
-        assert (note.kind, note.values) == (Kind.TALLY, design.notes[0].values)
+        assert (note.kind, note.values) == (TableNote.TALLY, design.notes[0].values)
 
 
 def test_results_are_geodataframes_and_features():

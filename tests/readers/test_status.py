@@ -8,7 +8,7 @@ import pytest
 
 import minimax
 from minimax import InputError
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import TableNote
 from minimax.readers.tables.dates import parse_date
 
 SQUARE = minimax.load_region("cube:2")
@@ -103,11 +103,11 @@ def test_a_list_that_is_old_throughout_is_judged_by_its_own_date_and_doubted():
 )
 def test_what_is_not_understood_stays_with_a_filter_that_settles_it(column, cells):
     names, (note,) = read(**{column: cells})
-    assert (len(names), note.kind) == (len(cells), Kind.UNCLEAR_STATUS)
+    assert (len(names), note.kind) == (len(cells), TableNote.UNCLEAR_STATUS)
     keyword, condition = note.values["filter"]
     table = pd.DataFrame({"x": np.arange(len(cells)) / 9, "y": 0.5, column: cells})
     settled = minimax.evaluate(SQUARE, existing=table, **{keyword: condition})
-    assert len(settled.existing) == 2 and [note.kind for note in settled.notes] == [Kind.TALLY]
+    assert len(settled.existing) == 2 and [note.kind for note in settled.notes] == [TableNote.TALLY]
 
 
 def test_other_columns_close_nothing_and_raise_no_doubt():
@@ -156,7 +156,7 @@ def test_our_own_export_raises_no_doubt(suffix, tmp_path):
     minimax.save(design, path := tmp_path / f"stations.{suffix}")
     again = minimax.evaluate("georgia", existing=path)
     assert len(again.existing) == 3
-    assert Kind.UNCLEAR_STATUS not in [note.kind for note in again.notes]
+    assert TableNote.UNCLEAR_STATUS not in [note.kind for note in again.notes]
 
 
 def test_a_column_named_existing_or_new_closes_nothing():

@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 from minimax import InputError, Source, load_region
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import CoordinateNote, FileNote
 from minimax.readers import limits
 from minimax.readers.areas.vertices import read_vertices
 from minimax.readers.points.read import read_points
@@ -293,7 +293,7 @@ def test_a_datum_is_shifted_once_and_only_said_to_be_if_it_was():
     assert layer.coordinates[0] == pytest.approx(once, abs=1e-9)
     abroad = read("lon,lat,datum\n2,47,NAD27\n", "france")
     assert abroad.coordinates.tolist() == [[2, 47]]
-    assert [note.kind for note in abroad.notes] == [Kind.DATUM_NOT_SHIFTED]
+    assert [note.kind for note in abroad.notes] == [CoordinateNote.DATUM_NOT_SHIFTED]
 
 
 def test_a_filter_finds_one_of_a_records_several_values():
@@ -305,4 +305,4 @@ def test_a_filter_finds_one_of_a_records_several_values():
     ]
     content = json.dumps({"meta": {"found": ">3"}, "results": results})
     points = read(content, where="sensors.parameter=pm25")
-    assert (points.names, points.notes[0].kind) == (NAMES[::2], Kind.CUT_SHORT_BY_SERVER)
+    assert (points.names, points.notes[0].kind) == (NAMES[::2], FileNote.CUT_SHORT_BY_SERVER)

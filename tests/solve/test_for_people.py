@@ -12,7 +12,7 @@ import minimax
 from minimax import InputError
 from minimax.analysis import whatif
 from minimax.methods.search.constrained import problem
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from tests.common import geodesic_distances, geodesic_radius, shapely_radius
 from tests.solve.planning import ELL, cost, every_network, keeps, residents, scattered
 
@@ -128,7 +128,7 @@ def test_progress_and_stop_keep_the_limit():
 def test_a_design_that_was_stopped_too_soon_says_that_it_breaks_the_limit():
     (stop := threading.Event()).set()
     found = minimax.design(ELL, 6, goal="mean", max_radius=0.62, stop=stop, **QUICK)
-    assert found.stopped and found.radius > 0.62 and found.notes[0].kind is Kind.LIMIT_BROKEN
+    assert found.stopped and found.radius > 0.62 and found.notes[0].kind is DesignNote.LIMIT_BROKEN
 
 
 def test_a_limit_that_cannot_be_met_names_one_that_can():

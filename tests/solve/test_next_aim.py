@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist, pdist
 
 import minimax
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from tests.common import shapely_radius
 from tests.solve.planning import ELL, cost, residents, scattered
 
@@ -23,7 +23,7 @@ def test_stations_that_the_people_do_not_need_serve_the_worst_case():
     found = minimax.design(ELL, 8, goal="mean", population=HAMLETS)
     assert cdist(PLACES, found.sites).min(axis=1).max() < 1e-4
     assert found.radius <= 1.02 * minimax.design(ELL, 5, existing=PLACES).radius
-    assert of_kind(found.notes, Kind.SPARE_STATIONS)
+    assert of_kind(found.notes, DesignNote.SPARE_STATIONS)
     assert np.allclose(found.region.from_chart(found.recording[-1].sites), found.sites, atol=1e-5)
 
 
@@ -72,8 +72,8 @@ def test_more_stations_than_points_to_cover_all_stand_apart(method, stopped):
 
 def test_a_proof_for_people_is_not_said_of_the_worst_case():
     found = minimax.design(ELL, 2, goal="mean", population=HAMLETS, candidates=HAMLETS)
-    assert found.optimal and of_kind(found.notes, Kind.PROVEN_FOR_GOAL)
-    assert not of_kind(found.notes, Kind.PROVEN)
+    assert found.optimal and of_kind(found.notes, DesignNote.PROVEN_FOR_GOAL)
+    assert not of_kind(found.notes, DesignNote.PROVEN)
 
 
 def test_a_share_of_the_area_is_not_flattered_by_the_sample_that_was_searched():

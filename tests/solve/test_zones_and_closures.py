@@ -7,7 +7,7 @@ import shapely
 
 import minimax
 from minimax import InputError
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from tests.common import geodesic_radius, shapely_radius
 from tests.samples import written
 from tests.solve.planning import (
@@ -91,7 +91,10 @@ def test_mistakes_name_their_remedy(options, cause):
 
 def test_given_sites_that_break_a_rule_say_so():
     today = minimax.evaluate(ELL, [[0.5, 2]], zones=zones())
-    assert [note.kind for note in today.notes[:2]] == [Kind.ZONE_TOO_FEW, Kind.ZONE_TOO_FAR]
+    assert [note.kind for note in today.notes[:2]] == [
+        DesignNote.ZONE_TOO_FEW,
+        DesignNote.ZONE_TOO_FAR,
+    ]
 
 
 @pytest.mark.parametrize("seed", range(4))

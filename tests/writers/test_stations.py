@@ -19,7 +19,7 @@ from defusedxml import ElementTree
 import minimax
 from minimax import InputError, Plan
 from minimax.analysis.labelling import remarked
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import TableNote
 from minimax.model.units import KM, MILES
 from minimax.plots.print.local_maps import LocalMaps
 from minimax.plots.print.station_map import map_figure, picture
@@ -124,7 +124,11 @@ def test_an_export_reads_back_as_the_open_stations(kind, list_closed, tmp_path):
         assert again.network.tolist() == design.network.tolist()
         assert again.names == design.names
         assert kind == "gpx" or again.all_stations.ids == design.all_stations.ids[:-1]
-        true = {Kind.TALLY, Kind.CHOSEN_SHEET, *(note.kind for note in design.region.notes)}
+        true = {
+            TableNote.TALLY,
+            TableNote.CHOSEN_SHEET,
+            *(note.kind for note in design.region.notes),
+        }
         assert [note for note in again.notes if note.kind not in true] == []
 
 

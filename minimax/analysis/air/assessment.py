@@ -17,7 +17,7 @@ from minimax.model.air.readings import Readings
 from minimax.model.brief import Brief
 from minimax.model.identifiers import ids_of
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.source import AreaInput, ReadingsInput
 from minimax.model.units import KM, Unit, unit_for
 from minimax.readers.inputs import read_brief
@@ -168,7 +168,7 @@ def assessment_of(brief: Brief) -> Assessment:
     readings = brief.readings
     if readings is None:
         raise InputError(
-            Note(Kind.NEEDS_OPTION, what="An assessment", option="readings"), "readings"
+            Note(DesignNote.NEEDS_OPTION, what="An assessment", option="readings"), "readings"
         )
     kriging, count = kriging_of(readings, brief.region), len(readings.levels)
     biases, errors = np.full((2, count), np.nan)

@@ -16,7 +16,7 @@ from minimax.dashboard.state.sketch import Sketch
 from minimax.dashboard.view import LONGEST_TEXT, MOST_TICKS, View, action, file_stem, item_at
 from minimax.errors import InputError
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import RegionNote
 from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
 from minimax.model.typed_numbers import text_of
@@ -199,7 +199,7 @@ class DataForm(View):
 
     @property
     def smallest_part(self) -> str:
-        notes = of_kind(self.store.region.notes, Kind.SMALL_PARTS)
+        notes = of_kind(self.store.region.notes, RegionNote.SMALL_PARTS)
         return text_of(notes[-1].values["least"]) if notes else ""
 
     @property

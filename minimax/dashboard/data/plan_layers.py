@@ -24,7 +24,7 @@ from minimax.model.air.readings import Readings
 from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import PeopleNote, RegionNote
 from minimax.model.plan import Plan
 from minimax.model.points import Points, Population
 from minimax.model.region import Region
@@ -173,7 +173,7 @@ def count_of(brief: Brief, role: Role, item: Any) -> str:
     if role.holds == "people":
         people = used.people.sum()
         count = f"{people / 1e6:,.1f} million" if people >= 1e6 else f"{people:,.0f}"
-        if of_kind(used.notes, Kind.TOWNS_AS_PEOPLE):
+        if of_kind(used.notes, PeopleNote.TOWNS_AS_PEOPLE):
             return f"{count} people (towns only)"
         return f"{count} people"
     count = counted(len(used.coordinates), role.noun)
@@ -196,5 +196,5 @@ def account_of(brief: Brief, role: Role, item: Any) -> list[str]:
     if role.holds == "surface":
         return [f"It is of {measure_of(item)}: {range_of(item)} in the region.", *item.account]
     used = getattr(brief, f"used_{role.field}")
-    abroad = of_kind(brief.notes, Kind.COUNTED_ABROAD) if used is brief.used_existing else ()
+    abroad = of_kind(brief.notes, RegionNote.COUNTED_ABROAD) if used is brief.used_existing else ()
     return [*used.account, *abroad]

@@ -18,7 +18,7 @@ from minimax.model.air.hot_spots import hot_spot_zones
 from minimax.model.air.surface import Surface
 from minimax.model.design import Design
 from minimax.model.note import Note, Notes, of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.plan import Plan
 from minimax.model.zones import MappedZone
 from minimax.plots import style
@@ -29,7 +29,11 @@ from minimax.plots.arrays.shading import Shading, shading
 from minimax.text import level_text
 
 #: The cautions that bear on the map's error.
-_ABOUT_ERROR = Kind.ESTIMATES_USELESS, Kind.DISTANCE_TELLS_NOTHING, Kind.STATED_ERROR_IS_OFF
+_ABOUT_ERROR = (
+    AirNote.ESTIMATES_USELESS,
+    AirNote.DISTANCE_TELLS_NOTHING,
+    AirNote.STATED_ERROR_IS_OFF,
+)
 #: The error's colours span at least this share of its largest value, so that an error that is the
 #: same everywhere looks so. Chosen.
 LEAST_SPAN = 0.1
@@ -78,7 +82,7 @@ class AirView:
             self._map.shade("pollution", {"image": [shaded.image]} | box, shaded.low, shaded.high)
             low = level_text(shaded.low)
             high = level_text(shaded.high) + (" or more" if shaded.capped else "")
-            remark = self._say(of_kind(surface.notes, Kind.SURFACE_TOO_SMALL))
+            remark = self._say(of_kind(surface.notes, AirNote.SURFACE_TOO_SMALL))
             title = air_title(surface, "Surface")
             self.surface_ramp = Ramp(title, style.POLLUTION, low, high, remark, AIR_ALPHA)
 
@@ -126,7 +130,10 @@ class AirView:
         if any(images):
             low, high = map(level_text, _span(images))
             title = air_title(plan.brief.readings, "Map’s error")
-            notes = *of_kind(self._store.air.cautions, *_ABOUT_ERROR), Note(Kind.MAP_ERROR_LIMITS)
+            notes = (
+                *of_kind(self._store.air.cautions, *_ABOUT_ERROR),
+                Note(AirNote.MAP_ERROR_LIMITS),
+            )
             low, remark = f"{low} or less", self._say(notes)
             self.error_ramp = Ramp(title, style.ERROR, low, high, remark, AIR_ALPHA)
         else:

@@ -15,7 +15,7 @@ from minimax.dashboard.view import RedrawGuard, View, action, follow, item_at
 from minimax.methods.registry import DEFAULT_METHOD
 from minimax.model.design import Design
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import RegionNote
 
 #: With more stations than this, the other design is slow to make, and waits to be asked for.
 MOST_UNASKED = 100
@@ -85,7 +85,7 @@ class MapHeader(AxisChoice):
     @property
     def cautions(self) -> list[str]:
         """What is wrong with the outline on the map."""
-        notes = of_kind(self.store.region.notes, Kind.COARSE_OUTLINE)
+        notes = of_kind(self.store.region.notes, RegionNote.COARSE_OUTLINE)
         return [self.store.formatter.say(note) for note in notes]
 
     def _follow_design(self) -> None:

@@ -10,15 +10,15 @@ from minimax.model.air.checks import Check, cautions, check_of
 from minimax.model.air.effects import Closure, MapError
 from minimax.model.design import Design
 from minimax.model.note import Note, Notes, of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.plan import Plan
 from minimax.writers.air_words import map_error_rows
 
 #: The cautions that stand in plain sight, and those that stand with the map error's limits.
-_GRAVE = Kind.ESTIMATES_USELESS, Kind.DISTANCE_TELLS_NOTHING, Kind.STATED_ERROR_IS_OFF
-_SLIGHT = Kind.UNDER_A_YEAR, Kind.STATIONS_WITH_FEW_DAYS
+_GRAVE = AirNote.ESTIMATES_USELESS, AirNote.DISTANCE_TELLS_NOTHING, AirNote.STATED_ERROR_IS_OFF
+_SLIGHT = AirNote.UNDER_A_YEAR, AirNote.STATIONS_WITH_FEW_DAYS
 #: The notes of a design that are said here, as they are for the plan's present readings.
-SAID_HERE = *_GRAVE, *_SLIGHT, Kind.HIGH_STATION_CLOSED, Kind.CLOSED_BY_READINGS
+SAID_HERE = *_GRAVE, *_SLIGHT, AirNote.HIGH_STATION_CLOSED, AirNote.CLOSED_BY_READINGS
 #: The most closures that are listed. Chosen: the report has them all.
 MOST_CLOSURES = 50
 
@@ -43,11 +43,11 @@ def _measure(plan: Plan, in_hand: Design) -> AirFigures:
     closures = sorted(design.closures, key=lambda each: -(each.level or 0))
     high = [each.name for each in closures if each.among_highest]
     doubts = cautions(monitors.kriging) if monitors.kriging else ()
-    grave = (*_GRAVE, Kind.UNDER_A_YEAR) if closures else _GRAVE
+    grave = (*_GRAVE, AirNote.UNDER_A_YEAR) if closures else _GRAVE
     warnings = of_kind(doubts, *grave)
-    limits = Note(Kind.MAP_ERROR_LIMITS), *(note for note in doubts if note not in warnings)
+    limits = Note(AirNote.MAP_ERROR_LIMITS), *(note for note in doubts if note not in warnings)
     if high:
-        warnings = Note(Kind.HIGH_STATION_CLOSED, stations=high), *warnings
+        warnings = Note(AirNote.HIGH_STATION_CLOSED, stations=high), *warnings
     check = check_of(monitors.kriging) if monitors.kriging else None
     figures = design.closure_error, design.map_error, monitors.unit, check
     return AirFigures(closures, *figures, warnings, limits)
@@ -90,9 +90,9 @@ class AirAnswer(View):
         if design is None or len(design.sites) or self.store.search.running:
             return False
         has_error = self.figures.closure_error is not None if self.figures else self.task.running
-        return has_error and bool(of_kind(design.notes, Kind.CLOSED_BY_READINGS))
+        return has_error and bool(of_kind(design.notes, AirNote.CLOSED_BY_READINGS))
 
     @property
     def is_simulated(self) -> bool:
         air = self.store.brief.readings or self.store.brief.pollution
-        return air is not None and bool(of_kind(air.notes, Kind.SIMULATED))
+        return air is not None and bool(of_kind(air.notes, AirNote.SIMULATED))

@@ -14,7 +14,7 @@ from minimax.dashboard.view import RedrawGuard, View, action, follow
 from minimax.methods.registry import CONSTRAINED_SEARCH, DEFAULT_METHOD
 from minimax.model.design import BY_HAND, Design, Snapshot
 from minimax.model.note import Note, of_kind, without_kind
-from minimax.model.note_kinds import PROOF_KINDS, Kind
+from minimax.model.note_kinds import PROOF_KINDS, PeopleNote, RegionNote
 from minimax.model.objectives import DemandObjective, Objective
 from minimax.model.rules import breach_kinds
 from minimax.model.units import KM, MILES
@@ -196,11 +196,11 @@ class Headline(View):
         design = self.design
         if design is None or design is self.store.dragged:
             return []
-        elsewhere = *PROOF_KINDS, *breach_kinds(), *SAID_HERE, Kind.SERVED_EVENLY
+        elsewhere = *PROOF_KINDS, *breach_kinds(), *SAID_HERE, PeopleNote.SERVED_EVENLY
         notes = without_kind(design.notes, *elsewhere)
         own = [note for note in notes if note not in design.brief.notes]
         remarks = [self.store.formatter.say(note) for note in own]
-        if of_kind(design.notes, Kind.EXAMPLE):
+        if of_kind(design.notes, RegionNote.EXAMPLE):
             remarks.append("This is an example, not the state’s real network.")
         return remarks
 

@@ -12,7 +12,7 @@ from minimax.errors import InputError
 from minimax.model.air.effects import Closure
 from minimax.model.design import Design
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.plan import Plan
 from minimax.model.stations import Stations
 from minimax.plots.arrays.air_arrays import air_title
@@ -123,7 +123,7 @@ class StationCard(View):
                 "Its level is among the highest quarter. Think twice before closing it."
             )
         if closure and closure.error is not None:
-            useless = of_kind(self.store.air.cautions, Kind.ESTIMATES_USELESS)
+            useless = of_kind(self.store.air.cautions, AirNote.ESTIMATES_USELESS)
             cautions += map(self.store.formatter.say, useless)
         return tuple(cautions)
 

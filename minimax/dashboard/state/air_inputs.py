@@ -10,7 +10,7 @@ from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief
 from minimax.model.design import BY_HAND, Design
 from minimax.model.note import of_kind, without_kind
-from minimax.model.note_kinds import PROOF_KINDS, Kind
+from minimax.model.note_kinds import PROOF_KINDS, AirNote
 from minimax.model.plan import Plan
 from minimax.text import counted, level_text
 from minimax.writers.air_words import measure_of
@@ -47,7 +47,7 @@ def _following_surface(plan: Plan, old: Surface | None) -> Plan:
         if made is None or not any(made[name] for name in _OF_A_SURFACE):
             return design
         notes = without_kind(
-            design.notes, Kind.NO_HOT_SPOT, Kind.WEIGHED_BY_POLLUTION, *PROOF_KINDS
+            design.notes, AirNote.NO_HOT_SPOT, AirNote.WEIGHED_BY_POLLUTION, *PROOF_KINDS
         )
         settings = made.replace(**_OF_A_SURFACE)
         return replace(design, settings=settings, notes=notes, optimal=None).rechecked()
@@ -74,7 +74,7 @@ def informing_edits(plan: Plan) -> Plan:
 
 def air_line(air: Readings | Surface) -> str:
     """Such as "PM2.5 at 28 stations"."""
-    if of_kind(air.notes, Kind.SIMULATED):
+    if of_kind(air.notes, AirNote.SIMULATED):
         return "Simulated readings" if isinstance(air, Readings) else "Simulated surface"
     if isinstance(air, Readings):
         return f"{air.pollutant or 'Readings'} at {counted(len(air.levels), 'station')}"

@@ -10,7 +10,7 @@ import numpy as np
 
 from minimax.errors import InputError
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.options import Choice, Number, Option, Sizes
 from minimax.model.plan import Plan
 from minimax.model.settings import OPTIONS, check, fitted_phases, range_of
@@ -161,6 +161,6 @@ def with_field(plan: Plan, name: str, value: Any) -> Plan:
         options["phases"] = fitted_phases(options.get("phases"), value or 0)
     elif name == "phases" and value:
         if "radius" in options:
-            raise InputError(Note(Kind.PHASES_WITHOUT_COUNT, radius="radius"), name)
+            raise InputError(Note(DesignNote.PHASES_WITHOUT_COUNT, radius="radius"), name)
         options["n"] = sum(value)
     return replace(plan, options={key: v for key, v in options.items() if v is not None})

@@ -21,7 +21,7 @@ from minimax.dashboard.state.goals import FEWEST, for_closures, goal_of, goal_ti
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import PeopleNote, RegionNote
 from minimax.model.objectives import PCentre
 from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
@@ -36,7 +36,7 @@ from minimax.text import quote
 #: The roles that a bundled layer can fill. Towns are no network of stations.
 _LAYERS = [name for name, role in ROLES.items() if role.holds in LAYER_FOR and name != "existing"]
 #: The notes by which an input is known to be a bundled layer.
-_BUNDLED = Kind.TOWNS_AS_PEOPLE, Kind.BUNDLED_TOWNS, Kind.BUNDLED_LAKES
+_BUNDLED = PeopleNote.TOWNS_AS_PEOPLE, RegionNote.BUNDLED_TOWNS, RegionNote.BUNDLED_LAKES
 #: The longest value that is read. Chosen.
 LONGEST_VALUE = 200
 
@@ -147,7 +147,7 @@ def query_of(plan: Plan, tab: str, lesson: int, replay: bool = False) -> str:
     if region.key not in (None, "georgia"):
         values["region"] = region.key
     if region.key:
-        for note in of_kind(region.notes, Kind.SMALL_PARTS):
+        for note in of_kind(region.notes, RegionNote.SMALL_PARTS):
             values["min_part_area"] = text_of(note.values["least"])
         values |= _layers(plan.brief)
     values |= _option_texts(plan)

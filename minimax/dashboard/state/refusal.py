@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from minimax.dashboard.state.fields import with_field
 from minimax.errors import InputError
 from minimax.model.note import Note, Notes, of_kind, without_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.plan import Plan
 from minimax.model.settings import OPTIONS
 from minimax.model.units import Unit
@@ -27,14 +27,14 @@ class Refusal(NamedTuple):
     @property
     def _parts(self) -> list[Note]:
         message = self.error.message
-        if isinstance(message, Note) and message.kind is Kind.NOT_MET:
+        if isinstance(message, Note) and message.kind is DesignNote.NOT_MET:
             return message.values["why"]
         return []
 
     @property
     def breaches(self) -> Notes:
         """Those that the error names."""
-        listed = of_kind(self._parts, Kind.IN_THE_NEAREST)
+        listed = of_kind(self._parts, DesignNote.IN_THE_NEAREST)
         return tuple(note for each in listed for note in each.values["breaches"])
 
     @property
@@ -43,7 +43,7 @@ class Refusal(NamedTuple):
         message = self.error.message
         if not (isinstance(message, Note) and self._parts):
             return message
-        advice = without_kind(self._parts, Kind.IN_THE_NEAREST, Kind.MORE_BREACHES)
+        advice = without_kind(self._parts, DesignNote.IN_THE_NEAREST, DesignNote.MORE_BREACHES)
         return Note(message.kind, **message.values | {"why": advice})
 
     def remedy_words(self, unit: Unit) -> str:

@@ -3,7 +3,7 @@
 from weakref import WeakKeyDictionary
 
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import PeopleNote
 from minimax.model.region import Region
 from minimax.readers.bundled_layers import towns_are_enough
 
@@ -19,4 +19,4 @@ def too_few_towns(region: Region) -> Note | None:
         return None
     if region not in _ENOUGH:
         _ENOUGH[region] = towns_are_enough(region)
-    return None if _ENOUGH[region] else Note(Kind.TOO_FEW_TOWNS, region=region.name)
+    return None if _ENOUGH[region] else Note(PeopleNote.TOO_FEW_TOWNS, region=region.name)

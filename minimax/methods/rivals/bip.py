@@ -10,7 +10,7 @@ from minimax.methods.covering.p_centre import choose_among
 from minimax.methods.steps import Step
 from minimax.methods.workers import Workers
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.settings import Settings
 from minimax.spaces.finite import Finite
 from minimax.spaces.space import Space
@@ -28,7 +28,9 @@ def bip(
     for step in choose_among(points, Finite(points), start, settings, rng, workers):
         yield step._replace(optimal=None)
     sites = _move_spare_sites(space, points, step.sites)
-    note = Note(Kind.BIP_PROVEN if step.optimal else Kind.BIP_UNPROVEN, count=len(points))
+    note = Note(
+        DesignNote.BIP_PROVEN if step.optimal else DesignNote.BIP_UNPROVEN, count=len(points)
+    )
     yield step._replace(sites=sites, optimal=None, notes=(note,))
 
 

@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import ward
 from minimax.methods.steps import Step
 from minimax.methods.workers import Workers
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.settings import Settings
 from minimax.spaces.space import Space
 
@@ -31,5 +31,5 @@ def fff(
     centroids = np.array([total / size for total, size in clusters.values()])
     notes: Notes = ()
     if settings.samples > MAX_SAMPLES:
-        notes = (Note(Kind.FFF_SAMPLE_LIMIT, count=MAX_SAMPLES),)
+        notes = (Note(DesignNote.FFF_SAMPLE_LIMIT, count=MAX_SAMPLES),)
     yield Step("ward", 1, 1.0, space.project(centroids), notes=notes)

@@ -10,7 +10,7 @@ from minimax.arrays import Flags, Floats
 from minimax.model.air.kriging import Kriging
 from minimax.model.air.pairs import LEAST_DAYS
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 
 #: Nine in ten normal errors are within this many deviations. Derived.
 NINETY_PERCENT = 1.6448536269514722
@@ -104,20 +104,20 @@ def cautions(kriging: Kriging) -> Notes:
     """What anyone who acts on the estimates must know."""
     readings, check = kriging.readings, check_of(kriging)
     if not readings.are_daily:
-        return (Note(Kind.LEVELS_ONLY),)
+        return (Note(AirNote.LEVELS_ONLY),)
     if check is None:
-        return (Note(Kind.TOO_FEW_READINGS, days=LEAST_DAYS),)
+        return (Note(AirNote.TOO_FEW_READINGS, days=LEAST_DAYS),)
     notes = []
     by_plain_mean, by_own_mean = _simpler_errors(kriging)
     facts = {"error": check.error, "unit": readings.unit}
     if check.error > BETTER * by_own_mean:
-        notes.append(Note(Kind.ESTIMATES_USELESS, simpler=by_own_mean, **facts))
+        notes.append(Note(AirNote.ESTIMATES_USELESS, simpler=by_own_mean, **facts))
     elif check.error > BETTER * by_plain_mean:
-        notes.append(Note(Kind.DISTANCE_TELLS_NOTHING, simpler=by_plain_mean, **facts))
+        notes.append(Note(AirNote.DISTANCE_TELLS_NOTHING, simpler=by_plain_mean, **facts))
     if not TRUSTED[0] * check.error <= check.stated_error <= TRUSTED[1] * check.error:
-        notes.append(Note(Kind.STATED_ERROR_IS_OFF, stated=check.stated_error, **facts))
+        notes.append(Note(AirNote.STATED_ERROR_IS_OFF, stated=check.stated_error, **facts))
     if readings.span < WHOLE_YEAR:
-        notes.append(Note(Kind.UNDER_A_YEAR, days=readings.span))
+        notes.append(Note(AirNote.UNDER_A_YEAR, days=readings.span))
     if few := len(readings.levels) - len(kriging.columns):
-        notes.append(Note(Kind.STATIONS_WITH_FEW_DAYS, count=few, days=LEAST_DAYS))
+        notes.append(Note(AirNote.STATIONS_WITH_FEW_DAYS, count=few, days=LEAST_DAYS))
     return tuple(notes)

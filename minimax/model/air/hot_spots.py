@@ -7,7 +7,7 @@ import numpy as np
 from minimax.errors import InputError
 from minimax.model.air.surface import Surface
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.points import Population
 from minimax.model.zones import MappedZone
 from minimax.text import level_text
@@ -23,7 +23,7 @@ def hot_spot_zones(surface: Surface, level: float) -> tuple[MappedZone, ...]:
     if len(patches) > MOST_HOT_SPOTS:
         facts = {"count": len(patches), "level": level, "unit": surface.unit}
         higher = {"hot_spots": float(np.nextafter(patches[MOST_HOT_SPOTS].level, np.inf))}
-        message = Note(Kind.TOO_MANY_HOT_SPOTS, most=MOST_HOT_SPOTS, **facts)
+        message = Note(AirNote.TOO_MANY_HOT_SPOTS, most=MOST_HOT_SPOTS, **facts)
         raise InputError(message, "hot_spots", remedy=higher)
     return tuple(
         MappedZone(

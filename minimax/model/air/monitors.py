@@ -12,7 +12,7 @@ from minimax.model.air.kriging import Kriging, kriging_of
 from minimax.model.air.readings import Readings
 from minimax.model.identifiers import ids_of
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.points import Points
 from minimax.model.region import Region
 
@@ -111,7 +111,7 @@ class Monitors:
             return ()
         silent = np.flatnonzero((self.columns < 0) & brief.region.holds(brief.stations.coordinates))
         names = brief.stations.named("Existing").take(silent).names
-        return (Note(Kind.NO_READINGS_FOR, stations=list(names)),) if names else ()
+        return (Note(AirNote.NO_READINGS_FOR, stations=list(names)),) if names else ()
 
     @cached_property
     def kriging(self) -> Kriging | None:

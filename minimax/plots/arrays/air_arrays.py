@@ -11,7 +11,7 @@ from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.plots.arrays.canvas import Canvas
 from minimax.plots.arrays.map_arrays import Arrays, image_of, shortened, spots
 
@@ -23,7 +23,7 @@ LONGEST_WORD = 24
 
 
 def is_simulated(air: Readings | Surface) -> bool:
-    return bool(of_kind(air.notes, Kind.SIMULATED))
+    return bool(of_kind(air.notes, AirNote.SIMULATED))
 
 
 def air_title(air: Readings | Surface, what: str) -> str:

@@ -8,7 +8,7 @@ import shapely
 from minimax.model.air.surface import Surface
 from minimax.model.design import Design
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import PeopleNote
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.units import KM, Unit
@@ -75,7 +75,7 @@ def draw_people(axes: "Axes", region: Region, people: Population, as_lines: bool
     )
     colours = LinearSegmentedColormap.from_list("people", [f"{style.PEOPLE[0]}00", *style.PEOPLE])
     extent = x, x + side, y, y + side
-    rough = of_kind(people.notes, Kind.TOWNS_AS_PEOPLE)
+    rough = of_kind(people.notes, PeopleNote.TOWNS_AS_PEOPLE)
     if as_lines:
         look: dict[str, Any] = {"linewidths": 0.6, "origin": "lower", "zorder": 1.4}
         axes.contour(image, DENSE_PEOPLE, colors=style.PEOPLE[1], extent=extent, **look)

@@ -12,7 +12,7 @@ import numpy as np
 from minimax.errors import InputError
 from minimax.model.air.readings import Readings
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import AirNote, Reason
 from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.source import Source, Where
@@ -79,7 +79,7 @@ def read_readings(
     # A date beside each station's one figure says when it was taken, and makes no series.
     if not layouts[0].is_dated or (len(days) > 1 and np.isfinite(values).sum() == len(used)):
         days, values = days[:0], np.nanmean(values, axis=0, keepdims=True)
-        notes.append(Note(Kind.MEANS_AS_LEVELS))
+        notes.append(Note(AirNote.MEANS_AS_LEVELS))
     stations = with_distinct_names(sites.subset(np.isin(np.arange(len(sites.names)), used)))
     stations = replace(stations, tally=Tally(len(used), "station", ROLES["existing"].title))
     readings = Readings(stations, days, values, pollutant, unit, tally=records.tally)
@@ -135,7 +135,7 @@ def _layouts(
         ]
         layouts = [x for x in layouts if x.is_dated and x not in lists]
         if others:
-            notes.append(Note(Kind.NO_READINGS_IN, files=[x.sheet.name for x in others]))
+            notes.append(Note(AirNote.NO_READINGS_IN, files=[x.sheet.name for x in others]))
         if lists and existing is None:
             existing = _listed(lists[0].sheet, source, region)
     directory = Directory(existing)
@@ -262,10 +262,10 @@ def _without_placeholders(records: Records) -> Records:
 def _remarks(records: Records, layouts: Sequence[Layout]) -> list[Note]:
     notes = []
     if {"88101", "88502"} <= set(map(folded, records.part("code").present())):
-        notes.append(Note(Kind.BOTH_PM25_CODES))
+        notes.append(Note(AirNote.BOTH_PM25_CODES))
     in_utc = any(is_in_utc(layout) and "zone" not in layout.parts for layout in layouts)
     if in_utc and (records.numbers["hour"] > 0).any():
-        notes.append(Note(Kind.DAYS_IN_UTC))
+        notes.append(Note(AirNote.DAYS_IN_UTC))
     return notes
 
 
@@ -274,4 +274,4 @@ def _stopped(readings: Readings) -> list[Note]:
     if not len(rows):
         return []
     stations = [f"{readings.stations.names[row]} ({readings.last_days[row]})" for row in rows]
-    return [Note(Kind.STOPPED_REPORTING, count=len(rows), stations=stations)]
+    return [Note(AirNote.STOPPED_REPORTING, count=len(rows), stations=stations)]

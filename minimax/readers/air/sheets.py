@@ -17,7 +17,7 @@ import shapely
 
 from minimax.errors import InputError
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import FileNote
 from minimax.model.source import Source
 from minimax.readers.air.headers import header_merit
 from minimax.readers.air.texts import Texts
@@ -173,7 +173,7 @@ class _TextFile:
                 start = block.rfind(b"\n", 0, max(error.start - TOP_BYTES, 0)) + 1
                 self.encoding = guess_encoding(block[start : error.start + TOP_BYTES])
                 self.notes.append(
-                    Note(Kind.GUESSED_ENCODING, file=self.name, encoding=self.encoding)
+                    Note(FileNote.GUESSED_ENCODING, file=self.name, encoding=self.encoding)
                 )
                 return
 

@@ -11,7 +11,7 @@ from minimax.geo.crs import DEGREES
 from minimax.model.air.cells import GridSurface
 from minimax.model.air.readings import Readings
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.points import Points
 from minimax.model.region import Region
 
@@ -56,7 +56,7 @@ def _surface(region: Region) -> GridSurface:
         region=region,
         pollutant=POLLUTANT,
         unit=UNIT,
-        notes=(Note(Kind.SIMULATED, what="pollution levels"),),
+        notes=(Note(AirNote.SIMULATED, what="pollution levels"),),
         levels=levels.round(1),
         numbers=numbers,
         width=COLUMNS,
@@ -91,5 +91,5 @@ def simulated_air(region: Region, stations: Points) -> tuple[Readings, GridSurfa
     days = np.arange(f"{YEAR}-01-01", f"{YEAR + 1}-01-01", dtype="datetime64[D]")
     factors = _daily_factors(region.distance(places[:, None], places), len(days))
     values = (factors * surface.at(places)).round(1)
-    note = Note(Kind.SIMULATED, what="readings")
+    note = Note(AirNote.SIMULATED, what="readings")
     return Readings(Points(places, stations.names), days, values, POLLUTANT, UNIT, (note,)), surface

@@ -11,7 +11,7 @@ from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.model.identifiers import ids_of
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import AirNote, Reason
 from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.source import Source
@@ -24,7 +24,7 @@ from minimax.readers.air.records import Records
 from minimax.readers.air.texts import Texts, groups
 from minimax.readers.formats.contents import Contents
 from minimax.readers.limits import check_readings_size
-from minimax.readers.points.rows import read_rows
+from minimax.readers.points.from_source import read_rows
 from minimax.readers.tables.coordinates import has_coordinates
 from minimax.readers.tables.names import as_typed, names_of
 from minimax.readers.tables.split_coordinates import with_whole_coordinates
@@ -126,7 +126,7 @@ def _settle(places: Floats, labels: Sequence[str], region: Region, notes: list[N
         if len(same := known.get(labels[row], [])) == 1:
             places[row] = places[same[0]]
     if moved := [label for label, rows in known.items() if len(rows) > 1]:
-        notes.append(Note(Kind.STATIONS_MOVED, stations=moved))
+        notes.append(Note(AirNote.STATIONS_MOVED, stations=moved))
 
 
 def _partners(stations: _Stations, existing: Points) -> Ints:
@@ -238,7 +238,7 @@ def locate(
         label = "" if stations.titles[row] else labels[row]
         same[row] = sharing.setdefault(site[row], {}).setdefault(label, row)
     if shared := [" and ".join(x) for x in sharing.values() if len(x) > 1 and all(x)]:
-        notes.append(Note(Kind.ONE_SITE, stations=shared))
+        notes.append(Note(AirNote.ONE_SITE, stations=shared))
     station = records.numbers["station"]
     points = points.subset(is_site)
     columns = _with_ids(points.columns, [ids[row] for row in np.flatnonzero(is_site)])

@@ -7,7 +7,7 @@ from minimax.errors import InputError
 from minimax.model.air.cells import CellSurface, rounded
 from minimax.model.air.surface import Surface
 from minimax.model.note import Note, without_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.readers.air.surface_grids import surface_of_tiff
@@ -38,7 +38,7 @@ def read_surface(source: Source, region: Region, column: str | None = None) -> S
     read = _surface_of_grid if contents.grids else surface_of_rows
     surface = read(contents, source, region, column)
     if surface.unit == "kg/m³":
-        notes = (*surface.notes, Note(Kind.FROM_KILOGRAMS))
+        notes = (*surface.notes, Note(AirNote.FROM_KILOGRAMS))
         levels = rounded(surface.levels * MICROGRAMS_PER_KG)
         surface = replace(surface, levels=levels, unit="µg/m³", notes=notes)
     return _checked(contents.name, surface)
@@ -61,7 +61,7 @@ def _checked(name: str, surface: CellSurface) -> CellSurface:
     """The surface, with a note if it leaves part of its region bare."""
     if not len(surface.levels) or not surface.reaches_region:
         raise misses(name, surface.region)
-    cover, notes = surface.cover, without_kind(surface.notes, Kind.SURFACE_TOO_SMALL)
+    cover, notes = surface.cover, without_kind(surface.notes, AirNote.SURFACE_TOO_SMALL)
     if cover < FULL_COVER:
-        notes += (Note(Kind.SURFACE_TOO_SMALL, share=max(math.floor(100 * cover), 1) / 100),)
+        notes += (Note(AirNote.SURFACE_TOO_SMALL, share=max(math.floor(100 * cover), 1) / 100),)
     return surface if notes == surface.notes else replace(surface, notes=notes)

@@ -12,7 +12,7 @@ from minimax.errors import InputError
 from minimax.geo.rings import polygons_of
 from minimax.model.air.cells import GridSurface, rounded
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import AirNote, Reason
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.tally import Tally
@@ -143,7 +143,7 @@ def surface_of_field(name: str, field: Field, layout: Layout, region: Region) ->
     tally = tally.less(tally.read - known.sum() - unknown.sum(), Reason.OUTSIDE)
     return GridSurface(
         region=region,
-        notes=(Note(Kind.SURFACE_IN_BLOCKS, count=block**2, noun="cell"),) if block > 1 else (),
+        notes=(Note(AirNote.SURFACE_IN_BLOCKS, count=block**2, noun="cell"),) if block > 1 else (),
         tally=tally.less(unknown.sum(), Reason.NO_DATA),
         levels=rounded(sums[known > 0] / known[known > 0]),
         numbers=numbers[known > 0],

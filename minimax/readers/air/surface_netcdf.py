@@ -13,7 +13,7 @@ from minimax.errors import InputError
 from minimax.geo.crs import DEGREES, parse_crs
 from minimax.model.air.cells import CellSurface
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import AirNote, Reason
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.tally import Tally
@@ -121,7 +121,7 @@ def _rows_are_longitudes(
     first = grid.transform.c + grid.transform.a / 2
     is_first = [abs((first - x[0] + 180) % 360 - 180) < 1e-4 for x in (lon, lat)]
     if grid.transform.is_identity or is_first[0] == is_first[1]:
-        notes.append(Note(Kind.ROWS_AS_LATITUDES))
+        notes.append(Note(AirNote.ROWS_AS_LATITUDES))
         return False
     return is_first[1]
 
@@ -208,5 +208,5 @@ def surface_of_netcdf(
         surface = _placed(file, variable, _field(name, grid), source, region, notes)
         pollutant, unit = labels_of(grid, 1, variable, stem(name))
         if grid.count > 1:
-            notes.append(Note(Kind.STEPS_AVERAGED, count=grid.count))
+            notes.append(Note(AirNote.STEPS_AVERAGED, count=grid.count))
     return replace(surface, pollutant=pollutant, unit=unit, notes=(*notes, *surface.notes))

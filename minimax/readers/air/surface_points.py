@@ -12,7 +12,7 @@ from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.model.air.cells import PointSurface, rounded
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import AirNote, Reason
 from minimax.model.region import Region
 from minimax.model.tally import Tally
 from minimax.readers.air.surface_levels import misses, surroundings
@@ -126,7 +126,7 @@ def surface_of_points(
     used = local & shapely.contains_xy(surroundings(region, spacing), *xy.T)
     notes = []
     if repeated := int(np.count_nonzero(means.counts[used] > 1)):
-        notes.append(Note(Kind.ROWS_AVERAGED, count=repeated))
+        notes.append(Note(AirNote.ROWS_AVERAGED, count=repeated))
     if not means.counts[used].any():
         raise misses(name, region)
     coordinates, xy, levels = coordinates[local], xy[local], levels[local]
@@ -135,7 +135,7 @@ def surface_of_points(
         xy, levels = _in_blocks(xy, levels, side)
         coordinates = _from_map(region, xy)
         each = max(2, round(np.count_nonzero(local) / len(xy)))
-        notes.append(Note(Kind.SURFACE_IN_BLOCKS, count=each, noun="point"))
+        notes.append(Note(AirNote.SURFACE_IN_BLOCKS, count=each, noun="point"))
     surface = _with_cells(coordinates, rounded(levels), region)
     tally = tally.less(means.counts[~used].sum(), Reason.OUTSIDE)
     return replace(surface, notes=(*notes, *surface.notes), tally=tally)
@@ -148,7 +148,7 @@ def _with_cells(coordinates: Floats, levels: Floats, region: Region) -> PointSur
     if (steps := _grid_steps(tree)) is None:
         spacings = tree.query(tree.data, [2])[0]
         reach = float(f"{REACH_FACTOR * np.quantile(spacings, REACH_QUANTILE):.2g}")
-        notes.append(Note(Kind.SCATTERED_POINTS, reach=reach, unit=region.unit or ""))
+        notes.append(Note(AirNote.SCATTERED_POINTS, reach=reach, unit=region.unit or ""))
     else:
         gaps = _from_map(region, _empty_cells(tree, steps))
         coordinates = np.vstack([coordinates, gaps])

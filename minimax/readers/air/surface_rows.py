@@ -13,7 +13,7 @@ from minimax.errors import InputError
 from minimax.geo.rings import clipped, polygons_of
 from minimax.model.air.cells import AreaSurface, CellSurface, rounded
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import AirNote, Reason
 from minimax.model.region import SAG, Region
 from minimax.model.source import Source
 from minimax.model.tally import Tally
@@ -33,7 +33,7 @@ from minimax.readers.formats.layer import TypedNumber
 from minimax.readers.limits import MAX_VERTICES
 from minimax.readers.people.read import SAMPLE_CELLS, holds_numbers, names_people
 from minimax.readers.people.spreading import shapes_on_map
-from minimax.readers.points.rows import read_rows
+from minimax.readers.points.from_source import read_rows
 from minimax.readers.roles import POLLUTION_COLUMN
 from minimax.readers.tables.coordinates import MISSING, axis_of, plain_numbers, words
 from minimax.readers.tables.dates import parse_date
@@ -141,10 +141,10 @@ def _surface_of_areas(
     shapes = shapes[near][means.rows]
     notes = []
     if repeated := int(np.count_nonzero(means.counts > 1)):
-        notes.append(Note(Kind.ROWS_AVERAGED, count=repeated))
+        notes.append(Note(AirNote.ROWS_AVERAGED, count=repeated))
     middles = shapely.STRtree(shapely.point_on_surface(shapes))
     if middles.query(shapes, "contains").shape[1] > len(shapes):
-        notes.append(Note(Kind.AREAS_OVERLAP))
+        notes.append(Note(AirNote.AREAS_OVERLAP))
     mixed = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
     shapes[mixed] = [shapely.MultiPolygon(polygons_of(shape)) for shape in shapes[mixed]]
     shapes = shapely.transform(shapes, region.from_map)
@@ -200,7 +200,7 @@ def surface_of_rows(
         surface = surface_of_points(contents.name, rows.xy, levels, region, tally)
     notes = list(table.notes)
     if wanted is None and len(table.columns) > 1:
-        notes.append(Note(Kind.LEVELS_COLUMN, what="column", name=column))
+        notes.append(Note(AirNote.LEVELS_COLUMN, what="column", name=column))
     return replace(
         surface,
         pollutant=pollutant_in(column, kind, source.layer or "", contents.name),

@@ -19,7 +19,7 @@ from minimax.geo.mapping import unwrap_ring
 from minimax.geo.rings import polygons_of
 from minimax.model.boxes import KINDS, SHAPES, shape_region
 from minimax.model.note import Note, Notes, without_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import RegionNote
 from minimax.model.outlines import TooLarge, earth_region
 from minimax.model.region import Region
 from minimax.model.typed_numbers import length_in_km
@@ -56,10 +56,10 @@ def _outlined(row: int) -> Region:
         mainland = max(parts, key=lambda part: part.area)
         near = [part for part in parts if part.distance(mainland) < OVERSEAS_DEGREES]
         region = earth_region(entry.label, near, pyproj.CRS(DEGREES))
-        notes = (Note(Kind.OVERSEAS_PARTS),)
+        notes = (Note(RegionNote.OVERSEAS_PARTS),)
     error = COUNTY_ERROR if entry.kind == "US county" else OUTLINE_ERROR
     if error > COARSE_SHARE * region.scale:
-        notes += (Note(Kind.COARSE_OUTLINE, error=error),)
+        notes += (Note(RegionNote.COARSE_OUTLINE, error=error),)
     return replace(region, notes=notes, key=entry.key)
 
 
@@ -92,9 +92,9 @@ def _around(text: str) -> Region:
     if rivals := [other for other in towns[1:4] if other.people >= meant.people / RIVAL_RATIO]:
         label = gazetteer.town_label(meant)
         others = [f"around:{gazetteer.town_key(other)}:{km:g}" for other in rivals]
-        notes.append(Note(Kind.OTHER_MEANINGS, name=name, region=label, others=others))
+        notes.append(Note(RegionNote.OTHER_MEANINGS, name=name, region=label, others=others))
     if region.sea_share:
-        notes.append(Note(Kind.PARTLY_SEA, share=region.sea_share))
+        notes.append(Note(RegionNote.PARTLY_SEA, share=region.sea_share))
     return replace(region, notes=tuple(notes), key=f"around:{gazetteer.town_key(meant)}:{km:g}")
 
 
@@ -162,7 +162,7 @@ def bundled(name: str) -> Region:
     region = _outlined(rows[0])
     if rivals := _rivals(rows[0], found):
         others = [describe_place(place).region for place in rivals[:4]]
-        note = Note(Kind.OTHER_MEANINGS, name=name.strip(), region=region.name, others=others)
+        note = Note(RegionNote.OTHER_MEANINGS, name=name.strip(), region=region.name, others=others)
         return replace(region, notes=(*region.notes, note))
     return region
 
@@ -170,7 +170,7 @@ def bundled(name: str) -> Region:
 def chosen(key: str) -> Region:
     """A region that was picked from a list or stored by its key, so that no doubt remains."""
     region = bundled(key)
-    notes = without_kind(region.notes, Kind.OTHER_MEANINGS)
+    notes = without_kind(region.notes, RegionNote.OTHER_MEANINGS)
     return region if notes == region.notes else replace(region, notes=notes)
 
 

@@ -16,7 +16,7 @@ from minimax.geo.crs import ADVICE, DEGREES, MAX_COORDINATE, parse_crs, to_degre
 from minimax.geo.mapping import coarse_edges
 from minimax.geo.rings import exploded, lines_of, nest, polygons_of
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import CoordinateNote, FileNote, Reason
 from minimax.model.outlines import earth_region, plane_region
 from minimax.model.region import Region
 from minimax.model.source import Crs, Source, Where
@@ -70,7 +70,7 @@ def settle_crs(
             "crs",
         )
     if crs is None:
-        notes.append(Note(Kind.DEGREES_ASSUMED))
+        notes.append(Note(CoordinateNote.DEGREES_ASSUMED))
         return pyproj.CRS(DEGREES)
     notes += doubts_about(crs, xy, given is not None)
     return crs
@@ -93,12 +93,12 @@ def _enclose(lines: Sequence[shapely.LineString], notes: list[Note]) -> list[sha
         loose = [max(loose, key=lambda line: line.convex_hull.area)]
     rings = [shapely.Polygon(line.coords) for line in closed + loose]
     if loose:
-        notes.append(Note(Kind.OPEN_LINE))
+        notes.append(Note(FileNote.OPEN_LINE))
     elif rings or faces:
-        notes.append(Note(Kind.CLOSED_LINE))
+        notes.append(Note(FileNote.CLOSED_LINE))
     polygons = nest(rings)
     if len(polygons) < len(rings):
-        notes.append(Note(Kind.LINE_AS_HOLE))
+        notes.append(Note(FileNote.LINE_AS_HOLE))
     return faces + polygons
 
 
@@ -144,9 +144,9 @@ def build_region(
     tally = tally or Tally(sum(len(layer.shapes) for layer in layers), "feature", "Region")
     layers, tally = _outlines(layers, notes, tally)
     if len(layers) > 1:
-        notes.insert(0, Note(Kind.LAYERS_TOGETHER, layers=[layer.name for layer in layers]))
+        notes.insert(0, Note(FileNote.LAYERS_TOGETHER, layers=[layer.name for layer in layers]))
     if tally.used > 1:
-        notes.insert(0, Note(Kind.UNION, count=tally.used))
+        notes.insert(0, Note(FileNote.UNION, count=tally.used))
     notes = [*tally.notes, *notes]
     systems = [settle_crs(layer, crs, notes, region) for layer in layers]
     shapes = [shape for layer in layers for shape in layer.shapes]

@@ -11,7 +11,7 @@ from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.geo.crs import DEGREES
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import FileNote, Reason, TableNote
 from minimax.model.source import ColumnNames
 from minimax.readers.formats.layer import Layer
 from minimax.readers.points.placing import placeholders, settle_letter_o
@@ -90,7 +90,7 @@ def read_vertices(name: str, table: Table, columns: ColumnNames = None) -> Layer
         settle_letter_o(cells, None, notes)
     values = parse(cells, table.lines, degrees)
     if not table.has_header and not columns:
-        notes.append(Note(Kind.NO_HEADER, columns=chosen))
+        notes.append(Note(TableNote.NO_HEADER, columns=chosen))
     rows = Rows(table, values, np.full(len(values), None))
     rows = rows.less_first(rows.unplaced, Reason.NO_COORDINATES)
     table, values, _ = rows.less_first(placeholders(rows.xy, degrees), Reason.PLACEHOLDER)
@@ -110,7 +110,7 @@ def read_vertices(name: str, table: Table, columns: ColumnNames = None) -> Layer
             raise list_of_places(name, places)
     notes += replace(table.tally, label="Corners").notes
     if len(parts) > 1:
-        notes.append(Note(Kind.SEVERAL_OUTLINES, count=len(parts), columns=keys))
+        notes.append(Note(FileNote.SEVERAL_OUTLINES, count=len(parts), columns=keys))
     lines = np.array([shapely.LineString(values[part]) for part in parts.values()], object)
     labels = {key: [part[i] for part in parts] for i, key in enumerate(keys)}
     return Layer(name, lines, labels, pyproj.CRS(DEGREES) if degrees else None, tuple(notes))

@@ -11,7 +11,7 @@ import shapely
 from minimax.errors import InputError
 from minimax.geo.rings import lines_of, polygons_of
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import DesignNote, Reason
 from minimax.model.region import Region
 from minimax.model.settings import check
 from minimax.model.source import Crs, Source
@@ -128,7 +128,7 @@ def read_zones(source: Source, region: Region, options: Mapping[str, Any]) -> Zo
     ruled = tuple(zone for zone in zones if zone.max_distance or zone.min_stations)
     if not ruled:
         keywords = {"distance": ZONE_DISTANCE.name, "stations": ZONE_STATIONS.name}
-        raise InputError(Note(Kind.ZONES_NEED_RULES, **keywords), "zones")
+        raise InputError(Note(DesignNote.ZONES_NEED_RULES, **keywords), "zones")
     tally = replace(tally, label="Zones").less(tally.used - len(zones), Reason.NOT_AN_AREA)
     notes = dict.fromkeys(note for zone in ruled for note in zone.area.notes)
     return Zones(ruled, tuple(notes), tally.less(len(zones) - len(ruled), Reason.NO_RULE))

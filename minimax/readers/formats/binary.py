@@ -19,7 +19,7 @@ import shapely
 from minimax.errors import InputError
 from minimax.geo.crs import horizontal_part, names_a_file, stated_crs
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import FileNote
 from minimax.readers.formats.files import Files, guess_encoding, stem, suffix
 from minimax.readers.formats.layer import UNCLOSED, Layer, as_text, declared_crs
 from minimax.readers.limits import MAX_ROWS, check_vertices
@@ -122,9 +122,9 @@ def _recoded(layer: Layer, declared: str | None, notes: set[Note]) -> dict[str, 
     encoding = next((name for name in ("utf-8", declared) if name and _fits(sample, name)), None)
     if encoding is None:
         encoding = guess_encoding(sample)
-        notes.add(Note(Kind.GUESSED_ENCODING, file=f"{layer.name}.dbf", encoding=encoding))
+        notes.add(Note(FileNote.GUESSED_ENCODING, file=f"{layer.name}.dbf", encoding=encoding))
     elif declared not in (None, encoding):
-        notes.add(Note(Kind.WRONG_ENCODING, file=f"{layer.name}.dbf"))
+        notes.add(Note(FileNote.WRONG_ENCODING, file=f"{layer.name}.dbf"))
     true = {text: data.decode(encoding, "replace") for text, data in raw.items()}
     return {
         true.get(key, key): [true.get(cell, cell) for cell in cells]

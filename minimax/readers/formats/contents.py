@@ -17,7 +17,7 @@ from shapely.errors import ShapelyError
 
 from minimax.errors import InputError
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import FileNote
 from minimax.model.plan import PLAN_FORMAT
 from minimax.model.source import Source
 from minimax.readers.formats import binary, geojson, wkt
@@ -33,11 +33,11 @@ from minimax.readers.formats.files import (
     unpack,
 )
 from minimax.readers.formats.geopackage import GEOPACKAGE, read_geopackage
-from minimax.readers.formats.geotiff import SIGNATURES, Tiff, is_tiff_on_disk
+from minimax.readers.formats.geotiff import Tiff, is_tiff_on_disk
 from minimax.readers.formats.gpx import read_gpx
 from minimax.readers.formats.kml import read_kml
 from minimax.readers.formats.layer import Layer, as_text
-from minimax.readers.formats.netcdf import is_netcdf
+from minimax.readers.formats.rasters import grids_among, is_grid
 from minimax.readers.formats.records import read_records
 from minimax.readers.formats.topojson import read_topojson
 from minimax.readers.limits import check_vertices, too_deeply_nested
@@ -89,7 +89,7 @@ def _text(name: str, data: bytes) -> tuple[str, Notes]:
         ):
             return data.decode(declared[1].decode(), "replace"), ()
         encoding = guess_encoding(data)
-        note = Note(Kind.GUESSED_ENCODING, file=name, encoding=encoding)
+        note = Note(FileNote.GUESSED_ENCODING, file=name, encoding=encoding)
         return data.decode(encoding, "replace"), (note,)
 
 
@@ -112,7 +112,7 @@ def _read_json(name: str, text: str) -> Parsed:
     first = documents[0] if documents and isinstance(documents[0], dict) else {}
     keys = {key.lower(): value for key, value in first.items()}
     if first.get("format") == PLAN_FORMAT:
-        raise InputError(Note(Kind.IS_A_PLAN, file=name, how="open_plan"))
+        raise InputError(Note(FileNote.IS_A_PLAN, file=name, how="open_plan"))
     if first.get("type") == "Topology":
         return Parsed(read_topojson(first))
     if geojson.is_esri(first):
@@ -124,14 +124,10 @@ def _read_json(name: str, text: str) -> Parsed:
     return Parsed(table=read_records(name, documents))
 
 
-def _is_grid(data: bytes) -> bool:
-    return data[:4] in SIGNATURES or is_netcdf(data)
-
-
 def _read_file(name: str, files: Files) -> Parsed | None:
     """What one file holds; None if it may be a table of text or a workbook."""
     data = files[name]
-    if suffix(name) in (*SHAPEFILE_PARTS[1:], *INDEX_FILES) or _is_grid(data):
+    if suffix(name) in (*SHAPEFILE_PARTS[1:], *INDEX_FILES) or is_grid(data):
         return Parsed()
     if data.startswith(binary.SHAPEFILE):
         return Parsed([binary.read_shapefile(name, files)])
@@ -254,9 +250,9 @@ class Contents:
             targets = (normpath(f"{dirname(name)}/{unquote(link)}") for link in parsed.links)
             links += sum(target not in files for target in targets)
         if layers:
-            unread = (Note(Kind.LINKS_NOT_FOLLOWED, count=links),) if links else ()
+            unread = (Note(FileNote.LINKS_NOT_FOLLOWED, count=links),) if links else ()
             return cls(title, _distinct(x._replace(notes=x.notes + unread) for x in layers))
-        if grids := {name: data for name, data in files.items() if _is_grid(data)}:
+        if grids := grids_among(files):
             return cls(title, grids=grids)
         likely = ([name for name in tables if suffix(name) in kinds] for kinds in TABLE_SUFFIXES)
         names = next(filter(None, likely), list(tables) if len(files) == 1 else [])

@@ -14,7 +14,7 @@ import shapely
 from minimax.geo.crs import DEGREES
 from minimax.geo.rings import nest
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import FileNote
 from minimax.readers.formats.layer import Builder, Layer, declared_crs
 from minimax.readers.limits import check_nesting
 
@@ -94,7 +94,7 @@ def read_geojson(name: str, documents: list[Any]) -> Layer:
             features.append((geometry_of(geometry, builder), attributes))
     first = _lower(documents[0])
     if is_cut_short(documents[0], len(features)):
-        builder.notes.add(Note(Kind.CUT_SHORT_BY_SERVER))
+        builder.notes.add(Note(FileNote.CUT_SHORT_BY_SERVER))
     # Our own exports mark a plain plane like this, which GeoJSON has no standard way to say.
     plane = first.get("crs") == {"type": "name", "properties": {"name": "none"}}
     return builder.layer(name, features, default_crs(first, builder))._replace(plane=plane)
@@ -125,7 +125,7 @@ def read_esri(name: str, content: dict[str, Any]) -> Layer:
         reference = reference or geometry.get("spatialReference")
         features.append((_esri_geometry(geometry, builder), item.get("attributes") or {}))
     if is_cut_short(content, len(features)):
-        builder.notes.add(Note(Kind.CUT_SHORT_BY_SERVER))
+        builder.notes.add(Note(FileNote.CUT_SHORT_BY_SERVER))
     stated = (
         declared_crs((reference or {}).get(key), builder.notes)
         for key in ("latestWkid", "wkid", "wkt")

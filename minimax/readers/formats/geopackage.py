@@ -12,7 +12,7 @@ from pathlib import Path
 
 from minimax.geo.crs import horizontal_part, names_a_file
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import CoordinateNote
 from minimax.readers.formats.binary import read_with_gdal
 from minimax.readers.formats.layer import Layer
 
@@ -92,6 +92,6 @@ def read_geopackage(data: bytes) -> list[Layer]:
         for name, linked in _plain_copy(given, copy).items():
             layer = read_with_gdal(copy, name, name)
             if linked and layer.crs is None:
-                layer = layer._replace(notes=(*layer.notes, Note(Kind.LINKED_CRS)))
+                layer = layer._replace(notes=(*layer.notes, Note(CoordinateNote.LINKED_CRS)))
             layers.append(layer)
         return layers

@@ -11,10 +11,10 @@ from minimax.arrays import Floats
 from minimax.geo.crs import MAX_COORDINATE, LinkedCrs, stated_crs
 from minimax.geo.rings import is_closed, polygon_of, usable_rings
 from minimax.model.note import Note, Notes
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import CoordinateNote, FileNote
 from minimax.readers.limits import MAX_VERTICES, check_vertices
 
-UNCLOSED = Note(Kind.UNCLOSED_RING)
+UNCLOSED = Note(FileNote.UNCLOSED_RING)
 
 
 class Layer(NamedTuple):
@@ -51,7 +51,7 @@ def declared_crs(definition: object, notes: set[Note]) -> pyproj.CRS | None:
     try:
         return stated_crs(definition)
     except LinkedCrs:
-        notes.add(Note(Kind.LINKED_CRS))
+        notes.add(Note(CoordinateNote.LINKED_CRS))
         return None
 
 

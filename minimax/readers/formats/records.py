@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import FileNote
 from minimax.readers.formats.geojson import is_cut_short
 from minimax.readers.formats.layer import as_text
 from minimax.readers.limits import check_nesting, check_table_size
@@ -64,7 +64,7 @@ def read_records(name: str, documents: list[Any]) -> Table | None:
     check_table_size(name, len(rows), len(names))
     cut_short = isinstance(whole, dict) and is_cut_short(whole, len(rows))
     columns = {column: [row.get(column, "") for row in rows] for column in names}
-    return Table.of(columns, notes=(Note(Kind.CUT_SHORT_BY_SERVER),) if cut_short else ())
+    return Table.of(columns, notes=(Note(FileNote.CUT_SHORT_BY_SERVER),) if cut_short else ())
 
 
 def _plain(record: dict[str, Any]) -> dict[str, Any]:

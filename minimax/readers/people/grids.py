@@ -10,7 +10,7 @@ from minimax.errors import InputError
 from minimax.geo.crs import to_degrees
 from minimax.geo.rings import polygons_of
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import PeopleNote, Reason
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.source import ColumnNames, Source
@@ -87,14 +87,14 @@ def read_grid(
         points, people, read, outside, unknown, beyond = zip(*pieces, strict=True)
         xy = affine(grid.transform, np.vstack(points))
     if covered < FULL_COVER:
-        notes.append(Note(Kind.GRID_TOO_SMALL, share=covered))
+        notes.append(Note(PeopleNote.GRID_TOO_SMALL, share=covered))
     if {"density", "pd"} & set(words(stem(name))):
-        notes.append(Note(Kind.MAY_BE_DENSITY, file=name))
+        notes.append(Note(PeopleNote.MAY_BE_DENSITY, file=name))
     mapped = region.to_map(to_degrees(layout.crs)(xy) if layout.crs else xy)
     tally = Tally(sum(read), "cell", "Population").less_outside(sum(outside), sum(beyond))
     tally = tally.less(sum(unknown), Reason.NO_DATA)
     kept = as_few_points(mapped, np.concatenate(people), region)
-    return Population(*kept, (*notes, Note(Kind.SPREAD_CELLS)), tally)
+    return Population(*kept, (*notes, Note(PeopleNote.SPREAD_CELLS)), tally)
 
 
 def _chosen_band(name: str, grid: "DatasetReader", wanted: str | None) -> int:

@@ -11,7 +11,7 @@ import shapely
 from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import PeopleNote, Reason
 from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.source import ColumnNames, Source
@@ -20,7 +20,7 @@ from minimax.readers.formats.layer import TypedNumber
 from minimax.readers.limits import TOO_MANY_PEOPLE
 from minimax.readers.people.grids import read_grid
 from minimax.readers.people.spreading import as_few_points, spread
-from minimax.readers.points.rows import read_rows
+from minimax.readers.points.from_source import read_rows
 from minimax.readers.roles import POPULATION_COLUMN
 from minimax.readers.tables.coordinates import MISSING, plain_numbers, words
 from minimax.readers.tables.table import Table
@@ -78,7 +78,7 @@ def _find_column(columns: dict[str, list[str]], wanted: str | None, notes: list[
         if not found and len(numeric) == 1:
             found = [name for name in counts if _CODES.isdisjoint(parts[name])]
         if not plain:
-            notes += [Note(Kind.PEOPLE_COLUMN, column=name) for name in found]
+            notes += [Note(PeopleNote.PEOPLE_COLUMN, column=name) for name in found]
     if len(found) != 1:
         problem = "It is not clear which column counts the people."
         if wanted is not None:
@@ -99,7 +99,7 @@ def _counts(table: Table, column: str, notes: list[Note]) -> Floats:
         for cell in dotted
     )
     if thousands:
-        notes.append(Note(Kind.THOUSANDS_DOTS, column=column, example=dotted[0]))
+        notes.append(Note(PeopleNote.THOUSANDS_DOTS, column=column, example=dotted[0]))
     elif (plain := plain_numbers(cells)) is not None:
         return np.where((plain >= 0) & (plain < TOO_MANY_PEOPLE), plain, np.nan)
     counts = np.empty(len(cells))
@@ -151,7 +151,7 @@ def read_population(source: Source, region: Region, column: ColumnNames = None) 
         people = people[~unknown]
     for name, blanks in zip(names, np.isnan(people).sum(axis=0).tolist(), strict=True):
         if blanks:
-            notes.append(Note(Kind.BLANKS_AS_NOBODY, column=name, count=blanks))
+            notes.append(Note(PeopleNote.BLANKS_AS_NOBODY, column=name, count=blanks))
     notes = [*rows.table.notes, *notes]
     tally = replace(rows.table.tally, label="Population")
     xy = rows.xy
@@ -160,10 +160,10 @@ def read_population(source: Source, region: Region, column: ColumnNames = None) 
         first = people[:, 0]
         xy, people, inside = spread(xy, rows.outlines, people, region)
         tally = tally.less_outside(np.count_nonzero(inside == 0), first[inside == 0].sum())
-        notes.append(Note(Kind.SPREAD_AREAS))
+        notes.append(Note(PeopleNote.SPREAD_AREAS))
         cut_off = float(np.sum(first * (1 - inside), where=inside > 0))
         if cut_off >= 1:
-            notes.append(Note(Kind.PEOPLE_CUT_OFF, people=cut_off))
+            notes.append(Note(PeopleNote.PEOPLE_CUT_OFF, people=cut_off))
         xy, people = as_few_points(xy, people, region)
     groups = dict(zip(names, np.ascontiguousarray(people.T), strict=True))
     return Population(xy, groups[names[0]], tuple(notes), tally, groups if len(groups) > 1 else {})

@@ -8,7 +8,7 @@ import numpy as np
 from minimax.errors import InputError
 from minimax.model.brief import Brief
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import DesignNote
 from minimax.model.source import Where, is_given
 from minimax.model.stations import Stations
 from minimax.readers.tables.filters import folded, select
@@ -19,7 +19,7 @@ def rows_to_keep(brief: Brief, keep: str | Iterable[str] | None, where: Where) -
     """The rows of the brief's stations that `keep` names, or that the filter picks."""
     stations = brief.stations.named("Existing")
     if not len(stations):
-        missing = Note(Kind.NEEDS_OPTION, what="Keeping stations open", option="existing")
+        missing = Note(DesignNote.NEEDS_OPTION, what="Keeping stations open", option="existing")
         raise InputError(missing, "keep" if is_given(keep) else "keep_where")
     rows: set[int] = set()
     if keep is not None:
@@ -37,7 +37,9 @@ def rows_above(brief: Brief, level: float) -> list[int]:
     """The rows of the brief's stations whose level is at least this."""
     if not (brief.readings or brief.pollution) or not len(brief.stations):
         option = "existing" if brief.pollution else "readings"
-        missing = Note(Kind.NEEDS_OPTION, what="Keeping stations by their level", option=option)
+        missing = Note(
+            DesignNote.NEEDS_OPTION, what="Keeping stations by their level", option=option
+        )
         raise InputError(missing, "keep_above")
     return np.flatnonzero(brief.monitors.levels >= level).tolist()
 

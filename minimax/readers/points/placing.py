@@ -11,7 +11,7 @@ from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
 from minimax.geo.crs import LinkedCrs, in_area_of_use, to_degrees, unshifted
 from minimax.model.note import Note, of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import CoordinateNote
 from minimax.model.region import Region
 from minimax.readers.formats.layer import Layer
 from minimax.readers.tables.coordinates import parse, words
@@ -75,7 +75,7 @@ def guess_crs(
         return None
     if not (_near(values, region).any() or looks_swapped(values, region).any()):
         if region.grid and mostly(_near(to_degrees(region.grid)(values), region)):
-            notes.append(Note(Kind.REGIONS_CRS, crs=region.grid.name))
+            notes.append(Note(CoordinateNote.REGIONS_CRS, crs=region.grid.name))
             return region.grid
         if insist or np.abs(values).max() > 360:
             raise InputError(
@@ -83,13 +83,13 @@ def guess_crs(
                 f"near {region.name}. Give their coordinate system, such as EPSG:32617.",
                 "crs",
             )
-    notes.append(Note(Kind.COLUMNS_AS_DEGREES, x=names[0], y=names[1]))
+    notes.append(Note(CoordinateNote.COLUMNS_AS_DEGREES, x=names[0], y=names[1]))
     return None
 
 
 def layer_crs(layer: Layer, given: pyproj.CRS | None) -> pyproj.CRS | None:
     """The given system, or else the layer's own."""
-    if given is None and of_kind(layer.notes, Kind.LINKED_CRS):
+    if given is None and of_kind(layer.notes, CoordinateNote.LINKED_CRS):
         raise LinkedCrs
     return given or layer.crs
 
@@ -104,9 +104,11 @@ def doubts_about(crs: pyproj.CRS, xy: Floats, given: bool) -> list[Note]:
         if not in_area_of_use(crs, x, y):
             place = f"{abs(y):.1f}° {'S' if y < 0 else 'N'}, {abs(x):.1f}° {'W' if x < 0 else 'E'}"
             area = textwrap.shorten(crs.area_of_use.name, 70, placeholder="…").rstrip(".")
-            notes.append(Note(Kind.OUTSIDE_AREA_OF_USE, crs=crs.name, place=place, area=area))
+            notes.append(
+                Note(CoordinateNote.OUTSIDE_AREA_OF_USE, crs=crs.name, place=place, area=area)
+            )
     if count := int(unshifted(crs, xy).sum()):
-        notes.append(Note(Kind.DATUM_NOT_SHIFTED, crs=crs.name, count=count))
+        notes.append(Note(CoordinateNote.DATUM_NOT_SHIFTED, crs=crs.name, count=count))
     return notes
 
 
@@ -139,7 +141,7 @@ def settle_letter_o(cells: dict[str, list[str]], region: Region | None, notes: l
             east = held_as_east > held_as_west
     if east:
         cells[name] = [pattern.sub("E", cell) for cell in column]
-    notes.append(Note(Kind.LETTER_O, column=name, side="east" if east else "west"))
+    notes.append(Note(CoordinateNote.LETTER_O, column=name, side="east" if east else "west"))
 
 
 def transform(values: Floats, crs: pyproj.CRS) -> Floats:
@@ -176,7 +178,10 @@ def checked_degrees(
     unsigned = far & (_near(values * [-1, 1], region) | _near(values * [1, -1], region))
     # In a list that spans the world, a few points mirror into any region by chance.
     if not mostly(far & ~swapped & ~unsigned):
-        for flags, doubt in (swapped, Kind.LOOKS_SWAPPED), (unsigned, Kind.SIGN_LOOKS_WRONG):
+        for flags, doubt in (
+            (swapped, CoordinateNote.LOOKS_SWAPPED),
+            (unsigned, CoordinateNote.SIGN_LOOKS_WRONG),
+        ):
             if flags.any():
                 notes.append(Note(doubt, count=int(flags.sum()), row=lines[int(flags.argmax())]))
     return values
@@ -193,8 +198,8 @@ def apply_datums(values: Floats, columns: dict[str, list[str]], notes: list[Note
     if old.any():
         nad27 = pyproj.CRS("EPSG:4267")
         if converted := int(np.sum(~unshifted(nad27, values[old]))):
-            notes.append(Note(Kind.FROM_NAD27, count=converted))
+            notes.append(Note(CoordinateNote.FROM_NAD27, count=converted))
         notes += doubts_about(nad27, values[old], given=False)
         values[old] = transform(values[old], nad27)
     if other := int(np.sum(~np.isin(datums, ["WGS84", "NAD83", "NAD27"]))):
-        notes.append(Note(Kind.UNKNOWN_DATUM, count=other))
+        notes.append(Note(CoordinateNote.UNKNOWN_DATUM, count=other))

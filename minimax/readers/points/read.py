@@ -1,7 +1,5 @@
 """Stations, candidates and points to cover, in a region's own coordinates."""
 
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,21 +12,20 @@ from minimax.errors import InputError
 from minimax.geo.crs import MAX_COORDINATE, parse_crs
 from minimax.geo.rings import exploded, only
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import Reason, TableNote
 from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.source import Source
-from minimax.model.stations import IN_FILE
 from minimax.model.tally import Tally
 from minimax.readers.formats.contents import contents_of
+from minimax.readers.points.from_source import read_rows
 from minimax.readers.points.placing import checked_degrees, doubts_about
-from minimax.readers.points.rows import Rows, read_rows
-from minimax.readers.points.status import Verdict, judge_indoors, judge_status
-from minimax.readers.roles import INCLUDE_CLOSED, SITES_ROLE, Role
-from minimax.readers.tables.coordinates import words
-from minimax.readers.tables.filters import conditions, filtered, folded
+from minimax.readers.points.rows import Rows
+from minimax.readers.points.working import working_stations
+from minimax.readers.roles import SITES_ROLE, Role
+from minimax.readers.tables.filters import filtered, folded
 from minimax.readers.tables.names import as_typed, names_of
-from minimax.readers.tables.table import AMONG, Table
+from minimax.readers.tables.table import AMONG
 from minimax.text import listing, quote
 
 #: An outline of more km across is no building or campus, and at ten times that no park either.
@@ -80,21 +77,12 @@ def _read_points(source: Source, region: Region, role: Role, include_closed: boo
     unplaced = np.setdiff1d(filtered(whole, source.where).lines, rows.table.lines)
     whole = whole.less(np.isin(whole.lines, unplaced), Reason.NO_SHAPE)
     rows = _without_boundaries(rows, region, contents.name)
-    # The user has chosen by the columns of the filter, so those decide nothing here.
-    chosen = [words(whole.aliases.get(name, name)) for name in conditions(source.where)]
-    judged = {
-        name: whole.columns[name]
-        for name in rows.table.columns
-        if words(name) not in chosen and not name.endswith(IN_FILE)
-    }
-    if not include_closed:
-        rows = _without_closed(rows, judge_status(judged), whole, role)
-    rows = _noting_indoors(rows, judged, role)
+    rows = working_stations(rows, whole, source, role, include_closed)
     _, firsts, place = np.unique(rows.xy + 0.0, axis=0, return_index=True, return_inverse=True)
     leader, whole_columns = firsts[place.ravel()], rows.table.columns
     rows = rows.less(leader != np.arange(len(leader)), Reason.SAME_PLACE)
     if count := int(shapely.is_geometry(rows.outlines).sum()):
-        rows = rows.noting(Note(Kind.INSIDE_OUTLINES, count=count))
+        rows = rows.noting(Note(TableNote.INSIDE_OUTLINES, count=count))
     table = rows.table
     names = names_of(table.columns, len(rows.xy))
     tally = replace(table.tally, label=role.title)
@@ -138,66 +126,6 @@ def _without_boundaries(rows: Rows, region: Region, name: str) -> Rows:
     )
     vast = (widths > 10 * widest) & ~outlined.all()
     return rows.less(vast | np.isin(np.arange(len(wide)), holders), Reason.BOUNDARY)
-
-
-def _advice(role: Role, column: str, cells: Iterable[str]) -> list[str]:
-    """The keyword and the condition of a filter for the commonest of some values."""
-    return [role.keyword("where"), f"{column}={Counter(cells).most_common(1)[0][0]}"]
-
-
-def _without_closed(rows: Rows, verdicts: list[Verdict], whole: Table, role: Role) -> Rows:
-    """Act on the verdicts, which are about the `whole` table. Only stations are left out."""
-    for verdict in sorted(verdicts, key=lambda each: each.reason is Reason.SILENT):
-        column = verdict.column
-        at = np.searchsorted(whole.lines, rows.table.lines)
-        closed = verdict.closed[at]
-        cells = np.array(rows.table.columns[column], object)
-        if INCLUDE_CLOSED not in role.extras:
-            if closed.any() and not closed.all():
-                advice = _advice(role, column, cells[~closed])
-                count = int(closed.sum())
-                rows = rows.noting(
-                    Note(Kind.CLOSED_BUT_USED, column=column, count=count, filter=advice)
-                )
-            continue
-        if closed.all():
-            raise InputError(
-                f"Every site is closed or inactive, by the column {quote(column)}. "
-                "Include closed sites to use them anyway.",
-                INCLUDE_CLOSED.name,
-            )
-        if verdict.unclear is not None and verdict.unclear[at].any():
-            unclear = cells[verdict.unclear[at]]
-            examples = [value for value, _ in Counter(unclear).most_common(4)]
-            advice = _advice(role, column, cells[~closed])
-            rows = rows.noting(
-                Note(Kind.UNCLEAR_STATUS, column=column, examples=examples, filter=advice)
-            )
-        if verdict.stale_since:
-            rows = rows.noting(Note(Kind.OLD_DATES, column=column, year=verdict.stale_since))
-        # A site may have a row for each pollutant, and is lost only with the last of them.
-        sites = len(np.unique(rows.xy, axis=0)) - len(np.unique(rows.xy[~closed], axis=0))
-        if verdict.reason is Reason.MARKED_CLOSED and 0 < sites < closed.sum():
-            rows = rows.less(closed, Reason.CLOSED_SITES, column=column, sites=sites)
-        else:
-            rows = rows.less(closed, verdict.reason, column=column)
-    return rows
-
-
-def _noting_indoors(rows: Rows, judged: Iterable[str], role: Role) -> Rows:
-    """Add a note on indoor sensors. They stay, since only the planner knows if they count."""
-    if INCLUDE_CLOSED not in role.extras:
-        return rows
-    columns = {name: rows.table.columns[name] for name in judged}
-    found = judge_indoors(columns)
-    if found is None:
-        return rows
-    column, indoors = found
-    if indoors.all():
-        return rows.noting(Note(Kind.ALL_INDOORS, column=column))
-    advice = _advice(role, column, np.array(columns[column], object)[~indoors])
-    count = len(np.unique(rows.xy[indoors], axis=0))
-    return rows.noting(Note(Kind.INDOORS, column=column, count=count, filter=advice))
 
 
 def _shapes_as_points(shapes: np.ndarray) -> Floats:

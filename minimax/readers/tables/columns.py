@@ -12,7 +12,7 @@ import shapely
 from minimax.arrays import Floats
 from minimax.errors import InputError
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import TableNote
 from minimax.model.region import Region
 from minimax.model.source import ColumnNames
 from minimax.readers.tables.coordinates import (
@@ -140,7 +140,7 @@ def _by_name(table: Table, axes: Sequence[str], prefer_xy: bool, notes: list[Not
         if all(options):
             chosen = [_one_of(table, *each, axes) for each in zip(options, pair, strict=True)]
             if any(len(names) > 1 for names in options):
-                notes.append(Note(Kind.CHOSEN_COLUMNS, columns=chosen))
+                notes.append(Note(TableNote.CHOSEN_COLUMNS, columns=chosen))
             return chosen
     # Plainly named columns with bad values: reading them gives a message that names the row.
     for pair in pairs:

@@ -14,7 +14,7 @@ from typing import Any
 
 from minimax.errors import InputError
 from minimax.model.note import Note
-from minimax.model.note_kinds import Kind, Reason
+from minimax.model.note_kinds import FileNote, Reason, TableNote
 from minimax.model.tally import Tally
 from minimax.readers.formats.files import DAMAGE, decode, guess_encoding
 from minimax.readers.formats.layer import TypedNumber
@@ -70,7 +70,7 @@ def _text(name: str, data: bytes) -> tuple[str, list[Note]]:
     except UnicodeDecodeError:
         encoding = guess_encoding(data)
         text = data.decode(encoding, "replace")
-        notes.append(Note(Kind.GUESSED_ENCODING, file=name, encoding=encoding))
+        notes.append(Note(FileNote.GUESSED_ENCODING, file=name, encoding=encoding))
     text = text.rstrip("\0\x1a")  # Padding, and the end-of-file mark of DOS.
     if "\0" in text:
         raise InputError(f"{name} is not a text table, or is damaged. Save it as .csv or .xlsx.")
@@ -243,7 +243,7 @@ def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
                 )
         needed = max(i + 1 for i, cell in enumerate(header) if cell) if header else width
         if short := [line for line, row in body if 1 < len(row) < needed]:
-            notes.append(Note(Kind.SHORT_ROWS, file=name, count=len(short), row=short[0]))
+            notes.append(Note(TableNote.SHORT_ROWS, file=name, count=len(short), row=short[0]))
     titles = list(header or ())
     names = unique_names(titles + [""] * (width - len(titles)))
     columns = {
@@ -351,6 +351,6 @@ def _read_workbook(name: str, data: bytes, wanted: str | None) -> Table:
         rows = _bounded(name, _sheet_rows(name, sheet))
     table = _assemble(name, rows, ragged=True)
     if wanted is None and len(book.worksheets) > 1:
-        chosen = Note(Kind.CHOSEN_SHEET, sheet=sheet.title, file=name)
+        chosen = Note(TableNote.CHOSEN_SHEET, sheet=sheet.title, file=name)
         return replace(table, notes=(chosen, *table.notes))
     return table

@@ -8,7 +8,7 @@ from minimax.model.air.checks import cautions
 from minimax.model.air.surface import Patch
 from minimax.model.design import Design
 from minimax.model.note import Note, of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.units import Unit
 from minimax.text import counted, level_text
 from minimax.writers import air_words
@@ -64,7 +64,7 @@ def assessed_network(assessment: Assessment, unit: Unit, say: Say) -> AssessedNe
         from minimax.plots.interactive.printing import correlation_figure
 
         matrix = embedded(correlation_figure(assessment))
-    warnings = *of_kind(assessment.notes, Kind.SIMULATED), *cautions(assessment.kriging)
+    warnings = *of_kind(assessment.notes, AirNote.SIMULATED), *cautions(assessment.kriging)
     return AssessedNetwork(
         assessment,
         air_words.what_was_read(assessment.readings),
@@ -97,7 +97,7 @@ def _about_surface(design: Design, say: Say) -> list[str]:
     if surface is None:
         return []
     low, high = map(level_text, surface.extremes)
-    kinds = Kind.NO_HOT_SPOT, Kind.WEIGHED_BY_POLLUTION
+    kinds = AirNote.NO_HOT_SPOT, AirNote.WEIGHED_BY_POLLUTION
     notes = *of_kind(design.notes, *kinds), *surface.notes
     measure = air_words.measure_of(surface)
     return [f"It is of {measure}, and runs from {low} to {high} in the region.", *map(say, notes)]
@@ -126,14 +126,14 @@ def _summary(design: Design, hot_spots: list[HotSpot]) -> list[str]:
 def design_effects(design: Design, say: Say) -> DesignEffects:
     brief, hot_spots = design.brief, _hot_spots(design)
     air = brief.readings or brief.pollution
-    chosen = of_kind(design.notes, Kind.CLOSED_BY_READINGS, Kind.CLOSED_BY_GOAL)
+    chosen = of_kind(design.notes, AirNote.CLOSED_BY_READINGS, AirNote.CLOSED_BY_GOAL)
     return DesignEffects(
         air.pollutant if air else "",
         _summary(design, hot_spots),
-        " ".join(map(say, of_kind(design.notes, Kind.HIGH_STATION_CLOSED))),
+        " ".join(map(say, of_kind(design.notes, AirNote.HIGH_STATION_CLOSED))),
         list(map(say, chosen)),
         air_words.map_error_rows(design.map_error) if design.map_error else {},
-        say(Note(Kind.MAP_ERROR_LIMITS)),
+        say(Note(AirNote.MAP_ERROR_LIMITS)),
         _about_surface(design, say),
         hot_spots,
     )

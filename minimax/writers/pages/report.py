@@ -10,7 +10,7 @@ from minimax.atlas.bundle import CREDIT
 from minimax.methods.registry import CONSTRAINED_SEARCH
 from minimax.model.design import Design, today_of
 from minimax.model.note import ReportFormatter, of_kind, without_kind
-from minimax.model.note_kinds import PROOF_KINDS, Kind
+from minimax.model.note_kinds import PROOF_KINDS, AirNote, PeopleNote, RegionNote
 from minimax.model.plan import Plan
 from minimax.model.units import Unit, unit_for
 from minimax.plots.arrays.map_arrays import census
@@ -110,9 +110,9 @@ def report(plan: Plan, unit: Unit, tradeoff: Tradeoff | None = None) -> bytes:
         constrained=design.method == CONSTRAINED_SEARCH,
         farthest_place=design.places_in(unit)[-1],
         credit=CREDIT,
-        rough=of_kind(served.notes, Kind.TOWNS_AS_PEOPLE),
-        example=of_kind(brief.notes, Kind.EXAMPLE),
-        simulated=of_kind(brief.notes, Kind.SIMULATED),
+        rough=of_kind(served.notes, PeopleNote.TOWNS_AS_PEOPLE),
+        example=of_kind(brief.notes, RegionNote.EXAMPLE),
+        simulated=of_kind(brief.notes, AirNote.SIMULATED),
         notes=list(map(say, notes)),
         assessed=assessed_network(assessment_of(brief), unit, say) if brief.readings else None,
         effects=design_effects(design, say),

@@ -14,7 +14,7 @@ from minimax.dashboard.view import RedrawGuard, TabView, View, action, file_stem
 from minimax.model.air.checks import cautions
 from minimax.model.brief import Brief
 from minimax.model.note import Notes, of_kind
-from minimax.model.note_kinds import Kind
+from minimax.model.note_kinds import AirNote
 from minimax.model.units import Unit
 from minimax.writers.air_words import NO_COMPLIANCE, what_was_read
 from minimax.writers.export import encode_assessment
@@ -40,7 +40,7 @@ class Assessed(NamedTuple):
 
 def _assess(brief: Brief, unit: Unit) -> Assessed:
     assessment = assessment_of(brief)
-    warnings = *of_kind(assessment.notes, Kind.SIMULATED), *cautions(assessment.kriging)
+    warnings = *of_kind(assessment.notes, AirNote.SIMULATED), *cautions(assessment.kriging)
     has_matrix = len(assessment.correlations[0]) > 0
     return Assessed(assessment, warnings, assessment.findings(unit), has_matrix)
 

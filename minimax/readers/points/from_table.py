@@ -1,0 +1,102 @@
+"""A table's rows with the places that their cells give."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyproj
+
+from minimax.arrays import Floats
+from minimax.errors import InputError
+from minimax.model.note import Note
+from minimax.model.note_kinds import CoordinateNote, TableNote
+from minimax.model.region import Region
+from minimax.model.source import Source
+from minimax.readers.formats.layer import Layer
+from minimax.readers.points.from_layers import places_of, rows_of_layers
+from minimax.readers.points.placing import (
+    apply_datums,
+    doubts_about,
+    guess_crs,
+    latitude_first,
+    looks_swapped,
+    mostly,
+    placeholders,
+    settle_letter_o,
+)
+from minimax.readers.points.rows import Rows, with_place
+from minimax.readers.tables.columns import find_columns, wkt_shapes
+from minimax.readers.tables.coordinates import named, parse
+from minimax.readers.tables.filters import filtered
+from minimax.readers.tables.table import Table
+from minimax.text import quote
+
+
+def rows_of_table(table: Table, source: Source, region: Region, crs: pyproj.CRS | None) -> Rows:
+    notes: list[Note] = []
+    prefer_xy = (crs is not None and not crs.is_geographic) or not region.on_earth
+    chosen = find_columns(table, region.axes, source.columns, prefer_xy, notes, region)
+    table = filtered(table, source.where).noting(*notes)
+    cells = {name: table.columns[name] for name in chosen}
+    table = replace(table, columns={k: v for k, v in table.columns.items() if k not in chosen})
+    if len(chosen) < region.dimension:
+        layer = Layer("shapes", wkt_shapes(cells[chosen[0]], table.lines), table.columns, None)
+        rows = rows_of_layers([layer], region, crs)
+        # A cell may hold several points, which then share its line.
+        lines = [table.lines[row] for row in places_of(layer.shapes)[1]]
+        tally = replace(table.tally, read=table.tally.read + len(lines) - len(table.lines))
+        shaped = replace(rows.table, lines=lines, tally=tally, notes=table.notes + rows.table.notes)
+        return with_place(rows._replace(table=shaped), region)
+    notes = []
+    values, system = _coordinates(cells, table, source, region, crs, notes)
+    rows = with_place(Rows(table, values, np.full(len(values), None)), region, system)
+    if region.on_earth and system is None:
+        apply_datums(rows.xy, rows.table.columns, notes)
+    return rows.noting(*notes)
+
+
+def _coordinates(
+    cells: dict[str, list[str]],
+    table: Table,
+    source: Source,
+    region: Region,
+    crs: pyproj.CRS | None,
+    notes: list[Note],
+) -> tuple[Floats, pyproj.CRS | None]:
+    """The coordinate columns as numbers, and their system unless it is plain WGS84."""
+    names = list(cells)
+    lines = table.lines
+    if not region.on_earth:
+        if not table.has_header and not source.columns:
+            notes.append(Note(TableNote.NO_HEADER, columns=names))
+        return parse(cells, lines, False), None
+    projected = crs is not None and not crs.is_geographic
+    geographic = bool(named(names, "longitude") and named(names, "latitude"))
+    try:
+        if geographic or not projected:
+            settle_letter_o(cells, region, notes)
+        values = parse(cells, lines, geographic or not projected)
+    except InputError:
+        if geographic or projected:
+            raise
+        values = parse(cells, lines, False)
+    usable = values[np.isfinite(values).all(axis=1) & ~placeholders(values, True)]
+    if not len(usable):
+        return values, crs
+    if geographic and projected and np.abs(usable).max() <= 360:
+        notes.append(Note(CoordinateNote.CRS_NOT_USED, x=names[0], y=names[1]))
+        crs = None
+    elif crs is None and (not geographic or np.abs(usable).min() > 360):
+        if not table.has_header and not source.columns and latitude_first(usable, region, table):
+            values, usable, names = values[:, ::-1], usable[:, ::-1], names[::-1]
+        crs = guess_crs(usable, region, notes, names, insist=not source.columns)
+    if crs is not None:
+        notes += doubts_about(crs, usable, source.crs is not None)
+    elif not source.columns and mostly(looks_swapped(usable, region)):
+        raise InputError(
+            f"Latitude and longitude look swapped: the points lie far from {region.name}, but "
+            f"near it with {quote(names[1])} as the longitude. Swap the two headers, or "
+            f"choose the columns {names[1]},{names[0]}.",
+            "columns",
+            [*names, *table.columns],
+        )
+    return values, crs
