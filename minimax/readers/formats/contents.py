@@ -28,6 +28,7 @@ from minimax.readers.formats.files import (
     encoding_of,
     gather,
     guess_encoding,
+    is_grid_part,
     stem,
     suffix,
     unpack,
@@ -59,7 +60,6 @@ _OTHER_KINDS = {
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
     rb"\s*<(!DOCTYPE )?html": "a web page, such as a server gives when a download fails",
     rb"\x0e\x03\x13\x01|CDF\x05": "an HDF4 or CDF-5 grid, which must be saved as a GeoTIFF",
-    rb"ncols\s+\d": "an ASCII grid, which must be saved as a GeoTIFF",
     rb"PAR1": "a Parquet file",
     rb"7z\xbc\xaf|Rar!": "a 7z or RAR archive, which must be unpacked first",
 }
@@ -124,10 +124,14 @@ def _read_json(name: str, text: str) -> Parsed:
     return Parsed(table=read_records(name, documents))
 
 
+def _main_files(files: Files) -> list[str]:
+    return [name for name in files if not is_grid_part(name)] or list(files)
+
+
 def _read_file(name: str, files: Files) -> Parsed | None:
     """What one file holds; None if it may be a table of text or a workbook."""
     data = files[name]
-    if suffix(name) in (*SHAPEFILE_PARTS[1:], *INDEX_FILES) or is_grid(data):
+    if suffix(name) in (*SHAPEFILE_PARTS[1:], *INDEX_FILES) or is_grid_part(name) or is_grid(data):
         return Parsed()
     if data.startswith(binary.SHAPEFILE):
         return Parsed([binary.read_shapefile(name, files)])
@@ -139,7 +143,7 @@ def _read_file(name: str, files: Files) -> Parsed | None:
         return Parsed()
     if (
         suffix(name) in (".shp", ".gpkg", ".fgb", ".zip", ".kmz", ".tif", ".tiff", ".nc")
-        and len(files) == 1
+        and len(_main_files(files)) == 1
     ):
         raise ValueError(f"it does not begin as a {suffix(name)} file does")
     head = data[:8192].decode(encoding_of(data), "ignore").lstrip("\ufeff\x1e \t\r\n")
@@ -232,7 +236,7 @@ class Contents:
 
     @classmethod
     def of_files(cls, files: Files) -> Self:
-        title = re.sub(r"\.(kml|shp|geojson)$", "", stem(next(iter(files), "Region")))
+        title = re.sub(r"\.(kml|shp|geojson)$", "", stem(next(iter(_main_files(files)), "Region")))
         files = unpack(files)
         layers: list[Layer] = []
         links = vertices = 0
@@ -252,10 +256,10 @@ class Contents:
         if layers:
             unread = (Note(FileNote.LINKS_NOT_FOLLOWED, count=links),) if links else ()
             return cls(title, _distinct(x._replace(notes=x.notes + unread) for x in layers))
-        if grids := grids_among(files):
+        if grids := {k: grid for k, grid in grids_among(files).items() if not is_grid_part(k)}:
             return cls(title, grids=grids)
         likely = ([name for name in tables if suffix(name) in kinds] for kinds in TABLE_SUFFIXES)
-        names = next(filter(None, likely), list(tables) if len(files) == 1 else [])
+        names = next(filter(None, likely), list(tables) if len(_main_files(files)) == 1 else [])
         if not names or any(suffix(name) in (".shx", ".dbf", ".gdbtable") for name in files):
             raise _nothing_in(files, links)
         return cls(title, tables={name: tables[name] for name in names})
@@ -302,7 +306,7 @@ class Upload(dict[str, bytes]):
 
     @property
     def title(self) -> str:
-        return next((name for name in self if suffix(name) == ".shp"), next(iter(self)))
+        return next((name for name in self if suffix(name) == ".shp"), _main_files(self)[0])
 
     @property
     def contents(self) -> Contents:

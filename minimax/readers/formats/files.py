@@ -15,6 +15,9 @@ from minimax.readers.limits import MAX_ARCHIVE_DEPTH, MAX_FILES, MAX_UNPACKED
 
 Files = dict[str, bytes]
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+#: What lies beside a grid: its coordinate system, statistics, overviews, mask and world file.
+GRID_PARTS = (".prj", ".aux.xml", ".ovr", ".msk", ".tfw", ".tifw")
+_TEXT_GRID = re.compile(rb"\W*(ncols|nrows|[xy]llc\w+|cellsize|north:)\s", re.IGNORECASE)
 DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
 #: Text with accents in UTF-8 is still UTF-8 with up to this many bad bytes. Chosen.
 STRAY_BYTES = 2
@@ -35,24 +38,42 @@ def _too_large(name: str) -> InputError:
     )
 
 
+def is_grid_part(name: str) -> bool:
+    return name.lower().endswith(GRID_PARTS)
+
+
+def _read(path: Path) -> bytes:
+    with path.open("rb") as file:
+        if path.stat().st_size > MAX_UNPACKED:
+            raise _too_large(path.name)
+        return file.read(MAX_UNPACKED)
+
+
+def _companions(name: str, data: bytes) -> set[str]:
+    """The names, in lower case, of the files that belong with this one."""
+    name = name.lower()
+    if suffix(name) in SHAPEFILE_PARTS:
+        return {stem(name) + part for part in SHAPEFILE_PARTS}
+    name = name.removesuffix(".gz")
+    if suffix(name) == ".asc" or _TEXT_GRID.match(data[:1024]):
+        return {f"{stem(name)}.prj", f"{name}.aux.xml"}
+    return {f"{name}.aux.xml"}
+
+
 def gather(path: str | os.PathLike[str]) -> Files:
-    """A file, with the other parts of its shapefile if it is one."""
+    """A file, with those beside it that belong with it, such as the other parts of a shapefile."""
     path = Path(path)
     try:
         if not path.exists():
             raise InputError(f"There is no file {path}. Check its name and folder.")
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it, such as the .shp.")
-        paths = [path]
-        if suffix(path.name) in SHAPEFILE_PARTS:
-            siblings = (p for p in path.parent.iterdir() if p.stem.lower() == path.stem.lower())
-            paths = [p for p in siblings if suffix(p.name) in SHAPEFILE_PARTS]
-        files = {}
-        for part in paths:
-            with part.open("rb") as file:
-                if part.stat().st_size > MAX_UNPACKED:
-                    raise _too_large(part.name)
-                files[part.name] = file.read(MAX_UNPACKED)
+        files = {path.name: _read(path)}
+        wanted = _companions(path.name, files[path.name]) - {path.name.lower()}
+        # A folder may let its files be read, but not listed.
+        for other in sorted(path.parent.iterdir()) if os.access(path.parent, os.R_OK) else ():
+            if other.name.lower() in wanted and other.is_file():
+                files[other.name] = _read(other)
         return files
     except OSError as error:
         raise InputError(f"Could not open {path} ({error.strerror}). Check the file.") from None
