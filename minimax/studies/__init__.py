@@ -27,7 +27,6 @@ def study(
 
     Results go to the folder `output`, by default beside the file. `workers` processes run them,
     or the Dask cluster at `scheduler`. `progress` is called with the cases done and their total.
-    A script must call this under `if __name__ == "__main__":`, since it starts processes.
     """
     workers = cores() if workers is None else int(check("workers", workers))
     cases, folder = read_study(path)

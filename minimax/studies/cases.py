@@ -4,6 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import shapely
@@ -47,17 +48,25 @@ class StudyRegion:
         return build_region(self.name, self.layers, self.crs) if self.layers else bundled(self.name)
 
 
+def _checksum(content: bytes | Path) -> str:
+    if isinstance(content, bytes):
+        return hashlib.sha256(content).hexdigest()
+    with content.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """A study's planning keywords. Each file is there as its bytes, by name."""
+    """A study's planning keywords.
+
+    Each file is there as its bytes, by name. A GeoTIFF that is too large for that is its path.
+    """
 
     keywords: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def identity(self) -> str:
-        text = json.dumps(
-            self.keywords, sort_keys=True, default=lambda x: hashlib.sha256(x).hexdigest()
-        )
+        text = json.dumps(self.keywords, sort_keys=True, default=_checksum)
         return hashlib.sha256(text.encode()).hexdigest()
 
 

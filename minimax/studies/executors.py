@@ -8,7 +8,9 @@ import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from multiprocessing.connection import Connection
+from multiprocessing.context import SpawnContext, SpawnProcess
 from pkgutil import resolve_name
+from types import ModuleType
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -37,8 +39,24 @@ def _start_worker(lifeline: Connection) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+class _Worker(SpawnProcess):
+    """A new process that does not run the caller's script again. A case needs nothing from it."""
+
+    def start(self) -> None:
+        script = sys.modules["__main__"]
+        sys.modules["__main__"] = ModuleType("__main__")
+        try:
+            super().start()
+        finally:
+            sys.modules["__main__"] = script
+
+
+class _WorkerContext(SpawnContext):
+    Process = _Worker
+
+
 def on_this_machine(cases: Sequence[Case], workers: int) -> Results:
-    context, waiting = multiprocessing.get_context("spawn"), list(reversed(cases))
+    context, waiting = _WorkerContext(), list(reversed(cases))
     if sys.platform == "win32":
         workers = min(workers, MOST_ON_WINDOWS)
     while waiting:  # Round again only if a process dies, which breaks its pool.

@@ -22,7 +22,9 @@ from minimax.readers.areas.named_regions import bundled
 from minimax.readers.areas.read import is_path, name_column, picked_outlines, settle_crs
 from minimax.readers.formats.contents import Contents
 from minimax.readers.formats.files import decode, gather
+from minimax.readers.formats.geotiff import is_tiff_on_disk
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
+from minimax.readers.limits import MAX_UNPACKED
 from minimax.readers.roles import READINGS_FROM, READINGS_TO, REGION_ROLE, ROLES
 from minimax.studies.cases import Case, Inputs, StudyRegion
 from minimax.text import listing
@@ -73,7 +75,10 @@ def _inputs(given: Any, folder: Path) -> Inputs:
     def carried(name: Any) -> Any:
         if not isinstance(name, str):
             raise InputError(f"{name} is not a file. Give its path in quotation marks.")
-        return gather(folder / name) if is_path(name) or (folder / name).is_file() else name
+        path = folder / name
+        if is_tiff_on_disk(path) and path.stat().st_size > MAX_UNPACKED:
+            return path.resolve()
+        return gather(path) if is_path(name) or path.is_file() else name
 
     days = READINGS_FROM.name, READINGS_TO.name
     given = {k: str(x) if k in days and isinstance(x, date) else x for k, x in given.items()}

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -186,3 +187,27 @@ def test_a_unit_is_refused_for_a_region_off_earth(tmp_path):
         'regions = "cube:2"\nn = 2\noptions.min_spacing = "9m"'
     )
     assert "not on Earth" in run_case(read_study(path)[0][0])["error"]
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    (tmp_path / "s.toml").write_text('regions = "cube:2"\nn = 1\noptions.effort = "quick"')
+    script = tmp_path / "script.py"
+    script.write_text("import minimax\nprint(round(minimax.study('s.toml').radius[0], 4))")
+    ran = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, check=True)
+    assert ran.stdout.split() == [b"0.7071"]
+
+
+def test_a_grid_that_is_too_large_to_carry_is_read_where_it_lies(tmp_path, monkeypatch):
+    inputs = Path(__file__).parents[1] / "readers" / "inputs"
+    shutil.copy(inputs / "people.tif", tmp_path)
+    text = f"regions = '{inputs / 'vale.geojson'}'\nn = 1\ninputs.population = 'people.tif'"
+    (path := tmp_path / "s.toml").write_text(text)
+    (carried,), _ = read_study(path)
+    monkeypatch.setattr("minimax.studies.spec.MAX_UNPACKED", 10)
+    (left,), _ = read_study(path)
+    assert left.inputs.keywords["population"] == tmp_path / "people.tif"
+    assert run_case(left)["people_mean_distance"] == run_case(carried)["people_mean_distance"]
+    with (tmp_path / "people.tif").open("ab") as file:
+        key = left.key
+        file.write(b"\0")
+    assert read_study(path)[0][0].key != key
