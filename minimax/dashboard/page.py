@@ -33,7 +33,7 @@ from minimax.dashboard.rules.rule_list import RuleList
 from minimax.dashboard.rules.surface_rules import SurfaceRules
 from minimax.dashboard.rules.zone_rules import ZoneRules
 from minimax.dashboard.runtime.heartbeat import Heartbeat
-from minimax.dashboard.runtime.workarounds import in_order, is_served
+from minimax.dashboard.runtime.workarounds import in_order, is_served, keep_query_in_redirect
 from minimax.dashboard.state import searches
 from minimax.dashboard.state.autosave import Autosave
 from minimax.dashboard.state.display import Mode, Notice
@@ -177,6 +177,7 @@ def build() -> Shell:
     """Make the dashboard for one browser tab."""
     # `panel serve` runs no code of ours before the first visit, so there this is the earliest.
     warmup.start()
+    keep_query_in_redirect()
     given = pn.state.session_args.items()
     link = read_link({name: x[-1].decode(errors="replace") for name, x in given})
     page = Page(Store(link))

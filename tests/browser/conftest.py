@@ -45,7 +45,7 @@ def server_port(chromium, tmp_path_factory):
     # Into the disk cache, so that no test waits for the compiler.
     warmup.compile_for(load_region("cube:3").space, ["crowding"])
     port = free_port()
-    command = [sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"]
+    command = [sys.executable, "-m", "panel", "serve", "app.py", "--warm", "--address", "127.0.0.1"]
     log = tmp_path_factory.mktemp("server") / "log.txt"
     with serving([*command, "--port", str(port)], port, log):
         yield port
@@ -71,7 +71,7 @@ def open_tab(chromium, context, server_port):
         if device:
             others.append(chromium.new_context(**device))
             others[-1].set_default_timeout(PATIENCE_MS)
-        address = f"http://localhost:{server_port}/app{query}"
+        address = f"http://localhost:{server_port}/{query}"
         tabs.append(Tab(others[-1] if device else context, address))
         return tabs[-1]
 

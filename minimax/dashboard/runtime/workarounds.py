@@ -8,9 +8,11 @@ that this page changes goes by Bokeh's route: callbacks are connected through `i
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import panel as pn
 from bokeh.document import Document
+from panel.io.server import RootHandler
 
 
 def send_together(document: Document, action: Callable[[], object]) -> None:
@@ -29,6 +31,17 @@ def in_order(action: Callable[[], object]) -> None:
         document.add_next_tick_callback(partial(send_together, document, action))
     else:
         action()
+
+
+def keep_query_in_redirect() -> None:
+    """`panel serve` sends a visitor from / to /app without the query, which is a link's set-up."""
+
+    def redirect(handler: RootHandler, url: str, *status: Any, **options: Any) -> None:
+        if handler.request.query and "?" not in url:
+            url += f"?{handler.request.query}"
+        super(RootHandler, handler).redirect(url, *status, **options)
+
+    RootHandler.redirect = redirect  # type: ignore[assignment, method-assign]
 
 
 def is_served() -> bool:
