@@ -1,16 +1,28 @@
 """The `minimax` command."""
 
 import gc
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from minimax.cli.notes import FORMATTER
 from minimax.cli.parser import make_parser
 from minimax.cli.terminal import say, silence_output
 from minimax.errors import InputError
+from minimax.methods import calls
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    status = _run(argv)
+    if argv is None and calls.any_running():  # Python would wait for what Ctrl-C has left behind.
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+    return status
+
+
+def _run(argv: Sequence[str] | None) -> int:
     arguments = vars(make_parser().parse_args(argv))
     command = arguments.pop("command")
     try:

@@ -4,9 +4,11 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from typing import Any, Protocol, Self, TypeVar
+
+from minimax.methods import calls
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -81,15 +83,7 @@ class Workers:
 
     def wait_for(self, task: Callable[[], R]) -> R:
         """Wait for a call that cannot be interrupted. A stopped run leaves it to end by itself."""
-        outcome: Future[R] = Future()
-
-        def work() -> None:
-            try:
-                outcome.set_result(task())
-            except Exception as error:
-                outcome.set_exception(error)
-
-        threading.Thread(target=work, name="minimax-call", daemon=True).start()
+        outcome = calls.start(task)
         while not wait([outcome], POLL_SECONDS).done:
             self.check()
         return outcome.result()

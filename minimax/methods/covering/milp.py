@@ -1,14 +1,16 @@
 """Find the best choice among listed places under any rules, and prove it, with HiGHS."""
 
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
+from math import comb
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint
 
 from minimax.arrays import Flags, Floats, Ints
 from minimax.methods.covering.columns import AreaCover, FacilityColumns, Rows
+from minimax.methods.covering.highs import Solution, minimise
 from minimax.methods.covering.maximal_covering import MaximalCoveringProgram
 from minimax.methods.covering.p_median import PMedianProgram
 from minimax.methods.search.constrained.problem import BROKEN, Problem
@@ -23,8 +25,9 @@ TIE, NOTHING = 1e-7, 1e-12
 #: The most entries in a program that is tried, and about how many points an area comes to need.
 #: Tuned.
 MOST_ENTRIES, POINTS_AN_AREA = 1_200_000, 200
-#: Presolve does not watch the clock, and with more entries can take many times the limit. Tuned.
-MOST_PRESOLVED = 20_000
+#: With so few choices the proof takes a moment, and a busy machine must not lose it. So unless the
+#: run has a time limit, it is given this many seconds. Chosen.
+FEW_CHOICES, AMPLE_SECONDS = 1000, 60
 #: Among a pool of candidates, the work is limited to so many nodes, which a seed repeats. Tuned.
 POOL_NODES = 5
 #: A variable this near to 0 or 1 is whole. Chosen, as a little more than HiGHS's own tolerance.
@@ -32,8 +35,6 @@ WHOLE = 1e-5
 #: Relaxations end when their value is within this share of their bound, or when the bound rises by
 #: less than this share. Tuned.
 RELAXED_GAP, RELAXED_GAIN = 1e-4, 1e-5
-#: The statuses of `scipy.optimize.milp`.
-SOLVED, INFEASIBLE = 0, 2
 
 DemandProgram = MaximalCoveringProgram | PMedianProgram
 
@@ -85,6 +86,12 @@ class MilpSolver:
         """They are made only once the program is known to be small enough to try."""
         return [self.columns.apart(self._spacing)] if self._spacing else []
 
+    @property
+    def _choices(self) -> int:
+        """The number of ways to choose the new sites and the stations that stay."""
+        new, closable = self.columns.new, len(self.places) - self.columns.new
+        return comb(new, self.problem.n) * comb(closable, self.problem.staying)
+
     def _estimated_entries(self) -> int:
         problem, areas, for_demand = self.problem, len(self.covers), 0
         if problem.cost is Cost.RADIUS:
@@ -99,8 +106,7 @@ class MilpSolver:
 
     def _solve(
         self, covers: list[AreaCover], program: DemandProgram | None, whole: bool, record: float
-    ) -> tuple[Floats | None, float]:
-        """A solution if any, and a bound on all of them: −∞ if the solver did not finish."""
+    ) -> Solution:
         count = len(self.places)
         costs = program.costs if program else np.empty(0)
         coefficients, low, high = (np.array(x, float) for x in zip(*self._sums, strict=True))
@@ -113,25 +119,21 @@ class MilpSolver:
         options = {
             "time_limit": (self.clock.seconds or 0) * (1 - self.clock.fraction),
             "mip_rel_gap": TIE / 10,
-            "presolve": sum(block.matrix.nnz for block in blocks) < MOST_PRESOLVED,
         }
         if self.pooled:
             options["node_limit"] = POOL_NODES
-        result = self.workers.wait_for(
-            partial(
-                milp,
-                np.r_[np.zeros(count), costs],
-                integrality=np.r_[np.full(count, whole), np.zeros(len(costs))],
-                bounds=Bounds(0, np.r_[np.ones(count), np.full(len(costs), np.inf)]),
-                constraints=[LinearConstraint(*block) for block in blocks if len(block.low)],
-                options=options,
-            )
+        solution = minimise(
+            np.r_[np.zeros(count), costs],
+            np.r_[np.full(count, whole), np.zeros(len(costs))],
+            Bounds(0, np.r_[np.ones(count), np.full(len(costs), np.inf)]),
+            [LinearConstraint(*block) for block in blocks if len(block.low)],
+            self.workers,
+            **options,
         )
-        bound = {SOLVED: result.fun, INFEASIBLE: np.inf}.get(result.status, -np.inf)
         # What is found when the time is up depends on the machine, so it is a last resort.
         if self.clock.fraction >= 1 and record < np.inf and self.workers.time_left is None:
-            return None, bound
-        return result.x, bound
+            return solution._replace(values=None)
+        return solution
 
     def _keeps_limits(self, chosen: Flags) -> bool:
         """Every limit is measured, because each learns from a choice that breaks it."""
@@ -198,6 +200,8 @@ class MilpSolver:
         """Ever better choices, until the last is proven best or the time is up."""
         if self.size > MOST_ENTRIES:
             return
+        if self._choices <= FEW_CHOICES and self.workers.time_left is None:
+            seconds = max(seconds, AMPLE_SECONDS)
         self.clock = Budget(0, seconds)
         chosen = self.columns.flags(best.sites)
         sound = best.score < BROKEN and self._keeps_limits(chosen)

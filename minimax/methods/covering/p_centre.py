@@ -12,17 +12,17 @@ holds for the whole space.
 """
 
 from collections.abc import Generator, Iterator
-from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint
 from scipy.spatial import KDTree
 
 from minimax.arrays import Floats, Ints
 from minimax.kernels.cover import MOVE_OVERHEAD, Incidence, find_cover
+from minimax.methods.covering.highs import minimise
 from minimax.methods.covering.set_cover import FromAnywhere, FromCandidates, SetCover
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
@@ -56,11 +56,6 @@ STALLED_SHARE = 0.5
 
 #: Chosen: how long HiGHS may take over candidates in a standard run.
 PROOF_SECONDS = 5
-#: Tuned: HiGHS presolves only with fewer pairs than this. Presolve does not watch the clock, and on
-#: a large problem can take many times the limit.
-MOST_TO_PRESOLVE = 20_000
-#: SciPy's status for a program that has no solution.
-INFEASIBLE = 2
 
 
 class CoverBudget(NamedTuple):
@@ -86,16 +81,17 @@ def _every_row_covered(matrix: sparse.csr_array) -> bool:
     return bool(np.diff(matrix.indptr).all())
 
 
-def _solve(covers: sparse.csr_array, n: int, seconds: float) -> tuple[Ints | None, bool]:
+def _solve(
+    covers: sparse.csr_array, n: int, seconds: float, workers: Workers
+) -> tuple[Ints | None, bool]:
     """At most n columns that cover every row; or None, and whether it is proven that none do."""
     ones = np.ones(covers.shape[1])
     rules = [LinearConstraint(covers.astype(float), lb=1), LinearConstraint(ones, ub=n)]
     # Any cover will do, so the gap that is allowed is as wide as can be.
-    options = {"time_limit": seconds, "mip_rel_gap": 1.0}
-    options["presolve"] = covers.nnz < MOST_TO_PRESOLVE
-    result = milp(ones, integrality=ones, bounds=Bounds(0, 1), constraints=rules, options=options)
-    found = None if result.x is None else np.flatnonzero(result.x > 0.5)
-    return found, result.status == INFEASIBLE
+    values, bound = minimise(
+        ones, ones, Bounds(0, 1), rules, workers, time_limit=seconds, mip_rel_gap=1.0
+    )
+    return None if values is None else np.flatnonzero(values > 0.5), bound == np.inf
 
 
 def _first_points(problem: SetCover, sites: Floats, limit: float) -> Floats:
@@ -260,8 +256,7 @@ class PCentreSearch:
             return False, False
         clock = Budget(0, self.proof_seconds)
         hardest = problem.conclusive[problem.hardest()]
-        solve = partial(_solve, hardest, self.n, self.proof_seconds)
-        found, impossible = self.workers.wait_for(solve)
+        found, impossible = _solve(hardest, self.n, self.proof_seconds, self.workers)
         if found is None:
             return False, impossible
         if found.max() >= len(problem.places):  # It needs a place that is barred.
