@@ -10,6 +10,7 @@ from pyproj.exceptions import ProjError
 
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
+from minimax.geo.proj import mend_database, offline
 
 Transform = Callable[[Floats], Floats]
 DEGREES = "EPSG:4326"
@@ -27,6 +28,8 @@ _NAMES_A_FILE = re.compile(
     r"|PARAMETERFILE|GEOIDMODEL|PROJ4_GRIDS|OVERVIEW_FILE|\"\$schema\"|^\s*\{",
     re.IGNORECASE,
 )
+
+mend_database()
 
 
 class LinkedCrs(InputError):
@@ -99,23 +102,43 @@ def metres_per_unit(crs: pyproj.CRS) -> float:
     return METRES_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
 
 
+def _transform(source: pyproj.CRS | str, target: pyproj.CRS | str) -> Transform:
+    with offline():
+        transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+    def transform(xy: Floats) -> Floats:
+        with offline():  # pyproj makes the transformer again in each thread that uses it.
+            return np.column_stack(transformer.transform(*xy.T))
+
+    return transform
+
+
 def to_degrees(crs: pyproj.CRS) -> Transform:
     """The function from a CRS's x, y to WGS84 longitude and latitude."""
     if crs.equals(DEGREES, ignore_axis_order=True):
         return lambda xy: xy
     try:
-        transformer = pyproj.Transformer.from_crs(crs, "OGC:CRS84", always_xy=True)
+        return _transform(crs, "OGC:CRS84")
     except ProjError:
         raise InputError(f"{crs.name} cannot be placed on Earth. {ADVICE}", "crs") from None
-    return lambda xy: np.column_stack(transformer.transform(*xy.T))
 
 
 def from_degrees(crs: pyproj.CRS) -> Transform:
     """The inverse of `to_degrees`. A place that the system cannot show becomes infinite."""
     if crs.equals(DEGREES, ignore_axis_order=True):
         return lambda xy: xy
-    transformer = pyproj.Transformer.from_crs("OGC:CRS84", crs, always_xy=True)
-    return lambda xy: np.column_stack(transformer.transform(*xy.T))
+    return _transform("OGC:CRS84", crs)
+
+
+def turn_of(crs: pyproj.CRS) -> float | None:
+    """How much x grows once round the Earth, if that is the same at all latitudes."""
+    if crs.is_geographic:
+        return 360.0
+    method = crs.coordinate_operation.method_name if crs.coordinate_operation else ""
+    if not re.search("(?<!Transverse )(?<!Oblique )Mercator|Cylindrical", method):
+        return None
+    x = from_degrees(crs)(np.array([[0.0, 0], [1, 0], [2, 0], [3, 0]]))[:, 0]
+    return 360 * float(np.median(np.diff(x)))  # One of the steps may cross the map's edge.
 
 
 def unshifted(crs: pyproj.CRS, xy: Floats) -> Flags:
@@ -123,9 +146,7 @@ def unshifted(crs: pyproj.CRS, xy: Floats) -> Flags:
     own, ellipsoid = crs.geodetic_crs, crs.ellipsoid
     if own is None or ellipsoid is None or abs(ellipsoid.semi_major_metre - 6_378_137) < 1:
         return np.zeros(len(xy), bool)
-    as_given = np.column_stack(
-        pyproj.Transformer.from_crs(crs, own, always_xy=True).transform(*xy.T)
-    )
+    as_given = _transform(crs, own)(xy)
     return np.all(np.abs(as_given - to_degrees(crs)(xy)) < NO_SHIFT, axis=1)
 
 
