@@ -12,7 +12,7 @@ import shapely.affinity
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
-from minimax.geo.crs import DEGREES, from_degrees, parse_crs, stated_crs
+from minimax.geo.crs import DEGREES, from_degrees, parse_crs, stated_crs, turn_of
 from minimax.geo.mapping import coarse_edges
 from minimax.geo.rings import polygons_of, valid
 from minimax.model.note import Note
@@ -22,6 +22,7 @@ from minimax.model.source import Source
 from minimax.readers.formats.contents import Contents
 from minimax.readers.formats.files import stem
 from minimax.readers.formats.geotiff import open_tiff
+from minimax.readers.formats.grid_parts import Grid
 from minimax.readers.formats.netcdf import is_netcdf
 from minimax.readers.limits import MAX_WINDOW_CELLS
 from minimax.readers.points.placing import doubts_about, guess_crs
@@ -95,6 +96,8 @@ def refuse_picture(name: str, grid: "DatasetReader", of: str) -> None:
 
 
 def own_crs(grid: "DatasetReader") -> pyproj.CRS | None:
+    if isinstance(grid, Grid):
+        return grid.crs
     return stated_crs(grid.crs and grid.crs.to_wkt(version="WKT2_2019"))
 
 
@@ -133,20 +136,21 @@ def _in_cells(area: shapely.Geometry, region: Region, layout: Layout) -> list[sh
             side = shapely.transform(side, from_degrees(crs))
         if not np.isfinite(shapely.get_coordinates(side)).all():
             continue
-        if crs is not None and crs.is_geographic:
-            shapes += _east_of(layout.corners[:, 0].min(), valid(side))
+        if crs is not None and (turn := turn_of(crs)):
+            shapes += _east_of(layout.corners[:, 0].min(), valid(side), turn)
         else:
             shapes.append(side)
     return [valid(shapely.transform(x, lambda xy: affine(~layout.transform, xy))) for x in shapes]
 
 
-def _east_of(west: float, shape: shapely.Geometry) -> list[shapely.Geometry]:
-    """A shape's parts in the 360° that start at a longitude, as on a grid from 0° to 360°."""
-    first, last = (math.floor((x - west) / 360) for x in shape.bounds[::2])
+def _east_of(west: float, shape: shapely.Geometry, turn: float) -> list[shapely.Geometry]:
+    """A shape's parts in the turn of the Earth that starts at some x, as in 0° to 360°."""
+    first, last = (math.floor((x - west) / turn) for x in shape.bounds[::2])
+    whole = shapely.box(west, -turn, west + turn, turn)
     parts = []
-    for turn in range(first, last + 1):
-        moved = shapely.affinity.translate(shape, -360 * turn)
-        parts.append(moved if first == last else moved & shapely.box(west, -180, west + 360, 180))
+    for turns in range(first, last + 1):
+        moved = shapely.affinity.translate(shape, -turn * turns)
+        parts.append(moved if first == last else moved & whole)
     return parts
 
 

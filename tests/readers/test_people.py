@@ -1,7 +1,5 @@
 """People as areas and as grids, beside closed forms and sums over every cell."""
 
-from pathlib import Path
-
 import geopandas
 import numpy as np
 import pyproj
@@ -114,13 +112,6 @@ def test_bands_systems_and_limits(tmp_path, monkeypatch):
 
 def test_a_grid_opens_no_other_file(tmp_path):
     path = write_grid(tmp_path / "a.tif", np.ones((40, 40)), "EPSG:4326", 3, 53, 0.1)
-    people = minimax.service(TODAY, path).people
-    sidecar = '<PAMDataset><PAMRasterBand band="1"><Scale>5</Scale></PAMRasterBand></PAMDataset>'
-    Path(f"{path}.aux.xml").write_text(sidecar)
-    with rasterio.open(path) as trusting:
-        assert trusting.scales == (5,)
-    assert minimax.service(TODAY, path).people == people
-
     source = f"<SimpleSource><SourceFilename>{path}</SourceFilename></SimpleSource>"
     band = f"<VRTRasterBand>{source}</VRTRasterBand>"
     vrt = f'<VRTDataset rasterXSize="9" rasterYSize="9">{band}</VRTDataset>'

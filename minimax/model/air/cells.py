@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree, Voronoi
 
 from minimax.arrays import Floats, Ints
-from minimax.geo.crs import Transform, from_degrees, to_degrees
+from minimax.geo.crs import Transform, from_degrees, to_degrees, turn_of
 from minimax.geo.mapping import MOST_PIECES
 from minimax.geo.rings import clipped, polygons_of, valid
 from minimax.model.air.surface import Patch, Surface
@@ -133,14 +133,18 @@ class GridSurface(CellSurface):
     def _from_degrees(self) -> Transform:
         return from_degrees(self.crs) if self.crs else lambda xy: xy
 
+    @cached_property
+    def _turn(self) -> float | None:
+        return turn_of(self.crs) if self.crs else None
+
     def at(self, points: Floats) -> Floats:
         xy = np.array(self._from_degrees(np.asarray(points, float).reshape(-1, 2)))
         xy[~np.isfinite(xy)] = np.nan
         matrix, origin = self.transform[:, :2], self.transform[:, 2]
-        if self.crs and self.crs.is_geographic:  # Its longitudes may run past 180°.
+        if turn := self._turn:  # It may run past 180°.
             height = self.numbers[-1] // self.width + 1
             west = origin[0] + np.minimum(matrix[0] * [self.width, height], 0).sum()
-            xy[:, 0] -= 360 * np.floor((xy[:, 0] - west) / 360)
+            xy[:, 0] -= turn * np.floor((xy[:, 0] - west) / turn)
         column, row = np.floor((xy - origin) @ np.linalg.inv(matrix).T).T
         wanted = np.where((column >= 0) & (column < self.width), row * self.width + column, -1)
         found = np.searchsorted(self.numbers, wanted).clip(max=len(self.numbers) - 1)

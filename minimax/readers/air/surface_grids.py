@@ -28,6 +28,7 @@ from minimax.readers.air.surface_levels import (
 )
 from minimax.readers.formats.files import stem
 from minimax.readers.formats.geotiff import Tiff, open_tiff
+from minimax.readers.formats.grid_parts import Grid
 from minimax.readers.grids import (
     CHUNK,
     GridWindow,
@@ -69,7 +70,11 @@ class Field(NamedTuple):
         step = max(1, CHUNK // (width * height))
         for start in range(0, len(self.bands), step):
             bands = list(self.bands[start : start + step])
-            raw = grid.read(bands, window=Window(left, top, width, height), masked=True)
+            window = Window(left, top, width, height)
+            if isinstance(grid, Grid):
+                raw = np.ma.stack([grid.read(band, window) for band in bands])
+            else:
+                raw = grid.read(bands, window=window, masked=True)
             with np.errstate(all="ignore"):
                 values = raw.data.astype(float) * scale + offset
                 known = are_levels(values) & ~np.ma.getmaskarray(raw)
@@ -155,12 +160,13 @@ def surface_of_field(name: str, field: Field, layout: Layout, region: Region) ->
 
 def _chosen_band(name: str, grid: "DatasetReader", wanted: str | None) -> int:
     names = band_names(grid)
-    choices = [x for x, use in zip(names, grid.colorinterp, strict=True) if use.name != "alpha"]
-    if wanted is None and len(choices) != 1:
-        raise which_one(f"It is not clear which band of {name} has the concentrations.", choices)
-    if wanted and wanted not in names and wanted in map(str, grid.indexes):
+    if wanted is None and len(names) != 1:
+        raise which_one(f"It is not clear which band of {name} has the concentrations.", names)
+    if wanted is None:
+        return 1
+    if wanted not in names and wanted in map(str, range(1, len(names) + 1)):
         return int(wanted)
-    return 1 + names.index(choices[0] if wanted is None else named_choice(wanted, choices, "band"))
+    return 1 + names.index(named_choice(wanted, names, "band"))
 
 
 def surface_of_tiff(

@@ -57,6 +57,8 @@ def _companions(name: str, data: bytes) -> set[str]:
     name = name.removesuffix(".gz")
     if suffix(name) == ".asc" or _TEXT_GRID.match(data[:1024]):
         return {f"{stem(name)}.prj", f"{name}.aux.xml"}
+    if suffix(name) in (".tif", ".tiff"):
+        return {f"{name}.aux.xml", f"{name}.msk", *(stem(name) + part for part in GRID_PARTS)}
     return {f"{name}.aux.xml"}
 
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, TypeGuard
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, TypeGuard
 from minimax.errors import InputError
 from minimax.geo.crs import names_a_file
 from minimax.readers.formats import hdf5
-from minimax.readers.formats.geotiff import ALONE
+from minimax.readers.formats.gdal import alone, open_as
 from minimax.readers.limits import MAX_BLOCK_CELLS
 
 if TYPE_CHECKING:
@@ -100,9 +99,7 @@ class NetCdf:
         self.grids: list[str] = names
 
     def _open(self, path: str) -> "DatasetReader":
-        import rasterio
-
-        dataset = self._stack.enter_context(rasterio.open(path, driver="netCDF"))
+        dataset = self._stack.enter_context(open_as("netCDF", path))
         if any(rows * columns > MAX_BLOCK_CELLS for rows, columns in dataset.block_shapes[:1]):
             raise InputError(f"{self.name} is stored in one huge piece. Export it in chunks.")
         return dataset
@@ -129,8 +126,6 @@ def open_netcdf(name: str, data: bytes) -> Iterator[NetCdf]:
     """The file. Damage that is found while the block reads it is an `InputError` too."""
     import rasterio
 
-    # Not `catch_warnings`, which is unsafe on threads. Coordinates have no place of their own.
-    warnings.filterwarnings("ignore", category=rasterio.errors.NotGeoreferencedWarning)
     try:
         if _refers_outside(data):
             raise InputError(
@@ -140,7 +135,7 @@ def open_netcdf(name: str, data: bytes) -> Iterator[NetCdf]:
         if not data.startswith(hdf5.SIGNATURE):
             _check_header(data)
         with ExitStack() as stack:
-            stack.enter_context(rasterio.Env(**ALONE, GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS="YES"))
+            stack.enter_context(alone(GDAL_NETCDF_IGNORE_XY_AXIS_NAME_CHECKS="YES"))
             memory = stack.enter_context(rasterio.MemoryFile(data, ext=".nc"))
             yield NetCdf(name, memory.name, stack)
     except InputError:
