@@ -8,7 +8,6 @@ dependencies:
   - python=3.12
   - pip
   - bokeh>=3.9,<3.10
-  - charset-normalizer>=3.3
   - defusedxml>=0.7
   - geopandas>=1.0
   - holoviews>=1.23

@@ -1,7 +1,9 @@
 """Small helpers for the text of messages, tables and figures."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
 
 # XML cannot hold control characters and terminals obey them, so they become pictures, such as ␇.
 _VISIBLE = (
@@ -16,9 +18,28 @@ def printable(text: str) -> str:
     return text.translate(_VISIBLE)
 
 
+def shortened(words: Sequence[str], longest: int = 60) -> list[str]:
+    """Names without the middles of long ones. Those that would then look alike stay whole.
+
+    >>> shortened(["population_of_2020.tif", "people_2020_vale.tif", "people_2025_vale.tif"], 15)
+    ['popula...20.tif', 'people_2020_vale.tif', 'people_2025_vale.tif']
+    """
+    end = (longest - len("...")) // 2
+    cut = {word: f"{word[:end]}...{word[-end:]}" for word in words if len(word) > longest}
+    uses = Counter(cut.values())
+    return [cut[word] if word in cut and uses[cut[word]] == 1 else word for word in words]
+
+
+def without_common_folder(names: Sequence[str]) -> list[str]:
+    """The names of files, less the archive or folder that holds them all."""
+    folders = zip(*(name.split("/")[:-1] for name in names), strict=False)
+    depth = len(list(takewhile(lambda level: len(set(level)) == 1, folders)))
+    return [name.split("/", depth)[-1] for name in names]
+
+
 def listing(words: Sequence[str], most: int = 12) -> str:
     """Some names for a message, cut short if there are many."""
-    shown = ", ".join(word if len(word) <= 60 else f"{word[:57]}..." for word in words[:most])
+    shown = ", ".join(shortened(words[:most]))
     if len(words) > most:
         return f"{shown} and {len(words) - most:,} more"
     return shown

@@ -36,7 +36,22 @@ def written(name, frame=FRAME, **options):
     """The files that GDAL writes for a frame."""
     with tempfile.TemporaryDirectory() as folder:
         frame.to_file(Path(folder, name), **options)
-        return {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())}
+        paths = [path for path in sorted(Path(folder).rglob("*")) if path.is_file()]
+        return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def parquet(frame=FRAME, **options):
+    buffer = io.BytesIO()
+    frame.to_parquet(buffer, **options)
+    return {"a.parquet": buffer.getvalue()}
+
+
+def poly(*rings, name="polygon"):
+    """A .poly file. Each ring is its title, which for a hole starts with "!", and its outline."""
+    lines = [name]
+    for title, ring in rings:
+        lines += [title, *(f"\t{x:E}\t{y:E}" for x, y in shapely.get_coordinates(ring)), "END"]
+    return {"a.poly": "\n".join([*lines, "END", ""]).encode()}
 
 
 def geojson(*geometries, **members):
@@ -83,4 +98,10 @@ def every_format():
         "esri": {"a.json": json.dumps(esri).encode()},
         "topojson": {"a.topojson": json.dumps(topology).encode()},
         "wkt": {"a.wkt": f"SRID=4326;{WEST.wkt}\n{EAST.wkt}\n".encode()},
+        "mif": written("a.mif", driver="MapInfo File"),
+        "tab": written("a.tab", driver="MapInfo File"),
+        "geodatabase": written("a.gdb", driver="OpenFileGDB"),
+        "geoparquet": parquet(),
+        "geoarrow": parquet(geometry_encoding="geoarrow"),
+        "poly": poly(("1", WEST.exterior), ("!2", WEST.interiors[0]), ("3", EAST)),
     }

@@ -17,7 +17,10 @@ ROOT = Path(__file__).parent.parent
 # conda-forge's `matplotlib` also brings Qt.
 CONDA_NAMES = {"matplotlib": "matplotlib-base"}
 #: What an extra brings, and the one module that may import it.
-OPTIONAL = {"distributed": ("dask", "minimax.studies.executors")}
+OPTIONAL = {
+    "distributed": ("dask", "minimax.studies.executors"),
+    "pyarrow": ("parquet", "minimax.readers.formats.parquet"),
+}
 MARKERS = {
     "x86_64-pc-windows-msvc": {"sys_platform": "win32", "platform_machine": "AMD64"},
     "x86_64-manylinux_2_28": {"sys_platform": "linux", "platform_machine": "x86_64"},

@@ -32,10 +32,10 @@ from minimax.plan_file.formats import Content, upgraded
 from minimax.plan_file.readings import read_readings
 from minimax.plan_file.surface import read_surface
 from minimax.readers.areas.named_regions import chosen
-from minimax.readers.formats.contents import MALFORMED
 from minimax.readers.formats.files import decode, gather
 from minimax.readers.formats.geojson import geometry_of
 from minimax.readers.formats.layer import Builder
+from minimax.readers.formats.parsing import MALFORMED
 from minimax.readers.inputs import load_region
 from minimax.readers.limits import MAX_ZONES, check_vertices, too_deeply_nested
 from minimax.readers.points.read import read_points

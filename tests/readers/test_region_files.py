@@ -32,7 +32,7 @@ def test_every_format_gives_the_union_or_a_feature(kind):
     files = every_format()[kind]
     assert read(files).area == pytest.approx(BOTH, rel=1e-5)
     assert read(files).parts == 1
-    if kind != "wkt":
+    if kind not in ("wkt", "poly"):
         west = read(files, where={"name": "doña west"})
         assert (west.name, west.area) == ("Doña West", pytest.approx(true_area(WEST), rel=1e-5))
 

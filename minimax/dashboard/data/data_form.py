@@ -31,7 +31,7 @@ from minimax.readers.roles import (
     ROLES,
     Option,
 )
-from minimax.text import counted
+from minimax.text import counted, without_common_folder
 from minimax.writers.export import encode_region
 
 ROLE_TITLES = {role.name: role.title for role in (REGION_ROLE, *ROLES.values())}
@@ -94,8 +94,10 @@ class DataForm(View):
         """The label of each layer or sheet, after that of choosing none."""
         layers = self.summary.layers
         choices = {"": "All together" if any(layers.values()) else "The likeliest"}
-        for name, count in layers.items():
-            choices[name] = f"{name} ({count:,})" if count else name
+        for (name, count), label in zip(
+            layers.items(), without_common_folder([*layers]), strict=True
+        ):
+            choices[name] = f"{label} ({count:,})" if count else label
         return choices
 
     @property

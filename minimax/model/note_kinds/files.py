@@ -15,6 +15,14 @@ class FileNote(Kind):
         "{file} is not valid UTF-8, and was read in the encoding {encoding}. "
         "If names look wrong, save it as UTF-8."
     )
+    LOG_READ = "{file} is open in another program. Its saved edits were read from {file}-wal."
+    LOG_MISSING = (
+        "{file} may be open in a program such as QGIS, which keeps saved edits in {file}-wal. "
+        "If so, close it there first, or give both files."
+    )
+    NO_ATTRIBUTES = "{file} is missing, so the shapes have no names or other columns."
+    NOT_READ = "Left out {files:list}, in a format that is not read."
+    ONLY_USABLE_TABLE = "Read {file}, the only one of {count:,} tables that names coordinates."
     CUT_SHORT_BY_SERVER = "The file says that its server left some features out."
     LAYERS_TOGETHER = "Read the layers {layers:list} together."
     UNCLOSED_RING = "Closed a ring whose last point was not its first."

@@ -18,20 +18,45 @@ import shapely
 
 from minimax.errors import InputError
 from minimax.geo.crs import horizontal_part, names_a_file, stated_crs
-from minimax.model.note import Note
+from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import FileNote
-from minimax.readers.formats.files import Files, guess_encoding, stem, suffix
+from minimax.readers.formats.code_pages import WESTERN
+from minimax.readers.formats.files import Files, guess_encoding, parts_of, stem
 from minimax.readers.formats.layer import UNCLOSED, Layer, as_text, declared_crs
 from minimax.readers.limits import MAX_ROWS, check_vertices
 
 SHAPEFILE, FLATGEOBUF = b"\x00\x00\x27\x0a", b"fgb\x03fgb"
+#: In this encoding every byte is a letter, so the true one can be chosen afterwards.
+BYTES_AS_LETTERS = "ISO-8859-1"
 #: The code page that each usual value of a .dbf's 30th byte stands for.
 _LANGUAGE_DRIVERS = {
-    0x01: 437, 0x02: 850, 0x03: 1252, 0x13: 932, 0x26: 866, 0x4D: 936, 0x4E: 949, 0x4F: 950,
-    0x50: 874, 0x57: 1252, 0x58: 1252, 0x59: 1252, 0x64: 852, 0x65: 866, 0x78: 950, 0x79: 949,
-    0x7A: 936, 0x7B: 932, 0x7C: 874, 0x7D: 1255, 0x7E: 1256, 0xC8: 1250, 0xC9: 1251, 0xCA: 1254,
-    0xCB: 1253, 0xCC: 1257,
+    0x01: 437, 0x02: 850, 0x08: 865, 0x13: 932, 0x1F: 852, 0x22: 852, 0x23: 852, 0x24: 860,
+    0x26: 866, 0x40: 852, 0x4D: 936, 0x4E: 949, 0x4F: 950, 0x50: 874, 0x64: 852, 0x65: 866,
+    0x66: 865, 0x67: 861, 0x6A: 737, 0x6B: 857, 0x6C: 863, 0x78: 950, 0x79: 949, 0x7A: 936,
+    0x7B: 932, 0x7C: 874, 0x7D: 1255, 0x7E: 1256, 0x86: 737, 0x87: 852, 0x88: 857, 0xC8: 1250,
+    0xC9: 1251, 0xCA: 1254, 0xCB: 1253, 0xCC: 1257,
 }  # fmt: skip
+#: The values for Western text, which programs also write by default, whatever the text is in.
+_DEFAULT_DRIVERS = 0x03, 0x57, 0x58, 0x59
+
+
+def linked_crs(name: str) -> InputError:
+    return InputError(
+        f"{name} has a coordinate system that refers to another file, which is never opened. "
+        "Export it with a standard EPSG code."
+    )
+
+
+def shapes_from_wkb(encoded: np.ndarray) -> tuple[np.ndarray, Notes]:
+    """The shapes, with open rings closed, and an empty one for each that is missing."""
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkb(encoded, on_invalid="ignore")
+        broken = shapely.is_missing(shapes) & encoded.astype(bool)
+        shapes[broken] = shapely.from_wkb(encoded[broken], on_invalid="fix")
+    check_vertices(shapely.get_num_coordinates(shapes).sum())
+    missing = shapely.is_missing(shapes)
+    shapes[missing] = shapely.GeometryCollection()
+    return shapes, (UNCLOSED,) if (broken & ~missing).any() else ()
 
 
 def read_with_gdal(
@@ -42,20 +67,18 @@ def read_with_gdal(
     # Not `catch_warnings`, which is unsafe on threads. The notes say what matters.
     warnings.filterwarnings("ignore", module=r"pyogrio\.raw")
     about, _, encoded, fields = pyogrio.raw.read(
-        path, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
+        path,
+        layer=layer,
+        encoding=encoding,
+        force_2d=True,
+        datetime_as_string=True,
+        max_features=MAX_ROWS + 1,
     )
     if encoded is None:
         raise ValueError("it has no geometry")
     if len(encoded) > MAX_ROWS:
         raise InputError(f"{name} has over {MAX_ROWS:,} features. Export only those that you need.")
-    with np.errstate(invalid="ignore"):
-        shapes = shapely.from_wkb(encoded, on_invalid="ignore")
-        broken = shapely.is_missing(shapes) & encoded.astype(bool)
-        shapes[broken] = shapely.from_wkb(encoded[broken], on_invalid="fix")
-    check_vertices(shapely.get_num_coordinates(shapes).sum())
-    missing = shapely.is_missing(shapes)
-    notes = (UNCLOSED,) if (broken & ~missing).any() else ()
-    shapes[missing] = shapely.GeometryCollection()
+    shapes, notes = shapes_from_wkb(encoded)
     columns = {
         str(key): [as_text(value) for value in values.tolist()]
         for key, values in zip(about["fields"], fields, strict=True)
@@ -64,12 +87,7 @@ def read_with_gdal(
 
 
 def read_shapefile(name: str, files: Files) -> Layer:
-    base = name[: -len(suffix(name)) or None].lower()
-    parts = {
-        suffix(other): data
-        for other, data in files.items()
-        if other.lower() == base + suffix(other)
-    } | {".shp": files[name]}
+    parts = parts_of(name, files) | {".shp": files[name]}
     if missing := [part for part in (".shx", ".dbf") if part not in parts]:
         if ".prj" not in parts:
             missing.append(".prj")
@@ -92,44 +110,51 @@ def read_shapefile(name: str, files: Files) -> Layer:
     with tempfile.TemporaryDirectory() as folder:
         for part in (".shp", ".shx", ".dbf"):
             Path(folder, f"data{part}").write_bytes(parts[part])
-        # In this encoding every byte is a letter, so the true one can be chosen afterwards.
-        layer = read_with_gdal(Path(folder, "data.shp"), stem(name), encoding="ISO-8859-1")
+        layer = read_with_gdal(Path(folder, "data.shp"), stem(name), encoding=BYTES_AS_LETTERS)
     notes = set(layer.notes)
     crs = declared_crs(parts.get(".prj", b"").decode("utf-8-sig", "replace"), notes)
-    columns = _recoded(layer, _declared_encoding(parts), notes)
-    return layer._replace(columns=columns, crs=crs, notes=tuple(sorted(notes)))
+    layer = layer._replace(crs=crs, notes=tuple(sorted(notes)))
+    driver = int.from_bytes(parts[".dbf"][29:30])
+    declared = encoding_named(parts.get(".cpg", b"").decode("utf-8-sig", "ignore").strip())
+    declared = declared or encoding_named(f"cp{_LANGUAGE_DRIVERS.get(driver)}")
+    return recoded(layer, f"{layer.name}.dbf", declared, driver in _DEFAULT_DRIVERS)
 
 
-def _declared_encoding(parts: Files) -> str | None:
-    """What the .cpg says, as in UTF-8, 65001, ANSI 1251 or 88591; or else the .dbf's own mark."""
-    text = parts.get(".cpg", b"").decode("utf-8-sig", "ignore").strip()
+def encoding_named(text: str) -> str | None:
+    """The encoding that a file names, as in UTF-8, 65001, ANSI 1251 or 88591."""
     text = re.sub(r"(?i)^(iso)?[ _-]*8859[ _-]*(\d+)$", r"iso8859-\2", text)
     text = re.sub(r"(?i)^(ansi|oem|cp|windows)?[ _-]*(\d+)$", r"cp\2", text)
-    for name in text, f"cp{_LANGUAGE_DRIVERS.get(int.from_bytes(parts['.dbf'][29:30]))}":
-        with suppress(LookupError, ValueError):
-            if b"a".decode(name) == "a":
-                return codecs.lookup(name).name
+    with suppress(LookupError, ValueError):
+        if b"a".decode(text) == "a":
+            return codecs.lookup(text).name
     return None
 
 
-def _recoded(layer: Layer, declared: str | None, notes: set[Note]) -> dict[str, list[str]]:
-    """The columns in their true encoding: UTF-8 if they can be, the declared one, or a guess."""
+def recoded(layer: Layer, file: str, declared: str | None, marked_western: bool) -> Layer:
+    """A layer in its true encoding: UTF-8 if it can be, the declared one, or a guess.
+
+    `marked_western` says that the file has the mark for Western text, which is a mere default.
+    """
     texts = {*layer.columns, *itertools.chain(*layer.columns.values())}
-    raw = {text: text.encode("latin-1") for text in texts if not text.isascii()}
+    raw = {text: text.encode(BYTES_AS_LETTERS) for text in texts if not text.isascii()}
     if not raw:
-        return layer.columns
+        return layer
     sample = b"\n".join(sorted(raw.values()))
     encoding = next((name for name in ("utf-8", declared) if name and _fits(sample, name)), None)
+    stated = declared or (WESTERN if marked_western else None)
+    notes = layer.notes
     if encoding is None:
         encoding = guess_encoding(sample)
-        notes.add(Note(FileNote.GUESSED_ENCODING, file=f"{layer.name}.dbf", encoding=encoding))
-    elif declared not in (None, encoding):
-        notes.add(Note(FileNote.WRONG_ENCODING, file=f"{layer.name}.dbf"))
+        if encoding != stated:
+            notes += (Note(FileNote.GUESSED_ENCODING, file=file, encoding=encoding),)
+    elif stated not in (None, encoding):
+        notes += (Note(FileNote.WRONG_ENCODING, file=file),)
     true = {text: data.decode(encoding, "replace") for text, data in raw.items()}
-    return {
+    columns = {
         true.get(key, key): [true.get(cell, cell) for cell in cells]
         for key, cells in layer.columns.items()
     }
+    return layer._replace(columns=columns, notes=notes)
 
 
 def _fits(lines: bytes, encoding: str) -> bool:
@@ -144,10 +169,7 @@ def read_flatgeobuf(name: str, data: bytes) -> Layer:
     text = data[12 : 12 + header].decode("latin-1")
     text = re.sub(r"(COMPD_CS|COMPOUNDCRS)\[[^\0]*", lambda found: horizontal_part(found[0]), text)
     if names_a_file(text.lstrip("{ \t\r\n")):
-        raise InputError(
-            f"{name} has a coordinate system that refers to another file, which is never opened. "
-            "Export it with a standard EPSG code."
-        )
+        raise linked_crs(name)
     data = data[:12] + text.encode("latin-1") + data[12 + header :]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "data.fgb")

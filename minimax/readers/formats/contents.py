@@ -1,197 +1,65 @@
-"""Tell what a file or an object is by its content, and parse it into layers or a table."""
+"""What some files or an object hold: layers, grids or tables."""
 
-import json
 import os
 import re
-import sqlite3
-import struct
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from posixpath import basename, dirname, normpath
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 from urllib.parse import unquote
 
 import numpy as np
-import shapely
-from shapely.errors import ShapelyError
 
 from minimax.errors import InputError
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import FileNote
-from minimax.model.plan import PLAN_FORMAT
 from minimax.model.source import Source
-from minimax.readers.formats import binary, geojson, wkt
 from minimax.readers.formats.files import (
-    SHAPEFILE_PARTS,
+    LOG,
     Files,
-    decode,
     encoding_of,
     gather,
-    guess_encoding,
     is_grid_part,
     stem,
     suffix,
     unpack,
 )
-from minimax.readers.formats.geopackage import GEOPACKAGE, read_geopackage
+from minimax.readers.formats.geodatabase import CATALOGUE
 from minimax.readers.formats.geotiff import Tiff, is_tiff_on_disk
-from minimax.readers.formats.gpx import read_gpx
-from minimax.readers.formats.kml import read_kml
 from minimax.readers.formats.layer import Layer, as_text
-from minimax.readers.formats.rasters import grids_among, is_grid
-from minimax.readers.formats.records import read_records
-from minimax.readers.formats.topojson import read_topojson
-from minimax.readers.limits import check_vertices, too_deeply_nested
-from minimax.readers.tables.read import read_table, sheet_names
+from minimax.readers.formats.other_formats import OTHER_FORMATS, OtherFormat
+from minimax.readers.formats.parsing import main_files, parse
+from minimax.readers.formats.rasters import grids_among
+from minimax.readers.limits import check_vertices
+from minimax.readers.tables.coordinates import has_coordinates
+from minimax.readers.tables.read import (
+    HEAD,
+    SAMPLE_CHARACTERS,
+    is_workbook,
+    read_table,
+    sheet_names,
+    top_rows,
+    workbook_rows,
+)
 from minimax.readers.tables.split_coordinates import with_whole_coordinates
 from minimax.readers.tables.table import Table
-from minimax.text import listing
+from minimax.text import listing, without_common_folder
 
 FORMATS = (
     "CSV, Excel, GeoJSON, a shapefile, GeoPackage, KML, KMZ, GPX or another format in the manual"
 )
 #: Among several files, a table is one of the first kind, or failing that of the second.
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm"), (".json", ".txt", ".dat", ".psv", ".tab")
-#: ArcGIS's indexes, which begin as a .shp does.
-INDEX_FILES = ".sbn", ".sbx", ".fbn", ".fbx"
-_GEOMETRY = re.compile("(multi)?(point|linestring|polygon)", re.IGNORECASE)
-_OTHER_KINDS = {
-    rb"%PDF": "a PDF document",
-    rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
-    rb"\s*<(!DOCTYPE )?html": "a web page, such as a server gives when a download fails",
-    rb"\x0e\x03\x13\x01|CDF\x05": "an HDF4 or CDF-5 grid, which must be saved as a GeoTIFF",
-    rb"PAR1": "a Parquet file",
-    rb"7z\xbc\xaf|Rar!": "a 7z or RAR archive, which must be unpacked first",
-}
-
-# What a parser raises when the content is not what its format promises. GDAL's errors are
-# RuntimeErrors; XML's are SyntaxErrors.
-MALFORMED = (
-    *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RuntimeError),
-    *(SyntaxError, ShapelyError, sqlite3.Error, struct.error),
+TABLE_SUFFIXES = (
+    (".csv", ".tsv", ".xlsx", ".xlsm", ".parquet"),
+    (".json", ".txt", ".dat", ".psv", ".tab"),
 )
-
-
-class Parsed(NamedTuple):
-    """What one file holds: layers or a table, and the addresses that it links to."""
-
-    layers: Sequence[Layer] = ()
-    table: Table | None = None
-    links: Sequence[str] = ()
-
-
-def _text(name: str, data: bytes) -> tuple[str, Notes]:
-    try:
-        return decode(data), ()
-    except UnicodeDecodeError:
-        if declared := re.match(
-            rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", data, re.IGNORECASE
-        ):
-            return data.decode(declared[1].decode(), "replace"), ()
-        encoding = guess_encoding(data)
-        note = Note(FileNote.GUESSED_ENCODING, file=name, encoding=encoding)
-        return data.decode(encoding, "replace"), (note,)
-
-
-def _json_documents(text: str) -> list[Any]:
-    """The items of a list, or each value of a file that has one on each line."""
-    check_vertices(text.count("[") / 1.5)
-    decoder = json.JSONDecoder(strict=False)
-    gap = re.compile(r"[\s\x1e\x1a\0]*")
-    documents = []
-    end = gap.match(text).end()  # type: ignore[union-attr]
-    while end < len(text):
-        document, end = decoder.raw_decode(text, end)
-        documents += document if isinstance(document, list) else [document]
-        end = gap.match(text, end).end()  # type: ignore[union-attr]
-    return documents
-
-
-def _read_json(name: str, text: str) -> Parsed:
-    documents = _json_documents(text)
-    first = documents[0] if documents and isinstance(documents[0], dict) else {}
-    keys = {key.lower(): value for key, value in first.items()}
-    if first.get("format") == PLAN_FORMAT:
-        raise InputError(Note(FileNote.IS_A_PLAN, file=name, how="open_plan"))
-    if first.get("type") == "Topology":
-        return Parsed(read_topojson(first))
-    if geojson.is_esri(first):
-        return Parsed([geojson.read_esri(stem(name), first)])
-    # A sensor's record may have `coordinates` too, but is no geometry.
-    is_geometry = "coordinates" in keys and _GEOMETRY.fullmatch(str(keys.get("type")))
-    if is_geometry or keys.keys() & {"features", "geometry", "geometries"}:
-        return Parsed([geojson.read_geojson(stem(name), documents)])
-    return Parsed(table=read_records(name, documents))
-
-
-def _main_files(files: Files) -> list[str]:
-    return [name for name in files if not is_grid_part(name)] or list(files)
-
-
-def _read_file(name: str, files: Files) -> Parsed | None:
-    """What one file holds; None if it may be a table of text or a workbook."""
-    data = files[name]
-    if suffix(name) in (*SHAPEFILE_PARTS[1:], *INDEX_FILES) or is_grid_part(name) or is_grid(data):
-        return Parsed()
-    if data.startswith(binary.SHAPEFILE):
-        return Parsed([binary.read_shapefile(name, files)])
-    if data.startswith(GEOPACKAGE):
-        return Parsed(read_geopackage(data))
-    if data.startswith(binary.FLATGEOBUF):
-        return Parsed([binary.read_flatgeobuf(name, data)])
-    if _other_kind(data):
-        return Parsed()
-    if (
-        suffix(name) in (".shp", ".gpkg", ".fgb", ".zip", ".kmz", ".tif", ".tiff", ".nc")
-        and len(_main_files(files)) == 1
-    ):
-        raise ValueError(f"it does not begin as a {suffix(name)} file does")
-    head = data[:8192].decode(encoding_of(data), "ignore").lstrip("\ufeff\x1e \t\r\n")
-    is_xml = re.match(r"<[?!\w]", head)
-    if re.match(r"\{|\[\s*[\[{\]]", head):
-        text, notes = _text(name, data)
-        parsed = _read_json(name, text)
-    elif is_xml and re.search(r"<(\w+:)?(kml|Placemark)\b", head):
-        text, notes = _text(name, data)
-        layers, links = read_kml(stem(name), text)
-        parsed = Parsed(layers, links=links)
-    elif is_xml and re.search(r"<(\w+:)?gpx\b", head):
-        text, notes = _text(name, data)
-        parsed = Parsed(read_gpx(text))
-    elif wkt.START.match(head):
-        return Parsed([wkt.read_wkt(stem(name), decode(data))])
-    elif suffix(name) in (".geojson", ".json", ".topojson", ".kml", ".gpx", ".shp"):
-        raise ValueError(f"it does not begin as a {suffix(name)} file does")
-    elif re.match(r"<(\?xml|!DOCTYPE|OGR|VRT|\w+:)", head, re.IGNORECASE):
-        return Parsed()
-    else:
-        return None
-    layers = [layer._replace(notes=layer.notes + notes) for layer in parsed.layers]
-    table = parsed.table.noting(*notes) if parsed.table else None
-    return parsed._replace(layers=layers, table=table)
-
-
-def _other_kind(data: bytes) -> str | None:
-    """What a file is, if it is one that people mistake for data."""
-    found = (
-        kind for start, kind in _OTHER_KINDS.items() if re.match(start, data[:1024], re.IGNORECASE)
-    )
-    return next(found, None)
-
-
-def _parse(name: str, files: Files) -> Parsed | None:
-    try:
-        return _read_file(name, files)
-    except InputError:
-        raise
-    except RecursionError:
-        raise too_deeply_nested() from None
-    except MALFORMED as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
-        cause = re.sub(r"\S*[/\\]data\.(\w+)", r"the .\1", cause)[:200]
-        raise InputError(
-            f"{name} could not be read: {cause.rstrip('.')}. Export or download it again."
-        ) from None
+#: The suffixes of a format's lesser files, with that of its main file, and the format's name.
+_MAIN_PARTS = {
+    (".map", ".id"): (".tab", "MapInfo table"),
+    (".mid",): (".mif", "MapInfo file"),
+    (".shx", ".dbf", ".prj"): (".shp", "shapefile"),
+}
 
 
 def _distinct(layers: Iterable[Layer]) -> list[Layer]:
@@ -203,19 +71,74 @@ def _distinct(layers: Iterable[Layer]) -> list[Layer]:
     return list(named.values())
 
 
-def _nothing_in(files: Files, links: int) -> InputError:
+def _title(files: Files) -> str:
+    """The name of the main file, or of the folder that is a geodatabase."""
+    names = main_files(files)
+    name = next((name for name in names if suffix(name) == ".shp"), names[0])
+    return dirname(name) or "Geodatabase" if basename(name).lower() == CATALOGUE else name
+
+
+def _missing_part(files: Files) -> InputError | None:
+    """The error for lesser files that came without their main one."""
+    for name in files:
+        if suffix(name) in (".gdbtable", ".gdbtablx"):
+            return InputError("A file geodatabase is a whole folder. Give it as one zip.")
+        if name.endswith(LOG) and name.removesuffix(LOG) not in files:
+            return InputError(f"{name} holds only edits. Give it with {name.removesuffix(LOG)}.")
+    for parts, (main, kind) in _MAIN_PARTS.items():
+        if found := [name for name in files if suffix(name) in parts]:
+            return InputError(f"{stem(found[0])}{main} is missing. Give all parts of the {kind}.")
+    return None
+
+
+def _nothing_in(files: Files, others: Mapping[str, OtherFormat], links: int) -> InputError:
     """The error for files with no layer, grid or table, which says what they seem to be."""
     names = listing(list(files), 3)
-    if parts := [name for name in files if suffix(name) in (".shx", ".dbf", ".prj")]:
-        return InputError(f"{stem(parts[0])}.shp is missing. Give all parts of the shapefile.")
     if links:
         return InputError(
             f"{names} only links to other data, and links are never followed. "
             "Open it in Google Earth and save the place itself."
         )
-    if len(files) == 1 and (kind := _other_kind(*files.values())):
-        return InputError(f"{names} seems to be {kind}. Use {FORMATS}.")
-    return InputError(f"There is no map data or table that can be read in {names}. Use {FORMATS}.")
+    ranks = {
+        name: (not kind.holds_data, OTHER_FORMATS.index(kind)) for name, kind in others.items()
+    }
+    likeliest = min(ranks, key=ranks.__getitem__, default=None)
+    missing = _missing_part(files)
+    # A manual often comes with a shapefile, and is then not what went wrong.
+    if likeliest and (not missing or others[likeliest].holds_data or suffix(likeliest) == ".tab"):
+        return others[likeliest].refusal(likeliest)
+    return missing or InputError(
+        f"There is no map data or table that can be read in {names}. Use {FORMATS}."
+    )
+
+
+def _table_files(
+    tables: Mapping[str, Table | bytes], files: Files, has_other_data: bool
+) -> list[str]:
+    """Those of the files that may be tables which are not a read-me, a licence or the like."""
+    if any(suffix(name) in (".shx", ".dbf", ".gdbtable", ".id") for name in files):
+        return []
+    if len(main_files(files)) == 1:
+        return list(tables)
+    first, second = ([name for name in tables if suffix(name) in kind] for kind in TABLE_SUFFIXES)
+    if has_other_data:
+        return first or [name for name in second if _names_coordinates(name, tables[name])]
+    return first or second
+
+
+def _names_coordinates(name: str, data: Table | bytes) -> bool:
+    """Whether one of a table's first rows reads like a header with coordinates."""
+    if isinstance(data, Table):
+        return has_coordinates(list(data.columns))
+    if is_workbook(name, data):
+        rows = [row for sheet in workbook_rows(name, data, HEAD).values() for row in sheet]
+    else:
+        _, rows = top_rows(data[:SAMPLE_CHARACTERS].decode(encoding_of(data), "replace"), HEAD)
+    # A list of fields, or a sentence about them, is no header: numbers must follow it.
+    return any(
+        has_coordinates(row) and any(re.search(r"\d", cell) for cell in below)
+        for (_, row), (_, below) in pairwise(rows)
+    )
 
 
 class Contents:
@@ -227,42 +150,51 @@ class Contents:
         layers: Sequence[Layer] = (),
         grids: Mapping[str, Tiff] | None = None,
         tables: Mapping[str, Table | bytes] | None = None,
+        notes: Notes = (),
     ) -> None:
         self.name = name
         self.layers = list(layers)
         self.grids = dict(grids or {})
         self.files = dict(tables or {})
+        #: What is said of whichever table is read.
+        self._notes = notes
         self._tables: dict[str | None, Table] = {}
 
     @classmethod
     def of_files(cls, files: Files) -> Self:
-        title = re.sub(r"\.(kml|shp|geojson)$", "", stem(next(iter(_main_files(files)), "Region")))
+        title = stem(_title(files)) if files else "Region"
+        title = re.sub(r"\.(kml|shp|geojson|gdb|tab|mif)$", "", title)
         files = unpack(files)
+        others: dict[str, OtherFormat] = {}
         layers: list[Layer] = []
         links = vertices = 0
         tables: dict[str, Table | bytes] = {}
         for name in files:
-            parsed = _parse(name, files)
+            parsed = parse(name, files)
             if parsed is None:
                 tables[name] = files[name]
                 continue
             if parsed.table:
                 tables[name] = parsed.table
+            if parsed.other:
+                others[name] = parsed.other
             layers += parsed.layers
-            vertices += sum(shapely.get_num_coordinates(x.shapes).sum() for x in parsed.layers)
+            vertices += sum(layer.vertices for layer in parsed.layers)
             check_vertices(vertices)
             targets = (normpath(f"{dirname(name)}/{unquote(link)}") for link in parsed.links)
             links += sum(target not in files for target in targets)
+        left_out = [basename(name) for name, kind in others.items() if kind.holds_data]
+        unread: Notes = (Note(FileNote.NOT_READ, files=left_out),) if left_out else ()
         if layers:
-            unread = (Note(FileNote.LINKS_NOT_FOLLOWED, count=links),) if links else ()
+            if links:
+                unread += (Note(FileNote.LINKS_NOT_FOLLOWED, count=links),)
             return cls(title, _distinct(x._replace(notes=x.notes + unread) for x in layers))
         if grids := {k: grid for k, grid in grids_among(files).items() if not is_grid_part(k)}:
             return cls(title, grids=grids)
-        likely = ([name for name in tables if suffix(name) in kinds] for kinds in TABLE_SUFFIXES)
-        names = next(filter(None, likely), list(tables) if len(_main_files(files)) == 1 else [])
-        if not names or any(suffix(name) in (".shx", ".dbf", ".gdbtable") for name in files):
-            raise _nothing_in(files, links)
-        return cls(title, tables={name: tables[name] for name in names})
+        names = _table_files(tables, files, bool(left_out))
+        if not names:
+            raise _nothing_in(files, others, links)
+        return cls(title, tables={name: tables[name] for name in names}, notes=unread)
 
     @property
     def table_names(self) -> list[str]:
@@ -284,19 +216,29 @@ class Contents:
             self._tables[layer] = with_whole_coordinates(self._read_table(layer))
         return self._tables[layer]
 
+    def _files_called(self, layer: str) -> list[str]:
+        if layer in self.files:
+            return [layer]
+        return [name for name in self.files if layer == stem(name) or name.endswith(f"/{layer}")]
+
     def _read_table(self, layer: str | None) -> Table:
-        names = [name for name in self.files if layer in (name, basename(name), stem(name))]
-        if names:
-            names = names[:1]
-            sheet = None
-        else:
-            names = list(self.files)
-            sheet = layer
+        names = [] if layer is None else self._files_called(layer)
+        sheet = None if names else layer
+        names = names or list(self.files)
+        notes = self._notes
+        if len(names) > 1 and layer is None:
+            usable = [name for name in names if _names_coordinates(name, self.files[name])]
+            if len(usable) == 1:
+                file = basename(usable[0])
+                notes += (Note(FileNote.ONLY_USABLE_TABLE, file=file, count=len(names)),)
+                names = usable
         if len(names) > 1:
-            message = f"There are {len(names)} tables. Choose one as the layer: {listing(names)}."
+            shown = listing(without_common_folder(names))
+            message = f"There are {len(names)} tables. Choose one as the layer: {shown}."
             raise InputError(message, "layer", names)
         data = self.files[names[0]]
-        return data if isinstance(data, Table) else read_table(names[0], data, sheet)
+        table = data if isinstance(data, Table) else read_table(names[0], data, sheet)
+        return table.noting(*notes)
 
 
 class Upload(dict[str, bytes]):
@@ -306,7 +248,7 @@ class Upload(dict[str, bytes]):
 
     @property
     def title(self) -> str:
-        return next((name for name in self if suffix(name) == ".shp"), _main_files(self)[0])
+        return _title(self)
 
     @property
     def contents(self) -> Contents:

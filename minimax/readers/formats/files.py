@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import itertools
 import json
 import os
 import re
@@ -11,10 +10,18 @@ import zlib
 from pathlib import Path, PurePosixPath
 
 from minimax.errors import InputError
+from minimax.readers.formats.code_pages import likeliest_code_page
+from minimax.readers.formats.other_formats import is_named_as_other
 from minimax.readers.limits import MAX_ARCHIVE_DEPTH, MAX_FILES, MAX_UNPACKED
 
 Files = dict[str, bytes]
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+MIF_PARTS = (".mif", ".mid")
+TAB_PARTS = (".tab", ".dat", ".map", ".id", ".dbf")
+GEODATABASE_TABLE = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]", re.IGNORECASE)
+SQLITE = b"SQLite format 3\x00"
+#: What SQLite adds to a database's name, for its log of the edits that are not yet in the file.
+LOG = "-wal"
 #: What lies beside a grid: its coordinate system, statistics, overviews, mask and world file.
 GRID_PARTS = (".prj", ".aux.xml", ".ovr", ".msk", ".tfw", ".tifw")
 _TEXT_GRID = re.compile(rb"\W*(ncols|nrows|[xy]llc\w+|cellsize|north:)\s", re.IGNORECASE)
@@ -31,7 +38,7 @@ def stem(name: str) -> str:
     return PurePosixPath(name).stem
 
 
-def _too_large(name: str) -> InputError:
+def too_large(name: str) -> InputError:
     return InputError(
         f"{name} holds more than {MAX_UNPACKED // 2**20} MB or {MAX_FILES:,} files. "
         "Export only the area that you need."
@@ -42,10 +49,25 @@ def is_grid_part(name: str) -> bool:
     return name.lower().endswith(GRID_PARTS)
 
 
+def parts_of(name: str, files: Files) -> Files:
+    """The files whose names differ from this one only in their suffix or case, by suffix."""
+    base = name[: -len(suffix(name)) or None].lower()
+    return {
+        suffix(other): data
+        for other, data in files.items()
+        if other.lower() == base + suffix(other)
+    }
+
+
+def keeps_a_log(data: bytes) -> bool:
+    """Whether a file is an SQLite database whose newest edits may be in a log beside it."""
+    return data.startswith(SQLITE) and data[18:19] == b"\x02"
+
+
 def _read(path: Path) -> bytes:
     with path.open("rb") as file:
         if path.stat().st_size > MAX_UNPACKED:
-            raise _too_large(path.name)
+            raise too_large(path.name)
         return file.read(MAX_UNPACKED)
 
 
@@ -54,12 +76,30 @@ def _companions(name: str, data: bytes) -> set[str]:
     name = name.lower()
     if suffix(name) in SHAPEFILE_PARTS:
         return {stem(name) + part for part in SHAPEFILE_PARTS}
+    if suffix(name) in MIF_PARTS:
+        return {stem(name) + part for part in MIF_PARTS}
+    # A .tab or a .dat may also be a table of text.
+    is_binary_part = suffix(name) in TAB_PARTS[1:] and data[:1] < b"\t"
+    if is_binary_part or suffix(name) in (".map", ".id") or b"!table" in data[:16].lower():
+        return {stem(name) + part for part in TAB_PARTS}
+    if keeps_a_log(data):
+        return {name + LOG}
     name = name.removesuffix(".gz")
     if suffix(name) == ".asc" or _TEXT_GRID.match(data[:1024]):
         return {f"{stem(name)}.prj", f"{name}.aux.xml"}
     if suffix(name) in (".tif", ".tiff"):
         return {f"{name}.aux.xml", f"{name}.msk", *(stem(name) + part for part in GRID_PARTS)}
     return {f"{name}.aux.xml"}
+
+
+def _gather_geodatabase(folder: Path) -> Files:
+    """The tables of a file geodatabase, without its indexes and locks."""
+    paths = [path for path in sorted(folder.iterdir()) if ".gdbtabl" in path.name.lower()]
+    if not paths:
+        raise InputError(f"{folder} is a folder. Name a file in it, such as the .shp.")
+    if len(paths) > MAX_FILES or sum(path.stat().st_size for path in paths) > MAX_UNPACKED:
+        raise too_large(folder.name)
+    return {f"{folder.resolve().name}/{path.name}": _read(path) for path in paths if path.is_file()}
 
 
 def gather(path: str | os.PathLike[str]) -> Files:
@@ -69,13 +109,17 @@ def gather(path: str | os.PathLike[str]) -> Files:
         if not path.exists():
             raise InputError(f"There is no file {path}. Check its name and folder.")
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file in it, such as the .shp.")
+            return _gather_geodatabase(path)
+        if path.name == "gdb" or GEODATABASE_TABLE.fullmatch(path.name):
+            return _gather_geodatabase(path.parent)
         files = {path.name: _read(path)}
         wanted = _companions(path.name, files[path.name]) - {path.name.lower()}
         # A folder may let its files be read, but not listed.
         for other in sorted(path.parent.iterdir()) if os.access(path.parent, os.R_OK) else ():
             if other.name.lower() in wanted and other.is_file():
                 files[other.name] = _read(other)
+        if keeps_a_log(files[path.name]):
+            files.setdefault(path.name + LOG, b"")  # It was looked for, so no edit is missed.
         return files
     except OSError as error:
         raise InputError(f"Could not open {path} ({error.strerror}). Check the file.") from None
@@ -87,18 +131,18 @@ def _is_litter(name: str) -> bool:
 
 
 def _open_archive(name: str, data: bytes, room: int) -> Files | None:
-    """The members of a zip or gzip file; None for anything else, and for a workbook."""
+    """The members of a zip or gzip file; None for anything else, such as a workbook."""
     if data.startswith(b"\x1f\x8b"):
         content = gzip.GzipFile(fileobj=io.BytesIO(data)).read(room + 1)
         if len(content) > room:
-            raise _too_large(name)
+            raise too_large(name)
         return {name.removesuffix(".gz"): content}
-    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")) or is_named_as_other(name):
         return None
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [member for member in archive.infolist() if not member.is_dir()]
         if len(members) > MAX_FILES or sum(member.file_size for member in members) > room:
-            raise _too_large(name)
+            raise too_large(name)
         if "[Content_Types].xml" in archive.namelist():
             return None
         # Only deflate is sure to stop at the size that a member declares.
@@ -137,7 +181,7 @@ def unpack(files: Files) -> Files:
         room -= sum(map(len, members.values()))
         waiting += [(member, content, depth + 1) for member, content in members.items()]
         if len(waiting) + len(plain) > MAX_FILES:
-            raise _too_large(name)
+            raise too_large(name)
     if not any(plain.values()):
         raise InputError(f"{', '.join(files) or 'The upload'} is empty. Choose another file.")
     return plain
@@ -158,14 +202,4 @@ def guess_encoding(data: bytes) -> str:
     lenient = data.decode("utf-8", "replace")
     if re.search("[\xa0-\u017f]", lenient) and lenient.count("\ufffd") <= STRAY_BYTES:
         return "utf-8"  # With a stray byte, or cut off within a letter.
-    # Western text has accents in ones and twos, too few for a statistical guess to be trusted.
-    runs = list(itertools.islice(re.finditer(rb"[\x80-\xff]+", data), 1000))
-    # Shift JIS has short runs too, but they start with bytes that Western text seldom uses.
-    foreign = sum(len(run[0]) > 2 or 0x80 < run[0][0] < 0x8A for run in runs)
-    if 4 * foreign <= len(runs):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    common = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
-    best = from_bytes(data, cp_isolation=[*common, "cp932", "gb18030", "cp949", "big5"]).best()
-    return best.encoding if best else "cp1252"
+    return likeliest_code_page(data)

@@ -11,13 +11,19 @@ from contextlib import closing
 from pathlib import Path
 
 from minimax.geo.crs import horizontal_part, names_a_file
-from minimax.model.note import Note
-from minimax.model.note_kinds import CoordinateNote
+from minimax.model.note import Note, Notes
+from minimax.model.note_kinds import CoordinateNote, FileNote
 from minimax.readers.formats.binary import read_with_gdal
+from minimax.readers.formats.files import LOG, SQLITE, Files, keeps_a_log
 from minimax.readers.formats.layer import Layer
 
-GEOPACKAGE = b"SQLite format 3\x00"
+#: The bytes of a log that holds no edit.
+_LOG_HEADER = 32
 _CATALOGUE = "gpkg_spatial_ref_sys", "gpkg_contents", "gpkg_geometry_columns"
+
+
+def is_geopackage(data: bytes) -> bool:
+    return data.startswith(SQLITE) and (data[68:70] == b"GP" or b"gpkg_contents" in data)
 
 
 def _quoted(name: str) -> str:
@@ -84,14 +90,25 @@ def _plain_copy(given: Path, copy: Path) -> dict[str, bool]:
     return layers
 
 
-def read_geopackage(data: bytes) -> list[Layer]:
+def _log_notes(name: str, files: Files) -> Notes:
+    if not keeps_a_log(files[name]):
+        return ()
+    if name + LOG not in files:
+        return (Note(FileNote.LOG_MISSING, file=name),)
+    return (Note(FileNote.LOG_READ, file=name),) if len(files[name + LOG]) > _LOG_HEADER else ()
+
+
+def read_geopackage(name: str, files: Files) -> list[Layer]:
+    """The layers, with the edits that a program which has the file open still keeps in its log."""
+    notes = _log_notes(name, files)
     with tempfile.TemporaryDirectory() as folder:
         given, copy = Path(folder, "given"), Path(folder, "data.gpkg")
-        given.write_bytes(data)
+        given.write_bytes(files[name])
+        if keeps_a_log(files[name]):
+            Path(folder, "given" + LOG).write_bytes(files.get(name + LOG, b""))
         layers = []
-        for name, linked in _plain_copy(given, copy).items():
-            layer = read_with_gdal(copy, name, name)
-            if linked and layer.crs is None:
-                layer = layer._replace(notes=(*layer.notes, Note(CoordinateNote.LINKED_CRS)))
-            layers.append(layer)
+        for title, linked in _plain_copy(given, copy).items():
+            layer = read_with_gdal(copy, title, title)
+            lost = (Note(CoordinateNote.LINKED_CRS),) if linked and layer.crs is None else ()
+            layers.append(layer._replace(notes=(*layer.notes, *lost, *notes)))
         return layers

@@ -27,6 +27,10 @@ class Layer(NamedTuple):
     notes: Notes = ()
     plane: bool = False  # The file says that it is not on Earth.
 
+    @property
+    def vertices(self) -> int:
+        return int(shapely.get_num_coordinates(self.shapes).sum())
+
 
 class TypedNumber(str):
     """The text of a value that its file stores as a number, so that its dot is a decimal point."""
