@@ -105,7 +105,8 @@ def design(
     the list of `candidates`, and with `cover` only those points need be served. `zones` are areas
     with a longest distance or a least number of stations of their own. Each input may be a
     `Source`, or have its reading options given as keywords: `candidates_layer`, `existing_crs`,
-    `population_column`, `zone_distance` and so on.
+    `population_column`, `zone_distance` and so on. `population_density` says that the people are
+    given per km², and `population_areas` are the areas that a census table's codes refer to.
 
     The `goal` "mean" is the least mean distance for the `population`, and "within" the most people
     `within` a distance; with no population they serve the area. With either, no point is farther

@@ -163,7 +163,8 @@ def service(
 
     With `population`, a table of points and their people, also the people that each one serves.
     It and `within` default to those that the design was made with. `reading` may hold
-    `population_where`, `population_layer`, `population_crs` and `population_columns`.
+    `population_where`, `population_layer`, `population_crs`, `population_columns`,
+    `population_density`, and `population_areas` with its own four.
     """
     refuse_unknown(reading, ROLES["population"].keywords)
     about_people = {"population": population, "population_column": population_column}

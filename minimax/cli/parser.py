@@ -88,7 +88,7 @@ def _option_flag(add: Add, role: Role, option: Option, about: str) -> None:
         how["action"] = "append"
     elif option.name in OTHER_NUMBERS:
         how["type"] = _number(option.name)
-    elif option.name == "columns":
+    elif option.metavar == "X,Y":
         how["type"] = _list
     add(flag(role.keyword(option.name)), help=about, **how)
 

@@ -152,7 +152,6 @@ def print_tradeoff(found: Tradeoff, as_json: bool) -> None:
 
 
 def _print_service(served: Service, region: Region) -> None:
-    print_notes(served.notes)
     if served.mean_distance is not None:
         print(f"People: {served.people:,.0f}, at a mean of {length(served.mean_distance, region)}")
     if served.within is not None:
@@ -207,7 +206,7 @@ def print_design(
     assert design is not None
     informed = plan.informed(design)
     notes = list(dict.fromkeys([*informed.notes, *air_notes(informed)]))
-    print_notes(notes)
+    print_notes(dict.fromkeys([*notes, *(served.notes if served else ())]))
     if as_json:
         print_json(_summary(design, scores, served) | air_json(informed) | {"notes": notes})
         return

@@ -100,7 +100,7 @@ class Region(Features):
     factors: tuple[str, ...] = field(default=(), repr=False)
     #: The points that sites are chosen from, if any, exactly as the user gave them.
     listed: Floats | None = field(default=None, repr=False)
-    #: The wards or other features of its file, if it is the union of several.
+    #: The wards or other features of its file.
     subdivisions: Subdivisions | None = field(default=None, repr=False)
 
     @property

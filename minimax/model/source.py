@@ -83,4 +83,4 @@ PeopleInput: TypeAlias = PeopleData | Source
 ReadingsInput: TypeAlias = ReadingsData | Source
 SurfaceInput: TypeAlias = SurfaceData | Source
 #: The value of a keyword such as `candidates_layer`.
-ReadingOption: TypeAlias = Where | Crs | ColumnNames | float
+ReadingOption: TypeAlias = Where | Crs | ColumnNames | float | AreaInput

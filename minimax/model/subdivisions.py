@@ -1,7 +1,7 @@
 """The wards, counties or other features that a region's file is made of."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyproj
@@ -10,9 +10,10 @@ import shapely
 from minimax.arrays import Floats
 from minimax.geo.crs import to_degrees
 from minimax.geo.mapping import coarse_edges
+from minimax.geo.rings import polygons_of
 
-#: With more features, or more vertices once they are simplified, none are kept. Chosen, so that the
-#: map stays quick and a plan small.
+#: With more features, or more vertices once they are simplified, none are shown. Chosen, so that
+#: the map stays quick and a plan small.
 MOST_SUBDIVISIONS, MOST_VERTICES = 5_000, 200_000
 #: They are simplified to this share of the region's radius: about a metre in a city. Chosen.
 DETAIL = 1e-4
@@ -53,9 +54,13 @@ class Subdivisions:
     names: tuple[str, ...]
     shapes: np.ndarray
     crs: pyproj.CRS | None = None
+    #: Their attributes, among which a census table's codes are looked for.
+    columns: dict[str, list[str]] = field(default_factory=dict)
 
     def mapped(self, to_map: Callable[[Floats], Floats], scale: float) -> MappedSubdivisions | None:
-        shapes = self.shapes
+        if not 1 < len(self.shapes) <= MOST_SUBDIVISIONS:
+            return None
+        shapes = np.array([shapely.MultiPolygon(polygons_of(x)) for x in self.shapes], object)
         if self.crs is not None:
             shapes = shapely.transform([coarse_edges(x) for x in shapes], to_degrees(self.crs))
         tolerance = DETAIL * scale

@@ -130,7 +130,8 @@ def _read_subdivisions(content: Content | None, builder: Builder) -> Subdivision
         return None
     shapes = [geometry_of(each, builder) for each in content["geometries"][: MOST_SUBDIVISIONS + 1]]
     areas = np.array([shapely.MultiPolygon(polygons_of(shape)) for shape in shapes], object)
-    return Subdivisions(_texts(content["names"], len(areas)), areas)
+    codes = {name: list(_texts(x, len(areas))) for name, x in content.get("codes", {}).items()}
+    return Subdivisions(_texts(content["names"], len(areas)), areas, columns=codes)
 
 
 def _is_outline_of(region: Region, shape: shapely.Geometry) -> bool:

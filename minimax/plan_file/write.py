@@ -21,6 +21,7 @@ from minimax.model.zones import Zones
 from minimax.plan_file.formats import PLAN_VERSION, Content
 from minimax.plan_file.readings import write_readings
 from minimax.plan_file.surface import write_surface
+from minimax.readers.people.codes import possible_codes
 from minimax.readers.roles import ROLES
 
 #: The decimals of a subdivision's degrees. Chosen, as about 10 cm.
@@ -138,7 +139,13 @@ def _write_subdivisions(region: Region) -> Content | None:
     shapes = shapely.transform(mapped.shapes, region.from_map)
     if region.on_earth:
         shapes = shapely.transform(shapes, lambda lonlat: lonlat.round(DEGREE_DECIMALS))
-    return {"names": mapped.names, "geometries": list(map(json.loads, shapely.to_geojson(shapes)))}
+    assert region.subdivisions is not None
+    columns = region.subdivisions.columns
+    return {
+        "names": mapped.names,
+        "codes": {name: columns[name] for name in possible_codes(columns)},
+        "geometries": list(map(json.loads, shapely.to_geojson(shapes))),
+    }
 
 
 def _write_region(region: Region) -> Content:

@@ -9,7 +9,7 @@ from typing import Any
 from minimax.errors import InputError
 from minimax.model.brief import Brief, checked_title
 from minimax.model.outlines import without_small_parts
-from minimax.model.points import Points
+from minimax.model.points import Points, Population
 from minimax.model.region import Region
 from minimax.model.settings import check
 from minimax.model.source import AreaInput, ColumnNames, Crs, Source, Where, is_given
@@ -26,10 +26,13 @@ from minimax.readers.people.read import read_population
 from minimax.readers.points.keeping import rows_above, rows_to_keep
 from minimax.readers.points.read import named_by, read_points
 from minimax.readers.roles import (
+    AREAS_OPTIONS,
     INCLUDE_CLOSED,
     MIN_PART_AREA,
     POLLUTION_COLUMN,
+    POPULATION_AREAS,
     POPULATION_COLUMN,
+    POPULATION_DENSITY,
     READING_OPTIONS,
     REGION_ROLE,
     ROLES,
@@ -44,6 +47,10 @@ BRIEF_KEYWORDS = frozenset(
 )
 
 
+#: The areas of a census table. They are no input of their own, but take the same options.
+_AREAS_ROLE = replace(REGION_ROLE, name=POPULATION_AREAS.name, extras=())
+
+
 def source_for(role: Role, data: Any, keywords: Mapping[str, Any]) -> Source:
     """Data or a `Source`, with the reading options that were given as keywords."""
     source = data if isinstance(data, Source) else Source(data)
@@ -56,6 +63,22 @@ def source_for(role: Role, data: Any, keywords: Mapping[str, Any]) -> Source:
             raise InputError(f"{keyword} is also set in the Source. Give it once.", keyword)
         source = replace(source, **{option.name: value})
     return source
+
+
+def _is_set(value: object) -> bool:
+    """Whether an option is given, and is not a switch that is off."""
+    return is_given(value) and value is not False
+
+
+def _read_people(source: Source, region: Region, extras: Mapping[str, Any]) -> Population:
+    areas, density = extras.get(POPULATION_AREAS.name), extras.get(POPULATION_DENSITY.name)
+    if density not in (None, True, False):
+        raise InputError(f"{POPULATION_DENSITY.name} is true or false.", POPULATION_DENSITY.name)
+    if areas is None and any(is_given(extras.get(option.name)) for option in AREAS_OPTIONS):
+        areas = region
+    if areas is not None:
+        areas = source_for(_AREAS_ROLE, areas, extras)
+    return read_population(source, region, extras.get(POPULATION_COLUMN.name), density, areas)
 
 
 def read_input(
@@ -90,11 +113,11 @@ def read_input(
         if role.holds == "surface":
             return read_surface(source, region, extras.get(POLLUTION_COLUMN.name))
         if role.holds == "people":
-            return read_population(source, region, extras.get(POPULATION_COLUMN.name))
+            return _read_people(source, region, extras)
         include_closed = bool(extras.get(INCLUDE_CLOSED.name))
         return read_points(source, region, role, include_closed, extras.get(role.names_keyword))
     except InputError as error:
-        given = {*source.options, *(name for name, value in extras.items() if value)}
+        given = {*source.options, *(name for name, value in extras.items() if _is_set(value))}
         unused = {option.name for option in role.options} - given
         if error.field in unused:
             error.option = role.keyword(error.field)
@@ -161,7 +184,7 @@ def read_role(
     data = keywords.get(role.name)
     if data is None:
         for keyword in role.keywords - {INCLUDE_CLOSED.name}:
-            if is_given(keywords.get(keyword)):
+            if _is_set(keywords.get(keyword)):
                 message = f"{keyword} says how to read {role.name}, which is missing. Give it too."
                 raise InputError(message, role.name)
         return None

@@ -39,6 +39,25 @@ POPULATION_COLUMN = Option(
     "Column with the number of people",
     repeated=True,
 )
+POPULATION_DENSITY = Option(
+    "population_density", None, "its values are people per km²", "The values are densities"
+)
+POPULATION_AREAS = Option(
+    "population_areas",
+    "FILE",
+    "the areas that a table's codes refer to; default: the region's own file",
+    "Choose the file of areas",
+)
+
+
+def areas_keyword(option: str) -> str:
+    """The keyword for one of the reading options of `POPULATION_AREAS`."""
+    return f"{POPULATION_AREAS.name}_{option}"
+
+
+AREAS_OPTIONS = tuple(
+    x._replace(name=areas_keyword(x.name), label=f"{x.label} of the areas") for x in READING_OPTIONS
+)
 ZONE_DISTANCE = Option(
     "zone_distance", "D", "for each zone with no max_distance of its own", "Longest distance"
 )
@@ -180,7 +199,7 @@ ROLES = {
             short="population",
             about="The people who are served.",
             field="population",
-            extras=(POPULATION_COLUMN,),
+            extras=(POPULATION_COLUMN, POPULATION_DENSITY, POPULATION_AREAS, *AREAS_OPTIONS),
         ),
         Role(
             "zones",

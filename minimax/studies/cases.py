@@ -132,6 +132,7 @@ def run_case(case: Case) -> Result:
         if case.q is not None:
             options["q"] = case.q
         found = design(region, case.n, seed=case.seed, threads=1, **options, **case.inputs.keywords)
+        people = found.brief.used_population
         return {
             "title": found.title,
             "radius": found.radius,
@@ -139,7 +140,7 @@ def run_case(case: Case) -> Result:
             "exact": found.exact,
             "mean_distance": found.mean_distance,
             "seconds": found.seconds,
-            "notes": " ".join(found.notes),
+            "notes": " ".join([*found.notes, *(people.account if people else ())]),
             "axes": region.axes,
             "sites": found.sites.tolist(),
             "places": found.places[: len(found.sites)],

@@ -25,7 +25,7 @@ from minimax.readers.formats.files import decode, gather
 from minimax.readers.formats.geotiff import is_tiff_on_disk
 from minimax.readers.inputs import BRIEF_KEYWORDS, read_brief
 from minimax.readers.limits import MAX_UNPACKED
-from minimax.readers.roles import READINGS_FROM, READINGS_TO, REGION_ROLE, ROLES
+from minimax.readers.roles import POPULATION_AREAS, READINGS_FROM, READINGS_TO, REGION_ROLE, ROLES
 from minimax.studies.cases import Case, Inputs, StudyRegion
 from minimax.text import listing
 
@@ -89,6 +89,8 @@ def _inputs(given: Any, folder: Path) -> Inputs:
             keywords[role.name] = list(map(carried, value))
         elif value is not None:
             keywords[role.name] = carried(value)
+    if POPULATION_AREAS.name in given:
+        keywords[POPULATION_AREAS.name] = carried(given[POPULATION_AREAS.name])
     try:
         json.dumps(given)
     except TypeError:
@@ -123,9 +125,9 @@ def _from_file(entry: dict[str, Any], folder: Path) -> Iterator[StudyRegion]:
             )
         for row in range(len(one.shapes)):
             label = (one.columns[column][row] if column else "") or f"{one.name} {row + 1}"
-            yield StudyRegion(
-                label, (one._replace(shapes=one.shapes[row : row + 1], columns={}),), crs
-            )
+            columns = {key: cells[row : row + 1] for key, cells in one.columns.items()}
+            feature = one._replace(shapes=one.shapes[row : row + 1], columns=columns)
+            yield StudyRegion(label, (feature,), crs)
 
 
 def _keys_like(pattern: str) -> list[str]:

@@ -16,16 +16,19 @@ from minimax.dashboard.state.sketch import Sketch
 from minimax.dashboard.view import LONGEST_TEXT, MOST_TICKS, View, action, file_stem, item_at
 from minimax.errors import InputError
 from minimax.model.note import of_kind
-from minimax.model.note_kinds import RegionNote
+from minimax.model.note_kinds import DENSITY_KINDS, PeopleNote, RegionNote
 from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
 from minimax.model.typed_numbers import text_of
 from minimax.model.units import unit_for
 from minimax.readers.areas.named_regions import listed_region
+from minimax.readers.formats.contents import Upload
 from minimax.readers.guessing.crs import CrsCandidate, crs_candidates, describe_place, system_name
 from minimax.readers.roles import (
+    AREAS_OPTIONS,
     DATE_ORDERS,
     POLLUTION_COLUMN,
+    POPULATION_AREAS,
     READINGS_DATES,
     REGION_ROLE,
     ROLES,
@@ -144,9 +147,14 @@ class DataForm(View):
             lines.insert(1, f"Their {count} will be the existing network.")
         return list(map(self.store.formatter.say, lines))
 
-    def air_options(self, asked: bool) -> list[Option]:
-        """The options for readings or a surface that an error has asked for, or else the rest."""
+    def typed_options(self, asked: bool) -> list[Option]:
+        """The options with no control of their own that an error has asked for, or else the rest.
+
+        They are those of readings, of a surface, and of the areas of a census table.
+        """
         role = self.uploads.role
+        if self.areas_title:
+            return [x for x in AREAS_OPTIONS if (x.name in self.uploads.asked) == asked]
         if role.holds not in ("readings", "surface") or self.uploads.draft is None:
             return []
         options = list(role.extras)
@@ -182,6 +190,28 @@ class DataForm(View):
     @property
     def count_columns(self) -> list[str]:
         return self.summary.table_columns or list(self.summary.values)
+
+    @property
+    def is_density(self) -> bool:
+        """As the user has said, or else as the file does."""
+        said = self.answers.get("population_density")
+        return (
+            bool(self.item and of_kind(self.item.notes, *DENSITY_KINDS)) if said is None else said
+        )
+
+    @property
+    def areas_title(self) -> str:
+        """The name of the file that was given as a census table's areas, if any."""
+        areas = self.answers.get(POPULATION_AREAS.name)
+        return areas.title if isinstance(areas, Upload) else ""
+
+    @property
+    def takes_areas(self) -> bool:
+        """Whether the upload is a table of people that has no places of its own."""
+        if self.uploads.role.holds != "people" or not self.summary.table_columns:
+            return False
+        joined = self.item and of_kind(self.item.notes, PeopleNote.JOINED)
+        return bool(joined or self.areas_title or "columns" in self.uploads.asked)
 
     @property
     def name_columns(self) -> list[str]:
@@ -299,8 +329,16 @@ class DataForm(View):
             self.uploads.amend(population_column=[columns[0], *groups])
 
     @action
+    def tick_density(self, on: str) -> None:
+        self.uploads.amend(population_density=bool(on))
+
+    @action
+    def choose_areas(self) -> None:
+        self.uploads.expect_areas()
+
+    @action
     def answer(self, name: str, text: str) -> None:
-        if any(option.name == name for option in self.air_options(name in self.uploads.asked)):
+        if any(option.name == name for option in self.typed_options(name in self.uploads.asked)):
             self.uploads.amend(**{name: text.strip() or None})
 
     @action

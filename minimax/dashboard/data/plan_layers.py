@@ -31,7 +31,8 @@ from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.zones import MappedZone, Zones
 from minimax.readers.air.surface import read_surface
-from minimax.readers.roles import REGION_ROLE, ROLES, Role
+from minimax.readers.people.totals import with_total_checked
+from minimax.readers.roles import POPULATION_AREAS, REGION_ROLE, ROLES, Role
 from minimax.text import counted
 from minimax.writers.air_words import measure_of, what_was_read
 
@@ -81,7 +82,7 @@ def moved_to(plan: Plan, region: Region, origins: Origins) -> PlanWithOrigins:
         with suppress(InputError):  # Such as candidates that all lie in an excluded area.
             items = []
             for item in items_of(old, role):
-                origin = origins.of(item)
+                origin = _with_its_areas(item, origins.of(item), old.region)
                 moved = _recut(item, origin, role, old, region)
                 if moved is None or not _applies(role, moved, region):
                     continue
@@ -96,11 +97,22 @@ def moved_to(plan: Plan, region: Region, origins: Origins) -> PlanWithOrigins:
     return PlanWithOrigins(with_inputs(plan, brief), new_origins)
 
 
+def _with_its_areas(item: Input, origin: Origin | None, region: Region) -> Origin | None:
+    """A census table that was joined to a region's own file keeps those areas when that goes."""
+    if not isinstance(origin, UploadDraft) or POPULATION_AREAS.name in origin.answers:
+        return origin
+    if not of_kind(item.notes, PeopleNote.JOINED):
+        return origin
+    return origin.amended(**{POPULATION_AREAS.name: region})
+
+
 def _recut(
     item: Input, origin: Origin | None, role: Role, old: Brief, region: Region
 ) -> Input | None:
     """What was cut at the old region's border is read again; None if it cannot be."""
     is_spread = isinstance(item, Population) and item.is_spread
+    if isinstance(item, Population) and not is_spread:
+        return with_total_checked(item, region)
     if not (is_spread or isinstance(item, Readings | Surface)):
         return item
     if isinstance(origin, UploadDraft):

@@ -27,7 +27,7 @@ from minimax.model.settings import OPTIONS
 from minimax.plan_file.read import decode_plan, is_plan
 from minimax.readers.formats.contents import Upload
 from minimax.readers.guessing.roles import likely_roles, must_ask
-from minimax.readers.roles import REGION_ROLE, Role
+from minimax.readers.roles import AREAS_OPTIONS, POPULATION_AREAS, REGION_ROLE, Role
 
 
 class Outcome(NamedTuple):
@@ -63,7 +63,7 @@ class Uploads(param.Parameterized):
         self.task = Task(store.tasks)
         #: A task for each role, so that only a later item of the same role drops an earlier one.
         self._adopting: dict[Role, Task] = defaultdict(partial(Task, store.tasks))
-        self._use_when_read = self._role_is_open = False
+        self._use_when_read = self._role_is_open = self._areas_are_next = False
         store.param.watch(self._follow_mode, "mode")
         store.param.watch(self._follow_plan, "plan")
 
@@ -74,9 +74,19 @@ class Uploads(param.Parameterized):
             if is_plan(data):
                 self._open_plan(name, data)
                 return
+        if self._areas_are_next:
+            self._areas_are_next = False
+            unset = {option.name: None for option in AREAS_OPTIONS}
+            self.asked = {k: v for k, v in self.asked.items() if k not in {"columns", *unset}}
+            self.amend(**unset, **{POPULATION_AREAS.name: Upload(files)})
+            return
         self._open(REGION_ROLE, UploadDraft(Upload(files)), None)
         self._role_is_open = True
         self._read()
+
+    def expect_areas(self) -> None:
+        """Take the next upload as the areas of the census table that is in hand."""
+        self._areas_are_next = self.draft is not None and self.role.holds == "people"
 
     def inspect(self, role: Role, item: Any) -> None:
         """Open the form on what is in the plan, with the upload that it came from, if any."""
@@ -86,7 +96,7 @@ class Uploads(param.Parameterized):
     def change_role(self, role: Role) -> None:
         if self.draft is not None and self.editing is None:
             answers = {key: v for key, v in self.draft.answers.items() if key in ("crs", "columns")}
-            self._role_is_open = False
+            self._role_is_open = self._areas_are_next = False
             self.param.update(role=role, draft=UploadDraft(self.draft.upload, answers), asked={})
             self._read()
 
@@ -175,7 +185,7 @@ class Uploads(param.Parameterized):
 
     def _drop(self) -> None:
         self.task.cancel()
-        self._use_when_read = self._role_is_open = False
+        self._use_when_read = self._role_is_open = self._areas_are_next = False
         self.param.update(draft=None, editing=None, outcome=None, asked={})
         if self.store.preview is not None:
             self.store.preview = None

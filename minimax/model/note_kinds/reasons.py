@@ -23,7 +23,7 @@ class Reason(Enum):
     SILENT = "closed, with no sample in the last year by the column {column:quote}"
     SAME_PLACE = "at the same place as another"
     NO_COUNT = "with no number of people, such as {example:quote}"
-    COUNTED_TWICE = "whose people are in the other areas already"
+    COUNTED_TWICE = "whose people are in the others already"
     NO_AREA = "whose code is that of no area, such as {example:quote}"
     NO_ROW = "with no row in the table, such as {example:quote}"
     NO_DATA = "with no data"

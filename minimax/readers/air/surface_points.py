@@ -52,7 +52,7 @@ def means_by(keys: np.ndarray, levels: Floats) -> _Means:
     return _Means(first, np.where(counts > 0, sums / np.maximum(counts, 1), np.nan), counts)
 
 
-def _grid_steps(tree: KDTree) -> Floats | None:
+def grid_steps(tree: KDTree) -> Floats | None:
     """For each point, the two steps to its neighbours on a grid; None if they are not on one."""
     xy = tree.data
     rows = np.arange(len(xy))
@@ -145,7 +145,7 @@ def _with_cells(coordinates: Floats, levels: Floats, region: Region) -> PointSur
     """Find how far the points reach, and keep those that matter in and round the region."""
     tree = KDTree(region.to_map(coordinates))
     notes = []
-    if (steps := _grid_steps(tree)) is None:
+    if (steps := grid_steps(tree)) is None:
         spacings = tree.query(tree.data, [2])[0]
         reach = float(f"{REACH_FACTOR * np.quantile(spacings, REACH_QUANTILE):.2g}")
         notes.append(Note(AirNote.SCATTERED_POINTS, reach=reach, unit=region.unit or ""))

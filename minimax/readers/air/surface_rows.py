@@ -31,7 +31,7 @@ from minimax.readers.air.surface_points import DEGREE_DECIMALS, means_by, surfac
 from minimax.readers.formats.contents import Contents
 from minimax.readers.formats.layer import TypedNumber
 from minimax.readers.limits import MAX_VERTICES
-from minimax.readers.people.read import SAMPLE_CELLS, holds_numbers, names_people
+from minimax.readers.people.counts import SAMPLE_CELLS, holds_numbers, names_people
 from minimax.readers.people.spreading import shapes_on_map
 from minimax.readers.points.from_source import read_rows
 from minimax.readers.roles import POLLUTION_COLUMN

@@ -115,14 +115,15 @@ def _outlines(
         empty += len(layer.shapes) - len(np.unique(owner))
         others += len(np.unique(owner)) - len(useful)
         shapes = shapely.force_2d(layer.shapes[useful])
+        columns = {key: [cells[i] for i in useful.tolist()] for key, cells in layer.columns.items()}
         if len(shapes) and not has_polygons:
-            lines = shapes
+            lines, columns = shapes, {}
             shapes = np.array(_enclose(lines_of(lines), notes), object)
             edges = shapely.union_all(shapely.boundary(shapes))
             on_edge = (any(x.intersection(edges).length for x in lines_of(line)) for line in lines)
             stray += len(lines) - sum(on_edge)
         if len(shapes):
-            kept.append(layer._replace(shapes=shapes))
+            kept.append(layer._replace(shapes=shapes, columns=columns))
     if not kept:
         raise InputError("There is no polygon, and no line round an area. Choose a boundary.")
     tally = tally.less(empty, Reason.NO_SHAPE).less(others, Reason.NOT_AN_AREA)
@@ -167,12 +168,19 @@ def build_region(
 
 
 def _subdivisions(layers: Sequence[Layer], crs: pyproj.CRS | None) -> Subdivisions | None:
-    """The features of a region that is the union of several, each with its name if it has one."""
-    if not 1 < sum(len(layer.shapes) for layer in layers) <= MOST_SUBDIVISIONS:
+    """The features of a region with their attributes, and with names if they are few."""
+    shapes = np.concatenate([layer.shapes for layer in layers])
+    keys = dict.fromkeys(key for layer in layers for key in layer.columns)
+    if len(shapes) == 1 and not keys:
         return None
-    shapes = [shapely.MultiPolygon(polygons_of(x)) for layer in layers for x in layer.shapes]
-    names = tuple(name for layer in layers for name in _feature_names(layer))
-    return Subdivisions(names, np.array(shapes, object), crs)
+    columns = {
+        key: [cell for x in layers for cell in x.columns.get(key) or [""] * len(x.shapes)]
+        for key in keys
+    }
+    names = ("",) * len(shapes)
+    if len(shapes) <= MOST_SUBDIVISIONS:
+        names = tuple(name for layer in layers for name in _feature_names(layer))
+    return Subdivisions(names, shapes, crs, columns)
 
 
 def _feature_names(layer: Layer) -> list[str]:

@@ -11,7 +11,8 @@ from minimax.readers.air.readings import holds_readings
 from minimax.readers.areas.read import outline_layers
 from minimax.readers.formats.contents import Upload
 from minimax.readers.guessing.pollution import grid_roles, is_surface
-from minimax.readers.people.read import names_people
+from minimax.readers.people.counts import names_people
+from minimax.readers.people.densities import names_density_of_people
 from minimax.readers.roles import REGION_ROLE, ROLES, Role
 from minimax.readers.tables.coordinates import words
 
@@ -54,7 +55,8 @@ def likely_roles(upload: Upload) -> list[Role]:
     title = " ".join(words(upload.title))
     hinted = [name for name, pattern in _HINTS.items() if re.search(rf"\b({pattern})", title)]
     about_stations = any("site" in words(x) or "station" in words(x) for x in columns)
-    peopled = names_people(columns) and not about_stations
+    peopled = names_people(columns) or any(map(names_density_of_people, columns))
+    peopled = peopled and not about_stations
     polluted = is_surface(upload.title, columns, features, has_areas)
     if polluted and not hinted and not (has_areas and peopled):
         return [ROLES["pollution"]]

@@ -16,12 +16,12 @@ from minimax.model.region import Region
 from minimax.model.source import ColumnNames, Source
 from minimax.model.tally import Tally
 from minimax.readers.formats.contents import Contents
-from minimax.readers.formats.files import stem
 from minimax.readers.formats.geotiff import open_tiff
 from minimax.readers.formats.netcdf import is_netcdf
 from minimax.readers.grids import (
     FULL_COVER,
     GridWindow,
+    Layout,
     affine,
     band_names,
     cells_in,
@@ -33,8 +33,9 @@ from minimax.readers.grids import (
     windows_round,
 )
 from minimax.readers.limits import TOO_MANY_PEOPLE
+from minimax.readers.people.densities import density_of, equal_area, says_count, spanned
 from minimax.readers.people.spreading import as_few_points
-from minimax.readers.tables.coordinates import words
+from minimax.readers.people.totals import with_total_checked
 from minimax.text import listing
 
 if TYPE_CHECKING:
@@ -44,6 +45,8 @@ if TYPE_CHECKING:
 #: border cut through cells. Both are chosen.
 FEWEST_POINTS = 250_000
 MOST_BLOCKS = 1_000_000
+#: The metadata that may say what the values are.
+_LABEL_TAGS = "units", "unit", "long_name", "standard_name"
 
 
 class Gathered(NamedTuple):
@@ -58,7 +61,7 @@ class Gathered(NamedTuple):
 
 
 def read_grid(
-    contents: Contents, source: Source, region: Region, column: ColumnNames
+    contents: Contents, source: Source, region: Region, column: ColumnNames, per_km2: bool | None
 ) -> Population:
     """A region's people from a GeoTIFF. `layer` picks one of several grids, or a grid's band."""
     if source.where or source.columns or column:
@@ -74,6 +77,11 @@ def read_grid(
     notes: list[Note] = []
     with open_tiff(name, contents.grids[name]) as grid:
         band = _chosen_band(name, grid, band_name)
+        labels = _labels(grid, band)
+        if any(map(says_count, labels)):
+            density = density_of(per_km2, [], "", region, notes)
+        else:
+            density = density_of(per_km2, labels, name, region, notes)
         layout = layout_of(name, grid, source, region, notes)
         windows, covered = windows_round(name, region.outline, region, layout)
         cells = cells_in(windows)
@@ -84,17 +92,46 @@ def read_grid(
             for window in windows
             for chunk in chunks(window, block)
         ]
-        points, people, read, outside, unknown, beyond = zip(*pieces, strict=True)
-        xy = affine(grid.transform, np.vstack(points))
+        points, values, read, outside, unknown, beyond = zip(*pieces, strict=True)
+    places, people = np.vstack(points), np.concatenate(values)
+    xy = affine(layout.transform, places)
     if covered < FULL_COVER:
         notes.append(Note(PeopleNote.GRID_TOO_SMALL, share=covered))
-    if {"density", "pd"} & set(words(stem(name))):
-        notes.append(Note(PeopleNote.MAY_BE_DENSITY, file=name))
+    if density:
+        people = people * _cell_km2(places, 1 / split, layout, region) / density.unit.km2
+        notes.append(density.note)
     mapped = region.to_map(to_degrees(layout.crs)(xy) if layout.crs else xy)
-    tally = Tally(sum(read), "cell", "Population").less_outside(sum(outside), sum(beyond))
+    tally = Tally(sum(read), "cell", "Population")
+    tally = tally.less_outside(sum(outside), 0 if density else sum(beyond))
     tally = tally.less(sum(unknown), Reason.NO_DATA)
-    kept = as_few_points(mapped, np.concatenate(people), region)
-    return Population(*kept, (*notes, Note(PeopleNote.SPREAD_CELLS)), tally)
+    kept = as_few_points(mapped, people, region)
+    population = Population(*kept, (*notes, Note(PeopleNote.SPREAD_CELLS)), tally)
+
+    def as_densities() -> float | None:
+        if density:
+            return None
+        return float(_cell_km2(places[:: 1 + len(places) // 100], 1 / split, layout, region).mean())
+
+    in_cells = people * (split / block) ** 2
+    return with_total_checked(population, region, values=in_cells, as_densities=as_densities)
+
+
+def _labels(grid: "DatasetReader", band: int) -> list[str]:
+    """What a grid says of a band's values: first their unit, and then what they are."""
+    tags = {key.lower(): text for key, text in (grid.tags() | grid.tags(band)).items()}
+    said = grid.units[band - 1], grid.descriptions[band - 1], *map(tags.get, _LABEL_TAGS)
+    return [text for text in said if text]
+
+
+def _cell_km2(places: Floats, step: float, layout: Layout, region: Region) -> Floats:
+    """The true area of a cell at each of some columns and rows, measured over a `step` of it."""
+    assert layout.crs is not None
+    degrees, project = to_degrees(layout.crs), equal_area(region)
+    corner, across, down = (
+        project(degrees(affine(layout.transform, places + step * np.array(offset))))
+        for offset in ((-0.25, -0.25), (0.25, -0.25), (-0.25, 0.25))
+    )
+    return spanned(across - corner, down - corner) / (step / 2) ** 2
 
 
 def _chosen_band(name: str, grid: "DatasetReader", wanted: str | None) -> int:

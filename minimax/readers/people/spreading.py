@@ -44,7 +44,7 @@ def shapes_on_map(outlines: np.ndarray, region: Region) -> np.ndarray:
     return shapes
 
 
-def _samples(parts: np.ndarray, wanted: Floats) -> tuple[Floats, Ints]:
+def samples(parts: np.ndarray, wanted: Floats) -> tuple[Floats, Ints]:
     """About the wanted number of evenly spaced points in each polygon, and at least one."""
     west, south, east, north = shapely.bounds(parts).T
     width, height = east - west, north - south
@@ -68,14 +68,14 @@ def _samples(parts: np.ndarray, wanted: Floats) -> tuple[Floats, Ints]:
 
 
 def spread(
-    points: Floats, outlines: np.ndarray, people: Floats, region: Region
+    points: Floats, shapes: np.ndarray, people: Floats, region: Region
 ) -> tuple[Floats, Floats, Floats]:
     """Points on the map with their people, and the share of each row that is in the region.
 
-    `people` has a column for each group. A row with no outline keeps its people at its point.
+    `shapes` are on the map, and `people` has a column for each group. A row with no shape keeps
+    its people at its point.
     """
     assert region.outline is not None
-    shapes = shapes_on_map(outlines, region)
     whole = np.nan_to_num(shapely.area(shapes))
     parts, owner = exploded(clipped(shapes, region.outline))
     real = shapely.area(parts) > LEAST_OVERLAP * whole[owner]
@@ -87,7 +87,7 @@ def spread(
     weights = people[:0]
     if counts.sum():
         shares = counts.sum(axis=1) / counts.sum() + areas / areas.sum()
-        xy, part = _samples(parts, SAMPLES / 2 * shares)
+        xy, part = samples(parts, SAMPLES / 2 * shares)
         weights = counts[part] / np.bincount(part)[part, None]
     dots = np.flatnonzero(whole == 0)
     if len(dots):
