@@ -79,7 +79,7 @@ def compare(
     sizes = [int(check("n", size)) for size in (n if isinstance(n, Iterable) else [n])]
     if brief.candidates and brief.most_sites:
         # Those that cannot take a station, as where one stands already, leave fewer to place.
-        given = len(brief.candidates.coordinates)
+        given = max(len(brief.candidates.coordinates), brief.most_sites)
         sizes = [min(size, brief.most_sites) if size <= given else size for size in sizes]
     names = [methods] if isinstance(methods, str) else dict.fromkeys(methods)
     cases = [(size, method_options(name)) for size in sizes for name in names]

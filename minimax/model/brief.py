@@ -16,6 +16,7 @@ from minimax.model.air.hot_spots import hot_spot_zones
 from minimax.model.air.monitors import Monitors
 from minimax.model.air.readings import Readings
 from minimax.model.air.surface import Surface
+from minimax.model.lines import LinePoints, Lines
 from minimax.model.note import Note, Notes
 from minimax.model.note_kinds import Reason, RegionNote
 from minimax.model.points import Points, Population
@@ -120,6 +121,11 @@ class Brief:
     def plain(self) -> bool:
         """Whether sites may go anywhere in the region, and must cover all of it alone."""
         return not (self.existing or self.excluded or self.candidates or self.cover)
+
+    @property
+    def along_lines(self) -> set[str]:
+        """The names of the inputs that are lines, such as "cover"."""
+        return {each.name for each in fields(self) if isinstance(getattr(self, each.name), Lines)}
 
     def with_input(self, name: str, item: Any) -> "Brief":
         """The brief with another value in one field. Other existing stations are all open."""
@@ -240,19 +246,19 @@ class Brief:
     def used_cover(self) -> Points | None:
         if self.cover is None:
             return None
-        used = self.cover.keep(self.region.holds(self.cover.coordinates), Reason.OUTSIDE)
+        used = self.cover.in_region(self.region)
         if not len(used.coordinates):
-            raise InputError(f"No point to cover is in {self.region.name}. Check them.", "cover")
+            raise InputError(f"Nothing to cover is in {self.region.name}. Check it.", "cover")
         return used
 
     @cached_property
     def used_candidates(self) -> Points | None:
         if self.candidates is None:
             return None
-        region, used = self.region, self.candidates
-        used = used.keep(region.holds(used.coordinates), Reason.OUTSIDE)
-        barred = shapely.intersects_xy(self.exclusion, *region.to_map(used.coordinates).T)
-        used = used.keep(~barred, Reason.EXCLUDED)
+        region, used = self.region, self.candidates.in_region(self.region)
+        if self.excluded:
+            barred = shapely.intersects_xy(self.exclusion, *region.to_map(used.coordinates).T)
+            used = used.keep(~barred, Reason.EXCLUDED)
         if not len(used.coordinates):
             message = f"No candidate is in {region.name} and outside the excluded areas. Add some."
             raise InputError(message, "candidates")
@@ -267,14 +273,19 @@ class Brief:
 
     @cached_property
     def _candidate_stations(self) -> Stations:
-        assert self.used_candidates is not None
-        return Stations.of(self.used_candidates, Status.NEW)
+        """A row for each of `used_candidates`, or for each line that they are on."""
+        listed = self.candidates if isinstance(self.candidates, Lines) else self.used_candidates
+        assert listed is not None
+        return Stations.of(listed, Status.NEW)
 
     def new_stations_at(self, sites: Floats) -> Stations:
         """New stations at places that `place` gave. A candidate brings its name and columns."""
-        if self.used_candidates is None or not len(sites):
+        used = self.used_candidates
+        if used is None or not len(sites):
             return Stations.at(sites)
-        rows = KDTree(self.used_candidates.coordinates).query(sites)[1]
+        rows = used.tree.query(sites)[1]
+        if isinstance(used, LinePoints):
+            return self._candidate_stations.take(used.line[rows]).moved(used.coordinates[rows])
         return self._candidate_stations.take(rows)
 
     @cached_property

@@ -1,12 +1,15 @@
 """Points that a planner gives: stations, candidates, points to cover, and people."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from minimax.arrays import Flags, Floats
 from minimax.model.note import Notes, of_kind
 from minimax.model.note_kinds import PeopleNote, Reason
+from minimax.model.region import Region
 from minimax.model.tally import Accounted, Tally
 
 
@@ -21,6 +24,11 @@ class Points(Accounted):
     #: What became of the rows that they were read from; None if each row is a point.
     tally: Tally | None = None
 
+    @cached_property
+    def tree(self) -> KDTree:
+        """A k-d tree of the coordinates as they are, to find a point's row by."""
+        return KDTree(self.coordinates, balanced_tree=False, compact_nodes=False)
+
     def subset(self, flags: Flags) -> "Points":
         """Some of the points, as a list in their own right."""
         rows = np.flatnonzero(flags)
@@ -28,6 +36,9 @@ class Points(Accounted):
         return Points(
             self.coordinates[rows], tuple(self.names[i] for i in rows), columns, self.notes
         )
+
+    def in_region(self, region: Region) -> "Points":
+        return self.keep(region.holds(self.coordinates), Reason.OUTSIDE)
 
     def keep(self, flags: Flags, reason: Reason) -> "Points":
         """Some of the points, with the rest counted as left out."""

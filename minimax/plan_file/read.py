@@ -17,6 +17,7 @@ from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief, checked_title
 from minimax.model.certificate import Proof
 from minimax.model.design import BY_HAND, Design, Record, measured
+from minimax.model.lines import Lines
 from minimax.model.note import Note, Notes, of_kind
 from minimax.model.note_kinds import KINDS, DesignNote, Reason, RegionNote
 from minimax.model.plan import MAX_SCENARIOS, PLAN_FORMAT, Plan
@@ -29,6 +30,7 @@ from minimax.model.subdivisions import MOST_SUBDIVISIONS, Subdivisions
 from minimax.model.tally import Tally
 from minimax.model.zones import Zone, Zones
 from minimax.plan_file.formats import Content, upgraded
+from minimax.plan_file.paths import read_paths
 from minimax.plan_file.readings import read_readings
 from minimax.plan_file.surface import read_surface
 from minimax.readers.areas.named_regions import chosen
@@ -198,13 +200,17 @@ class _PlanReader:
             count = len(item["coordinates"])
             if not count:
                 raise ValueError("a list of points is empty")
-            self.points[index] = Points(
+            parts = (
                 _coordinates(item["coordinates"], region),
                 _texts(item["names"], count),
                 _user_columns(item["columns"], count),
                 _read_notes(item),
                 _read_tally(item),
             )
+            if "paths" in item:
+                self.points[index] = Lines(*parts, paths=read_paths(item["paths"], count, region))
+            else:
+                self.points[index] = Points(*parts)
         return self.points[index]
 
     def zone(self, content: Content) -> Zone:
@@ -231,7 +237,10 @@ class _PlanReader:
             return self.regions[stored]
         if role.holds == "zones":
             return self.zones(stored)
-        return self.listed(stored, region)
+        points = self.listed(stored, region)
+        if isinstance(points, Lines) and not role.lines_title:
+            raise ValueError(f"its {role.short} are lines")
+        return points
 
     def brief(self, inputs: Content) -> Brief:
         key = json.dumps(inputs, sort_keys=True)

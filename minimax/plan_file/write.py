@@ -12,6 +12,7 @@ from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief
 from minimax.model.certificate import Proof
 from minimax.model.design import Design
+from minimax.model.lines import Lines
 from minimax.model.note import Notes
 from minimax.model.plan import PLAN_FORMAT, Plan
 from minimax.model.points import Points, Population
@@ -19,6 +20,7 @@ from minimax.model.region import Region
 from minimax.model.stations import BLANKS, Stations
 from minimax.model.zones import Zones
 from minimax.plan_file.formats import PLAN_VERSION, Content
+from minimax.plan_file.paths import write_paths
 from minimax.plan_file.readings import write_readings
 from minimax.plan_file.surface import write_surface
 from minimax.readers.people.codes import possible_codes
@@ -124,12 +126,15 @@ def _write_people(people: Population) -> Content:
 
 
 def _write_points(points: Points) -> Content:
-    return {
+    content = {
         "coordinates": points.coordinates.tolist(),
         "names": points.names,
         "columns": points.columns,
         **_account(points),
     }
+    if isinstance(points, Lines):
+        content["paths"] = write_paths(points.paths)
+    return content
 
 
 def _write_subdivisions(region: Region) -> Content | None:

@@ -14,6 +14,8 @@ EXISTING = "#56b4e9"
 EXCLUDED = "#6b7280"
 CANDIDATE = "#5b6773"
 TO_COVER = "#7b5fb5"
+#: The colour of each role's lines, and their width in pixels.
+LINES = {"candidates": ("#aab3bc", 3.5), "cover": (TO_COVER, 1.5)}
 ZONE = "#6a3d9a"
 ACCENT = "#0072b2"
 SELECTED = "#e69f00"

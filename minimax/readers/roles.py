@@ -106,6 +106,8 @@ class Role:
     several: bool = False
     #: Whether it matters only when sites are placed, and not when they are measured.
     placing_only: bool = False
+    #: What a heading calls it when it is lines, such as roads; blank if it cannot be.
+    lines_title: str = ""
 
     def keyword(self, option: str) -> str:
         """The library's keyword for one of this input's options, such as "existing_crs"."""
@@ -177,7 +179,8 @@ ROLES = {
             title="Candidate sites",
             noun="candidate site",
             short="candidates",
-            about="New stations are chosen only among these.",
+            about="New stations go only on these places, or along these roads.",
+            lines_title="Candidate lines",
             field="candidates",
             extras=(_names_option("candidates"),),
             placing_only=True,
@@ -188,7 +191,8 @@ ROLES = {
             title="Points to cover",
             noun="point",
             short="points to cover",
-            about="Cover only these, such as schools, and not the whole area.",
+            about="Cover only these, such as schools or roads, and not the whole area.",
+            lines_title="Lines to cover",
             field="cover",
         ),
         Role(

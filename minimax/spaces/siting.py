@@ -37,9 +37,13 @@ def _cells(chart: Floats, side: float) -> Floats:
     return np.floor((chart + 2) / max(side, LEAST_SIDE)) @ [2**22, 1]
 
 
+def one_in_each_square(chart: Floats, side: float) -> Ints:
+    """The row of the first of the points in each square of a grid."""
+    return np.unique(_cells(chart, side), return_index=True)[1]
+
+
 def _one_in_each(chart: Floats, side: float) -> Floats:
-    """The first of the points in each square of a grid."""
-    return chart[np.unique(_cells(chart, side), return_index=True)[1]]
+    return chart[one_in_each_square(chart, side)]
 
 
 class DemandPoints(Polygon):

@@ -190,7 +190,7 @@ def test_what_if():
         ({"exclude": shapely.box(-1, -1, 2, 2)}, "no room"),
         ({"candidates": [[0.5, 0.5]]}, "only 1 points"),
         ({"candidates": [[5, 5]]}, "No candidate is in"),
-        ({"cover": [[5, 5]]}, "No point to cover"),
+        ({"cover": [[5, 5]]}, "Nothing to cover"),
         ({"existing": [[0, 0]], "method": "fff"}, "Use mmc-pso"),
         ({"region": "cube:3", "existing": [[0, 0, 0]]}, "two-dimensional"),
         ({"radius": 1}, "either n"),

@@ -23,6 +23,7 @@ from minimax.errors import InputError
 from minimax.model.air.readings import Readings
 from minimax.model.air.surface import Surface
 from minimax.model.brief import Brief
+from minimax.model.lines import LinePoints, Lines
 from minimax.model.note import of_kind
 from minimax.model.note_kinds import PeopleNote, RegionNote
 from minimax.model.plan import Plan
@@ -133,6 +134,8 @@ def _applies(role: Role, item: Input, region: Region) -> bool:
         return Brief(region, excluded=(item,)).exclusion.intersects(region.outline)
     if isinstance(item, Surface):  # It was read for this region.
         return True
+    if isinstance(item, Lines):
+        return len(item.in_region(region).coordinates) > 0
     places = item.stations.coordinates if isinstance(item, Readings) else item.coordinates
     if not len(places):
         return False
@@ -188,7 +191,10 @@ def count_of(brief: Brief, role: Role, item: Any) -> str:
         if of_kind(used.notes, PeopleNote.TOWNS_AS_PEOPLE):
             return f"{count} people (towns only)"
         return f"{count} people"
-    count = counted(len(used.coordinates), role.noun)
+    if isinstance(used, LinePoints):
+        count = counted(used.line_count, "line" if role.name == "cover" else "candidate line")
+    else:
+        count = counted(len(used.coordinates), role.noun)
     return f"{count} to cover" if role.name == "cover" else count
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from minimax.model.air.surface import Patch
 from minimax.model.brief import Brief
 from minimax.model.design import Design, Snapshot
+from minimax.model.lines import Lines
 from minimax.model.zones import MappedZone
 from minimax.readers.roles import ROLES
 
@@ -57,11 +58,13 @@ def zone_keys(zones: Sequence[MappedZone]) -> dict[str, str]:
 
 def input_keys(brief: Brief, hidden: Collection[str] = ()) -> dict[str, str]:
     """The same for the brief's other layers, and the parts of its region's file."""
-    keys = {
-        role: words
-        for role, words in _INPUTS.items()
-        if role not in hidden and getattr(brief, ROLES[role].field)
-    }
+    keys = {}
+    for role, words in _INPUTS.items():
+        item = None if role in hidden else getattr(brief, ROLES[role].field)
+        if isinstance(item, Lines):
+            keys[f"{role}-lines"] = ROLES[role].lines_title
+        elif item:
+            keys[role] = words
     if brief.region.mapped_subdivisions is not None:
         keys["subdivisions"] = "Parts of the region"
     return keys

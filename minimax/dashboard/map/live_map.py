@@ -36,6 +36,7 @@ from minimax.dashboard.runtime.task import Tasks
 from minimax.dashboard.widgets.assets import stylesheet
 from minimax.model.brief import Brief
 from minimax.model.design import Design
+from minimax.model.lines import LinePoints
 from minimax.model.points import Population
 from minimax.model.units import Unit
 from minimax.model.zones import MappedZone
@@ -44,6 +45,7 @@ from minimax.plots.arrays.axis_pair import AxisPairCanvas, axis_names
 from minimax.plots.arrays.base_map import Extent, home_extent
 from minimax.plots.arrays.canvas import Canvas, lighten
 from minimax.plots.arrays.colouring import Colouring
+from minimax.plots.arrays.line_arrays import courses
 from minimax.plots.arrays.map_arrays import (
     Arrays,
     density,
@@ -83,6 +85,8 @@ COLUMNS: dict[str, Sequence[str]] = {
     "kept": ("x", "y"),
     "candidates": ("x", "y"),
     "cover": ("x", "y"),
+    "candidates-lines": ("x", "y"),
+    "cover-lines": ("x", "y"),
     "areas": ("x", "y"),
     "circles": ("xs", "ys"),
     "selected": ("x", "y"),
@@ -290,11 +294,17 @@ class LiveMap:
         self.base.look(self._view, (marks, written, corners), captions)
 
     def draw_rules(self, canvas: Canvas, brief: Brief, hidden: Collection[str] = ()) -> None:
-        """Draw the brief's excluded areas and listed points, unless their roles are `hidden`."""
+        """Draw the brief's excluded areas, points and lines, unless their roles are `hidden`."""
         barred = bool(brief.excluded) and "exclude" not in hidden
         self.draw("excluded", polygons([excluded(canvas, brief)]) if barred else None)
         for name, points in ("candidates", brief.used_candidates), ("cover", brief.used_cover):
-            self.draw(name, dots(canvas, points) if points and name not in hidden else None)
+            shown = None if name in hidden else points
+            if isinstance(shown, LinePoints):
+                self.draw(f"{name}-lines", courses(canvas, shown))
+                self.draw(name, None)
+            else:
+                self.draw(f"{name}-lines", None)
+                self.draw(name, dots(canvas, shown) if shown else None)
 
     def draw_zones(self, canvas: Canvas, zones: Sequence[MappedZone], unit: Unit) -> None:
         shapes = [canvas.place(lighten(zone_shape(zone))) for zone in zones]
@@ -390,6 +400,11 @@ class LiveMap:
         )
         plot.line(source=sources["zones"], line_color="white", line_width=4.2, line_alpha=0.8)
         plot.line(source=sources["zones"], line_color=style.ZONE, line_width=2.2)
+        # A wide line and a narrow one, so that a road that is both shows as both.
+        for name, (colour, width) in style.LINES.items():
+            plot.line(
+                source=sources[f"{name}-lines"], color=colour, line_width=width, line_cap="round"
+            )
         # A ring and a dot, so that a place that is both shows as both.
         plot.scatter(
             source=sources["candidates"], size=8, fill_color=None, line_color=style.CANDIDATE

@@ -250,7 +250,7 @@ class PCentreSearch:
         """
         problem = self.problem
         time_left = self.workers.time_left
-        if time_left is not None:
+        if time_left is not None and self.standard.proof_seconds:
             self.proof_seconds = time_left
         if self.proof_seconds <= 0:
             return False, False

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from minimax.arrays import Floats
+from minimax.methods.covering.coarse_to_fine import choose_coarse_to_fine, has_very_many_candidates
 from minimax.methods.covering.p_centre import choose_among, cover_from_anywhere
 from minimax.methods.search.multistart import MultistartDescent
 from minimax.methods.search.radius.search import search, settled
@@ -48,7 +49,9 @@ def polish(
         quick = settings.replace(effort="quick", time_limit=None)
         *_, found = search(free, sites, quick, rng, workers)
         sites = _better(space, sites, space.project(found.sites))
-    if space.candidates is not None and isinstance(space, Finite | Polygon):
+    if isinstance(space, Polygon) and has_very_many_candidates(space, len(sites)):
+        yield from choose_coarse_to_fine(space, sites, settings, rng, workers)
+    elif space.candidates is not None and isinstance(space, Finite | Polygon):
         yield from choose_among(space.candidates, space, sites, settings, rng, workers)
     elif isinstance(space, SitingSpace) and isinstance(space.target, DemandPoints):
         yield from _for_points(space, space.target, sites, settings, rng, workers)

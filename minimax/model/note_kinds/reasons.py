@@ -16,7 +16,7 @@ class Reason(Enum):
     PLACEHOLDER = "with a placeholder for coordinates, such as 0, 0 or -999 (first at {row})"
     NOT_AN_AREA = "with only points or lines"
     STRAY_LINE = "with a line that is no part of the outline"
-    LINE = "with only an open line"
+    LINE = "with only a line"
     BOUNDARY = "with an outline too large to be one place among the points"
     MARKED_CLOSED = "marked as closed in the column {column:quote}"
     CLOSED_SITES = "marked as closed in the column {column:quote} ({sites:count site})"

@@ -39,5 +39,11 @@ class RegionNote(Kind):
         "largest towns. The population is that of its towns of 1,000 people or more, from GeoNames "
         "(CC BY 4.0)."
     )
+    LINES_AS_POINTS = (
+        "{label}: the lines, {length:length {unit}} in all, are taken as points at most "
+        "{step:,g}{step_unit} apart. A worst case on the lines themselves differs by at most half "
+        "of that."
+    )
+    LINES_CUT = "{label}: the lines that leave the region are cut at its border."
     COUNTED_ABROAD = "Coverage counts {count:count station} across the border."
     EXCLUSION_OUTSIDE = "The excluded area does not touch the region, so it changes nothing."

@@ -15,13 +15,21 @@ from minimax.atlas.bundle import CREDIT
 from minimax.geo.rings import polygons_of, valid
 from minimax.model.air.surface import Surface
 from minimax.model.design import Design
+from minimax.model.lines import LinePoints
 from minimax.model.region import Region
 from minimax.model.units import KM, unit_for
 from minimax.plots import style
 from minimax.plots.arrays import map_arrays
 from minimax.plots.arrays.axis_pair import canvas_for
 from minimax.plots.arrays.base_map import Extent, Projection, base_map_layers, town_labels
-from minimax.plots.arrays.canvas import MERCATOR_RADIUS, Canvas, display_outline, lighten
+from minimax.plots.arrays.canvas import (
+    MERCATOR_RADIUS,
+    Canvas,
+    broken_line,
+    display_outline,
+    lighten,
+)
+from minimax.plots.arrays.line_arrays import course
 from minimax.plots.arrays.rule_arrays import zone_kind
 from minimax.plots.arrays.shading import shading
 from minimax.plots.interactive.elements import (
@@ -172,11 +180,15 @@ def _rules(design: Design, coordinates: _Coordinates, axes: Axes) -> list[hv.Ele
     if design.region.listed is not None:
         xy = coordinates.points(design.region.listed[: map_arrays.MOST_DOTS])
         elements.append(dots(xy, axes, style.BORDER, size=4, label="Point of the set"))
-    for points, label, colour in (
-        (brief.used_candidates, "Candidate site", style.BORDER),
-        (brief.used_cover, "Point to cover", style.TO_COVER),
+    for role, points, label, colour in (
+        ("candidates", brief.used_candidates, "Candidate site", style.BORDER),
+        ("cover", brief.used_cover, "Point to cover", style.TO_COVER),
     ):
-        if points:
+        if isinstance(points, LinePoints):
+            vertices, number = course(design.region, points)
+            xy = broken_line(coordinates.points(vertices), number)
+            elements.append(line(xy, axes, *style.LINES[role], points.title))
+        elif points:
             xy = coordinates.points(map_arrays.thinned(points))
             elements.append(dots(xy, axes, colour, size=4, label=label))
     return elements

@@ -7,6 +7,7 @@ import shapely
 
 from minimax.model.air.surface import Surface
 from minimax.model.design import Design
+from minimax.model.lines import LinePoints
 from minimax.model.note import of_kind
 from minimax.model.note_kinds import PeopleNote
 from minimax.model.points import Population
@@ -15,6 +16,7 @@ from minimax.model.units import KM, Unit
 from minimax.plots import style
 from minimax.plots.arrays import map_arrays, rule_arrays
 from minimax.plots.arrays.canvas import Canvas
+from minimax.plots.arrays.line_arrays import courses
 from minimax.plots.arrays.shading import shading
 from minimax.text import level_text, printable
 
@@ -140,11 +142,16 @@ def draw_rules(axes: "Axes", design: Design, unit: Unit) -> None:
         patch.set(facecolor=f"{style.EXCLUDED}26", edgecolor=style.EXCLUDED)
         axes.add_patch(patch)
     _draw_zones(axes, design, unit)
-    for points, label, size, fill, edge in (
-        (brief.used_candidates, "Candidate site", 4, "none", style.CANDIDATE),
-        (brief.used_cover, "Point to cover", 2, style.TO_COVER, "none"),
+    for role, points, label, size, fill, edge in (
+        ("candidates", brief.used_candidates, "Candidate site", 4, "none", style.CANDIDATE),
+        ("cover", brief.used_cover, "Point to cover", 2, style.TO_COVER, "none"),
     ):
-        if points:
+        if isinstance(points, LinePoints):
+            x, y = courses(canvas, points).values()
+            colour, width = style.LINES[role]
+            (drawn,) = axes.plot(x, y, color=colour, lw=width / 2, label=points.title)
+            drawn.set(zorder=2.5, solid_capstyle="round")
+        elif points:
             x, y = map_arrays.dots(canvas, points).values()
             axes.plot(x, y, "o", ms=size, mfc=fill, mec=edge, mew=0.5, zorder=2.5, label=label)
     if len(design.closed):

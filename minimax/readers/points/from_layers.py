@@ -31,6 +31,9 @@ from minimax.readers.tables.table import Table
 _EXPORTED = {"stations", "worst_case", "service_areas"}
 #: An outline gets a vertex every this many metres before it is reprojected. Chosen.
 LONGEST_EDGE = 5000
+#: A line's own point is this share of the way along it. Chosen: an end or the middle may be at
+#: 0, 0, which is taken for a placeholder.
+ALONG_LINE = 0.382
 
 
 def chosen_layers(contents: Contents, source: Source) -> list[Layer]:
@@ -45,16 +48,12 @@ def chosen_layers(contents: Contents, source: Source) -> list[Layer]:
 def places_of(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
     """For each feature its points; or failing that its polygons, its lines, or None."""
     parts, owner = exploded(shapes)
-    # Map editors store a building as a closed line.
-    ring = (shapely.get_dimensions(parts) == 1) & shapely.is_closed(parts)
-    ring &= shapely.get_num_coordinates(parts) > 3
-    parts[ring] = [shapely.Polygon(line.coords) for line in parts[ring]]
     dimensions = shapely.get_dimensions(parts)
     places = np.full(len(shapes), None, object)
-    places[owner[dimensions == 1]] = parts[dimensions == 1]
-    flat = dimensions == 2
-    if flat.any():
-        shapely.multipolygons(parts[flat], indices=owner[flat], out=places)
+    for dimension, collect in (1, shapely.multilinestrings), (2, shapely.multipolygons):
+        chosen = dimensions == dimension
+        if chosen.any():
+            collect(parts[chosen], indices=owner[chosen], out=places)
     points = dimensions == 0
     others = np.setdiff1d(np.arange(len(shapes)), owner[points])
     owners = np.concatenate([owner[points], others])
@@ -63,20 +62,22 @@ def places_of(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
 
 
 def _inside_points(places: np.ndarray) -> Floats:
-    """Each point itself, a point inside each polygon, and NaN for the rest."""
+    """Each point itself, a point on each line or inside each polygon, and NaN for the rest."""
     dimensions = shapely.get_dimensions(places)
     xy = np.full((len(places), 2), np.nan)
     points = places.copy()
-    flat = (dimensions == 2) & np.isfinite(shapely.bounds(places)).all(axis=1)
+    finite = np.isfinite(shapely.bounds(places)).all(axis=1)
+    lines, flat = finite & (dimensions == 1), finite & (dimensions == 2)
+    points[lines] = shapely.line_interpolate_point(places[lines], ALONG_LINE, normalized=True)
     points[flat] = shapely.point_on_surface(places[flat])
-    points[~flat & (dimensions != 0)] = None
+    points[~finite] = None
     found, index = shapely.get_coordinates(points, return_index=True)
     xy[index] = np.where(np.abs(found) < MAX_COORDINATE, found, np.nan)
     return xy
 
 
 def rows_of_layers(layers: list[Layer], region: Region, given: pyproj.CRS | None) -> Rows:
-    """The layers' features as rows. An open line has NaN for its point, and is its own outline."""
+    """The layers' features as rows."""
     if region.dimension != 2:
         raise InputError(f"Map points do not fit here. Give a table of {', '.join(region.axes)}.")
     notes = []
@@ -117,4 +118,7 @@ def _in_degrees(shapes: np.ndarray, crs: pyproj.CRS) -> np.ndarray:
     step = max(
         LONGEST_EDGE / metres_per_unit(crs), np.nansum(shapely.length(shapes)) / MAX_VERTICES
     )
-    return shapely.transform(shapely.segmentize(shapes, step), to_degrees(crs))
+    dense = shapely.segmentize(shapes, step)
+    if crs.is_geographic:  # Lines are followed in degrees later, and the short way across 180°.
+        dense = np.where(shapely.get_dimensions(shapes) == 1, shapes, dense)
+    return shapely.transform(dense, to_degrees(crs))

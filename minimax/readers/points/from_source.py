@@ -9,12 +9,15 @@ from minimax.model.source import Source
 from minimax.readers.formats.contents import Contents
 from minimax.readers.points.from_layers import chosen_layers, rows_of_layers
 from minimax.readers.points.from_table import rows_of_table
+from minimax.readers.points.lines import settle_lines
 from minimax.readers.points.rows import Rows, with_place
 from minimax.readers.tables.filters import filtered
 from minimax.readers.tables.table import Table
 
 
-def read_rows(contents: Contents, source: Source, region: Region) -> tuple[Rows, Table]:
+def read_rows(
+    contents: Contents, source: Source, region: Region, takes_lines: bool = False
+) -> tuple[Rows, Table]:
     """The rows that pass the source's filter and have a place; and the table as it was."""
     crs = None if source.crs is None else parse_crs(source.crs)
     if contents.layers:
@@ -31,4 +34,4 @@ def read_rows(contents: Contents, source: Source, region: Region) -> tuple[Rows,
     else:
         whole = contents.table(source.layer)
         rows = rows_of_table(whole, source, region, crs)
-    return rows, whole
+    return settle_lines(rows, region, takes_lines), whole

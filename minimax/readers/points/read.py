@@ -1,5 +1,6 @@
-"""Stations, candidates and points to cover, in a region's own coordinates."""
+"""Stations, candidates and what is to be covered, in a region's own coordinates."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -10,15 +11,17 @@ import shapely
 from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.crs import MAX_COORDINATE, parse_crs
-from minimax.geo.rings import exploded, only
+from minimax.geo.rings import exploded, lines_of, only
 from minimax.model.note import Note
 from minimax.model.note_kinds import Reason, TableNote
 from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.tally import Tally
-from minimax.readers.formats.contents import contents_of
+from minimax.readers.formats.contents import Contents, contents_of
+from minimax.readers.formats.layer import Layer
 from minimax.readers.points.from_source import read_rows
+from minimax.readers.points.lines import is_line, widths_in_sites, with_paths
 from minimax.readers.points.placing import checked_degrees, doubts_about
 from minimax.readers.points.rows import Rows
 from minimax.readers.points.working import working_stations
@@ -28,9 +31,6 @@ from minimax.readers.tables.names import as_typed, names_of
 from minimax.readers.tables.table import AMONG
 from minimax.text import listing, quote
 
-#: An outline of more km across is no building or campus, and at ten times that no park either.
-#: The value is chosen.
-WIDEST_SITE = 3.0
 #: Rows at one place with more values in a column, such as a date for each day, have this word for
 #: them. Chosen, as more than a site has pollutants.
 MOST_JOINED, VARIOUS = 40, "various"
@@ -46,7 +46,7 @@ def read_points(
     """Read a file, an array, a DataFrame, a GeoDataFrame or shapely geometries.
 
     A table's rows at one place are one point. If the role is for stations, those that are marked
-    as closed are left out unless `include_closed`.
+    as closed are left out unless `include_closed`. If it takes lines, the result may be `Lines`.
     """
     points = _read_points(source, region, role, include_closed)
     return named_by(points, name_column, role) if name_column else points
@@ -67,29 +67,42 @@ def _read_points(source: Source, region: Region, role: Role, include_closed: boo
     if isinstance(source.data, Points):
         return source.data
     contents = contents_of(source)
+    if contents is None and role.lines_title and region.dimension == 2:
+        contents = _bare_lines(source, region)
     if contents is None:
         if source.options.keys() - {"crs"}:
             raise InputError("Bare coordinates have no columns or layers. Give a table.", "where")
         crs = None if source.crs is None else parse_crs(source.crs)
         return _from_array(source.data, region, crs, role.title)
-    rows, whole = read_rows(contents, source, region)
+    rows, whole = read_rows(contents, source, region, bool(role.lines_title))
     # A row with no place, such as one of units, says nothing about a column's codes.
     unplaced = np.setdiff1d(filtered(whole, source.where).lines, rows.table.lines)
     whole = whole.less(np.isin(whole.lines, unplaced), Reason.NO_SHAPE)
     rows = _without_boundaries(rows, region, contents.name)
-    rows = working_stations(rows, whole, source, role, include_closed)
-    _, firsts, place = np.unique(rows.xy + 0.0, axis=0, return_index=True, return_inverse=True)
-    leader, whole_columns = firsts[place.ravel()], rows.table.columns
-    rows = rows.less(leader != np.arange(len(leader)), Reason.SAME_PLACE)
-    if count := int(shapely.is_geometry(rows.outlines).sum()):
+    has_lines = is_line(rows.outlines).any()
+    columns = rows.table.columns
+    if not has_lines:
+        rows, columns = _one_for_each_place(
+            working_stations(rows, whole, source, role, include_closed)
+        )
+    if count := np.count_nonzero(shapely.get_dimensions(rows.outlines) == 2):
         rows = rows.noting(Note(TableNote.INSIDE_OUTLINES, count=count))
     table = rows.table
     names = names_of(table.columns, len(rows.xy))
-    tally = replace(table.tally, label=role.title)
-    columns = table.columns if len(firsts) == len(leader) else _merged(whole_columns, leader)
+    tally = replace(table.tally, label=role.lines_title if has_lines else role.title)
     if not contents.layers:
         columns = {as_typed(name): list(map(as_typed, cells)) for name, cells in columns.items()}
-    return Points(rows.xy, names, columns, table.notes, tally)
+    points = Points(rows.xy, names, columns, table.notes, tally)
+    return with_paths(points, rows.outlines, region) if has_lines else points
+
+
+def _one_for_each_place(rows: Rows) -> tuple[Rows, dict[str, list[str]]]:
+    """The first of the rows at each place, and columns that have the values of all of them."""
+    _, firsts, place = np.unique(rows.xy + 0.0, axis=0, return_index=True, return_inverse=True)
+    leader, columns = firsts[place.ravel()], rows.table.columns
+    if len(firsts) == len(leader):
+        return rows, columns
+    return rows.less(leader != np.arange(len(leader)), Reason.SAME_PLACE), _merged(columns, leader)
 
 
 def _merged(columns: dict[str, list[str]], leader: Ints) -> dict[str, list[str]]:
@@ -108,14 +121,11 @@ def _merged(columns: dict[str, list[str]], leader: Ints) -> dict[str, list[str]]
 
 def _without_boundaries(rows: Rows, region: Region, name: str) -> Rows:
     """Leave out an area that was saved with the points in it, such as their county."""
-    outlined = shapely.is_geometry(rows.outlines)
+    outlined = shapely.get_dimensions(rows.outlines) == 2
     if not outlined.any():
         return rows
-    corners = shapely.bounds(rows.outlines[outlined])
-    widest = WIDEST_SITE if region.on_earth else region.scale / 10
-    widths = np.zeros(len(outlined))
-    widths[outlined] = region.distance(corners[:, :2], corners[:, 2:])
-    wide = widths > widest
+    widths = widths_in_sites(only(rows.outlines, outlined), region)
+    wide = widths > 1
     if rows.table.tally.read == 1 and wide.all():
         raise InputError(
             f"{name} seems to be the boundary of an area, not a list of places. "
@@ -124,8 +134,20 @@ def _without_boundaries(rows: Rows, region: Region, name: str) -> Rows:
     holders, _ = shapely.STRtree(shapely.points(rows.xy[~outlined])).query(
         only(rows.outlines, wide), "intersects"
     )
-    vast = (widths > 10 * widest) & ~outlined.all()
+    vast = (widths > 10) & ~outlined.all()
     return rows.less(vast | np.isin(np.arange(len(wide)), holders), Reason.BOUNDARY)
+
+
+def _bare_lines(source: Source, region: Region) -> Contents | None:
+    """Shapely geometries as a layer, if there are lines among them."""
+    given = source.data if isinstance(source.data, Collection) else [source.data]
+    if not all(isinstance(item, shapely.Geometry) for item in given):
+        return None
+    shapes = np.array(list(given), object)
+    if not lines_of(shapes):
+        return None
+    crs = parse_crs("EPSG:4326") if region.on_earth else None
+    return Contents("The geometry", [Layer("lines", exploded(shapes)[0], {}, crs)])
 
 
 def _shapes_as_points(shapes: np.ndarray) -> Floats:

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
-import shapely
 
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
@@ -23,9 +22,9 @@ class Rows(NamedTuple):
     """A table with a place for each of its rows."""
 
     table: Table
-    #: A point for each row. For an outline, it is one inside.
+    #: A point for each row. For an outline, it is one inside, and for a line, one on it.
     xy: Floats
-    #: Each row's polygons in the user's coordinates, or None where it is a point.
+    #: Each row's polygons or lines in the user's coordinates, or None where it is a point.
     outlines: np.ndarray
 
     @property
@@ -52,14 +51,8 @@ class Rows(NamedTuple):
 def with_place(rows: Rows, region: Region, crs: pyproj.CRS | None = None) -> Rows:
     """Leave out the rows that have no usable place, and check the rest."""
     table = rows.table
-    lines = shapely.get_dimensions(rows.outlines) == 1
-    rows = rows.less(lines, Reason.LINE)
     rows = rows.less_first(rows.unplaced, Reason.NO_COORDINATES)
     rows = rows.less_first(placeholders(rows.xy, region.on_earth), Reason.PLACEHOLDER)
-    if lines.any() and not len(rows.xy):
-        raise InputError(
-            "The file has only lines, such as roads or tracks. Give points or outlines."
-        )
     if not len(rows.xy):
         raise InputError(
             ADDRESSES_ONLY
