@@ -1,6 +1,7 @@
 """Planar spaces with a planner's rules: what to cover, where to build, and what stands already."""
 
 from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
 from itertools import product
 
@@ -19,6 +20,9 @@ from minimax.spaces.space import LANDMARKS, LANDMARKS_PER_SITE, Farthest, spread
 THIN = 4
 #: Chosen: no grid is finer than this, so that the numbers of its squares stay distinct.
 LEAST_SIDE = 1e-6
+#: Tuned: a search begins on a thinned list if it has this many points, and no more than this share
+#: of them is left.
+FEWEST_TO_THIN, MOST_LEFT = 20_000, 0.25
 
 #: Tuned: with this many points for each site, a list may be treated as the area that it fills.
 DENSE = 200
@@ -139,6 +143,18 @@ class SitingSpace(Polygon):
     @property
     def target(self) -> Polygon:
         return self._target
+
+    def thinned(self, side: float) -> "SitingSpace":
+        """The space with one point to cover in each square, if that leaves far fewer; or itself."""
+        target = self.target
+        if not isinstance(target, DemandPoints) or len(target.chart) < FEWEST_TO_THIN:
+            return self
+        few = _one_in_each(target.chart, side)
+        if len(few) > MOST_LEFT * len(target.chart):
+            return self
+        other = copy(self)
+        other._target = DemandPoints(few, self.curvature)
+        return other
 
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
         return self.target.sample(count, rng)

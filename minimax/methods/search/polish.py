@@ -31,6 +31,8 @@ AREA_WORK, AFTER_AREA_WORK = 0.8, 0.4
 #: is enough with under so many points for each site.
 BEFORE_COVERING_WORK = 0.8
 SPARSE_WORK, FEW_TO_A_SITE = 0.3, 20
+#: Tuned: a thinned list has a point in each square whose side is the radius over this.
+THINNED_DETAIL = 60
 #: Chosen: the shares of the progress bar that are done after the area, and before set covering.
 AFTER_AREA, BEFORE_COVERING = 0.3, 0.5
 
@@ -46,10 +48,11 @@ def polish(
         and len(space.candidates) > MANY_CANDIDATES * len(sites)
     ):
         free = SitingSpace(space, space.target, space.fixed, None)
+        free = free.thinned(space.farthest(sites).radius / THINNED_DETAIL)
         quick = settings.replace(effort="quick", time_limit=None)
         *_, found = search(free, sites, quick, rng, workers)
         sites = _better(space, sites, space.project(found.sites))
-    if isinstance(space, Polygon) and has_very_many_candidates(space, len(sites)):
+    if isinstance(space, SitingSpace) and has_very_many_candidates(space, len(sites)):
         yield from choose_coarse_to_fine(space, sites, settings, rng, workers)
     elif space.candidates is not None and isinstance(space, Finite | Polygon):
         yield from choose_among(space.candidates, space, sites, settings, rng, workers)
@@ -89,6 +92,12 @@ def _for_points(
         sites = best
         done = AFTER_AREA
     if per_site > MOST_TO_A_SITE and n > FEW_SITES:
+        few = space.thinned(space.farthest(sites).radius / THINNED_DETAIL)
+        if few is not space:  # Such as the points along roads.
+            for step in search(few, sites, settings, rng, workers):
+                yield step._replace(fraction=done + (1 - done) * step.fraction)
+            yield step._replace(sites=_better(space, sites, settled(space, step.sites, workers)))
+            return
         share = 1 if area is None else AFTER_AREA_WORK
         yield from rescale(search(space, sites, settings, rng, workers, share), done, 1)
         return
