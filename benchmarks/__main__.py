@@ -19,6 +19,7 @@ GROUPS = [
     "cubes",
     "planning",
     "listed",
+    "lines",
     "people",
     "stations",
     "air",

@@ -30,7 +30,8 @@ def course(region: Region, along: LinePoints) -> tuple[np.ndarray, np.ndarray]:
     points = shapely.length(lines) == 0
     outline = valid(display_outline(region)).buffer(tolerance, quad_segs=1)
     inside = shapely.multilinestrings(lines_of(clipped(lines[~points], outline)))
-    joined = shapely.simplify(shapely.get_parts(shapely.line_merge(inside)), tolerance, False)
+    joined = shapely.get_parts(shapely.line_merge(inside))
+    joined = shapely.simplify(joined, tolerance, preserve_topology=False)
     longest_first = joined[np.argsort(-shapely.length(joined), kind="stable")]
     fit = np.cumsum(shapely.get_num_coordinates(longest_first)) <= MOST_COURSE_VERTICES
     fit[:1] = True

@@ -13,6 +13,7 @@ from minimax.readers.formats.contents import Upload
 from minimax.readers.guessing.pollution import grid_roles, is_surface
 from minimax.readers.people.counts import names_people
 from minimax.readers.people.densities import names_density_of_people
+from minimax.readers.points.lines import are_roads
 from minimax.readers.roles import REGION_ROLE, ROLES, Role
 from minimax.readers.tables.coordinates import words
 
@@ -54,6 +55,8 @@ def likely_roles(upload: Upload) -> list[Role]:
                 has_points = False
     title = " ".join(words(upload.title))
     hinted = [name for name, pattern in _HINTS.items() if re.search(rf"\b({pattern})", title)]
+    if contents.layers and "region" not in hinted and are_roads(contents.layers):
+        return [ROLES["candidates" if "candidates" in hinted else "cover"]]
     about_stations = any("site" in words(x) or "station" in words(x) for x in columns)
     peopled = names_people(columns) or any(map(names_density_of_people, columns))
     peopled = peopled and not about_stations
