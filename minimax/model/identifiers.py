@@ -3,8 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 
-_THING = "site|stations?|monitor|sensor|location|facility|school|estacion|stazione"
-_ID = "id|code|codigo|num|number|no|nr|ref"
+_THING = (
+    "site|stations?|stn|monitor|sensor|location|facility|school|estaci[oó]n|esta[cç][aã]o|stazione|"
+    "stacji|messstelle|监测点|站点|測定局"
+)
+_ID = "id|code|c[oó]digo|codice|cod|cd|kod|num|number|nummer|no|nr|ref|index|编码|编号|コード"
 #: Names of the columns that may hold an id, best first, with only their letters and digits.
 ID_COLUMNS = (
     "id",
@@ -32,12 +35,14 @@ def epa_codes(columns: Mapping[str, Sequence[str]]) -> list[str]:
     return ["-".join(row) if all(row) else "" for row in zip(*parts, strict=True)]
 
 
+def id_columns(columns: Mapping[str, Sequence[str]]) -> list[str]:
+    """The columns whose names say that they hold ids, best first."""
+    return [name for pattern in ID_COLUMNS for name in columns if re.fullmatch(pattern, _key(name))]
+
+
 def ids_of(columns: Mapping[str, Sequence[str]], count: int) -> tuple[str, ...]:
     """Each row's id, from the best column that tells most of the rows apart; or else blanks."""
-    likely: list[Sequence[str]] = [epa_codes(columns)]
-    for pattern in ID_COLUMNS:
-        likely += [cells for name, cells in columns.items() if re.fullmatch(pattern, _key(name))]
-    for cells in likely:
+    for cells in epa_codes(columns), *map(columns.__getitem__, id_columns(columns)):
         filled = [cell for cell in cells if cell]
         if 2 * len(set(filled)) > len(filled):
             return tuple(cells)

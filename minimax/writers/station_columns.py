@@ -12,7 +12,7 @@ from minimax.model.points import Population
 from minimax.model.region import Region
 from minimax.model.stations import IN_FILE, Stations, Status
 from minimax.model.units import Unit
-from minimax.readers.points.status import judge_indoors, judge_status
+from minimax.readers.points.status import judge_indoors, judge_mobile, judge_status
 from minimax.readers.tables.coordinates import axis_of, words
 from minimax.text import printable
 from minimax.writers.air_words import measure_of
@@ -51,7 +51,9 @@ def _would_be_acted_on(name: str, cells: Sequence[str]) -> bool:
     """Whether a reader would take a column for coordinates, a datum, or a reason to doubt a row."""
     column = {name: list(cells)}
     about_place = axis_of(name) or words(name)[-1:] == ["datum"]
-    return bool(about_place or judge_status(column) or judge_indoors(column))
+    return bool(
+        about_place or judge_status(column) or judge_indoors(column) or judge_mobile(column)
+    )
 
 
 def _without_stale_figures(stations: Stations) -> Columns:

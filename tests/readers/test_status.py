@@ -98,7 +98,7 @@ def test_a_list_that_is_old_throughout_is_judged_by_its_own_date_and_doubted():
         ("Status", ["QX", "QX", "ZZ"]),
         ("Lease end date", ["", "", "2003-05-19"]),
         ("End date", ["", "", "last spring"]),
-        ("Land status", ["Public", "Public", "Private"]),
+        ("Lease status", ["Active", "Active", "Expired"]),
     ],
 )
 def test_what_is_not_understood_stays_with_a_filter_that_settles_it(column, cells):

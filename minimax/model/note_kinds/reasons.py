@@ -21,6 +21,7 @@ class Reason(Enum):
     MARKED_CLOSED = "marked as closed in the column {column:quote}"
     CLOSED_SITES = "marked as closed in the column {column:quote} ({sites:count site})"
     SILENT = "closed, with no sample in the last year by the column {column:quote}"
+    FORMER_PLACE = "from where a station stood before it moved"
     SAME_PLACE = "at the same place as another"
     NO_COUNT = "with no number of people, such as {example:quote}"
     COUNTED_TWICE = "whose people are in the others already"

@@ -21,6 +21,8 @@ from minimax.readers.air.pollutants import is_pollutant, pollutant_named, split_
 from minimax.readers.air.sheets import Sheet
 from minimax.readers.air.times import NO_HOUR, hour_in, is_date, is_written_date, split_stamp
 from minimax.readers.tables.coordinates import MISSING, axis_of, named, words
+from minimax.readers.tables.shapes import shape_columns
+from minimax.readers.tables.split_coordinates import holds_pairs
 
 #: A column is judged by this many of its different cells. Chosen.
 SAMPLE_CELLS = 20
@@ -62,6 +64,11 @@ def coordinate_columns(names: list[str]) -> list[str]:
     return [name for name in names if axis_of(name) == "shape" or key_of(name) == "coordinates"]
 
 
+def whole_places(columns: dict[str, list[str]]) -> list[str]:
+    """The columns that have a geometry or both coordinates in each cell, whatever their names."""
+    return shape_columns(columns) or [name for name, x in columns.items() if holds_pairs(x)]
+
+
 class Layout:
     """What the top of a sheet shows. `is_station` knows the names and ids of existing stations."""
 
@@ -77,7 +84,7 @@ class Layout:
         keys = {key_of(str(name)) for name in given}
         #: The columns that tell where a station is.
         self.place = [name for name in header if key_of(name) in keys]
-        self.place = self.place or coordinate_columns(header)
+        self.place = self.place or coordinate_columns(header) or whole_places(sheet.top)
         self.epa_codes = epa_code_columns(sheet.top)
         #: The column that plays each part, if one does.
         self.parts = {

@@ -28,17 +28,9 @@ from minimax.readers.formats.layer import as_text
 from minimax.readers.limits import MAX_FILES, check_readings_size
 from minimax.readers.tables.coordinates import MISSING, axis_of, decimal_marks
 from minimax.readers.tables.filters import choose_layers
-from minimax.readers.tables.read import (
-    HEAD,
-    Cells,
-    Row,
-    is_workbook,
-    tidy_cell,
-    top_rows,
-    unique_names,
-    workbook_rows,
-)
-from minimax.readers.tables.table import Table
+from minimax.readers.tables.header import HEAD, joined_header, unique_names
+from minimax.readers.tables.read import is_workbook, tidy_cell, top_rows, workbook_rows
+from minimax.readers.tables.table import Cells, Row, Table
 from minimax.text import listing, quote
 
 #: A table is judged by at most this many of its first bytes, and rows. Chosen.
@@ -116,11 +108,11 @@ def _top(name: str, rows: list[Row]) -> tuple[list[str], list[Cells], dict[str, 
         raise InputError(f"{name} is empty. Choose another file.")
     at = _header_row(name, cells)
     above = cells[:at]
-    start = at + 1
+    names, _, start = joined_header(cells, at)
     while start < len(cells) and axis_of(cells[start][0]) and len(cells[start][0]) > 2:
         above.append(cells[start])
         start += 1
-    header = unique_names(list(cells[at]))
+    header = unique_names(list(names))
     check_readings_size(name, columns=len(header))
     body = [row for row in cells[start:] if row != cells[at]]
     top = {x: [row[i] if i < len(row) else "" for row in body] for i, x in enumerate(header)}

@@ -7,32 +7,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from minimax.arrays import Floats, Ints
+from minimax.arrays import Flags, Floats, Ints
 from minimax.errors import InputError
 from minimax.model.identifiers import ids_of
 from minimax.model.note import Note
-from minimax.model.note_kinds import AirNote, Reason
+from minimax.model.note_kinds import AirNote, Reason, TableNote
 from minimax.model.points import Points
 from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.stations import IN_FILE
 from minimax.model.tally import Tally
 from minimax.readers.air.headers import OF_MEASUREMENTS, key_of, playing
-from minimax.readers.air.layout import Layout, coordinate_columns
+from minimax.readers.air.layout import Layout, coordinate_columns, whole_places
 from minimax.readers.air.matching import Directory, telling_parts
 from minimax.readers.air.records import Records
 from minimax.readers.air.texts import Texts, groups
 from minimax.readers.formats.contents import Contents
 from minimax.readers.limits import check_readings_size
 from minimax.readers.points.from_source import read_rows
+from minimax.readers.points.moves import SAME_STATION, are_alike, newest_place
 from minimax.readers.tables.coordinates import has_coordinates
 from minimax.readers.tables.names import as_typed, names_of
 from minimax.readers.tables.split_coordinates import with_whole_coordinates
 from minimax.readers.tables.table import Table
 from minimax.text import listing
 
-#: An id whose coordinates change by less than this many km is still one station. Chosen.
-SAME_STATION = 1.0
 #: A column that follows each row through `read_rows`. No header starts with a space.
 _ROW = " row"
 
@@ -109,7 +108,7 @@ def _placed(stations: _Stations, source: Source, region: Region, notes: list[Not
     return places
 
 
-def _settle(places: Floats, labels: Sequence[str], region: Region, notes: list[Note]) -> None:
+def _settle(places: Floats, labels: Sequence[str], region: Region) -> None:
     """Give a station whose coordinates were refined, or are blank in some rows, its last ones."""
     nearby = SAME_STATION if region.on_earth else 0.0
     known: dict[str, list[int]] = {}
@@ -125,8 +124,35 @@ def _settle(places: Floats, labels: Sequence[str], region: Region, notes: list[N
     for row in np.flatnonzero(unplaced).tolist():
         if len(same := known.get(labels[row], [])) == 1:
             places[row] = places[same[0]]
-    if moved := [label for label, rows in known.items() if len(rows) > 1]:
-        notes.append(Note(AirNote.STATIONS_MOVED, stations=moved))
+
+
+def _former(stations: _Stations, places: Floats, days: Ints, notes: list[Note]) -> Flags:
+    """Which stations are an id at a place that it has left. `days` has each record's."""
+    known: dict[str, dict[tuple[float, ...], list[int]]] = {}
+    for row in np.flatnonzero(~np.isnan(places).any(axis=1)).tolist():
+        if label := stations.labels[row]:
+            known.setdefault(label, {}).setdefault(tuple(places[row]), []).append(row)
+    known = {label: own for label, own in known.items() if len(own) > 1}
+    former = np.zeros(stations.count, bool)
+    if not known:
+        return former
+    first, last = np.full(stations.count, days.max()), np.full(stations.count, days.min())
+    np.minimum.at(first, stations.of_row, days)
+    np.maximum.at(last, stations.of_row, days)
+    moved = []
+    for label, own in known.items():
+        rows = [row for each in own.values() for row in each]
+        newest = newest_place({at: (first[x].min(), last[x].max()) for at, x in own.items()})
+        # Two towns may each have a "Centre", but a name with digits is a code.
+        is_id = stations.ids[rows[0]] or re.search(r"\d", label)
+        if newest and is_id and are_alike(stations.names[row] for row in rows):
+            former[[row for row in rows if row not in own[newest]]] = True
+            moved.append(label)
+    if moved:
+        notes.append(Note(TableNote.MOVED, stations=moved))
+    if others := [label for label in known if label not in moved]:
+        notes.append(Note(AirNote.STATIONS_MOVED, stations=others))
+    return former
 
 
 def _partners(stations: _Stations, existing: Points) -> Ints:
@@ -190,9 +216,11 @@ def locate(
     filled = {name: cells for name, cells in stations.columns.items() if any(cells)}
     whole = with_whole_coordinates(replace(stations.table(), columns=filled))
     axes = set(map(key_of, region.axes))
-    if source.columns or has_coordinates(list(whole.columns)) or axes <= set(map(key_of, filled)):
+    is_placed = has_coordinates(list(whole.columns)) or whole_places(filled)
+    if source.columns or is_placed or axes <= set(map(key_of, filled)):
         places = _placed(stations, source, region, notes)
-        _settle(places, labels, region, notes)
+        _settle(places, labels, region)
+        former = _former(stations, places, records.numbers["day"], notes)
         columns = {x: list(map(as_typed, cells)) for x, cells in stations.columns.items()}
         names = zip(stations.names, names_of(columns, stations.count), labels, strict=True)
         own = tuple(as_typed(name or other or label) for name, other, label in names)
@@ -209,13 +237,15 @@ def locate(
         columns = {x: [cells[row] for row in partners] for x, cells in existing.columns.items()}
         points = Points(places, tuple(existing.names[row] for row in partners), columns)
         reason = Reason.NO_PARTNER
+        former = np.zeros(stations.count, bool)
     codes = [label if re.search(r"\d", label) else "" for label in labels]
     ids = stations.ids if any(stations.ids) else codes
     unplaced = np.isnan(places.sum(axis=1))
     far = np.zeros(stations.count, bool)
     if region.on_earth:
         far[~unplaced] = ~region.is_near(places[~unplaced])
-    if (far | unplaced).all():
+    far &= ~former
+    if (far | unplaced | former).all():
         raise InputError(
             f"No station of the readings is in or near {region.name}. Check the region, and the "
             "stations' coordinates."
@@ -225,9 +255,10 @@ def locate(
     records = records.less(
         unplaced[records.numbers["station"]], reason, stations=len(lost), names=listing(lost, 4)
     )
+    records = records.less(former[records.numbers["station"]], Reason.FORMER_PLACE)
     distant = len(np.unique(places[far], axis=0))
     records = records.less(far[records.numbers["station"]], Reason.FAR_STATIONS, stations=distant)
-    used = np.flatnonzero(~far & ~unplaced)
+    used = np.flatnonzero(~far & ~unplaced & ~former)
     _, firsts, place = np.unique(places[used] + 0.0, axis=0, return_index=True, return_inverse=True)
     is_site = np.isin(np.arange(stations.count), used[firsts])
     site = np.zeros(stations.count, np.int32)

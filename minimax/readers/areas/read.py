@@ -28,6 +28,7 @@ from minimax.readers.formats.contents import Contents, contents_of
 from minimax.readers.formats.layer import Layer
 from minimax.readers.points.placing import doubts_about, guess_crs, layer_crs
 from minimax.readers.tables.filters import choose_layers, select
+from minimax.readers.tables.names import may_name, naming_columns
 
 #: An open line is an outline if the gap between its ends is less than this share of its length.
 #: The value is chosen.
@@ -213,7 +214,8 @@ def name_column(layer: Layer) -> str | None:
         named = "name" in key.lower() and bool(words)
         return named, round(len(words) / len(layer.shapes), 1), -len(key)
 
-    best = max(layer.columns, key=merit, default=None)
+    keys = naming_columns(layer.columns, in_words=True)[:1] or filter(may_name, layer.columns)
+    best = max(keys, key=merit, default=None)
     return best if best and any(layer.columns[best]) else None
 
 

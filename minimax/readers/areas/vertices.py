@@ -16,9 +16,10 @@ from minimax.model.source import ColumnNames
 from minimax.readers.formats.layer import Layer
 from minimax.readers.points.placing import placeholders, settle_letter_o
 from minimax.readers.points.rows import Rows
-from minimax.readers.tables.columns import find_columns, wkt_shapes
+from minimax.readers.tables.columns import find_columns
 from minimax.readers.tables.coordinates import named, parse, words
 from minimax.readers.tables.names import names_of
+from minimax.readers.tables.shapes import layer_of_shapes, shape_columns
 from minimax.readers.tables.table import Table
 from minimax.text import counted
 
@@ -71,20 +72,21 @@ def _is_scribble(corners: Floats, names: Sequence[str]) -> bool:
 
 
 def read_vertices(name: str, table: Table, columns: ColumnNames = None) -> Layer:
-    """A table as an outline: a line through each part's vertices, or shapes from a WKT column."""
+    """A table as an outline: a line through each part's vertices, or a column of shapes."""
     notes = list(table.notes)
     # Beside a column of shapes, coordinates are only label points.
     shaped = [
         column
-        for column, cells in table.columns.items()
-        if "POLYGON" in cells[0][:40].upper() and "(" in cells[0]
+        for column in shape_columns(table.columns)
+        if shapely.area(layer_of_shapes(name, table.columns[column][:1], table.lines).shapes[0]) > 0
     ]
     chosen = find_columns(table, ["x", "y"], columns or shaped[:1], False, notes)
     cells = {column: table.columns[column] for column in chosen}
     if len(chosen) == 1:
         others = {column: cells for column, cells in table.columns.items() if column != chosen[0]}
         notes += replace(table.tally, label="Table").notes
-        return Layer(name, wkt_shapes(cells[chosen[0]], table.lines), others, None, tuple(notes))
+        layer = layer_of_shapes(name, cells[chosen[0]], table.lines)
+        return layer._replace(columns=others, notes=tuple(notes))
     degrees = bool(named(chosen, "longitude") and named(chosen, "latitude"))
     if degrees:
         settle_letter_o(cells, None, notes)

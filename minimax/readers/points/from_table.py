@@ -1,5 +1,6 @@
 """A table's rows with the places that their cells give."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,6 @@ from minimax.model.note import Note
 from minimax.model.note_kinds import CoordinateNote, TableNote
 from minimax.model.region import Region
 from minimax.model.source import Source
-from minimax.readers.formats.layer import Layer
 from minimax.readers.points.from_layers import places_of, rows_of_layers
 from minimax.readers.points.placing import (
     apply_datums,
@@ -24,22 +24,28 @@ from minimax.readers.points.placing import (
     settle_letter_o,
 )
 from minimax.readers.points.rows import Rows, with_place
-from minimax.readers.tables.columns import find_columns, wkt_shapes
+from minimax.readers.tables.columns import find_columns
 from minimax.readers.tables.coordinates import named, parse
 from minimax.readers.tables.filters import filtered
+from minimax.readers.tables.fitting import by_decimal_mark, unpacked_degrees, with_signs
+from minimax.readers.tables.shapes import layer_of_shapes
 from minimax.readers.tables.table import Table
 from minimax.text import quote
+
+#: Whole degrees that put some rows at one place get a note, in a table of this many. Chosen.
+LEAST_COARSE = 3
 
 
 def rows_of_table(table: Table, source: Source, region: Region, crs: pyproj.CRS | None) -> Rows:
     notes: list[Note] = []
     prefer_xy = (crs is not None and not crs.is_geographic) or not region.on_earth
-    chosen = find_columns(table, region.axes, source.columns, prefer_xy, notes, region)
+    chosen = find_columns(table, region.axes, source.columns, prefer_xy, notes, region, crs)
     table = filtered(table, source.where).noting(*notes)
     cells = {name: table.columns[name] for name in chosen}
     table = replace(table, columns={k: v for k, v in table.columns.items() if k not in chosen})
     if len(chosen) < region.dimension:
-        layer = Layer("shapes", wkt_shapes(cells[chosen[0]], table.lines), table.columns, None)
+        layer = layer_of_shapes("shapes", cells[chosen[0]], table.lines)
+        layer = layer._replace(columns=table.columns)
         rows = rows_of_layers([layer], region, crs)
         # A cell may hold several points, which then share its line.
         lines = [table.lines[row] for row in places_of(layer.shapes)[1]]
@@ -50,8 +56,42 @@ def rows_of_table(table: Table, source: Source, region: Region, crs: pyproj.CRS 
     values, system = _coordinates(cells, table, source, region, crs, notes)
     rows = with_place(Rows(table, values, np.full(len(values), None)), region, system)
     if region.on_earth and system is None:
+        is_coarse = not np.any(rows.xy % 1) and len(np.unique(rows.xy, axis=0)) < len(rows.xy)
+        if is_coarse and len(rows.xy) >= LEAST_COARSE:
+            notes.append(Note(TableNote.WHOLE_DEGREES, columns=chosen))
         apply_datums(rows.xy, rows.table.columns, notes)
     return rows.noting(*notes)
+
+
+def _numbers(
+    cells: dict[str, list[str]],
+    lines: list[int],
+    geographic: bool,
+    region: Region,
+    crs: pyproj.CRS | None,
+    notes: list[Note],
+) -> Floats:
+    """The cells as angles or as lengths. Columns are `geographic` if they are named for angles."""
+    projected = crs is not None and not crs.is_geographic
+    if not geographic and (projected or region.grid):
+        values = by_decimal_mark(cells, lines, region, crs, notes)
+        if values is not None:
+            return values
+    if projected and not geographic:
+        return parse(cells, lines, False)
+    try:
+        settle_letter_o(cells, region, notes)
+        return parse(cells, lines, True)
+    except InputError:
+        if not geographic:
+            return parse(cells, lines, False)
+        # A spreadsheet in another language turns 51.300000 into 51.300.000.
+        with suppress(InputError):
+            grouped = parse(cells, lines, False, ",")
+            values = unpacked_degrees(grouped, list(cells), region, True, notes)
+            if values is not grouped:
+                return values
+        raise
 
 
 def _coordinates(
@@ -71,14 +111,11 @@ def _coordinates(
         return parse(cells, lines, False), None
     projected = crs is not None and not crs.is_geographic
     geographic = bool(named(names, "longitude") and named(names, "latitude"))
-    try:
-        if geographic or not projected:
-            settle_letter_o(cells, region, notes)
-        values = parse(cells, lines, geographic or not projected)
-    except InputError:
-        if geographic or projected:
-            raise
-        values = parse(cells, lines, False)
+    values = _numbers(cells, lines, geographic, region, crs, notes)
+    if not projected:
+        values = unpacked_degrees(values, names, region, geographic, notes)
+        if table.has_header:
+            values = with_signs(values, cells, region, notes)
     usable = values[np.isfinite(values).all(axis=1) & ~placeholders(values, True)]
     if not len(usable):
         return values, crs

@@ -83,7 +83,7 @@ def _read_points(source: Source, region: Region, role: Role, include_closed: boo
     columns = rows.table.columns
     if not has_lines:
         rows, columns = _one_for_each_place(
-            working_stations(rows, whole, source, role, include_closed)
+            working_stations(rows, whole, source, region, role, include_closed)
         )
     if count := np.count_nonzero(shapely.get_dimensions(rows.outlines) == 2):
         rows = rows.noting(Note(TableNote.INSIDE_OUTLINES, count=count))

@@ -1,4 +1,4 @@
-"""Which stations a table marks as closed or indoors.
+"""Which stations a table marks as closed, indoors or mobile.
 
 Agencies list closed stations among the open ones, which flatters a network. A column decides only
 if both its name and its values are understood; one that merely looks the part raises a doubt.
@@ -64,9 +64,20 @@ _SAMPLE = _set(
     "obs value active datetime date year messung mesure dato medicion medida misura meting"
 )
 _FILE_DATE = _set("extraction extracted export exported download downloaded retrieved")
-_DATE = _set("date dates datum fecha data dato year jahr annee ano anno dt time datetime utc local")
+DATE_WORDS = _set(
+    "date dates datum fecha data dato year jahr annee ano anno dt time datetime utc local"
+)
+START_WORDS = _set(
+    "start started begin began first from since opened established installed von beginn debut "
+    "inicio alta inizio startdate"
+)
+#: These words for a status also mean a state of a country.
+_STATE = _set("estado stato etat stan")
+_READINGS = _set("measurements observations readings samples")
+_MOBILE = _set("mobile mobil movil movel portable")
+_FIXED = _set("fixed stationary static fixe fija fijo fixa fissa ortsfest stationar")
 #: Words that leave a name about the station itself, and not about its lease or one pollutant.
-_NEUTRAL = _DATE | _set(
+_NEUTRAL = DATE_WORDS | _set(
     "is of de du la le di da del della der am on at site station stations monitor monitoring "
     "sensor estacion estacao stazione stacji operation operational operating activity service "
     "current code flag measurement measurements sampling observation period valid mesure "
@@ -88,6 +99,8 @@ class Verdict(NamedTuple):
     unclear: Flags | None = None
     #: The year of its newest date, if that is long ago.
     stale_since: int | None = None
+    #: The rows that show no sign of a sample, where others do.
+    unheard: Flags | None = None
 
 
 def _each(cells: list[str], test: Callable[[str], bool]) -> Flags:
@@ -134,80 +147,146 @@ def _by_status(name: str, cells: list[str]) -> Verdict:
     return _by_words(name, cells, CLOSED, OPEN | _EXPORTED)
 
 
-def _dates(cells: list[str]) -> dict[str, date]:
-    return {cell: day for cell in set(cells) if (day := parse_date(cell))}
+def _dates(cells: list[str], starts: list[str] | None = None) -> dict[str, date]:
+    """The date in each cell that has one. `starts` has the day on which each row began."""
+    days = {cell: day for cell in set(cells) if (day := parse_date(cell))}
+    if starts:
+        for cell, start in set(zip(cells, starts, strict=True)):
+            if days.get(cell) == date.max:
+                days[cell] = parse_date(cell, parse_date(start)) or date.max
+    return days
 
 
-def _by_last_sample(name: str, cells: list[str], file_date: date | None) -> Verdict:
+class _Context(NamedTuple):
+    """What a table's other columns say about the dates in one."""
+
+    file_date: date | None
+    starts: list[str] | None
+
+
+def _by_last_sample(name: str, cells: list[str], context: _Context) -> Verdict:
     """The verdict of a column of last samples: a station is closed after a long `SILENCE`."""
-    days = _dates(cells)
+    days = _dates(cells, context.starts)
     today = date.today()
-    newest = max((day for day in days.values() if day <= today), default=today)
-    cutoff = (file_date or newest) - SILENCE
+    # This year or this month stands for its last day, which is yet to come.
+    newest = max(
+        (min(day, today) for day in days.values() if day.year <= today.year), default=today
+    )
+    cutoff = (context.file_date or newest) - SILENCE
     silent = _each(cells, lambda cell: days.get(cell, date.max) < cutoff)
     unclear = ~_blank(cells) & _each(cells, lambda cell: cell not in days)
-    stale = not file_date and newest < today - STALE
-    return Verdict(name, silent, Reason.SILENT, unclear, newest.year if stale else None)
+    stale = not context.file_date and newest < today - STALE
+    unheard = _blank(cells) | _each(cells, lambda cell: cell.lower() in ("0", "never"))
+    if context.starts and DATE_WORDS.issuperset(set(words(name)) - _LAST):
+        # Beside a first year, a blank last one means "so far".
+        unheard &= _blank(context.starts)
+    stale_since = newest.year if stale else None
+    return Verdict(name, silent, Reason.SILENT, unclear & ~unheard, stale_since, unheard)
 
 
-def _by_end_date(name: str, cells: list[str], file_date: date | None) -> Verdict:
+def _by_end_date(name: str, cells: list[str], context: _Context) -> Verdict:
     """The verdict of a column of end dates: a station is closed once its date has passed."""
-    days = _dates(cells)
+    days = _dates(cells, context.starts)
     today = date.today()
     ended = _each(cells, lambda cell: days.get(cell, date.max) <= today) | _among(cells, CLOSED)
     if ended.all() and _SHUT.isdisjoint(words(name)):
         # Some lists give every station the end of its data so far.
-        return _by_last_sample(name, cells, file_date)
+        return _by_last_sample(name, cells, context)
     known = ended | _blank(cells) | _among(cells, OPEN) | _each(cells, days.__contains__)
     return Verdict(name, ended, unclear=~known)
 
 
-def _judge(name: str, cells: list[str], file_date: date | None) -> Verdict | None:
+def _look_like_a_status(phrases: set[str]) -> bool:
+    """Whether some values have a word for open or closed, or are all a yes or a no."""
+    spoken = {word for phrase in phrases for word in (phrase, *phrase.split())}
+    return bool(spoken & (OPEN | CLOSED)) or phrases <= YES | NO
+
+
+def _judge(name: str, cells: list[str], context: _Context) -> Verdict | None:
     """One column's verdict, or None if the column is not about closing."""
     parts = set(words(name))
     about = parts - _NEUTRAL
     if _blank(cells).all():
         return None
-    if about <= _STATUS and about:
-        return _by_status(name, cells)
     first = list(dict.fromkeys(cells))[:50]
+    phrases = {_phrase(cell) for cell in first if cell.lower() not in MISSING} - {""}
+    if about <= _STATUS and about:
+        is_coded = phrases <= {"a", "i"} or all(len(x) == 1 and x.isdigit() for x in phrases)
+        is_state = about <= _STATE and not is_coded and not _look_like_a_status(phrases)
+        return None if is_state else _by_status(name, cells)
+    if parts & _READINGS and parts <= _READINGS | {"count", "total", "number", "of", "n", "num"}:
+        return Verdict(name, np.zeros(len(cells), bool), unheard=_among(cells, frozenset("0")))
     dated = any(parse_date(cell) not in (None, date.max) for cell in first)
+    if not dated and context.starts and parts & (_END | _LAST):
+        dated = any(day != date.max for day in _dates(cells, context.starts).values())
     # "To" is an end only where it says of what: "valid to", "date to".
     ends = about & _END or ("to" in parts and len(parts) > 1 and about <= {"to", "active", "open"})
     if ends and dated and about <= _END | {"to", "active", "aktiv", "open"}:
-        return _by_end_date(name, cells, file_date)
+        return _by_end_date(name, cells, context)
     if dated and parts & _LAST and parts & _SAMPLE and about <= _LAST | _SAMPLE:
-        return _by_last_sample(name, cells, file_date)
+        return _by_last_sample(name, cells, context)
     if not dated:
         title = " ".join(word for word in words(name) if word not in _NEUTRAL) or _phrase(name)
         if title in CLOSED or _phrase(name) in CLOSED:
             return _by_words(name, cells, YES | CLOSED, NO | OPEN)
         if (title in OPEN or _phrase(name) in OPEN) and title not in ("current", "present", "now"):
             return _by_words(name, cells, NO | CLOSED, YES | OPEN)
-    phrases = {_phrase(cell) for cell in first} - {""}
     if phrases & CLOSED and phrases & OPEN and (phrases <= CLOSED | OPEN or parts & _STATUS):
         return _by_words(name, cells, CLOSED, OPEN)
-    # It looks the part, but may be about something else, as "Lease end" or "Land status" is.
-    is_date = parts & _DATE and (ends or (parts & _LAST and parts & _SAMPLE - _DATE))
-    if (ends and dated) or is_date or (parts & _STATUS and len(phrases) > 1):
+    # It looks the part, but may be about something else, as "Lease end" or "Lease status" is.
+    is_last = parts & DATE_WORDS and parts & _LAST and parts & _SAMPLE - DATE_WORDS
+    # Times of day, and the far future, close nothing.
+    in_words = any(re.search(r"[^\W\d]{3}", cell) for cell in first if cell.lower() not in MISSING)
+    is_end = ends and about <= _END and parts & DATE_WORDS - {"time"} and in_words
+    is_status = parts & _STATUS and len(phrases) > 1 and _look_like_a_status(phrases)
+    if (dated and (ends or is_last)) or is_end or is_status:
         return Verdict(name, np.zeros(len(cells), bool), unclear=~_blank(cells))
     return None
+
+
+def _is_start(name: str) -> bool:
+    about = set(words(name)) - _NEUTRAL - _SAMPLE
+    return bool(about) and about <= START_WORDS
 
 
 def judge_status(columns: dict[str, list[str]]) -> list[Verdict]:
     """What each column that is about closing says."""
     stamps = (cells for name, cells in columns.items() if not _FILE_DATE.isdisjoint(words(name)))
     days = (day for cells in stamps for day in _dates(cells).values() if day <= date.today())
-    file_date = max(days, default=None)
+    starts = (
+        cells
+        for name, cells in columns.items()
+        if _is_start(name) and any(map(parse_date, cells[:50]))
+    )
+    context = _Context(max(days, default=None), next(starts, None))
     # Beside a first update, as in OpenAQ's lists, the last is a sample and not an edit.
     spans = any(words(name) == ["first", "updated"] for name in columns)
     verdicts: list[Verdict | None] = []
     for name, cells in columns.items():
         if spans and words(name) == ["last", "updated"]:
-            verdicts.append(_by_last_sample(name, cells, file_date))
+            verdicts.append(_by_last_sample(name, cells, context))
         else:
-            verdicts.append(_judge(name, cells, file_date))
+            verdicts.append(_judge(name, cells, context))
     return [verdict for verdict in verdicts if verdict]
+
+
+def judge_mobile(columns: dict[str, list[str]]) -> tuple[str, Flags] | None:
+    """The first column that marks some rows as mobile, and those rows."""
+    for name, cells in columns.items():
+        about = set(words(name)) - _NEUTRAL
+        phrases = {_phrase(cell) for cell in set(cells[:1000])}
+        if about and about <= _MOBILE:
+            marks = YES
+        elif about and about <= _FIXED:
+            marks = NO
+        # Elsewhere, Mobile is a city or a source of pollution.
+        elif phrases & _FIXED and "source" not in about:
+            marks = _MOBILE
+        else:
+            continue
+        if (flags := _among(cells, marks)).any():
+            return name, flags
+    return None
 
 
 def judge_indoors(columns: dict[str, list[str]]) -> tuple[str, Flags] | None:

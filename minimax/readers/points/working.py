@@ -1,4 +1,4 @@
-"""Act on what a list says of its stations: which are closed, and which are indoors."""
+"""Act on what a list says of its stations: which are closed, moved, indoors or mobile."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -8,21 +8,24 @@ import numpy as np
 from minimax.errors import InputError
 from minimax.model.note import Note
 from minimax.model.note_kinds import Reason, TableNote
+from minimax.model.region import Region
 from minimax.model.source import Source
 from minimax.model.stations import IN_FILE
+from minimax.readers.points.moves import at_newest_places
 from minimax.readers.points.rows import Rows
-from minimax.readers.points.status import Verdict, judge_indoors, judge_status
+from minimax.readers.points.status import Verdict, judge_indoors, judge_mobile, judge_status
 from minimax.readers.roles import INCLUDE_CLOSED, Role
 from minimax.readers.tables.coordinates import words
 from minimax.readers.tables.filters import conditions
+from minimax.readers.tables.names import names_of
 from minimax.readers.tables.table import Table
 from minimax.text import quote
 
 
 def working_stations(
-    rows: Rows, whole: Table, source: Source, role: Role, include_closed: bool
+    rows: Rows, whole: Table, source: Source, region: Region, role: Role, include_closed: bool
 ) -> Rows:
-    """The rows without closed stations, and with notes on doubtful ones.
+    """The rows without closed stations and former places, and with notes on doubtful ones.
 
     They are judged by the `whole` table, as it was before the source's filter.
     """
@@ -33,9 +36,13 @@ def working_stations(
         for name in rows.table.columns
         if words(name) not in chosen and not name.endswith(IN_FILE)
     }
+    verdicts = [] if include_closed else judge_status(judged)
+    rows = _without_closed(rows, verdicts, whole, role)
+    if INCLUDE_CLOSED not in role.extras:
+        return rows
     if not include_closed:
-        rows = _without_closed(rows, judge_status(judged), whole, role)
-    return _noting_indoors(rows, judged, role)
+        rows = _noting_unheard(at_newest_places(rows, region), verdicts, whole)
+    return _noting_unusual(rows, judged, role)
 
 
 def _advice(role: Role, column: str, cells: Iterable[str]) -> list[str]:
@@ -82,17 +89,38 @@ def _without_closed(rows: Rows, verdicts: list[Verdict], whole: Table, role: Rol
     return rows
 
 
-def _noting_indoors(rows: Rows, judged: Iterable[str], role: Role) -> Rows:
-    """Add a note on indoor sensors. They stay, since only the planner knows if they count."""
-    if INCLUDE_CLOSED not in role.extras:
-        return rows
+def _noting_unheard(rows: Rows, verdicts: list[Verdict], whole: Table) -> Rows:
+    """Add a note on stations that never reported. They stay, since they may be new."""
+    at = np.searchsorted(whole.lines, rows.table.lines)
+    for verdict in verdicts:
+        if verdict.unheard is None or not verdict.unheard[at].any():
+            continue
+        # A site may have a row for each pollutant, and has reported if any of them has.
+        _, firsts, place = np.unique(rows.xy, axis=0, return_index=True, return_inverse=True)
+        unheard = np.sort(np.delete(firsts, place.ravel()[~verdict.unheard[at]]))
+        if len(unheard):
+            table = rows.table
+            names = names_of(table.columns, len(rows.xy))
+            stations = [names[row] or f"{table.tally.noun} {table.lines[row]}" for row in unheard]
+            facts = {"column": verdict.column, "count": len(stations), "stations": stations}
+            return rows.noting(Note(TableNote.NEVER_REPORTED, **facts))
+    return rows
+
+
+def _noting_unusual(rows: Rows, judged: Iterable[str], role: Role) -> Rows:
+    """Add notes on indoor and mobile sensors. They stay: only the planner knows if they count."""
     columns = {name: rows.table.columns[name] for name in judged}
-    found = judge_indoors(columns)
-    if found is None:
-        return rows
-    column, indoors = found
-    if indoors.all():
-        return rows.noting(Note(TableNote.ALL_INDOORS, column=column))
-    advice = _advice(role, column, np.array(columns[column], object)[~indoors])
-    count = len(np.unique(rows.xy[indoors], axis=0))
-    return rows.noting(Note(TableNote.INDOORS, column=column, count=count, filter=advice))
+    for found, some, every in (
+        (judge_indoors(columns), TableNote.INDOORS, TableNote.ALL_INDOORS),
+        (judge_mobile(columns), TableNote.MOBILE, TableNote.ALL_MOBILE),
+    ):
+        if found is None:
+            continue
+        column, marked = found
+        if marked.all():
+            rows = rows.noting(Note(every, column=column))
+        else:
+            advice = _advice(role, column, np.array(columns[column], object)[~marked])
+            count = len(np.unique(rows.xy[marked], axis=0))
+            rows = rows.noting(Note(some, column=column, count=count, filter=advice))
+    return rows

@@ -15,8 +15,10 @@ from minimax.text import quote
 
 WORDS = {
     "longitude": "longitude lon long lng longitud longitudine lange laenge langengrad lengtegraad "
+    "lond longd londeg longdeg boylam bujur "
     "intptlon intptlong londd longdd lengte długosc λ долгота 经度 経度 경도",
     "latitude": "latitude lat latitud latitudine breite breitengrad breedtegraad "
+    "latd latdeg enlem lintang "
     "intptlat latdd breedte szerokosc φ широта 纬度 緯度 위도",
     "x": "x easting eastings xcoord coordx rechtswert",
     "y": "y northing northings ycoord coordy hochwert",
@@ -54,7 +56,7 @@ _POINTS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W", "OST": "E", "ES
 
 def words(name: str) -> list[str]:
     """The words of a column's name, whatever its case, accents and punctuation."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[XY]$)", " ", name[:200])
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[XY]$|E[5-7]$)", " ", name[:200])
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced))
     return re.findall(r"[^\W\d_]+|\d+", unicodedata.normalize("NFC", plain).casefold())
 
@@ -210,12 +212,17 @@ def quantities(cells: Sequence[str], mark: str = "") -> list[float]:
     return values
 
 
-def parse(columns: dict[str, list[str]], lines: Sequence[int], degrees: bool) -> Floats:
-    """Coordinate columns as numbers, NaN where blank. Degrees come as longitude, latitude."""
+def parse(
+    columns: dict[str, list[str]], lines: Sequence[int], degrees: bool, mark: str = ""
+) -> Floats:
+    """Coordinate columns as numbers, NaN where blank. Degrees come as longitude, latitude.
+
+    `mark` is the decimal mark of projected coordinates, where their own cells do not show it.
+    """
     marks: set[str] = set()
     if not degrees:
         columns = {name: [_tidy(cell) for cell in cells] for name, cells in columns.items()}
-        marks = decimal_marks(cell for cells in columns.values() for cell in cells)
+        marks = decimal_marks(cell for cells in columns.values() for cell in cells) or set(mark)
     values = np.empty((len(lines), len(columns)))
     for j, (name, cells) in enumerate(columns.items()):
         axis = "latitude" if j else "longitude"

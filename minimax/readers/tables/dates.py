@@ -28,6 +28,8 @@ _NO_DATES = date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1), date(1970,
 #: (1973 to 2128). Chosen, to span the dates that a station can have.
 _DAYS = 15_000, 80_000
 _SECONDS = 1e8, 5e9
+#: Four digits in this range are a year. Chosen: the oldest observatories began in the 1700s.
+_YEARS = 1700, 3000
 #: A year of two digits is in this century unless that is more than this many years ahead. Chosen.
 _YEARS_AHEAD = 10
 
@@ -62,8 +64,9 @@ def _read_date(cell: str) -> date | None:
     # A spreadsheet may have shown a number of any kind with thousands or decimals.
     if number := re.fullmatch(r"(\d{4,}|\d{1,3}([,.\s'])\d{3}(?:\2\d{3})*)([.,]0{1,2})?", text):
         text = re.sub(r"\D", "", number[1])
-    if compact := re.fullmatch(r"(19\d\d|2\d{3}|9999)([01]\d)([0-3]\d)?(\d{4}|\d{6})?", text):
-        return _latest(int(compact[1]), (int(compact[2]), int(compact[3] or 0)))
+    compact = re.fullmatch(r"(1[7-9]\d\d|2\d{3}|9999)([01]\d)([0-3]\d)?(\d{4}|\d{6})?", text)
+    if compact and (found := _latest(int(compact[1]), (int(compact[2]), int(compact[3] or 0)))):
+        return found
     if compact := re.fullmatch(r"(\d\d)(\d\d)((?:19|20)\d\d)", text):
         text = " ".join(compact.groups())
     elif re.fullmatch(r"\d{5,}(\.\d+)?", text):
@@ -78,7 +81,7 @@ def _read_date(cell: str) -> date | None:
         year_first = False
     elif len(years) == 1:
         year = int(years[0])
-        if not (1850 <= year <= 3000 or year == 9999):
+        if not (_YEARS[0] <= year <= _YEARS[1] or year == 9999):
             return None
         year_first = numbers[0] == years[0]
         numbers.remove(years[0])
@@ -94,12 +97,17 @@ def _read_date(cell: str) -> date | None:
     return _latest(year, (rest[0], rest[1]), (rest[1], rest[0]))
 
 
-def parse_date(cell: str) -> date | None:
+def parse_date(cell: str, after: date | None = None) -> date | None:
     """The date in a cell; None if it holds none. Where it could be two, as 01/02/2024, the later.
 
     A date that only stands for "none", such as 1900-01-01 or 0000-00-00, is the far future.
+    But it is meant as written if it comes `after` a known start.
     """
     if re.fullmatch(r"[0\W]*0[0\WTZ]*|-9+", cell):
         return date.max
     found = _read_date(cell[:60])
-    return date.max if found in _NO_DATES else found
+    if found not in _NO_DATES or (found and after and after < found):
+        return found
+    # The year 1899 ends on such a date too.
+    names_a_day = len(re.findall(r"\d", re.sub(r"[.,]0+$", "", cell))) > len("189912")
+    return date.max if names_a_day or len(words(cell)) > 2 else found

@@ -19,30 +19,26 @@ from minimax.model.tally import Tally
 from minimax.readers.formats.files import DAMAGE, decode, guess_encoding
 from minimax.readers.formats.layer import TypedNumber
 from minimax.readers.formats.xml_tree import parse_xml
-from minimax.readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_UPLOAD, check_table_size
+from minimax.readers.limits import MAX_CELLS, MAX_UPLOAD, check_table_size
+from minimax.readers.tables.aligned import aligned_rows
 from minimax.readers.tables.coordinates import has_coordinates, is_number
-from minimax.readers.tables.table import Table
+from minimax.readers.tables.header import (
+    HEAD,
+    find_header,
+    joined_header,
+    named_header,
+    unique_names,
+)
+from minimax.readers.tables.table import Row, Table
 from minimax.text import quote
 
 #: In order of trust: commas and spaces also occur inside cells.
 SEPARATORS = "\t|;, "
-#: The header must be among this many rows at the top. Chosen.
-HEAD = 100
 #: The separator is judged by this many of the first characters. Chosen.
 SAMPLE_CHARACTERS = 200_000
 #: The most rows that an Excel sheet can have.
 SHEET_ROWS = 2**20
-#: AirNow publishes its list of sites with no header.
-AIRNOW = (
-    "AQSID|parameter name|site code|site name|status|agency id|agency name|EPA region|latitude|"
-    "longitude|elevation|GMT offset|country code|CMSA code|CMSA name|MSA code|MSA name|"
-    "state code|state name|county code|county name|city code|city name"
-)
 TOTAL = re.compile(r"((grand )?totals?|sum|average|mean):?", re.IGNORECASE)
-
-#: Not a list, because the garbage collector would go over a million of those again and again.
-Cells = tuple[str, ...]
-Row = tuple[int, Cells]
 
 
 def read_table(name: str, data: bytes, sheet: str | None = None) -> Table:
@@ -105,7 +101,7 @@ def _separator(text: str) -> str:
 
     def merit(separator: str) -> tuple[bool, bool, float]:
         rows = [row for _, row in islice(_rows(text[:SAMPLE_CHARACTERS], separator), HEAD)]
-        start = _named_header(rows)
+        start = named_header(rows)
         widths = Counter(len(row) for row in rows[start or 0 :])
         width, count = max(widths.items(), key=lambda item: item[::-1], default=(1, 0))
         share = count / max(widths.total(), 1) if width > 1 else 0.0
@@ -139,6 +135,9 @@ def top_rows(text: str, count: int, separator: str = "") -> tuple[str, list[Row]
 
 def _split(name: str, text: str) -> list[Row]:
     text, separator = _separated(text)
+    top = [row for _, row in islice(_rows(text[:SAMPLE_CHARACTERS], separator), HEAD)]
+    if named_header(top) is None and (aligned := aligned_rows(text)):
+        return _bounded(name, aligned)
     try:
         return _bounded(name, _rows(text, separator, strict=True))
     except csv.Error:
@@ -165,62 +164,24 @@ def _bounded(name: str, rows: Iterable[Row]) -> list[Row]:
     return kept
 
 
-def _named_header(rows: list[Cells]) -> int | None:
-    """The row that names the coordinates: the last such before the data, as a title may too."""
-    found = None
-    for index, row in enumerate(rows[:HEAD]):
-        numbers = sum(map(is_number, row[:100]))
-        if found is not None and numbers >= 2:
-            break
-        if 2 * numbers < len(row) and has_coordinates(row[:MAX_COLUMNS]):
-            found = index
-        elif numbers >= 2 and not row[0].startswith("#") and index and len(row) > 3:
-            break
-    return found
-
-
-def _header(rows: list[Cells]) -> tuple[int, Cells | None]:
-    """Where the data start, and the names of the columns if there are any."""
-    start = _named_header(rows)
-    if start is not None:
-        return start + 1, rows[start]
-    filled = [sum(map(bool, row)) for row in rows]
-    start = next(i for i, count in enumerate(filled) if 2 * count > max(filled))
-    first = rows[start]
-    if len(first) >= 21 and first[4] in ("Active", "Inactive") and is_number(first[8]):
-        return start, tuple(AIRNOW.split("|")[: len(first)])
-    numbers = [is_number(cell) for cell in first]
-    below = [is_number(cell) for cell in rows[min(start + 1, len(rows) - 1)]]
-    if any(numbers) and sum(numbers) >= min(2, sum(below)):
-        return start, None
-    return start + 1, first
-
-
-def unique_names(header: list[str]) -> list[str]:
-    names: dict[str, None] = {}
-    seen: Counter[str] = Counter()
-    for index, cell in enumerate(header):
-        name = base = " ".join(cell.split()) or f"column {index + 1}"
-        while name in names:
-            seen[base] += 1
-            name = f"{base} ({seen[base] + 1})"
-        names[name] = None
-    return list(names)
-
-
 def _assemble(name: str, rows: list[Row], ragged: bool) -> Table:
     """Find the header and turn rows into columns. Only a sheet's rows may differ in length."""
     if not rows:
         raise InputError(f"{name} is empty. Give a table with one row for each point.")
-    start, header = _header([row for _, row in rows[:HEAD]])
+    top = [row for _, row in rows[:HEAD]]
+    start, header = find_header(top)
     headers = [header]
     # A header in two languages: the first names the columns, and the second is known too.
     if header and start > 1 and len(rows[start - 2][1]) == len(header) > 2:
         above = rows[start - 2][1]
-        if has_coordinates(above) and above != header:
+        if has_coordinates(above) and above != header and above.count("") <= header.count(""):
             header = above
             headers.insert(0, header)
-    body = [each for each in rows[start:] if each[1] not in headers]
+    repeated = list(headers)
+    if header and len(headers) == 1 and header in top:
+        header, first, start = joined_header(top, start - 1)
+        repeated = list(top[first:start])
+    body = [each for each in rows[start:] if each[1] not in repeated]
     tally = Tally(len(rows) - start).less(len(rows) - start - len(body), Reason.HEADER)
     if not body:
         raise InputError(f"{name} has no rows under its header. Add one row for each point.")
@@ -301,7 +262,7 @@ def _choose_sheet(name: str, book: Any, wanted: str | None) -> Any:
     most = 0
     for sheet in sheets:
         head = [row for _, row in islice(_sheet_rows(name, sheet), HEAD)]
-        if _named_header(head) not in (None, len(head) - 1):
+        if named_header(head) not in (None, len(head) - 1):
             return sheet
         numbers = sum(is_number(cell) for row in head for cell in row)
         if numbers > most:

@@ -13,6 +13,10 @@ from minimax.model.tally import Tally
 #: Joins the values of a cell that has several. A filter matches any one of them.
 AMONG = " | "
 
+#: Not a list, because the garbage collector would go over a million of those again and again.
+Cells = tuple[str, ...]
+Row = tuple[int, Cells]
+
 
 @dataclass(frozen=True)
 class Table:
@@ -30,6 +34,8 @@ class Table:
     has_header: bool = True
     #: The column that each name in a second header, in another language, stands for.
     aliases: dict[str, str] = field(default_factory=dict)
+    #: The two columns that each column of pairs has become.
+    pairs: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, columns: dict[str, list[str]], notes: Notes = ()) -> Self:
