@@ -175,6 +175,8 @@ def _print_headline(design: Design) -> None:
     # Scripts read the design's own figure at the start of this line.
     before = f"; today {length(today.radius, region)}" if today else ""
     kind = "exact" if design.exact else "an estimate; the true distance may be longer"
+    if "cover" in design.brief.along_lines:
+        kind = "at points along the lines"
     print(f"Worst-case distance: {length(design.radius, region)} ({kind}){before}")
     if design.proof:
         print(what_is_proven(design, unit))

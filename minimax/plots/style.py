@@ -15,7 +15,7 @@ EXCLUDED = "#6b7280"
 CANDIDATE = "#5b6773"
 TO_COVER = "#7b5fb5"
 #: The colour of each role's lines, and their width in pixels.
-LINES = {"candidates": ("#aab3bc", 3.5), "cover": (TO_COVER, 1.5)}
+LINES = {"candidates": ("#aab3bc", 2.6), "cover": (TO_COVER, 1.2)}
 ZONE = "#6a3d9a"
 ACCENT = "#0072b2"
 SELECTED = "#e69f00"

@@ -77,13 +77,19 @@ def _worst_case(design: Design, unit: Unit) -> Columns:
     return columns | {"place": design.places_in(unit)[-1:]} if design.region.on_earth else columns
 
 
+def _exactness(design: Design) -> str:
+    if "cover" in design.brief.along_lines:
+        return "at points along the lines, whose step the notes give"
+    return "yes" if design.exact else "no: the true distance may be longer"
+
+
 def _summary(design: Design, unit: Unit, people: Population | None) -> Columns:
     facts = {
         "Region": design.region.name,
         "Stations": len(design.network),
         "Method": design.method,
         titled("Worst-case distance", unit.symbol): design.radius * unit.factor,
-        "Exact": "yes" if design.exact else "no: the true distance may be longer",
+        "Exact": _exactness(design),
         "Farthest from": design.names[design.nearest_site],
     }
     for axis, value in zip(design.region.axes, design.farthest_point.tolist(), strict=True):

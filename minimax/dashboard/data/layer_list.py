@@ -9,6 +9,7 @@ from minimax.dashboard.state.display import Mode
 from minimax.dashboard.state.sketch import Sketch
 from minimax.dashboard.state.towns import too_few_towns
 from minimax.dashboard.view import View, action, item_at
+from minimax.model.lines import Lines
 from minimax.model.source import Source
 from minimax.readers.bundled_layers import LAYER_FOR, read_bundled_layer
 from minimax.readers.roles import ROLES, Role
@@ -27,6 +28,10 @@ class Listed(NamedTuple):
     role: Role
     item: Any
     words: str
+
+    @property
+    def mark(self) -> str:
+        return f"{self.role.name}-lines" if isinstance(self.item, Lines) else self.role.name
 
 
 def add_bundled(uploads: Uploads, name: str) -> None:

@@ -150,7 +150,7 @@ def draw_rules(axes: "Axes", design: Design, unit: Unit) -> None:
             x, y = courses(canvas, points).values()
             colour, width = style.LINES[role]
             (drawn,) = axes.plot(x, y, color=colour, lw=width / 2, label=points.title)
-            drawn.set(zorder=2.5, solid_capstyle="round")
+            drawn.set(zorder=1.9, solid_capstyle="round")
         elif points:
             x, y = map_arrays.dots(canvas, points).values()
             axes.plot(x, y, "o", ms=size, mfc=fill, mec=edge, mew=0.5, zorder=2.5, label=label)
