@@ -14,7 +14,7 @@ from minimax.geo.proj import mend_database, offline
 
 Transform = Callable[[Floats], Floats]
 DEGREES = "EPSG:4326"
-ADVICE = "Give its coordinate system, such as EPSG:3857, or 'none' for a plain plane."
+ADVICE = "Give its coordinate system as an EPSG code, or 'none' for a plain plane."
 #: A coordinate must be smaller than this, or it counts as missing or infinite. Chosen.
 MAX_COORDINATE = 1e15
 #: Derived: a degree of arc on Earth, to the nearest km.
@@ -38,7 +38,7 @@ class LinkedCrs(InputError):
     def __init__(self, *_: object) -> None:
         super().__init__(
             "The coordinate system refers to another file, which is never opened. "
-            "Give it as a standard code, such as EPSG:27700.",
+            "Give it as a standard EPSG code.",
             "crs",
         )
 
@@ -91,7 +91,7 @@ def parse_crs(value: Any) -> pyproj.CRS | None:
     if crs is None:
         raise InputError(
             f"'{str(value)[:60]}' is not a known coordinate system on Earth. "
-            "Use a code such as EPSG:4326, or 'none' for a plain plane.",
+            "Use an EPSG code, in the form EPSG:number, or 'none' for a plain plane.",
             "crs",
         )
     return crs

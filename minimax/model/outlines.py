@@ -87,7 +87,7 @@ def earth_region(
     if not (np.isfinite(lonlat).all() and np.all(np.abs(lonlat[:, 1]) <= 90 + 1e-6)):
         raise InputError(
             f"The coordinates do not fit their coordinate system, {crs.name}. "
-            "Give the right one, such as EPSG:3857, or 'none' for a plain plane.",
+            "Give the right one, or 'none' for a plain plane.",
             "crs",
         )
     globe, arc = central_globe(lonlat)

@@ -25,7 +25,7 @@ from minimax.readers.formats.geotiff import open_tiff
 from minimax.readers.formats.grid_parts import Grid
 from minimax.readers.formats.netcdf import is_netcdf
 from minimax.readers.limits import MAX_WINDOW_CELLS
-from minimax.readers.points.placing import doubts_about, guess_crs
+from minimax.readers.points.placing import doubts_about, placement_of
 from minimax.text import listing
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 CHUNK = 4_000_000
 #: A grid that covers less than this share of the region gets a note. Chosen.
 FULL_COVER = 0.99
+#: A grid's coordinate system is tested on this many points each way. Chosen.
+SAMPLE_SIDE = 13
 
 
 class Layout(NamedTuple):
@@ -101,6 +103,19 @@ def own_crs(grid: "DatasetReader") -> pyproj.CRS | None:
     return stated_crs(grid.crs and grid.crs.to_wkt(version="WKT2_2019"))
 
 
+def _spread_over(grid: "DatasetReader") -> Floats:
+    steps = (np.arange(SAMPLE_SIDE) + 0.5) / SAMPLE_SIDE
+    lattice = np.reshape(np.meshgrid(steps * grid.width, steps * grid.height), (2, -1)).T
+    return affine(grid.transform, lattice)
+
+
+def grid_points(contents: Contents, layer: str | None) -> Floats:
+    """Some points all over the chosen grid, in its own coordinates."""
+    name, _ = chosen_grid(contents, layer)
+    with open_tiff(name, contents.grids[name]) as grid:
+        return _spread_over(grid)
+
+
 def layout_of(
     name: str, grid: "DatasetReader", source: Source, region: Region, notes: list[Note]
 ) -> Layout:
@@ -114,11 +129,13 @@ def layout_of(
     centre = layout.corners.mean(axis=0, keepdims=True)
     if given:
         notes += doubts_about(given, centre, given=True)
-    crs = given or own_crs(grid)
+        return layout._replace(crs=given)
+    crs = own_crs(grid)
     if crs is None and np.all(np.abs(layout.corners) <= [361, 91]):
         notes.append(Note(CoordinateNote.DEGREES_ASSUMED))
-        crs = pyproj.CRS(DEGREES)
-    return layout._replace(crs=crs or guess_crs(centre, region, notes) or pyproj.CRS(DEGREES))
+        return layout._replace(crs=pyproj.CRS(DEGREES))
+    placement = placement_of(_spread_over(grid), crs, region, notes, in_order=True)
+    return layout._replace(crs=placement.crs or pyproj.CRS(DEGREES))
 
 
 def _in_cells(area: shapely.Geometry, region: Region, layout: Layout) -> list[shapely.Geometry]:

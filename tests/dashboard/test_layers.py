@@ -126,6 +126,8 @@ def test_the_form_asks_for_columns_and_then_says_where_each_system_lands(page, s
     assert "columns" in page.uploads.asked
     do(page, "DataForm", "choose_coordinate", "x", "one")
     do(page, "DataForm", "choose_coordinate", "y", "two")
+    assert "the one usual system" in text(page)
+    do(page, "DataForm", "find_system", "")
     assert page.form.systems[0].code == "EPSG:3857" and "Atlanta, Georgia" in text(page)
     do(page, "DataForm", "choose_system", "EPSG:3857")
     do(page, "DataForm", "use")
@@ -318,7 +320,7 @@ def test_origins_are_recorded_on_the_pages_thread_and_follow_their_inputs(page, 
 def test_a_sheet_and_a_system_can_be_chosen_for_any_layer(page):
     with pd.ExcelWriter(file := io.BytesIO()) as book:
         pd.DataFrame({"lon": [-84], "lat": [32]}).to_excel(book, sheet_name="One")
-        pd.DataFrame({"x": [-9.3e6, -9.2e6], "y": 3.8e6}).to_excel(book, sheet_name="Two")
+        pd.DataFrame({"lon": [-9.3e6, -9.2e6], "lat": 3.8e6}).to_excel(book, sheet_name="Two")
     upload(page, file.getvalue(), "a.xlsx", "candidates")
     do(page, "DataForm", "choose_layer", "Two")
     assert "Where is it?" in text(page) and "candidates_crs" not in text(page)

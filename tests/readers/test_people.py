@@ -97,7 +97,7 @@ def test_bands_systems_and_limits(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"1, 2\. The option for that is population_layer"):
         minimax.service(TODAY, path)
     with pytest.raises(InputError, match="population_crs"):
-        minimax.service(TODAY, path, population_layer="2")
+        minimax.service(minimax.evaluate("ohio", [[-83, 40]]), path, population_layer="2")
     whole = Source(path, layer="2", crs=3035)
     assert minimax.service(TODAY, whole).people == pytest.approx(true_area(TRIANGLE) / 50, rel=3e-3)
     monkeypatch.setattr("minimax.readers.grids.MAX_WINDOW_CELLS", 100)

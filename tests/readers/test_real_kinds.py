@@ -97,7 +97,8 @@ def test_a_download_that_was_cut_short_says_so():
 
 def test_eastings_take_a_given_system_or_the_regions_own():
     with pytest.raises(InputError, match="option for that is existing_crs"):
-        network("easting.csv")
+        network("easting.csv", "georgia")
+    assert network("easting.csv").radius == FOUR
     assert network("easting.csv", existing_crs="EPSG:27700").radius == FOUR
     guessed = network("easting.csv", INPUTS / "vale_grid.gpkg")
     assert guessed.radius == FOUR and "British National Grid" in guessed.notes[0]

@@ -289,7 +289,8 @@ class DataForm(View):
             return
         query = text[:LONGEST_TEXT]
         self.choosing_system, self.system_query = True, query
-        role, region = self.uploads.role, self.store.region
+        role = self.uploads.role
+        region = None if role is REGION_ROLE else self.store.region
         self._finding.start(
             lambda *_: crs_candidates(query, draft.footprint(role), region),
             partial(setattr, self, "systems"),

@@ -17,8 +17,9 @@ from minimax.model.source import Source
 from minimax.readers.areas.read import name_column, outline_layers, picked_outlines
 from minimax.readers.formats.contents import Contents, Upload, contents_of
 from minimax.readers.formats.files import suffix
-from minimax.readers.grids import grid_layers
+from minimax.readers.grids import grid_layers, grid_points
 from minimax.readers.guessing.crs import Footprint
+from minimax.readers.guessing.evidence import Clues
 from minimax.readers.inputs import read_input
 from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, ROLES, Role
 from minimax.readers.tables.columns import find_columns
@@ -98,6 +99,8 @@ class UploadDraft:
     def footprint(self, role: Role) -> Footprint:
         """Where the data are in their own coordinates, whatever system those are in."""
         contents, source = self.upload.contents, self.source
+        if contents.grids:
+            return Footprint(grid_points(contents, source.layer), 0, Clues([contents.name]))
         if contents.layers or role.holds in ("area", "zones"):
             if role.holds in ("points", "people"):
                 layers = contents.layers
@@ -105,14 +108,16 @@ class UploadDraft:
                 layers = picked_outlines(contents, source)[0]
             shapes = np.concatenate([layer.shapes for layer in layers])
             xy, area = shapely.get_coordinates(shapes), np.nansum(shapely.area(shapes))
+            clues = Clues.of([contents.name, *(x.name for x in layers)], layers[0].columns)
         else:
             table, area = contents.table(source.layer), 0
             names = find_columns(table, ["x", "y"], source.columns, True, [])
             xy = parse({name: table.columns[name] for name in names}, table.lines, False)
+            clues = Clues.of([contents.name], table.columns)
         xy = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
         if xy.shape[1:] != (2,) or not len(xy):
             raise InputError("There are no coordinates to place. Choose other columns.")
-        return Footprint(xy[:: 1 + len(xy) // FOOTPRINT_POINTS], float(area))
+        return Footprint(xy[:: 1 + len(xy) // FOOTPRINT_POINTS], float(area), clues)
 
 
 def polygon_layer(upload: Upload) -> str | None:

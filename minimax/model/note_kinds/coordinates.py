@@ -9,6 +9,18 @@ from minimax.model.note_kinds.kind import Kind
 class CoordinateNote(Kind):
     LINKED_CRS = "The file's coordinate system refers to another file, so the given one was used."
     REGIONS_CRS = "The coordinates were read in the region's own system, {crs}, where they fit."
+    ONLY_CRS = (
+        "The coordinates are not degrees. They were read in {crs} ({code}), the one usual system "
+        "that puts them in the region. If they are in another, or on an older datum, give it."
+    )
+    DEGREES_AFTER_ALL = (
+        "The file states {crs}, but its coordinates fit only as longitude and latitude, so they "
+        "were read as those."
+    )
+    AXES_SWAPPED = (
+        "The coordinates fit the region only when swapped, so {x} was read as east-west and {y} "
+        "as north-south."
+    )
     OUTSIDE_AREA_OF_USE = (
         "{crs} puts the data at {place}, outside the area that it is meant for ({area}). "
         "It is probably the wrong coordinate system."

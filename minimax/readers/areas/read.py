@@ -11,8 +11,9 @@ import numpy as np
 import pyproj
 import shapely
 
+from minimax.arrays import Floats
 from minimax.errors import InputError
-from minimax.geo.crs import ADVICE, DEGREES, MAX_COORDINATE, parse_crs, to_degrees
+from minimax.geo.crs import ADVICE, DEGREES, MAX_COORDINATE, in_area_of_use, parse_crs, to_degrees
 from minimax.geo.mapping import coarse_edges
 from minimax.geo.rings import exploded, lines_of, nest, polygons_of
 from minimax.model.note import Note
@@ -26,7 +27,9 @@ from minimax.readers.areas.named_regions import bundled
 from minimax.readers.areas.vertices import list_of_places, read_vertices
 from minimax.readers.formats.contents import Contents, contents_of
 from minimax.readers.formats.layer import Layer
-from minimax.readers.points.placing import doubts_about, guess_crs, layer_crs
+from minimax.readers.guessing.crs import Footprint, likely_systems
+from minimax.readers.guessing.evidence import Clues
+from minimax.readers.points.placing import doubts_about, layer_crs, placement_of
 from minimax.readers.tables.filters import choose_layers, select
 from minimax.readers.tables.names import may_name, naming_columns
 
@@ -35,6 +38,8 @@ from minimax.readers.tables.names import may_name, naming_columns
 NEARLY_CLOSED = 0.25
 #: Degrees may pass 360 and 90 by this much, as rounding leaves them. Chosen.
 DEGREE_SLACK = 0.001
+#: Coordinates that all stay below this are a drawing's, and no system is suggested. Chosen.
+LEAST_PROJECTED = 5000
 #: The most characters of a name from a file. Chosen.
 LONGEST_NAME = 80
 #: The names of columns that number the parts of a region.
@@ -44,13 +49,43 @@ _NUMBERED_PARTS = (
 )
 
 
-def settle_crs(
-    layer: Layer, given: Crs, notes: list[Note], region: Region | None = None
-) -> pyproj.CRS | None:
-    """The user's CRS, else the file's, else degrees if the values allow; None is a plane.
+def fitted_to(region: Region | None, layer: Layer, given: Crs) -> Layer:
+    """The layer in another system or order of axes, if only that puts it in the region."""
+    if region is None or not region.on_earth or (given is None and layer.plane):
+        return layer
+    if given is not None and parse_crs(given) is None:
+        return layer
+    stated = layer_crs(layer, None if given is None else parse_crs(given)) or pyproj.CRS(DEGREES)
+    xy = shapely.get_coordinates(layer.shapes)
+    xy = xy[np.all(np.abs(xy) < MAX_COORDINATE, axis=1)]
+    notes = list(layer.notes)
+    placement = placement_of(xy, stated, region, notes, given=given is not None)
+    if placement.crs is not stated:
+        layer = layer._replace(crs=placement.crs or pyproj.CRS(DEGREES))
+    return layer._replace(shapes=placement.ordered_shapes(layer.shapes), notes=tuple(notes))
 
-    Failing those, an area for a `region` may be in the system of that region's own file.
-    """
+
+def _not_degrees(layer: Layer, xy: Floats, name: str) -> InputError:
+    """The question for a system, with those that put the layer at a likely place."""
+    x, y = np.abs(xy).max(axis=0)
+    message = (
+        f"The coordinates reach {x:,.0f} and {y:,.0f}, so they cannot be longitude and "
+        "latitude, and the file does not say what they are."
+    )
+    if x <= 90 and y <= 180:
+        message += " Latitude may have been put before longitude."
+    likely = []
+    if max(x, y) > LEAST_PROJECTED:
+        likely = likely_systems(Footprint(xy, 0, Clues.of([name, layer.name], layer.columns)))
+    message += f" {ADVICE}"
+    if likely:
+        places = (f"{each.code}, {each.name}, for the place '{each.place}'" for each in likely)
+        message += f" It may be {'; or '.join(places)}."
+    return InputError(message, "crs", [each.code for each in likely])
+
+
+def settle_crs(layer: Layer, given: Crs, notes: list[Note], name: str = "") -> pyproj.CRS | None:
+    """The user's CRS, else the file's, else degrees if the values allow; None is a plane."""
     xy = shapely.get_coordinates(layer.shapes)
     if given is not None and parse_crs(given) is None:
         return None
@@ -60,21 +95,22 @@ def settle_crs(
     x, y = np.abs(xy).max(axis=0, initial=0)
     beyond_degrees = x > 360 + DEGREE_SLACK or y > 90 + DEGREE_SLACK
     if given is None and (crs is None or crs.is_geographic) and beyond_degrees:
-        if region is not None and region.grid is not None:
-            return guess_crs(xy, region, notes)
-        swapped = ""
-        if x <= 90 and y <= 180:
-            swapped = " Latitude may have been put before longitude."
-        raise InputError(
-            f"The coordinates reach {x:,.0f} and {y:,.0f}, so they cannot be longitude and "
-            f"latitude, and the file does not say what they are.{swapped} {ADVICE}",
-            "crs",
-        )
+        raise _not_degrees(layer, xy, name)
     if crs is None:
         notes.append(Note(CoordinateNote.DEGREES_ASSUMED))
         return pyproj.CRS(DEGREES)
+    could_be_degrees = given is None and crs.is_projected and len(xy) and not beyond_degrees
+    if could_be_degrees and _area_holds(crs, xy):
+        notes.append(Note(CoordinateNote.DEGREES_AFTER_ALL, crs=crs.name))
+        return pyproj.CRS(DEGREES)
     notes += doubts_about(crs, xy, given is not None)
     return crs
+
+
+def _area_holds(crs: pyproj.CRS, lonlat: Floats) -> bool:
+    """Whether a system is meant for the place of some degrees. A .prj does not give its area."""
+    code = crs.to_epsg()
+    return code is not None and in_area_of_use(pyproj.CRS(code), *np.median(lonlat, axis=0))
 
 
 def _enclose(lines: Sequence[shapely.LineString], notes: list[Note]) -> list[shapely.Polygon]:
@@ -132,11 +168,7 @@ def _outlines(
 
 
 def build_region(
-    name: str,
-    layers: Sequence[Layer],
-    crs: Crs,
-    tally: Tally | None = None,
-    region: Region | None = None,
+    name: str, layers: Sequence[Layer], crs: Crs, tally: Tally | None = None
 ) -> Region:
     """The union of some layers' features. `tally` counts those that were left out before."""
     notes = [note for layer in layers for note in layer.notes]
@@ -150,7 +182,7 @@ def build_region(
     if tally.used > 1:
         notes.insert(0, Note(FileNote.UNION, count=tally.used))
     notes = [*tally.notes, *notes]
-    systems = [settle_crs(layer, crs, notes, region) for layer in layers]
+    systems = [settle_crs(layer, crs, notes, name) for layer in layers]
     shapes = [shape for layer in layers for shape in layer.shapes]
     system = systems[0]
     notes = list(dict.fromkeys(notes))
@@ -275,7 +307,8 @@ def read_area(source: Source, region: Region | None = None, label: str = "Region
     name = contents.name
     if source.where and tally.used == 1 and (column := name_column(layers[0])):
         name = layers[0].columns[column][0][:LONGEST_NAME] or name
-    return build_region(name, layers, source.crs, replace(tally, label=label), region)
+    layers = [fitted_to(region, layer, source.crs) for layer in layers]
+    return build_region(name, layers, source.crs, replace(tally, label=label))
 
 
 def is_path(source: str | os.PathLike[str]) -> bool:

@@ -20,6 +20,7 @@ from minimax.model.typed_numbers import length_in_km
 from minimax.model.zones import Zone, Zones
 from minimax.readers.areas.read import (
     build_region,
+    fitted_to,
     is_path,
     name_column,
     picked_outlines,
@@ -83,6 +84,7 @@ def _zones_of(
     layer: Layer, crs: Crs, region: Region, defaults: Defaults, first: int
 ) -> Iterator[Zone]:
     """A zone for each feature that is an area. Those with no name are numbered from `first`."""
+    layer = fitted_to(region, layer, crs)
     rules = [_column(layer, option) for option in COLUMNS]
     others = {name: cells for name, cells in layer.columns.items() if name not in rules}
     names = others.get(name_column(layer._replace(columns=others)) or "")
@@ -93,7 +95,7 @@ def _zones_of(
             distance, stations = (
                 _rule(layer, row, key, name, defaults[key], region.on_earth) for key in COLUMNS
             )
-            yield Zone(build_region(name, [one], crs, region=region), distance, int(stations or 0))
+            yield Zone(build_region(name, [one], crs), distance, int(stations or 0))
 
 
 def read_zones(source: Source, region: Region, options: Mapping[str, Any]) -> Zones:

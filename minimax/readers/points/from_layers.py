@@ -18,9 +18,9 @@ from minimax.readers.formats.layer import Layer
 from minimax.readers.limits import MAX_VERTICES
 from minimax.readers.points.placing import (
     doubts_about,
-    guess_crs,
     layer_crs,
     placeholders,
+    placement_of,
     transform,
 )
 from minimax.readers.points.rows import Rows
@@ -97,7 +97,9 @@ def rows_of_layers(layers: list[Layer], region: Region, given: pyproj.CRS | None
         usable = np.isfinite(xy).all(axis=1) & ~placeholders(xy, region.on_earth)
         crs = None
         if region.on_earth:
-            crs = layer_crs(layer, given) or guess_crs(xy[usable], region, notes)
+            stated = layer_crs(layer, given)
+            placement = placement_of(xy[usable], stated, region, notes, given=given is not None)
+            crs, xy, shapes = placement.crs, placement.ordered(xy), placement.ordered_shapes(shapes)
         if crs:
             notes += doubts_about(crs, xy[usable], given is not None)
             xy[usable] = transform(xy[usable], crs)

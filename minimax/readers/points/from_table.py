@@ -8,19 +8,20 @@ import pyproj
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
+from minimax.geo.crs import DEGREES
 from minimax.model.note import Note
 from minimax.model.note_kinds import CoordinateNote, TableNote
 from minimax.model.region import Region
 from minimax.model.source import Source
+from minimax.readers.guessing.fitting import mostly
 from minimax.readers.points.from_layers import places_of, rows_of_layers
 from minimax.readers.points.placing import (
     apply_datums,
     doubts_about,
-    guess_crs,
     latitude_first,
     looks_swapped,
-    mostly,
     placeholders,
+    placement_of,
     settle_letter_o,
 )
 from minimax.readers.points.rows import Rows, with_place
@@ -122,10 +123,14 @@ def _coordinates(
     if geographic and projected and np.abs(usable).max() <= 360:
         notes.append(Note(CoordinateNote.CRS_NOT_USED, x=names[0], y=names[1]))
         crs = None
-    elif crs is None and (not geographic or np.abs(usable).min() > 360):
-        if not table.has_header and not source.columns and latitude_first(usable, region, table):
-            values, usable, names = values[:, ::-1], usable[:, ::-1], names[::-1]
-        crs = guess_crs(usable, region, notes, names, insist=not source.columns)
+    elif not (crs or table.has_header or source.columns) and latitude_first(usable, region, table):
+        values, usable, names = values[:, ::-1], usable[:, ::-1], names[::-1]
+    headed = pyproj.CRS(DEGREES) if geographic else None
+    placement = placement_of(
+        usable, crs or headed, region, notes, names, given=bool(crs), in_order=bool(source.columns)
+    )
+    values, usable = placement.ordered(values), placement.ordered(usable)
+    crs = None if placement.crs is headed else placement.crs
     if crs is not None:
         notes += doubts_about(crs, usable, source.crs is not None)
     elif not source.columns and mostly(looks_swapped(usable, region)):

@@ -3,9 +3,11 @@
 import re
 import textwrap
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pyproj
+import shapely
 
 from minimax.arrays import Flags, Floats
 from minimax.errors import InputError
@@ -14,7 +16,8 @@ from minimax.model.note import Note, of_kind
 from minimax.model.note_kinds import CoordinateNote
 from minimax.model.region import Region
 from minimax.readers.formats.layer import Layer
-from minimax.readers.tables.coordinates import parse, words
+from minimax.readers.guessing.fitting import Fit, fitting_systems, mostly
+from minimax.readers.tables.coordinates import named, parse, words
 from minimax.readers.tables.table import Table
 
 _NINES = 10.0 ** np.arange(2, 9) - 1
@@ -23,10 +26,32 @@ _GERMANIC = {"lange", "laenge", "langengrad", "lengte", "lengtegraad"}
 SAMPLE_POINTS = 1000
 #: The letter O is looked for in this many of a column's first cells. Chosen.
 SAMPLE_CELLS = 2000
+#: The most systems that a question lists. Chosen.
+MOST_LISTED = 5
+#: It takes this many points to show that a rare system is meant. Chosen.
+FEWEST_TELLING = 3
+
+
+class Placement(NamedTuple):
+    """How to read coordinates: their system, which is None for degrees, and their order."""
+
+    crs: pyproj.CRS | None
+    swapped: bool = False
+
+    def ordered(self, xy: Floats) -> Floats:
+        return xy[:, ::-1].copy() if self.swapped else xy
+
+    def ordered_shapes(self, shapes: np.ndarray) -> np.ndarray:
+        return shapely.transform(shapes, self.ordered) if self.swapped else shapes
 
 
 def _are_degrees(lonlat: Floats) -> Flags:
     return (np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90)
+
+
+def _are_small(xy: Floats) -> Flags:
+    """Which points could be degrees, in one order or the other."""
+    return np.abs(xy).max(axis=1) <= 360
 
 
 def _near(lonlat: Floats, region: Region) -> Flags:
@@ -39,11 +64,6 @@ def _near(lonlat: Floats, region: Region) -> Flags:
 def looks_swapped(lonlat: Floats, region: Region) -> Flags:
     """Which points are near the region only with longitude and latitude exchanged."""
     return _near(lonlat[:, ::-1], region) & ~_near(lonlat, region)
-
-
-def mostly(flags: Flags) -> bool:
-    """Whether more than half of the flags are set."""
-    return 2 * int(flags.sum()) > len(flags)
 
 
 def latitude_first(values: Floats, region: Region, table: Table) -> bool:
@@ -59,32 +79,108 @@ def latitude_first(values: Floats, region: Region, table: Table) -> bool:
     return fits[1]
 
 
-def guess_crs(
+def _span_region(values: Floats, region: Region) -> bool:
+    """Whether the points, as degrees in either order, are near the region or all round it."""
+    bounds = np.hstack([values.min(axis=0), values.max(axis=0)])
+    near = _near(values, region) | _near(values[:, ::-1], region)
+    return bool(near.any() or region.window.meets(bounds[None])[0])
+
+
+def _fits_only_swapped(values: Floats, crs: pyproj.CRS | None, region: Region) -> bool:
+    """Whether most points are near the region with x and y exchanged, and none is as it stands."""
+    straight, swapped = (to_degrees(crs)(xy) if crs else xy for xy in (values, values[:, ::-1]))
+    near = _near(straight, region)
+    if not near.any():
+        return mostly(_near(swapped, region))
+    # Where longitude and latitude are alike, as in Cairo, both orders are near.
+    if crs is None or crs.is_geographic:
+        both = near.all() and _near(swapped, region).all() and len(values) > 1
+        return bool(both and region.holds(swapped).all() and not region.holds(straight).any())
+    return False
+
+
+def _which_system(values: Floats, fits: Sequence[Fit], region: Region) -> InputError:
+    start = (
+        f"Coordinates such as {values[0, 0]:.10g}, {values[0, 1]:.10g} are not degrees near "
+        f"{region.name}"
+    )
+    if not fits:
+        return InputError(
+            f"{start}, and no usual coordinate system puts them there. Check that the file is for "
+            "this region, or give its coordinate system.",
+            "crs",
+        )
+    names = [
+        f"{x.system.code} ({x.system.name}{', with x and y exchanged' if x.swapped else ''})"
+        for x in fits[:MOST_LISTED]
+    ]
+    if len(fits) > MOST_LISTED:
+        names.append(f"{len(fits) - MOST_LISTED} more")
+    return InputError(
+        f"{start}. Give their coordinate system. They would be there in {' or '.join(names)}.",
+        "crs",
+        dict.fromkeys(fit.system.code for fit in fits),
+    )
+
+
+def _projected_placement(
+    values: Floats, region: Region, notes: list[Note], names: Sequence[str], in_order: bool
+) -> Placement:
+    """The system of the region's own file if that fits, or else the only one that does."""
+    if region.grid and mostly(_near(to_degrees(region.grid)(values), region)):
+        notes.append(Note(CoordinateNote.REGIONS_CRS, crs=region.grid.name))
+        return Placement(region.grid)
+    fits = fitting_systems(values, region) if np.abs(values).max() > 360 else []
+    if in_order:
+        fits = [fit for fit in fits if not fit.swapped] or fits
+    if len(fits) != 1 or (in_order and fits[0].swapped):
+        raise _which_system(values, fits, region)
+    system = fits[0].system
+    # A point or two may fit a rare system by chance. So may a "latitude" of 334512, for 33°45'12".
+    if (len(values) < FEWEST_TELLING and not system.commonness) or named(list(names), "latitude"):
+        raise _which_system(values, fits, region)
+    notes.append(Note(CoordinateNote.ONLY_CRS, crs=system.name, code=system.code))
+    return Placement(pyproj.CRS(system.code), fits[0].swapped)
+
+
+def placement_of(
     values: Floats,
+    stated: pyproj.CRS | None,
     region: Region,
     notes: list[Note],
     names: Sequence[str] = "xy",
-    insist: bool = True,
-) -> pyproj.CRS | None:
-    """Guess the system of unlabelled coordinates, from which one puts them near the region.
+    *,
+    given: bool = False,
+    in_order: bool = False,
+) -> Placement:
+    """Read coordinates as they are stated, unless only another reading fits the region.
 
-    Returns None for degrees, or else the system of the region's own file. If neither fits, it
-    raises an error, unless `insist` is off and the values could be degrees.
+    A system that the user has `given` stays, and so do axes that are known to be `in_order`. If
+    unlabelled coordinates have no reading or several, that is an error.
     """
     if not len(values):
-        return None
-    if not (_near(values, region).any() or looks_swapped(values, region).any()):
-        if region.grid and mostly(_near(to_degrees(region.grid)(values), region)):
-            notes.append(Note(CoordinateNote.REGIONS_CRS, crs=region.grid.name))
-            return region.grid
-        if insist or np.abs(values).max() > 360:
-            raise InputError(
-                f"Coordinates such as {values[0, 0]:.10g}, {values[0, 1]:.10g} are not degrees "
-                f"near {region.name}. Give their coordinate system, such as EPSG:32617.",
-                "crs",
-            )
-    notes.append(Note(CoordinateNote.COLUMNS_AS_DEGREES, x=names[0], y=names[1]))
-    return None
+        return Placement(stated)
+    sample = values[:: 1 + len(values) // SAMPLE_POINTS]
+    crs = stated
+    if crs and not given:
+        if crs.is_projected and _are_small(sample).all() and _span_region(sample, region):
+            notes.append(Note(CoordinateNote.DEGREES_AFTER_ALL, crs=crs.name))
+            crs = None
+        elif crs.is_geographic and not mostly(_are_small(sample)):
+            crs = None
+    if not in_order and _fits_only_swapped(sample, crs, region):
+        placement = Placement(crs, True)
+    elif crs or _near(values, region).any() or looks_swapped(values, region).any():
+        placement = Placement(crs)
+    elif in_order and _are_small(values).all():
+        placement = Placement(None)
+    else:
+        placement = _projected_placement(values, region, notes, names, in_order)
+    if placement.swapped:
+        notes.append(Note(CoordinateNote.AXES_SWAPPED, x=names[1], y=names[0]))
+    elif placement.crs is None and stated is None:
+        notes.append(Note(CoordinateNote.COLUMNS_AS_DEGREES, x=names[0], y=names[1]))
+    return placement
 
 
 def layer_crs(layer: Layer, given: pyproj.CRS | None) -> pyproj.CRS | None:
