@@ -166,3 +166,11 @@ def test_levels_of_points_count_once():
 def test_points_that_add_up_by_chance_or_share_an_address_all_count():
     assert total(table("name,lon,lat,population", *POINTS[:3])) == 6000
     assert total(table("lon,lat,people", "-0.5,51.4,2", "-0.5,51.4,2", "-0.4,51.4,3")) == 7
+    flats = ["1,High St,-0.5,51.4,2", "2,High St,-0.5,51.4,2", "3,Low St,-0.4,51.4,3"]
+    assert total(table("id,street,lon,lat,people", *flats)) == 7
+
+
+def test_a_weight_for_each_kind_of_land_is_not_shared_out():
+    islet = shapely.box(-0.9, 51.2, -0.8, 51.25)
+    land = frame([islet, *WARDS[1:]], use=["town", "town", "farm", "farm"], weight=[5, 5, 1, 1])
+    assert total(land) == about(12)

@@ -15,8 +15,8 @@ from minimax.dashboard.state.fields import length_text, parse_area, parse_zone_r
 from minimax.dashboard.state.sketch import Sketch
 from minimax.dashboard.view import LONGEST_TEXT, MOST_TICKS, View, action, file_stem, item_at
 from minimax.errors import InputError
-from minimax.model.note import of_kind
-from minimax.model.note_kinds import DENSITY_KINDS, PeopleNote, RegionNote
+from minimax.model.note import Notes, of_kind
+from minimax.model.note_kinds import DENSITY_KINDS, DOUBT_KINDS, PeopleNote, RegionNote
 from minimax.model.outlines import without_small_parts
 from minimax.model.plan import Plan
 from minimax.model.typed_numbers import text_of
@@ -145,7 +145,18 @@ class DataForm(View):
         if role.holds == "readings" and brief.existing is not self.store.brief.existing:
             count = counted(len(brief.used_existing.names), "open station")
             lines.insert(1, f"Their {count} will be the existing network.")
-        return list(map(self.store.formatter.say, lines))
+        return [self.store.formatter.say(line) for line in lines if line not in self._doubts]
+
+    @property
+    def _doubts(self) -> Notes:
+        if self.uploads.role.holds != "people" or self.item is None:
+            return ()
+        return of_kind(self.item.notes, *DOUBT_KINDS, PeopleNote.TRY_DENSITY)
+
+    @property
+    def warning(self) -> str:
+        """Why the number of people may be wrong. It stands out from the other notes."""
+        return " ".join(map(self.store.formatter.say, self._doubts))
 
     def typed_options(self, asked: bool) -> list[Option]:
         """The options with no control of their own that an error has asked for, or else the rest.

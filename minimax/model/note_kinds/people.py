@@ -91,9 +91,15 @@ class PeopleNote(Kind):
         "The table was joined to {count:count area} of {file}, by its {column:quote} and their "
         "{other:quote}."
     )
-    GIVE_AREAS = "If this is a census table, give its areas with {option:option}. If not: {problem}"
+    GIVE_AREAS = (
+        "The coordinates were not found, nor the codes of areas in the region's own file. If this "
+        "is a census table, give its areas with {option:option}. Otherwise choose the columns of "
+        "the coordinates, among {columns:list}."
+    )
     CELL_IDS = "The ids under {column:quote} were read as square cells in {crs}."
 
 
+#: The warnings that a total may be wrong.
+DOUBT_KINDS = PeopleNote.TOO_FEW_PEOPLE, PeopleNote.TOO_MANY_PEOPLE, PeopleNote.AREAS_OVERLAP
 #: One of these is among the notes of any population that was read as densities.
 DENSITY_KINDS = PeopleNote.DENSITY_GIVEN, PeopleNote.DENSITY_STATED, PeopleNote.DENSITY_ASSUMED

@@ -10,7 +10,7 @@ from minimax.errors import InputError
 from minimax.geo.crs import parse_crs, to_degrees
 from minimax.model.note import Note
 from minimax.model.note_kinds import PeopleNote, Reason
-from minimax.model.region import Region
+from minimax.model.region import NEAR_RADII, Region
 from minimax.model.source import Source
 from minimax.readers.points.rows import Rows
 from minimax.readers.tables.filters import filtered
@@ -77,7 +77,7 @@ def rows_of_cells(table: Table, column: str, source: Source, region: Region) -> 
         centres[rows] = to_degrees(crs)(cells[rows, 2:] + cells[rows, 1:2] / 2)
         rows = rows[np.isfinite(centres[rows]).all(axis=1)]
         reach = np.hypot(*region.to_map(centres[rows]).T) - cells[rows, 1] / 1000
-        rows = rows[reach < 1.1 * region.scale]
+        rows = rows[reach < NEAR_RADII * region.scale]
         _, side, west, south = cells[rows].T
         boxes = shapely.box(west, south, west + side, south + side)
         boxes = shapely.segmentize(boxes, np.maximum(side / EDGE_PIECES, SHORTEST_PIECE))

@@ -14,7 +14,6 @@ from minimax.model.note import Note, without_kind
 from minimax.model.note_kinds import FileNote, PeopleNote, Reason, TableNote
 from minimax.model.region import Region
 from minimax.model.source import Source
-from minimax.model.tally import Tally
 from minimax.readers.formats.contents import Contents, contents_of
 from minimax.readers.formats.layer import Layer
 from minimax.readers.people.codes import Match, best_match
@@ -94,7 +93,7 @@ def _joined(table: Table, areas: Rows, match: Match, name: str) -> Rows:
     outlines[:] = [places[code][1] for code in codes]
     unused = np.array([code not in places for code in match.areas.cells])
     example = " ".join(areas.table.columns[x][int(unused.argmax())] for x in match.areas.columns)
-    tally: Tally = replace(areas.table.tally, label="Areas of the population")
+    tally = replace(areas.table.tally, label="Areas of the population")
     tally = tally.less(np.count_nonzero(unused), Reason.NO_ROW, example=example)
     how = {"column": match.rows.title, "other": match.areas.title, "file": name}
     notes = without_kind(areas.table.notes, FileNote.LAYERS_TOGETHER, TableNote.SEVERAL_POINTS)

@@ -13,8 +13,8 @@ from minimax.readers.people.spreading import samples
 INSIDE = 0.8
 #: Parts that cover this share of an area are the whole of it. Chosen, likewise.
 COVERED = 0.95
-#: Parts have all of an area's people if their sum is within this share of its own. If they cover
-#: it, they may be of another year, and differ by the second. Both are chosen.
+#: Parts have all of an area's people if their sum is short by at most this share. They may be of
+#: another year, and be over by the second, or short by it if they cover the area. Both are chosen.
 SAME_PEOPLE, SIMILAR_PEOPLE = 0.02, 0.25
 #: Overlaps are measured at this many points in each of this many areas. Chosen.
 SAMPLE_POINTS, SAMPLE_AREAS = 16, 300
@@ -56,8 +56,8 @@ def _parents(xy: Floats, shapes: np.ndarray) -> Ints:
 def without_parts(xy: Floats, shapes: np.ndarray, people: Floats) -> Nesting:
     """Take from each area the people and the ground of the rows within it. All is on the map.
 
-    `people` has a column for each group. Parts with more people than their area are not of it, as
-    with a city inside a county that was drawn with no hole.
+    `people` has a column for each group. Parts with far more people than their area are not of
+    it, as with a city inside a county that was drawn with no hole.
     """
     parents = _parents(xy, shapes)
     counts, areas = people.sum(axis=1), np.nan_to_num(shapely.area(shapes))
@@ -69,7 +69,7 @@ def without_parts(xy: Floats, shapes: np.ndarray, people: Floats) -> Nesting:
             continue
         share = counts[parts].sum() / counts[parent]
         covered = areas[parts].sum() > COVERED * areas[parent]
-        if abs(share - 1) <= (SIMILAR_PEOPLE if covered else SAME_PEOPLE):
+        if 1 - (SIMILAR_PEOPLE if covered else SAME_PEOPLE) <= share <= 1 + SIMILAR_PEOPLE:
             found.emptied[parent] = True
         elif covered:
             raise InputError(

@@ -24,7 +24,8 @@ from minimax.readers.people.spreading import as_few_points, shapes_on_map, sprea
 from minimax.readers.people.totals import with_total_checked
 from minimax.readers.points.rows import Rows
 from minimax.readers.roles import POPULATION_AREAS, POPULATION_DENSITY
-from minimax.readers.tables.columns import find_columns
+from minimax.readers.tables.columns import find_columns, has_addresses
+from minimax.readers.tables.coordinates import has_coordinates
 from minimax.readers.tables.table import Table
 from minimax.text import listing
 
@@ -86,7 +87,8 @@ def _placed_rows(contents: Contents, source: Source, areas: Source | None, regio
         if rows is None:
             raise InputError(
                 f"No column of {contents.name} has the codes or names of those areas. "
-                f"{_last_row(table)} Check that both are for the same places, level and year.",
+                f"Its last row begins {listing([x[-1] for x in table.columns.values()][:3])}. "
+                "Check that both are for the same places, level and year.",
                 POPULATION_AREAS.name,
             )
         return rows
@@ -96,23 +98,22 @@ def _placed_rows(contents: Contents, source: Source, areas: Source | None, regio
     try:
         return rows_by_layer(contents, source, region)
     except InputError as error:
-        if error.field != "columns" or source.columns or _has_coordinates(table, region):
+        if error.field != "columns" or source.columns or _finds_coordinates(table, region):
             raise
         if region.subdivisions and (rows := join(table, source, Source(region), region)):
             return rows
-        note = Note(PeopleNote.GIVE_AREAS, problem=error.message, option=POPULATION_AREAS.name)
+        names = list(table.columns)
+        if has_coordinates(names) or has_addresses(names) or not table.has_header:
+            raise
+        note = Note(PeopleNote.GIVE_AREAS, columns=names, option=POPULATION_AREAS.name)
         raise InputError(note, error.field, error.choices) from None
 
 
-def _has_coordinates(table: Table, region: Region) -> bool:
+def _finds_coordinates(table: Table, region: Region) -> bool:
     try:
         return bool(find_columns(table, region.axes, None, False, [], region))
     except InputError:
         return False
-
-
-def _last_row(table: Table) -> str:
-    return f"Its last row begins {listing([x[-1] for x in table.columns.values()][:3])}."
 
 
 def _ground_in_units(

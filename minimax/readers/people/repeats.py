@@ -26,16 +26,20 @@ _TOTAL_OF = re.compile(r"(.+ )?((sub)?total|insgesamt)( .+)?")
 _TIME = {"year", "yr", "date", "time", "period", "jahr", "annee", "ano", "anno", "jaar", "periodo"}
 _YEAR = re.compile(r"(19|20)\d\d([-/].*)?")
 #: Columns that differ between the copies or the parts of one feature.
-_BOOKKEEPING = re.compile(
-    r"[fog]?id|object ?id.*|ogc fid|index|part.*|(shape |st )?(area|len\w*).*"
-)
+_BOOKKEEPING = re.compile(r"[fog]id|object ?id.*|ogc fid|index|part.*|(shape |st )?(area|len\w*).*")
 #: Sums that differ by less than this share are the same but for rounding. Chosen.
 ROUNDING = 0.001
 #: With no label to say so, rows are a total only of at least this many others, and of this many
 #: people. Chosen: fewer add up by chance.
 FEWEST_SUMMED, LEAST_TOTAL = 4, 1000
+#: Areas that have one name and one count are parts of a feature only if they differ in size by this
+#: share, and the count is at least this. Chosen: a small one may be the weight of a kind of land.
+UNEVEN, LEAST_SHARED = 0.05, 100
 #: A column of levels has at most this many. Chosen.
 MOST_LEVELS = 6
+#: A column breaks the places down if each has this many of its values on average, and about half
+#: of all that it has. Chosen.
+LEAST_ROWS_EACH = 1.5
 #: Labels are looked for in this many of the first columns. Chosen.
 MOST_COLUMNS = 30
 
@@ -53,15 +57,16 @@ def _numbered(keys: Iterable[object]) -> Ints:
 def places_of_rows(rows: Rows) -> Ints:
     """For each row, the first with the same point or outline."""
     sizes = np.nan_to_num(shapely.area(rows.outlines)).astype(np.float32)
-    _, first, place = np.unique(
-        np.c_[rows.xy.round(7) + 0.0, sizes], axis=0, return_index=True, return_inverse=True
-    )
-    return first[place.ravel()]
+    point = np.unique(rows.xy.round(7) @ [1, 1j], return_inverse=True)[1]
+    _, first, place = np.unique(point + 1j * sizes, return_index=True, return_inverse=True)
+    return first[place]
 
 
 def _labels(rows: Rows, counts: Sequence[str]) -> dict[str, list[str]]:
     """The columns that say what a row is."""
     columns = list(rows.table.columns.items())[:MOST_COLUMNS]
+    if shapely.is_geometry(rows.outlines).all():  # But points with other ids may be neighbours.
+        columns = [(name, cells) for name, cells in columns if name.lower() != "id"]
     return {k: v for k, v in columns if k not in counts and not _BOOKKEEPING.fullmatch(_spaced(k))}
 
 
@@ -83,7 +88,8 @@ def _one_breakdown(
     values, value = np.unique(cells, return_inverse=True)
     places = len(np.unique(place))
     pairs = len(np.unique(place * len(values) + value))
-    if pairs < 1.5 * places or len(values) > 2 * pairs / places + 2:
+    each = pairs / places
+    if each < LEAST_ROWS_EACH or len(values) > 2 * (each + 1):
         return None
     choices = values.tolist()
     if _TIME.intersection(words(name)) or all(map(_YEAR.fullmatch, choices)):
@@ -118,7 +124,7 @@ def repeated_rows(rows: Rows, counts: Sequence[str], people: Floats, notes: list
     repeated = copy_of != everyone
     # Two households may well have one address and one size. Named places, or all places, do not.
     copies = np.bincount(copy_of)[~repeated[: copy_of.max() + 1]]
-    if not ((copies.min() > 1 and people.max() > 1) or _are_named(labels, alike)):
+    if people.max() <= 1 or not (copies.min() > 1 or _are_named(labels, alike)):
         repeated &= shapely.is_geometry(rows.outlines)
     for name, cells in labels.items():
         kept = np.flatnonzero(~repeated)
@@ -143,9 +149,11 @@ def shares_of_parts(rows: Rows, counts: Sequence[str], people: Floats, notes: li
         labels = _labels(rows, counts)
         feature, sizes = _alike(labels, people), shapely.area(rows.outlines)
         # Cells of one size that share a name and a count have had their people shared out already.
-        uneven = np.abs(sizes - sizes[feature]) > 0.05 * sizes[feature]
+        uneven = np.abs(sizes - sizes[feature]) > UNEVEN * sizes[feature]
+        uneven &= people >= LEAST_SHARED
         if not uneven.any() or not feature.any() or not _are_named(labels, feature):
             return shares
+        sizes = np.where(np.isin(feature, feature[uneven]), sizes, 0)
     else:
         return shares
     parted = (np.bincount(feature)[feature] > 1) & (people > 0) & (sizes > 0)
@@ -155,12 +163,40 @@ def shares_of_parts(rows: Rows, counts: Sequence[str], people: Floats, notes: li
     return shares
 
 
-def _sums_up(total: float, others: Floats, labelled: bool) -> bool:
-    if labelled:
-        return len(others) > 1 and total >= (1 - ROUNDING) * others.sum() > 0
+def _says_total(cell: str) -> bool:
+    text = _spaced(cell)
+    return len(text) > 1 and bool(_TOTAL.fullmatch(text) or _TOTAL_OF.fullmatch(text))
+
+
+def _sums_up(total: float, others: Floats) -> bool:
     if len(others) < FEWEST_SUMMED or total < LEAST_TOTAL or not np.ptp(others):
         return False
     return math.isclose(total, others.sum(), abs_tol=0.5)
+
+
+def _labelled_totals(cells: list[str], people: Floats) -> Flags:
+    """The rows that a column calls totals, if they have as many people as the rest."""
+    said = set(filter(_says_total, set(cells)))
+    flags = np.array([cell in said for cell in cells])
+    are_few = 2 * flags.sum() < len(flags)
+    return flags & (are_few and people[flags].sum() >= (1 - ROUNDING) * people[~flags].sum())
+
+
+def _coarser_levels(cells: list[str], xy: Floats, people: Floats) -> Flags:
+    """The rows of each level in a column that lies among the finest, and has the same people."""
+    coarse = np.zeros(len(cells), bool)
+    sizes = Counter(cells)
+    if not 1 < len(sizes) <= MOST_LEVELS:
+        return coarse
+    levels = np.array(cells, object)
+    (finest, most), *others = sizes.most_common()
+    fine = levels == finest
+    among = np.all((xy >= xy[fine].min(axis=0)) & (xy <= xy[fine].max(axis=0)), axis=1)
+    for level, size in others:
+        own = levels == level
+        if 2 * size <= most and among[own].mean() > 0.5:
+            coarse |= own & _sums_up(people[own].sum(), people[fine])
+    return coarse
 
 
 def total_rows(rows: Rows, counts: Sequence[str], people: Floats) -> Flags:
@@ -168,28 +204,14 @@ def total_rows(rows: Rows, counts: Sequence[str], people: Floats) -> Flags:
     totals = np.zeros(len(people), bool)
     if shapely.is_geometry(rows.outlines).any():
         return totals
-    labels = _labels(rows, counts)
-    for cells in labels.values():
-        sizes = Counter(cells)
-        if not holds_numbers(cells):
-            worded = (x for x in sizes if len(x) > 1 and not x[0].isdigit())
-            said = {x for x in worded if _TOTAL.fullmatch(y := x.lower()) or _TOTAL_OF.fullmatch(y)}
-            if said:
-                flags = np.array([cell in said for cell in cells])
-                if _sums_up(people[flags].sum(), people[~flags], labelled=True):
-                    return flags
-        if 1 < len(sizes) <= MOST_LEVELS:
-            levels = np.array(cells, object)
-            (finest, most), *coarser = sizes.most_common()
-            fine = levels == finest
-            low, high = rows.xy[fine].min(axis=0), rows.xy[fine].max(axis=0)
-            among = np.all((rows.xy >= low) & (rows.xy <= high), axis=1)
-            for level, size in coarser:
-                own = levels == level
-                if 2 * size <= most and among[own].mean() > 0.5:
-                    totals |= own & _sums_up(people[own].sum(), people[fine], labelled=False)
-            if totals.any():
-                return totals
     top = int(people.argmax())
-    totals[top] = _sums_up(people[top], np.delete(people, top), labelled=False)
+    for cells in _labels(rows, counts).values():
+        # Any totals include the largest count, which rules out most columns at once.
+        if _says_total(cells[top]):
+            found = _labelled_totals(cells, people)
+        else:
+            found = _coarser_levels(cells, rows.xy, people)
+        if found.any():
+            return found
+    totals[top] = _sums_up(people[top], np.delete(people, top))
     return totals
