@@ -37,6 +37,7 @@ def test_files_of_each_kind():
         f"id,station_id,name,installed,lat,lon\n1,7,Elm,3/2020,{NEW}\n2,7,Elm (old),1999,{OLD}\n",
         f"Stations_id,von_datum,lat,lon\n3,18910101,{OLD}\n3,19830401,{NEW}\n",
         f"código estación,modified,fecha,lat,lon\n3,2024,2001,{OLD}\n3,2023,2011,{NEW}\n",
+        f"station,date,lat,lon\nS1,2022-01-01,{NEW}\nS1,2020-01-01,{OLD}\n",
         f"site_id,lat,lon\nA,51.601,-0.751\nA,{NEW}\n",
     ],
 )

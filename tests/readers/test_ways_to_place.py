@@ -188,7 +188,7 @@ def test_other_headers_of_two_rows():
 
 
 def test_a_height_is_no_minutes_and_whole_degrees_are_doubted():
-    points = read("name,lat,lon,height\nA,51,0,30\nB,51,0,20\nC,52,-1,10\n")
+    points = read("name,lat,lon,Height (m)\nA,51,0,30\nB,51,0,20\nC,52,-1,10\n")
     assert points.coordinates.tolist() == [[0, 51], [-1, 52]]
     assert kinds(points) == [TableNote.WHOLE_DEGREES]
 
@@ -215,6 +215,7 @@ def test_aligned_columns(header, row):
         {"errors": [], "units": [{"a": 1}, {"a": 2}], "sites": [{"name": "A", "x": 0, "y": 51}]},
         {"status": "ok", "data": {"name": "A", "lat": 51, "lon": 0, "sensors": [{"id": 1}]}},
         {"name": "A", "at": {"type": "Point", "coordinates": [0, 51]}, "sensors": [{"id": 1}]},
+        [{"name": "A", "geometry": "POINT (0 51)"}],
         {"name": ["A"], "lat": [51], "lon": [0]},
         {"A": {"lat": 51, "lon": 0}, "B": {"lat": None, "lon": None}},
     ],
@@ -271,9 +272,50 @@ def test_what_the_region_does_not_settle_is_left_alone():
         read("lat,lon\n401234,-741234\n")
 
 
+def test_plain_degrees_and_placeholders_among_packed_ones():
+    points = read(
+        "lat,lon\n511800N,004500W\n51.3,-0.25\n513600N,004500W\n513600N,001500W\n-99,-99\n"
+    )
+    np.testing.assert_allclose(points.coordinates, SITES)
+
+
 def test_both_signs_south_of_the_equator():
     points = read(
         "lat,lon\n33.45,70.66\n", minimax.load_region(shapely.box(-71, -34, -70, -33), crs=4326)
     )
     assert points.coordinates.tolist() == [[-70.66, -33.45]]
     assert kinds(points) == [TableNote.SIGN_ADDED] * 2
+
+
+def test_a_slip_in_the_minutes_is_reported_however_short_the_table():
+    with pytest.raises(InputError, match="row 4"):
+        read("Lat,,Lon (W),\nDeg,Min,Deg,Min\n51,18,0,45\n51,81,0,15\n51,36,0,45\n")
+
+
+def test_a_footnote_under_geometry_and_negative_numbers_in_brackets():
+    assert_the_four(read(table("name,geom", lambda x, y: [f"POINT ({x} {y})"]) + ",see above\n"))
+    assert_the_four(read(table("name,lat,lon", lambda x, y: [y, f"({-x})"])))
+
+
+def test_a_pair_that_is_not_used_stays_as_it_is():
+    points = read(table("name,x,y,hours", lambda x, y: [x, y, "8.30, 15.30"]))
+    assert points.columns == {"name": NAMES, "hours": ["8.30, 15.30"] * 4}
+
+
+def test_readings_in_aligned_columns():
+    text = "Site name   Date       Lat   Lon   PM2.5\n"
+    text += "Alder Road  2020-01-01 51.3  -0.75 9\nBirch       2020-01-01 51.3  -0.25 12\n"
+    readings = read_readings(Source({"a.txt": text.encode()}), VALE, {}, None)
+    assert (readings.stations.names, readings.values.tolist()) == (
+        ("Alder Road", "Birch"),
+        [[9, 12]],
+    )
+
+
+def test_lines_in_any_spelling_are_covered_alike():
+    road = shapely.LineString([(-0.8, 51.25), (-0.2, 51.65)])
+    radii = [
+        network("plain.csv", cover={"name": ["A1"], "geom": [cell]}).radius
+        for cell in (road.wkb_hex, shapely.to_geojson(road))
+    ]
+    assert radii == pytest.approx([network("plain.csv", cover=road).radius] * 2)

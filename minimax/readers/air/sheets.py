@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -29,7 +29,13 @@ from minimax.readers.limits import MAX_FILES, check_readings_size
 from minimax.readers.tables.coordinates import MISSING, axis_of, decimal_marks
 from minimax.readers.tables.filters import choose_layers
 from minimax.readers.tables.header import HEAD, joined_header, unique_names
-from minimax.readers.tables.read import is_workbook, tidy_cell, top_rows, workbook_rows
+from minimax.readers.tables.read import (
+    is_workbook,
+    rows_if_aligned,
+    tidy_cell,
+    top_rows,
+    workbook_rows,
+)
 from minimax.readers.tables.table import Cells, Row, Table
 from minimax.text import listing, quote
 
@@ -173,6 +179,11 @@ class _TextFile:
         return sum(block.count(b"\n") or block.count(b"\r") for block in self._blocks())
 
     def sheet(self) -> Sheet:
+        if self.separator == "," and all(len(row) < 3 for _, row in self.rows[:HEAD]):
+            with io.TextIOWrapper(self.opener(), self.encoding, "replace") as file:
+                aligned = rows_if_aligned(self.name, file.read(LARGE_FILE + 1), ",")
+                if aligned and not file.read(1):
+                    return replace(_of_rows(self.name, stem(self.name), aligned), notes=self.notes)
         header, above, top, start = _top(self.name, self.rows)
         pieces = partial(self.pieces, self.rows[start][0] if start < len(self.rows) else 0)
         return Sheet(

@@ -111,7 +111,8 @@ def _read_json(name: str, text: str) -> Parsed:
         return Parsed([geojson.read_esri(stem(name), first)])
     # A sensor's record may have `coordinates` too, but is no geometry.
     is_geometry = "coordinates" in keys and _GEOMETRY.fullmatch(str(keys.get("type")))
-    if is_geometry or keys.keys() & {"features", "geometry", "geometries"}:
+    spatial = keys.keys() & {"features", "geometry", "geometries"}
+    if is_geometry or (spatial and not isinstance(keys.get("geometry"), str)):
         return Parsed([geojson.read_geojson(stem(name), documents)])
     return Parsed(table=read_records(name, documents))
 

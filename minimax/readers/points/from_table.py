@@ -43,7 +43,9 @@ def rows_of_table(table: Table, source: Source, region: Region, crs: pyproj.CRS 
     chosen = find_columns(table, region.axes, source.columns, prefer_xy, notes, region, crs)
     table = filtered(table, source.where).noting(*notes)
     cells = {name: table.columns[name] for name in chosen}
-    table = replace(table, columns={k: v for k, v in table.columns.items() if k not in chosen})
+    spent = {*chosen, *(half for halves in table.pairs.values() for half in halves)}
+    spent |= {name for name, halves in table.pairs.items() if chosen[0] in halves}
+    table = replace(table, columns={k: v for k, v in table.columns.items() if k not in spent})
     if len(chosen) < region.dimension:
         layer = layer_of_shapes("shapes", cells[chosen[0]], table.lines)
         layer = layer._replace(columns=table.columns)
@@ -57,8 +59,8 @@ def rows_of_table(table: Table, source: Source, region: Region, crs: pyproj.CRS 
     values, system = _coordinates(cells, table, source, region, crs, notes)
     rows = with_place(Rows(table, values, np.full(len(values), None)), region, system)
     if region.on_earth and system is None:
-        is_coarse = not np.any(rows.xy % 1) and len(np.unique(rows.xy, axis=0)) < len(rows.xy)
-        if is_coarse and len(rows.xy) >= LEAST_COARSE:
+        are_whole = len(rows.xy) >= LEAST_COARSE and not np.any(rows.xy % 1)
+        if are_whole and len(np.unique(rows.xy, axis=0)) < len(rows.xy):
             notes.append(Note(TableNote.WHOLE_DEGREES, columns=chosen))
         apply_datums(rows.xy, rows.table.columns, notes)
     return rows.noting(*notes)

@@ -24,6 +24,7 @@ SAME_STATION = 1.0
 _NUMBERERS = {"network", "provider", "agency", "operator", "country", "state", "county", "city"}
 #: The date of an edit says less about a station's place than any other.
 _EDIT = re.compile("modif|edit|chang|updat|extract|export")
+_CODE = re.compile(r"[^\s\d]*\d\S*")
 
 Place = TypeVar("Place", bound=Hashable)
 
@@ -42,13 +43,23 @@ def are_alike(names: Iterable[str]) -> bool:
     return all(min(spelt, key=len) <= name for name in spelt)
 
 
-def _ids(columns: dict[str, list[str]], place: list[int]) -> list[str]:
-    """The first column of ids that tells at least half of the places apart; or else none."""
+def _id_columns(columns: dict[str, list[str]]) -> list[list[str]]:
+    """The columns that may hold the stations' ids, best first."""
+    coded = [
+        name
+        for name, cells in columns.items()
+        if words(name) in (["station"], ["site"]) and all(map(_CODE.fullmatch, set(cells)))
+    ]
     # A bare "id" beside a "station id" numbers the rows.
-    names = sorted(id_columns(columns), key=lambda name: words(name) == ["id"])
-    for cells in epa_codes(columns), *map(columns.__getitem__, names):
+    names = sorted([*id_columns(columns), *coded], key=lambda name: words(name) == ["id"])
+    return [cells for cells in (epa_codes(columns), *map(columns.__getitem__, names)) if cells]
+
+
+def _ids(likely: list[list[str]], place: list[int]) -> list[str]:
+    """The first column of ids that tells at least half of the places apart; or else none."""
+    for cells in likely:
         blanks = {cell for cell in set(cells) if cell.lower() in MISSING or cell == "0"}
-        pairs = {pair for pair in zip(cells, place, strict=False) if pair[0] not in blanks}
+        pairs = {pair for pair in zip(cells, place, strict=True) if pair[0] not in blanks}
         if pairs and 2 * len({code for code, _ in pairs}) >= len(pairs):
             return ["" if cell in blanks else cell for cell in cells]
     return []
@@ -77,15 +88,14 @@ def _newest_by_dates(places: dict[int, list[int]], dated: list[list[str]]) -> in
 def at_newest_places(rows: Rows, region: Region) -> Rows:
     """The rows without the former places of stations, and with notes on ids at several places."""
     columns = rows.table.columns
-    if of_kind(rows.table.notes, TableNote.SEVERAL_POINTS) or not (
-        id_columns(columns) or epa_codes(columns)
-    ):
+    likely = _id_columns(columns)
+    if not likely or of_kind(rows.table.notes, TableNote.SEVERAL_POINTS):
         return rows
     points, inverse = np.unique(rows.xy + 0.0, axis=0, return_inverse=True)
     place = inverse.ravel().tolist()
     numberers = [x for name, x in columns.items() if not _NUMBERERS.isdisjoint(words(name))]
     stations: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for row, code in enumerate(_ids(columns, place)):
+    for row, code in enumerate(_ids(likely, place)):
         if code:
             stations[code][place[row]].append(row)
     stations = {code: places for code, places in stations.items() if len(places) > 1}

@@ -28,7 +28,7 @@ from minimax.readers.tables.coordinates import (
     words,
 )
 from minimax.readers.tables.fitting import Fit, fit_of, sampled, unpacked_degrees
-from minimax.readers.tables.shapes import layer_of_shapes, shape_columns
+from minimax.readers.tables.shapes import is_shape, layer_of_shapes, shape_columns
 from minimax.readers.tables.table import Table
 from minimax.text import quote
 
@@ -189,7 +189,7 @@ def _by_values(table: Table, region: Region) -> list[str]:
 
 def _some_shapes(table: Table, name: str) -> Layer:
     """A sample of a column of geometry, which is empty if a cell is faulty."""
-    cells = sampled(table.columns[name])
+    cells = [cell if is_shape(cell) else "" for cell in sampled(table.columns[name])]
     try:
         return layer_of_shapes(name, cells, range(len(cells)))
     except InputError:

@@ -129,8 +129,8 @@ def angle(cell: str, axis: str) -> float:
         text = text.removesuffix("S")
     if side and side not in ("NS" if axis == "latitude" else "EW"):
         raise ValueError(f"is no {axis}: latitude and longitude look swapped")
-    if text.endswith("-"):  # As accounting programs write negative numbers.
-        text = "-" + text[:-1]
+    # Accounting programs write a negative number as 5- or (5).
+    text = re.sub(r"^(?:(.*)-|\(([\d.]+)\))$", r"-\1\2", text)
     text = re.sub(r"^([+-]?\d{1,3})\.([0-5]\d)\.([0-5]\d(\.\d+)?)$", r"\1 \2 \3", text)
     if match := _SEXAGESIMAL.fullmatch(text):
         sign, *parts = (part for part in match.groups() if part is not None)

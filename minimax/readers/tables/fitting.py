@@ -1,5 +1,6 @@
 """Of several ways to read some coordinates, the one that puts them in the region."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -39,6 +40,7 @@ def sampled(cells: list[str]) -> list[str]:
 
 
 def _fit_of_degrees(lonlat: Floats, region: Region) -> Fit:
+    lonlat = lonlat[:: 1 + len(lonlat) // SAMPLE_ROWS]
     possible = lonlat[(np.abs(lonlat) <= [360, 90]).all(axis=1)]
     if not len(possible):
         return Fit()
@@ -89,24 +91,22 @@ def unpacked_degrees(
 
     Unless their columns say that they `are_angles`, they may be metres, and most must be inside.
     """
-    placed = _placed(values)
-    if (
-        not len(placed)
-        or np.median(np.abs(placed[:, 1])) <= 90
-        or fit_of(placed, region, None).near
-    ):
+    # Placeholders such as -999, -999 stay as they are, and so do rows that are degrees already.
+    sizes = np.abs(values)
+    kept = ((sizes[:, 0] == sizes[:, 1]) | (sizes <= [360, 90]).all(axis=1))[:, None]
+    packed = np.where(kept, np.nan, values)
+    placed = _placed(packed)
+    if 2 * len(placed) <= len(_placed(values)) or fit_of(placed, region, None).near:
         return values
-    # A placeholder such as -999 stays as it is.
-    blank = (np.abs(values) == np.abs(values[:, ::-1])).all(axis=1, keepdims=True)
     fitting = {}
-    for way, lonlat in _as_degrees(np.where(blank, np.nan, values)):
+    for way, lonlat in _as_degrees(packed):
         if lonlat is None or np.any(np.abs(lonlat) > [360, 90]):
             continue
         sample = _placed(lonlat)
         signs = _SIGNS if are_angles else _SIGNS[:1]
         fit = max(_fit_of_degrees(sample * sign, region) for sign in signs)
         if fit.inside > (0 if are_angles else 0.5):
-            fitting[way] = np.where(blank, values, lonlat)
+            fitting[way] = np.where(kept, values, lonlat)
     if not fitting:
         return values
     if len(fitting) > 1:
@@ -149,7 +149,7 @@ def with_signs(
 
 
 def _has_side(cell: str) -> bool:
-    return cell.startswith("+") or not _COMPASS_WORDS.isdisjoint(words(cell))
+    return bool(re.search(r"^\+|[NSEW]", cell.upper()))
 
 
 def by_decimal_mark(

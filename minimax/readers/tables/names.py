@@ -2,6 +2,7 @@
 
 import re
 from enum import IntEnum
+from itertools import islice
 
 from minimax.model.identifiers import epa_code_columns, epa_codes
 from minimax.readers.tables.coordinates import MISSING, words
@@ -124,8 +125,8 @@ def _looks_like_a_name(cell: str) -> bool:
 def _merit(heading: str, cells: list[str]) -> tuple[_Rank, bool, float] | None:
     """What orders the columns, the least first; None for one that names nothing."""
     rank = _rank(heading)
-    filled = [] if rank is None else [x for x in cells if x[:9].lower() not in MISSING]
-    sample = filled[:SAMPLE_CELLS]
+    filled = (cell for cell in filter(None, cells) if cell[:9].lower() not in MISSING)
+    sample = [] if rank is None else list(islice(filled, SAMPLE_CELLS))
     if rank is None or not sample:
         return None
     variety = len(set(sample)) / len(sample)
@@ -144,7 +145,7 @@ def _merit(heading: str, cells: list[str]) -> tuple[_Rank, bool, float] | None:
         if rank is not _Rank.OF_SOMETHING or len(set(cells)) == 1:
             return None
         rank = _Rank.REPEATED
-    return rank, are_numbers, -round(variety * len(filled) / len(cells), 1)
+    return rank, are_numbers, -round(variety * (1 - cells.count("") / len(cells)), 1)
 
 
 def naming_columns(columns: dict[str, list[str]], in_words: bool = False) -> list[str]:

@@ -53,7 +53,8 @@ def _separated(text: str) -> Halves | None:
         # Without a mark in each, "51,3" and "1,234.5" are one number, and "12/2020" is a date.
         if len(parts) in (2, 3) and all(re.search("[.,°º]", part) for part in parts[:2]):
             is_one_angle = "°" in parts[0] and "°" not in parts[1]
-            if not is_one_angle and all(map(is_number, parts)):
+            is_date = re.fullmatch(r"\d+\.\d+\.\d+", parts[0])
+            if not is_one_angle and not is_date and all(map(is_number, parts)):
                 return Halves(parts[0], parts[1])
     return None
 

@@ -133,11 +133,16 @@ def top_rows(text: str, count: int, separator: str = "") -> tuple[str, list[Row]
     return separator, list(islice(_rows(text, separator), count))
 
 
+def rows_if_aligned(name: str, text: str, separator: str) -> list[Row]:
+    """The rows of aligned columns; none if the separator reveals a header, or there are none."""
+    top = [row for _, row in islice(_rows(text[:SAMPLE_CHARACTERS], separator), HEAD)]
+    return _bounded(name, aligned_rows(text)) if named_header(top) is None else []
+
+
 def _split(name: str, text: str) -> list[Row]:
     text, separator = _separated(text)
-    top = [row for _, row in islice(_rows(text[:SAMPLE_CHARACTERS], separator), HEAD)]
-    if named_header(top) is None and (aligned := aligned_rows(text)):
-        return _bounded(name, aligned)
+    if aligned := rows_if_aligned(name, text, separator):
+        return aligned
     try:
         return _bounded(name, _rows(text, separator, strict=True))
     except csv.Error:

@@ -4,6 +4,7 @@ import json
 import re
 import struct
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 import pyproj
@@ -15,7 +16,6 @@ from minimax.geo.crs import stated_crs
 from minimax.readers.formats import geojson, wkt
 from minimax.readers.formats.layer import Builder, Layer
 from minimax.readers.limits import check_nesting, check_vertices
-from minimax.readers.tables.coordinates import MISSING
 from minimax.text import quote
 
 #: PostgreSQL and SQL Server each put a mark before the digits. The shortest is an empty collection.
@@ -25,10 +25,13 @@ _WKB = re.compile(
 _JSON = re.compile(
     r"""\{.*["']((coordinates|geometries|rings|paths)["']\s*:\s*[\[(]|x["']\s*:)""", re.DOTALL
 )
+_DIGIT = re.compile(r"\d")
 #: The flags in the type of PostGIS's extended WKB.
 _HAS_Z, _HAS_M, _HAS_SRID = 0x80000000, 0x40000000, 0x20000000
 _POINT, _LINE, _POLYGON, _COLLECTION = 1, 2, 3, 7
 _BYTE_ORDERS = struct.Struct(">I"), struct.Struct("<I")
+#: A column is judged by this many of its first filled cells. Chosen.
+SAMPLE_CELLS = 500
 #: A cell's spelling shows within this many characters. Chosen.
 _START = 400
 _POINT_DIGITS = 42
@@ -36,7 +39,8 @@ _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticErro
 
 
 def _is_blank(cell: str) -> bool:
-    return cell[:9].lower() in MISSING or cell[-6:].upper() == " EMPTY"
+    """Whether a cell has no digit, like "NULL", "POINT EMPTY" or a footnote."""
+    return not _DIGIT.search(cell)
 
 
 def is_shape(cell: str) -> bool:
@@ -48,12 +52,12 @@ def is_shape(cell: str) -> bool:
 
 
 def shape_columns(columns: dict[str, list[str]]) -> list[str]:
-    """The columns whose first filled cell is a geometry."""
-    return [
-        name
-        for name, cells in columns.items()
-        if is_shape(next((cell for cell in cells if not _is_blank(cell)), ""))
-    ]
+    """The columns whose first cell with a digit is a geometry."""
+    return [name for name, cells in columns.items() if is_shape(_first_with_digit(cells))]
+
+
+def _first_with_digit(cells: list[str]) -> str:
+    return next(filter(_DIGIT.search, islice(filter(None, cells), SAMPLE_CELLS)), "")
 
 
 def _check_wkb(data: bytes) -> None:

@@ -3,6 +3,7 @@
 import itertools
 import re
 from dataclasses import replace
+from string import ascii_letters
 
 from minimax.model.note import Note
 from minimax.model.note_kinds import TableNote
@@ -26,6 +27,10 @@ _BELOW_60 = r"-?0*([1-5]?\d([.,]\d*)?|60([.,]0*)?)['\"′″]?"
 _SIDE = r"(?i)[NSEWO]|north|south|east|west"
 #: A column is judged by this many of its first filled cells. Chosen.
 SAMPLE_CELLS = 200
+#: Where its values alone decide, this share must fit. Chosen, to allow a few slips.
+NEARLY_ALL = 0.9
+#: A column with no pair among this many of its first filled cells has none. Chosen.
+FIRST_CELLS = 10
 
 
 def _filled(cells: list[str]) -> list[str]:
@@ -34,11 +39,16 @@ def _filled(cells: list[str]) -> list[str]:
     return list(itertools.islice(filled, SAMPLE_CELLS))
 
 
-def _nearly_all_match(cells: list[str], pattern: str) -> bool:
-    """Whether over nine in ten of a column's filled cells match, which allows a few slips."""
+def _mostly_match(cells: list[str], pattern: str) -> bool:
+    """Whether most of a column's filled cells match. A slip among them is reported when read."""
     sample = _filled(cells)
-    matches = sum(bool(re.fullmatch(pattern, cell)) for cell in sample)
-    return 10 * matches > 9 * len(sample)
+    return 2 * sum(bool(re.fullmatch(pattern, cell)) for cell in sample) > len(sample)
+
+
+def _numbers_match(cells: list[str], pattern: str) -> bool:
+    """Whether nearly all of a column's cells with a digit match. Others are units or footnotes."""
+    sample = [cell for cell in _filled(cells) if re.search(r"\d", cell)]
+    return sum(bool(re.fullmatch(pattern, cell)) for cell in sample) > NEARLY_ALL * len(sample)
 
 
 def part_labelled(heading: str) -> str | None:
@@ -48,11 +58,15 @@ def part_labelled(heading: str) -> str | None:
 
 def _part_of_angle(name: str, cells: list[str]) -> str | None:
     """Whether a column holds "minutes", "seconds" or the "side" of the equator or the meridian."""
-    if _nearly_all_match(cells, _SIDE):
+    if _mostly_match(cells, _SIDE):
         return "side"
-    parts = {_PART_OF.get(label) for label in (*words(name), name.rstrip(")] ")[-1:])}
+    labels = [word for word in words(name) if not word.isdigit()]
+    if len(labels) > 1 and not axis_of(name):  # Such as "Height (m)".
+        return None
+    symbol = name.rstrip(")] ")[-1:].strip(ascii_letters)
+    parts = {_PART_OF.get(label) for label in (*labels, symbol)}
     part = next((part for part in ("minutes", "seconds") if part in parts), None)
-    return part if part and _nearly_all_match(cells, _BELOW_60) else None
+    return part if part and _mostly_match(cells, _BELOW_60) else None
 
 
 def _companions(columns: dict[str, list[str]], name: str) -> dict[str, str]:
@@ -60,7 +74,7 @@ def _companions(columns: dict[str, list[str]], name: str) -> dict[str, str]:
     names = list(columns)
     axis = axis_of(name)
     found: dict[str, str] = {}
-    whole = _nearly_all_match(columns[name], _WHOLE_DEGREES)
+    whole = _numbers_match(columns[name], _WHOLE_DEGREES)
     after = names[names.index(name) + 1 :]
     # They name the same axis, or name none and come straight after it.
     beside = itertools.takewhile(
@@ -80,7 +94,7 @@ def _angle(degrees: str, minutes: str = "", seconds: str = "", side: str = "") -
     if not minutes and not seconds:
         return f"{degrees} {side}".strip()
     minutes, seconds = ("" if part.lower() in MISSING else part for part in (minutes, seconds))
-    if seconds and not float(re.sub(r"\D", "", seconds) or 1):
+    if re.fullmatch(r"0*[.,]?0*", seconds):
         seconds = ""  # The minutes may then have decimals.
     minutes = re.sub(r"[.,]0*$", "", minutes)
     parts = [re.sub(r"[.,]0*[°º]?$|[°º]$", "", degrees), minutes or "0", seconds]
@@ -103,15 +117,15 @@ def _degree_columns(columns: dict[str, list[str]]) -> list[str]:
 def _following(columns: dict[str, list[str]], name: str) -> dict[str, str]:
     """The columns after one of whole degrees that have the values of its other parts."""
     found: dict[str, str] = {}
-    if not _nearly_all_match(columns[name], _WHOLE_DEGREES):
+    if not _numbers_match(columns[name], _WHOLE_DEGREES):
         return found
     after = itertools.dropwhile(name.__ne__, columns)
     for other in itertools.islice(after, 1, 4):
         if axis_of(other) not in (None, axis_of(name)):
             break
-        if _nearly_all_match(columns[other], _SIDE):
+        if _mostly_match(columns[other], _SIDE):
             return found | {"side": other}
-        if "seconds" in found or not _nearly_all_match(columns[other], _BELOW_60):
+        if "seconds" in found or not _numbers_match(columns[other], _BELOW_60):
             break
         found["seconds" if found else "minutes"] = other
     return found
@@ -145,16 +159,18 @@ def _join_angles(table: Table) -> Table:
 def holds_pairs(cells: list[str]) -> bool:
     """Whether most of a column's cells have two coordinates."""
     sample = _filled(cells)
+    if not any(map(halves, sample[:FIRST_CELLS])):
+        return False
     return 2 * sum(halves(cell) is not None for cell in sample) > len(sample)
 
 
 def _split_pairs(table: Table) -> Table:
-    """Each half of a column such as "(51.3, -0.75)" as a column of its own, in its place."""
+    """Each half of a column such as "(51.3, -0.75)" as a column of its own, after it."""
     columns: dict[str, list[str]] = {}
     pairs: dict[str, list[str]] = {}
     for name, cells in table.columns.items():
+        columns[name] = cells
         if not holds_pairs(cells):
-            columns[name] = cells
             continue
         split = pair_columns(name, cells)
         if not split.keys().isdisjoint([*columns, *table.columns]):
