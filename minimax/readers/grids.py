@@ -12,7 +12,7 @@ import shapely.affinity
 
 from minimax.arrays import Floats
 from minimax.errors import InputError
-from minimax.geo.crs import DEGREES, from_degrees, parse_crs, stated_crs, turn_of
+from minimax.geo.crs import DEGREES, MAX_COORDINATE, from_degrees, parse_crs, stated_crs, turn_of
 from minimax.geo.mapping import coarse_edges
 from minimax.geo.rings import polygons_of, valid
 from minimax.model.note import Note
@@ -120,7 +120,8 @@ def layout_of(
     name: str, grid: "DatasetReader", source: Source, region: Region, notes: list[Note]
 ) -> Layout:
     """A grid's layout: in the given coordinate system, or else its own, or else a likely one."""
-    if grid.transform.is_identity or grid.transform.is_degenerate:
+    is_sane = np.all(np.abs(tuple(grid.transform)) < MAX_COORDINATE)
+    if not is_sane or grid.transform.is_identity or grid.transform.is_degenerate:
         raise InputError(f"{name} does not say where it lies. Export it as a GeoTIFF that does.")
     layout = Layout(grid.transform, grid.width, grid.height, None)
     if not region.on_earth:

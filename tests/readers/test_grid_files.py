@@ -182,6 +182,7 @@ def test_an_ascii_grid_is_placed_by_its_prj(tmp_path, prj):
         (HEADER + "30 many\n10 77\n", "'many' is not a number"),
         (HEADER + "1,030.5 40\n10 77\n", "both commas and points"),
         (HEADER.replace("cellsize 0.2\n", "") + "30 40\n10 77\n", "lacks 'cellsize'"),
+        (HEADER.replace("51.25", "1e308") + "30 40\n10 77\n", "does not say where it lies"),
     ],
 )
 def test_a_faulty_ascii_grid_is_refused_with_its_fault(text, cause):
