@@ -26,7 +26,7 @@ class Option(NamedTuple):
 READING_OPTIONS = (
     Option("where", "COL=VALUE", "keep these; may be repeated", "Filter by", repeated=True),
     Option("layer", "NAME", "a layer, folder or sheet", "Layer or sheet"),
-    Option("crs", "CRS", "such as EPSG:3857, or 'none' for a plain plane", "Coordinate system"),
+    Option("crs", "CRS", "an EPSG code, or 'none' for a plain plane", "Coordinate system"),
     Option("columns", "X,Y", "of a table", "Coordinates"),
 )
 INCLUDE_CLOSED = Option(

@@ -40,7 +40,8 @@ def loop(x, y, size):
 @pytest.mark.parametrize("form", ["geojson", "projected", "wkt", "shapely", "collection", "pieces"])
 def test_roads_in_any_form_give_one_worst_case(form, tmp_path):
     roads = geopandas.read_file(ROADS)
-    roads.assign(WKT=roads.geometry.to_wkt())[["name", "WKT"]].to_csv(tmp_path / "roads.csv")
+    table = roads[["name"]].assign(WKT=roads.geometry.to_wkt(), lon=-0.5, lat=[51.3, 51.6])
+    table.to_csv(tmp_path / "roads.csv")
     dense = roads.geometry.segmentize(0.01)
     corners = [shapely.get_coordinates(road) for road in dense]
     given = {

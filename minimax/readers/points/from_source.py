@@ -1,5 +1,7 @@
 """The rows of any source that pass its filter and have a place."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from minimax.errors import InputError
@@ -11,6 +13,7 @@ from minimax.readers.points.from_layers import chosen_layers, rows_of_layers
 from minimax.readers.points.from_table import rows_of_table
 from minimax.readers.points.lines import settle_lines
 from minimax.readers.points.rows import Rows, with_place
+from minimax.readers.tables.columns import line_columns
 from minimax.readers.tables.filters import filtered
 from minimax.readers.tables.table import Table
 
@@ -33,5 +36,8 @@ def read_rows(
         rows = with_place(Rows(kept, rows.xy[picked], rows.outlines[picked]), region)
     else:
         whole = contents.table(source.layer)
+        if takes_lines and not source.columns and len(line_columns(whole)) == 1:
+            # A table of roads often has a point for each too, which is not the road.
+            source = replace(source, columns=line_columns(whole))
         rows = rows_of_table(whole, source, region, crs)
     return settle_lines(rows, region, takes_lines), whole

@@ -196,6 +196,14 @@ def _some_shapes(table: Table, name: str) -> Layer:
         return Layer(name, np.full(len(cells), None), {}, None)
 
 
+def line_columns(table: Table) -> list[str]:
+    """The columns of geometry in which most cells are lines."""
+    samples = {name: _some_shapes(table, name).shapes for name in shape_columns(table.columns)}
+    return [
+        name for name, some in samples.items() if np.mean(shapely.get_dimensions(some) == 1) > 0.5
+    ]
+
+
 def _fit(table: Table, names: list[str], region: Region, crs: pyproj.CRS | None) -> Fit:
     """How a pair of columns, or one of geometry, fits the region."""
     if len(names) == 1:
