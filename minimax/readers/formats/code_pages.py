@@ -19,6 +19,7 @@ ASCII, SIGN, RARE, IMPOSSIBLE = 0.03, 0.004, 1e-5, 1e-12
 #: What a letter's chance is multiplied by where its language would hardly put it.
 OUT_OF_PLACE = 0.01
 _SIGNS = "°º ª\xa0µ²³´·«»–—‘’“”„…€£©®±×§½¼¾•†‡™‰¥¢÷¬¦№׳־、。・（），：－　０１２３４５６７８９"
+_NO_BREAK_SPACE = b"\xa0"
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]{0,60}")
 
 
@@ -124,5 +125,6 @@ def _likelihood(words: list[bytes], page: _CodePage) -> float:
 def likeliest_code_page(data: bytes) -> str:
     # Each word counts once, however many rows repeat it.
     found = islice(_WORD.finditer(data), 100 * SAMPLE_WORDS)
-    words = list(dict.fromkeys(word[0] for word in found))[:SAMPLE_WORDS]
+    words = list(dict.fromkeys(word[0] for word in found if word[0].strip(_NO_BREAK_SPACE)))
+    words = words[:SAMPLE_WORDS]
     return max(_CODE_PAGES, key=lambda page: _likelihood(words, page)).name
