@@ -30,6 +30,7 @@ DEADLINE = 120
 INPUTS = Path(__file__).parent / "inputs"
 PLANS = Path(__file__).parent.parent / "released" / "saved"
 TOKEN = re.compile(rb'"[^"\n]*"|[-+.\w]+')
+GROUP = re.compile(rb"\[(?:[^][]|\[[^][]*\])*\]|\{[^{}]*\}|\([^()]*\)|<(\w+)[^<>]*>[^<]*</\1>")
 ODD_VALUES = [
     *b'0 -1 1e308 -1e999 1e-320 NaN inf null true [] {} [[]] "" "a" 181 -91 0.5 END !1'.split(),
     *(b"", b"9" * 30, b"9" * 5000, b"4294967296", b'"\\ud800"', b"9999-99-99", b"0001-01-01"),
@@ -46,7 +47,7 @@ def damaged(data, rng):
     at = rng.randrange(len(data) + 1)
     end = at + rng.choice([1, 2, 8, 50])
     tokens = list(TOKEN.finditer(data))
-    fault = rng.randrange(10)
+    fault = rng.randrange(12)
     if fault == 0:
         return data[:at]
     if fault == 1:
@@ -60,7 +61,9 @@ def damaged(data, rng):
     if fault == 4 or not tokens:
         byte = rng.choice([*b'09e-.,;"\n[]{}<>()\0\xff', rng.randrange(256)])
         return data[:at] + bytes([byte]) + data[at + 1 :]
-    start, end = rng.choice(tokens).span()
+    # A whole list, object or element may give way, as well as a word or a number.
+    groups = list(GROUP.finditer(data)) if fault > 8 else []
+    start, end = rng.choice(groups or tokens).span()
     value = rng.choice(tokens)[0] if fault == 5 else rng.choice(ODD_VALUES)
     return data[:start] + value + data[end:]
 
@@ -160,7 +163,7 @@ def test_a_damaged_file_gives_a_result_or_a_message(parser, seed, tmp_path):
     damage = overwritten if parser == "hdf5" else damaged
     for _ in range(COPIES):
         files = dict(rng.choice(samples(parser)))
-        for _ in range(rng.randint(1, 3)):
+        for _ in range(rng.choice([1, 1, 1, 2, 3])):
             name = rng.choice(sorted(files))
             files[name] = damage(files[name], rng)
         for name, data in files.items():

@@ -30,7 +30,7 @@ from minimax.readers.tables.coordinates import (
 from minimax.readers.tables.fitting import Fit, fit_of, sampled, unpacked_degrees
 from minimax.readers.tables.shapes import is_shape, layer_of_shapes, shape_columns
 from minimax.readers.tables.table import Table
-from minimax.text import quote
+from minimax.text import quote, shortened
 
 ADDRESSES_ONLY = (
     "The file has addresses but no coordinates. Add a latitude and a longitude for each, with a "
@@ -51,7 +51,7 @@ SAME_DEGREES = 1e-3
 def _ask(table: Table, problem: str, axes: Sequence[str]) -> InputError:
     """The error that states a problem, and asks the user to choose the columns."""
     names = list(table.columns)
-    listed = ", ".join(map(quote, names[:30]))
+    listed = ", ".join(map(repr, shortened(names[:30])))
     if len(names) > 30:
         listed += ", …"
     return InputError(
