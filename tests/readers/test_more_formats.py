@@ -371,6 +371,7 @@ def test_a_table_that_begins_like_another_format_is_read(first):
 
 def test_data_that_are_passed_over_get_a_note_and_a_manual_gets_none():
     files = every_format()["shapefile"] | {"a.pdf": b"%PDF", "a.qgz": zipped({"a": "a"})}
+    files["a.shp.iso.xml"] = b'<gmi:MI_Metadata xmlns:gml="http://www.opengis.net/gml/3.2"/>'
     assert not noted(files, "Left out")
     assert noted(files | {"roads.dxf": b"0\nSECTION\n"}, "Left out roads.dxf")
 

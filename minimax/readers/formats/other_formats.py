@@ -114,7 +114,10 @@ OTHER_FORMATS = (
     _no_data(
         "an XML schema or metadata",
         "Give the data that it describes",
-        _root(b"schema|metadata|MD_Metadata|GMLFeatureClassList|StyledLayerDescriptor"),
+        _root(
+            b"schema|metadata|M[DI]_Metadata|FC_FeatureCatalogue|GMLFeatureClassList"
+            b"|StyledLayerDescriptor"
+        ),
     ),
     OtherFormat(
         "a GML file",
