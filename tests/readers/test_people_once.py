@@ -22,7 +22,7 @@ from tests.readers.people_samples import (
 CENTRES = list(shapely.centroid(WARDS))
 ALARMS = (
     *(PeopleNote.LAYER_REPEATS, PeopleNote.PARENTS_LEFT_OUT, PeopleNote.PARENTS_REDUCED),
-    *(PeopleNote.AREAS_OVERLAP, PeopleNote.ROWS_ADDED, PeopleNote.PARTS_SHARE),
+    *(PeopleNote.AREAS_CROSS, PeopleNote.ROWS_ADDED, PeopleNote.PARTS_SHARE),
 )
 STRIPS = [shapely.box(x, 51.2, x + 0.16, 51.7) for x in np.linspace(-0.9, -0.26, 5)]
 
@@ -115,7 +115,7 @@ def test_a_city_with_more_people_than_the_county_round_it_is_no_part_of_it():
 
 def test_areas_that_cross_get_a_warning():
     rings = [shapely.Point(x, 51.45).buffer(0.15) for x in (-0.6, -0.48, -0.36)]
-    assert has(read(frame(rings, population=[5, 6, 7])), PeopleNote.AREAS_OVERLAP)
+    assert has(read(frame(rings, population=[5, 6, 7])), PeopleNote.AREAS_CROSS)
 
 
 def test_a_row_for_each_year_is_a_question_and_a_row_for_each_group_adds_up():

@@ -150,3 +150,5 @@ def test_a_question_gets_a_legal_design_or_advice_that_works(seed):
                 refusals.append(error)
                 asked |= error.remedy
     check_legal(design, asked, county)
+    if "candidates" in asked and len(design.brief.listed) <= 3 and not design.objective.is_radius:
+        assert design.optimal  # Even if everyone is at a station, and the cost is only rounding.

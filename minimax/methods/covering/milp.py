@@ -20,8 +20,9 @@ from minimax.methods.workers import Workers
 from minimax.model.objectives import Cost
 from minimax.spaces.polygon import Polygon
 
-#: Values that differ by a smaller share count as equal, and those under this as 0. Chosen.
-TIE, NOTHING = 1e-7, 1e-12
+#: Values that differ by a smaller share count as equal, and those under this as 0. Chosen:
+#: values are scaled to `VALUE_SCALE`, and HiGHS cannot tell a smaller one from 0.
+TIE, NOTHING = 1e-7, 1e-6
 #: The most entries in a program that is tried, and about how many points an area comes to need.
 #: Tuned.
 MOST_ENTRIES, POINTS_AN_AREA = 1_200_000, 200
@@ -162,7 +163,7 @@ class MilpSolver:
         """Relaxations give cheap cuts while those raise the bound, and whole choices follow."""
         count, whole, last_bound = len(chosen), False, -np.inf
         record = program.value(chosen.astype(float)) if sound else np.inf
-        middle = np.full(count, chosen.mean())
+        middle, last_found = np.full(count, chosen.mean()), np.empty(0)
         for share in 0.0, 0.5, 1.0:
             program.cut(middle + share * (chosen - middle), -program.costs)
         while self.clock.fraction < 1:
@@ -181,11 +182,13 @@ class MilpSolver:
             stalled = value < bound * (1 + RELAXED_GAP) or bound < last_bound * (1 + RELAXED_GAIN)
             if stalled and not integral:
                 whole = True
+            if np.array_equal(found, last_found):  # The cuts no longer bite, for rounding.
+                return
             program.cut(point, found[count:])
             if not whole:  # A cut between the solutions so far steadies them.
                 middle = (middle + point) / 2
                 program.cut(middle, found[count:])
-            last_bound = bound
+            last_bound, last_found = bound, found if integral else found[:0]
 
     def _better_choices(self, chosen: Flags, sound: bool) -> Iterator[Flags]:
         cost, demand = self.problem.cost, (self.columns, self.points, self.weights)

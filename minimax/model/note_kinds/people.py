@@ -72,7 +72,7 @@ class PeopleNote(Kind):
         "The areas or points within {count:count larger area} were taken to be parts, so their "
         "people were subtracted from the whole."
     )
-    AREAS_OVERLAP = (
+    AREAS_CROSS = (
         "The areas overlap: about {share:.0%} of the people are on ground that another covers too, "
         "and may be counted twice. If there are several kinds of area, keep one with a filter."
     )
@@ -100,6 +100,6 @@ class PeopleNote(Kind):
 
 
 #: The warnings that a total may be wrong.
-DOUBT_KINDS = PeopleNote.TOO_FEW_PEOPLE, PeopleNote.TOO_MANY_PEOPLE, PeopleNote.AREAS_OVERLAP
+DOUBT_KINDS = PeopleNote.TOO_FEW_PEOPLE, PeopleNote.TOO_MANY_PEOPLE, PeopleNote.AREAS_CROSS
 #: One of these is among the notes of any population that was read as densities.
 DENSITY_KINDS = PeopleNote.DENSITY_GIVEN, PeopleNote.DENSITY_STATED, PeopleNote.DENSITY_ASSUMED

@@ -66,5 +66,5 @@ def counted_once(
     found = found.less(nesting.emptied[place], Reason.COUNTED_TWICE)
     share = overlapping_share(found.shapes, found.people[:, 0])
     if share > LEAST_OVERLAP:
-        notes.append(Note(PeopleNote.AREAS_OVERLAP, share=share))
+        notes.append(Note(PeopleNote.AREAS_CROSS, share=share))
     return found
