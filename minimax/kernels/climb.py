@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from minimax.arrays import Floats, Ints
-from minimax.kernels.jit import kernel, vectorised
-from minimax.kernels.vectors import dot
+from minimax.kernels.jit import ZERO, inlined, kernel, strict, vectorised
+from minimax.kernels.vectors import add, dot
 
 #: A wall is the number of a site or of a face, or else the unit sphere.
 SPHERE = -1
@@ -26,6 +26,11 @@ FLAT = 1e-9
 PARALLEL = 1e-10
 #: Chosen: a step that is longer than any space.
 ENDLESS = 1e9
+#: Chosen: walls whose normals differ by less meet nowhere that can be trusted.
+NEARLY_PARALLEL = 1e-7
+#: The entries of a *contact*: the site that owns a point, the number of flat walls that it touches,
+#: whether it is on the sphere, and from here on those walls.
+OWNER, COUNT, ON_SPHERE, WALLS = range(4)
 
 
 class Walls(NamedTuple):
@@ -69,112 +74,223 @@ def _reject(basis: Floats, count: int, vector: Floats, parts: Floats) -> float:
     return np.sqrt(dot(vector, vector))
 
 
+class Workspace(NamedTuple):
+    """What climbs among one set of sites share. Sites and faces are both columns with a level.
+
+    A wall's slack is its level less the point's product with its column. That of a site is relative
+    to the slack of the *owner*, the site in whose cell the point is.
+    """
+
+    columns: Floats
+    levels: Floats
+    slack: Floats
+    rate: Floats
+    sway: Floats
+    basis: Floats
+    triangle: Floats
+    uphill: Floats
+    multipliers: Floats
+
+
+@kernel
+def new_workspace(walls: Walls, n: int) -> Workspace:
+    """A workspace for n sites, which `load_sites` then puts in it."""
+    faces, p = walls.normals.shape
+    columns, rows = np.zeros((p, n + faces)), np.zeros((4, n + faces))
+    for j in range(faces):
+        rows[0, n + j] = walls.limits[j]
+        for a in range(p):
+            columns[a, n + j] = walls.normals[j, a]
+    basis, triangle = np.empty((p + 1, p)), np.empty((p + 1, p + 1))
+    return Workspace(
+        columns, rows[0], rows[1], rows[2], rows[3], basis, triangle, np.empty(p), np.empty(p + 1)
+    )
+
+
+@strict
+def load_sites(work: Workspace, sites: Floats) -> None:
+    for j in range(len(sites)):
+        work.levels[j] = dot(sites[j], sites[j]) / 2
+        for a in range(sites.shape[1]):
+            work.columns[a, j] = sites[j, a]
+
+
+@inlined
+def _extend_basis(
+    work: Workspace, sites: Floats, x: Floats, owner: int, active: Ints, built: int, held: int
+) -> None:
+    """Add the normals of the walls from `built` to `held` to the orthonormal basis."""
+    (n, p), basis, triangle = sites.shape, work.basis, work.triangle
+    for k in range(built, held):
+        j = active[k]
+        # A bisector's normal is relative to the owner, and a face's is not: (j < n) says which
+        # without a branch.
+        for a in range(p):
+            basis[k, a] = x[a] if j == SPHERE else work.columns[a, j] - (j < n) * sites[owner, a]
+        triangle[k, k] = _reject(basis, k, basis[k], triangle[k]) + 1e-300
+        for a in range(p):
+            basis[k, a] /= triangle[k, k]
+
+
+@vectorised
+def _find_slacks(work: Workspace, x: Floats) -> None:
+    _times(work.columns, x, work.slack)
+    for j in range(len(work.slack)):
+        work.slack[j] = work.levels[j] - work.slack[j]
+
+
+@strict
+def start_at(work: Workspace, n: int, x: Floats, contact: Ints) -> None:
+    """Prepare to climb from a point of the space, with no wall in contact."""
+    _find_slacks(work, x)
+    owner = 0
+    for j in range(n):
+        if work.slack[j] < work.slack[owner]:
+            owner = j
+    contact[OWNER], contact[COUNT], contact[ON_SPHERE] = owner, 0, 0
+
+
+@strict
+def resume_at(work: Workspace, ball: bool, sites: Floats, x: Floats, contact: Ints) -> bool:
+    """Prepare to climb from an earlier peak, which moves to where its walls now meet.
+
+    That spares most of the climb after the sites have moved a little. Returns False, and leaves x
+    anywhere, if the walls now meet outside the owner's cell or the space.
+    """
+    (n, p), basis, triangle, shift = sites.shape, work.basis, work.triangle, work.multipliers
+    owner, count, active = contact[OWNER], contact[COUNT], contact[WALLS:]
+    _extend_basis(work, sites, x, owner, active, ZERO, count)
+    # Each wall in turn fixes x along one more direction of the basis.
+    for k in range(count):
+        if triangle[k, k] < NEARLY_PARALLEL:
+            return False
+        j = active[k]
+        level = work.levels[j] - (j < n) * work.levels[owner]
+        for earlier in range(k):
+            level -= triangle[k, earlier] * shift[earlier]
+        shift[k] = level / triangle[k, k]
+    across = _reject(basis, count, x, work.uphill)
+    if contact[ON_SPHERE]:
+        room = 1 - dot(shift[:count], shift[:count])
+        if room <= 0 or across < NEARLY_PARALLEL:
+            return False
+        for a in range(p):
+            x[a] *= np.sqrt(room) / across
+    for k in range(count):
+        add(x, shift[k], basis[k])
+    if ball and not contact[ON_SPHERE] and dot(x, x) > 1:
+        return False
+    _find_slacks(work, x)
+    return _least(work.slack[:n]) > work.slack[owner] - FLAT and _least(work.slack[n:]) > -FLAT
+
+
+@vectorised
+def _least(values: Floats) -> float:
+    least = ENDLESS
+    for k in range(len(values)):
+        least = min(least, values[k])
+    return least
+
+
+@strict
+def climb_on(
+    work: Workspace, ball: bool, sites: Floats, x: Floats, contact: Ints, weights: Floats
+) -> float:
+    """Climb from a prepared point to its peak, and return its distance.
+
+    `contact` gets the peak's walls. `weights` gets the owner's λ, and then each wall's, or 0.
+    """
+    n, p = sites.shape
+    columns, _, slack, rate, sway, basis, triangle, uphill, multipliers = work
+    owner, count, active = contact[OWNER], contact[COUNT], contact[WALLS:]
+    built, on_sphere = count, contact[ON_SPHERE] != 0
+    for k in range(p + 1):
+        weights[k] = 0
+    for _turn in range(MOST_TURNS * (p + 1)):
+        # An orthonormal basis of the walls in contact. The sphere turns, so it comes last.
+        active[count] = SPHERE
+        held = count + 1 if on_sphere else count
+        _extend_basis(work, sites, x, owner, active, built, held)
+        built = count
+        for a in range(p):
+            uphill[a] = x[a] - sites[owner, a]
+        steepness = _reject(basis, held, uphill, multipliers)
+        if held == 0 and steepness < FLAT:  # On top of a site, every way is up.
+            uphill[0] = steepness = 1.0
+        if held >= p or steepness < FLAT:
+            # No way up along these walls. Find their multipliers, by back substitution.
+            weakest, least = NO_WALL, -FLAT
+            own = 1.0
+            for k in range(held - 1, -1, -1):
+                for later in range(k + 1, held):
+                    multipliers[k] -= triangle[later, k] * multipliers[later]
+                multipliers[k] /= triangle[k, k]
+                own -= multipliers[k] * (0 <= active[k] < n)  # Only sites count; no branch.
+                if multipliers[k] < least:
+                    weakest, least = k, multipliers[k]
+            if own < least:  # Leave the owner's cell: another site in contact takes over.
+                for k in range(count):
+                    if active[k] < n:
+                        weakest = k
+                owner, built = active[weakest], 0
+            if weakest == NO_WALL:  # A peak.
+                for k in range(count):
+                    if active[k] < n:
+                        weights[k + 1] = multipliers[k]
+                break
+            if weakest == count:
+                on_sphere = False
+            else:
+                count, built = count - 1, min(built, weakest)
+                active[weakest] = active[count]
+            continue
+        for a in range(p):
+            uphill[a] /= steepness
+        _times(columns, uphill, rate)
+        if on_sphere:
+            met = _swing(
+                x,
+                basis[count],
+                triangle[count, count],
+                uphill,
+                owner,
+                sites,
+                columns,
+                slack,
+                rate,
+                sway,
+            )
+        else:
+            met = _slide(x, uphill, owner, n, ball, slack, rate)
+        if met == SPHERE:
+            on_sphere = True
+        else:
+            active[count] = met
+            count += 1
+    contact[OWNER], contact[COUNT], contact[ON_SPHERE] = owner, count, on_sphere
+    square, weights[0] = 0.0, 1.0
+    for a in range(p):
+        square += (x[a] - sites[owner, a]) ** 2
+        weights[0] -= weights[a + 1]
+    return np.sqrt(square)
+
+
 @kernel
 def climb(walls: Walls, sites: Floats, starts: Floats) -> Peaks:
     """The peak above each starting point, which must lie in the space."""
-    (n, p), total = sites.shape, len(sites) + len(walls.limits)
-    # Sites and faces are both columns with a level: a site's slack is relative to the owner's.
-    columns, levels = np.empty((p, total)), np.empty(total)
-    for j in range(total):
-        row = sites[j] if j < n else walls.normals[j - n]
-        levels[j] = dot(row, row) / 2 if j < n else walls.limits[j - n]
-        for a in range(p):
-            columns[a, j] = row[a]
-    peaks = Peaks(
-        np.empty(len(starts)),
-        np.empty((len(starts), p)),
-        np.zeros((len(starts), p + 1), np.int64),
-        np.zeros((len(starts), p + 1)),
-    )
-    slack, rate, sway = np.empty(total), np.empty(total), np.empty(total)
-    basis, triangle = np.empty((p + 1, p)), np.empty((p + 1, p + 1))
-    uphill, multipliers, active = np.empty(p), np.empty(p + 1), np.empty(p + 1, np.int64)
-    for s in range(len(starts)):
+    (n, p), total = sites.shape, len(starts)
+    work, contact = new_workspace(walls, n), np.zeros(WALLS + p + 1, np.int64)
+    load_sites(work, sites)
+    owners, weights = np.zeros((total, p + 1), np.int64), np.empty((total, p + 1))
+    peaks = Peaks(np.empty(total), starts.copy(), owners, weights)
+    for s in range(total):
         x = peaks.point[s]
-        for a in range(p):
-            x[a] = starts[s, a]
-        _times(columns, x, slack)
-        owner = 0
-        for j in range(total):
-            slack[j] = levels[j] - slack[j]
-            if j < n and slack[j] < slack[owner]:
-                owner = j
-        count, built, on_sphere, held = 0, 0, False, 0
-        for _ in range(MOST_TURNS * (p + 1)):
-            # An orthonormal basis of the walls in contact. The sphere turns, so it comes last.
-            active[count] = SPHERE
-            held = count + 1 if on_sphere else count
-            for k in range(built, held):
-                j = active[k]
-                # A bisector's normal is relative to the owner, and a face's is not: (j < n) says
-                # which without a branch.
-                for a in range(p):
-                    basis[k, a] = x[a] if j == SPHERE else columns[a, j] - (j < n) * sites[owner, a]
-                triangle[k, k] = _reject(basis, k, basis[k], triangle[k]) + 1e-300
-                for a in range(p):
-                    basis[k, a] /= triangle[k, k]
-            built = count
-            for a in range(p):
-                uphill[a] = x[a] - sites[owner, a]
-            steepness = _reject(basis, held, uphill, multipliers)
-            if held == 0 and steepness < FLAT:  # On top of a site, every way is up.
-                uphill[0] = steepness = 1.0
-            if held >= p or steepness < FLAT:
-                # No way up along these walls. Find their multipliers, by back substitution.
-                weakest, least = NO_WALL, -FLAT
-                own = 1.0
-                for k in range(held - 1, -1, -1):
-                    for later in range(k + 1, held):
-                        multipliers[k] -= triangle[later, k] * multipliers[later]
-                    multipliers[k] /= triangle[k, k]
-                    own -= multipliers[k] * (0 <= active[k] < n)  # Only sites count; no branch.
-                    if multipliers[k] < least:
-                        weakest, least = k, multipliers[k]
-                if own < least:  # Leave the owner's cell: another site in contact takes over.
-                    for k in range(count):
-                        if active[k] < n:
-                            weakest = k
-                    owner, built = active[weakest], 0
-                if weakest == NO_WALL:  # A peak.
-                    for k in range(count):
-                        if active[k] < n:
-                            peaks.sites[s, k + 1] = active[k]
-                            peaks.weights[s, k + 1] = multipliers[k]
-                    break
-                if weakest == count:
-                    on_sphere = False
-                else:
-                    count, built = count - 1, min(built, weakest)
-                    active[weakest] = active[count]
-                continue
-            for a in range(p):
-                uphill[a] /= steepness
-            _times(columns, uphill, rate)
-            if on_sphere:
-                met = _swing(
-                    x,
-                    basis[count],
-                    triangle[count, count],
-                    uphill,
-                    owner,
-                    sites,
-                    columns,
-                    slack,
-                    rate,
-                    sway,
-                )
-            else:
-                met = _slide(x, uphill, owner, n, walls.ball, slack, rate)
-            if met == SPHERE:
-                on_sphere = True
-            else:
-                active[count] = met
-                count += 1
-        square, own = 0.0, 1.0
-        for a in range(p):
-            square += (x[a] - sites[owner, a]) ** 2
-            own -= peaks.weights[s, a + 1]
-        peaks.distance[s], peaks.sites[s, 0], peaks.weights[s, 0] = np.sqrt(square), owner, own
+        start_at(work, n, x, contact)
+        peaks.distance[s] = climb_on(work, walls.ball, sites, x, contact, weights[s])
+        owners[s, 0] = contact[OWNER]
+        for k in range(contact[COUNT]):
+            if contact[WALLS + k] < n:
+                owners[s, k + 1] = contact[WALLS + k]
     return peaks
 
 

@@ -53,12 +53,13 @@ class LbfgsState(NamedTuple):
 @kernel
 def new_state(sites: Floats, free: int, scale: float) -> LbfgsState:
     """The start of a minimisation over the coordinates of the first `free` sites."""
+    p = sites.shape[1]
     # The fields are rows of two arrays, which saves allocations.
-    rows = np.zeros((2 * MEMORY + 5, 2 * free))
+    rows = np.zeros((2 * MEMORY + 5, p * free))
     short = np.zeros((4, max(MEMORY, WINDOW)))
     x, trial, numbers = rows[-1], rows[-2], short[3]
-    for k in range(2 * free):
-        x[k] = trial[k] = sites[k // 2, k % 2]
+    for k in range(p * free):
+        x[k] = trial[k] = sites[k // p, k % p]
     numbers[VALUE], numbers[SCALE] = np.inf, scale
     moves, changes = rows[:MEMORY], rows[MEMORY : 2 * MEMORY]
     counts = np.zeros(3, np.int64)
@@ -81,9 +82,9 @@ def new_state(sites: Floats, free: int, scale: float) -> LbfgsState:
 @kernel
 def best_sites(state: LbfgsState, sites: Floats) -> Floats:
     """The sites that L-BFGS began with, with the free ones at its best point."""
-    moved = np.empty((len(sites), 2))
-    for k in range(2 * len(sites)):
-        moved[k // 2, k % 2] = state.x[k] if k < len(state.x) else sites[k // 2, k % 2]
+    moved, p = np.empty(sites.shape), sites.shape[1]
+    for k in range(sites.size):
+        moved[k // p, k % p] = state.x[k] if k < len(state.x) else sites[k // p, k % p]
     return moved
 
 
@@ -129,6 +130,20 @@ def _turn_downhill(state: LbfgsState) -> bool:
 
 
 @strict
+def would_accept(state: LbfgsState, new_value: float) -> bool:
+    numbers = state.numbers
+    return bool(new_value <= numbers[VALUE] + SUFFICIENT_DECREASE * numbers[STEP] * numbers[SLOPE])
+
+
+@strict
+def revise_upwards(state: LbfgsState, rise: float) -> None:
+    """Say that the function has turned out to be this much higher than the past values had it."""
+    state.numbers[VALUE] += rise
+    for k in range(WINDOW):
+        state.recent[k] += rise
+
+
+@strict
 def advance(
     state: LbfgsState, new_value: float, reach: float, tolerance: float
 ) -> tuple[bool, bool]:
@@ -138,7 +153,7 @@ def advance(
     """
     numbers, counts = state.numbers, state.counts
     value, slope, step = numbers[VALUE], numbers[SLOPE], numbers[STEP]
-    accepted = new_value <= value + SUFFICIENT_DECREASE * step * slope
+    accepted = would_accept(state, new_value)
     if accepted:
         iteration = counts[ITERATION]
         if iteration:

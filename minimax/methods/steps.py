@@ -1,5 +1,6 @@
 """What all methods share: their signature, the steps that they yield, and their budgets."""
 
+import math
 import time
 from collections.abc import Callable, Generator, Iterator
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.methods.workers import Workers
 from minimax.model.note import Notes
-from minimax.model.settings import Settings
+from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.space import Space
 
 
@@ -35,27 +36,41 @@ class Step(NamedTuple):
 
 
 class Budget:
-    """How long a stage goes on: for some seconds if they are given, else for an amount of work."""
+    """How long a stage goes on: for some seconds if they are given, else for an amount of work.
 
-    def __init__(self, work: float, seconds: float | None = None) -> None:
-        self.work, self.seconds = work, seconds
+    The work is cut short after `most_seconds`.
+    """
+
+    def __init__(
+        self, work: float, seconds: float | None = None, most_seconds: float = math.inf
+    ) -> None:
+        self.work, self.seconds, self.most_seconds = work, seconds, most_seconds
         self.spent = 0.0
         self._began = time.perf_counter()
+
+    @classmethod
+    def of_run(cls, workers: Workers, work: float, share: float = 1.0) -> "Budget":
+        """Some work or, if the run is to fill a time limit, a share of the time that is left."""
+        left = workers.time_left
+        return cls(work, None if left is None else share * left, workers.until_limit)
 
     def spend(self, work: float) -> None:
         self.spent += work
 
     @property
     def fraction(self) -> float:
-        if self.seconds is None:
-            return min(1.0, self.spent / self.work) if self.work else 1.0
-        return min(1.0, (time.perf_counter() - self._began) / max(self.seconds, 1e-9))
+        elapsed = time.perf_counter() - self._began
+        if self.seconds is not None:
+            return min(1.0, elapsed / max(self.seconds, 1e-9))
+        if not self.work:
+            return 1.0
+        return min(1.0, max(self.spent / self.work, elapsed / max(self.most_seconds, 1e-9)))
 
     @property
     def left(self) -> float:
         """The work that remains, judged under a time limit by the pace so far."""
-        if not self.spent:
-            return self.work
+        if self.seconds is None or not self.spent:
+            return self.work - self.spent
         return self.spent * (1 / self.fraction - 1)
 
     def __iter__(self) -> Iterator[int]:
@@ -70,6 +85,31 @@ def rescale(steps: Iterator[Step], start: float, end: float) -> Generator[Step, 
     for step in steps:
         yield step._replace(fraction=start + (end - start) * step.fraction)
     return step.sites
+
+
+def usual_run_first(
+    search: Callable[[Step | None, Settings], Iterator[Step]], settings: Settings, workers: Workers
+) -> Iterator[Step]:
+    """A search's steps. A long search begins with the usual one, and so ends no worse than that.
+
+    `search` takes the step to go on from, or None to begin.
+    """
+    effort = EFFORTS[settings.effort]
+    if settings.time_limit is None and effort <= 1:
+        yield from search(None, settings)
+        return
+    clock, done = Budget.of_run(workers, 1), 0.0
+    with workers.counting_work():
+        for step in search(None, settings.replace(effort="standard", time_limit=None)):
+            done = clock.fraction if settings.time_limit else step.fraction / (1 + effort)
+            yield step._replace(fraction=done)
+    if step.optimal or workers.late:
+        yield step._replace(fraction=1.0)
+        return
+    for later in search(step, settings):
+        yield later._replace(
+            step=step.step + later.step, fraction=done + (1 - done) * later.fraction
+        )
 
 
 def count_or_time(count: int | None, workers: Workers, share: float = 1.0) -> Budget:

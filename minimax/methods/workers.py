@@ -1,10 +1,12 @@
 """The threads that a run works on, and how it is stopped."""
 
+import math
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, Protocol, Self, TypeVar
 
@@ -52,6 +54,7 @@ class Workers:
         seconds: float | None = None,
     ) -> None:
         self._deadline = None if seconds is None else time.perf_counter() + seconds
+        self._counting_work = False
         self.threads = threads or cores()
         self._host = HOST.get()
         self._owner = threading.get_ident()
@@ -66,13 +69,27 @@ class Workers:
 
     @property
     def time_left(self) -> float | None:
-        """Seconds until the run's time limit, if it has one."""
-        return None if self._deadline is None else self._deadline - time.perf_counter()
+        """Seconds until the run's time limit, if it has one and is to fill it."""
+        return None if self._deadline is None or self._counting_work else self.until_limit
+
+    @property
+    def until_limit(self) -> float:
+        """Seconds until the time limit; infinite if there is none."""
+        return math.inf if self._deadline is None else self._deadline - time.perf_counter()
+
+    @contextmanager
+    def counting_work(self) -> Iterator[None]:
+        """Let the stages do their usual work, and the time limit only cut them short."""
+        self._counting_work = True
+        try:
+            yield
+        finally:
+            self._counting_work = False
 
     @property
     def late(self) -> bool:
         """Whether the time limit has passed."""
-        return self._deadline is not None and time.perf_counter() >= self._deadline
+        return self.until_limit <= 0
 
     def check(self) -> None:
         """Raise `Stopped` if the run is to end, and wait if the host wants it to."""

@@ -177,15 +177,14 @@ class Region(Features):
         return self.frame.from_map(self._rows(xy))
 
     def to_space(self, points: ArrayLike) -> Floats:
-        chart = (self.to_map(points) - self.origin) / self.scale
-        return self.space.from_chart(chart) if isinstance(self.space, Polygon) else chart
+        return self.space.from_chart((self.to_map(points) - self.origin) / self.scale)
 
     def from_space(self, points: Floats) -> Floats:
         return self.from_chart(self.to_chart(points))
 
     def to_chart(self, points: Floats) -> Floats:
         """Points of the space, in its chart."""
-        return self.space.to_chart(points) if isinstance(self.space, Polygon) else points
+        return self.space.to_chart(points)
 
     def from_chart(self, chart: ArrayLike) -> Floats:
         return self.from_map(self._rows(chart) * self.scale + self.origin)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from minimax.arrays import Floats
-from minimax.kernels.climb import Peaks
+from minimax.kernels.climb import Peaks, Walls
 from minimax.spaces.space import Farthest, Space
 
 #: Chosen: the climbs in one round of an ascent.
@@ -26,6 +26,9 @@ class AscentSpace(Space):
     Each climb ends at a locally farthest point, a *peak*. The highest peak can only understate the
     radius.
     """
+
+    #: What bounds it, if it is convex. Its peaks can then be followed by compiled code.
+    walls: Walls | None = None
 
     @abstractmethod
     def starts(self, sites: Floats, count: int, rng: np.random.Generator) -> Floats:

@@ -75,6 +75,13 @@ class Space(ABC):
         points = self.landmarks(LANDMARKS)[:, : self.dimension]
         return points.min(axis=0), points.max(axis=0)
 
+    def to_chart(self, points: Floats) -> Floats:
+        """The coordinates in which sites are moved. Only on a sphere are they others."""
+        return points
+
+    def from_chart(self, chart: Floats) -> Floats:
+        return chart
+
     def from_axes(self, points: Floats) -> Floats:
         """The points of the space that have these free coordinates."""
         return self.project(points)

@@ -205,7 +205,7 @@ class MilpSolver:
             return
         if self._choices <= FEW_CHOICES and self.workers.time_left is None:
             seconds = max(seconds, AMPLE_SECONDS)
-        self.clock = Budget(0, seconds)
+        self.clock = Budget(0, min(seconds, self.workers.until_limit))
         chosen = self.columns.flags(best.sites)
         sound = best.score < BROKEN and self._keeps_limits(chosen)
         for flags in self._better_choices(chosen, sound):

@@ -171,9 +171,8 @@ class PCentreSearch:
         self.n = len(sites)
         self.best, self.radius = sites, problem.space.farthest(sites).radius
         problem.add(_first_points(problem, sites, self.radius), urgent=False)
-        seconds = None if workers.time_left is None else LOCAL_SHARE * workers.time_left
         #: The local search's work in all, and since it last lowered the radius.
-        self.budget = Budget(standard.work * effort, seconds)
+        self.budget = Budget.of_run(workers, standard.work * effort, LOCAL_SHARE)
         self.stall = Budget(1)
         self.proof_seconds = standard.proof_seconds * effort
         self._count = count(1)
@@ -252,6 +251,7 @@ class PCentreSearch:
         time_left = self.workers.time_left
         if time_left is not None and self.standard.proof_seconds:
             self.proof_seconds = time_left
+        self.proof_seconds = min(self.proof_seconds, self.workers.until_limit)
         if self.proof_seconds <= 0:
             return False, False
         clock = Budget(0, self.proof_seconds)

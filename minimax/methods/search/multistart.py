@@ -162,11 +162,8 @@ class MultistartDescent:
         self, start: Start, shares: Shares, done: float, until: float
     ) -> Generator[Step, None, Floats]:
         """One descent, which takes the progress from `done` to `until`. Returns its last sites."""
-        seconds = self.workers.time_left
-        if seconds is not None:
-            seconds = seconds * (until - done) / (1 - done)
         size, steps = self._size_and_steps(shares)
-        budget = Budget(max(steps, FEWEST_STEPS), seconds)
+        budget = Budget.of_run(self.workers, max(steps, FEWEST_STEPS), (until - done) / (1 - done))
         moved = start.sites
         for moved in descend_on_pool(
             self.space, start.sites, size, budget, self.rng, self.workers, start.begin

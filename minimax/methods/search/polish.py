@@ -1,6 +1,7 @@
 """The last stage: a global search on the exact radius. It is not part of the paper."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -8,8 +9,8 @@ from minimax.arrays import Floats
 from minimax.methods.covering.coarse_to_fine import choose_coarse_to_fine, has_very_many_candidates
 from minimax.methods.covering.p_centre import choose_among, cover_from_anywhere
 from minimax.methods.search.multistart import MultistartDescent
-from minimax.methods.search.radius.search import search, settled
-from minimax.methods.steps import Step, rescale
+from minimax.methods.search.radius.search import can_hop, search, search_convex, settled
+from minimax.methods.steps import Step, rescale, usual_run_first
 from minimax.methods.workers import Workers
 from minimax.model.settings import Settings
 from minimax.spaces.ascent import AscentSpace
@@ -41,7 +42,31 @@ def polish(
     space: Space, sites: Floats, settings: Settings, rng: np.random.Generator, workers: Workers
 ) -> Iterator[Step]:
     """Ever better designs, none worse than `sites`."""
+
+    def steps_from(earlier: Step | None, settings: Settings) -> Iterator[Step]:
+        if earlier is None:
+            yield from _polish(space, sites, settings, rng, workers)
+            return
+        for step in _polish(space, earlier.sites, settings, rng, workers):
+            yield step
+        if not step.optimal and not _is_clearly_better(space, step.sites, earlier.sites, workers):
+            yield step._replace(sites=earlier.sites)
+
     yield Step("polish", 0, 0.0, sites)
+    yield from usual_run_first(steps_from, settings, workers)
+
+
+def _is_clearly_better(space: Space, sites: Floats, other: Floats, workers: Workers) -> bool:
+    """Whether some sites have the shorter radius, also as the user will be given it."""
+    if np.array_equal(sites, other):
+        return False
+    before, after = (workers.wait_for(partial(space.farthest, x)).radius for x in (other, sites))
+    return after + (space.error_margin(after) if space.planar else 0.0) < before
+
+
+def _polish(
+    space: Space, sites: Floats, settings: Settings, rng: np.random.Generator, workers: Workers
+) -> Iterator[Step]:
     if (
         isinstance(space, SitingSpace)
         and space.candidates is not None
@@ -60,6 +85,8 @@ def polish(
         yield from _for_points(space, space.target, sites, settings, rng, workers)
     elif isinstance(space, Polygon):
         yield from search(space, sites, settings, rng, workers)
+    elif isinstance(space, AscentSpace) and can_hop(space, len(sites)):
+        yield from search_convex(space, sites, settings, rng, workers)
     elif isinstance(space, AscentSpace):
         yield from MultistartDescent(space, sites, settings, rng, workers)
 

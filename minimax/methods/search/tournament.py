@@ -13,7 +13,7 @@ import numpy as np
 from minimax.arrays import Floats
 from minimax.methods.steps import Budget
 from minimax.methods.workers import Workers
-from minimax.spaces.polygon import Polygon
+from minimax.spaces.space import Space
 
 #: Tuned. It is not the number of threads, so that a seed gives one design on every machine.
 WALKERS = 8
@@ -44,7 +44,7 @@ class Turn(NamedTuple):
     best: Layout
     walkers: Sequence[Layout] = ()
 
-    def particles(self, space: Polygon, n: int) -> Floats | None:
+    def particles(self, space: Space, n: int) -> Floats | None:
         """The first n sites of each walker, as points of the space."""
         if not self.walkers:
             return None
@@ -65,8 +65,8 @@ class Explorer(Protocol):
     ) -> tuple[Layout | None, float]:
         """A nearby local best, if it is good enough to move to. It may borrow from `donor`."""
 
-    def sharpen(self, layout: Layout) -> Layout | None:
-        """The same local best, to its last digits."""
+    def sharpen(self, layout: Layout) -> Layout:
+        """The same local best, to its last digits, and with a score that can be relied on."""
 
 
 def best_of(*layouts: Layout | None) -> Layout:
@@ -152,13 +152,17 @@ def tournaments(
     budget: Budget,
     rng: np.random.Generator,
     workers: Workers,
+    others: Sequence[Layout] = (),
 ) -> Iterator[Turn]:
-    """Yields after each turn. The first tournament does the `standard` work at most."""
+    """Yields after each turn. The first tournament does the `standard` work at most.
+
+    `best` and any `others` compete with its fresh starts.
+    """
     for played in count():
         if best.score < ZERO_SCORE:  # Such as with a site on every point to cover.
             return
         # Later tournaments begin without the best, so that they may find a quite different layout.
-        seeds = [best] if played == 0 else []
+        seeds = _distinct([best, *others])[:WALKERS] if played == 0 else []
         tournament = Tournament(explorer, seeds, workers)
         length = min(standard * (1 + GROWTH * played), budget.left)
         for work in tournament.play(length, rng):
@@ -167,7 +171,7 @@ def tournaments(
             yield Turn(best, tournament.walkers or tournament.bests)
             if budget.fraction >= 1:
                 break
-        best = best_of(best, explorer.sharpen(best))
+        best = explorer.sharpen(best)
         yield Turn(best)
         if budget.fraction >= 1:
             return

@@ -14,7 +14,7 @@ from minimax.methods.search.constrained.search import ConstrainedSearch
 from minimax.methods.search.descent import SOFT_AND_FIRM
 from minimax.methods.search.radius.search import standard_work
 from minimax.methods.search.tournament import Layout, best_of, tournaments
-from minimax.methods.steps import Budget, Step
+from minimax.methods.steps import Budget, Step, usual_run_first
 from minimax.methods.workers import Workers
 from minimax.model.brief import Brief
 from minimax.model.objectives import Cost, DemandObjective
@@ -99,8 +99,8 @@ class _Run:
         self, best: Layout, share: float, proven: bool | None
     ) -> Generator[Progress, None, Layout]:
         """Tournaments, as a `share` of the progress and of the time that is left."""
-        standard, left = _standard_work(self.problem), self.workers.time_left
-        budget = Budget(standard * self.effort, None if left is None else share * left)
+        standard = _standard_work(self.problem)
+        budget = Budget.of_run(self.workers, standard * self.effort, share)
         for turn in tournaments(self.search, best, standard, budget, self.rng, self.workers):
             best, walkers = turn.best, turn.particles(self.problem.space, self.problem.n)
             yield Progress(share * budget.fraction, best, proven, walkers)
@@ -157,12 +157,19 @@ def constrained_search(
     Until one keeps every rule, the better is the one that is nearer to doing so.
     """
     problem, objective, steps = Problem(brief, settings, rules), settings.objective, count()
-    run = _Run(problem, EFFORTS[settings.effort], rng, workers)
-    for fraction, best, proven, particles in run.stages(start):
+
+    def steps_from(earlier: Step | None, settings: Settings) -> Iterator[Step]:
+        given = start
+        if earlier is not None:
+            given = brief.region.from_space(earlier.sites), earlier.closed or frozenset()
+        return map(step_of, _Run(problem, EFFORTS[settings.effort], rng, workers).stages(given))
+
+    def step_of(progress: Progress) -> Step:
+        fraction, best, proven, particles = progress
         value = None
         if isinstance(objective, DemandObjective) and best.score < BROKEN:
             value = problem.value_of(best.score)
-        yield Step(
+        return Step(
             objective.stage,
             next(steps),
             fraction,
@@ -172,3 +179,5 @@ def constrained_search(
             value=value,
             particles=particles,
         )
+
+    return usual_run_first(steps_from, settings, workers)

@@ -71,7 +71,7 @@ class ConstrainedMoves:
         elif self.starts.zones and rng.random() < ZONE_SCALE_CHANCE:
             length = self.descent.rule_scale / 2
         own, other = Layout(length, here.sites[: self.n]), Layout(length, donor.sites[: self.n])
-        return self.starts.patterns.disturb(own, other, rng)
+        return self.starts.plain_moves.disturb(own, other, rng)
 
     def disturb(self, here: Layout, donor: Layout, rng: np.random.Generator) -> Floats:
         """The rows of a layout near this one. It may borrow sites from the `donor`."""

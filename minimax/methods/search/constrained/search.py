@@ -46,7 +46,7 @@ class ConstrainedSearch:
         self.descent = ConstrainedDescent(problem, workers)
         self.swaps, self.starts = Swaps(self.descent), Starts(self.descent)
         self.moves = ConstrainedMoves(self.starts, self.swaps)
-        self.temperature = self.starts.patterns.temperature
+        self.temperature = self.starts.plain_moves.temperature
         if self.covering:
             self.temperature *= COVERING_TEMPERATURE
         elif not self.descent.penalised:
@@ -158,8 +158,8 @@ class ConstrainedSearch:
             return None, work + CALL_WORK
         return layout, work + CALL_WORK
 
-    def sharpen(self, layout: Layout) -> Layout | None:
+    def sharpen(self, layout: Layout) -> Layout:
         if self.problem.candidates:
             everywhere = np.flatnonzero(self.swaps.groups != FIXED)
-            return self.swaps.among_listed(layout.sites, everywhere, ())[0]
-        return self.descent.settle(layout.sites, LAST_DIGITS)[0]
+            return best_of(layout, self.swaps.among_listed(layout.sites, everywhere, ())[0])
+        return best_of(layout, self.descent.settle(layout.sites, LAST_DIGITS)[0])

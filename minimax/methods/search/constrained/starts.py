@@ -7,6 +7,7 @@ from minimax.arrays import Floats
 from minimax.kernels.demand import FAR, Served, prices, serve
 from minimax.methods.search.constrained.descent import ConstrainedDescent
 from minimax.methods.search.radius.moves import Moves
+from minimax.methods.search.radius.starts import PlanarStarts
 from minimax.spaces.polygon import Polygon
 
 #: The places that are priced for one move, and the points that stand for a zone. Tuned.
@@ -32,7 +33,8 @@ class Starts:
     def __init__(self, descent: ConstrainedDescent) -> None:
         problem = descent.problem
         self.descent, self.problem, self.n = descent, problem, problem.n
-        self.patterns = Moves(descent.plain)
+        self.patterns = PlanarStarts(descent.plain)
+        self.plain_moves = Moves(descent.plain, self.patterns)
         self.cumulative = np.cumsum(problem.weights) / problem.weights.sum()
         self.rooms = [self._sample(quota.room) for quota in problem.quotas]
         zones = [limit for limit in problem.limits if limit.area is not problem.space.target]

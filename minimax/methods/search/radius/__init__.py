@@ -1,1 +1,1 @@
-"""The continuous p-centre problem on a plane, by basin hopping."""
+"""The continuous p-centre problem, by basin hopping."""

@@ -8,7 +8,7 @@ from minimax.arrays import Floats
 from minimax.kernels.gaps import find_gaps
 from minimax.kernels.outline import clamp
 from minimax.methods.search.descent import LAST_DIGITS, PASSES, Pass, PassArguments, PlanarDescent
-from minimax.methods.search.tournament import Layout
+from minimax.methods.search.tournament import Layout, best_of
 from minimax.methods.workers import Workers
 from minimax.spaces.polygon import Polygon
 
@@ -64,3 +64,6 @@ class RadiusDescent(PlanarDescent):
         if network is None:
             return None, work
         return self.measure(network[: self.n]), work
+
+    def sharpen(self, layout: Layout) -> Layout:
+        return best_of(layout, self.settle(layout.sites, LAST_DIGITS, level=layout.score)[0])
