@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyproj
 
-from minimax.arrays import Floats
+from minimax.arrays import Flags, Floats
 
 WGS84 = pyproj.Geod(ellps="WGS84")
 ECCENTRICITY = float(np.sqrt(WGS84.es))
@@ -40,12 +40,21 @@ class Ranges(Plane):
 
     low: Floats
     high: Floats
+    #: Which factors are on a log scale. Their values are all above 0.
+    log: Flags
+
+    def _scaled(self, values: Floats) -> Floats:
+        return np.where(self.log, np.log(np.where(self.log, values, 1.0)), values)
 
     def to_map(self, points: Floats) -> Floats:
-        return (points - self.low) / (self.high - self.low)
+        low, high = self._scaled(self.low), self._scaled(self.high)
+        return (self._scaled(points) - low) / (high - low)
 
     def from_map(self, xy: Floats) -> Floats:
-        return self.low * (1 - xy) + self.high * xy
+        values = self._scaled(self.low) * (1 - xy) + self._scaled(self.high) * xy
+        values = np.where(self.log, np.exp(np.where(self.log, values, 0.0)), values)
+        # Rounding must not take a setting out of its range.
+        return np.where((xy >= 0) & (xy <= 1), values.clip(self.low, self.high), values)
 
     def distance(self, a: Floats, b: Floats) -> Floats:
         return super().distance(self.to_map(a), self.to_map(b))

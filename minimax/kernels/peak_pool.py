@@ -256,8 +256,8 @@ def descend_on_peaks(
 ) -> PoolDescent:
     """Move the first `free` sites until φ gains under `tolerance` in some iterations.
 
-    `known` has peaks for these sites, and is overwritten. The sites may leave the space: moving them
-    back into it, which is convex, lengthens no gap.
+    `known` has peaks for these sites, and is overwritten. The sites may leave the space: moving
+    them back into it, which is convex, lengthens no gap.
     """
     (n, p), ball = sites.shape, walls.ball
     work, trial = new_workspace(walls, n), new_pool(len(known.distance), p)

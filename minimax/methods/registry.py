@@ -57,6 +57,8 @@ class Method:
     polishes: bool = False
     #: Whether it can work with existing stations, excluded areas, candidates and points to cover.
     takes_inputs: bool = False
+    #: Whether it can work with existing stations, even if with none of the others.
+    takes_existing: bool = False
     #: Kernels to compile before it is timed, beyond those that every run needs.
     kernels: tuple[Literal["climb", "crowding", "cover", "constrained"], ...] = ()
     #: Its own default for the number of samples, from n and the effort's amount of work.
@@ -89,6 +91,7 @@ METHODS = {
             refines="mmc-pso",
             uses_q=True,
             polishes=True,
+            takes_existing=True,
             kernels=("crowding",),
         ),
         Method(

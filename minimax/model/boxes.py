@@ -19,6 +19,7 @@ from minimax.spaces.constrained import Constrained
 from minimax.spaces.convex import Ball, Convex, Cube, Simplex
 from minimax.spaces.disc import Disc
 from minimax.spaces.finite import Finite
+from minimax.text import quote
 
 MAX_DIMENSION = 50
 KINDS: dict[str, type[Convex]] = {"cube": Cube, "simplex": Simplex, "ball": Ball}
@@ -39,30 +40,55 @@ def shape_region(kind: str, size: str) -> Region:
     return plane_region(SHAPES[f"{kind}:2"], [shapely.Polygon(corners)])
 
 
+def _range(name: str, given: Any) -> tuple[float, float, bool]:
+    """A factor's two ends, and whether it is on a log scale."""
+    try:
+        low, high, *scale = [given] if isinstance(given, str | Mapping) else given
+        low, high = float(low), float(high)
+    except (TypeError, ValueError, OverflowError):
+        scale = [None]
+    if scale not in ([], ["log"], ["linear"]):
+        raise InputError(
+            f'Give a range for each factor, such as [150, 250] or [0.001, 1, "log"]. '
+            f"{quote(name)} has {quote(str(given))}."
+        )
+    if not -np.inf < low < high < np.inf:
+        raise InputError(f"{name} runs from {low} to {high}. Give the lower end first.")
+    if scale == ["log"] and low <= 0:
+        raise InputError(f"{name} is on a log scale, but runs from {low}. Give an end above 0.")
+    return low, high, scale == ["log"]
+
+
+def check_settings(points: Floats, region: Region) -> None:
+    """Refuse given runs that a log scale has no place for."""
+    if isinstance(region.frame, Ranges):
+        for row, axis in np.argwhere(region.frame.log & (points <= 0)):
+            raise InputError(
+                f"{region.axes[axis]} is on a log scale, but a run has {points[row, axis]:g} for "
+                "it. Correct that run, or leave it out."
+            )
+
+
 def box(
-    factors: Mapping[str, tuple[float, float]],
+    factors: Mapping[str, tuple[float, float] | tuple[float, float, str]],
     constraint: Callable[[dict[str, Floats]], ArrayLike] | None = None,
 ) -> Region:
     """The settings of an experiment: a range for each factor, and perhaps a constraint.
 
     Sites are in the factors' own units. Distances count each range as 1, so that no factor
-    outweighs another. `constraint` takes an array of values for each factor, by name, and says
-    which of those settings are allowed.
+    outweighs another. A range such as (0.001, 1, "log") is on a log scale. `constraint` takes an
+    array of values for each factor, by name, and says which of those settings are allowed.
 
     >>> box({"a": (0, 5), "b": (1, 2)}, lambda x: x["a"] * x["b"] < 7).dimension
     2
     """
-    try:
-        names = tuple(map(str, factors.keys()))
-        low, high = np.array(list(factors.values()), float).T
-    except (AttributeError, TypeError, ValueError):
-        raise InputError('Give a range for each factor, as in {"heat": (150, 250)}.') from None
+    if not isinstance(factors, Mapping) or not factors:
+        raise InputError('Give a range for each factor, as in {"heat": (150, 250)}.')
+    names = tuple(map(str, factors))
     if len(names) > MAX_DIMENSION:
         raise InputError(f"There are {len(names)} factors. Use at most {MAX_DIMENSION}.")
-    for name, start, end in zip(names, low, high, strict=True):
-        if not -np.inf < start < end < np.inf:
-            raise InputError(f"{name} runs from {start} to {end}. Give the lower end first.")
-    frame = Ranges(low, high)
+    low, high, log = map(np.array, zip(*map(_range, names, factors.values()), strict=True))
+    frame = Ranges(low, high, log)
 
     def allows(points: Floats) -> Flags:
         assert constraint is not None

@@ -25,6 +25,9 @@ from minimax.model.settings import MOST_SITES
 from minimax.model.stations import Stations, Status
 from minimax.model.tally import Tally
 from minimax.model.zones import MappedZone, Zones
+from minimax.spaces.ascent import AscentSpace
+from minimax.spaces.conditional import Conditional
+from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints, SitingSpace
 from minimax.spaces.space import Space, distinct
@@ -98,11 +101,12 @@ class Brief:
             given = self.existing or Points(np.empty((0, self.region.dimension)), ())
             object.__setattr__(self, "stations", Stations.of(given, Status.EXISTING))
         about_air = self.readings or self.pollution
-        needs_map = self.population or self.zones or about_air or not self.plain
+        about_sites = self.excluded or self.candidates or self.cover
+        needs_map = self.population or self.zones or about_air or about_sites
         if needs_map and self.region.outline is None:
             raise InputError(
-                "Existing stations, excluded areas, candidates, points to cover, zones, people, "
-                "readings and pollution need a two-dimensional region with an outline, which "
+                "Excluded areas, candidates, points to cover, zones, people, readings and "
+                "pollution need a two-dimensional region with an outline, which "
                 f"{self.region.name} is not."
             )
         zones = [zone.area for zone in self.zones.items] if self.zones else []
@@ -205,6 +209,8 @@ class Brief:
         if self.existing is None or not len(rows):
             return rows
         stations = self.existing.coordinates[rows]
+        if self.across_border and region.is_experiment:
+            return rows
         keep = region.holds(stations)
         if self.across_border and not keep.all():
             today = region.worst(stations).radius
@@ -265,11 +271,7 @@ class Brief:
         first = np.zeros(len(used.coordinates), bool)
         first[np.unique(used.coordinates @ [1, 1j], return_index=True)[1]] = True
         used = used.keep(first, Reason.SAME_PLACE)
-        if len(self.stations):
-            standing = KDTree(region.to_space(self.stations.coordinates))
-            apart = standing.query(region.to_space(used.coordinates))[0]
-            used = used.keep(apart > SAME_PLACE, Reason.AT_A_STATION)
-        return used
+        return used.keep(self._is_free(used.coordinates), Reason.AT_A_STATION)
 
     @cached_property
     def _candidate_stations(self) -> Stations:
@@ -365,7 +367,10 @@ class Brief:
         notes += self.monitors.notes
         abroad = int(np.sum(~self._at_home))
         if abroad:
-            notes.append(Note(RegionNote.COUNTED_ABROAD, count=abroad))
+            kind = (
+                RegionNote.RUNS_OUTSIDE if self.region.is_experiment else RegionNote.COUNTED_ABROAD
+            )
+            notes.append(Note(kind, count=abroad))
         return tuple(dict.fromkeys(notes))
 
     @cached_property
@@ -379,8 +384,15 @@ class Brief:
     @cached_property
     def space(self) -> Space:
         region, whole = self.region, self.region.space
-        if self.plain or not isinstance(whole, Polygon):
+        if self.plain:
             return whole
+        fixed = region.to_space(self.used_existing.coordinates)
+        if isinstance(whole, AscentSpace):
+            return Conditional(whole, fixed)
+        if isinstance(whole, Finite):
+            assert self.listed is not None
+            return whole.beside(fixed, region.to_space(self.listed))
+        assert isinstance(whole, Polygon)
         allowed = whole
         target = self._cover_points if self.used_cover else whole
         if not self.exclusion.is_empty:
@@ -393,14 +405,22 @@ class Brief:
         candidates = None
         if self.listed is not None and len(self.listed):
             candidates = region.to_space(self.listed)
-        return SitingSpace(
-            allowed, target, region.to_space(self.used_existing.coordinates), candidates
-        )
+        return SitingSpace(allowed, target, fixed, candidates)
 
-    @property
+    @cached_property
     def listed(self) -> Floats | None:
         """The points that sites must be chosen from, if any."""
-        return self.used_candidates.coordinates if self.used_candidates else self.region.listed
+        if self.used_candidates:
+            return self.used_candidates.coordinates
+        points = self.region.listed
+        return None if points is None else points[self._is_free(points)]
+
+    def _is_free(self, places: Floats) -> Flags:
+        """Which places have no station yet."""
+        if not len(self.stations):
+            return np.ones(len(places), bool)
+        standing = KDTree(self.region.to_space(self.stations.coordinates))
+        return standing.query(self.region.to_space(places))[0] > SAME_PLACE
 
     @property
     def most_sites(self) -> int:

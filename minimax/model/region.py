@@ -108,6 +108,11 @@ class Region(Features):
         return isinstance(self.frame, Globe)
 
     @property
+    def is_experiment(self) -> bool:
+        """Whether its points are the settings of factors, and not places on a map or a floor."""
+        return bool(self.factors) or not isinstance(self.space, Polygon)
+
+    @property
     def unit(self) -> str | None:
         return "km" if self.on_earth else None
 

@@ -7,12 +7,15 @@ ones, and leave the finished network 14 to 18 % longer for good.
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from minimax.arrays import Ints
 from minimax.geo.quadtree import merged
+from minimax.methods.covering.p_centre import choose_among
+from minimax.methods.workers import Stopped, Workers
 from minimax.model.brief import Brief
 from minimax.model.design import Design
 from minimax.model.objectives import DemandObjective
@@ -21,6 +24,8 @@ from minimax.model.points import Points, Population
 from minimax.model.settings import Settings
 from minimax.solve.driver import run
 from minimax.solve.request import Request
+from minimax.solve.warmup import compile_for
+from minimax.spaces.space import distinct
 
 #: More demand points than this are merged for the choice of a phase. Tuned.
 MOST_DEMAND = 2000
@@ -82,6 +87,8 @@ def _without_rules(brief: Brief, settings: Settings) -> Brief:
 
 def _best_among(request: Request, sites: np.ndarray, size: int) -> list[int]:
     """The rows of the best few of some sites."""
+    if request.brief.region.outline is None:
+        return _best_runs(request, sites, size)
     names = tuple(map(str, range(len(sites))))
     # One that was put outside the region by hand can be no candidate, and so comes last.
     usable = request.brief.region.holds(sites)
@@ -91,3 +98,16 @@ def _best_among(request: Request, sites: np.ndarray, size: int) -> list[int]:
             found = run(replace(request.for_count(size), brief=brief))
             return list(map(int, found.new_stations.names))
     return np.argsort(~usable, kind="stable")[:size].tolist()
+
+
+def _best_runs(request: Request, sites: np.ndarray, size: int) -> list[int]:
+    """The same where there is no map, and so no goal but the radius."""
+    space, settings = request.brief.space, request.settings
+    placed, rng = request.brief.region.to_space(sites), np.random.default_rng(settings.seed)
+    compile_for(space, ["cover"])
+    best = placed[:size]
+    with Workers(request.threads, request.stop) as workers, suppress(Stopped):
+        for step in choose_among(placed, space, best, settings, rng, workers):
+            best = step.sites
+            workers.check()
+    return distinct(placed, best).tolist()

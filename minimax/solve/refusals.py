@@ -21,11 +21,9 @@ MOST_LISTED = 3
 def refuse_wrong_method(request: Request) -> None:
     """Refuse a method that cannot answer the question."""
     brief, settings = request.brief, request.settings
-    for name in "min_spacing", "phases":
-        if settings[name] and brief.region.outline is None:
-            raise InputError(
-                Note(DesignNote.NEEDS_A_MAP, option=name, region=brief.region.name), name
-            )
+    if settings.min_spacing and brief.region.outline is None:
+        message = Note(DesignNote.NEEDS_A_MAP, option="min_spacing", region=brief.region.name)
+        raise InputError(message, "min_spacing")
     if request.method.name == CONSTRAINED_SEARCH:
         if settings.method not in (DEFAULT_METHOD, CONSTRAINED_SEARCH) or not settings.polish:
             raise InputError(
@@ -39,12 +37,20 @@ def refuse_wrong_method(request: Request) -> None:
                 f"{brief.region.name} is not. Use {DEFAULT_METHOD}, with the default goal.",
                 "method",
             )
-    if not brief.plain and not request.method.takes_inputs:
-        able = ", ".join(name for name, other in METHODS.items() if other.takes_inputs)
+    only_existing = brief.with_input("existing", None).plain
+    able = [
+        name
+        for name, method in METHODS.items()
+        if method.takes_inputs or (only_existing and method.takes_existing)
+    ]
+    if not brief.plain and request.method.name not in able:
+        what = (
+            "existing stations"
+            if only_existing
+            else "excluded areas, candidates or points to cover"
+        )
         raise InputError(
-            f"{settings.method} cannot work with existing stations, excluded areas, candidates or "
-            f"points to cover. Use {able}.",
-            "method",
+            f"{settings.method} cannot work with {what}. Use {', '.join(able)}.", "method"
         )
 
 

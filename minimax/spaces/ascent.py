@@ -18,6 +18,8 @@ REACH_ROUNDS = 16
 FARTHEST_ROUNDS = 40
 #: Tuned: the share of the radius by which an ascent may fall short of it.
 SHORTFALL = 0.004
+#: Chosen: peaks that agree to this many decimals are the same.
+DECIMALS = 12
 
 
 class AscentSpace(Space):
@@ -59,6 +61,11 @@ class AscentSpace(Space):
 
     def farthest(self, sites: Floats) -> Farthest:
         return self.ascend(sites, FARTHEST_ROUNDS)
+
+    def far_points(self, sites: Floats) -> tuple[Floats, Floats]:
+        peaks = self._climb_rounds(sites, REACH_ROUNDS)
+        distinct = np.unique(peaks.point.round(DECIMALS), axis=0, return_index=True)[1]
+        return peaks.point[distinct].round(DECIMALS), peaks.distance[distinct]
 
     def error_margin(self, radius: float) -> float:
         return SHORTFALL * radius

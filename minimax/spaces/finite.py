@@ -22,6 +22,12 @@ class Finite(Space):
         self.candidates = points
         self._tree = KDTree(points)
 
+    def beside(self, fixed: Floats, candidates: Floats) -> "Finite":
+        """The same points when some sites stand already, and only some places are still free."""
+        other = Finite(self.points)
+        other.fixed, other.candidates = fixed, candidates
+        return other
+
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
         """Some of the points in a random order: all of them, if they are fewer than `count`."""
         if rng is None:
@@ -36,14 +42,13 @@ class Finite(Space):
         return Farthest(float(distances.max()), self.points[distances.argmax()], True)
 
     def far_points(self, sites: Floats) -> tuple[Floats, Floats]:
-        """Points among which is the farthest from the sites, and their distances."""
-        return self.points, KDTree(sites).query(self.points)[0]
+        return self.points, KDTree(self.network(sites)).query(self.points)[0]
 
     def reaches(self, sites: Floats) -> Floats:
-        distances, owners = KDTree(sites).query(self.points)
-        reaches = np.zeros(len(sites))
+        distances, owners = KDTree(self.network(sites)).query(self.points)
+        reaches = np.zeros(len(sites) + len(self.fixed))
         np.maximum.at(reaches, owners, distances)
-        return reaches
+        return reaches[: len(sites)]
 
     def projection_points(self, axes: Sequence[int], count: int) -> tuple[Floats, Floats]:
         points = np.unique(self.points[:, list(axes)], axis=0)

@@ -249,9 +249,9 @@ class Polygon(Space):
         return SCALE_ERROR * self.curvature**2 * radius + NUDGE_ERROR
 
     def reaches(self, sites: Floats) -> Floats:
-        gaps, reaches = self.gaps(sites), np.zeros(len(sites))
+        gaps, reaches = self.gaps(sites), np.zeros(len(sites) + len(self.fixed))
         np.maximum.at(reaches, gaps.sites, gaps.distance[:, None])
-        return reaches
+        return reaches[: len(sites)]
 
     def cells(self, sites: Floats) -> list[shapely.Polygon]:
         """Each site's Voronoi cell in the chart, cut to a box round the shape."""

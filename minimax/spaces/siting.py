@@ -137,7 +137,8 @@ class SitingSpace(Polygon):
         super().__init__(allowed.shape, allowed.curvature)
         self.outline, self._target, self.candidates = allowed.outline, target, candidates
         # A station that serves nothing today never will, and would only slow the search.
-        self.fixed = fixed[np.unique(target.gaps(fixed).sites)] if len(fixed) else fixed
+        serving = np.unique(target.gaps(fixed).sites) if len(fixed) else np.empty(0, np.int64)
+        self.fixed, self.idle = fixed[serving], np.delete(fixed, serving, axis=0)
         self._tree = None if candidates is None else KDTree(candidates)
 
     @property
@@ -165,10 +166,10 @@ class SitingSpace(Polygon):
         return self._tree.data[self._tree.query(points)[1]]
 
     def gaps(self, sites: Floats, share: float = 0.0) -> Gaps:
-        return self.target.gaps(np.vstack([sites, self.fixed]), share)
+        return self.target.gaps(self.network(sites), share)
 
     def farthest(self, sites: Floats) -> Farthest:
-        return self.target.farthest(np.vstack([sites, self.fixed]))
+        return self.target.farthest(self.network(sites))
 
     def lower_bound(self, n: int) -> float:
         points = self.target.landmarks(LANDMARKS + LANDMARKS_PER_SITE * n)

@@ -47,6 +47,8 @@ class Space(ABC):
     #: Sites that stand already, and the only points that new ones may take, if any.
     fixed: Floats = np.empty((0, 0))
     candidates: Floats | None = None
+    #: Others that stand already, but are the nearest to no point.
+    idle: Floats = np.empty((0, 0))
 
     @abstractmethod
     def sample(self, count: int, rng: np.random.Generator | None = None) -> Floats:
@@ -59,6 +61,10 @@ class Space(ABC):
     @abstractmethod
     def farthest(self, sites: Floats) -> Farthest:
         """The point of the space that is farthest from its nearest site."""
+
+    @abstractmethod
+    def far_points(self, sites: Floats) -> tuple[Floats, Floats]:
+        """Points among which is the farthest from the sites, and their distances."""
 
     @abstractmethod
     def reaches(self, sites: Floats) -> Floats:
@@ -74,6 +80,10 @@ class Space(ABC):
         """About the least and the greatest value of each free coordinate."""
         points = self.landmarks(LANDMARKS)[:, : self.dimension]
         return points.min(axis=0), points.max(axis=0)
+
+    def network(self, sites: Floats) -> Floats:
+        """Some sites, and then those that stand already."""
+        return np.vstack([sites, self.fixed]) if len(self.fixed) else sites
 
     def to_chart(self, points: Floats) -> Floats:
         """The coordinates in which sites are moved. Only on a sphere are they others."""
@@ -112,11 +122,11 @@ class Space(ABC):
     def lower_bound(self, n: int) -> float:
         """A radius that no n sites can beat, proven in two ways.
 
-        The n balls must together have the space's volume. And of any n + 1 points, two share a
+        The sites' balls must together have the space's volume. And of any n + 1 points, two share a
         site, which is at least half their spacing from one of them.
         """
         p = self.dimension
-        by_volume = (self.volume / (n * ball_volume(p))) ** (1 / p)
+        by_volume = (self.volume / ((n + len(self.fixed)) * ball_volume(p))) ** (1 / p)
         points = self.landmarks(LANDMARKS + LANDMARKS_PER_SITE * n)
         return max(by_volume, spread_bound(points, n, self.fixed))
 

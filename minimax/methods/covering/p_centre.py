@@ -30,7 +30,7 @@ from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints
-from minimax.spaces.space import distinct
+from minimax.spaces.space import Space, distinct
 
 #: Chosen: radii that differ by a smaller share count as equal, and a smaller radius counts as 0.
 TIE = 1e-9
@@ -99,7 +99,7 @@ def _first_points(problem: SetCover, sites: Floats, limit: float) -> Floats:
     space = problem.space
     if isinstance(space, Finite):
         points = space.points
-    elif isinstance(space.target, DemandPoints):
+    elif isinstance(space, Polygon) and isinstance(space.target, DemandPoints):
         points = space.target.tree.data
     else:
         return sites[:0]
@@ -113,7 +113,7 @@ def _first_points(problem: SetCover, sites: Floats, limit: float) -> Floats:
 
 def choose_among(
     candidates: Floats,
-    space: Finite | Polygon,
+    space: Space,
     sites: Floats,
     settings: Settings,
     rng: np.random.Generator,

@@ -9,10 +9,9 @@ from scipy.spatial.distance import cdist
 
 from minimax.arrays import Floats, Ints
 from minimax.kernels.discs import enclosing_centres, peak_arcs
-from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon, in_three
 from minimax.spaces.siting import DemandPoints
-from minimax.spaces.space import distinct
+from minimax.spaces.space import Space, distinct
 
 #: Tuned: the most pairs of a point and a place near it that HiGHS is given.
 MAX_PAIRS = 100_000
@@ -67,7 +66,7 @@ class SetCover(ABC):
     places: Floats
     covers: sparse.csr_array
 
-    def __init__(self, space: Finite | Polygon) -> None:
+    def __init__(self, space: Space) -> None:
         self.space = space
         self.limit = np.inf
         self.points, self.weights = np.empty((0, space.width)), np.empty(0, np.int64)
@@ -110,7 +109,7 @@ class SetCover(ABC):
 class FromCandidates(SetCover):
     """Set covering for the vertex p-centre problem, in which the places are listed candidates."""
 
-    def __init__(self, space: Finite | Polygon, candidates: Floats) -> None:
+    def __init__(self, space: Space, candidates: Floats) -> None:
         super().__init__(space)
         self.places = candidates
         # The pairs that are nearer than the limit, row by row.

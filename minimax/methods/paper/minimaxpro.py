@@ -82,12 +82,14 @@ def refine(
     triples = projections(space.dimension, 3) if space.dimension > 3 else []
     projected = {axes: space.projection_points(axes, PROJECTION_POINTS)[0] for axes in triples}
     for t in range(1, sweeps + 1):
-        sites = sites.copy()
-        uphill = _uphill(sites, projected) if projected else [None] * len(sites)
+        # The criterion counts the sites that stand already, so new ones avoid their values too.
+        network = np.vstack([space.network(sites), space.idle.reshape(-1, space.width)])
+        sites = network[: len(sites)]
+        uphill = _uphill(network, projected) if projected else [None] * len(sites)
         for i, room in enumerate(limit - space.error_margin(limit) - space.reaches(sites)):
             workers.check()
             if room > LEAST_ROOM * limit:
-                sites[i] = block_update(space, sites, i, room, rng, uphill[i])
+                sites[i] = block_update(space, network, i, room, rng, uphill[i])
         path.append(sites)
         fraction = done + (AFTER_SWEEPS - done) * t / sweeps
         yield Step("minimaxpro", t, fraction, sites, provisional=not space.planar)

@@ -89,7 +89,9 @@ def _paper(
         yield swarm.step("clustering", t, CLUSTERING * budget.fraction, "fly")
 
     # Samples never reach the corners, and a swarm that saw only samples would desert them.
-    rim = None if space.planar else Samples(space.landmarks(RIM_POINTS), 2, settings.tolerance)
+    rim = None
+    if not space.planar:
+        rim = Samples(space.landmarks(RIM_POINTS), 2, settings.tolerance, space.fixed)
 
     def h(designs: Floats, to_beat: Floats | float = np.inf) -> Floats:
         """The radius of each design or, where that cannot be under `to_beat`, a lower bound."""

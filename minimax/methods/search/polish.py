@@ -14,7 +14,6 @@ from minimax.methods.steps import Step, rescale, usual_run_first
 from minimax.methods.workers import Workers
 from minimax.model.settings import Settings
 from minimax.spaces.ascent import AscentSpace
-from minimax.spaces.finite import Finite
 from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import DemandPoints, SitingSpace
 from minimax.spaces.space import Space
@@ -79,7 +78,7 @@ def _polish(
         sites = _better(space, sites, space.project(found.sites))
     if isinstance(space, SitingSpace) and has_very_many_candidates(space, len(sites)):
         yield from choose_coarse_to_fine(space, sites, settings, rng, workers)
-    elif space.candidates is not None and isinstance(space, Finite | Polygon):
+    elif space.candidates is not None:
         yield from choose_among(space.candidates, space, sites, settings, rng, workers)
     elif isinstance(space, SitingSpace) and isinstance(space.target, DemandPoints):
         yield from _for_points(space, space.target, sites, settings, rng, workers)

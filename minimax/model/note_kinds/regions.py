@@ -46,4 +46,5 @@ class RegionNote(Kind):
     )
     LINES_CUT = "{label}: the lines that leave the region are cut at its border."
     COUNTED_ABROAD = "Coverage counts {count:count station} across the border."
+    RUNS_OUTSIDE = "The radius counts {count:count existing run} outside the allowed settings."
     EXCLUSION_OUTSIDE = "The excluded area does not touch the region, so it changes nothing."

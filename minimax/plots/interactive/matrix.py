@@ -49,15 +49,18 @@ class _Cell:
         return np.vstack([self.place(ends), [np.nan, np.nan]])
 
 
-def _sites(cells: list[_Cell], label: str, look: tuple[str, str], size: float) -> hv.Points:
+def _sites(
+    cells: list[_Cell], rows: slice, label: str, look: tuple[str, str], size: float
+) -> hv.Points:
+    """Some rows of the network, in each cell."""
     tips: dict[str, list[str]] = {"Site": [], "Across": [], "Up": []}
     for cell in cells:
         design = cell.design
-        tips["Site"] += design.names
+        tips["Site"] += design.names[rows]
         for title, axis in zip(("Across", "Up"), cell.pair, strict=True):
             name = design.region.axes[axis]
-            tips[title] += [f"{name} = {value:.4g}" for value in design.network[:, axis]]
-    xy = np.vstack([cell.place(cell.design.network) for cell in cells])
+            tips[title] += [f"{name} = {value:.4g}" for value in design.network[rows, axis]]
+    xy = np.vstack([cell.place(cell.design.network[rows]) for cell in cells])
     return dots(xy, _AXES, *look, size, label, tips)
 
 
@@ -82,11 +85,14 @@ def scatter_matrix(design: Design, shown: range, title: str = "") -> hv.Overlay:
         texts(np.c_[middles, count - middles], _AXES, names, size=14),
         line(np.vstack([cell.red_line for cell in cells]), _AXES, style.WORST, 1.5, RED_LINE),
     ]
+    new, existing = slice(len(design.sites)), slice(len(design.sites), None)
+    if len(design.existing):
+        elements.append(_sites(cells, existing, "Existing", (style.EXISTING, "square"), size))
     if design.before:
-        elements.append(_sites(above, f"{BEFORE}, above the diagonal", LOOKS[BEFORE], size))
-        elements.append(_sites(below, f"{AFTER}, below the diagonal", LOOKS[AFTER], size))
-    else:
-        elements.append(_sites(cells, "Site", LOOKS[AFTER], size))
+        elements.append(_sites(above, new, f"{BEFORE}, above the diagonal", LOOKS[BEFORE], size))
+        elements.append(_sites(below, new, f"{AFTER}, below the diagonal", LOOKS[AFTER], size))
+    elif len(design.sites):
+        elements.append(_sites(cells, new, "Site", LOOKS[AFTER], size))
     limits = 0, count
     return overlay(
         elements,

@@ -94,7 +94,10 @@ def first_axes(points: np.ndarray) -> np.ndarray:
 
 
 def _draw_first_axes(axes: "Axes", design: Design) -> None:
-    ends = first_axes(np.array([design.sites[design.nearest_site], design.farthest_point]))
+    if len(design.existing):
+        x, y = first_axes(design.existing).T
+        axes.plot(x, y, "s", mfc=style.EXISTING, mec=style.INK, ms=4, mew=0.6, label="Existing")
+    ends = first_axes(np.array([design.network[design.nearest_site], design.farthest_point]))
     axes.plot(*first_axes(design.sites).T, "o", ms=4, color=style.STATION, label="Site")
     axes.plot(*ends.T, color=style.WORST, lw=2, label=RED_LINE)
     axes.plot(*ends[1], "x", color=style.WORST, ms=9, mew=2.2, label="Farthest point")

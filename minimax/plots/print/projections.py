@@ -18,7 +18,10 @@ from minimax.plots.print.station_map import draw_map
 def _draw_axis_pair(axes: Axes, canvas: Canvas, design: Design) -> None:
     axes.fill(*shapely.get_coordinates(canvas.outline).T, fc=style.REGION, ec=style.INK, lw=0.8)
     axes.plot(*canvas.project(design.sites).T, "o", color=style.STATION, ms=5, label="Station")
-    ends = canvas.project(np.array([design.sites[design.nearest_site], design.farthest_point]))
+    if len(design.existing):
+        x, y = canvas.project(design.existing).T
+        axes.plot(x, y, "s", mfc=style.EXISTING, mec=style.INK, ms=4.5, mew=0.6, label="Existing")
+    ends = canvas.project(np.array([design.network[design.nearest_site], design.farthest_point]))
     axes.plot(*ends.T, color=style.WORST, lw=2, label="Worst-case distance, projected")
     axes.plot(*ends[1], "x", color=style.WORST, ms=9, mew=2.2, label="Farthest point")
     across, up = axis_names(canvas)

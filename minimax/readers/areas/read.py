@@ -23,6 +23,7 @@ from minimax.model.region import Region
 from minimax.model.source import Crs, Source, Where
 from minimax.model.subdivisions import MOST_SUBDIVISIONS, Subdivisions
 from minimax.model.tally import Tally
+from minimax.readers.areas.factors import is_factor_file, read_factors
 from minimax.readers.areas.named_regions import bundled
 from minimax.readers.areas.vertices import list_of_places, read_vertices
 from minimax.readers.formats.contents import Contents, contents_of
@@ -291,9 +292,13 @@ def read_area(source: Source, region: Region | None = None, label: str = "Region
     An area for a `region` is in that region's coordinates, unless it can say otherwise.
     """
     data = source.data
+    if region is None and is_factor_file(data):
+        data = read_factors(data)
     if isinstance(data, Region) or (isinstance(data, str) and not is_path(data)):
         if source.options:
-            raise InputError("where, layer, crs and columns apply only to a file. Leave them out.")
+            raise InputError(
+                "where, layer, crs and columns apply only to a file of areas. Leave them out."
+            )
         return data if isinstance(data, Region) else bundled(data)
     if source.crs is None and region is not None and not region.on_earth:
         source = replace(source, crs="none")

@@ -12,6 +12,7 @@ from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
 from minimax.geo.crs import MAX_COORDINATE, parse_crs
 from minimax.geo.rings import exploded, lines_of, only
+from minimax.model.boxes import check_settings
 from minimax.model.note import Note
 from minimax.model.note_kinds import Reason, TableNote
 from minimax.model.points import Points
@@ -49,6 +50,7 @@ def read_points(
     as closed are left out unless `include_closed`. If it takes lines, the result may be `Lines`.
     """
     points = _read_points(source, region, role, include_closed)
+    check_settings(points.coordinates, region)
     return named_by(points, name_column, role) if name_column else points
 
 

@@ -312,6 +312,8 @@ def find_columns(
     """
     if wanted:
         return _chosen(table, axes, wanted, region, crs)
+    if region and region.factors and set(axes) <= table.columns.keys():
+        return list(axes)
     if region and region.on_earth:
         chosen = _on_earth(table, prefer_xy, notes, region, crs)
     else:

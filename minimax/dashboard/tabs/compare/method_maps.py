@@ -64,8 +64,8 @@ class MethodMap:
         if shown is not None:
             sizes = [0, 14]  # Only the far end of the line has a cross.
             sites = self._canvas.project(shown.sites)
-            ends = np.vstack(
-                [sites[shown.nearest_site], self._canvas.project(shown.farthest_point)]
+            ends = self._canvas.project(
+                np.array([shown.network[shown.nearest_site], shown.farthest_point])
             )
             self._dots.glyph.size = float(np.clip(45 / np.sqrt(len(sites)), 3, 10))
         self._sites.data = {"x": sites[:, 0].copy(), "y": sites[:, 1].copy()}

@@ -66,7 +66,6 @@ class ConvexDescent:
     def __init__(self, space: AscentSpace, n: int, workers: Workers) -> None:
         assert space.walls is not None
         self.space, self.walls, self.n, self.workers = space, space.walls, n, workers
-        self.fixed = space.fixed.reshape(-1, space.width)
         self.expected, self.gap_work = expected_gaps(space, n), _gap_work(space, n)
         self.room = int(ROOM_FACTOR * self.expected) + LEAST_ROOM
         rng = np.random.default_rng(0)
@@ -76,7 +75,7 @@ class ConvexDescent:
 
     def _begin(self, sites: Floats) -> tuple[Floats, Search, Pool]:
         """The network, and an empty pool. The random starts depend only on the sites."""
-        network = np.concatenate([sites, self.fixed])
+        network = np.array(self.space.network(sites), order="C")
         seed = zlib.crc32(network.tobytes()) << 32
         pool = new_pool(self.room, self.space.width)
         return network, Search(self.starts, np.array([seed], np.uint64)), pool
