@@ -12,6 +12,7 @@ from minimax.kernels.demand import prices, serve
 from minimax.kernels.descent import descend
 from minimax.kernels.discs import enclosing_centres, peak_arcs
 from minimax.kernels.interchange import interchange
+from minimax.kernels.peak_pool import Search, descend_on_peaks, new_pool, with_more_peaks
 from minimax.kernels.penalties import PenaltyTerms, least_spacing, pack
 from minimax.methods.search.constrained.tiles import tiled
 from minimax.spaces.ascent import AscentSpace
@@ -31,6 +32,8 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
     one, no_points = np.zeros((2, 1)), np.zeros((0, 1))
     if isinstance(space, AscentSpace) or "climb" in kernels:
         Cube(1).peaks(one, no_points)
+    if isinstance(space, AscentSpace) and space.walls is not None:
+        _compile_convex_descent()
     if "crowding" in kernels:
         crowding.crowding(one, 0, one)
         crowding.anneal(one, no_points, no_points, 0.0)
@@ -48,6 +51,13 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
         find_cover(empty, empty, none, none, 0, 0)
     if "constrained" in kernels:
         _compile_constrained_search()
+
+
+def _compile_convex_descent() -> None:
+    walls, sites = Cube(1).walls, np.full((1, 1), 0.5)
+    search = Search(sites / 2, np.zeros(1, np.uint64))
+    pool = with_more_peaks(walls, sites, new_pool(2, 1), search, 1)
+    descend_on_peaks(walls, sites, 1, pool, search, 0.1, 0.1, 1)
 
 
 def _compile_constrained_search() -> None:

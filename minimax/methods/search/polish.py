@@ -9,7 +9,8 @@ from minimax.arrays import Floats
 from minimax.methods.covering.coarse_to_fine import choose_coarse_to_fine, has_very_many_candidates
 from minimax.methods.covering.p_centre import choose_among, cover_from_anywhere
 from minimax.methods.search.multistart import MultistartDescent
-from minimax.methods.search.radius.search import can_hop, search, search_convex, settled
+from minimax.methods.search.radius.convex_search import ConvexSearch, can_hop
+from minimax.methods.search.radius.search import search, settled
 from minimax.methods.steps import Step, rescale, usual_run_first
 from minimax.methods.workers import Workers
 from minimax.model.settings import Settings
@@ -85,7 +86,7 @@ def _polish(
     elif isinstance(space, Polygon):
         yield from search(space, sites, settings, rng, workers)
     elif isinstance(space, AscentSpace) and can_hop(space, len(sites)):
-        yield from search_convex(space, sites, settings, rng, workers)
+        yield from ConvexSearch(space, sites, settings, rng, workers)
     elif isinstance(space, AscentSpace):
         yield from MultistartDescent(space, sites, settings, rng, workers)
 

@@ -90,15 +90,17 @@ class Tournament:
     `seeds` may compete with the fresh starts to become walkers.
     """
 
-    def __init__(self, explorer: Explorer, seeds: list[Layout], workers: Workers) -> None:
-        self.explorer, self.workers = explorer, workers
-        self.bests = seeds
+    def __init__(
+        self, explorer: Explorer, seeds: list[Layout], workers: Workers, size: int = WALKERS
+    ) -> None:
+        self.explorer, self.workers, self.size = explorer, workers, size
+        self.bests = _distinct(seeds)[:size]
         self.walkers: list[Layout] = []
         self.temperature = 0.0
 
     def scout(self, rng: np.random.Generator) -> tuple[list[Layout], float]:
         """One turn of fresh starts: the local bests that they reach, and the work done."""
-        cutoff = self.bests[-1].score if len(self.bests) == WALKERS else np.inf
+        cutoff = self.bests[-1].score if len(self.bests) == self.size else np.inf
         found = []
         work = 0.0
         while work < TURN and not self.workers.late:
@@ -114,7 +116,7 @@ class Tournament:
         here, best = self.walkers[index], self.bests[index]
         work = 0.0
         while work < TURN and not self.workers.late:
-            donor = self.bests[rng.integers(WALKERS)]
+            donor = self.bests[rng.integers(self.size)]
             layout, cost = self.explorer.hop(here, donor, self.temperature, rng)
             work += cost
             if layout:
@@ -124,22 +126,23 @@ class Tournament:
     def keep(self, how_many: int) -> None:
         """Replace all the walkers by copies of the best few."""
         chosen = _distinct(self.bests)[:how_many]
-        self.bests = [chosen[k % len(chosen)] for k in range(WALKERS)]
+        self.bests = [chosen[k % len(chosen)] for k in range(self.size)]
         self.walkers = self.bests
 
     def play(self, length: float, rng: np.random.Generator) -> Iterator[float]:
         """Do about `length` work, and yield that of each turn."""
         done = 0.0
         while done < FRESH * length:
-            found, costs = zip(*self.workers.map(self.scout, rng.spawn(WALKERS)), strict=True)
-            self.bests = _distinct(self.bests + [one for some in found for one in some])[:WALKERS]
+            found, costs = zip(*self.workers.map(self.scout, rng.spawn(self.size)), strict=True)
+            layouts = self.bests + [one for some in found for one in some]
+            self.bests = _distinct(layouts)[: self.size]
             done += sum(costs)
             yield sum(costs)
-        for survivors, until in ROUNDS:
+        for survivors, until in ROUNDS if self.bests else ():
             self.keep(survivors)
             while done < until * length:
                 self.temperature = self.explorer.temperature * (1 - done / length)
-                turns = self.workers.map(self.walk, enumerate(rng.spawn(WALKERS)))
+                turns = self.workers.map(self.walk, enumerate(rng.spawn(self.size)))
                 self.walkers, self.bests, work = map(list, zip(*turns, strict=True))
                 done += sum(work)
                 yield sum(work)
@@ -153,6 +156,7 @@ def tournaments(
     rng: np.random.Generator,
     workers: Workers,
     others: Sequence[Layout] = (),
+    walkers: int = WALKERS,
 ) -> Iterator[Turn]:
     """Yields after each turn. The first tournament does the `standard` work at most.
 
@@ -162,8 +166,8 @@ def tournaments(
         if best.score < ZERO_SCORE:  # Such as with a site on every point to cover.
             return
         # Later tournaments begin without the best, so that they may find a quite different layout.
-        seeds = _distinct([best, *others])[:WALKERS] if played == 0 else []
-        tournament = Tournament(explorer, seeds, workers)
+        seeds = [best, *others] if played == 0 else []
+        tournament = Tournament(explorer, seeds, workers, walkers)
         length = min(standard * (1 + GROWTH * played), budget.left)
         for work in tournament.play(length, rng):
             budget.spend(work)

@@ -9,6 +9,7 @@ from minimax.arrays import Floats
 from minimax.kernels.peak_pool import (
     CLIMB_WORK,
     Pool,
+    PoolDescent,
     Search,
     descend_on_peaks,
     new_pool,
@@ -28,18 +29,17 @@ ROOM_FACTOR, LEAST_ROOM = 2.0, 64
 STARTS, MOST_STRETCH = 8192, 4
 #: Tuned: the climbs for each gap that is expected: before a descent, to check its end, and to be
 #: sure of a radius.
-FIRST_CLIMBS, CHECK_CLIMBS, SURE_CLIMBS = 2, 6, 60
+FIRST_CLIMBS, CHECK_CLIMBS, SURE_CLIMBS = 2, 6, 30
 #: Tuned: if a check finds a gap that is wider by this share, the last pass is made again, at most
 #: so many times.
 MISSED, MOST_REPEATS = 1e-4, 2
 #: Tuned: the most evaluations in a pass.
 PASS_EVALUATIONS = 150
-#: Tuned: a lattice's sites are shaken by this share of the radius, which parts its tied gaps.
-JITTER = 0.002
-SOFTER = 1.0
-LATTICE_PASSES = slice(1, None)
+#: Tuned: where an evaluation is dearer than this many on a plane, the last digits are not sought.
+DEAR_EVALUATION = 30
 #: Tuned: the work of a call from Python, in evaluations on a plane.
 CALL_WORK = 3
+SOFTER = 1.0
 
 
 def expected_gaps(space: AscentSpace, n: int) -> float:
@@ -89,15 +89,34 @@ class ConvexDescent:
         pool = with_more_peaks(self.walls, network, pool, search, climbs)
         return pool, CALL_WORK + CLIMB_WORK * climbs * self.gap_work
 
-    def measure(self, sites: Floats) -> Layout:
+    def measure(self, sites: Floats, climbs: float = CHECK_CLIMBS) -> Layout:
         sites = self.space.project(sites)
         network, search, pool = self._begin(sites)
-        return Layout(_widest(self._climb(network, pool, search, SURE_CLIMBS)[0]), sites)
+        return Layout(_widest(self._climb(network, pool, search, climbs)[0]), sites)
 
     def gaps(self, sites: Floats) -> tuple[Floats, Floats]:
         network, search, pool = self._begin(sites)
         pool = self._climb(network, pool, search, FIRST_CLIMBS)[0]
         return pool.distance[: pool.size[0]], pool.point[: pool.size[0]]
+
+    def _pass(
+        self, network: Floats, pool: Pool, search: Search, each: Pass, evaluations: int
+    ) -> tuple[PoolDescent, float]:
+        """One call of L-BFGS, and its work. The usual width of a gap stands for r₀."""
+        self.workers.check()
+        softness = SOFTER * each.softness * float(np.median(pool.distance[: pool.size[0]]))
+        limits = softness * self.n, each.patience * softness, evaluations
+        found = descend_on_peaks(self.walls, network, self.n, pool, search, *limits)
+        return found, CALL_WORK + found.work * self.gap_work
+
+    def begin(self, evaluations: int, sites: Floats) -> tuple[Layout, float]:
+        """The start of a descent, scored by the radius that it promises; and the work."""
+        network, search, pool = self._begin(self.space.project(sites))
+        pool, work = self._climb(network, pool, search, FIRST_CLIMBS)
+        found, more = self._pass(
+            network, pool, search, PASSES[1], min(evaluations, PASS_EVALUATIONS)
+        )
+        return Layout(found.predicted_value, found.sites[: self.n]), work + more
 
     def settle(
         self,
@@ -108,35 +127,27 @@ class ConvexDescent:
     ) -> tuple[Layout | None, float]:
         network, search, pool = self._begin(self.space.project(sites))
         pool, work = self._climb(network, pool, search, FIRST_CLIMBS)
-        scale = float(np.median(pool.distance[: pool.size[0]]))
         for number, each in enumerate([*passes, *[passes[-1]] * MOST_REPEATS], 1):
-            softness = SOFTER * each.softness * scale
-            limits = softness * self.n, each.patience * softness, PASS_EVALUATIONS
-            network, pool, predicted_value, followed = descend_on_peaks(
-                self.walls, network, self.n, pool, search, *limits
-            )
-            work += CALL_WORK + followed * self.gap_work
-            self.workers.check()
-            if predicted_value > cutoff * (1 + each.margin):
+            found, more = self._pass(network, pool, search, each, PASS_EVALUATIONS)
+            network, pool, work = found.sites, found.pool, work + more
+            if found.predicted_value > cutoff * (1 + each.margin):
                 return None, work
-            if number >= len(passes):
+            if number >= len(passes) or self.workers.late:
                 known = _widest(pool)
                 pool, more = self._climb(network, pool, search, check)
                 work += more
-                if _widest(pool) <= known * (1 + MISSED):
+                if _widest(pool) <= known * (1 + MISSED) or self.workers.late:
                     break
         return Layout(_widest(pool), self.space.project(network[: self.n])), work
 
     def sharpen(self, layout: Layout) -> Layout:
-        found, _ = self.settle(layout.sites, (PASSES[-1], *LAST_DIGITS), check=SURE_CLIMBS)
-        return best_of(found, self.measure(layout.sites))
-
-    def from_lattice(self, sites: Floats) -> Layout:
-        """The local minimum near a lattice."""
-        noise = np.random.default_rng(0).normal(
-            0, JITTER / len(sites) ** (1 / sites.shape[1]), sites.shape
-        )
-        return best_of(self.settle(sites + noise, PASSES[LATTICE_PASSES])[0])
+        sure = self.measure(layout.sites, SURE_CLIMBS)
+        passes = [PASSES[-1]] if sure.score > layout.score * (1 + MISSED) else []
+        if self.expected * self.gap_work < DEAR_EVALUATION:
+            passes += LAST_DIGITS
+        if not passes:
+            return sure
+        return best_of(sure, self.settle(layout.sites, passes, check=SURE_CLIMBS)[0])
 
 
 def _widest(pool: Pool) -> float:

@@ -1,25 +1,20 @@
 """The polish on a plane: tournaments on the exact radius."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
 
 from minimax.arrays import Floats
 from minimax.methods.search.descent import LAST_DIGITS, PASSES, SOFT_AND_FIRM
-from minimax.methods.search.lattices import best_grid, best_lattices, with_spare_sites
-from minimax.methods.search.radius.convex_descent import ConvexDescent, evaluation_work
 from minimax.methods.search.radius.descent import RadiusDescent
 from minimax.methods.search.radius.moves import Moves
-from minimax.methods.search.radius.starts import PlanarStarts, ScatteredStarts
-from minimax.methods.search.tournament import Layout, best_of, tournaments
+from minimax.methods.search.radius.starts import PlanarStarts
+from minimax.methods.search.tournament import best_of, tournaments
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
-from minimax.spaces.ascent import AscentSpace
-from minimax.spaces.convex import Cube
 from minimax.spaces.polygon import Polygon
-from minimax.spaces.space import Space
 
 #: Evaluations of the radius in a standard run, by the number of sites. Tuned: few sites have few
 #: basins, and many are dear.
@@ -29,13 +24,6 @@ STANDARD_WORK = {1: 4e3, 5: 3e4, 15: 1.2e5, 100: 1.3e5, 1000: 4e4, 5000: 8e3}
 OVERHEAD_SITES, VERTICES_A_SITE = 10, 15
 #: Once an evaluation is this many times as dear as on a plain outline, fewer are made. Tuned.
 AFFORDABLE_LOAD = 3
-MOST_EVALUATION_WORK = 1000
-LATTICE_TRIES = 40
-CONVEX_WORK = 2e5
-
-
-def convex_work(space: AscentSpace, n: int) -> float:
-    return CONVEX_WORK
 
 
 def standard_work(n: int) -> float:
@@ -60,62 +48,19 @@ def search(
     share: float = 1.0,
 ) -> Iterator[Step]:
     """The best sites so far. It takes a `share` of the usual work, or of the time that is left."""
-    descent = RadiusDescent(space, len(sites), workers)
-    standard = share * standard_work(len(sites)) * _affordable_share(descent)
+    n, steps = len(sites), count(1)
+    descent = RadiusDescent(space, n, workers)
+    standard = share * standard_work(n) * _affordable_share(descent)
     work = standard * EFFORTS[settings.effort]
     budget = Budget.of_run(workers, work, share)
     if settings.time_limit is None:  # Such as a quick search within a run that has a time limit.
         budget = Budget(work, None, workers.until_limit)
     moves = Moves(descent, PlanarStarts(descent))
-    return _hop(space, sites, moves, standard, budget, rng, workers)
-
-
-def can_hop(space: AscentSpace, n: int) -> bool:
-    """Whether descents in a space are compiled, and cheap enough to make many."""
-    return space.walls is not None and evaluation_work(space, n) <= MOST_EVALUATION_WORK
-
-
-def search_convex(
-    space: AscentSpace,
-    sites: Floats,
-    settings: Settings,
-    rng: np.random.Generator,
-    workers: Workers,
-) -> Iterator[Step]:
-    """The same above two dimensions. In a cube, the best lattices compete with the fresh starts."""
-    n, effort = len(sites), EFFORTS[settings.effort]
-    descent = ConvexDescent(space, n, workers)
-    standard = convex_work(space, n)
-    lattices = []
-    if isinstance(space, Cube):
-        grid = space.project(best_grid(space.width, n).sites(n))
-        found = [
-            grid,
-            *best_lattices(space, n, round(LATTICE_TRIES * min(effort**0.5, 2)), rng, workers),
-        ]
-        starts = [with_spare_sites(space, each, n, workers) for each in found]
-        lattices = workers.map(descent.from_lattice, starts)
-    budget = Budget.of_run(workers, standard * effort)
-    moves = Moves(descent, ScatteredStarts(space, n))
-    return _hop(space, sites, moves, standard, budget, rng, workers, lattices)
-
-
-def _hop(
-    space: Space,
-    sites: Floats,
-    moves: Moves,
-    standard: float,
-    budget: Budget,
-    rng: np.random.Generator,
-    workers: Workers,
-    others: Sequence[Layout] = (),
-) -> Iterator[Step]:
-    n, steps, descent = len(sites), count(1), moves.descent
     best = descent.measure(space.to_chart(sites))
     for first in SOFT_AND_FIRM:
         best = best_of(best, descent.settle(best.sites, PASSES[first:])[0])
         yield Step("polish", next(steps), budget.fraction, space.from_chart(best.sites))
-    for turn in tournaments(moves, best, standard, budget, rng, workers, others):
+    for turn in tournaments(moves, best, standard, budget, rng, workers):
         sites, walkers = space.from_chart(turn.best.sites), turn.particles(space, n)
         yield Step("polish", next(steps), budget.fraction, sites, particles=walkers)
 
