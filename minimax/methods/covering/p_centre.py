@@ -21,9 +21,9 @@ from scipy.optimize import Bounds, LinearConstraint
 from scipy.spatial import KDTree
 
 from minimax.arrays import Floats, Ints
-from minimax.kernels.cover import MOVE_OVERHEAD, Incidence, find_cover
+from minimax.kernels.cover import MOVE_OVERHEAD, find_cover
 from minimax.methods.covering.highs import minimise
-from minimax.methods.covering.set_cover import FromAnywhere, FromCandidates, SetCover
+from minimax.methods.covering.set_cover import FromAnywhere, FromCandidates, SetCover, incidence
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
@@ -71,10 +71,6 @@ class CoverBudget(NamedTuple):
 #: Tuned: for the vertex problem, and for the continuous one, whose places are found anew each time.
 VERTEX_BUDGET = CoverBudget(work=1.5e9, pair_cost=15, proof_seconds=PROOF_SECONDS)
 CONTINUOUS_BUDGET = CoverBudget(work=1.5e9, pair_cost=150, proof_seconds=3)
-
-
-def _incidence(matrix: sparse.csr_array) -> Incidence:
-    return Incidence(np.asarray(matrix.indptr, np.int32), np.asarray(matrix.indices, np.int32))
 
 
 def _every_row_covered(matrix: sparse.csr_array) -> bool:
@@ -225,7 +221,7 @@ class PCentreSearch:
         """Set up the problem of beating the best radius, with the places like `sites` chosen."""
         self.chosen = self.problem.tighten(self.limit, sites)
         covers = self.problem.covers
-        self._by_set, self._by_point = _incidence(covers.T.tocsr()), _incidence(covers)
+        self._by_set, self._by_point = incidence(covers.T.tocsr()), incidence(covers)
         self.budget.spend(self.standard.pair_cost * covers.nnz + TIGHTEN_OVERHEAD)
         # A move visits each point of each place that would cover one point.
         move_cost = covers.nnz**2 / max(np.prod(covers.shape), 1) + self.n + MOVE_OVERHEAD

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from minimax.arrays import Floats, Ints
+from minimax.kernels.cover import Incidence
 from minimax.kernels.discs import enclosing_centres, peak_arcs
 from minimax.spaces.polygon import Polygon, in_three
 from minimax.spaces.siting import DemandPoints
@@ -49,6 +50,10 @@ def coverage_matrix(points: Floats, places: Floats, limit: Floats | float) -> sp
         (pairs["i"][near].astype(np.int32), pairs["j"][near].astype(np.int32)),
     )
     return sparse.csr_array(entries, (len(points), len(places)))
+
+
+def incidence(matrix: sparse.csr_array) -> Incidence:
+    return Incidence(np.asarray(matrix.indptr, np.int32), np.asarray(matrix.indices, np.int32))
 
 
 class SetCover(ABC):

@@ -7,10 +7,11 @@ import numpy as np
 
 from minimax.arrays import Floats
 from minimax.methods.search.descent import LAST_DIGITS, PASSES, SOFT_AND_FIRM
+from minimax.methods.search.radius.cover_starts import CoverStarts
 from minimax.methods.search.radius.descent import RadiusDescent
 from minimax.methods.search.radius.moves import Moves
 from minimax.methods.search.radius.starts import PlanarStarts
-from minimax.methods.search.tournament import best_of, tournaments
+from minimax.methods.search.tournament import ZERO_SCORE, Layout, best_of, tournaments
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
@@ -39,6 +40,13 @@ def _affordable_share(descent: RadiusDescent) -> float:
     return min(1, np.sqrt(AFFORDABLE_LOAD * plain / (plain + load)))
 
 
+def _is_archipelago(descent: RadiusDescent) -> bool:
+    return ON
+
+
+ON = True
+
+
 def search(
     space: Polygon,
     sites: Floats,
@@ -60,7 +68,12 @@ def search(
     for first in SOFT_AND_FIRM:
         best = best_of(best, descent.settle(best.sites, PASSES[first:])[0])
         yield Step("polish", next(steps), budget.fraction, space.from_chart(best.sites))
-    for turn in tournaments(moves, best, standard, budget, rng, workers):
+    seeds: list[Layout] = []
+    if _is_archipelago(descent) and best.score > ZERO_SCORE:
+        for seeds in CoverStarts(descent, best.score).rounds(EFFORTS[settings.effort], rng):
+            best = best_of(best, *seeds)
+            yield Step("polish", next(steps), budget.fraction, space.from_chart(best.sites))
+    for turn in tournaments(moves, best, standard, budget, rng, workers, seeds):
         sites, walkers = space.from_chart(turn.best.sites), turn.particles(space, n)
         yield Step("polish", next(steps), budget.fraction, sites, particles=walkers)
 
