@@ -38,15 +38,25 @@ def plain_run() -> float:
     return median(minimax.design("georgia", 20).seconds for _ in range(3))
 
 
-def beside_plain_runs(region: Any, n: int, **options: Any) -> tuple[list[minimax.Design], float]:
-    """Three seeds, and their median time in plain runs. By turns, as the machine's speed drifts."""
+def beside_plain_runs(
+    region: Any, n: int, seeds: int = 3, **options: Any
+) -> tuple[list[minimax.Design], float]:
+    """Some seeds, and their median time in plain runs. By turns, as the machine's speed drifts."""
     designs, ratios, before = [], [], minimax.design("georgia", 20).seconds
-    for seed in range(3):
+    for seed in range(seeds):
         designs.append(minimax.design(region, n, seed=seed, **options))
         after = minimax.design("georgia", 20).seconds
         ratios.append(2 * designs[-1].seconds / (before + after))
         before = after
     return designs, median(ratios)
+
+
+def median_and_worst(designs: list[minimax.Design], digits: str, known: float | None = None) -> str:
+    """The median radius of some seeds, its excess over a known one, and the worst seed's radius."""
+    radii, unit = [design.radius for design in designs], designs[0].unit
+    words = f"{median(radii):{digits}} {unit or ''}".strip()
+    excess = "" if known is None else f"{100 * (median(radii) / known - 1):+.2f} %; "
+    return f"{words} ({excess}worst seed {max(radii):{digits}})"
 
 
 def timed(task: Callable[[], Any]) -> tuple[Any, float]:

@@ -3,7 +3,7 @@
 from statistics import median
 
 import minimax
-from benchmarks.common import beside_plain_runs, row
+from benchmarks.common import beside_plain_runs, median_and_worst, row
 
 #: p, n, the radius to come within 1 % of, and the plain runs that the first release took.
 CASES = [
@@ -25,7 +25,7 @@ def run() -> None:
         designs, runs = beside_plain_runs(f"cube:{p}", n)
         radius = median(design.radius for design in designs)
         rival = minimax.design(f"cube:{p}", n, method="lattice").radius
-        found = f"{radius:.4f} ({100 * (radius / known - 1):+.1f} %) in {runs:.1f} plain runs"
+        found = f"{median_and_worst(designs, '.4f', known)} in {runs:.1f} plain runs"
         met = radius <= 1.01 * known and runs <= before
         target = f"≤ {known:.4f} + 1 %, {before} runs"
         row(f"{p}-cube, {n}", f"{found}; our lattice {rival:.4f}", target, met)

@@ -12,7 +12,7 @@ import shapely
 from scipy.spatial import Delaunay
 
 import minimax
-from benchmarks.common import peak_megabytes, plain_run, row, timed
+from benchmarks.common import median_and_worst, peak_megabytes, plain_run, row, timed
 
 SEGMENTS = 5000, 50_000
 #: A larger network has more junctions and more km, and not just shorter segments.
@@ -40,12 +40,11 @@ def _measure(roles: tuple[str, ...], paths: list[Path]) -> None:
         unit = plain_run()
         runs = [timed(partial(minimax.design, "georgia", 20, seed=k, **given)) for k in range(3)]
         costs.append(median(seconds for _, seconds in runs) / unit)
-        radii = sorted(design.radius for design, _ in runs)
+        radii = median_and_worst([design for design, _ in runs], ".2f")
         megabytes = peak_megabytes(f"minimax.design('georgia', 20, **{given!r})")
         row(
             f"{segments:,} segments as {' and '.join(roles)}",
-            f"{radii[1]:.2f} km (worst seed {radii[2]:.2f}) in {costs[-1]:.1f} plain runs, "
-            f"{megabytes:.0f} MB",
+            f"{radii} in {costs[-1]:.1f} plain runs, {megabytes:.0f} MB",
             "≤ 20 runs, 1,000 MB",
             costs[-1] <= 20 and megabytes <= 1000,
         )

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 import minimax
-from benchmarks.common import beside_plain_runs, row
+from benchmarks.common import beside_plain_runs, median_and_worst, row
 from minimax.arrays import Floats
 
 #: The points, n, the best radius known, and the per cent by which it may be missed.
@@ -32,8 +32,8 @@ def cities(name: str) -> Floats:
 
 def _radius(designs: list[minimax.Design], known: float) -> tuple[float, str]:
     radius = median(design.radius for design in designs)
-    proven = ", proven" * all(design.optimal for design in designs)
-    return radius, f"{radius:,.3f} ({100 * (radius / known - 1):+.2f} %{proven})"
+    proven = ", proven" if all(design.optimal for design in designs) else ""
+    return radius, median_and_worst(designs, ",.3f", known) + proven
 
 
 def tsplib() -> None:
@@ -59,5 +59,5 @@ def run() -> None:
     georgia = minimax.load_region("georgia")
     points = np.random.default_rng(0).uniform([-85.7, 30.3], [-80.8, 35.1], (480_000, 2))
     designs, runs = beside_plain_runs(georgia, 20, cover=points[georgia.contains(points)][:240_000])
-    found = f"{median(design.radius for design in designs):.2f} km in {runs:.1f} plain runs"
+    found = f"{median_and_worst(designs, '.2f')} in {runs:.1f} plain runs"
     row("240,000 random points in Georgia, 20", found, "≤ 10 runs", runs <= 10)

@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from benchmarks.common import lloyd, row, seeds, time_row
+from benchmarks.common import lloyd, median_and_worst, row, seeds, time_row
 
 #: Region, n, best known radius, and the percentage above it that is allowed.
 CASES = [
@@ -23,6 +23,6 @@ def run() -> None:
         radius = median(design.radius for design in designs)
         excess = 100 * (radius / known - 1)
         target = f"≤ {known:.2f} km + {allowed} %"
-        row(f"{case}: radius", f"{radius:.2f} km ({excess:+.2f} %)", target, excess <= allowed)
+        row(f"{case}: radius", median_and_worst(designs, ".2f", known), target, excess <= allowed)
         if region == "georgia":
             time_row(f"{case}: time", median(p.seconds for p in designs), lloyd(region, n), 500)

@@ -43,8 +43,8 @@ def shape_region(kind: str, size: str) -> Region:
 def _range(name: str, given: Any) -> tuple[float, float, bool]:
     """A factor's two ends, and whether it is on a log scale."""
     try:
-        low, high, *scale = [given] if isinstance(given, str | Mapping) else given
-        low, high = float(low), float(high)
+        parts = [] if isinstance(given, str | Mapping) else list(given)
+        (low, high), scale = map(float, parts[:2]), parts[2:]
     except (TypeError, ValueError, OverflowError):
         scale = [None]
     if scale not in ([], ["log"], ["linear"]):

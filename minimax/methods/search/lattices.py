@@ -52,8 +52,6 @@ CELL_WORK, FEWEST_CELLS = 300, 3
 CELL_CLIMBS, LATTICE_CLIMBS = 16, 48
 #: Tuned: one in so many of the lattices that are built has its insets fitted.
 FITTED_ONE_IN = 3
-#: Tuned: how many kinds of lattice are offered as starts.
-KEPT = 9
 #: Chosen: radii that agree to this many decimals are the same.
 DECIMALS = 9
 
@@ -253,7 +251,7 @@ def best_lattices(
     for radius, lattice in sorted(built, reverse=True):
         best_of_kind[lattice.levels, lattice.words] = radius, lattice
     fitted = map(fit_insets, _best_distinct(best_of_kind.values(), tries // FITTED_ONE_IN))
-    return [space.project(lattice.sites(n)) for _, lattice in _best_distinct(fitted, KEPT)]
+    return [space.project(lattice.sites(n)) for _, lattice in _best_distinct(fitted, tries)]
 
 
 def with_spare_sites(space: Space, sites: Floats, n: int, workers: Workers) -> Floats:

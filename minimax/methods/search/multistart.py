@@ -1,5 +1,6 @@
-"""The polish above two dimensions: a few descents, each from another start.
+"""The polish where descents are too dear for a tournament: a few, each from another start.
 
+That is above six dimensions, with very many sites, or under a constraint.
 In a box, short descents first choose between the given sites and the best lattices.
 """
 
@@ -59,6 +60,8 @@ FEWEST_GAPS_PER_SITE = 8
 GENTLE = 0.15
 #: Tuned: how many of the best lattices are also judged as they are.
 LATTICES_OFFERED = 3
+#: Tuned: the most lattices that are screened.
+MOST_SCREENED = 9
 #: Tuned: a restart moves each of the best sites by about this share of the radius.
 SHAKE = 0.4
 
@@ -126,7 +129,7 @@ class MultistartDescent:
         n, p = self.best.shape
         first_shares, _ = SCREENING[0]
         _, steps = self._size_and_steps(first_shares)
-        room = max(2, int(steps / FEWEST_STEPS))
+        room = int(np.clip(steps / FEWEST_STEPS, 2, MOST_SCREENED))
         lattices = best_lattices(space, n, self.tries, self.rng, workers)[:room]
         lattices = [with_spare_sites(space, sites, n, workers) for sites in lattices]
         starts = [Start(sites, GENTLE) for sites in lattices]

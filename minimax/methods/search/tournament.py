@@ -4,7 +4,7 @@ Each tournament begins with many fresh starts. The best become walkers that hop 
 basin, ever less willing to go uphill, while the worse ones are replaced by copies of the better.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple, Protocol
 
@@ -67,6 +67,11 @@ class Explorer(Protocol):
 
     def sharpen(self, layout: Layout) -> Layout:
         """The same local best, to its last digits, and with a score that can be relied on."""
+
+
+#: Makes layouts to compete with a tournament's fresh starts, given the best so far and how many
+#: tournaments are over. It yields from time to time, and last of all those layouts.
+Seeding = Callable[[Layout, int], Iterator[list[Layout]]]
 
 
 def best_of(*layouts: Layout | None) -> Layout:
@@ -155,19 +160,19 @@ def tournaments(
     budget: Budget,
     rng: np.random.Generator,
     workers: Workers,
-    others: Sequence[Layout] = (),
+    seeding: Seeding | None = None,
     walkers: int = WALKERS,
 ) -> Iterator[Turn]:
-    """Yields after each turn. The first tournament does the `standard` work at most.
-
-    `best` and any `others` compete with its fresh starts.
-    """
+    """Yields after each turn. The first tournament does the `standard` work at most."""
     for played in count():
         if best.score < ZERO_SCORE:  # Such as with a site on every point to cover.
             return
         # Later tournaments begin without the best, so that they may find a quite different layout.
-        seeds = [best, *others] if played == 0 else []
-        tournament = Tournament(explorer, seeds, workers, walkers)
+        seeds, more = [best] if played == 0 else [], []
+        for more in seeding(best, played) if seeding else ():
+            best = best_of(best, *more)
+            yield Turn(best)
+        tournament = Tournament(explorer, seeds + more, workers, walkers)
         length = min(standard * (1 + GROWTH * played), budget.left)
         for work in tournament.play(length, rng):
             budget.spend(work)

@@ -39,7 +39,8 @@ PASS_EVALUATIONS = 150
 DEAR_EVALUATION = 30
 #: Tuned: the work of a call from Python, in evaluations on a plane.
 CALL_WORK = 3
-SOFTER = 1.0
+#: Tuned: each site has more gaps than on a plane, so every pass is this many times softer.
+SOFTER = 3.0
 
 
 def expected_gaps(space: AscentSpace, n: int) -> float:

@@ -3,9 +3,8 @@
 Short descents first choose among the given sites and, in a cube, the best lattices.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from functools import partial
-from itertools import count
 
 import numpy as np
 
@@ -16,35 +15,37 @@ from minimax.methods.search.radius.convex_descent import ConvexDescent, evaluati
 from minimax.methods.search.radius.moves import Moves
 from minimax.methods.search.radius.search import standard_work
 from minimax.methods.search.radius.starts import ScatteredStarts
-from minimax.methods.search.tournament import WALKERS, Layout, Turn, best_of, tournaments
+from minimax.methods.search.tournament import WALKERS, Layout, best_of, tournaments
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
 from minimax.spaces.ascent import AscentSpace
 from minimax.spaces.convex import Cube
 
-#: Tuned: where an evaluation is as dear as more than this many on a plane, a run could afford too
-#: few descents.
-MOST_EVALUATION_WORK = 400
+#: Tuned: in more dimensions than this, or where an evaluation is as dear as more than so many on a
+#: plane, a run could afford too few descents.
+MOST_DIMENSIONS, MOST_EVALUATION_WORK = 6, 400
 #: Tuned: a standard run does this share of the plane's work. Where an evaluation is dearer than the
 #: second, it does more, by the square root.
 WORK_SHARE, CHEAP_EVALUATION = 0.9, 15
 #: Tuned: a whole descent costs about this many evaluations, with the search for new gaps.
 DESCENT_EVALUATIONS = 500
-#: Tuned: a tournament has a walker for each so many descents that a run can afford, and at least two.
+#: Tuned: a tournament has a walker for each so many descents that are affordable, and at least two.
 DESCENTS_A_WALKER = 6
 #: Tuned: the lattices that are built at standard effort, and the most that effort multiplies it by.
-LATTICE_TRIES, MOST_LATTICE_EFFORT = 40, 2
+LATTICE_TRIES, MOST_LATTICE_EFFORT = 54, 2
 #: Tuned: the shares of the work for each round that screens the starts, and the fewest evaluations
 #: that tell anything. Half of the starts go on from a round.
-SCREENING_SHARES, FEWEST_EVALUATIONS = (0.2, 0.12), 8
+SCREENING_SHARES, FEWEST_EVALUATIONS = (0.2, 0.1, 0.08), 8
 #: Tuned: a lattice's sites are shaken by this share of the spacing, which parts its tied gaps.
 JITTER = 0.002
 
 
 def can_hop(space: AscentSpace, n: int) -> bool:
     """Whether descents in a space are compiled, and cheap enough to make many."""
-    return space.walls is not None and evaluation_work(space, n) <= MOST_EVALUATION_WORK
+    if space.walls is None or space.width > MOST_DIMENSIONS:
+        return False
+    return evaluation_work(space, n) <= MOST_EVALUATION_WORK
 
 
 class ConvexSearch:
@@ -67,33 +68,35 @@ class ConvexSearch:
         self.budget = Budget.of_run(workers, self.standard * self.effort)
         descents = self.standard / (DESCENT_EVALUATIONS * self.cost)
         self.walkers = int(np.clip(descents / DESCENTS_A_WALKER // 2 * 2, 2, WALKERS))
-        self.best = self.descent.measure(sites)
+        self.sites = sites
 
     def __iter__(self) -> Iterator[Step]:
-        for number, turn in zip(count(1), self._turns()):
-            walkers = turn.particles(self.space, self.n)
+        space, n, given = self.space, self.n, self.descent.measure(self.sites)
+        if isinstance(space, Cube):  # The best grid may win as it is.
+            grid = with_spare_sites(space, best_grid(space.width, n).sites(n), n, self.workers)
+            given = best_of(self.descent.measure(grid), given)
+        moves = Moves(self.descent, ScatteredStarts(space, n))
+        run = self.standard, self.budget, self.rng, self.workers
+        for number, turn in enumerate(
+            tournaments(moves, given, *run, self._screen, self.walkers), 1
+        ):
+            walkers = turn.particles(space, n)
             yield Step("polish", number, self.budget.fraction, turn.best.sites, particles=walkers)
 
-    def _turns(self) -> Iterator[Turn]:
-        seeds = yield from self._screen([self.best.sites, *self._lattices()])
-        moves = Moves(self.descent, ScatteredStarts(self.space, self.n))
-        run = self.standard, self.budget, self.rng, self.workers
-        yield from tournaments(moves, self.best, *run, others=seeds, walkers=self.walkers)
-
     def _lattices(self) -> list[Floats]:
-        """The starts in a cube. The best grid may become `best` as it is."""
         space, n, workers = self.space, self.n, self.workers
         if not isinstance(space, Cube):
             return []
-        grid = with_spare_sites(space, best_grid(space.width, n).sites(n), n, workers)
-        self.best = best_of(self.descent.measure(grid), self.best)
         tries = round(LATTICE_TRIES * min(self.effort**0.5, MOST_LATTICE_EFFORT))
         lattices = best_lattices(space, n, tries, self.rng, workers)
-        noise = self.rng.normal(0, JITTER / n ** (1 / space.width), grid.shape)
+        noise = self.rng.normal(0, JITTER / n ** (1 / space.width), self.sites.shape)
         return [with_spare_sites(space, sites, n, workers) + noise for sites in lattices]
 
-    def _screen(self, starts: list[Floats]) -> Generator[Turn, None, list[Layout]]:
+    def _screen(self, best: Layout, played: int) -> Iterator[list[Layout]]:
         """The local minima below those starts that do best in rounds of short descents."""
+        if played:
+            return
+        starts = [self.sites, *self._lattices()]
         work = self.standard * min(self.effort, 1)
         for share in SCREENING_SHARES:
             if len(starts) <= self.walkers or self.workers.late:
@@ -103,11 +106,8 @@ class ConvexSearch:
             self.budget.spend(sum(work for _, work in found))
             ranked = sorted((layout for layout, _ in found), key=lambda layout: layout.score)
             starts = [layout.sites for layout in ranked[: max(self.walkers, len(ranked) // 2)]]
-            yield Turn(self.best)
+            yield []
         settle = partial(self.descent.settle, passes=PASSES[1:])
         settled = self.workers.map(settle, starts[: self.walkers])
         self.budget.spend(sum(work for _, work in settled))
-        seeds = [layout for layout, _ in settled if layout]
-        self.best = best_of(self.best, *seeds)
-        yield Turn(self.best)
-        return seeds
+        yield [layout for layout, _ in settled if layout]

@@ -6,8 +6,10 @@ choice. Its covers are only rough, and each is then taken down to its local mini
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
+import shapely
 from scipy import sparse
 from scipy.spatial import KDTree
 
@@ -32,23 +34,46 @@ TIGHTENING = 0.99
 #: Tuned: a descent goes on while it may come within this share of the trial's best.
 PROMISING = 0.01
 #: Tuned: trials come in rounds of so many, until so many agree on the best, or the rounds are over.
-TRIALS, AGREEING, MOST_ROUNDS = 4, 2, 3
+#: Beyond so many sites, or with less effort, there are fewer.
+TRIALS, AGREEING, MOST_ROUNDS, USUAL_SITES = 4, 2, 3, 25
 #: Tuned: radii agree if they differ by a smaller share.
 AGREEMENT = 2e-4
+#: Tuned: with fewer islands than this, or than there are sites, the tournament does as well alone.
+FEWEST_ISLANDS = 20
+
+
+def is_archipelago(descent: RadiusDescent) -> bool:
+    shape = descent.target.shape
+    return bool(shape.area and shapely.get_num_geometries(shape) >= max(FEWEST_ISLANDS, descent.n))
 
 
 class CoverStarts:
-    """Independent trials of set covering, each among its own random places and points."""
+    """A `Seeding` by independent trials of set covering, each among its own random places."""
 
-    def __init__(self, descent: RadiusDescent, radius: float) -> None:
-        """`radius` is that of a fair design."""
-        self.descent, self.radius = descent, radius
-        space, target = descent.space, descent.target
+    def __init__(self, descent: RadiusDescent, effort: float, rng: np.random.Generator) -> None:
+        self.descent, self.rng = descent, rng
+        share = min(effort, 1) * min(USUAL_SITES / descent.n, 1)
+        self.most_trials = max(2, 2 * round(share * MOST_ROUNDS * TRIALS / 2))
+        #: The share of the first tournament's trials that are done.
+        self.fraction = 0.0
+        space, target, spacing = descent.space, descent.target, descent.scale / PLACE_DETAIL / 2
         inland = target.sample(SAMPLES_PER_SITE * descent.n)
-        self.coast = target.fence(radius / PLACE_DETAIL / 2), inland
-        self.allowed = self.coast
+        #: Points on the coast and inland: of what is to be covered, and of where sites may go.
+        self.to_cover = self.allowed = target.fence(spacing), inland
         if space is not target:
-            self.allowed = space.fence(radius / PLACE_DETAIL / 2), space.project(inland)
+            self.allowed = space.fence(spacing), space.project(inland)
+
+    def __call__(self, best: Layout, played: int) -> Iterator[list[Layout]]:
+        found: list[Layout] = []
+        for done in range(0, self.most_trials, TRIALS):
+            generators = self.rng.spawn(min(TRIALS, self.most_trials - done))
+            trials = self.descent.workers.map(partial(self._trial, best.score), generators)
+            found += filter(None, trials)
+            self.fraction = max(self.fraction, (done + len(trials)) / self.most_trials)
+            yield found
+            scores = np.array([layout.score for layout in found])
+            if np.sum(scores <= scores.min(initial=np.inf) * (1 + AGREEMENT)) >= AGREEING:
+                return
 
     def _thinned(
         self, kinds: tuple[Floats, Floats], side: float, rng: np.random.Generator
@@ -58,12 +83,12 @@ class CoverStarts:
         chart = self.descent.space.to_chart(points) + side * rng.random(2)
         return points[one_in_each_square(chart, side)]
 
-    def trial(self, rng: np.random.Generator) -> Layout | None:
+    def _trial(self, limit: float, rng: np.random.Generator) -> Layout | None:
         """The best local minimum below some near misses of a limit that no cover is found for."""
-        descent, limit = self.descent, self.radius
+        descent = self.descent
         places = self._thinned(self.allowed, limit / PLACE_DETAIL, rng)
-        points = self._thinned(self.coast, limit / POINT_DETAIL, rng)
-        if len(places) <= descent.n:
+        points = self._thinned(self.to_cover, limit / POINT_DETAIL, rng)
+        if len(places) <= descent.n or descent.workers.late:
             return None
         problem = _Covering(points, places, descent.space.fixed, limit)
         chosen = rng.choice(len(places), descent.n, replace=False)
@@ -82,17 +107,6 @@ class CoverStarts:
             chosen = rng.choice(len(places), descent.n, replace=False)
         return best
 
-    def rounds(self, effort: float, rng: np.random.Generator) -> Iterator[list[Layout]]:
-        """After each round of trials, the results so far. It ends when the best of them agree."""
-        found: list[Layout] = []
-        for _ in range(max(1, round(MOST_ROUNDS * min(effort, 1)))):
-            trials = self.descent.workers.map(self.trial, rng.spawn(TRIALS))
-            found += filter(None, trials)
-            yield found
-            scores = np.array([layout.score for layout in found])
-            if np.sum(scores <= scores.min(initial=np.inf) * (1 + AGREEMENT)) >= AGREEING:
-                return
-
 
 class _Covering:
     """Whether some places can bring all points within a limit, which only ever falls."""
@@ -105,7 +119,6 @@ class _Covering:
         self.pairs = KDTree(points).sparse_distance_matrix(
             KDTree(places), limit, output_type="coo_matrix"
         )
-        self.limit = np.inf
         self._set_limit(limit)
 
     def _set_limit(self, limit: float) -> None:

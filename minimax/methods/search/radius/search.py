@@ -7,11 +7,11 @@ import numpy as np
 
 from minimax.arrays import Floats
 from minimax.methods.search.descent import LAST_DIGITS, PASSES, SOFT_AND_FIRM
-from minimax.methods.search.radius.cover_starts import CoverStarts
+from minimax.methods.search.radius.cover_starts import CoverStarts, is_archipelago
 from minimax.methods.search.radius.descent import RadiusDescent
 from minimax.methods.search.radius.moves import Moves
 from minimax.methods.search.radius.starts import PlanarStarts
-from minimax.methods.search.tournament import ZERO_SCORE, Layout, best_of, tournaments
+from minimax.methods.search.tournament import best_of, tournaments
 from minimax.methods.steps import Budget, Step
 from minimax.methods.workers import Workers
 from minimax.model.settings import EFFORTS, Settings
@@ -25,6 +25,10 @@ STANDARD_WORK = {1: 4e3, 5: 3e4, 15: 1.2e5, 100: 1.3e5, 1000: 4e4, 5000: 8e3}
 OVERHEAD_SITES, VERTICES_A_SITE = 10, 15
 #: Once an evaluation is this many times as dear as on a plain outline, fewer are made. Tuned.
 AFFORDABLE_LOAD = 3
+#: On islands, the share of the work that is enough after set covering. Tuned.
+AFTER_COVERS = 0.75
+#: Set covering's share of the progress bar. Chosen.
+COVERS_PROGRESS = 0.3
 
 
 def standard_work(n: int) -> float:
@@ -40,13 +44,6 @@ def _affordable_share(descent: RadiusDescent) -> float:
     return min(1, np.sqrt(AFFORDABLE_LOAD * plain / (plain + load)))
 
 
-def _is_archipelago(descent: RadiusDescent) -> bool:
-    return ON
-
-
-ON = True
-
-
 def search(
     space: Polygon,
     sites: Floats,
@@ -59,6 +56,9 @@ def search(
     n, steps = len(sites), count(1)
     descent = RadiusDescent(space, n, workers)
     standard = share * standard_work(n) * _affordable_share(descent)
+    islands = is_archipelago(descent)
+    if islands:
+        standard *= AFTER_COVERS
     work = standard * EFFORTS[settings.effort]
     budget = Budget.of_run(workers, work, share)
     if settings.time_limit is None:  # Such as a quick search within a run that has a time limit.
@@ -68,14 +68,13 @@ def search(
     for first in SOFT_AND_FIRM:
         best = best_of(best, descent.settle(best.sites, PASSES[first:])[0])
         yield Step("polish", next(steps), budget.fraction, space.from_chart(best.sites))
-    seeds: list[Layout] = []
-    if _is_archipelago(descent) and best.score > ZERO_SCORE:
-        for seeds in CoverStarts(descent, best.score).rounds(EFFORTS[settings.effort], rng):
-            best = best_of(best, *seeds)
-            yield Step("polish", next(steps), budget.fraction, space.from_chart(best.sites))
-    for turn in tournaments(moves, best, standard, budget, rng, workers, seeds):
+    covers = CoverStarts(descent, EFFORTS[settings.effort], rng) if islands else None
+    for turn in tournaments(moves, best, standard, budget, rng, workers, covers):
         sites, walkers = space.from_chart(turn.best.sites), turn.particles(space, n)
-        yield Step("polish", next(steps), budget.fraction, sites, particles=walkers)
+        done = budget.fraction
+        if covers:
+            done += (1 - done) * COVERS_PROGRESS * covers.fraction
+        yield Step("polish", next(steps), done, sites, particles=walkers)
 
 
 def settled(space: Polygon, sites: Floats, workers: Workers) -> Floats:
