@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import minimax
-from benchmarks.common import lloyd, peak_megabytes, row, seeds, time_row
+from benchmarks.common import lloyd, median_and_worst, peak_megabytes, row, seeds, time_row
 
 PAPER: dict[str, Any] = {
     "polish": False,
@@ -21,7 +21,7 @@ def run() -> None:
     unit, designs = lloyd("georgia", 20), seeds("georgia", 20, **PAPER)
     seconds, radius = median(p.seconds for p in designs), median(p.radius for p in designs)
     time_row("Georgia, 20: time", seconds, unit, 1250)
-    row("Georgia, 20: radius", f"{radius:.2f} km", "≤ 63.5 km", radius <= 63.5)
+    row("Georgia, 20: radius", median_and_worst(designs, ".2f"), "≤ 63.5 km", radius <= 63.5)
 
     best = min(design.radius for design in seeds("cube:2", 7, **PAPER))
     row("Square, 7: best of five seeds", f"{best:.6f}", "≤ 0.276292", best <= 0.276292)

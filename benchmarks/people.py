@@ -18,7 +18,7 @@ import shapely
 from spopt.locate import MCLP, PMedian
 
 import minimax
-from benchmarks.common import SEEDS, plain_run, row, seeds, timed
+from benchmarks.common import SEEDS, median_and_worst, plain_run, row, seeds, timed
 from minimax.geo.frames import WGS84
 from minimax.model.brief import Brief
 from minimax.readers.inputs import read_brief
@@ -61,9 +61,10 @@ def means(briefs: dict[int, Brief], plain: float) -> None:
             kept = all(design.radius <= (limit or np.inf) for design in designs)
             case = f"{title(briefs[n], n)}, {f'limit {limit} km' if limit else 'no limit'}"
             met = kept and mean <= 1.01 * known and took <= 5
+            worst = max(map(mean_of, designs))
             row(
                 case,
-                f"{mean:.2f} km in {took:.1f} plain runs",
+                f"{mean:.2f} km (worst seed {worst:.2f}) in {took:.1f} plain runs",
                 f"≤ {known:.2f} km + 1 %, 5 runs",
                 met,
             )
@@ -83,7 +84,8 @@ def within(briefs: dict[int, Brief], tracts: str, plain: float) -> None:
         )
         designs = seeds(briefs[n], n, **options)
         near, took = median(map(people_near, designs)), runs(designs, plain)
-        found = f"{near:,} ({near / known - 1:+.1%}) in {took:.1f} plain runs"
+        least = min(map(people_near, designs))
+        found = f"{near:,} ({near / known - 1:+.1%}; worst seed {least:,}) in {took:.1f} plain runs"
         row(case, found, f"≥ {known:,} − 0.5 %, 10 runs", near >= 0.995 * known and took <= 10)
         designs = seeds(briefs[n], n, candidates=tracts, **options)
         near = median(map(people_near, designs))
@@ -142,7 +144,7 @@ def keeps_zones(design: minimax.Design, path: str) -> bool:
 def rules(today: Brief, zones: str) -> None:
     designs = seeds("georgia", 30, zones=zones)
     radius, kept = median(d.radius for d in designs), all(keeps_zones(d, zones) for d in designs)
-    found = f"{radius:.2f} km in {runs(designs, 1):.1f} s"
+    found = f"{median_and_worst(designs, '.2f')} in {runs(designs, 1):.1f} s"
     row("Zones, 30 stations", found, "≤ 66.2 km, rules kept", kept and radius <= 66.2)
     designs = [minimax.design("georgia", radius=75, zones=zones, seed=seed) for seed in SEEDS]
     count, kept = median(len(d.sites) for d in designs), all(keeps_zones(d, zones) for d in designs)

@@ -15,7 +15,7 @@ import shapely
 from spopt.locate import PCenter
 
 import minimax
-from benchmarks.common import row, seeds
+from benchmarks.common import median_and_worst, row, seeds
 from minimax.analysis import whatif
 from minimax.arrays import Floats
 from minimax.atlas import catalogue
@@ -37,7 +37,8 @@ def run() -> None:
             designs = seeds(georgia, n, existing=path, existing_where="Parameter Code=88101")
             radius = median(design.radius for design in designs)
             case = f"{len(designs[0].existing)} PM2.5 stations and {n} new"
-            row(case, f"{radius:.2f} km", f"≤ {known} km + 0.5 %", radius <= 1.005 * known)
+            found = median_and_worst(designs, ".2f")
+            row(case, found, f"≤ {known} km + 0.5 %", radius <= 1.005 * known)
 
     design = minimax.design(georgia, radius=50)
     found = f"{len(design.sites)} ({design.radius:.2f} km, {design.seconds:.1f} s)"

@@ -60,7 +60,7 @@ class Method:
     #: Whether it can work with existing stations, even if with none of the others.
     takes_existing: bool = False
     #: Kernels to compile before it is timed, beyond those that every run needs.
-    kernels: tuple[Literal["climb", "crowding", "cover", "constrained"], ...] = ()
+    kernels: tuple[Literal["climb", "crowding", "cover", "constrained", "polish"], ...] = ()
     #: Its own default for the number of samples, from n and the effort's amount of work.
     samples: Callable[[int, float], int] | None = None
 
@@ -81,6 +81,7 @@ METHODS = {
             uses_q=True,
             polishes=True,
             takes_inputs=True,
+            kernels=("polish",),
         ),
         Method(
             "minimaxpro",
@@ -92,7 +93,7 @@ METHODS = {
             uses_q=True,
             polishes=True,
             takes_existing=True,
-            kernels=("crowding",),
+            kernels=("polish", "crowding"),
         ),
         Method(
             "mmc",

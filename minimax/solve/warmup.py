@@ -15,6 +15,8 @@ from minimax.kernels.interchange import interchange
 from minimax.kernels.peak_pool import Search, descend_on_peaks, new_pool, with_more_peaks
 from minimax.kernels.penalties import PenaltyTerms, least_spacing, pack
 from minimax.methods.search.constrained.tiles import tiled
+from minimax.methods.search.radius.convex_search import can_hop
+from minimax.methods.search.radius.cover_starts import is_archipelago
 from minimax.spaces.ascent import AscentSpace
 from minimax.spaces.convex import Cube
 from minimax.spaces.polygon import Polygon
@@ -32,7 +34,7 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
     one, no_points = np.zeros((2, 1)), np.zeros((0, 1))
     if isinstance(space, AscentSpace) or "climb" in kernels:
         Cube(1).peaks(one, no_points)
-    if isinstance(space, AscentSpace) and space.walls is not None:
+    if "polish" in kernels and isinstance(space, AscentSpace) and can_hop(space, 1):
         _compile_convex_descent()
     if "crowding" in kernels:
         crowding.crowding(one, 0, one)
@@ -46,7 +48,8 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
         none, corner = np.zeros(1, np.int64), np.zeros((1, 3))
         peak_arcs(corner, none, 1.0, 0.0, np.zeros((1, 3), np.int64))
         enclosing_centres(corner, none)
-    if "cover" in kernels or space.candidates is not None or anywhere:
+    islands = "polish" in kernels and isinstance(space, Polygon) and is_archipelago(space, 1)
+    if "cover" in kernels or space.candidates is not None or anywhere or islands:
         empty, none = Incidence(np.zeros(1, np.int32), np.zeros(0, np.int32)), np.zeros(0, np.int64)
         find_cover(empty, empty, none, none, 0, 0)
     if "constrained" in kernels:

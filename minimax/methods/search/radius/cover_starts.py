@@ -19,6 +19,7 @@ from minimax.methods.covering.set_cover import incidence
 from minimax.methods.search.descent import PASSES
 from minimax.methods.search.radius.descent import RadiusDescent
 from minimax.methods.search.tournament import Layout, best_of
+from minimax.spaces.polygon import Polygon
 from minimax.spaces.siting import one_in_each_square
 
 #: Tuned: a trial has a place for a site in each square whose side is the radius over the first of
@@ -42,9 +43,9 @@ AGREEMENT = 2e-4
 FEWEST_ISLANDS = 20
 
 
-def is_archipelago(descent: RadiusDescent) -> bool:
-    shape = descent.target.shape
-    return bool(shape.area and shapely.get_num_geometries(shape) >= max(FEWEST_ISLANDS, descent.n))
+def is_archipelago(space: Polygon, n: int) -> bool:
+    shape = space.target.shape
+    return bool(shape.area and shapely.get_num_geometries(shape) >= max(FEWEST_ISLANDS, n))
 
 
 class CoverStarts:

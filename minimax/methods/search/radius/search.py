@@ -56,7 +56,7 @@ def search(
     n, steps = len(sites), count(1)
     descent = RadiusDescent(space, n, workers)
     standard = share * standard_work(n) * _affordable_share(descent)
-    islands = is_archipelago(descent)
+    islands = is_archipelago(space, n)
     if islands:
         standard *= AFTER_COVERS
     work = standard * EFFORTS[settings.effort]
