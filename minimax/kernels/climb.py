@@ -24,6 +24,8 @@ MOST_TURNS = 12
 #: rate of closing on a wall.
 FLAT = 1e-9
 PARALLEL = 1e-10
+#: Chosen: a direction from a smaller slope has lost digits, as round a site at a ball's centre.
+SHALLOW = 1e-3
 #: Chosen: a step that is longer than any space.
 ENDLESS = 1e9
 #: Chosen: walls whose normals differ by less meet nowhere that can be trusted.
@@ -246,6 +248,11 @@ def climb_on(
             continue
         for a in range(p):
             uphill[a] /= steepness
+        if steepness < SHALLOW:
+            # What is left of so small a difference is not quite along the walls, and x would drift.
+            steepness = _reject(basis, held, uphill, multipliers)
+            for a in range(p):
+                uphill[a] /= steepness
         _times(columns, uphill, rate)
         if on_sphere:
             met = _swing(

@@ -39,6 +39,8 @@ MOST_BATCHES = 6
 LEAST_WIDTH, SPARE_ROOM = 0.88, 0.2
 #: Tuned: no coordinate moves by more than this share of the level in one step.
 REACH = 0.15
+#: Chosen: peaks on the sphere are told apart to about one over this.
+PLACE_STEPS = 1e4
 #: Derived: odd constants of SplitMix64, which scatter whole numbers well.
 _GOLDEN, _MIXER = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
 
@@ -104,7 +106,13 @@ def _uniform(search: Search) -> float:
 def _keep_last(pool: Pool) -> bool:
     """Keep the peak in the first free row, unless one with the same walls is there already."""
     contact = pool.contact[pool.size[0]]
-    key = _scattered(np.uint64(contact[OWNER] + 2)) + np.uint64(contact[ON_SPHERE])
+    key = _scattered(np.uint64(contact[OWNER] + 2))
+    if contact[ON_SPHERE]:
+        # Flat walls meet the sphere in two points or more, which their places tell apart.
+        point, place = pool.point[pool.size[0]], 0.0
+        for a in range(len(point)):
+            place += (1 + point[a]) * np.sqrt(a + 2.0)
+        key += _scattered(np.uint64(place * PLACE_STEPS)) >> np.uint64(1)
     for k in range(contact[COUNT]):
         key += _scattered(np.uint64(contact[WALLS + k] + 2))
     slot = np.int64(key >> np.uint64(1)) & (len(pool.keys) - 1)

@@ -192,7 +192,7 @@ def test_what_if():
         ({"candidates": [[5, 5]]}, "No candidate is in"),
         ({"cover": [[5, 5]]}, "Nothing to cover"),
         ({"existing": [[0, 0]], "method": "fff"}, "Use mmc-pso"),
-        ({"region": "cube:3", "existing": [[0, 0, 0]]}, "two-dimensional"),
+        ({"region": "cube:3", "candidates": [[0, 0, 0]]}, "two-dimensional"),
         ({"radius": 1}, "either n"),
     ],
 )

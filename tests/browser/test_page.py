@@ -27,7 +27,7 @@ def test_run_on_georgia_shows_frames_then_the_red_line_and_the_distance(open_tab
     assert tab.controls() <= MOST_CONTROLS["first"]
     tab.button("Run").click()
     tab.until_status("Finished")
-    assert tab.frames() >= 3
+    assert tab.frames() >= 2  # A live one and the last: a quick machine has time for no more.
 
     sites = pd.read_csv(io.BytesIO(tab.export("CSV")))[["longitude", "latitude"]].to_numpy()
     truth = minimax.evaluate("georgia", sites)

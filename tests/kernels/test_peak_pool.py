@@ -45,6 +45,14 @@ def test_followed_peaks_are_distinct_true_peaks_of_the_moved_sites(space):
     assert np.all(cdist(nudged, moved).min(axis=1) <= np.repeat(widths, 20) + 1e-9)
 
 
+@pytest.mark.parametrize("offset", [0, 1e-9, 3e-9, 1e-8, 1e-7, 1e-5])
+def test_climbs_stay_on_the_sphere_round_a_site_at_its_centre(offset):
+    space, site = Ball(3), np.array([[0.6, -0.8, 0]]) * offset
+    found = space.peaks(site, space.landmarks(500))
+    assert np.linalg.norm(found.point, axis=1) == pytest.approx(1, abs=1e-12)
+    assert found.distance.max() == pytest.approx(1 + offset, abs=2e-9)
+
+
 def test_a_full_pool_keeps_the_widest():
     space = Cube(4)
     sites = space.sample(30, np.random.default_rng(1))
@@ -54,7 +62,12 @@ def test_a_full_pool_keeps_the_widest():
 
 @pytest.mark.parametrize(
     ("space", "n", "optimum"),
-    [(Cube(3), 2, 0.75), (Cube(3), 8, 3**0.5 / 4), (Ball(3), 4, 8**0.5 / 3), (Cube(1), 5, 0.1)],
+    [
+        (Cube(3), 1, 3**0.5 / 2),
+        (Cube(3), 8, 3**0.5 / 4),
+        (Ball(3), 4, 8**0.5 / 3),
+        (Cube(1), 5, 0.1),
+    ],
 )
 def test_the_descent_reaches_known_optima_and_leaves_fixed_sites(space, n, optimum):
     radii = []

@@ -117,7 +117,15 @@ def test_maxpro_beats_many_latin_hypercubes():
 
 
 @pytest.mark.parametrize(
-    ("region", "n", "optimum"), [("cube:3", 8, 3**0.5 / 4), ("ball:3", 4, 8**0.5 / 3)]
+    ("region", "n", "optimum"),
+    [
+        ("cube:3", 8, 3**0.5 / 4),
+        ("ball:3", 4, 8**0.5 / 3),
+        # With no more sites than dimensions, none does better than the centre.
+        ("ball:1", 1, 1),
+        ("ball:3", 2, 1),
+        ("ball:4", 4, 1),
+    ],
 )
 def test_the_polish_above_two_dimensions(region, n, optimum):
     design = minimax.design(region, n)

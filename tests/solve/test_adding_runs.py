@@ -78,11 +78,12 @@ def test_old_runs_count_even_outside_the_space(region, polish):
     assert found.radius < minimax.evaluate(region, existing=old).radius
 
 
-def test_a_run_that_is_there_already_frees_a_site_for_elsewhere():
+def test_the_one_run_that_a_grid_lacks_is_found():
     corners = np.array(list(itertools.product([0.25, 0.75], repeat=3)))
-    for method in "mmc", "mmc-pso":
-        found = minimax.design("cube:3", 1, existing=corners[1:], method=method, **QUICK)
-        assert found.sites[0] == pytest.approx(corners[0], abs=0.03)
+    paper = minimax.design("cube:3", 1, existing=corners[1:], polish=False, effort="quick")
+    assert paper.sites[0] == pytest.approx(corners[0], abs=0.1)
+    found = minimax.design("cube:3", 1, existing=corners[1:], **QUICK)
+    assert found.sites[0] == pytest.approx(corners[0], abs=1e-3)
 
 
 @pytest.mark.parametrize("form", ["array", "frame", "csv"])

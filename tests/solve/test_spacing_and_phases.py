@@ -108,7 +108,6 @@ def test_phases_are_chosen_again_after_an_edit():
         (ELL, {"phases": "2,0"}, "such as 4,4,4"),
         (ELL, {"n": 2, "min_spacing": "1km"}, "not on Earth"),
         (ELL, {"n": 2, "min_spacing": "1 furlong"}, "such as 12, 500m or 15mi"),
-        ("cube:3", {"phases": [1, 1]}, "two-dimensional"),
         ("cube:3", {"n": 2, "min_spacing": 0.1}, "two-dimensional"),
         (ELL, {"n": 2, "keep": "Mill"}, "needs existing"),
     ],

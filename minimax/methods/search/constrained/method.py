@@ -180,4 +180,4 @@ def constrained_search(
             particles=particles,
         )
 
-    return usual_run_first(steps_from, settings, workers)
+    yield from usual_run_first(steps_from, settings, workers)
