@@ -320,8 +320,20 @@ def use_inputs() -> None:
         assert close(evaluate(VALE, INPUTS / name).radius, VALE_RADIUS), name
     today = evaluate(VALE, Source(INPUTS / "easting.csv", crs="EPSG:27700"))
     assert close(today.radius, VALE_RADIUS)
-    for name in "people.tif", "pop_areas.geojson":
+    for name in "people.tif", "people.asc", "pop_areas.geojson":
         assert close(service(today, INPUTS / name).people, 10_000), name
+    for name in "vale.mif", "vale_tab.zip", "vale.gdb.zip":
+        assert close(load_region(INPUTS / name).area, VALE_AREA), name
+    assert close(evaluate(VALE, STATIONS, cover=INPUTS / "roads.geojson").radius, 17.436)
+
+
+def use_experiment() -> None:
+    """A grid of eight runs that lacks one, in a box from a file."""
+    Path("oven.toml").write_text('[factors]\na = [0, 4]\nb = [0, 4]\nc = [1, 10000, "log"]\n')
+    grid = [(a, b, c) for a in (1, 3) for b in (1, 3) for c in (10, 1000)]
+    pd.DataFrame(grid[1:], columns=["a", "b", "c"]).to_csv("done.csv", index=False)
+    made = run_json("design", "oven.toml", "-n", 1, "--existing", "done.csv")
+    assert np.allclose(made["sites"][0], grid[0], rtol=1e-2), made["sites"]
 
 
 PARTS = {
@@ -332,6 +344,7 @@ PARTS = {
     "library": use_library,
     "exports": use_exports,
     "inputs": use_inputs,
+    "experiment": use_experiment,
 }
 
 if __name__ == "__main__":
