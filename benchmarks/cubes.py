@@ -5,13 +5,13 @@ from statistics import median
 import minimax
 from benchmarks.common import beside_plain_runs, median_and_worst, row
 
-#: p, n, the radius to come within 1 % of, and the plain runs that the first release took.
+#: p, n, the radius to come within 1 % of, and the plain runs that the first release took. The
+#: 6-cube with 48 is in the group `seeds`.
 CASES = [
     (3, 31, 0.2626, 3.5),
     (3, 100, 0.1692, 6.7),
     (4, 45, 0.3796, 5.2),
     (4, 94, 0.3049, 2.5),
-    (6, 48, 0.6390, 4.2),
     (6, 96, 0.5670, 12.7),
     (8, 16, 1.0935, 5.0),
     (8, 32, 1.0308, 7.2),

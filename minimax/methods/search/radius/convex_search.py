@@ -28,6 +28,8 @@ MOST_DIMENSIONS, MOST_EVALUATION_WORK = 6, 400
 #: Tuned: a standard run does this share of the plane's work. Where an evaluation is dearer than the
 #: second, it does more, by the square root.
 WORK_SHARE, CHEAP_EVALUATION = 0.9, 15
+#: Tuned: the share of that which is enough in a cube, where the lattices are good starts.
+AFTER_LATTICES = 0.6
 #: Tuned: a whole descent costs about this many evaluations, with the search for new gaps.
 DESCENT_EVALUATIONS = 500
 #: Tuned: a tournament has a walker for each so many descents that are affordable, and at least two.
@@ -65,6 +67,8 @@ class ConvexSearch:
         self.cost = evaluation_work(space, self.n)
         more = max(1, self.cost / CHEAP_EVALUATION) ** 0.5
         self.standard = WORK_SHARE * standard_work(self.n) * more
+        if isinstance(space, Cube):
+            self.standard *= AFTER_LATTICES
         self.budget = Budget.of_run(workers, self.standard * self.effort)
         descents = self.standard / (DESCENT_EVALUATIONS * self.cost)
         self.walkers = int(np.clip(descents / DESCENTS_A_WALKER // 2 * 2, 2, WALKERS))
