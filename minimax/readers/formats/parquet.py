@@ -1,7 +1,6 @@
 """GeoParquet as a layer, and other Parquet as a table. pyarrow is large, and so is an extra."""
 
 import json
-import struct
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,11 @@ from minimax.model.note_kinds import CoordinateNote
 from minimax.readers.formats.binary import shapes_from_wkb
 from minimax.readers.formats.files import stem, too_large
 from minimax.readers.formats.layer import Builder, Layer, as_text, declared_crs
-from minimax.readers.limits import MAX_UNPACKED, check_nesting, check_table_size, check_vertices
+from minimax.readers.formats.wkb import check_wkb
+from minimax.readers.limits import MAX_UNPACKED, check_table_size, check_vertices
 from minimax.readers.tables.table import Table
 
 PARQUET = b"PAR1"
-_WKB_POINT, _WKB_LINE, _WKB_POLYGON = 1, 2, 3
 
 
 def _geometry_column(file: Any) -> tuple[str | None, dict[str, Any]]:
@@ -51,38 +50,6 @@ def _crs(stated: Any, notes: set[Note]) -> pyproj.CRS | None:
     return declared_crs(pyproj.CRS.from_json_dict(content).to_wkt(), notes)
 
 
-def _check_wkb_nesting(data: bytes) -> None:
-    """Walk a collection without recursion: GEOS would overflow its stack on a deep one."""
-    at = 0
-    left = [1]
-    while left:
-        if not left[-1]:
-            left.pop()
-            continue
-        left[-1] -= 1
-        number = struct.Struct("<I" if data[at] else ">I")
-        (code,) = number.unpack_from(data, at + 1)
-        # Heights and measures are marked by thousands in ISO's form, and by high bits in PostGIS's.
-        thousands, kind = divmod(code & 0xFFFF, 1000)
-        has_z = thousands in (1, 3) or bool(code & 0x80000000)
-        has_m = thousands in (2, 3) or bool(code & 0x40000000)
-        size = 8 * (2 + has_z + has_m)
-        at += 9 if code & 0x20000000 else 5
-        if kind == _WKB_POINT:
-            at += size
-            continue
-        (count,) = number.unpack_from(data, at)
-        at += 4
-        if kind == _WKB_LINE:
-            at += count * size
-        elif kind == _WKB_POLYGON:
-            for _ in range(count):
-                at += 4 + number.unpack_from(data, at)[0] * size
-        else:
-            left.append(count)
-            check_nesting(len(left))
-
-
 def _native_shape(kind: str, value: Any, builder: Builder) -> shapely.Geometry:
     """A shape in GeoArrow's form: lists within lists of records with an x and a y."""
     if not value:
@@ -103,7 +70,7 @@ def _shapes(values: list[Any], encoding: str, notes: set[Note]) -> np.ndarray:
     shapes = np.empty(len(values), object)
     if encoding.upper() == "WKB":
         for data in filter(None, values):
-            _check_wkb_nesting(data)
+            check_wkb(data)
         shapes[:] = values
         shapes, mended = shapes_from_wkb(shapes)
         notes.update(mended)

@@ -15,7 +15,8 @@ from minimax.errors import InputError
 from minimax.geo.crs import stated_crs
 from minimax.readers.formats import geojson, wkt
 from minimax.readers.formats.layer import Builder, Layer
-from minimax.readers.limits import check_nesting, check_vertices
+from minimax.readers.formats.wkb import check_wkb
+from minimax.readers.limits import check_vertices
 from minimax.text import quote
 
 #: PostgreSQL and SQL Server each put a mark before the digits. The shortest is an empty collection.
@@ -26,10 +27,6 @@ _JSON = re.compile(
     r"""\{.*["']((coordinates|geometries|rings|paths)["']\s*:\s*[\[(]|x["']\s*:)""", re.DOTALL
 )
 _DIGIT = re.compile(r"\d")
-#: The flags in the type of PostGIS's extended WKB.
-_HAS_Z, _HAS_M, _HAS_SRID = 0x80000000, 0x40000000, 0x20000000
-_POINT, _LINE, _POLYGON, _COLLECTION = 1, 2, 3, 7
-_BYTE_ORDERS = struct.Struct(">I"), struct.Struct("<I")
 #: A column is judged by this many of its first filled cells. Chosen.
 SAMPLE_CELLS = 500
 #: A cell's spelling shows within this many characters. Chosen.
@@ -60,37 +57,6 @@ def _first_with_digit(cells: list[str]) -> str:
     return next(filter(_DIGIT.search, islice(filter(None, cells), SAMPLE_CELLS)), "")
 
 
-def _check_wkb(data: bytes) -> None:
-    """Walk the parts of some WKB, since deep nesting would exhaust the stack of GEOS's parser."""
-    at, unread = 0, [1]
-    while unread:
-        if not unread[-1]:
-            unread.pop()
-            continue
-        unread[-1] -= 1
-        whole = _BYTE_ORDERS[data[at]]
-        (code,) = whole.unpack_from(data, at + 1)
-        at += 9 if code & _HAS_SRID else 5
-        extra, kind = divmod(code & 0xFFFF, 1000)
-        has_z, has_m = bool(code & _HAS_Z or extra & 1), bool(code & _HAS_M or extra & 2)
-        vertex = 8 * (2 + has_z + has_m)
-        if not _POINT <= kind <= _COLLECTION or extra > 3:
-            raise ValueError("it is no plain geometry")
-        if kind == _POINT:
-            at += vertex
-            continue
-        (count,) = whole.unpack_from(data, at)
-        at += 4
-        if kind == _LINE:
-            at += count * vertex
-        elif kind == _POLYGON:
-            for _ in range(count):
-                at += 4 + whole.unpack_from(data, at)[0] * vertex
-        else:
-            unread.append(count)
-            check_nesting(len(unread))
-
-
 def _of_json(cell: str) -> tuple[shapely.Geometry, pyproj.CRS | None]:
     if '"' not in cell:  # As Python prints a dictionary.
         cell = cell.translate(str.maketrans("'()", '"[]'))
@@ -116,7 +82,7 @@ def _shape(cell: str) -> tuple[shapely.Geometry | None, pyproj.CRS | int | None]
         return shape, int(re.sub(r"\D", "", start[1])) if start[1] else None
     if digits := _WKB.fullmatch(cell):
         data = bytes.fromhex(digits[1])
-        _check_wkb(data)
+        check_wkb(data)
         shape = shapely.from_wkb(data, on_invalid="fix")
         return shape, max(int(shapely.get_srid(shape)), 0)
     return _of_json(cell)
