@@ -1,4 +1,4 @@
-"""Stations to look at again: in a lake, on a remote islet, or closed to no purpose or at a cost."""
+"""Stations to look at again: in a lake, on a remote islet, bunched, or closed unwisely."""
 
 import math
 from collections.abc import Sequence
@@ -17,15 +17,22 @@ SITE_KINDS = (
     RegionNote.IN_A_LAKE,
     RegionNote.ON_ISLETS,
     DesignNote.BESIDE_A_CLOSURE,
+    DesignNote.BUNCHED_ON_LINES,
     AirNote.HIGH_STATION_CLOSED,
 )
-#: A new station within this share of the radius of a closed one only replaces it. Chosen.
+#: A new station within this share of the radius of a closed one only replaces it, and so near to
+#: another new one it adds nothing. Chosen.
 BESIDE = 0.02
 
 
 def site_notes(brief: Brief, sites: Floats, names: Sequence[str], radius: float) -> Notes:
     """Notes on the new sites and the closures that a planner should look at again."""
     notes = list(_closure_notes(brief, sites, radius))
+    if "candidates" in brief.along_lines:
+        pair = brief.region.closest_pair(sites, len(sites))
+        if pair.distance < BESIDE * radius:
+            both = [f"{names[row]} (number {row + 1})" for row in sorted(pair.rows)]
+            notes.append(Note(DesignNote.BUNCHED_ON_LINES, stations=both))
     if not brief.region.on_earth or not len(sites):
         return tuple(notes)
     wet = [names[k] for k in np.flatnonzero(in_lake(sites)).tolist()]

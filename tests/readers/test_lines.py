@@ -108,6 +108,15 @@ def test_points_are_on_the_lines_in_the_region_and_a_step_apart(seed):
     assert any("cut at its border" in note for note in used.notes)
 
 
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:27700"])
+def test_a_line_of_no_length_is_a_point_or_nothing(crs):
+    road, speck = [(-0.6, 51.4), (-0.5, 51.4)], [(-0.9, 51.6)] * 2
+    roads = [shapely.MultiLineString([road, [(-0.1, 51.3)] * 2]), shapely.LineString(road)]
+    given = frame(*roads, shapely.LineString(speck)).to_crs(crs)
+    found = minimax.evaluate(VALE, [(-0.6, 51.4)], cover=given)
+    assert found.farthest_point == pytest.approx(speck[0], abs=1e-6)
+
+
 def test_a_straight_road_has_its_closed_form():
     road = shapely.LineString([(0.1, 0.5), (0.9, 0.5)])
     found = minimax.design(SQUARE, 8, cover=road, candidates=road, **QUICK)
@@ -139,6 +148,13 @@ def test_stations_keep_to_the_roads_that_are_not_excluded_and_take_their_columns
     found = minimax.design(VALE, 3, candidates=roads, exclude=south, **QUICK)
     assert list(found.names) == ["North Road"] * 3 and set(found.stations["lanes"]) == {"4"}
     assert any("1 in an excluded area" in note for note in found.notes)
+
+
+def test_stations_that_crowd_a_short_road_get_a_note():
+    lane = shapely.LineString([(0.5, 0.5), (0.51, 0.5)])
+    found = minimax.evaluate(read_brief(SQUARE, {"candidates": lane}), [(0.5, 0.5), (0.51, 0.5)])
+    assert any("almost together" in note for note in found.notes)
+    assert not any("together" in note for note in minimax.evaluate(found.brief, [(0.5, 0.5)]).notes)
 
 
 def test_a_plan_keeps_its_lines():

@@ -13,6 +13,10 @@ class DesignNote(Kind):
         "A new station stands almost where one closes: {stations:list}. To keep that one open, and "
         "close and place one fewer, would do about as well."
     )
+    BUNCHED_ON_LINES = (
+        "Two stations stand almost together: {stations:list}. Fewer stations, more lines or a "
+        "least spacing may make a better plan."
+    )
     PROVEN = "This choice of candidates is proven optimal."
     PROVEN_ANYWHERE = "These stations are proven optimal for the points to cover."
     UNPROVEN = "This is the best choice of candidates that was found; it is not proven optimal."

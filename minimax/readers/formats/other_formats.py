@@ -102,6 +102,11 @@ OTHER_FORMATS = (
         "a SpatiaLite database", _AS_VECTORS, _SQLITE + rb".*(geometry_columns|spatial_ref_sys)"
     ),
     OtherFormat("an MBTiles file of map tiles", _NO_DATA, _SQLITE + rb".*zoom_level", ".mbtiles"),
+    _no_data(
+        "a TOML file",
+        "A box of factors can be the region only on the command line and in the library",
+        suffixes=".toml",
+    ),
     OtherFormat("an SQLite database", "Export the table that you need as .csv", _SQLITE),
     OtherFormat("a file of map tiles", _NO_DATA, rb"PMTiles\x03", ".mvt .tpk .tpkx .vtpk"),
     OtherFormat("an OpenStreetMap XML file", _AS_VECTORS, _root(b"osm|osmChange")),

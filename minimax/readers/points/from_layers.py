@@ -48,6 +48,11 @@ def chosen_layers(contents: Contents, source: Source) -> list[Layer]:
 def places_of(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
     """For each feature its points; or failing that its polygons, its lines, or None."""
     parts, owner = exploded(shapes)
+    # A line or a ring of no length is a point, which counts only if its feature has nothing else.
+    speck = (shapely.get_dimensions(parts) > 0) & (shapely.length(parts) == 0)
+    parts[speck] = [shapely.Point(shapely.get_coordinates(part)[0]) for part in parts[speck]]
+    kept = ~(speck & np.isin(owner, owner[~speck]))
+    parts, owner = parts[kept], owner[kept]
     dimensions = shapely.get_dimensions(parts)
     places = np.full(len(shapes), None, object)
     for dimension, collect in (1, shapely.multilinestrings), (2, shapely.multipolygons):
