@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -13,9 +15,9 @@ from minimax.solve import warmup
 def pytest_sessionstart(session):
     """Fill the disk cache once, before each worker, server and subprocess compiles for itself."""
     if not hasattr(session.config, "workerinput"):
-        warmup.compile_for(
-            load_region("cube:3").space, ["polish", "crowding", "cover", "constrained"]
-        )
+        beside = "from minimax.solve import warmup; warmup.compile_convex_descent()"
+        with subprocess.Popen([sys.executable, "-c", beside]):
+            warmup.compile_for(load_region("cube:3").space, ["crowding", "cover", "constrained"])
         # The workers fill the cores already, and idle BLAS threads would spin on them.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -35,7 +35,7 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
     if isinstance(space, AscentSpace) or "climb" in kernels:
         Cube(1).peaks(one, no_points)
     if "polish" in kernels and isinstance(space, AscentSpace) and can_hop(space, 1):
-        _compile_convex_descent()
+        compile_convex_descent()
     if "crowding" in kernels:
         crowding.crowding(one, 0, one)
         crowding.anneal(one, no_points, no_points, 0.0)
@@ -56,7 +56,7 @@ def compile_for(space: Space, kernels: Collection[str] = ()) -> None:
         _compile_constrained_search()
 
 
-def _compile_convex_descent() -> None:
+def compile_convex_descent() -> None:
     walls, sites = Cube(1).walls, np.full((1, 1), 0.5)
     search = Search(sites / 2, np.zeros(1, np.uint64))
     pool = with_more_peaks(walls, sites, new_pool(2, 1), search, 1)

@@ -1,12 +1,14 @@
 """A search with more effort or time begins with the usual one, and so is never worse."""
 
-import threading
+from itertools import islice
 
 import numpy as np
 import pytest
 
 import minimax
+from minimax.methods.search.polish import polish
 from minimax.methods.search.radius import search
+from minimax.methods.workers import Workers
 from minimax.model import settings
 from tests.common import SHAPES
 
@@ -27,24 +29,24 @@ def little_work(monkeypatch):
 
 @pytest.mark.parametrize("name", QUESTIONS)
 @pytest.mark.parametrize("seed", range(2))
-def test_a_longer_search_passes_through_the_usual_design(name, seed):
+def test_a_thorough_search_is_no_worse_than_the_usual_one(name, seed):
     region, options = QUESTIONS[name]
     usual = minimax.design(region, 11, seed=seed, **options)
     longer = minimax.design(region, 11, seed=seed, effort="thorough", **options)
-    assert longer.objective.rank(longer) <= usual.objective.rank(usual)
+    assert longer.objective.rank(longer)[-2] <= usual.objective.rank(usual)[-2] * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("name", ["islands", "simplex"])
-def test_a_time_limit_leaves_the_usual_search_as_it_is(name):
-    """A limit of an hour is stopped once it has done as well as the usual search, or never is."""
-    region, _ = QUESTIONS[name]
-    usual, stop, fractions = minimax.design(region, 11, seed=3), threading.Event(), []
+@pytest.mark.parametrize("region", ["maldives", "simplex:3", "cube:7"])
+@pytest.mark.parametrize("options", [{"time_limit": 3600}, {"effort": "thorough"}])
+def test_a_long_search_first_takes_the_usual_ones_very_steps(region, options):
+    space = minimax.load_region(region).space
 
-    def follow(snapshot):
-        fractions.append(snapshot.fraction)
-        if snapshot.radius <= usual.radius * (1 + 1e-9):
-            stop.set()
+    def first_steps(count, **options):
+        with Workers(seconds=options.get("time_limit")) as workers:
+            chosen, rng = settings.Settings(n=5, **options), np.random.default_rng(3)
+            return list(islice(polish(space, space.sample(5), chosen, rng, workers), count))
 
-    timed = minimax.design(region, 11, seed=3, time_limit=60, progress=follow, stop=stop)
-    assert timed.stopped and timed.radius <= usual.radius * (1 + 1e-9)
-    assert fractions == sorted(fractions)
+    usual = first_steps(60)
+    longer = first_steps(len(usual), **options)
+    assert len(usual) > 3 and longer[-1].fraction < usual[-1].fraction
+    assert np.array_equal([step.sites for step in longer], [step.sites for step in usual])

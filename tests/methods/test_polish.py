@@ -12,6 +12,9 @@ import minimax
 from minimax.kernels.gaps import collect, new_gaps
 from minimax.kernels.mesh import new_mesh
 from minimax.kernels.soft_radius import soften, water_level
+from minimax.methods.search.radius.cover_starts import CoverStarts, is_archipelago
+from minimax.methods.search.radius.descent import RadiusDescent
+from minimax.methods.workers import Workers
 from tests.common import SHAPES, shapely_radius
 from tests.model.test_exact import AWKWARD
 
@@ -127,3 +130,19 @@ def test_the_polish_can_be_stopped():
     design = minimax.design("georgia", 20, time_limit=3600, progress=watch, stop=stop)
     assert design.stopped
     assert design.radius < design.stages["post-processing"]
+
+
+def test_set_covering_shares_the_sites_out_among_islands():
+    """Each cluster of five islets needs one site, on its middle islet, and has no use for two."""
+    rng = np.random.default_rng(0)
+    middles = np.array([(6.0 * k, 5.0 * (k % 3)) for k in range(9)]) + rng.random((9, 2))
+    islets = (middles[:, None] + [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)]).reshape(-1, 2)
+    space = minimax.load_region(
+        shapely.union_all(shapely.buffer(shapely.points(islets), 0.02, quad_segs=2))
+    )
+    with Workers() as workers:
+        descent = RadiusDescent(space.space, 9, workers)
+        poor = descent.measure(space.to_space(islets[:9]))
+        *_, found = CoverStarts(descent, 0.15, rng)(poor._replace(score=6 / space.scale), 0)
+    assert is_archipelago(space.space, 9) and not is_archipelago(space.space, 50)
+    assert min(layout.score for layout in found) * space.scale == pytest.approx(1.02, rel=1e-3)
