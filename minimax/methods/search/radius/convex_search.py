@@ -28,14 +28,17 @@ MOST_DIMENSIONS, MOST_EVALUATION_WORK = 6, 400
 #: Tuned: a standard run does this share of the plane's work. Where an evaluation is dearer than the
 #: second, it does more, by the square root.
 WORK_SHARE, CHEAP_EVALUATION = 0.9, 15
-#: Tuned: the share of that which is enough in a cube, where the lattices are good starts.
+#: Tuned: the share of that which is then enough in a cube, where the lattices are good starts.
 AFTER_LATTICES = 0.6
 #: Tuned: a whole descent costs about this many evaluations, with the search for new gaps.
 DESCENT_EVALUATIONS = 500
 #: Tuned: a tournament has a walker for each so many descents that are affordable, and at least two.
 DESCENTS_A_WALKER = 6
-#: Tuned: the lattices that are built at standard effort, and the most that effort multiplies it by.
-LATTICE_TRIES, MOST_LATTICE_EFFORT = 54, 2
+#: Tuned: the lattices that are built at standard effort, for each square of the dimension, and the
+#: most that effort multiplies them by.
+LATTICE_TRIES, MOST_LATTICE_EFFORT = 1.5, 2
+#: Tuned: but at least so many, at any effort.
+FEWEST_TRIES = 18
 #: Tuned: the shares of the work for each round that screens the starts, and the fewest evaluations
 #: that tell anything. Half of the starts go on from a round.
 SCREENING_SHARES, FEWEST_EVALUATIONS = (0.2, 0.1, 0.08), 8
@@ -67,7 +70,7 @@ class ConvexSearch:
         self.cost = evaluation_work(space, self.n)
         more = max(1, self.cost / CHEAP_EVALUATION) ** 0.5
         self.standard = WORK_SHARE * standard_work(self.n) * more
-        if isinstance(space, Cube):
+        if isinstance(space, Cube) and self.cost > CHEAP_EVALUATION:
             self.standard *= AFTER_LATTICES
         self.budget = Budget.of_run(workers, self.standard * self.effort)
         descents = self.standard / (DESCENT_EVALUATIONS * self.cost)
@@ -91,7 +94,8 @@ class ConvexSearch:
         space, n, workers = self.space, self.n, self.workers
         if not isinstance(space, Cube):
             return []
-        tries = round(LATTICE_TRIES * min(self.effort**0.5, MOST_LATTICE_EFFORT))
+        more = min(self.effort**0.5, MOST_LATTICE_EFFORT)
+        tries = max(FEWEST_TRIES, round(LATTICE_TRIES * space.width**2 * more))
         lattices = best_lattices(space, n, tries, self.rng, workers)
         noise = self.rng.normal(0, JITTER / n ** (1 / space.width), self.sites.shape)
         return [with_spare_sites(space, sites, n, workers) + noise for sites in lattices]
