@@ -28,7 +28,8 @@ MOST_DIMENSIONS, MOST_EVALUATION_WORK = 6, 400
 #: Tuned: a standard run does this share of the plane's work. Where an evaluation is dearer than the
 #: second, it does more, by the square root.
 WORK_SHARE, CHEAP_EVALUATION = 0.9, 15
-#: Tuned: the share of that which is then enough in a cube, where the lattices are good starts.
+#: Tuned: the share of that which is enough in a cube with many sites, whose lattices are
+#: good starts.
 AFTER_LATTICES = 0.6
 #: Tuned: a whole descent costs about this many evaluations, with the search for new gaps.
 DESCENT_EVALUATIONS = 500
@@ -70,7 +71,8 @@ class ConvexSearch:
         self.cost = evaluation_work(space, self.n)
         more = max(1, self.cost / CHEAP_EVALUATION) ** 0.5
         self.standard = WORK_SHARE * standard_work(self.n) * more
-        if isinstance(space, Cube) and self.cost > CHEAP_EVALUATION:
+        fills_a_grid = self.n >= 2**space.width
+        if isinstance(space, Cube) and (fills_a_grid or self.cost > CHEAP_EVALUATION):
             self.standard *= AFTER_LATTICES
         self.budget = Budget.of_run(workers, self.standard * self.effort)
         descents = self.standard / (DESCENT_EVALUATIONS * self.cost)
