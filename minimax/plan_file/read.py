@@ -37,7 +37,7 @@ from minimax.readers.areas.named_regions import chosen
 from minimax.readers.formats.files import decode, gather
 from minimax.readers.formats.geojson import geometry_of
 from minimax.readers.formats.layer import Builder
-from minimax.readers.formats.parsing import MALFORMED
+from minimax.readers.formats.parsing import MALFORMED, cause_of
 from minimax.readers.inputs import load_region
 from minimax.readers.limits import MAX_ZONES, check_vertices, too_deeply_nested
 from minimax.readers.points.read import read_points
@@ -358,8 +358,8 @@ def decode_plan(data: bytes) -> Plan:
     except RecursionError:
         raise too_deeply_nested() from None
     except MALFORMED as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
-        raise InputError(f"The plan is damaged: {cause[:200]}. Open another copy.") from None
+        cause = cause_of(error)[:200]
+        raise InputError(f"The plan is damaged: {cause}. Open another copy.") from None
 
 
 def open_plan(path: FilePath) -> Plan:

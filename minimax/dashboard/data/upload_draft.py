@@ -23,7 +23,7 @@ from minimax.readers.guessing.evidence import Clues
 from minimax.readers.inputs import read_input
 from minimax.readers.roles import READING_OPTIONS, REGION_ROLE, ROLES, Role
 from minimax.readers.tables.columns import find_columns
-from minimax.readers.tables.coordinates import parse, words
+from minimax.readers.tables.coordinates import parse, spaced_words
 from minimax.readers.tables.table import AMONG
 from minimax.text import counted
 
@@ -130,7 +130,7 @@ def polygon_layer(upload: Upload) -> str | None:
 
 def _pollutant_column(names: Iterable[str]) -> str | None:
     """The column that says which pollutant a row is for. Its name is preferred to its code."""
-    plain = {name: " ".join(words(name)) for name in names}
+    plain = {name: spaced_words(name) for name in names}
     found = (name for kind in _POLLUTANT for name in plain if re.fullmatch(kind, plain[name]))
     return next(found, None)
 

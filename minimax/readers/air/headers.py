@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from minimax.readers.air.pollutants import split_pollutant
-from minimax.readers.tables.coordinates import axis_of, words
+from minimax.readers.tables.coordinates import axis_of, spaced_words, words
 
 _SITE = "site|stations?|location|estacion|estacao|stazione|stacj[ai]|messstelle|meetpunt"
 _SENSOR = "monitor|sensors?|device"
@@ -117,7 +117,7 @@ def names_a_pollutant(name: str) -> bool:
 
 
 def is_aside(name: str) -> bool:
-    return bool(_ASIDE.search(" ".join(words(name))))
+    return bool(_ASIDE.search(spaced_words(name)))
 
 
 def is_utc(name: str) -> bool:

@@ -11,7 +11,7 @@ from minimax.errors import InputError
 from minimax.model.region import Region
 from minimax.readers.air import pollutants
 from minimax.readers.roles import POLLUTION_COLUMN
-from minimax.readers.tables.coordinates import words
+from minimax.readers.tables.coordinates import spaced_words
 from minimax.text import listing, quote
 
 #: A surface is kept up to this share of the region's radius beyond its border, where a station may
@@ -35,7 +35,7 @@ def _parted(name: str) -> str:
 
 
 def _pollutant_of(name: str) -> str:
-    spaced = " ".join(words(name))
+    spaced = spaced_words(name)
     indexes = [index for index, said in _INDEXES.items() if re.search(rf"\b({said})\b", spaced)]
     if indexes:
         return indexes[0]

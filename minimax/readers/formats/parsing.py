@@ -204,6 +204,11 @@ def _read_file(name: str, files: Files) -> Parsed | None:
     return _read_text(name, files)
 
 
+def cause_of(error: Exception) -> str:
+    """What one of `MALFORMED` says is wrong with a file."""
+    return f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+
+
 def parse(name: str, files: Files) -> Parsed | None:
     """What one of some files holds; None if it may be a table of text or a workbook."""
     try:
@@ -213,9 +218,8 @@ def parse(name: str, files: Files) -> Parsed | None:
     except RecursionError:
         raise too_deeply_nested() from None
     except MALFORMED as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         # GDAL names the temporary copy, and gives advice that is meant for programmers.
-        cause = re.sub(r"\S*[/\\]data\.(\w+)'?", r"the .\1", cause)
+        cause = re.sub(r"\S*[/\\]data\.(\w+)'?", r"the .\1", cause_of(error))
         cause = cause.partition("; It might help")[0][:200]
         if basename(name).lower() == CATALOGUE:
             name = dirname(name) or "The geodatabase"

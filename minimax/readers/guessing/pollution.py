@@ -12,7 +12,7 @@ from minimax.readers.formats.contents import Contents
 from minimax.readers.formats.geotiff import open_tiff
 from minimax.readers.formats.netcdf import is_netcdf
 from minimax.readers.grids import band_names
-from minimax.readers.tables.coordinates import words
+from minimax.readers.tables.coordinates import spaced_words, words
 
 _POLLUTION = re.compile(r"\b(pollut\w*|concentrations?|air quality|cmaq|cams|tropomi|smoke)\b")
 _PEOPLE = re.compile(
@@ -36,12 +36,12 @@ def grid_roles(contents: Contents, title: str) -> list[str]:
     """What a grid is by its unit and bands, or else by its name; both roles if it does not say."""
     name, data = next(iter(contents.grids.items()))
     if is_netcdf(data):
-        return ["population" if _PEOPLE.search(" ".join(words(title))) else "pollution"]
+        return ["population" if _PEOPLE.search(spaced_words(title)) else "pollution"]
     inside: list[str] = []
     with suppress(InputError), open_tiff(name, data) as grid:
         inside = [*band_names(grid), *labels_of(grid, 1, "")]
     for texts in inside, [title, *name.split("/")]:
-        people = any(_PEOPLE.search(" ".join(words(text))) for text in texts)
+        people = any(_PEOPLE.search(spaced_words(text)) for text in texts)
         if people != _says_pollution(*texts):
             return ["population" if people else "pollution"]
     return ["population", "pollution"]

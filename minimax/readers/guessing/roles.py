@@ -15,7 +15,7 @@ from minimax.readers.people.counts import names_people
 from minimax.readers.people.densities import names_density_of_people
 from minimax.readers.points.lines import are_roads
 from minimax.readers.roles import REGION_ROLE, ROLES, Role
-from minimax.readers.tables.coordinates import words
+from minimax.readers.tables.coordinates import spaced_words, words
 
 #: Words in a file's name, for each role.
 _HINTS = {
@@ -53,7 +53,7 @@ def likely_roles(upload: Upload) -> list[Role]:
             ):
                 has_areas = bool(outline_layers(contents, Source(upload)))
                 has_points = False
-    title = " ".join(words(upload.title))
+    title = spaced_words(upload.title)
     hinted = [name for name, pattern in _HINTS.items() if re.search(rf"\b({pattern})", title)]
     if contents.layers and "region" not in hinted and are_roads(contents.layers):
         return [ROLES["candidates" if "candidates" in hinted else "cover"]]

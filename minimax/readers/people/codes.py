@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from minimax.atlas.catalogue import key_of
 from minimax.errors import InputError
-from minimax.readers.tables.coordinates import MISSING, words
+from minimax.readers.tables.coordinates import MISSING, spaced_words, words
 from minimax.text import quote
 
 Columns = Mapping[str, Sequence[str]]
@@ -134,7 +134,7 @@ class _Candidate:
         self.sets = [set(spelling.values()) - {""} for spelling in self.spellings]
         if len(self.sets[2]) < len(self.sets[1]):  # The letters tell some of them apart.
             self.sets[2] = set()
-        self.name = " ".join(words(codes.title))
+        self.name = spaced_words(codes.title)
         self.tells_rows_apart = 2 * len(self.sets[0]) > sum(map(bool, codes.cells))
 
     def spelt(self, way: int) -> Codes:

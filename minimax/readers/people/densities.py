@@ -16,7 +16,7 @@ from minimax.model.note_kinds import PeopleNote
 from minimax.model.region import Region
 from minimax.readers.air.surface_points import grid_steps
 from minimax.readers.formats.files import stem
-from minimax.readers.tables.coordinates import words
+from minimax.readers.tables.coordinates import spaced_words
 
 
 class AreaUnit(NamedTuple):
@@ -64,31 +64,27 @@ class Density(NamedTuple):
     note: Note
 
 
-def _spaced(text: str) -> str:
-    return " ".join(words(text))
-
-
 def _unit_in(text: str) -> AreaUnit | None:
-    return next((x for x in UNITS if re.search(rf"\b({x.pattern})\b", _spaced(text))), None)
+    return next((x for x in UNITS if re.search(rf"\b({x.pattern})\b", spaced_words(text))), None)
 
 
 def says_count(label: str) -> bool:
     """Whether a grid's label says that it has the people in each cell."""
-    return bool(_COUNTS.search(_spaced(label))) and not (
-        _PER.search(_spaced(label)) and _unit_in(label)
+    return bool(_COUNTS.search(spaced_words(label))) and not (
+        _PER.search(spaced_words(label)) and _unit_in(label)
     )
 
 
 def says_density(label: str) -> bool:
     """Whether a column's or a band's label is that of a density, of people or of anything else."""
-    spaced = _spaced(label)
+    spaced = spaced_words(label)
     divides = "/" in label or _PER.search(spaced) or _PEOPLE.search(spaced)
     return bool(_DENSITY.search(spaced) or (divides and _unit_in(label)))
 
 
 def names_density_of_people(label: str) -> bool:
     """Whether it is a density of people, or of nothing that it names."""
-    rest = _spaced(label)
+    rest = spaced_words(label)
     if _PEOPLE.search(rest):
         return says_density(label)
     for pattern in *(rf"\b({x.pattern})\b" for x in UNITS), _DENSITY.pattern, _PER.pattern, r"\d":
@@ -98,7 +94,7 @@ def names_density_of_people(label: str) -> bool:
 
 def file_says_density(name: str) -> bool:
     """A bare unit in a file's name is the size of its cells. WorldPop's densities have "pd"."""
-    spaced = _spaced(stem(name))
+    spaced = spaced_words(stem(name))
     if says_count(stem(name)):
         return False
     per_unit = _PER.search(spaced) and _unit_in(stem(name))

@@ -14,7 +14,7 @@ from minimax.model.note import Note, of_kind
 from minimax.model.note_kinds import PeopleNote, TableNote
 from minimax.readers.people.counts import holds_numbers
 from minimax.readers.points.rows import Rows
-from minimax.readers.tables.coordinates import words
+from minimax.readers.tables.coordinates import spaced_words, words
 from minimax.text import listing, quote
 
 _TOTAL = re.compile(
@@ -44,10 +44,6 @@ LEAST_ROWS_EACH = 1.5
 MOST_COLUMNS = 30
 
 
-def _spaced(text: str) -> str:
-    return " ".join(words(text))
-
-
 def _numbered(keys: Iterable[object]) -> Ints:
     """For each key, the position of the first that equals it."""
     first: dict[object, int] = {}
@@ -67,7 +63,9 @@ def _labels(rows: Rows, counts: Sequence[str]) -> dict[str, list[str]]:
     columns = list(rows.table.columns.items())[:MOST_COLUMNS]
     if shapely.is_geometry(rows.outlines).all():  # But points with other ids may be neighbours.
         columns = [(name, cells) for name, cells in columns if name.lower() != "id"]
-    return {k: v for k, v in columns if k not in counts and not _BOOKKEEPING.fullmatch(_spaced(k))}
+    return {
+        k: v for k, v in columns if k not in counts and not _BOOKKEEPING.fullmatch(spaced_words(k))
+    }
 
 
 def _alike(labels: dict[str, list[str]], people: Floats) -> Ints:
@@ -106,7 +104,7 @@ def _one_breakdown(
     if adds_up:
         by_place = np.bincount(place, np.where(value == top, people, -people))
         adds_up = np.abs(by_place).sum() <= ROUNDING * sums[top]
-    if not (adds_up or _TOTAL.fullmatch(_spaced(choices[top]))):
+    if not (adds_up or _TOTAL.fullmatch(spaced_words(choices[top]))):
         return None
     notes.append(Note(PeopleNote.TOTALS_KEPT, column=name, value=choices[top]))
     return (value != top) & np.isin(place, place[value == top])
@@ -164,7 +162,7 @@ def shares_of_parts(rows: Rows, counts: Sequence[str], people: Floats, notes: li
 
 
 def _says_total(cell: str) -> bool:
-    text = _spaced(cell)
+    text = spaced_words(cell)
     return len(text) > 1 and bool(_TOTAL.fullmatch(text) or _TOTAL_OF.fullmatch(text))
 
 

@@ -36,8 +36,8 @@ def read_rows(
         rows = with_place(Rows(kept, rows.xy[picked], rows.outlines[picked]), region)
     else:
         whole = contents.table(source.layer)
-        if takes_lines and not source.columns and len(line_columns(whole)) == 1:
+        if takes_lines and not source.columns and len(lines := line_columns(whole)) == 1:
             # A table of roads often has a point for each too, which is not the road.
-            source = replace(source, columns=line_columns(whole))
+            source = replace(source, columns=lines)
         rows = rows_of_table(whole, source, region, crs)
     return settle_lines(rows, region, takes_lines), whole

@@ -10,7 +10,7 @@ import shapely
 
 from minimax.arrays import Floats, Ints
 from minimax.errors import InputError
-from minimax.geo.crs import MAX_COORDINATE, parse_crs
+from minimax.geo.crs import DEGREES, MAX_COORDINATE, parse_crs
 from minimax.geo.rings import exploded, lines_of, only
 from minimax.model.boxes import check_settings
 from minimax.model.note import Note
@@ -148,7 +148,7 @@ def _bare_lines(source: Source, region: Region) -> Contents | None:
     shapes = np.array(list(given), object)
     if not lines_of(shapes):
         return None
-    crs = parse_crs("EPSG:4326") if region.on_earth else None
+    crs = parse_crs(DEGREES) if region.on_earth else None
     return Contents("The geometry", [Layer("lines", exploded(shapes)[0], {}, crs)])
 
 

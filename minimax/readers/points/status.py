@@ -13,7 +13,7 @@ import numpy as np
 
 from minimax.arrays import Flags
 from minimax.model.note_kinds import Reason
-from minimax.readers.tables.coordinates import MISSING, words
+from minimax.readers.tables.coordinates import MISSING, spaced_words, words
 from minimax.readers.tables.dates import parse_date
 
 
@@ -110,7 +110,7 @@ def _each(cells: list[str], test: Callable[[str], bool]) -> Flags:
 
 def _phrase(cell: str) -> str:
     # A column with blanks turns its codes into 1.0 and 0.0.
-    return " ".join(words(re.sub(r"(?<=\d)[.,]0+$", "", cell)))
+    return spaced_words(re.sub(r"(?<=\d)[.,]0+$", "", cell))
 
 
 def _among(cells: list[str], phrases: frozenset[str]) -> Flags:

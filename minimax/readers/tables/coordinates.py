@@ -61,6 +61,11 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", unicodedata.normalize("NFC", plain).casefold())
 
 
+def spaced_words(name: str) -> str:
+    """A name's `words` with a space between them, for a pattern to match."""
+    return " ".join(words(name))
+
+
 def axis_of(name: str) -> str | None:
     """The one axis in `WORDS` that a column's name mentions, if there is just one."""
     axes = {_AXIS_OF[word] for word in words(name) if word in _AXIS_OF}
